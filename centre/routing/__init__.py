@@ -1,0 +1,1 @@
+"""Route setting. It only proposes: the interlocking decides."""

@@ -1,0 +1,3 @@
+"""The operating rules of a line without signals."""
+
+__all__: list[str] = []

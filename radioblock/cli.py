@@ -1,0 +1,70 @@
+"""The `radioblock` executable. It finds its commands through entry points, and loads only the one called."""
+
+import contextlib
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import entry_points, version
+from typing import Annotated
+
+import typer
+
+from radioblock import language
+from radioblock.errors import InputError
+from radioblock.language import Language, tr
+from radioblock.names import printable
+
+BAD_INPUT = 2
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    language.speak(_language(arguments))
+    try:
+        _application(arguments)(arguments, prog_name="radioblock")
+    except InputError as error:
+        print(printable(str(error)), file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+
+
+def _language(arguments: Sequence[str]) -> Language:
+    """Read ahead of the parser, because help texts are translated as their commands load."""
+    words = [word for argument in arguments for word in argument.split("=", 1)]
+    with contextlib.suppress(ValueError, IndexError):
+        return Language(words[words.index("--lang") + 1])
+    return language.from_locale()
+
+
+def _application(arguments: Sequence[str]) -> typer.Typer:
+    root = typer.Typer(
+        help=tr("Train control for single-track railways without signals."),
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+
+    def show_version(asked: bool) -> None:
+        if asked:
+            print(f"radioblock {version('radioblock')}")
+            raise typer.Exit
+
+    @root.callback()
+    def options(
+        _version: Annotated[
+            bool,
+            typer.Option("--version", callback=show_version, is_eager=True, help=tr("Show the version.")),
+        ] = False,
+        _language: Annotated[Language | None, typer.Option("--lang", hidden=True)] = None,
+    ) -> None:
+        pass
+
+    commands = entry_points(group="radioblock.commands")
+    called = [command for command in commands if [command.name] == arguments[:1]]
+    for command in called or sorted(set(commands)):
+        root.add_typer(command.load())
+    return root

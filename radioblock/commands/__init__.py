@@ -1,0 +1,1 @@
+"""The commands on lines and timetables, and the options that all commands share."""

@@ -1,0 +1,24 @@
+"""Arguments and options that mean the same in every command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from radioblock.language import Language, tr
+
+LineArgument = Annotated[
+    str, typer.Argument(metavar="LINE", help=tr("A bundled line's name, or the path of a line file."))
+]
+LanguageOption = Annotated[
+    Language | None, typer.Option("--lang", help=tr("The language. By default, that of the locale."))
+]
+"""`radioblock.cli` has applied it before the command runs."""
+JsonOption = Annotated[bool, typer.Option("--json", help=tr("Print one JSON document."))]
+DateOption = Annotated[
+    str | None, typer.Option("--date", metavar="YYYY-MM-DD", help=tr("The day to take from the timetable."))
+]
+TimetableOption = Annotated[
+    Path | None,
+    typer.Option("--timetable", metavar="PATH", help=tr("Our table or CZPTT. By default, the line's own.")),
+]

@@ -1,0 +1,44 @@
+"""Správa železnic's list of level crossings."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from radioblock.errors import InputError
+from radioblock.formats.degrees import parse_latitude, parse_longitude
+from radioblock.formats.table import Table
+from radioblock.language import tr
+from radioblock.units import parse_number
+
+_COLUMNS = {
+    "name": ("Číslo přejezdu železniční", "číslo přejezdu", "název"),
+    "km": ("Žkm přejezdu", "žkm"),
+    "lat": ("Zeměpisná šířka", "latitude"),
+    "lon": ("Zeměpisná délka", "longitude"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class ListedCrossing:
+    name: str
+    km: float
+    lon: float
+    lat: float
+
+
+def read_crossings(path: Path, notes: list[str]) -> list[ListedCrossing]:
+    """A national list has flawed rows that concern other lines, so those are noted and passed over."""
+    crossings, flaws = [], []
+    for row in Table(path).rows(_COLUMNS):
+        try:
+            name, km = row.required("name", str), row.required("km", parse_number)
+            position = row.required("lon", parse_longitude), row.required("lat", parse_latitude)
+            crossings.append(ListedCrossing(name, km, *position))
+        except InputError as error:
+            flaws.append(str(error))
+    if not crossings:
+        raise InputError(flaws[0] if flaws else tr("{path}: has no rows.", path=path))
+    if flaws:
+        notes.append(
+            tr("Unreadable crossings left out: {count}. The first: {flaw}", count=len(flaws), flaw=flaws[0])
+        )
+    return crossings

@@ -1,0 +1,80 @@
+"""SR 70, Správa železnic's register of places."""
+
+from dataclasses import dataclass
+
+from radioblock.errors import InputError
+from radioblock.formats.degrees import parse_latitude, parse_longitude
+from radioblock.formats.table import Row, Table
+from radioblock.language import tr
+from radioblock.line.spec import Kind, Points
+from radioblock.units import parse_number
+
+SIGNATURE = {"Kvalifikátor": (), "Km poloha": ()}
+"""The columns by which a table is known to be SR 70."""
+_COLUMNS = {
+    **SIGNATURE,
+    **dict.fromkeys(
+        ("Evidenční číslo", "Název", "Stav", "TUDU", "TTP", "TTP další", "GPS N (DEG)", "GPS E (DEG)"), ()
+    ),
+}
+_ACTIVE = "1"
+_RADIOBLOCK_DOPRAVNA = 4
+_KINDS = {
+    **dict.fromkeys((1, 11), Kind.STATION),
+    **dict.fromkeys((3, _RADIOBLOCK_DOPRAVNA), Kind.DOPRAVNA),
+    **dict.fromkeys((9, 23, 24, 37, 38, 43, 52, 61, 62), Kind.HALT),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Registered:
+    code: str
+    """The first five digits of its number: the sixth is a check digit, which CZPTT leaves out."""
+    name: str
+    kind: Kind
+    points: Points | None
+    km: float
+    """On its own line, which at a junction is the main one."""
+    lon: float
+    lat: float
+    own_line: str
+    lines: frozenset[str]
+    """The TTP numbers of every line that it is on."""
+
+
+def read_sr70(table: Table) -> list[Registered]:
+    """The stations, dopravny and halts in use."""
+    if not table.has({"TTP": ()}):
+        raise InputError(
+            tr("{path}: this edition of SR 70 has no column TTP. Use a current one.", path=table.path)
+        )
+    rows = [row for row in table.rows(_COLUMNS) if row["Stav"] == _ACTIVE and _qualifier(row) in _KINDS]
+    rows = [row for row in rows if _given(row["Km poloha"]) and _given(row["GPS N (DEG)"])]
+    # Some places have no TTP. Their track section, the start of TUDU, says which line they share.
+    line_of = {row["TUDU"][:4]: row["TTP"] for row in rows if _given(row["TTP"]) and _given(row["TUDU"])}
+    return [
+        _place(row, row["TTP"] if _given(row["TTP"]) else line_of.get(row["TUDU"][:4], "")) for row in rows
+    ]
+
+
+def _given(cell: str) -> bool:
+    return cell not in ("", "-")
+
+
+def _qualifier(row: Row) -> int:
+    return int(row["Kvalifikátor"][:4]) if row["Kvalifikátor"].isdecimal() else 0
+
+
+def _place(row: Row, own_line: str) -> Registered:
+    lines = (own_line, *(line.strip() for line in row["TTP další"].split(";")))
+    return Registered(
+        code=row["Evidenční číslo"].zfill(6)[:5],
+        name=row["Název"],
+        kind=_KINDS[_qualifier(row)],
+        points=Points.SELF_RESTORING if _qualifier(row) == _RADIOBLOCK_DOPRAVNA else None,
+        km=row.required("Km poloha", parse_number),
+        lon=row.required("GPS E (DEG)", parse_longitude),
+        lat=row.required("GPS N (DEG)", parse_latitude),
+        own_line=own_line,
+        lines=frozenset(filter(_given, lines)),
+    )

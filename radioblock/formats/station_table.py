@@ -1,0 +1,79 @@
+"""Our table of a line's places, in order along it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import TypeVar
+
+from radioblock.errors import InputError
+from radioblock.formats.degrees import parse_latitude, parse_longitude
+from radioblock.formats.table import Row, Table
+from radioblock.language import tr
+from radioblock.line.spec import Kind, Points
+from radioblock.names import fold
+from radioblock.units import parse_number
+
+T = TypeVar("T")
+
+_REQUIRED = {
+    "name": ("název", "stanice", "station"),
+    "km": ("kilometr",),
+    "kind": ("druh",),
+    "lat": ("latitude", "šířka", "zeměpisná šířka"),
+    "lon": ("longitude", "délka", "zeměpisná délka"),
+}
+_OPTIONAL = {"tracks": ("koleje",), "points": ("výhybky",)}
+_KINDS = {**{kind.value: kind for kind in Kind}, "stanice": Kind.STATION, "zastávka": Kind.HALT}
+_POINTS = {
+    "hand": Points.HAND,
+    "self-restoring": Points.SELF_RESTORING,
+    "ruční": Points.HAND,
+    "samovratné": Points.SELF_RESTORING,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Tabled:
+    name: str
+    kind: Kind
+    km: float
+    lon: float
+    lat: float
+    tracks: tuple[str, ...]
+    points: Points | None
+
+
+def read_station_table(table: Table) -> list[Tabled]:
+    places: list[Tabled] = []
+    for row in table.rows(_REQUIRED, _OPTIONAL):
+        place = _place(row)
+        if len(places) > 1 and (place.km - places[-1].km) * (places[1].km - places[0].km) <= 0:
+            raise row.error(tr("km {km} is out of order. List the places along the line.", km=row["km"]))
+        places.append(place)
+    if len(places) < 2:
+        raise InputError(tr("{path}: a line needs at least two places.", path=table.path))
+    return places
+
+
+def _place(row: Row) -> Tabled:
+    place = Tabled(
+        name=row.required("name", str),
+        kind=row.required("kind", _one_of(_KINDS)),
+        km=row.required("km", parse_number),
+        lon=row.required("lon", parse_longitude),
+        lat=row.required("lat", parse_latitude),
+        tracks=tuple(row["tracks"].replace(",", " ").split()),
+        points=row.optional("points", _one_of(_POINTS)),
+    )
+    if place.kind is Kind.HALT and (len(place.tracks) > 1 or place.points):
+        raise row.error(tr("{name} is a halt, and a halt has no tracks or throats.", name=place.name))
+    return place
+
+
+def _one_of(choices: Mapping[str, T]) -> Callable[[str], T]:
+    def choose(text: str) -> T:
+        for spelling, value in choices.items():
+            if fold(spelling) == fold(text):
+                return value
+        raise InputError(tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(choices)))
+
+    return choose

@@ -1,0 +1,104 @@
+"""Our timetable table: one row for each train and place, in running order."""
+
+import csv
+from collections import defaultdict
+from pathlib import Path
+
+from radioblock.errors import InputError
+from radioblock.files import replacing
+from radioblock.formats.table import Row, Table, as_text
+from radioblock.language import tr
+from radioblock.line.model import Line
+from radioblock.names import fold
+from radioblock.timetable.model import Call, Timetable, Train, plan_train
+from radioblock.units import DAY_S, clock, parse_time
+from radioblock.vehicles import RAILCAR, VEHICLES, Vehicle
+
+_REQUIRED = {
+    "train": ("vlak",),
+    "station": ("stanice", "place", "místo", "dopravna"),
+    "arrival": ("příjezd",),
+    "departure": ("odjezd",),
+}
+_OPTIONAL = {"track": ("kolej",), "stop": ("zastavuje",), "vehicle": ("vozidlo",)}
+_STOPS = {"yes": True, "ano": True, "no": False, "ne": False}
+
+
+def read_timetable_table(path: Path, line: Line) -> list[Train]:
+    rows: dict[str, list[Row]] = defaultdict(list)
+    for row in Table(path).rows(_REQUIRED, _OPTIONAL):
+        rows[row.required("train", str)].append(row)
+    if not rows:
+        raise InputError(tr("{path}: has no trains.", path=path))
+    return [_train(number, its_rows, line) for number, its_rows in rows.items()]
+
+
+def write_timetable_table(timetable: Timetable, path: Path) -> None:
+    """The columns `stop` and `vehicle` are written only where a train needs them."""
+    columns = [*_REQUIRED, "track"]
+    columns += ["stop"] * any(not call.stops for train in timetable for call in train.calls)
+    columns += ["vehicle"] * any(train.vehicle is not RAILCAR for train in timetable)
+    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
+        writer.writeheader()
+        for train in timetable:
+            for call in train.calls:
+                cells = {
+                    "train": train.number,
+                    "station": call.place.name,
+                    "arrival": "" if call.arrival_s is None else clock(call.arrival_s),
+                    "departure": "" if call.departure_s is None else clock(call.departure_s),
+                    "track": call.track or "",
+                    "stop": "" if call.stops else "no",
+                    "vehicle": train.vehicle.name
+                    if call is train.first and train.vehicle is not RAILCAR
+                    else "",
+                }
+                writer.writerow({column: as_text(cell) for column, cell in cells.items()})
+
+
+def _train(number: str, rows: list[Row], line: Line) -> Train:
+    calls: list[Call] = []
+    for row in rows:
+        place = row.required("station", line.find)
+        arrival_s = _time(row, "arrival", calls[-1].leaves_s if calls else 0)
+        departure_s = _time(row, "departure", arrival_s or (calls[-1].leaves_s if calls else 0))
+        if arrival_s is None and departure_s is None:
+            raise row.error(tr("It has neither an arrival nor a departure."))
+        stops = row.optional("stop", _stops) is not False
+        calls.append(Call(place, arrival_s, departure_s, row["track"] or None, stops))
+    vehicles = {row.required("vehicle", _vehicle) for row in rows if row["vehicle"]}
+    if len(vehicles) > 1:
+        raise rows[0].error(tr("Train {train} has more than one vehicle.", train=number))
+    try:
+        return plan_train(line, number, calls, vehicles.pop() if vehicles else RAILCAR)
+    except InputError as error:
+        raise rows[0].error(str(error)) from None
+
+
+def _time(row: Row, column: str, not_before_s: float) -> int | None:
+    time_s = row.optional(column, parse_time)
+    if time_s is None or time_s >= not_before_s:
+        return time_s
+    if 0 <= time_s + DAY_S - not_before_s <= 3 * 3600 and time_s < DAY_S:
+        return time_s + DAY_S  # 23:58, then 00:03
+    raise row.error(
+        tr(
+            "{column} {time} is earlier than {before}.",
+            column=column,
+            time=row[column],
+            before=clock(not_before_s),
+        )
+    )
+
+
+def _stops(text: str) -> bool:
+    if fold(text) not in _STOPS:
+        raise InputError(tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(_STOPS)))
+    return _STOPS[fold(text)]
+
+
+def _vehicle(text: str) -> Vehicle:
+    if text.lower() not in VEHICLES:
+        raise InputError(tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(VEHICLES)))
+    return VEHICLES[text.lower()]

@@ -1,0 +1,113 @@
+"""The line file: commented TOML, with the course in a GeoJSON file beside it."""
+
+from pathlib import Path
+from typing import Any
+
+import msgspec
+
+from radioblock.errors import InputError
+from radioblock.files import replacing
+from radioblock.formats.geojson import course_as_geojson, read_course
+from radioblock.formats.toml import read_toml
+from radioblock.language import tr
+from radioblock.line.build import FaultyLineError, build_line
+from radioblock.line.model import Line
+from radioblock.line.spec import FORMAT, LineSpec
+from radioblock.names import hint
+
+BUNDLED = Path(__file__).parents[1] / "bundled"
+
+_PREFACE = """\
+A radioblock line. Edit it freely, then run `radioblock line check` on it.
+`assumed` lists the values that no source gave. Correct each one, then take it off its list.
+"Up" is the direction in which the places of the main line are listed.
+points_m and board_m are measured from the place's kilometre; tracks lie evenly about it."""
+_REMARKS = {
+    "speed_kmh": "the highest speed; `speeds` and the dopravny lower it",
+    "speeds": "such as {from_km = 1.2, to_km = 1.9, kmh = 30}",
+    "gradients": "such as {from_km = 1.2, to_km = 1.9, per_mille = -12}; level elsewhere",
+}
+_PLACE_REMARKS = {
+    "number": "what a driver types",
+    "junction": "a branch begins here",
+    "from_km": "the previous place's kilometre, in this place's numbering",
+}
+
+
+def bundled_names() -> list[str]:
+    return sorted(path.stem for path in BUNDLED.glob("*.toml"))
+
+
+def line_path(name: str) -> Path:
+    """The file of a bundled line, or `name` itself as a path."""
+    if name in bundled_names():
+        return BUNDLED / f"{name}.toml"
+    if not Path(name).exists():
+        unknown = tr(
+            "'{name}' is neither a file nor a bundled line ({bundled}).",
+            name=name,
+            bundled=", ".join(bundled_names()),
+        )
+        raise InputError(unknown + hint(name, bundled_names()))
+    return Path(name)
+
+
+def load_line(path: Path) -> Line:
+    """Raises `FaultyLineError` for a file that reads well but describes an unworkable line."""
+    spec = read_toml(path, LineSpec, FORMAT)
+    drawn = read_course(path.parent / spec.course) if spec.course else ()
+    try:
+        line = build_line(spec, drawn)
+        _ = line.course  # fitting the course to the places is a check too
+    except InputError as error:
+        faults = error.faults if isinstance(error, FaultyLineError) else [str(error)]
+        raise FaultyLineError([f"{path}: {fault}" for fault in faults]) from None
+    return line
+
+
+def save_line(line: Line, path: Path) -> None:
+    """Writes the line alone: its own timetable, if it has one, is not taken along."""
+    course = path.with_suffix(".geojson")
+    if course == path:
+        raise InputError(tr("{path}: a line file is TOML. Give it another name.", path=path))
+    spec = msgspec.structs.replace(line.spec, course=course.name if line.drawn else None, timetable=None)
+    with replacing(path) as draft:
+        draft.write_text(_as_toml(spec), encoding="utf-8")
+        if line.drawn:
+            with replacing(course) as course_draft:
+                course_draft.write_bytes(course_as_geojson(line.drawn))
+
+
+def _as_toml(spec: LineSpec) -> str:
+    import tomlkit
+
+    def item(value: Any, remark: str | None) -> Any:
+        written: Any
+        if isinstance(value, dict):
+            written = tomlkit.inline_table()
+            written.update({key: item(inner, None) for key, inner in value.items()})
+        elif isinstance(value, list | tuple):
+            written = tomlkit.array()
+            written.extend(item(inner, None) for inner in value)
+            written.multiline(len(value) > 3 and isinstance(value[0], dict))
+        else:
+            written = tomlkit.item(int(value) if isinstance(value, float) and value.is_integer() else value)
+        return written.comment(remark) if remark else written
+
+    document = tomlkit.document()
+    for sentence in _PREFACE.splitlines():
+        document.add(tomlkit.comment(sentence))
+    document.add(tomlkit.nl())
+    values = msgspec.to_builtins(spec)
+    for key in spec.__struct_fields__:
+        if key != "place" and getattr(spec, key) is not None:
+            document.add(key, item(values.get(key, ()), _REMARKS.get(key)))
+    places = tomlkit.aot()
+    for place in values["place"]:
+        table = tomlkit.table()
+        for key, value in place.items():
+            table.add(key, item(value, _PLACE_REMARKS.get(key)))
+        places.append(table)
+    document.add(tomlkit.nl())
+    document.add("place", places)
+    return tomlkit.dumps(document)

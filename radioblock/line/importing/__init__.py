@@ -1,0 +1,1 @@
+"""Making a line from public files."""

@@ -1,0 +1,62 @@
+"""Finding a line's course among all the polylines of a national map."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import shapely
+from shapely.ops import substring
+
+from radioblock.line.plane import Plane
+from radioblock.line.spec import Point, Polyline
+
+_ON_THE_COURSE_M = 120.0
+"""A register gives a station's building, which stands beside the tracks."""
+_BRIDGED_M = 1_000.0
+_AROUND_DEGREES = 0.05
+
+
+@dataclass(frozen=True, slots=True)
+class Traced:
+    """The way from one place to the next, on the plane."""
+
+    shape: shapely.LineString
+    mapped: bool
+    """False where the map had nothing, and the way is a straight line."""
+
+
+class Tracer:
+    def __init__(self, records: Sequence[Sequence[Polyline]], around: Sequence[Point]) -> None:
+        self.plane = Plane(around)
+        region = shapely.MultiPoint(around).envelope.buffer(_AROUND_DEGREES)
+        self._pieces: list[shapely.LineString] = []
+        for parts in records:
+            if nearby := [part for part in parts if region.intersects(shapely.LineString(part))]:
+                merged = shapely.line_merge(shapely.MultiLineString([self.plane.flatten(p) for p in nearby]))
+                self._pieces += shapely.get_parts(merged).tolist()
+
+    def trace(self, places: Sequence[Point]) -> list[Traced]:
+        points = [shapely.Point(self.plane.metres(*place)) for place in places]
+        return [self._between(start, end) for start, end in itertools.pairwise(points)]
+
+    def polyline(self, ways: Sequence[Traced]) -> Polyline:
+        # Each way starts where the last one ended, even if the two come from different pieces.
+        vertices = [ways[0].shape.coords[0], *(vertex for way in ways for vertex in way.shape.coords[1:])]
+        degrees = (self.plane.degrees(east, north) for east, north in vertices)
+        return tuple((round(lon, 7), round(lat, 7)) for lon, lat in degrees)
+
+    def _between(self, start: shapely.Point, end: shapely.Point) -> Traced:
+        apart_m = start.distance(end)
+        candidates = []
+        for piece in self._pieces:
+            gaps_m = piece.distance(start), piece.distance(end)
+            if max(gaps_m) > _BRIDGED_M:
+                continue
+            cut = substring(piece, piece.project(start), piece.project(end))
+            if apart_m / 2 < cut.length <= 5 * apart_m:
+                before = start.coords[:] if gaps_m[0] > _ON_THE_COURSE_M else []
+                after = end.coords[:] if gaps_m[1] > _ON_THE_COURSE_M else []
+                candidates.append((sum(gaps_m), shapely.LineString([*before, *cut.coords, *after])))
+        if not candidates:
+            return Traced(shapely.LineString([start, end]), mapped=False)
+        return Traced(min(candidates, key=lambda candidate: candidate[0])[1], mapped=True)

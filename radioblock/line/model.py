@@ -1,0 +1,244 @@
+"""The line: a tree of places joined by sections.
+
+    down ◀─                                                                   ─▶ up
+       board  points  fouling point      km      fouling point  points  board
+    ─────┬───────┬───────┬───────────────┼───────────────┬────────┬───────┬──────────
+         │       └───────┼─────────── track 3 ───────────┼────────┘       │
+  section│    throat     │            track 1            │     throat     │ section
+
+Every section leads from the up end of one dopravna to the down end of the next, which a tree always
+allows. So one coordinate, `x_m`, serves the whole line: it grows upwards, and the distance between two
+points of a route is the difference of their `x_m`. Branches share values of `x_m`, so a position is a
+section or a track together with `x_m`. Kilometre posts are labels for people, and may jump.
+"""
+
+import hashlib
+import itertools
+from collections import defaultdict
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import msgspec
+
+from radioblock.errors import InputError
+from radioblock.language import tr
+from radioblock.line.spec import Kind, LineSpec, Polyline, ThroatSpec
+from radioblock.names import fold, hint
+
+if TYPE_CHECKING:
+    from radioblock.line.course import Course
+
+STOPPING_MARGIN_M = 30.0
+"""Ours: the room that a train needs, beyond its length, to stop on a track under GNSS supervision."""
+
+
+class Direction(IntEnum):
+    UP = 1
+    DOWN = -1
+
+    @property
+    def opposite(self) -> "Direction":
+        return Direction(-self)
+
+
+class Section(msgspec.Struct, frozen=True, tag="section", cache_hash=True):
+    """The single track between the boards of two neighbouring dopravny."""
+
+    down: str
+    up: str
+
+    def __str__(self) -> str:
+        return f"{self.down}–{self.up}"
+
+    def end(self, direction: Direction) -> str:
+        return self.up if direction is Direction.UP else self.down
+
+
+@dataclass(frozen=True, eq=False)
+class Place:
+    name: str
+    kind: Kind
+    km: float
+    x_m: float
+    lat: float
+    lon: float
+    code: str | None
+    """The place's number in the national register, by which CZPTT knows it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Dopravna(Place):
+    """A place with tracks, where a permission can begin and end. An autonomous station is one too."""
+
+    number: int
+    """What a driver types."""
+    tracks: dict[str, float]
+    """Each track's usable length in metres."""
+    throats: dict[Direction, ThroatSpec]
+    speed_mps: float
+    simultaneous_entries: bool
+
+    def board_x(self, end: Direction) -> float:
+        return self.x_m + end * self.throats[end].board_m
+
+    def fouling_x(self, track: str, end: Direction) -> float:
+        return self.x_m + end * self.tracks[track] / 2
+
+    def fits(self, track: str, length_m: float) -> bool:
+        return length_m + STOPPING_MARGIN_M <= self.tracks[track]
+
+    def tracks_by_preference(self, direction: Direction, planned: str | None = None) -> list[str]:
+        """For a train running in `direction`: the planned track, the one the points lead to, the rest."""
+        normal = self.throats[direction.opposite].normal
+        return sorted(self.tracks, key=lambda track: (track != planned, track != normal))
+
+
+@dataclass(frozen=True, slots=True)
+class Stretch:
+    """From one place to the next, away from the line's first place."""
+
+    start: Place
+    end: Place
+    start_km: float
+    section: Section
+
+    @property
+    def length_m(self) -> float:
+        return abs(self.end.x_m - self.start.x_m)
+
+    @property
+    def direction(self) -> Direction:
+        return Direction.UP if self.end.x_m > self.start.x_m else Direction.DOWN
+
+    def km_at(self, x_m: float) -> float:
+        share = (x_m - self.start.x_m) / (self.end.x_m - self.start.x_m)
+        return self.start_km + share * (self.end.km - self.start_km)
+
+    def x_at(self, km: float) -> float:
+        share = (km - self.start_km) / (self.end.km - self.start_km)
+        return self.start.x_m + share * (self.end.x_m - self.start.x_m)
+
+
+@dataclass(frozen=True, slots=True)
+class Span:
+    """A value that holds on part of a section: a speed in m/s, or the rise per metre going up."""
+
+    section: Section
+    low_m: float
+    high_m: float
+    value: float
+
+
+@dataclass(frozen=True, slots=True)
+class LevelCrossing:
+    name: str
+    km: float
+    section: Section
+    x_m: float
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    spec: LineSpec
+    drawn: tuple[Polyline, ...]
+    """The course as its file draws it. Without any, it runs straight from place to place."""
+    places: dict[str, Place]
+    runs: tuple[tuple[Stretch, ...], ...]
+    """The main line, then each branch from its junction."""
+    speeds: tuple[Span, ...]
+    gradients: tuple[Span, ...]
+    level_crossings: tuple[LevelCrossing, ...]
+
+    @property
+    def name(self) -> str:
+        return self.spec.name
+
+    @cached_property
+    def dopravny(self) -> dict[str, Dopravna]:
+        return {name: place for name, place in self.places.items() if isinstance(place, Dopravna)}
+
+    @cached_property
+    def stretches(self) -> tuple[Stretch, ...]:
+        return tuple(stretch for run in self.runs for stretch in run)
+
+    @cached_property
+    def sections(self) -> dict[Section, list[Stretch]]:
+        sections = defaultdict(list)
+        for stretch in self.stretches:
+            sections[stretch.section].append(stretch)
+        return dict(sections)
+
+    @cached_property
+    def sections_at(self) -> dict[str, list[Section]]:
+        """The sections that meet each dopravna."""
+        meeting = defaultdict(list)
+        for section in self.sections:
+            meeting[section.down].append(section)
+            meeting[section.up].append(section)
+        return dict(meeting)
+
+    @cached_property
+    def length_m(self) -> float:
+        return sum(stretch.length_m for stretch in self.stretches)
+
+    @cached_property
+    def course(self) -> "Course":
+        from radioblock.line.course import Course
+
+        return Course(self)
+
+    @cached_property
+    def fingerprint(self) -> bytes:
+        """Equal for two copies of a line. Messages are bound to it, so both ends use the same map."""
+        facts = msgspec.structs.replace(self.spec, course=None, timetable=None)
+        return hashlib.sha256(msgspec.msgpack.encode((facts, self.drawn))).digest()[:16]
+
+    def find(self, typed: str) -> Place:
+        if place := self.places.get(typed) or self._spellings.get(fold(typed)):
+            return place
+        unknown = tr("The line {line} has no place '{name}'.", line=self.name, name=typed)
+        raise InputError(unknown + hint(typed, self.places))
+
+    def numbered(self, number: int) -> Dopravna | None:
+        return next((place for place in self.dopravny.values() if place.number == number), None)
+
+    def path(self, start: str, end: str) -> list[Place]:
+        """Every place from `start` to `end`, both included. A tree has one such path."""
+        outward, back = self._to_root(start), self._to_root(end)
+        while len(outward) > 1 and len(back) > 1 and outward[-2] is back[-2]:
+            outward.pop()
+            back.pop()
+        return outward + back[-2::-1]
+
+    def hops(self, start: str, end: str) -> list[tuple[Section, Direction]]:
+        """The sections from one dopravna to another, each with the direction it is run in."""
+        names = [place.name for place in self.path(start, end) if isinstance(place, Dopravna)]
+        return [self.hop(here, there) for here, there in itertools.pairwise(names)]
+
+    def hop(self, here: str, there: str) -> tuple[Section, Direction]:
+        """The section between two neighbouring dopravny, and the direction from `here` to `there`."""
+        if (section := Section(here, there)) in self.sections:
+            return section, Direction.UP
+        return Section(there, here), Direction.DOWN
+
+    def km_at(self, section: Section, x_m: float) -> float:
+        def distance_m(stretch: Stretch) -> float:
+            return abs(x_m - (stretch.start.x_m + stretch.end.x_m) / 2) - stretch.length_m / 2
+
+        return min(self.sections[section], key=distance_m).km_at(x_m)
+
+    @cached_property
+    def _spellings(self) -> dict[str, Place]:
+        return {fold(name): place for name, place in self.places.items()}
+
+    @cached_property
+    def _previous(self) -> dict[str, Place]:
+        return {stretch.end.name: stretch.start for stretch in self.stretches}
+
+    def _to_root(self, name: str) -> list[Place]:
+        chain = [self.places[name]]
+        while previous := self._previous.get(chain[-1].name):
+            chain.append(previous)
+        return chain

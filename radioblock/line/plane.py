@@ -1,0 +1,31 @@
+"""A flat map of one region, in metres."""
+
+from collections.abc import Iterable, Sequence
+
+from pyproj import Transformer
+from pyproj.enums import TransformDirection
+from shapely import LineString
+
+from radioblock.line.spec import Point
+
+
+class Plane:
+    """A transverse Mercator projection about the given points. Making one is slow; using it is not."""
+
+    def __init__(self, around: Iterable[Point]) -> None:
+        lons, lats = zip(*around, strict=True)
+        lon, lat = (min(lons) + max(lons)) / 2, (min(lats) + max(lats)) / 2
+        self._transform = Transformer.from_pipeline(
+            f"+proj=tmerc +lon_0={lon:.4f} +lat_0={lat:.4f} +ellps=WGS84"
+        ).transform
+
+    def metres(self, lon: float, lat: float) -> tuple[float, float]:
+        """East and north."""
+        return self._transform(lon, lat)
+
+    def degrees(self, east_m: float, north_m: float) -> Point:
+        return self._transform(east_m, north_m, direction=TransformDirection.INVERSE)
+
+    def flatten(self, polyline: Sequence[Point]) -> LineString:
+        easts, norths = self._transform([point[0] for point in polyline], [point[1] for point in polyline])
+        return LineString(zip(easts, norths, strict=True))

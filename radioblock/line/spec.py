@@ -1,0 +1,103 @@
+"""A line as its file states it. docs/formats.md describes each key."""
+
+from enum import StrEnum
+from typing import Annotated, Literal
+
+from msgspec import Meta, Struct
+
+FORMAT = 1
+MAX_PLACES = 2_000
+MAX_SPEED_KMH = 160
+
+Name = Annotated[str, Meta(min_length=1, max_length=80, pattern=r"^[^\x00-\x1f\x7f-\x9f]*\Z")]
+Kilometre = Annotated[float, Meta(ge=-1_000, le=10_000)]
+Length = Annotated[float, Meta(gt=0, le=5_000)]
+Speed = Annotated[float, Meta(ge=5, le=MAX_SPEED_KMH)]
+Point = tuple[float, float]
+"""Longitude and latitude, in that order, as in GeoJSON."""
+Polyline = tuple[Point, ...]
+
+
+class Kind(StrEnum):
+    STATION = "station"
+    """Autonomous: it has its own signaller, with whom trains are handed over."""
+    DOPRAVNA = "dopravna"
+    HALT = "halt"
+
+
+class Points(StrEnum):
+    NONE = "none"
+    HAND = "hand"
+    SELF_RESTORING = "self-restoring"
+    SIGNALLER = "signaller"
+
+
+class _Spec(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
+    pass
+
+
+class TrackSpec(_Spec, frozen=True, kw_only=True):
+    name: Name
+    length_m: Length
+    """Usable: between the fouling points, which lie evenly about the place's kilometre."""
+
+
+class ThroatSpec(_Spec, frozen=True, kw_only=True):
+    points: Points
+    normal: Name
+    """The track that the points lead to in their normal position."""
+    points_m: Length
+    board_m: Length
+
+
+class PlaceSpec(_Spec, frozen=True, kw_only=True):
+    name: Name
+    kind: Kind
+    km: Kilometre
+    lat: Annotated[float, Meta(ge=-85, le=85)]
+    lon: Annotated[float, Meta(ge=-180, le=180)]
+    code: Name | None = None
+    junction: Name | None = None
+    side: Literal["up", "down"] | None = None
+    from_km: Kilometre | None = None
+    number: Annotated[int, Meta(ge=1, le=9_999)] | None = None
+    speed_kmh: Speed | None = None
+    simultaneous_entries: bool = False
+    tracks: Annotated[tuple[TrackSpec, ...], Meta(max_length=20)] = ()
+    down: ThroatSpec | None = None
+    up: ThroatSpec | None = None
+    assumed: tuple[Name, ...] = ()
+
+
+class SpeedSpec(_Spec, frozen=True, kw_only=True):
+    from_km: Kilometre
+    to_km: Kilometre
+    kmh: Speed
+    near: Name | None = None
+
+
+class GradientSpec(_Spec, frozen=True, kw_only=True):
+    from_km: Kilometre
+    to_km: Kilometre
+    per_mille: Annotated[float, Meta(ge=-60, le=60)]
+    """Positive where the line rises from `from_km` to `to_km`."""
+    near: Name | None = None
+
+
+class CrossingSpec(_Spec, frozen=True, kw_only=True):
+    name: Name
+    km: Kilometre
+    near: Name | None = None
+
+
+class LineSpec(_Spec, frozen=True, kw_only=True):
+    format: int
+    name: Name
+    speed_kmh: Speed
+    course: str | None = None
+    timetable: str | None = None
+    assumed: tuple[Name, ...] = ()
+    speeds: tuple[SpeedSpec, ...] = ()
+    gradients: tuple[GradientSpec, ...] = ()
+    level_crossings: tuple[CrossingSpec, ...] = ()
+    place: Annotated[tuple[PlaceSpec, ...], Meta(min_length=2, max_length=MAX_PLACES)]

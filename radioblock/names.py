@@ -1,0 +1,30 @@
+"""Names as people type them: in any letter case, with or without accents."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from radioblock.language import tr
+
+_SEPARATORS = re.compile(r"[\s\-‐‑–—_]+")
+
+
+def fold(name: str) -> str:
+    """The form in which two spellings of one name are equal."""
+    letters = (char for char in unicodedata.normalize("NFKD", name) if not unicodedata.combining(char))
+    return _SEPARATORS.sub(" ", "".join(letters).casefold()).strip()
+
+
+def hint(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, with a space before it, or nothing."""
+    spellings = {fold(candidate): candidate for candidate in known}
+    typed = fold(name)[:100]
+    nearest = difflib.get_close_matches(typed, spellings, n=1, cutoff=0.7)
+    nearest = nearest or [spelling for spelling in spellings if typed and spelling.startswith(typed)]
+    return " " + tr("Did you mean {name}?", name=spellings[nearest[0]]) if nearest else ""
+
+
+def printable(text: str) -> str:
+    """`text` without the control characters that could move a terminal's cursor."""
+    return "".join(char if char.isprintable() or char == "\n" else " " for char in text)

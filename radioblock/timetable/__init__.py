@@ -1,0 +1,1 @@
+"""Timetables: trains, their calls, and the units that work them."""

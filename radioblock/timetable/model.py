@@ -1,0 +1,108 @@
+"""A day's trains, and the way that each takes along the line."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Annotated
+
+from msgspec import Meta
+
+from radioblock.errors import InputError
+from radioblock.language import tr
+from radioblock.line.model import Dopravna, Line, Place
+from radioblock.vehicles import RAILCAR, Vehicle
+
+MAX_TRAINS = 5_000
+MAX_NUMBER_LENGTH = 16
+TrainNumber = Annotated[str, Meta(min_length=1, max_length=MAX_NUMBER_LENGTH)]
+
+
+@dataclass(frozen=True, slots=True)
+class Call:
+    """A train at a place. An arrival at its first place, or a departure from its last, is beyond the line."""
+
+    place: Place
+    arrival_s: float | None
+    departure_s: float | None
+    track: str | None = None
+    stops: bool = True
+
+    @property
+    def due_s(self) -> float:
+        due_s = self.arrival_s if self.arrival_s is not None else self.departure_s
+        assert due_s is not None
+        return due_s
+
+    @property
+    def leaves_s(self) -> float:
+        return self.departure_s if self.departure_s is not None else self.due_s
+
+
+@dataclass(frozen=True, slots=True)
+class Train:
+    number: str
+    calls: tuple[Call, ...]
+    """Every dopravna on its way, and the halts that it stops at."""
+    vehicle: Vehicle = RAILCAR
+
+    @property
+    def first(self) -> Call:
+        return self.calls[0]
+
+    @property
+    def last(self) -> Call:
+        return self.calls[-1]
+
+    @property
+    def dopravna_calls(self) -> list[Call]:
+        return [call for call in self.calls if isinstance(call.place, Dopravna)]
+
+
+Timetable = tuple[Train, ...]
+
+
+def plan_train(line: Line, number: str, calls: list[Call], vehicle: Vehicle = RAILCAR) -> Train:
+    """A train that also passes the dopravny which `calls` leave out, at times worked out by distance."""
+    if len(number) > MAX_NUMBER_LENGTH or not number.isprintable():
+        raise InputError(
+            tr("A train number has up to {limit} printable characters.", limit=MAX_NUMBER_LENGTH)
+        )
+    if len(calls) < 2:
+        raise InputError(tr("Train {train} has only one place on the line.", train=number))
+    for call in (calls[0], calls[-1]):
+        if not isinstance(call.place, Dopravna):
+            raise InputError(
+                tr(
+                    "Train {train} begins or ends at {name}, which is only a halt.",
+                    train=number,
+                    name=call.place.name,
+                )
+            )
+    complete = [calls[0]]
+    passed = [calls[0].place]
+    for start, end in itertools.pairwise(calls):
+        if start.place is end.place:
+            raise InputError(
+                tr("Train {train} is at {name} twice in a row.", train=number, name=end.place.name)
+            )
+        path = line.path(start.place.name, end.place.name)
+        if len(passed) > 1 and passed[-2] is path[1] and not isinstance(start.place, Dopravna):
+            raise InputError(
+                tr(
+                    "Train {train} turns back at {name}, which is only a halt.",
+                    train=number,
+                    name=start.place.name,
+                )
+            )
+        passed += path[1:]
+        complete += [*_passing(path, start.leaves_s, end.due_s), end]
+    return Train(number, tuple(complete), vehicle)
+
+
+def _passing(path: list[Place], start_s: float, end_s: float) -> list[Call]:
+    distances_m = list(itertools.accumulate(abs(b.x_m - a.x_m) for a, b in itertools.pairwise(path)))
+    calls = []
+    for place, distance_m in zip(path[1:-1], distances_m, strict=False):
+        if isinstance(place, Dopravna):
+            time_s = round(start_s + (end_s - start_s) * distance_m / distances_m[-1])
+            calls.append(Call(place, time_s, time_s, stops=False))
+    return calls

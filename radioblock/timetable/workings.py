@@ -1,0 +1,71 @@
+"""Which unit works which train. Timetables do not say, so arrivals are paired with departures."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from radioblock.line.model import Dopravna
+from radioblock.line.spec import Kind
+from radioblock.timetable.model import Timetable, Train
+
+TURNAROUND_S = 180
+"""Ours: the least time from a unit's arrival to its next departure."""
+LONGEST_WAIT_ON_TRACK_S = 1_800
+"""Ours: a unit that waits longer is stabled meanwhile."""
+
+
+@dataclass(frozen=True, slots=True)
+class Working:
+    """The trains that one unit works without leaving the running tracks. After the last it is stabled."""
+
+    trains: tuple[Train, ...]
+    unit_from: str | None
+    """The train that brings the unit, if one does."""
+
+
+def pair_workings(timetable: Timetable) -> list[Working]:
+    """At each place, the unit that has waited longest takes the next departure."""
+    waiting: dict[tuple[str, str], list[Train]] = defaultdict(list)
+    for train in sorted(timetable, key=lambda train: train.last.due_s):
+        if train.last.departure_s is None:
+            waiting[train.last.place.name, train.vehicle.name].append(train)
+    chains: list[tuple[list[Train], str | None]] = []
+    chain_of: dict[str, list[Train]] = {}
+    parked: list[tuple[Train, Train]] = []
+    for train in sorted(timetable, key=lambda train: train.first.leaves_s):
+        queue = waiting[train.first.place.name, train.vehicle.name]
+        ready = (
+            train.first.arrival_s is None
+            and queue
+            and queue[0].last.due_s + TURNAROUND_S <= train.first.leaves_s
+        )
+        before = queue.pop(0) if ready else None
+        if before and _waits_on_track(before, train, timetable, parked):
+            parked.append((before, train))
+            chain = chain_of[before.number]
+        else:
+            chain = []
+            chains.append((chain, before.number if before else None))
+        chain.append(train)
+        chain_of[train.number] = chain
+    return [Working(tuple(chain), unit_from) for chain, unit_from in chains]
+
+
+def _waits_on_track(
+    before: Train, after: Train, timetable: Timetable, parked: list[tuple[Train, Train]]
+) -> bool:
+    """Only in a dopravna, where no signaller takes the unit away, and only if it is in nobody's way."""
+    place, from_s, to_s = before.last.place, before.last.due_s, after.first.leaves_s
+    assert isinstance(place, Dopravna)
+    if place.kind is Kind.STATION or to_s - from_s > LONGEST_WAIT_ON_TRACK_S:
+        return False
+    others = [
+        (call.due_s - TURNAROUND_S, call.leaves_s + TURNAROUND_S)
+        for train in timetable
+        if train is not before and train is not after
+        for call in train.calls
+        if call.place is place
+    ]
+    others += [(a.last.due_s, b.first.leaves_s) for a, b in parked if a.last.place is place]
+    others = [(max(start, from_s), end) for start, end in others if start < to_s and end > from_s]
+    busiest = max((sum(start <= moment < end for start, end in others) for moment, _ in others), default=0)
+    return busiest < len(place.tracks)

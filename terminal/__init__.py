@@ -1,0 +1,3 @@
+"""The cab terminal: it holds a train to its permission."""
+
+__all__: list[str] = []
