@@ -64,7 +64,7 @@ def _boards(place: Dopravna) -> tuple[float, float]:
 def _on_the_way(
     line: Line, spans: Sequence[Span], sections: Sequence[Section], places: Sequence[Dopravna]
 ) -> list[tuple[float, float, float]]:
-    """The spans of `sections`, and whatever of other sections' spans reaches inside the boards of `places`."""
+    """The spans of `sections`, and the parts of other spans that reach inside the boards of `places`."""
     found = [(span.low_m, span.high_m, span.value) for span in spans if span.section in sections]
     for place, span in itertools.product(places, spans):
         if span.section not in sections and span.section in line.sections_at[place.name]:

@@ -1,0 +1,52 @@
+"""The centre's hand on the journal: it dates each record, and tells listeners once it is safely written."""
+
+import datetime
+from collections import Counter
+from collections.abc import Callable
+
+from centre.records import Entry, JournalError, Record, Recorder, Rejected
+
+REJECTIONS_EVERY_S = 60.0
+Calendar = Callable[[float], datetime.datetime]
+"""The date and time for a reading of the centre's monotonic clock."""
+
+
+class Logbook:
+    def __init__(self, journal: Recorder, calendar: Calendar) -> None:
+        self._journal = journal
+        self.calendar = calendar
+        self.listeners: list[Callable[[Entry], None]] = []
+        self.failure: str | None = None
+        """Why the last record could not be written."""
+        self._rejections: Counter[tuple[str, str]] = Counter()
+        self._tally_due_s = 0.0
+
+    def write(self, by: str, record: Record, now_s: float) -> bool:
+        try:
+            entry = self._journal.append(self.calendar(now_s), by, record)
+        except JournalError as error:
+            self.failure = str(error)
+            return False
+        self.failure = None
+        for listener in self.listeners:
+            listener(entry)
+        return True
+
+    def reject(self, sender: str, fault: str, now_s: float) -> None:
+        """The first of its kind is written at once, and the rest as a count, so a flood cannot fill the disk.
+
+        `sender` must be an enrolled name, or empty.
+        """
+        if (sender, fault) in self._rejections:
+            self._rejections[sender, fault] += 1
+            return
+        if not self._rejections:
+            self._tally_due_s = now_s + REJECTIONS_EVERY_S
+        self._rejections[sender, fault] = 0
+        self.write("", Rejected(sender, fault, 1), now_s)
+
+    def tally(self, now_s: float) -> None:
+        if self._rejections and now_s >= self._tally_due_s:
+            for (sender, fault), count in (+self._rejections).items():
+                self.write("", Rejected(sender, fault, count), now_s)
+            self._rejections.clear()

@@ -1,0 +1,86 @@
+"""What the journal records. Their JSON is a stored format: add to it, and never rename."""
+
+import datetime
+from typing import Protocol
+
+from msgspec import Struct
+
+from centre.orders import Change, Order
+from radioblock.messages import Alarm, Request
+from radioblock.refusals import Refusal
+
+
+class _Record(Struct, frozen=True, tag=True):
+    pass
+
+
+class Started(_Record, frozen=True):
+    line: str
+    fingerprint: str
+    training: bool
+
+
+class Requested(_Record, frozen=True):
+    train: str
+    request: Request
+
+
+class RequestDenied(_Record, frozen=True):
+    train: str
+
+
+class Refused(_Record, frozen=True):
+    order: Order
+    obstacles: tuple[Refusal, ...]
+
+
+class StopConfirmed(_Record, frozen=True):
+    train: str
+
+
+class AlarmRaised(_Record, frozen=True):
+    number: int
+    train: str
+    alarm: Alarm
+
+
+class AlarmAcknowledged(_Record, frozen=True):
+    number: int
+    train: str
+
+
+class Rejected(_Record, frozen=True):
+    """Frames or connections that failed a check. A flood is recorded as a count."""
+
+    sender: str
+    fault: str
+    count: int
+
+
+Record = (
+    Change
+    | Started
+    | Requested
+    | RequestDenied
+    | Refused
+    | StopConfirmed
+    | AlarmRaised
+    | AlarmAcknowledged
+    | Rejected
+)
+
+
+class Entry(Struct, frozen=True):
+    number: int
+    time: datetime.datetime
+    by: str
+    record: Record
+
+
+class JournalError(Exception):
+    """The record was not written."""
+
+
+class Recorder(Protocol):
+    def append(self, time: datetime.datetime, by: str, record: Record) -> Entry:
+        """Returns once the record would outlive a power cut, or raises `JournalError`."""

@@ -1,0 +1,88 @@
+"""Whether every unit on the line can still finish its work: the banker's algorithm, on tracks.
+
+A unit that is under way will reach the end of its permission, so it counts as standing there. It moves
+on when the next dopravna has a free track for it, and frees its last track when its work is done.
+A state is *safe* if some order of such moves empties the line.
+
+The search is bounded, and what it cannot prove safe counts as unsafe. That never strands a train: the
+order of moves that proved the present state safe is kept, so its first move is always recognised.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from radioblock.line.model import Line
+
+MAX_STATES = 2_000
+
+
+class Unit(NamedTuple):
+    place: str
+    track: str
+    length_m: float
+    ahead: tuple[str, ...]
+    """The dopravny that it has yet to reach, in order."""
+
+
+State = frozenset[Unit]
+Proof = frozenset[State]
+
+
+class Lookahead:
+    def __init__(self, line: Line) -> None:
+        self._dopravny = line.dopravny
+
+    def prove_safe(self, state: State, known: Proof = frozenset()) -> Proof | None:
+        """The states on one way to an empty line, or None. `known` is an earlier proof."""
+        start = self._without_the_free(state)
+        came_from: dict[State, State | None] = {start: None}
+        stack = [start]
+        while stack and len(came_from) <= MAX_STATES:
+            current: State | None = stack.pop()
+            assert current is not None
+            if not current or current in known:
+                proof = set(known) if current else set()
+                while current is not None:
+                    proof.add(current)
+                    current = came_from[current]
+                return frozenset(proof)
+            for following in map(self._without_the_free, self._moves(current)):
+                if following not in came_from:
+                    came_from[following] = current
+                    stack.append(following)
+        return None
+
+    def free_tracks(self, place: str, length_m: float, taken: set[tuple[str, str]]) -> list[str]:
+        """Those that a unit can use, shortest first. If it fits none at all, it only passes, on any."""
+        dopravna = self._dopravny[place]
+        usable = [track for track in dopravna.tracks if dopravna.fits(track, length_m)] or dopravna.tracks
+        return sorted(
+            (track for track in usable if (place, track) not in taken), key=dopravna.tracks.__getitem__
+        )
+
+    def _without_the_free(self, state: State) -> State:
+        """Takes off each unit that can finish while all others stand. That can only help the rest."""
+        units = set(state)
+        taken = {(unit.place, unit.track) for unit in units}
+        while True:
+            for unit in sorted(units):
+                others = taken - {(unit.place, unit.track)}
+                if all(self.free_tracks(place, unit.length_m, others) for place in set(unit.ahead)):
+                    units.remove(unit)
+                    taken = others
+                    break
+            else:
+                return frozenset(units)
+
+    def _moves(self, state: State) -> Iterator[State]:
+        taken = {(unit.place, unit.track) for unit in state}
+        for unit in sorted(state):
+            for index, place in enumerate(unit.ahead):
+                dopravna = self._dopravny[place]
+                tracks = self.free_tracks(place, unit.length_m, taken)
+                if not tracks:
+                    break
+                if dopravna.fits(tracks[0], unit.length_m):
+                    for track in {dopravna.tracks[track]: track for track in tracks}.values():
+                        yield state - {unit} | {Unit(place, track, unit.length_m, unit.ahead[index + 1 :])}
+                    break

@@ -1,0 +1,100 @@
+"""The ways to meet a driver's request, best first, each with what the interlocking says to it."""
+
+from dataclasses import dataclass, field
+
+from centre.interlocking import Interlocking
+from centre.orders import Change, Entry, Grant, LogIn
+from radioblock import refusals
+from radioblock.line.model import Direction, Dopravna, Section
+from radioblock.messages import AskLogin, AskPermission
+from radioblock.permission import Permission, Track
+from radioblock.refusals import Refusal
+from radioblock.timetable.model import Timetable
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    order: LogIn | Grant
+    obstacles: tuple[Refusal, ...]
+    outcome: Permission | None
+    """What the train would hold, if nothing is in the way."""
+
+
+@dataclass(slots=True)
+class Waiting:
+    caller: str
+    train: str
+    vehicle: str | None
+    request: AskLogin | AskPermission
+    since_s: float
+    proposals: list[Proposal] = field(default_factory=list)
+
+    @property
+    def obstacles(self) -> tuple[Refusal, ...]:
+        return self.proposals[0].obstacles
+
+
+class Proposer:
+    def __init__(self, interlocking: Interlocking, timetable: Timetable) -> None:
+        self._interlocking = interlocking
+        self._line = interlocking.line
+        self.follow(timetable)
+
+    def follow(self, timetable: Timetable) -> None:
+        self.trains = {train.number: train for train in timetable}
+
+    def propose(self, waiting: Waiting) -> list[Proposal]:
+        """Never empty. Those with the fewest obstacles come first, and among equals the planned track."""
+        request = waiting.request
+        if isinstance(request, AskLogin):
+            proposals = self._logins(request, waiting.vehicle)
+        else:
+            proposals = self.grants(self._interlocking.permissions[waiting.train], request.to)
+        return sorted(proposals, key=lambda proposal: len(proposal.obstacles))
+
+    def grants(self, held: Permission, to: str) -> list[Proposal]:
+        """One for each track at `to`, and one up to its board if another train is entering."""
+        line = self._line
+        hops = line.hops(held.end_place, to) if to in line.dopravny else []
+        if isinstance(held.end, Section) and held.direction:
+            hops.insert(0, (held.end, held.direction))
+        if not hops:
+            return [self._try(Grant(held.train, (Entry(to, None),)))]
+        *through, (place, direction) = [(line.dopravny[section.end(way)], way) for section, way in hops]
+        entries = tuple(Entry(each.name, self._free_track(held.train, each, way)) for each, way in through)
+        tracks = self._tracks(held.train, place, direction)
+        proposals = [self._try(Grant(held.train, (*entries, Entry(to, track)))) for track in tracks]
+        at_the_board = isinstance(held.end, Section) and not through
+        if not at_the_board and any(_only_awaits_its_turn(proposal) for proposal in proposals):
+            proposals.append(self._try(Grant(held.train, (*entries, Entry(to, None)))))
+        return proposals
+
+    def _logins(self, request: AskLogin, vehicle: str | None) -> list[Proposal]:
+        place = self._line.dopravny.get(request.place)
+        tracks = [request.track or "?"]
+        if place and not request.track:
+            tracks = self._tracks(request.train, place, Direction.UP)
+        data = (request.length_m, request.brake_percent, vehicle)
+        return [self._try(LogIn(request.train, request.place, track, *data)) for track in tracks]
+
+    def _tracks(self, number: str, place: Dopravna, direction: Direction) -> list[str]:
+        calls = self.trains[number].calls if number in self.trains else ()
+        planned = next((call.track for call in calls if call.place is place), None)
+        return place.tracks_by_preference(direction, planned)
+
+    def _free_track(self, number: str, place: Dopravna, direction: Direction) -> str:
+        held = {
+            track for permission in self._interlocking.permissions.values() for track in permission.tracks
+        }
+        return min(self._tracks(number, place, direction), key=lambda name: Track(place.name, name) in held)
+
+    def _try(self, order: LogIn | Grant) -> Proposal:
+        decision = self._interlocking.decide(order)
+        if isinstance(decision, Change):
+            return Proposal(order, (), decision.permission)
+        return Proposal(order, tuple(decision), None)
+
+
+def _only_awaits_its_turn(proposal: Proposal) -> bool:
+    kinds = {type(obstacle) for obstacle in proposal.obstacles}
+    return kinds - {refusals.NotAccepted} == {refusals.SimultaneousEntry}

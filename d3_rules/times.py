@@ -1,0 +1,7 @@
+"""Technological times: how long a crew takes over each step of the rule book (Strejč 2019)."""
+
+SECURE_VEHICLE_S = 9
+REPORT_S = 15
+"""One call to the dispatcher, to report an arrival or to ask for permission."""
+DISPATCH_S = 18
+"""From having the permission to moving off."""

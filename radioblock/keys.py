@@ -1,0 +1,44 @@
+"""Ed25519 keys, and what the link needs of them."""
+
+from typing import Protocol
+
+from cryptography.exceptions import InvalidSignature
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
+
+KEY_BYTES = 32
+SIGNATURE_BYTES = 64
+CENTRE = "centre"
+"""The name that the centre signs under."""
+_PURPOSE = b"radioblock frame\0"
+"""Signed with each frame, so that nothing else a key signs can pass for one."""
+
+
+class Signer(Protocol):
+    def sign(self, body: bytes) -> bytes: ...
+
+
+class Verifier(Protocol):
+    def signed(self, body: bytes, signature: bytes) -> bool: ...
+
+
+class PublicKey:
+    def __init__(self, raw: bytes) -> None:
+        self.raw = raw
+        self._key = Ed25519PublicKey.from_public_bytes(raw)
+
+    def signed(self, body: bytes, signature: bytes) -> bool:
+        try:
+            self._key.verify(signature, _PURPOSE + body)
+        except InvalidSignature:
+            return False
+        return True
+
+
+class PrivateKey:
+    def __init__(self, secret: bytes) -> None:
+        """`secret` is `KEY_BYTES` random bytes."""
+        self._key = Ed25519PrivateKey.from_private_bytes(secret)
+        self.public = PublicKey(self._key.public_key().public_bytes_raw())
+
+    def sign(self, body: bytes) -> bytes:
+        return self._key.sign(_PURPOSE + body)

@@ -1,0 +1,157 @@
+"""What a terminal and the centre tell each other.
+
+Each sends its whole state, never a change to it: the terminal a `Report`, the centre an `Authority`.
+The newest one therefore makes good every one that was lost, and a repeated one changes nothing.
+"""
+
+from enum import StrEnum
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from radioblock.language import mark, tr
+from radioblock.line.model import Section
+from radioblock.line.spec import Name
+from radioblock.permission import BrakePercent, Permission, TrainLength
+from radioblock.refusals import Refusal
+from radioblock.timetable.model import TrainNumber
+
+
+class Level(StrEnum):
+    D3 = "d3"
+    """No terminal: permission by voice."""
+    RB0 = "rb0"
+    RB0_PLUS = "rb0+"
+    RB1 = "rb1"
+
+
+class _Worded(StrEnum):
+    """A value that travels under its English key and is shown in the user's language."""
+
+    _words: str
+
+    def __new__(cls, key: str, words: str = "") -> "_Worded":
+        member = str.__new__(cls, key)
+        member._value_ = key
+        member._words = words
+        return member
+
+    @property
+    def words(self) -> str:
+        return tr(self._words)
+
+
+class Mode(_Worded):
+    NO_PERMISSION = "no-permission", mark("No permission")
+    RUNNING = "running", mark("Permission to run")
+
+
+class Brake(_Worded):
+    """Why a terminal commands the brake."""
+
+    STARTING = "starting", mark("The terminal has just started")
+    STOP = "stop", mark("Emergency STOP from the dispatcher")
+    INTEGRITY = "integrity", mark("The train has parted")
+    END_OF_PERMISSION = "end-of-permission", mark("The permission's end is too near")
+    OVERSPEED = "overspeed", mark("Too fast for too long")
+    WRONG_WAY = "wrong-way", mark("Moving against the permission's direction")
+    WRONG_PLACE = "wrong-place", mark("GNSS puts the train outside its permission")
+    TAKING_BACK = "taking-back", mark("The permission is being taken back")
+    UNACKNOWLEDGED = "unacknowledged", mark("The permission is not acknowledged")
+    NO_PERMISSION = "no-permission", mark("No permission")
+
+
+class Alarm(_Worded):
+    NO_PERMISSION = "no-permission", mark("Movement without permission")
+    OVERRUN = "overrun", mark("Overrun of the permission's end")
+    INTERVENTION = "intervention", mark("Braked by its terminal")
+    WRONG_PLACE = "wrong-place", mark("GNSS contradicts the train's place")
+    LINK_LOST = "link-lost", mark("Link lost")
+    POSITION_LOST = "position-lost", mark("Position lost")
+    INTEGRITY_LOST = "integrity-lost", mark("Train integrity lost")
+
+
+_Metres = Annotated[float, Meta(ge=-1e9, le=1e9)]
+
+
+class Position(Struct, frozen=True, array_like=True):
+    """The leading cab is between these two values of `x_m`, on `section` or in a dopravna at its end."""
+
+    section: Section
+    low_m: _Metres
+    high_m: _Metres
+
+
+class AskLogin(Struct, frozen=True, tag=True):
+    train: TrainNumber
+    place: Name
+    track: Name | None
+    """None for a unit in a siding, which takes whichever track it is given."""
+    length_m: TrainLength
+    brake_percent: BrakePercent
+
+    def met_by(self, permission: Permission | None) -> bool:
+        return permission is not None
+
+
+class AskPermission(Struct, frozen=True, tag=True):
+    to: Name
+
+    def met_by(self, permission: Permission | None) -> bool:
+        return permission is None or permission.step_at(self.to) is not None
+
+
+class AskRenumber(Struct, frozen=True, tag=True):
+    """The unit stays on its track, and goes on as another train."""
+
+    train: TrainNumber
+
+    def met_by(self, permission: Permission | None) -> bool:
+        return permission is None or permission.train == self.train
+
+
+class AskLogout(Struct, frozen=True, tag=True):
+    """The unit is stabled clear of the running tracks, or is handed over to a station's signaller."""
+
+    def met_by(self, permission: Permission | None) -> bool:
+        return permission is None
+
+
+Request = AskLogin | AskPermission | AskRenumber | AskLogout
+
+
+class TakeBackReply(Struct, frozen=True):
+    serial: int
+    stands_short: bool
+
+
+class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
+    login: int | None = None
+    seen: int = 0
+    """The serial of the permission that the terminal has."""
+    released_step: int = 0
+    """The train is clear of every step before this one."""
+    take_back: TakeBackReply | None = None
+    request_id: int = 0
+    request: Request | None = None
+    level: Level
+    """The level in effect, which is RB0+ for an RB1 terminal without a position."""
+    mode: Mode
+    brake: Brake | None = None
+    alarms: frozenset[Alarm] = frozenset()
+    position: Position | None = None
+    speed_mps: Annotated[float, Meta(ge=0, le=200)] | None = None
+
+
+class Answer(Struct, frozen=True):
+    """Why a request is not met. Unless the answer is final, the request goes on waiting."""
+
+    request_id: int
+    obstacles: tuple[Refusal, ...]
+    final: bool = False
+
+
+class Authority(Struct, frozen=True, tag=True):
+    permission: Permission | None
+    answer: Answer | None = None
+    training: bool = False

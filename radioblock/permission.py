@@ -1,0 +1,102 @@
+"""A permission: the resources that one train holds, from its rear to the end of its way.
+
+    route:   Track A1   Throat A up   Section A–B   Throat B down   Track B3
+    step:       0            1             2              3             4
+
+Steps count on from the login and never repeat, so a release, which names a step, means the same
+however late it arrives, even if the train has turned since. A route ends on a track, at the far fouling
+point, or with a section, at the board of the next dopravna.
+"""
+
+from typing import Annotated
+
+from msgspec import Meta, Struct
+
+from radioblock.language import tr
+from radioblock.line.model import Direction, Section
+
+MAX_TRAIN_LENGTH_M = 900
+TrainLength = Annotated[float, Meta(ge=5, le=MAX_TRAIN_LENGTH_M)]
+BrakePercent = Annotated[int, Meta(ge=30, le=250)]
+STEPS_PER_HOP = 4
+
+
+class Track(Struct, frozen=True, tag="track"):
+    place: str
+    name: str
+
+    def __str__(self) -> str:
+        return tr("{place} track {name}", place=self.place, name=self.name)
+
+
+class Throat(Struct, frozen=True, tag="throat"):
+    place: str
+    end: Direction
+
+    def __str__(self) -> str:
+        return tr("the points at {place}", place=self.place)
+
+
+Resource = Section | Throat | Track
+
+
+class TakingBack(Struct, frozen=True):
+    """The centre asks for all after `last_step`. The train holds it until it confirms."""
+
+    serial: int
+    last_step: int
+
+
+class Permission(Struct, frozen=True, kw_only=True):
+    train: str
+    vehicle: str | None
+    """The name of its terminal's key. A train without a terminal is worked by voice."""
+    length_m: float
+    brake_percent: int
+    login: int
+    """The serial at which the train took this number. Reports from an earlier login do not apply."""
+    serial: int
+    """Grows with every change on the line."""
+    route: tuple[Resource, ...]
+    first_step: int = 0
+    direction: Direction | None = None
+    taking_back: TakingBack | None = None
+    stop: int | None = None
+    """The serial of the emergency STOP that is in force."""
+
+    @property
+    def last_step(self) -> int:
+        return self.first_step + len(self.route) - 1
+
+    @property
+    def end(self) -> Resource:
+        return self.route[-1]
+
+    @property
+    def end_place(self) -> str:
+        if isinstance(self.end, Section):
+            assert self.direction
+            return self.end.end(self.direction)
+        return self.end.place
+
+    @property
+    def at_rest(self) -> bool:
+        """It holds one track, and no way to or from it."""
+        return len(self.route) == 1 and isinstance(self.end, Track)
+
+    @property
+    def tracks(self) -> list[Track]:
+        return [resource for resource in self.route if isinstance(resource, Track)]
+
+    def step_at(self, place: str) -> int | None:
+        """The step of its track at `place`."""
+        steps = enumerate(self.route, self.first_step)
+        return next((step for step, each in steps if isinstance(each, Track) and each.place == place), None)
+
+    def between(self, first_step: int, last_step: int) -> tuple[Resource, ...]:
+        return self.route[first_step - self.first_step : last_step - self.first_step + 1]
+
+    def end_in_words(self) -> str:
+        return (
+            str(self.end) if isinstance(self.end, Track) else tr("the board of {place}", place=self.end_place)
+        )

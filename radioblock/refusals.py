@@ -1,0 +1,173 @@
+"""Why the centre says no. A refusal names the obstacle, and says whether it clears by itself."""
+
+from typing import ClassVar
+
+import msgspec
+
+from radioblock.language import mark, tr
+from radioblock.line.model import STOPPING_MARGIN_M, Section
+from radioblock.permission import Throat, Track
+
+
+class _Refusal(msgspec.Struct, frozen=True, tag=True):
+    clears_by_itself: ClassVar[bool] = False
+    text: ClassVar[str]
+
+    def __str__(self) -> str:
+        return tr(self.text, margin_m=STOPPING_MARGIN_M, **msgspec.structs.asdict(self))
+
+
+class SectionHeld(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {holder} holds the section {section}.")
+    section: Section
+    holder: str
+
+
+class ThroatHeld(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {holder} holds the points at {throat.place}.")
+    throat: Throat
+    holder: str
+
+
+class TrackHeld(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {holder} holds {track}.")
+    track: Track
+    holder: str
+
+
+class SimultaneousEntry(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {holder} is entering {place}, where trains enter one at a time.")
+    place: str
+    holder: str
+
+
+class StillUnderWay(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {train} must first arrive and release the way behind it.")
+    train: str
+
+
+class BeingTakenBack(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("The permission of train {train} is being taken back.")
+    train: str
+
+
+class NotAccepted(_Refusal, frozen=True):
+    text = mark("The signaller at {station} has not accepted the train.")
+    station: str
+
+
+class Stopped(_Refusal, frozen=True):
+    text = mark("Train {train} is under an emergency STOP.")
+    train: str
+
+
+class NotStopped(_Refusal, frozen=True):
+    text = mark("Train {train} is under no STOP.")
+    train: str
+
+
+class TooLong(_Refusal, frozen=True):
+    text = mark(
+        "The train needs {length_m:g} m, and {margin_m:g} m to stop in, but {track} has {usable_m:g} m."
+    )
+    track: Track
+    length_m: float
+    usable_m: float
+
+
+class NotLoggedIn(_Refusal, frozen=True):
+    text = mark("Train {train} is not logged in.")
+    train: str
+
+
+class NumberInUse(_Refusal, frozen=True):
+    text = mark("Train {train} is logged in already.")
+    train: str
+
+
+class VehicleInUse(_Refusal, frozen=True):
+    text = mark("Vehicle {vehicle} is logged in as train {holder}.")
+    vehicle: str
+    holder: str
+
+
+class NoSuchDopravna(_Refusal, frozen=True):
+    text = mark("The line has no dopravna {place}.")
+    place: str
+
+
+class NoSuchTrack(_Refusal, frozen=True):
+    text = mark("{track.place} has no track {track.name}.")
+    track: Track
+
+
+class NotAStation(_Refusal, frozen=True):
+    text = mark("{place} has no signaller to accept a train.")
+    place: str
+
+
+class NoWayOn(_Refusal, frozen=True):
+    text = mark("The permission cannot go on from {end} to {place}.")
+    end: str
+    place: str
+
+
+class NotInPermission(_Refusal, frozen=True):
+    text = mark("The permission of train {train} has no such place to arrive at or end in.")
+    train: str
+
+
+class NothingToTakeBack(_Refusal, frozen=True):
+    text = mark("Nothing is to be taken back from train {train}.")
+    train: str
+
+
+class TerminalAnswers(_Refusal, frozen=True):
+    text = mark("Train {train} has a terminal, and only the terminal can say that.")
+    train: str
+
+
+class Denied(_Refusal, frozen=True):
+    text = mark("The dispatcher has denied the request.")
+
+
+class NotInCommand(_Refusal, frozen=True):
+    text = mark("You are only watching. Take over the shift first.")
+
+
+class JournalUnwritable(_Refusal, frozen=True):
+    text = mark("The centre cannot write its journal, so it decides nothing: {cause}.")
+    cause: str
+
+
+Refusal = (
+    SectionHeld
+    | ThroatHeld
+    | TrackHeld
+    | SimultaneousEntry
+    | StillUnderWay
+    | BeingTakenBack
+    | NotAccepted
+    | Stopped
+    | NotStopped
+    | TooLong
+    | NotLoggedIn
+    | NumberInUse
+    | VehicleInUse
+    | NoSuchDopravna
+    | NoSuchTrack
+    | NotAStation
+    | NoWayOn
+    | NotInPermission
+    | NothingToTakeBack
+    | TerminalAnswers
+    | Denied
+    | NotInCommand
+    | JournalUnwritable
+)

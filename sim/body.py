@@ -1,0 +1,70 @@
+"""A train as it truly is: where, how fast, and what its traction and brakes can do in one second."""
+
+import math
+
+from radioblock.line.model import Dopravna, Place
+from radioblock.units import GRAVITY_M_S2
+from radioblock.vehicles import Vehicle
+from sim.journey import Run
+
+STEP_S = 1.0
+_EMERGENCY_BUILD_UP_S = 2.0
+_ROLLING_M_S2 = 0.02
+_DRAG_PER_M = 5e-5
+
+
+class Body:
+    def __init__(self, vehicle: Vehicle, run: Run) -> None:
+        self.vehicle = vehicle
+        self.length_m = vehicle.length_m
+        self.run = run
+        self.front_m = self.stop_m(run.calls[0].place)
+        self.speed_mps = 0.0
+        self.moved_m = 0.0
+        """In the last step."""
+        self.tracks: dict[str, str] = {}
+        """The track that the points of each dopravna lead it to, where that is not the normal one."""
+        self.on_line = False
+        self._braked_s = 0.0
+        # What the brakes do on dry rail. A terminal reckons with 63 % of it.
+        self._emergency_m_s2 = 0.0075 * vehicle.brake_percent + 0.076
+
+    def stop_m(self, place: Place) -> float:
+        """Where the front is when the train stands evenly about the place's kilometre."""
+        return self.run.direction * place.x_m + self.length_m / 2
+
+    def track_at(self, place: Dopravna) -> str:
+        return self.tracks.get(place.name) or place.throats[self.run.direction.opposite].normal
+
+    def begin(self, run: Run) -> None:
+        """The next run, from where it stands. If that leads back, the rear becomes the front."""
+        here = run.dopravny[0]
+        self.tracks = {here.name: self.track_at(here)}
+        if run.direction is not self.run.direction:
+            self.front_m = self.length_m - self.front_m
+        self.run = run
+
+    def step(self, wanted_mps: float, emergency: bool) -> None:
+        speed = self.speed_mps
+        self._braked_s = self._braked_s + STEP_S if emergency else 0.0
+        if speed == 0 and (emergency or wanted_mps <= 0):
+            self.moved_m = 0.0
+            return
+        vehicle = self.vehicle
+        rise = self.run.profile.rises.at(self.front_m - self.length_m / 2)
+        drag = _ROLLING_M_S2 + _DRAG_PER_M * speed * speed + GRAVITY_M_S2 * rise
+        traction = min(
+            vehicle.starting_m_s2, vehicle.power_kw / (vehicle.mass_t * speed) if speed else math.inf
+        )
+        if self._braked_s > _EMERGENCY_BUILD_UP_S:
+            acceleration = -max(self._emergency_m_s2, vehicle.service_brake_m_s2) - drag
+        else:
+            acceleration = max((wanted_mps - speed) / STEP_S, -vehicle.service_brake_m_s2 - drag)
+            acceleration = min(acceleration, (0.0 if emergency else traction) - drag)
+        self.speed_mps = max(speed + acceleration * STEP_S, 0.0)
+        if self.speed_mps < 1e-9:
+            self.speed_mps = 0.0
+            self.moved_m = speed * speed / (-2 * acceleration) if speed else 0.0
+        else:
+            self.moved_m = (speed + self.speed_mps) / 2 * STEP_S
+        self.front_m += self.moved_m

@@ -1,0 +1,41 @@
+"""From what a user types to a scenario."""
+
+from pathlib import Path
+
+from radioblock.commands.output import note
+from radioblock.errors import InputError
+from radioblock.language import tr
+from radioblock.line.file import line_path, load_line
+from radioblock.messages import Level
+from radioblock.timetable.file import load_timetable, own_timetable
+from radioblock.units import parse_date
+from sim.scenario import Fault, Scenario
+
+
+def load_scenario(name: str, timetable: Path | None, date: str | None) -> Scenario:
+    day = None if date is None else parse_date(date)
+    path = line_path(name)
+    line = load_line(path)
+    notes: list[str] = []
+    trains = load_timetable(timetable or own_timetable(line, path), line, day, notes)
+    note(*notes)
+    return Scenario(line, trains, date=day) if day else Scenario(line, trains)
+
+
+def parse_level(text: str) -> Level:
+    if text.lower() not in list(Level):
+        raise InputError(
+            "--level: " + tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(Level))
+        )
+    return Level(text.lower())
+
+
+def parse_faults(text: str) -> frozenset[Fault]:
+    choices = [*Fault, "all"]
+    words = text.lower().replace(",", " ").split()
+    for word in words:
+        if word not in choices:
+            raise InputError(
+                "--faults: " + tr("'{text}' is not one of: {choices}.", text=word, choices=", ".join(choices))
+            )
+    return frozenset(Fault if "all" in words else map(Fault, words))

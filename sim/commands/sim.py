@@ -1,0 +1,101 @@
+"""`sim`."""
+
+import contextlib
+import shlex
+import sys
+from collections.abc import Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from radioblock.commands.options import DateOption, JsonOption, LanguageOption, LineArgument, TimetableOption
+from radioblock.commands.output import note, progress
+from radioblock.errors import InputError
+from radioblock.language import tr
+
+if TYPE_CHECKING:
+    from centre.journal import Journal
+
+app = typer.Typer()
+MAX_DELAY_MIN = 600
+
+
+class Routing(StrEnum):
+    FIRST_COME = "first-come"
+
+
+@app.command(help=tr("Run a day's timetable with the real centre and terminals."))
+def sim(
+    name: LineArgument,
+    timetable: TimetableOption = None,
+    date: DateOption = None,
+    level: Annotated[str, typer.Option(metavar="d3|rb0|rb0+|rb1", help=tr("The trains' equipment."))] = "rb1",
+    seed: Annotated[int, typer.Option(metavar="N", help=tr("The same seed gives the same day."))] = 0,
+    delay: Annotated[
+        str, typer.Option(metavar="MINUTES", help=tr("The mean delay that trains start with."))
+    ] = "0",
+    faults: Annotated[
+        str,
+        typer.Option(
+            metavar="radio,gnss,driver,restart|all", help=tr("What goes wrong."), show_default=False
+        ),
+    ] = "",
+    _routing: Annotated[
+        Routing, typer.Option("--routing", help=tr("How the dispatcher decides."))
+    ] = Routing.FIRST_COME,
+    no_signatures: Annotated[
+        bool, typer.Option("--no-signatures", help=tr("Leave signatures out. The movements are the same."))
+    ] = False,
+    journal: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=tr("Keep the centre's journal."))
+    ] = None,
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    from dataclasses import replace
+
+    from radioblock.units import parse_option
+    from sim.commands.scenario import load_scenario, parse_faults, parse_level
+    from sim.summary import print_document, print_summary
+    from sim.world import simulate
+
+    disturbance = parse_level(level), parse_faults(faults), parse_option("--delay", delay, 0, MAX_DELAY_MIN)
+    scenario = replace(
+        load_scenario(name, timetable, date),
+        level=disturbance[0],
+        faults=disturbance[1],
+        mean_delay_s=disturbance[2] * 60,
+        seed=seed,
+        signatures=not no_signatures,
+    )
+    with _kept(journal) as book, progress(scenario.line.name) as advance:
+        outcome = simulate(scenario, book, advance)
+    (print_document if as_json else print_summary)(outcome)
+    if not outcome.went_well:
+        note(tr("To run this day again: {command}", command=shlex.join(["radioblock", *sys.argv[1:]])))
+        raise typer.Exit(1)
+
+
+@contextlib.contextmanager
+def _kept(path: Path | None) -> Iterator["Journal | None"]:
+    """A new journal at `path`. It replaces that of an earlier simulation, and no other file."""
+    from centre.journal import Journal
+    from radioblock.files import replacing
+
+    if path is None:
+        yield None
+        return
+    if path.exists() and path.stat().st_size:
+        try:
+            with Journal.open(path) as earlier:
+                simulated = earlier.simulated
+        except InputError:
+            simulated = False
+        if not simulated:
+            raise InputError(
+                tr("{path}: exists, and is not a simulation's journal. It is left alone.", path=path)
+            )
+    with replacing(path) as draft, Journal.create(draft, simulated=True) as journal:
+        yield journal

@@ -1,0 +1,283 @@
+"""A driver's turn of duty, written as the procedure it is. Each `yield` is the time to act again."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from radioblock.line.model import Dopravna, Place
+from radioblock.messages import AskLogin, AskLogout, AskPermission, AskRenumber, Request
+from radioblock.permission import Permission, Track
+from radioblock.timetable.model import Call, Train
+from radioblock.timetable.workings import Working
+from sim import lapses
+from sim.body import Body
+from sim.cab import Cab
+from sim.driving import STOPS_WITHIN_M, Driving
+from sim.journey import Run, runs_of
+from sim.lapses import Lapse
+from sim.scenario import Fault, Scenario
+
+ON_DUTY_BEFORE_S = 150.0
+_ASKS_BEFORE_S = 60.0
+_ASKS_WITHIN_M = 1_200.0
+_SHORT_OF_THE_BOARD_M = 60.0
+_DWELL_S = (15.0, 30.0)
+"""The least that a stop takes, and the most that a late train spends on one."""
+_CHANGE_CAB_S = 60.0
+_GLANCE_S = 5.0
+_TUGS_FOR_S = 5.0
+
+Duty = Iterator[float]
+
+
+@dataclass(slots=True)
+class Log:
+    """How one train ran."""
+
+    train: Train
+    departed_s: float | None = None
+    arrived_s: float | None = None
+    calls: list[tuple[str, float]] = field(default_factory=list)
+    """When it reached each place."""
+    emergency_brakes: int = 0
+    lapses: list[Lapse] = field(default_factory=list)
+
+    @property
+    def delay_s(self) -> float | None:
+        return None if self.arrived_s is None else max(self.arrived_s - self.train.last.due_s, 0.0)
+
+
+class Driver:
+    def __init__(
+        self, scenario: Scenario, working: Working, logs: dict[str, Log], cab: Cab, now_s: float
+    ) -> None:
+        self._scenario, self._working, self._logs, self._cab = scenario, working, logs, cab
+        self._runs = {train.number: runs_of(scenario.line, train) for train in working.trains}
+        first = working.trains[0]
+        self.log = logs[first.number]
+        self.body = Body(first.vehicle, self._runs[first.number][0])
+        self.wanted_mps = 0.0
+        self.next_lapse: Lapse | None = None
+        self.waits_until_s = now_s
+        """Up to this time it is the timetable that keeps the train standing."""
+        self._now_s = now_s
+        self._chance = scenario.chance("driver", first.number)
+        self._driving = Driving(self.body)
+        self._lapse: Lapse | None = None
+        self._overshoot_m = 0.0
+        self._imagined_m = -math.inf
+        """How far a driver who has left without permission believes that he may go."""
+        self._known: Permission | None = None
+        self._limit_m = -math.inf
+        self._permitted_s = now_s
+        self._next_request: tuple[AskPermission, float] | None = None
+        self._ready_s = now_s
+        self._duty = self._work()
+
+    def act(self, now_s: float) -> float | None:
+        """When to act next, or None once off duty."""
+        self._now_s = now_s
+        cab = self._cab
+        if cab.permission is not self._known:
+            self._read(cab.permission)
+        cab.attend(self.body, self.body.front_m <= self._limit_m + _SHORT_OF_THE_BOARD_M / 2, now_s)
+        if self._next_request:
+            self._ask_in_time(*self._next_request)
+        return next(self._duty, None)
+
+    def _work(self) -> Duty:
+        body, trains = self.body, self._working.trains
+        vehicle = body.vehicle
+        yield from self._obtain(
+            AskLogin(
+                trains[0].number, trains[0].first.place.name, None, vehicle.length_m, vehicle.brake_percent
+            )
+        )
+        assert self._cab.permission
+        body.tracks = {track.place: track.name for track in self._cab.permission.tracks[:1]}
+        body.on_line = True
+        for train in trains:
+            if train is not trains[0]:
+                yield from self._obtain(AskRenumber(train.number))
+            self.log = self._logs[train.number]
+            for run in self._runs[train.number]:
+                ready_s = run.calls[0].leaves_s
+                ready_s += self._scenario.starting_delay_s(train.number) if run.calls[0] is train.first else 0
+                turns = run.direction is not body.run.direction
+                yield from self._run(run, max(ready_s, self._now_s + _CHANGE_CAB_S * turns))
+        body.on_line = False
+        yield from self._obtain(AskLogout())
+
+    def _run(self, run: Run, ready_s: float) -> Duty:
+        body = self.body
+        body.begin(run)
+        self._driving, self._ready_s, self._imagined_m = Driving(body), ready_s, -math.inf
+        self._read(self._cab.permission)
+        yield from self._stand(run.calls[0].place, ready_s, ready_s)
+        for index, call in enumerate(run.calls[1:], start=1):
+            stop = next(each for each in run.calls[index:] if self._stops_at(each))
+            yield from self._drive_to(call, stop)
+            arrived_s = self._now_s
+            self.log.calls.append((call.place.name, arrived_s))
+            if call is self.log.train.last:
+                self.log.arrived_s = arrived_s
+            if body.speed_mps == 0 and isinstance(call.place, Dopravna):
+                yield from self._report(call.place)
+            if call is stop and call is not run.calls[-1]:
+                dwell_s = min(max(call.leaves_s - call.due_s, _DWELL_S[0]), _DWELL_S[1])
+                yield from self._stand(call.place, arrived_s + dwell_s, call.leaves_s)
+
+    def _stops_at(self, call: Call) -> bool:
+        """By voice, a driver reports at every dopravna that can hold the train."""
+        return (
+            call.stops or call is self.body.run.calls[-1] or (self._cab.by_voice and self._fits(call.place))
+        )
+
+    def _fits(self, place: Place) -> bool:
+        return isinstance(place, Dopravna) and any(
+            place.fits(track, self.body.length_m) for track in place.tracks
+        )
+
+    def _stand(self, place: Place, ready_s: float, departure_s: float) -> Duty:
+        """Until it is time to go. Whether the train may go is for the permission's limit to say."""
+        self._lapse = lapses.draw(self._chance) if Fault.DRIVER in self._scenario.faults else None
+        self._overshoot_m = self._chance.uniform(*lapses.OVERSHOOT_M)
+        if self._lapse is Lapse.LEAVES and not isinstance(place, Dopravna):
+            self._lapse = None
+        self.waits_until_s = ready_s if self._lapse is Lapse.LEAVES else max(ready_s, departure_s)
+        while self._now_s < self.waits_until_s and not self._provoked():
+            yield min(self.waits_until_s, self._now_s + _GLANCE_S)
+        if self._lapse is Lapse.LEAVES and self._may_move():
+            self._lapse, self.waits_until_s = None, max(ready_s, departure_s)
+            yield from self._until(lambda: self._now_s >= self.waits_until_s)
+        if self._lapse:
+            self.log.lapses.append(self._lapse)
+        if self._lapse is Lapse.LEAVES and self._cab.brakes:
+            yield from self._tug()
+            self.waits_until_s = max(ready_s, departure_s)
+            yield from self._until(lambda: self._now_s >= self.waits_until_s)
+
+    def _provoked(self) -> bool:
+        """Someone watching has asked for a lapse. Leaving needs a driver who has no permission."""
+        if self.next_lapse is None or (self.next_lapse is Lapse.LEAVES and self._may_move()):
+            return False
+        self._lapse, self.next_lapse = self.next_lapse, None
+        return self._lapse is Lapse.LEAVES
+
+    def _tug(self) -> Duty:
+        """He opens the controller, the train does not move, and he reads the display."""
+        until_s = self._now_s + _TUGS_FOR_S
+        while self._now_s < until_s and self._cab.brakes:
+            self._cab.open_controller(self._now_s)
+            self.wanted_mps = 1.0
+            yield self._now_s
+        self._lapse, self.wanted_mps = None, 0.0
+
+    def _drive_to(self, call: Call, stop: Call) -> Duty:
+        body, cab = self.body, self._cab
+        call_m, stop_m = body.stop_m(call.place) - STOPS_WITHIN_M, body.stop_m(stop.place)
+        while True:
+            stands = body.speed_mps == 0
+            if (stands or call is not stop) and body.front_m >= call_m:
+                break
+            if stands and self._drawn_in(call):
+                break
+            if cab.brakes and not stands:
+                self._lapse = None
+            self.wanted_mps = self._speed_mps(stop_m)
+            if not stands and self.log.departed_s is None:
+                self.log.departed_s = self._now_s - 1
+            yield self._now_s if self.wanted_mps or not stands else self._now_s + _GLANCE_S
+        if call is stop:
+            self.wanted_mps = 0.0
+
+    def _speed_mps(self, stop_m: float) -> float:
+        body, cab, lapse = self.body, self._cab, self._lapse
+        if cab.brakes or (
+            body.speed_mps == 0 and not lapse and self._now_s < self._permitted_s + cab.dispatch_s
+        ):
+            return 0.0
+        if lapse is Lapse.LEAVES:
+            self._imagined_m, self._lapse = self._next_dopravna_m(), None
+        if self._lapse is None:
+            limit_m = max(self._limit_m, self._imagined_m)
+            return min(self._driving.speed_mps(min(stop_m, limit_m)), cab.permitted_mps)
+        if lapse is Lapse.SPEEDS:
+            return self._driving.speed_mps(min(stop_m, self._limit_m), lapses.SPEEDING)
+        if stop_m > self._limit_m + STOPS_WITHIN_M:
+            return min(self._driving.speed_mps(self._limit_m), cab.permitted_mps)
+        run = body.run
+        last_m = run.direction * run.dopravny[-1].board_x(run.direction)
+        return self._driving.speed_mps(min(stop_m + self._overshoot_m, last_m))
+
+    def _next_dopravna_m(self) -> float:
+        body = self.body
+        stops_m = (body.stop_m(place) for place in body.run.dopravny if self._fits(place))
+        return next(
+            (stop_m for stop_m in stops_m if stop_m > body.front_m + 2 * _SHORT_OF_THE_BOARD_M), -math.inf
+        )
+
+    def _drawn_in(self, call: Call) -> bool:
+        """Stopped early, but wholly on the track where the permission ends, at or after `call`."""
+        body, held = self.body, self._cab.permission
+        if held is None or not isinstance(held.end, Track):
+            return False
+        place, direction = self._scenario.line.dopravny[held.end.place], body.run.direction
+        entry_m = direction * place.fouling_x(held.end.name, direction.opposite)
+        return body.stop_m(call.place) <= body.stop_m(place) and body.front_m - body.length_m > entry_m
+
+    def _report(self, place: Dopravna) -> Duty:
+        reported_s = self._now_s + self._cab.reporting_s
+        while self._now_s < reported_s:
+            yield reported_s
+        while not self._cab.report_arrival(place, self._now_s):
+            yield self._now_s
+
+    def _obtain(self, request: Request) -> Duty:
+        self._next_request = None
+        yield from self._until(lambda: self._cab.want(request, self._now_s))
+
+    def _until(self, done: Callable[[], bool]) -> Duty:
+        while not done():
+            yield self._now_s + _GLANCE_S
+
+    def _may_move(self) -> bool:
+        held = self._cab.permission
+        return held is not None and not held.at_rest and self._limit_m > self.body.front_m + STOPS_WITHIN_M
+
+    def _read(self, held: Permission | None) -> None:
+        """Works out where the permission makes the train stop, and what to ask for next."""
+        body, run = self.body, self.body.run
+        known, self._known, self._next_request = self._known, held, None
+        names = [place.name for place in run.dopravny]
+        if (
+            held is None
+            or held.end_place not in names
+            or not (held.at_rest or held.direction is run.direction)
+        ):
+            self._limit_m = -math.inf
+            return
+        if known is None or held.last_step > known.last_step:
+            self._permitted_s = self._now_s
+        place = run.dopravny[names.index(held.end_place)]
+        for track in held.tracks:
+            entry_x = self._scenario.line.dopravny[track.place].board_x(run.direction.opposite)
+            if body.front_m < run.direction * entry_x:
+                body.tracks[track.place] = track.name
+        if not isinstance(held.end, Track):
+            self._limit_m = run.direction * place.board_x(run.direction.opposite) - _SHORT_OF_THE_BOARD_M
+            self._next_request = AskPermission(place.name), -math.inf
+            return
+        self._limit_m = body.stop_m(place)
+        onward = [each for each in run.dopravny[names.index(place.name) + 1 :] if self._fits(each)]
+        if onward and body.on_line:
+            call = next(call for call in run.calls if call.place is place)
+            leaves_s = self._ready_s if call is run.calls[0] else call.leaves_s
+            self._next_request = AskPermission(onward[0].name), leaves_s - _ASKS_BEFORE_S
+
+    def _ask_in_time(self, request: AskPermission, from_s: float) -> None:
+        if self._now_s < from_s or self._limit_m - self.body.front_m > _ASKS_WITHIN_M:
+            return
+        held = self._cab.permission
+        if not self._cab.by_voice or (held and (held.at_rest or not isinstance(held.end, Track))):
+            self._cab.want(request, self._now_s)

@@ -1,0 +1,44 @@
+"""A driver's hand on the controller: as fast as is allowed, and gently down to each lower speed and stop."""
+
+import math
+
+from radioblock.units import GRAVITY_M_S2, KMH
+from sim.body import STEP_S, Body
+
+STOPS_WITHIN_M = 1.0
+_OF_THE_SERVICE_BRAKE = 0.75
+
+
+class Driving:
+    """For the body's present run."""
+
+    def __init__(self, body: Body) -> None:
+        self._body = body
+        self._limits = body.run.profile.speeds
+        self._top_mps = body.vehicle.top_speed_kmh * KMH
+        downhill_m_s2 = GRAVITY_M_S2 * min(0.0, *body.run.profile.rises.values)
+        self._brake_m_s2 = max(_OF_THE_SERVICE_BRAKE * body.vehicle.service_brake_m_s2 + downhill_m_s2, 0.05)
+        self._drops = list(self._limits.drops(-math.inf))[::-1]
+
+    def speed_mps(self, stop_m: float, of_the_limit: float = 1.0) -> float:
+        """The speed to have in one step's time."""
+        body, drops = self._body, self._drops
+        front_m = body.front_m
+        if stop_m - front_m < STOPS_WITHIN_M:
+            return 0.0
+        speed_mps = min(self._limits.lowest(front_m - body.length_m, front_m), self._top_mps) * of_the_limit
+        while drops and drops[-1][0] <= front_m:
+            drops.pop()
+        horizon_m = front_m + speed_mps * (speed_mps / (2 * self._brake_m_s2) + 2 * STEP_S)
+        for at_m, limit_mps in reversed(drops):
+            if at_m > horizon_m:
+                break
+            speed_mps = min(speed_mps, self._slowing_mps(at_m, limit_mps * of_the_limit))
+        return min(speed_mps, self._slowing_mps(stop_m, 0.0)) if stop_m <= horizon_m else speed_mps
+
+    def _slowing_mps(self, at_m: float, target_mps: float) -> float:
+        """Solves `distance - (now + next) / 2 * step = (next² - target²) / (2 * brake)` for `next`."""
+        body, half_mps = self._body, self._brake_m_s2 * STEP_S / 2
+        left_m = at_m - body.front_m - body.speed_mps * STEP_S / 2
+        square = half_mps**2 + target_mps**2 + 2 * self._brake_m_s2 * left_m
+        return max(math.sqrt(max(square, 0.0)) - half_mps, target_mps)

@@ -1,0 +1,61 @@
+"""How a simulated day went."""
+
+import hashlib
+import statistics
+from dataclasses import dataclass
+
+from sim.cab import TerminalCab
+from sim.checker import Collision, Conflict
+from sim.driver import Log
+from sim.fleet import Fleet
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    logs: tuple[Log, ...]
+    collisions: tuple[Collision, ...]
+    conflicts: tuple[Conflict, ...]
+    stuck: tuple[str, ...]
+    """The trains of a deadlock."""
+    automatic_releases: int
+
+    @classmethod
+    def of(cls, fleet: Fleet, *, deadlocked: bool) -> "Outcome":
+        units = fleet.units.values()
+        releases = sum(unit.cab.automatic_releases for unit in units if isinstance(unit.cab, TerminalCab))
+        return cls(
+            logs=tuple(fleet.logs.values()),
+            collisions=tuple(fleet.checker.collisions),
+            conflicts=tuple(fleet.checker.conflicts),
+            stuck=tuple(unit.driver.log.train.number for unit in units if deadlocked),
+            automatic_releases=fleet.automatic_releases + releases,
+        )
+
+    @property
+    def delays_s(self) -> list[float]:
+        """Of the trains that arrived."""
+        return [log.delay_s for log in self.logs if log.delay_s is not None]
+
+    @property
+    def went_well(self) -> bool:
+        return len(self.delays_s) == len(self.logs) and not (self.collisions or self.conflicts or self.stuck)
+
+    @property
+    def digest(self) -> str:
+        """Of every train's movements, to the second."""
+        movements = [(log.train.number, log.departed_s, log.calls, log.emergency_brakes) for log in self.logs]
+        return hashlib.sha256(repr((movements, self.automatic_releases)).encode()).hexdigest()[:16]
+
+    def figures(self) -> dict[str, int | float | str]:
+        return {
+            "trains": len(self.logs),
+            "arrived": len(self.delays_s),
+            "collisions": len(self.collisions),
+            "conflicting_permissions": len(self.conflicts),
+            "deadlocks": int(bool(self.stuck)),
+            "emergency_brakes": sum(log.emergency_brakes for log in self.logs),
+            "automatic_releases": self.automatic_releases,
+            "mean_delay_s": round(statistics.fmean(self.delays_s or [0.0]), 1),
+            "max_delay_s": round(max(self.delays_s, default=0.0), 1),
+            "digest": self.digest,
+        }

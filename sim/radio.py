@@ -1,0 +1,66 @@
+"""The air between the cabs and the centre. A faulty one delays, drops, repeats and reorders frames."""
+
+import heapq
+import itertools
+import math
+import random
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+_LATENCY_S = 0.3
+_DROPPED, _REPEATED, _HELD_UP = 0.15, 0.05, 0.03
+_JITTER_S = 1.0
+_HELD_UP_S = (5.0, 60.0)
+_SHADOW = 0.003
+"""The chance, for each frame, that its train runs out of coverage."""
+_SHADOW_S = (20.0, 120.0)
+
+
+class Flight(NamedTuple):
+    lands_s: float
+    order: int
+    vehicle: str
+    to_centre: bool
+    frame: bytes
+
+
+class Radio:
+    def __init__(self, chance: random.Random, *, faulty: bool) -> None:
+        self._chance, self._faulty = chance, faulty
+        self._flights: list[Flight] = []
+        self._order = itertools.count()
+        self.silent_until_s: dict[str, float] = {}
+        self.counts: Counter[str] = Counter()
+
+    @property
+    def wake_s(self) -> float:
+        return self._flights[0].lands_s if self._flights else math.inf
+
+    def send(self, vehicle: str, frame: bytes, now_s: float, *, to_centre: bool) -> None:
+        self.counts["sent"] += 1
+        delays_s = self._faulty_delays_s(vehicle, now_s) if self._faulty else [_LATENCY_S]
+        if not delays_s or now_s < self.silent_until_s.get(vehicle, -math.inf):
+            self.counts["dropped"] += 1
+            return
+        for delay_s in delays_s:
+            heapq.heappush(
+                self._flights, Flight(now_s + delay_s, next(self._order), vehicle, to_centre, frame)
+            )
+
+    def landed(self, now_s: float) -> Iterator[Flight]:
+        while self._flights and self._flights[0].lands_s <= now_s:
+            yield heapq.heappop(self._flights)
+
+    def _faulty_delays_s(self, vehicle: str, now_s: float) -> list[float]:
+        """One for each copy that arrives."""
+        chance = self._chance
+        if chance.random() < _SHADOW and now_s >= self.silent_until_s.get(vehicle, -math.inf):
+            self.silent_until_s[vehicle] = now_s + chance.uniform(*_SHADOW_S)
+        copies = (chance.random() >= _DROPPED) + (chance.random() < _REPEATED)
+        return [
+            chance.uniform(*_HELD_UP_S)
+            if chance.random() < _HELD_UP
+            else _LATENCY_S + chance.expovariate(1 / _JITTER_S)
+            for _ in range(copies)
+        ]

@@ -1,0 +1,57 @@
+"""What to simulate. One scenario always gives the same day."""
+
+import datetime
+import random
+from dataclasses import dataclass
+from enum import StrEnum
+
+from radioblock.errors import InputError
+from radioblock.language import tr
+from radioblock.line.model import STOPPING_MARGIN_M, Dopravna, Line
+from radioblock.link import Timing
+from radioblock.messages import Level
+from radioblock.timetable.model import Timetable
+
+RADIO_TIMING = Timing(heartbeat_s=10, retry_s=3, max_age_s=30)
+"""For a narrow and unreliable radio channel."""
+
+
+class Fault(StrEnum):
+    RADIO = "radio"
+    GNSS = "gnss"
+    DRIVER = "driver"
+    RESTART = "restart"
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    line: Line
+    timetable: Timetable
+    level: Level = Level.RB1
+    seed: int = 0
+    mean_delay_s: float = 0.0
+    faults: frozenset[Fault] = frozenset()
+    signatures: bool = True
+    date: datetime.date = datetime.date(2000, 1, 1)
+    """Only dates the journal."""
+
+    def __post_init__(self) -> None:
+        for train in self.timetable:
+            for place in (train.first.place, train.last.place):
+                assert isinstance(place, Dopravna)
+                if not any(place.fits(track, train.vehicle.length_m) for track in place.tracks):
+                    raise InputError(
+                        tr(
+                            "Train {train} needs a track of {metres:g} m at {name}, and none is so long.",
+                            train=train.number,
+                            metres=train.vehicle.length_m + STOPPING_MARGIN_M,
+                            name=place.name,
+                        )
+                    )
+
+    def chance(self, *purpose: str) -> random.Random:
+        """A random stream of its own for each purpose, so that one fault does not shift another's dice."""
+        return random.Random("/".join((str(self.seed), *purpose)))
+
+    def starting_delay_s(self, train: str) -> float:
+        return self.mean_delay_s * self.chance("delay", train).expovariate(1)

@@ -1,0 +1,98 @@
+"""A simulated day, told to a person."""
+
+from radioblock.commands.output import print_json, print_table, say
+from radioblock.language import mark, tr
+from radioblock.units import KMH, clock, duration
+from sim.driver import Log
+from sim.lapses import Lapse
+from sim.outcome import Outcome
+
+_LAPSES = {
+    Lapse.LEAVES: mark("tried to leave without permission"),
+    Lapse.SPEEDS: mark("speeded"),
+    Lapse.MISSES_STOP: mark("braked late"),
+}
+
+
+def print_document(outcome: Outcome) -> None:
+    trains = [
+        {
+            "train": log.train.number,
+            "from": log.train.first.place.name,
+            "to": log.train.last.place.name,
+            "departed_s": log.departed_s,
+            "arrived_s": log.arrived_s,
+            "delay_s": log.delay_s,
+            "emergency_brakes": log.emergency_brakes,
+            "lapses": log.lapses,
+        }
+        for log in outcome.logs
+    ]
+    print_json({**outcome.figures(), "runs": trains})
+
+
+def print_summary(outcome: Outcome) -> None:
+    headers = [
+        tr("Train"),
+        tr("From"),
+        tr("Left"),
+        tr("To"),
+        tr("Due"),
+        tr("Arrived"),
+        tr("Delay"),
+        tr("Remarks"),
+    ]
+    rows = [_row(log) for log in outcome.logs]
+    shown = len(headers) if any(row[-1] for row in rows) else len(headers) - 1
+    print_table(headers[:shown], (row[:shown] for row in rows), numeric=(6,))
+    say()
+    for collision in outcome.collisions:
+        say(
+            tr(
+                "COLLISION at {time}: trains {trains[0]} and {trains[1]}, {where}, "
+                "at {kmh[0]:.0f} and {kmh[1]:.0f} km/h.",
+                time=clock(collision.time_s),
+                trains=collision.trains,
+                where=collision.where,
+                kmh=[speed / KMH for speed in collision.speeds_mps],
+            )
+        )
+    for conflict in outcome.conflicts:
+        say(
+            tr(
+                "CONFLICT at {time}: trains {trains[0]} and {trains[1]} both had {resource}.",
+                time=clock(conflict.time_s),
+                trains=conflict.trains,
+                resource=conflict.resource,
+            )
+        )
+    if outcome.stuck:
+        say(tr("DEADLOCK: these trains cannot go on: {trains}.", trains=", ".join(outcome.stuck)))
+    figures = outcome.figures()
+    say(
+        tr(
+            "Arrived: {arrived} of {trains}. Collisions: {collisions}. "
+            "Conflicting permissions: {conflicting_permissions}. Deadlocks: {deadlocks}.\n"
+            "Emergency brakes: {emergency_brakes}. Automatic releases: {automatic_releases}.\n"
+            "Delay: mean {mean}, worst {worst} (min:s). Digest: {digest}.",
+            **figures,
+            mean=duration(float(figures["mean_delay_s"])),
+            worst=duration(float(figures["max_delay_s"])),
+        )
+    )
+
+
+def _row(log: Log) -> list[str]:
+    remarks = [tr(_LAPSES[lapse]) for lapse in dict.fromkeys(log.lapses)]
+    if log.emergency_brakes:
+        remarks.append(tr("emergency brakes: {count}", count=log.emergency_brakes))
+    return [
+        log.train.number,
+        log.train.first.place.name,
+        "–" if log.departed_s is None else clock(log.departed_s, seconds=True),
+        log.train.last.place.name,
+        clock(log.train.last.due_s),
+        "–" if log.arrived_s is None else clock(log.arrived_s, seconds=True),
+        "–" if log.delay_s is None else duration(log.delay_s),
+        "; ".join(remarks),
+    ]

@@ -1,0 +1,79 @@
+"""A simulated day: the fleet and the office, joined by the radio, in steps of one virtual second."""
+
+import math
+from collections.abc import Callable
+
+from centre.journal import MemoryJournal
+from radioblock.messages import Level
+from radioblock.timetable.workings import pair_workings
+from sim.body import STEP_S
+from sim.cab import Cab, TerminalCab, VoiceCab
+from sim.fleet import Fleet, vehicle_names
+from sim.keyring import Keyring
+from sim.office import Book, Office
+from sim.outcome import Outcome
+from sim.radio import Radio
+from sim.scenario import RADIO_TIMING, Fault, Scenario
+
+DEADLOCK_AFTER_S = 3_600.0
+"""Trains that want to go, and none of which has moved for this long, are in a deadlock."""
+
+
+class World:
+    def __init__(self, scenario: Scenario, journal: Book | None = None) -> None:
+        self.scenario = scenario
+        workings = pair_workings(scenario.timetable)
+        self._keys = Keyring(scenario, vehicle_names(workings))
+        self.radio = Radio(scenario.chance("radio"), faulty=Fault.RADIO in scenario.faults)
+        self.fleet = Fleet(scenario, workings, self._fit_cab)
+        self.now_s = float(math.floor(self.fleet.wake_s) - 1)
+        self.office = Office(
+            scenario, workings, self._keys, journal or MemoryJournal(), self.radio, self.now_s
+        )
+
+    @property
+    def deadlocked(self) -> bool:
+        return bool(self.fleet.units) and self.now_s > self.fleet.busy_until_s + DEADLOCK_AFTER_S
+
+    @property
+    def over(self) -> bool:
+        """A collision closes the line for the day."""
+        return self.fleet.finished or bool(self.fleet.checker.collisions)
+
+    def advance(self, to_s: float) -> None:
+        """Leaps over the seconds in which nothing happens."""
+        fleet, office, radio = self.fleet, self.office, self.radio
+        while not self.over:
+            wake_s = min(fleet.wake_s, office.wake_s, radio.wake_s)
+            now_s = self.now_s + STEP_S if wake_s <= self.now_s + STEP_S else wake_s
+            if now_s > to_s:
+                self.now_s = max(self.now_s, float(math.floor(to_s)))
+                return
+            self.now_s = now_s = float(math.ceil(now_s))
+            for flight in radio.landed(now_s):
+                if flight.to_centre:
+                    office.hear(flight.vehicle, flight.frame, now_s)
+                else:
+                    fleet.deliver(flight.vehicle, flight.frame)
+            if office.wake_s <= now_s:
+                office.step(now_s)
+            fleet.step(now_s)
+            for vehicle, frame in fleet.outbox:
+                radio.send(vehicle, frame, now_s, to_centre=True)
+            fleet.outbox.clear()
+
+    def _fit_cab(self, name: str, now_s: float) -> Cab:
+        if self.scenario.level is Level.D3:
+            return VoiceCab(self.office)
+        return TerminalCab(self.scenario, name, self._keys, RADIO_TIMING, now_s)
+
+
+def simulate(
+    scenario: Scenario, journal: Book | None = None, progress: Callable[[float], None] = lambda share: None
+) -> Outcome:
+    world = World(scenario, journal)
+    logs = world.fleet.logs.values()
+    while not (world.over or world.deadlocked):
+        world.advance(world.now_s + 600)
+        progress(sum(log.arrived_s is not None for log in logs) / len(logs))
+    return Outcome.of(world.fleet, deadlocked=not world.over)

@@ -1,0 +1,102 @@
+"""From fixes and the map to an interval along the track, or to the admission that there is none.
+
+A fix counts if it lies near the track, at one place only, and where the train could have got to since
+the last. Several in a row earn trust, and a few seconds without one lose it. An error along the track
+that builds up slowly, with a small claimed error, is not detected.
+"""
+
+from collections.abc import Set
+
+from radioblock.line.course import REACH_M, Match
+from radioblock.line.model import Line, Section
+from radioblock.messages import Position
+from terminal.events import Fix
+
+FIXES_TO_TRUST = 3
+COAST_S = 3.0
+"""How long a position outlives its fix, growing wider."""
+MAX_ERROR_M = 25.0
+MAX_SPEED_MPS = 55.0
+MAX_ACCELERATION_M_S2 = 1.5
+_UNDERSTATEMENT = 1.5
+"""Receivers claim too small an error."""
+_MAP_ERROR_M = 5.0
+_BESIDE_THE_COURSE_M = 15.0
+"""The map draws one line, and station tracks lie beside it."""
+
+
+class Locator:
+    def __init__(self, line: Line) -> None:
+        self._metres = line.course.plane.metres
+        self._near = line.course.near
+        self.expected: Set[Section] = frozenset()
+        """Where two sections run side by side, the train is taken to be on one of these."""
+        self.position: Position | None = None
+        self.speed_mps: float | None = None
+        self._last: Position | None = None
+        self._last_s = self._last_mps = 0.0
+        self._agreeing = 0
+
+    def fix(self, fix: Fix, now_s: float) -> None:
+        found = self._place(fix, now_s)
+        if found is None and self._last and self._agreeing < FIXES_TO_TRUST:
+            self._forget()
+        if found is None:
+            self.coast(now_s)
+            return
+        self._last, self._last_s, self._last_mps = found, now_s, fix.speed_mps
+        self._agreeing += 1
+        if self._agreeing >= FIXES_TO_TRUST:
+            self.position, self.speed_mps = found, fix.speed_mps
+
+    def coast(self, now_s: float) -> None:
+        age_s = now_s - self._last_s
+        if age_s > COAST_S:
+            self._forget()
+        elif self.position and self._last:
+            self.position = _widened(self._last, _reach_m(self._last_mps, age_s))
+
+    def change_cab(self, length_m: float) -> None:
+        """The leading cab may now be at the other end of the train."""
+        self._last = self._last and _widened(self._last, length_m)
+        self.position = self.position and _widened(self.position, length_m)
+
+    def _forget(self) -> None:
+        self.position = self.speed_mps = self._last = None
+        self._agreeing = 0
+
+    def _place(self, fix: Fix, now_s: float) -> Position | None:
+        lat, lon, error_m, speed_mps = fix
+        if not (0 < error_m <= MAX_ERROR_M and 0 <= speed_mps <= MAX_SPEED_MPS):
+            return None
+        east_m, north_m = self._metres(lon, lat)
+        if not abs(east_m) + abs(north_m) < 1e8:
+            return None
+        within_m = min(2 * error_m + _BESIDE_THE_COURSE_M, REACH_M)
+        matches = self._near(east_m, north_m, within_m)
+        if last := self._last:
+            reach_m = _reach_m(max(speed_mps, self._last_mps), now_s - self._last_s) + within_m
+            matches = [
+                match for match in matches if last.low_m - reach_m <= match.x_m <= last.high_m + reach_m
+            ]
+        matches = [match for match in matches if match.section in self.expected] or matches
+        if not matches:
+            return None
+        offset_m, x_m, scale, section = min(matches, key=_offset)
+        scale = max(scale, 1.0)
+        if not last and any(abs(match.x_m - x_m) > 3 * within_m * scale for match in matches):
+            return None  # a hairpin: the line passes here twice
+        half_m = (_UNDERSTATEMENT * error_m + offset_m) * scale + _MAP_ERROR_M
+        return Position(section, x_m - half_m, x_m + half_m)
+
+
+def _offset(match: Match) -> float:
+    return match.offset_m
+
+
+def _reach_m(speed_mps: float, time_s: float) -> float:
+    return (speed_mps + MAX_ACCELERATION_M_S2 * time_s / 2) * time_s
+
+
+def _widened(position: Position, by_m: float) -> Position:
+    return Position(position.section, position.low_m - by_m, position.high_m + by_m)

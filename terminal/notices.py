@@ -1,0 +1,25 @@
+"""What the terminal itself says to a key that it will not act on."""
+
+from enum import Enum
+
+from radioblock.language import mark, tr
+
+
+class Notice(Enum):
+    NO_CONTACT = mark("The centre has not answered yet.")
+    NOT_LOGGED_IN = mark("Log in first.")
+    LOGGED_IN = mark("The train is logged in already.")
+    NO_SUCH_DOPRAVNA = mark("The line has no such dopravna.")
+    NO_SUCH_TRACK = mark("That dopravna has no such track.")
+    ALREADY_PERMITTED = mark("That dopravna is in the permission already.")
+    NOT_IN_PERMISSION = mark("The permission does not lead into that dopravna.")
+    STILL_MOVING = mark("Stop the train first.")
+    STILL_UNDER_WAY = mark("Arrive and release first.")
+    NOT_STARTED = mark("The train has not set out on this permission.")
+    PARTED = mark("The train is not whole, so nothing can be released.")
+    GNSS_REFUSES = mark("GNSS says that the train is not there.")
+    GNSS_WARNS = mark("GNSS says that the train is not there. If you are sure, enter it again.")
+
+    @property
+    def words(self) -> str:
+        return tr(self.value)

@@ -1,0 +1,50 @@
+"""The terminal on its link: events and frames go in, and frames come out. No clock, no socket."""
+
+from collections import Counter
+
+import msgspec
+
+from radioblock.frames import Fault, peek
+from radioblock.keys import CENTRE, Verifier
+from radioblock.link import Identity, Link, Timing
+from radioblock.messages import Authority
+from terminal.events import Event, Tick
+from terminal.logic import Terminal
+
+_AUTHORITIES = msgspec.msgpack.Decoder(Authority)
+
+
+class Onboard:
+    def __init__(self, terminal: Terminal, me: Identity, centre_key: Verifier, timing: Timing) -> None:
+        self.terminal = terminal
+        self.link = Link(me, CENTRE, centre_key, _AUTHORITIES, timing)
+        self.rejected: Counter[Fault] = Counter()
+
+    def handle(self, event: Event, now_s: float) -> bytes | None:
+        """The frame to send, if one is due."""
+        self._feed(event, now_s)
+        return self._transmit(now_s)
+
+    def receive(self, data: bytes, now_s: float) -> bytes | None:
+        unverified = peek(data)
+        received = self.link.receive(unverified, now_s) if unverified else None
+        if received is None or received.fault:
+            self.rejected[received.fault if received and received.fault else Fault.MALFORMED] += 1
+            return None
+        if received.connected:
+            self.link.share(self.terminal.report())
+        elif self.link.settled:
+            self.terminal.delivered()
+        for event in received.messages or (Tick(),):
+            self._feed(event, now_s)
+        return self._transmit(now_s)
+
+    def _feed(self, event: Event | Authority, now_s: float) -> None:
+        if report := self.terminal.handle(event, now_s):
+            self.link.share(report)
+
+    def _transmit(self, now_s: float) -> bytes | None:
+        if now_s < self.link.wake_s:
+            return None
+        self.link.share(self.terminal.report(), urgent=False)
+        return self.link.poll(now_s)

@@ -1,0 +1,56 @@
+"""A permission laid out in metres. Distances are `ahead_m`: `x_m` times the direction of travel."""
+
+from radioblock.line.model import Direction, Dopravna, Line, Section
+from radioblock.messages import Position
+from radioblock.permission import Permission, Resource, Track
+
+
+class Way:
+    def __init__(self, line: Line, permission: Permission) -> None:
+        self.permission = permission
+        self.direction = direction = permission.direction or Direction.UP
+        self._line = line
+        self.start_m = self._edge_m(permission.route[0], direction.opposite)
+        self.end_m = self._edge_m(permission.end, direction)
+        self.entries_m = {
+            step: self._edge_m(resource, direction.opposite)
+            for step, resource in enumerate(permission.route, permission.first_step)
+            if isinstance(resource, Track | Section) and step > permission.first_step
+        }
+        """Where the rear leaves all before a step: the fouling point of a track, the board of a section."""
+        self.sections = [resource for resource in permission.route if isinstance(resource, Section)]
+        self.places = {track.place for track in permission.tracks}
+        self.places.update(name for section in self.sections for name in (section.down, section.up))
+        self.expected = frozenset(
+            section
+            for place in self.places
+            for section in line.sections_at[place]
+            if not any(_diverge(section, own) for own in self.sections)
+        )
+        """Every section that a position on this way can be reported on."""
+
+    def ahead(self, position: Position) -> tuple[float, float]:
+        """The least and the most that the leading cab can have come."""
+        if self.direction is Direction.UP:
+            return position.low_m, position.high_m
+        return -position.high_m, -position.low_m
+
+    def _edge_m(self, resource: Resource, end: Direction) -> float:
+        if isinstance(resource, Track):
+            return self.direction * self._line.dopravny[resource.place].fouling_x(resource.name, end)
+        assert isinstance(resource, Section)
+        return self.direction * self._line.dopravny[resource.end(end)].board_x(end.opposite)
+
+
+def may_be_in(place: Dopravna, position: Position) -> bool:
+    """Between its boards. Which of its tracks the train is on, GNSS cannot say."""
+    return (
+        place.name in (position.section.down, position.section.up)
+        and position.high_m >= place.board_x(Direction.DOWN)
+        and position.low_m <= place.board_x(Direction.UP)
+    )
+
+
+def _diverge(one: Section, other: Section) -> bool:
+    """They leave a junction by the same throat."""
+    return one != other and (one.down == other.down or one.up == other.up)
