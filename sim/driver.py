@@ -72,6 +72,7 @@ class Driver:
         self._permitted_s = now_s
         self._next_request: tuple[AskPermission, float] | None = None
         self._ready_s = now_s
+        self._reported: Dopravna | None = None
         self._duty = self._work()
 
     def act(self, now_s: float) -> float | None:
@@ -81,6 +82,10 @@ class Driver:
         if cab.permission is not self._known:
             self._read(cab.permission)
         cab.attend(self.body, self.body.front_m <= self._limit_m + _SHORT_OF_THE_BOARD_M / 2, now_s)
+        if self.body.speed_mps:
+            self._reported = None
+        elif self._reported and cab.permission and cab.permission.step_at(self._reported.name):
+            cab.report_arrival(self._reported, now_s)  # again, if a restart has lost the release
         if self._next_request:
             self._ask_in_time(*self._next_request)
         return next(self._duty, None)
@@ -178,8 +183,10 @@ class Driver:
         call_m, stop_m = body.stop_m(call.place) - STOPS_WITHIN_M, body.stop_m(stop.place)
         while True:
             stands = body.speed_mps == 0
-            if (stands or call is not stop) and body.front_m >= call_m:
-                break
+            if body.front_m >= call_m:
+                may_pass = max(self._limit_m, self._imagined_m) > call_m + 2 * STOPS_WITHIN_M
+                if stands or (may_pass and call is not stop):
+                    break
             if stands and self._drawn_in(call):
                 break
             if cab.brakes and not stands:
@@ -232,6 +239,7 @@ class Driver:
             yield reported_s
         while not self._cab.report_arrival(place, self._now_s):
             yield self._now_s
+        self._reported = place
 
     def _obtain(self, request: Request) -> Duty:
         self._next_request = None

@@ -1,0 +1,149 @@
+"""Random orders, sensible and not, against what must always hold."""
+
+import itertools
+
+import pytest
+from hypothesis import Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+
+from centre import orders
+from centre.interlocking import Interlocking
+from radioblock.line.model import Section
+from radioblock.line.spec import Points
+from radioblock.permission import Throat
+from tests.sketches import dopravna, grant, line_of, log_in, station
+
+#  S ══ B ══ C ══ E       B has hand points, C has no loop, and D is on a branch from B
+LINE = line_of(
+    station("S", 0),
+    dopravna("B", 3, points=Points.HAND, lengths=(200, 100)),
+    dopravna("C", 6, "1"),
+    dopravna("E", 9),
+    dopravna("D", 3, junction="B", side="up", from_km=0.0),
+)
+TRACKS = [place.name + track for place in LINE.dopravny.values() for track in place.tracks]
+NUMBERS = st.sampled_from("12345")
+FREEING = orders.Release | orders.SettleTakeBack | orders.LogOut
+
+
+class Dispatching(RuleBasedStateMachine):
+    kernel_type = Interlocking
+
+    def __init__(self):
+        super().__init__()
+        self.kernel = self.kernel_type(LINE)
+        self.changes = []
+
+    def held(self):
+        return [resource for each in self.kernel.permissions.values() for resource in each.route]
+
+    def give(self, order):
+        before = self.held()
+        decision = self.kernel.decide(order)
+        assert self.held() == before
+        if isinstance(decision, orders.Change):
+            self.kernel.apply(decision)
+            self.changes.append(decision)
+        assert isinstance(order, FREEING) or set(before) <= set(self.held())
+
+    def some_train(self, data):
+        return self.kernel.permissions[data.draw(st.sampled_from(sorted(self.kernel.permissions)))]
+
+    @initialize(tracks=st.permutations(TRACKS))
+    def three_trains(self, tracks):
+        for number, track in zip("123", tracks, strict=False):
+            self.give(log_in(number, track))
+
+    @rule(number=NUMBERS, track=st.sampled_from(TRACKS), length_m=st.sampled_from([25, 120]))
+    def log_in(self, number, track, length_m):
+        self.give(log_in(number, track, length_m))
+
+    @rule(
+        number=NUMBERS, entries=st.lists(st.sampled_from([*TRACKS, "B", "C", "X1"]), min_size=1, max_size=3)
+    )
+    def grant_anything(self, number, entries):
+        self.give(grant(number, *entries))
+
+    @precondition(lambda self: self.kernel.permissions)
+    @rule(data=st.data(), track=st.sampled_from(["1", "2", ""]))
+    def grant_onwards(self, data, track):
+        held = self.some_train(data)
+        neighbours = [
+            name for section in LINE.sections_at[held.end_place] for name in (section.down, section.up)
+        ]
+        self.give(orders.Accept(held.train, "S"))
+        self.give(grant(held.train, data.draw(st.sampled_from(neighbours)) + track))
+
+    @precondition(lambda self: self.kernel.permissions)
+    @rule(data=st.data(), kind=st.sampled_from([orders.Release, orders.TakeBack]), steps=st.integers(-1, 8))
+    def shorten(self, data, kind, steps):
+        held = self.some_train(data)
+        self.give(kind(held.train, held.first_step + steps))
+
+    @precondition(lambda self: self.kernel.permissions)
+    @rule(data=st.data(), stands_short=st.booleans())
+    def settle(self, data, stands_short):
+        held = self.some_train(data)
+        self.give(
+            orders.SettleTakeBack(
+                held.train, held.taking_back.serial if held.taking_back else 0, stands_short
+            )
+        )
+
+    @rule(number=NUMBERS, other=NUMBERS, kind=st.sampled_from(["LogOut", "Stop", "LiftStop", "Renumber"]))
+    def the_rest(self, number, other, kind):
+        self.give(orders.Renumber(number, other) if kind == "Renumber" else getattr(orders, kind)(number))
+
+    @invariant()
+    def no_resource_is_held_twice(self):
+        assert len(self.held()) == len(set(self.held()))
+
+    @invariant()
+    def every_route_is_unbroken(self):
+        for held in self.kernel.permissions.values():
+            assert not isinstance(held.route[0], Throat)
+            assert not isinstance(held.end, Throat)
+            for pair in itertools.pairwise(held.route):
+                throat, other = pair if isinstance(pair[0], Throat) else pair[::-1]
+                assert throat.place == (
+                    other.end(throat.end.opposite) if isinstance(other, Section) else other.place
+                )
+
+    def teardown(self):
+        rebuilt = self.kernel_type(LINE)
+        for change in self.changes:
+            rebuilt.apply(change)
+        assert rebuilt.permissions == self.kernel.permissions
+
+
+SETTINGS = settings(max_examples=150, stateful_step_count=40)
+
+
+def test_no_sequence_of_orders_gives_a_resource_to_two_trains():
+    run_state_machine_as_test(Dispatching, settings=SETTINGS)
+
+
+def test_the_machine_finds_a_kernel_that_overlooks_sections():
+    class Careless(Interlocking):
+        def _held(self, resources):
+            return super()._held([each for each in resources if not isinstance(each, Section | Throat)])
+
+        def apply(self, change):
+            self._permissions.pop(change.order.train, None)
+            if change.permission:
+                self._permissions[change.permission.train] = change.permission
+            self._holders = {each: held.train for held in self._permissions.values() for each in held.route}
+
+    class CarelessDispatching(Dispatching):
+        kernel_type = Careless
+
+    with pytest.raises(AssertionError):
+        run_state_machine_as_test(CarelessDispatching, settings=settings(SETTINGS, phases=[Phase.generate]))

@@ -1,0 +1,42 @@
+import pytest
+
+from centre.routing.lookahead import Lookahead, Unit
+from tests.sketches import dopravna, line_of
+
+
+def safe(line, *units):
+    """Each unit is `A1 BC`: where it stands, then where it is going. A third word is its length."""
+    state = frozenset(
+        Unit(where[0], where[1], float(length[0]) if length else 25, tuple(ahead))
+        for where, ahead, *length in map(str.split, units)
+    )
+    return Lookahead(line).prove_safe(state) is not None
+
+
+def line(*tracks):
+    return line_of(
+        *(dopravna(name, 3 * km, each) for km, (name, each) in enumerate(zip("ABCD", tracks, strict=False)))
+    )
+
+
+@pytest.mark.parametrize(
+    ("tracks", "units", "expected"),
+    [
+        (("1", "1 2", "1"), ("A1 BC", "C1 BA"), True),  # neither can finish alone, but they can cross
+        (("1", "1", "1"), ("A1 BC", "C1 BA"), False),  # nowhere to cross
+        (("1 2", "1", "1", "1 2"), ("B1 CD", "C1 BA"), False),  # face to face without a loop
+        (("1 2", "1 2", "1 2", "1 2"), ("B1 CD", "B2 CD", "C1 BA", "C2 BA"), False),  # two pairs, two loops
+        (("1 2", "1 2", "1 2", "1 2"), ("B1 CD", "B2 CD", "C1 BA"), True),
+        (("1 2", "1", "1"), ("B1 CBA", "C1 BA"), False),  # a full terminus
+        (("1 2", "1 2", "1"), ("B1 CBA", "C1 BA"), True),
+    ],
+)
+def test_safe_states_are_those_that_everyone_can_leave(tracks, units, expected):
+    assert safe(line(*tracks), *units) is expected
+
+
+def test_a_loop_too_short_for_either_train_is_no_place_to_cross():
+    short = line_of(dopravna("A", 0, "1"), dopravna("B", 3, lengths=(100, 100)), dopravna("C", 6, "1"))
+
+    assert not safe(short, "A1 BC 120", "C1 BA 120")
+    assert safe(short, "A1 BC 120", "C1 BA 25")

@@ -1,0 +1,179 @@
+import random
+from dataclasses import replace
+
+import msgspec
+import pytest
+
+from centre.interlocking import Interlocking
+from centre.routing.first_come import FirstCome
+from radioblock.line.spec import GradientSpec, Points
+from radioblock.messages import Level
+from radioblock.units import clock
+from radioblock.vehicles import FREIGHT, RAILCAR
+from sim.body import Body
+from sim.journey import runs_of
+from sim.scenario import Fault, Scenario
+from sim.world import simulate
+from tests.sketches import abc, branched, dopravna, halt, line_of, station, train
+
+
+def crossings(line, hours, **changes):
+    """Each hour two trains cross at B. The one from A waits there four minutes."""
+    timetable = [
+        each
+        for hour in range(6, 6 + hours)
+        for each in (
+            train(line, f"{hour}0", f"A {hour}:00", f"B {hour}:05 {hour}:10", f"C {hour}:15"),
+            train(line, f"{hour}1", f"C {hour}:04", f"B {hour}:09 {hour}:10", f"A {hour}:15"),
+        )
+    ]
+    return Scenario(line, tuple(timetable), **{"signatures": False, **changes})
+
+
+@pytest.mark.parametrize("level", Level)
+def test_a_crossing_runs_to_time_at_every_level(level):
+    outcome = simulate(crossings(abc(), 1, level=level, signatures=True))
+
+    assert outcome.went_well
+    assert (outcome.delays_s, outcome.figures()["emergency_brakes"]) == ([0, 0], 0)
+    assert outcome.automatic_releases == (4 if level is Level.RB1 else 0)
+    assert [log.departed_s for log in outcome.logs] == [6 * 3600, 6 * 3600 + 240]
+
+
+def test_the_running_time_is_what_the_physics_gives():
+    # 3 km at 36 km/h is 300 s. Starting at 0.78 m/s² loses 6.4 s, and braking at 0.525 m/s² loses 9.5 s.
+    line = abc(speed_kmh=36.0)
+
+    log = simulate(Scenario(line, (train(line, "1", "A 6:00", "B 6:01"),), Level.RB0)).logs[0]
+
+    assert log.arrived_s - log.departed_s == pytest.approx(316, abs=2)
+
+
+def test_a_freight_train_settles_at_its_balancing_speed_uphill():
+    # 700 kW / 320 t = v x (0.02 + 0.00005 v² + 9.81 x 0.026) gives v = 7.86 m/s.
+    line = abc(gradients=(GradientSpec(from_km=0, to_km=6, per_mille=26),))
+    body = Body(FREIGHT, runs_of(line, train(line, "1", "A 6:00", "C 7:00"))[0])
+    for _ in range(400):
+        body.step(16, emergency=False)
+
+    assert body.speed_mps == pytest.approx(7.86, abs=0.02)
+
+
+def test_a_train_stops_at_the_halts_it_lists_and_no_others():
+    line = line_of(dopravna("A", 0), halt("H", 1), halt("I", 2), dopravna("B", 3))
+
+    log = simulate(Scenario(line, (train(line, "1", "A 6:00", "H 6:02 6:10", "B 6:11"),))).logs[0]
+
+    assert [place for place, _ in log.calls] == ["H", "B"]
+    assert log.arrived_s > 6 * 3600 + 600 + 120
+
+
+def test_the_seed_decides_the_day_and_signatures_do_not():
+    scenario = crossings(abc(), 2, mean_delay_s=600, faults=frozenset(Fault), seed=3)
+    digests = [
+        simulate(replace(scenario, **changes)).digest
+        for changes in ({}, {}, {"signatures": True}, {"seed": 4})
+    ]
+
+    assert digests[0] == digests[1] == digests[2] != digests[3]
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_late_trains_on_a_bad_radio_all_arrive(seed):
+    line = line_of(station("A", 0, "1"), dopravna("B", 3, points=Points.HAND), dopravna("C", 6, "1"))
+
+    outcome = simulate(crossings(line, 2, mean_delay_s=600, faults=frozenset({Fault.RADIO}), seed=seed))
+
+    assert (outcome.went_well, outcome.figures()["emergency_brakes"]) == (True, 0)
+
+
+def test_careless_drivers_collide_by_voice_and_never_at_rb1():
+    careless = [crossings(abc(), 8, faults=frozenset({Fault.DRIVER}), seed=seed) for seed in range(20)]
+
+    fatal = [scenario for scenario in careless if simulate(replace(scenario, level=Level.D3)).collisions]
+
+    assert fatal
+    assert all(simulate(scenario).went_well for scenario in fatal)
+
+
+@pytest.mark.parametrize("level", [Level.RB0, Level.RB1])
+def test_restarts_and_outages_lose_no_train(level, monkeypatch):
+    monkeypatch.setattr("sim.cab._CRASH_EVERY_S", 300)
+    monkeypatch.setattr("sim.office._CRASH_EVERY_S", 600)
+    faults = frozenset({Fault.RADIO, Fault.GNSS, Fault.RESTART})
+
+    assert all(
+        simulate(crossings(abc(), 3, level=level, faults=faults, seed=seed)).went_well for seed in range(6)
+    )
+
+
+def face_to_face():
+    line = line_of(dopravna("A", 0), dopravna("B", 3, "1"), dopravna("C", 6, "1"), dopravna("D", 9))
+    return Scenario(line, (train(line, "1", "A 6:00", "D 6:15"), train(line, "2", "D 6:00", "A 6:15")))
+
+
+def test_first_come_keeps_opposing_trains_out_of_a_stretch_without_loops():
+    assert simulate(face_to_face()).went_well
+
+
+def test_a_dispatcher_who_does_not_look_ahead_is_caught_in_a_deadlock(monkeypatch):
+    monkeypatch.setattr(FirstCome, "_ahead", lambda *_: ())
+
+    assert simulate(face_to_face()).stuck == ("1", "2")
+
+
+def test_a_kernel_that_forgets_who_holds_what_is_caught(monkeypatch):
+    apply = Interlocking.apply
+
+    def forgetful(kernel, change):
+        kernel._permissions.pop(change.order.train, None)
+        apply(kernel, change)
+        kernel._holders.clear()
+
+    monkeypatch.setattr(Interlocking, "apply", forgetful)
+    line = abc()
+
+    outcome = simulate(
+        Scenario(line, (train(line, "1", "A 6:00", "B 6:05"), train(line, "2", "B 6:00", "A 6:05")))
+    )
+
+    assert outcome.conflicts
+    assert outcome.collisions
+
+
+def test_a_train_reverses_at_a_junction():
+    line = branched()
+
+    outcome = simulate(Scenario(line, (train(line, "1", "C 6:00", "B 6:05 6:08", "D 6:13"),)))
+
+    assert (outcome.delays_s, outcome.automatic_releases, outcome.logs[0].emergency_brakes) == ([0], 2, 0)
+
+
+def random_day(seed):
+    """Short loops, no loops, a branch, freight trains, and far more trains than the line can take."""
+    chance = random.Random(seed)
+
+    def place(name, km, long=False, **changes):
+        tracks = chance.choice(["1", "1 2", "1 2"])
+        lengths = [200 if long else chance.choice([80, 200]) for _ in tracks.split()]
+        points = chance.choice([Points.HAND, Points.SELF_RESTORING])
+        return dopravna(name, km, tracks, points, lengths=lengths, **changes)
+
+    branch = place("F", 1.2, True, junction="C", side=chance.choice(["up", "down"]), from_km=0.0)
+    main = [place(name, 1.2 * index, name in "ACE") for index, name in enumerate("ABCDE")]
+    line = line_of(*main, msgspec.structs.replace(branch, lat=main[2].lat, lon=14.016))
+    timetable = []
+    for number in range(14):
+        vehicle = FREIGHT if chance.random() < 0.2 else RAILCAR
+        start, end = chance.sample("ACEF" if vehicle is FREIGHT else "ABCDEF", 2)
+        leaves_s = 6 * 3600 + 60 * chance.randrange(45)
+        calls = f"{start} {clock(leaves_s)}", f"{end} {clock(leaves_s + 420)}"
+        timetable.append(train(line, str(number), *calls, vehicle=vehicle))
+    return Scenario(line, tuple(timetable), chance.choice(list(Level)), seed, 300, signatures=False)
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_first_come_never_deadlocks_on_an_awkward_line(seed):
+    outcome = simulate(random_day(seed))
+
+    assert (outcome.went_well, outcome.figures()["emergency_brakes"]) == (True, 0)

@@ -1,0 +1,82 @@
+"""A real terminal and a real centre, joined without a radio. The test moves the train."""
+
+from radioblock.messages import AskLogin, Level
+from terminal import events
+from terminal.logic import Terminal
+from tests.sketches import abc, centre_on, grant, log_in
+
+VEHICLE = "810"
+
+
+class Bench:
+    """With a claimed error of 4 m and no true one, the position is good to ±11 m."""
+
+    def __init__(self, level=Level.RB1, line=None, x_m=12.5):
+        self.line = line or abc()
+        self.centre = centre_on(self.line)
+        self.now_s, self.x_m, self.linked = 0.0, x_m, True
+        self.section = None
+        self.switch_on(level)
+
+    def switch_on(self, level=Level.RB1):
+        self.terminal = Terminal(self.line, level, self.now_s)
+        self.centre.connected(VEHICLE)
+        self.stand(3)
+
+    def tell(self, event):
+        report = self.terminal.handle(event, self.now_s)
+        while self.linked:
+            self.centre.hear(VEHICLE, report or self.terminal.report(), self.now_s)
+            self.terminal.delivered()
+            news = [authority for vehicle, authority in self.centre.authorities() if vehicle == VEHICLE]
+            if not news:
+                break
+            report = self.terminal.handle(news[0], self.now_s)
+        return self.terminal.notice
+
+    def order(self, order):
+        obstacles = self.centre.order("dispatcher", order, self.now_s)
+        self.tell(events.Tick())
+        return obstacles
+
+    def logged_in(self, length_m=25):
+        assert self.tell(AskLogin("1", "A", "1", length_m, 100)) is None
+        assert self.order(log_in("1", "A1", length_m, VEHICLE)) == []
+        return self
+
+    def permitted(self, *entries, length_m=25):
+        assert self.logged_in(length_m).order(grant("1", *entries)) == []
+        self.tell(events.Acknowledge())
+        return self
+
+    def second(self, speed_mps):
+        self.now_s += 1
+        self.x_m += speed_mps
+        sections = list(self.line.sections)
+        section = self.section or next(
+            (s for s in sections if self.x_m < self.line.places[s.up].x_m), sections[-1]
+        )
+        lon, lat = self.line.course.plane.degrees(*self.line.course.point(section, self.x_m))
+        self.tell(events.Fix(lat, lon, 4.0, abs(speed_mps)))
+
+    def run_to(self, x_m, speed_mps=5.0):
+        while self.x_m < x_m:
+            self.second(min(speed_mps, max(x_m - self.x_m, 1)))
+
+    def stand(self, seconds=1):
+        for _ in range(seconds):
+            self.second(0)
+
+    def blind(self, seconds):
+        for _ in range(seconds):
+            self.now_s += 1
+            self.tell(events.Tick())
+
+    @property
+    def held(self):
+        """As the centre has it."""
+        return self.centre.interlocking.permissions["1"]
+
+    @property
+    def alarms(self):
+        return {each.alarm for each in self.centre.alarms.standing.values()}
