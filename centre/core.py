@@ -43,6 +43,7 @@ class Centre:
         self.contacts: dict[str, Contact] = {}
         self.waiting: dict[str, Waiting] = {}
         """Requests for the dispatcher, oldest first, by who asks."""
+        self.in_command: str | None = None
         self.revision = 0
         """Grows whenever a permission or a request changes."""
         self._by_vehicle: dict[str, Permission] = {}
@@ -50,13 +51,17 @@ class Centre:
 
     def start(self, history: Iterable[records.Entry], now_s: float) -> None:
         """Rebuilds the state from the journal."""
+        self.logbook.recent.clear()
         fingerprint = written_on = self.line.fingerprint.hex()
         for entry in history:
             if isinstance(entry.record, Change):
                 self._apply(entry.record)
             elif isinstance(entry.record, records.Started):
                 written_on = entry.record.fingerprint
+            elif isinstance(entry.record, records.ShiftTaken):
+                self.in_command = entry.record.dispatcher
             self.alarms.recall(entry.record)
+            self.logbook.recent.append(entry)
         if written_on != fingerprint and self.interlocking.permissions:
             raise InputError(
                 tr(

@@ -8,7 +8,6 @@ There is no clock here. Time never frees a resource.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from typing import assert_never
 
 from msgspec.structs import replace
 
@@ -84,12 +83,7 @@ class Interlocking:
                 return _unrest(held) or None
             case orders.Accept():
                 return held if self._is_station(order.station) else [refusals.NotAStation(order.station)]
-            case orders.Stop():
-                return replace(held, stop=held.stop or held.serial)
-            case orders.LiftStop():
-                return replace(held, stop=None) if held.stop else [refusals.NotStopped(held.train)]
-            case _:
-                assert_never(order)
+        return _emergency(order, held)
 
     def _log_in(self, order: orders.LogIn) -> _Outcome:
         track = Track(order.place, order.track)
@@ -216,3 +210,20 @@ def _settle_take_back(order: orders.SettleTakeBack, held: Permission) -> _Outcom
         return [refusals.NothingToTakeBack(held.train)]
     last_step = held.taking_back.last_step if order.stands_short else held.last_step
     return replace(held, route=held.between(held.first_step, last_step), taking_back=None)
+
+
+def _emergency(
+    order: orders.Stop | orders.LiftStop | orders.Condemn | orders.EmergencyRelease, held: Permission
+) -> _Outcome:
+    match order:
+        case orders.Stop():
+            return replace(held, stop=held.stop or held.serial)
+        case orders.LiftStop():
+            return (
+                replace(held, stop=None, condemned=None) if held.stop else [refusals.NotStopped(held.train)]
+            )
+        case orders.Condemn():
+            condemned = replace(held, stop=held.stop or held.serial, condemned=held.serial)
+            return condemned if order.reason.strip() else [refusals.NoReason()]
+        case orders.EmergencyRelease():
+            return None if held.condemned == order.serial else [refusals.NotCondemned(held.train)]

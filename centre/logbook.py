@@ -1,12 +1,13 @@
 """The centre's hand on the journal: it dates each record, and tells listeners once it is safely written."""
 
 import datetime
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Callable
 
 from centre.records import Entry, JournalError, Record, Recorder, Rejected
 
 REJECTIONS_EVERY_S = 60.0
+RECENT_ENTRIES = 5_000
 Calendar = Callable[[float], datetime.datetime]
 """The date and time for a reading of the centre's monotonic clock."""
 
@@ -16,6 +17,7 @@ class Logbook:
         self._journal = journal
         self.calendar = calendar
         self.listeners: list[Callable[[Entry], None]] = []
+        self.recent: deque[Entry] = deque(maxlen=RECENT_ENTRIES)
         self.failure: str | None = None
         """Why the last record could not be written."""
         self._rejections: Counter[tuple[str, str]] = Counter()
@@ -28,6 +30,7 @@ class Logbook:
             self.failure = str(error)
             return False
         self.failure = None
+        self.recent.append(entry)
         for listener in self.listeners:
             listener(entry)
         return True

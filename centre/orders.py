@@ -4,9 +4,12 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from radioblock.line.spec import MAX_PLACES, Name
+from radioblock.line.spec import MAX_PLACES, PLAIN_TEXT, Name
 from radioblock.permission import BrakePercent, Permission, TrainLength
 from radioblock.timetable.model import TrainNumber
+
+MAX_TEXT_LENGTH = 500
+Reason = Annotated[str, Meta(min_length=1, max_length=MAX_TEXT_LENGTH, pattern=PLAIN_TEXT)]
 
 
 class _Order(Struct, frozen=True, tag=True):
@@ -77,7 +80,32 @@ class LiftStop(_Order, frozen=True):
     pass
 
 
-Order = LogIn | Grant | Release | TakeBack | SettleTakeBack | Renumber | LogOut | Accept | Stop | LiftStop
+class Condemn(_Order, frozen=True):
+    """The first step of an emergency release. It stops the train, and frees nothing yet."""
+
+    reason: Reason
+
+
+class EmergencyRelease(_Order, frozen=True):
+    """The second step: frees all that the train holds, on the dispatcher's word alone, and logs it out."""
+
+    serial: int
+
+
+Order = (
+    Condemn
+    | EmergencyRelease
+    | LogIn
+    | Grant
+    | Release
+    | TakeBack
+    | SettleTakeBack
+    | Renumber
+    | LogOut
+    | Accept
+    | Stop
+    | LiftStop
+)
 
 
 class Change(Struct, frozen=True, tag=True):

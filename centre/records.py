@@ -57,8 +57,26 @@ class Rejected(_Record, frozen=True):
     count: int
 
 
+class ShiftTaken(_Record, frozen=True):
+    dispatcher: str
+    previous: str | None
+
+
+class Noted(_Record, frozen=True):
+    text: str
+
+
+class KeyWithdrawn(_Record, frozen=True):
+    """A key that was in use has been revoked or replaced."""
+
+    name: str
+
+
 Record = (
     Change
+    | ShiftTaken
+    | Noted
+    | KeyWithdrawn
     | Started
     | Requested
     | RequestDenied

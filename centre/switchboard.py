@@ -1,18 +1,35 @@
-"""The centre's end of every terminal's link."""
+"""The centre's end of every link: to the terminals, and to the dispatchers' consoles."""
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import msgspec
 
-from centre.core import Centre
+from centre.desk.desk import Desk
+from centre.desk.instructions import Instruction
+from centre.records import KeyWithdrawn
+from radioblock.credentials import Role
 from radioblock.frames import Fault, peek
 from radioblock.keys import Verifier
 from radioblock.link import Identity, Link, Timing
 from radioblock.messages import Report
 
-_REPORTS = msgspec.msgpack.Decoder(Report)
+VIEW_EVERY_S = 0.5
+_DECODERS: dict[Role, msgspec.msgpack.Decoder[Any]] = {
+    Role.VEHICLE: msgspec.msgpack.Decoder(Report),
+    Role.DISPATCHER: msgspec.msgpack.Decoder(Instruction),
+}
+"""A key's role decides what it can say at all."""
+
+
+class Enrolled(NamedTuple):
+    role: Role
+    key: Verifier
+
+
+Directory = Callable[[str], Enrolled | None]
+"""The key in force under a name. It is asked for every frame, so a revoked key stops at once."""
 
 
 class Heard(NamedTuple):
@@ -22,53 +39,101 @@ class Heard(NamedTuple):
     fault: Fault | None = None
 
 
+class _Peer(NamedTuple):
+    enrolled: Enrolled
+    link: Link[Any]
+
+
 class Switchboard:
-    def __init__(
-        self, centre: Centre, me: Identity, key_of: Callable[[str], Verifier | None], timing: Timing
-    ) -> None:
-        self._centre, self._me, self._key_of, self._timing = centre, me, key_of, timing
-        self._links: dict[str, Link[Report]] = {}
-        self._up: dict[str, Link[Report]] = {}
+    def __init__(self, desk: Desk, me: Identity, directory: Directory, timing: Timing, now_s: float) -> None:
+        self._desk, self._centre = desk, desk.centre
+        self._me, self._directory, self._timing = me, directory, timing
+        self._peers: dict[str, _Peer] = {}
+        self._up: dict[str, Link[Any]] = {}
+        self._roll_call_s = now_s + timing.max_age_s
+        self._view_due_s, self._viewed_revision = now_s, -1
 
     @property
     def wake_s(self) -> float:
-        return min((link.wake_s for link in self._up.values()), default=math.inf)
+        return min([self._roll_call_s, *(link.wake_s for link in self._up.values())])
 
     def receive(self, data: bytes, now_s: float) -> Heard:
         unverified = peek(data)
         if unverified is None:
             return self._reject("", Fault.MALFORMED, now_s)
         sender = unverified.frame.sender
-        if sender not in self._links:
-            if (key := self._key_of(sender)) is None:
-                return self._reject("", Fault.UNKNOWN_KEY, now_s)
-            self._links[sender] = Link(self._me, sender, key, _REPORTS, self._timing)
-        received = self._links[sender].receive(unverified, now_s)
+        if (peer := self._peer(sender, now_s)) is None:
+            return self._reject("", Fault.UNKNOWN_KEY, now_s)
+        received = peer.link.receive(unverified, now_s)
         if received.fault:
             return self._reject(sender, received.fault, now_s)._replace(greeting=received.greeting)
         if received.greeting:
             return Heard(None, received.greeting)
-        if received.connected:
-            self._up[sender] = self._links[sender]
-            self._centre.connected(sender)
-        for report in received.messages:
-            self._centre.hear(sender, report, now_s)
+        self._up[sender] = peer.link
+        if peer.enrolled.role is Role.VEHICLE:
+            if received.connected:
+                self._centre.connected(sender)
+            for report in received.messages:
+                self._centre.hear(sender, report, now_s)
+        else:
+            self._desk.present.add(sender)
+            for instruction in received.messages:
+                peer.link.send(self._desk.carry_out(sender, instruction, now_s))
+            if received.connected or received.messages:
+                self._view_due_s = now_s
         return Heard(sender)
+
+    def hang_up(self, name: str, now_s: float) -> None:
+        if link := self._up.pop(name, None):
+            link.drop()
+            if self._peers[name].enrolled.role is Role.VEHICLE:
+                self._centre.disconnected(name, now_s)
+            self._desk.present.discard(name)
 
     def poll(self, now_s: float) -> list[tuple[str, bytes]]:
         """The frames that are due, each with its receiver."""
         for vehicle, authority in self._centre.authorities():
             if link := self._up.get(vehicle):
                 link.share(authority)
+        if self._desk.present:
+            self._share_view(now_s)
         frames = []
-        for peer, link in list(self._up.items()):
-            if frame := link.poll(now_s):
-                frames.append((peer, frame))
+        for name, link in list(self._up.items()):
+            if link.wake_s <= now_s and self._peer(name, now_s) and (frame := link.poll(now_s)) and link.up:
+                frames.append((name, frame))
             elif not link.up:
-                del self._up[peer]
-                self._centre.disconnected(peer, now_s)
+                self.hang_up(name, now_s)
+        if now_s >= self._roll_call_s:
+            self._call_the_roll(now_s)
         self._centre.logbook.tally(now_s)
         return frames
+
+    def _peer(self, name: str, now_s: float) -> _Peer | None:
+        enrolled, known = self._directory(name), self._peers.get(name)
+        if known and known.enrolled == enrolled:
+            return known
+        if known:
+            self.hang_up(name, now_s)
+            del self._peers[name]
+            self._centre.logbook.write("", KeyWithdrawn(name), now_s)
+        if enrolled:
+            link = Link(self._me, name, enrolled.key, _DECODERS[enrolled.role], self._timing)
+            self._peers[name] = _Peer(enrolled, link)
+        return self._peers.get(name)
+
+    def _share_view(self, now_s: float) -> None:
+        if now_s >= self._view_due_s or self._viewed_revision != self._centre.revision:
+            self._view_due_s, self._viewed_revision = now_s + VIEW_EVERY_S, self._centre.revision
+            view = self._desk.view(now_s)
+            for name in self._desk.present & self._up.keys():
+                self._up[name].share(view)
+
+    def _call_the_roll(self, now_s: float) -> None:
+        """A train from before the restart that has not called by now has lost its link."""
+        self._roll_call_s = math.inf
+        for held in self._centre.interlocking.permissions.values():
+            if held.vehicle and held.vehicle not in self._up:
+                self._centre.disconnected(held.vehicle, now_s)
 
     def _reject(self, sender: str, fault: Fault, now_s: float) -> Heard:
         self._centre.logbook.reject(sender, fault, now_s)

@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -45,3 +46,19 @@ def replacing(path: Path) -> Iterator[Path]:
 def refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:
     if output.exists() and any(path and path.exists() and output.samefile(path) for path in inputs):
         raise InputError(tr("{path}: is an input of this command. Choose another output.", path=output))
+
+
+@contextmanager
+def new_folder(path: Path) -> Iterator[Path]:
+    """A folder to fill. If the block ends well it becomes `path`, which must be new or empty."""
+    if path.exists() and not (path.is_dir() and not any(path.iterdir())):
+        raise InputError(tr("{path}: exists already, and is left alone. Name a new folder.", path=path))
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(prefix=".radioblock-", dir=path.resolve().parent) as draft:
+            yield Path(draft)
+            path.mkdir(mode=0o700, exist_ok=True)
+            for file in Path(draft).iterdir():
+                file.rename(path / file.name)
+    except OSError as error:
+        raise InputError(tr("{path}: cannot be written: {cause}.", path=path, cause=error.strerror)) from None

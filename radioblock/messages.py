@@ -81,6 +81,11 @@ class Position(Struct, frozen=True, array_like=True):
     low_m: _Metres
     high_m: _Metres
 
+    @property
+    def middle_m(self) -> float:
+        """For showing only. Nothing that matters to safety uses a point."""
+        return (self.low_m + self.high_m) / 2
+
 
 class AskLogin(Struct, frozen=True, tag=True):
     train: TrainNumber

@@ -63,6 +63,8 @@ class Permission(Struct, frozen=True, kw_only=True):
     taking_back: TakingBack | None = None
     stop: int | None = None
     """The serial of the emergency STOP that is in force."""
+    condemned: int | None = None
+    """The serial of the first step of an emergency release."""
 
     @property
     def last_step(self) -> int:

@@ -1,5 +1,6 @@
 """Why the centre says no. A refusal names the obstacle, and says whether it clears by itself."""
 
+from collections.abc import Sequence
 from typing import ClassVar
 
 import msgspec
@@ -141,6 +142,29 @@ class NotInCommand(_Refusal, frozen=True):
     text = mark("You are only watching. Take over the shift first.")
 
 
+class ShiftHeld(_Refusal, frozen=True):
+    text = mark("{holder} is in command, and must hand the shift over.")
+    holder: str
+
+
+class NotPresent(_Refusal, frozen=True):
+    text = mark("{name} has no console open.")
+    name: str
+
+
+class NoReason(_Refusal, frozen=True):
+    text = mark("This needs a written reason.")
+
+
+class NotCondemned(_Refusal, frozen=True):
+    text = mark("The emergency release of train {train} has not been prepared.")
+    train: str
+
+
+class NoAnswer(_Refusal, frozen=True):
+    text = mark("The centre did not answer. Once it is back, look whether this was done.")
+
+
 class JournalUnwritable(_Refusal, frozen=True):
     text = mark("The centre cannot write its journal, so it decides nothing: {cause}.")
     cause: str
@@ -169,5 +193,20 @@ Refusal = (
     | TerminalAnswers
     | Denied
     | NotInCommand
+    | ShiftHeld
+    | NotPresent
+    | NoReason
+    | NotCondemned
+    | NoAnswer
     | JournalUnwritable
 )
+
+
+def obstacles_in_words(obstacles: Sequence[Refusal]) -> str:
+    """One sentence for each train in the way, about its section if it holds one, and every other obstacle."""
+    told: dict[object, Refusal] = {}
+    for obstacle in sorted(
+        obstacles, key=lambda each: (not isinstance(each, SectionHeld), isinstance(each, ThroatHeld))
+    ):
+        told.setdefault(getattr(obstacle, "holder", obstacle), obstacle)
+    return " ".join(map(str, told.values()))

@@ -5,8 +5,6 @@ from typing import Protocol
 
 from centre import orders
 from d3_rules import times
-from radioblock.frames import EPOCH_BYTES
-from radioblock.keys import CENTRE
 from radioblock.line.model import Dopravna
 from radioblock.link import Identity, Timing
 from radioblock.messages import AskLogin, AskPermission, AskRenumber, Brake, Level, Mode, Request
@@ -139,17 +137,15 @@ class TerminalCab:
         self.wake_s = now_s if seeking else self.onboard.link.wake_s
 
     def _switch_on(self, now_s: float) -> None:
-        scenario, centre_key = self._scenario, self._keys.public(CENTRE)
-        assert centre_key
-        me = Identity(self._name, self._keys.private(self._name), self._epoch(), scenario.line.fingerprint)
+        scenario = self._scenario
+        me = Identity(
+            self._name, self._keys.private(self._name), self._keys.epoch(), scenario.line.fingerprint
+        )
         self.terminal = Terminal(scenario.line, scenario.level, now_s)
-        self.onboard = Onboard(self.terminal, me, centre_key, self._timing)
+        self.onboard = Onboard(self.terminal, me, self._keys.centre_key(), self._timing)
         self._asked = (None, -math.inf)
         crashes = Fault.RESTART in scenario.faults
         self._crash_s = now_s + self._chance.expovariate(1 / _CRASH_EVERY_S) if crashes else math.inf
-
-    def _epoch(self) -> bytes:
-        return self._chance.randbytes(EPOCH_BYTES)
 
 
 class VoiceCab:

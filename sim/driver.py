@@ -57,14 +57,14 @@ class Driver:
         self.log = logs[first.number]
         self.body = Body(first.vehicle, self._runs[first.number][0])
         self.wanted_mps = 0.0
-        self.next_lapse: Lapse | None = None
         self.waits_until_s = now_s
         """Up to this time it is the timetable that keeps the train standing."""
         self._now_s = now_s
         self._chance = scenario.chance("driver", first.number)
         self._driving = Driving(self.body)
         self._lapse: Lapse | None = None
-        self._overshoot_m = 0.0
+        self._will_leave = False
+        self._overshoot_m = lapses.OVERSHOOT_M[1]
         self._imagined_m = -math.inf
         """How far a driver who has left without permission believes that he may go."""
         self._known: Permission | None = None
@@ -89,6 +89,13 @@ class Driver:
         if self._next_request:
             self._ask_in_time(*self._next_request)
         return next(self._duty, None)
+
+    def provoke(self, lapse: Lapse) -> None:
+        """Makes the mistake now. Leaving needs a stop without permission, so he asks for none meanwhile."""
+        if lapse is Lapse.LEAVES:
+            self._will_leave = True
+        else:
+            self._lapse = lapse
 
     def _work(self) -> Duty:
         body, trains = self.body, self._working.trains
@@ -163,11 +170,10 @@ class Driver:
             yield from self._until(lambda: self._now_s >= self.waits_until_s)
 
     def _provoked(self) -> bool:
-        """Someone watching has asked for a lapse. Leaving needs a driver who has no permission."""
-        if self.next_lapse is None or (self.next_lapse is Lapse.LEAVES and self._may_move()):
-            return False
-        self._lapse, self.next_lapse = self.next_lapse, None
-        return self._lapse is Lapse.LEAVES
+        if self._will_leave and self._cab.brakes and not self._may_move():
+            self._will_leave, self._lapse = False, Lapse.LEAVES
+            return True
+        return False
 
     def _tug(self) -> Duty:
         """He opens the controller, the train does not move, and he reads the display."""
@@ -189,6 +195,8 @@ class Driver:
                     break
             if stands and self._drawn_in(call):
                 break
+            if stands and self._provoked():
+                yield from self._tug()
             if cab.brakes and not stands:
                 self._lapse = None
             self.wanted_mps = self._speed_mps(stop_m)
@@ -284,7 +292,7 @@ class Driver:
             self._next_request = AskPermission(onward[0].name), leaves_s - _ASKS_BEFORE_S
 
     def _ask_in_time(self, request: AskPermission, from_s: float) -> None:
-        if self._now_s < from_s or self._limit_m - self.body.front_m > _ASKS_WITHIN_M:
+        if self._will_leave or self._now_s < from_s or self._limit_m - self.body.front_m > _ASKS_WITHIN_M:
             return
         held = self._cab.permission
         if not self._cab.by_voice or (held and (held.at_rest or not isinstance(held.end, Track))):

@@ -13,8 +13,8 @@ from sim.scenario import Scenario
 _EMERGENCY_ABOVE_MPS = 0.5
 
 
-def vehicle_names(workings: list[Working]) -> list[str]:
-    return [f"unit-{number}" for number in range(1, len(workings) + 1)]
+def vehicle_names(workings: list[Working], prefix: str = "unit") -> list[str]:
+    return [f"{prefix}-{number}" for number in range(1, len(workings) + 1)]
 
 
 class Unit:
@@ -29,7 +29,11 @@ class Unit:
 
 class Fleet:
     def __init__(
-        self, scenario: Scenario, workings: list[Working], fit_cab: Callable[[str, float], Cab]
+        self,
+        scenario: Scenario,
+        workings: list[Working],
+        fit_cab: Callable[[str, float], Cab],
+        prefix: str = "unit",
     ) -> None:
         self._scenario, self._fit_cab = scenario, fit_cab
         self.checker = Checker(scenario.line)
@@ -39,7 +43,7 @@ class Fleet:
         self.outbox: list[tuple[str, bytes]] = []
         self.busy_until_s = -math.inf
         """The last time that a train moved, or that the timetable gives one a reason to wait."""
-        self._to_come = dict(zip(vehicle_names(workings), workings, strict=True))
+        self._to_come = dict(zip(vehicle_names(workings, prefix), workings, strict=True))
         self._next_duty_s = min(map(self._duty_s, workings))
 
     @property

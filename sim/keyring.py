@@ -3,6 +3,9 @@
 from collections.abc import Iterable
 from typing import Protocol
 
+from centre.switchboard import Enrolled
+from radioblock.credentials import Role
+from radioblock.frames import EPOCH_BYTES
 from radioblock.keys import CENTRE, KEY_BYTES, SIGNATURE_BYTES, PrivateKey, Signer, Verifier
 from sim.scenario import Scenario
 
@@ -12,11 +15,16 @@ class Keys(Protocol):
 
     def private(self, name: str) -> Signer: ...
 
-    def public(self, name: str) -> Verifier | None: ...
+    def centre_key(self) -> Verifier: ...
+
+    def epoch(self) -> bytes: ...
 
 
 class Keyring:
+    """Both ends' keys. It is also the simulated centre's directory."""
+
     def __init__(self, scenario: Scenario, vehicles: Iterable[str]) -> None:
+        self._chance = scenario.chance("epochs")
         self._pairs: dict[str, tuple[Signer, Verifier]] = {}
         for name in (CENTRE, *vehicles):
             key = PrivateKey(scenario.chance("key", name).randbytes(KEY_BYTES))
@@ -25,8 +33,16 @@ class Keyring:
     def private(self, name: str) -> Signer:
         return self._pairs[name][0]
 
-    def public(self, name: str) -> Verifier | None:
-        return self._pairs[name][1] if name in self._pairs else None
+    def centre_key(self) -> Verifier:
+        return self._pairs[CENTRE][1]
+
+    def epoch(self) -> bytes:
+        return self._chance.randbytes(EPOCH_BYTES)
+
+    def enrolled(self, name: str) -> Enrolled | None:
+        return (
+            Enrolled(Role.VEHICLE, self._pairs[name][1]) if name in self._pairs and name != CENTRE else None
+        )
 
 
 class _Unsigned:

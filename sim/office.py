@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from typing import Protocol
 
 from centre.core import Centre
+from centre.desk.desk import Desk
 from centre.logbook import Logbook
 from centre.orders import Accept
 from centre.records import Entry, Recorder
-from centre.routing.first_come import FirstCome
+from centre.routing import first_come
 from centre.switchboard import Switchboard
-from radioblock.frames import EPOCH_BYTES
 from radioblock.keys import CENTRE
 from radioblock.link import Identity
 from radioblock.refusals import NotAccepted
 from radioblock.timetable.workings import Working
-from sim.keyring import Keys
+from sim.keyring import Keyring
 from sim.radio import Radio
 from sim.scenario import RADIO_TIMING, Fault, Scenario
 
@@ -33,7 +33,7 @@ class Office:
         self,
         scenario: Scenario,
         workings: list[Working],
-        keys: Keys,
+        keys: Keyring,
         journal: Book,
         radio: Radio,
         now_s: float,
@@ -43,7 +43,6 @@ class Office:
         self._chance = scenario.chance("centre")
         midnight = datetime.datetime.combine(scenario.date, datetime.time())
         self._logbook = Logbook(journal, lambda time_s: midnight + datetime.timedelta(seconds=time_s))
-        self.automatic = True
         self.working = False
         self._revision = -1
         self._turn_s = self._links_wake_s = math.inf
@@ -55,6 +54,10 @@ class Office:
         if self.working and self._revision != self.centre.revision:
             return -math.inf
         return min(self._turn_s, self._links_wake_s)
+
+    def rouse(self) -> None:
+        """Someone at the desk has done something."""
+        self._revision = -1
 
     def hear(self, vehicle: str, frame: bytes, now_s: float) -> None:
         if self.working:
@@ -75,7 +78,7 @@ class Office:
             return
         if self._revision != self.centre.revision:
             self._play_signallers(now_s)
-            if self.automatic:
+            if self.centre.in_command in (None, first_come.NAME):
                 self._dispatcher.dispatch(now_s)
             self._revision = self.centre.revision
         for vehicle, frame in self._switchboard.poll(now_s):
@@ -87,10 +90,10 @@ class Office:
         scenario = self._scenario
         self.centre = Centre(scenario.line, self._logbook, scenario.timetable, training=True)
         self.centre.start(self._journal.entries(), now_s)
-        epoch = self._chance.randbytes(EPOCH_BYTES)
-        me = Identity(CENTRE, self._keys.private(CENTRE), epoch, scenario.line.fingerprint)
-        self._switchboard = Switchboard(self.centre, me, self._keys.public, RADIO_TIMING)
-        self._dispatcher = FirstCome(self.centre, self._workings)
+        self.desk = Desk(self.centre)
+        me = Identity(CENTRE, self._keys.private(CENTRE), self._keys.epoch(), scenario.line.fingerprint)
+        self._switchboard = Switchboard(self.desk, me, self._keys.enrolled, RADIO_TIMING, now_s)
+        self._dispatcher = first_come.FirstCome(self.centre, self._workings)
         self._revision, self._links_wake_s = -1, -math.inf
         self.working = True
         crashes = Fault.RESTART in scenario.faults

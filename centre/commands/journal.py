@@ -1,13 +1,16 @@
-"""`journal verify`."""
+"""`journal verify` and `journal export`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from radioblock.commands.options import JsonOption, LanguageOption
 from radioblock.commands.output import print_json, say
 from radioblock.language import tr
+
+if TYPE_CHECKING:
+    from centre.journal import Verdict
 
 app = typer.Typer(name="journal", help=tr("Work with a centre's journal."), no_args_is_help=True)
 JournalArgument = Annotated[Path, typer.Argument(metavar="FILE", help=tr("A journal."))]
@@ -19,6 +22,28 @@ def verify(path: JournalArgument, as_json: JsonOption = False, _language: Langua
 
     with Journal.open(path) as journal:
         verdict = journal.verify()
+    _report(path, verdict, as_json)
+
+
+@app.command(help=tr("Write the entries as CSV in words, or under any other name as JSON lines."))
+def export(
+    path: JournalArgument,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help=tr("The file to write."))],
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    from centre.export import export_entries
+    from centre.journal import Journal
+    from radioblock.files import refuse_to_overwrite
+
+    refuse_to_overwrite(output, path)
+    with Journal.open(path) as journal:
+        verdict = journal.verify()
+        export_entries(journal.entries(), output)
+    _report(path, verdict, as_json)
+
+
+def _report(path: Path, verdict: "Verdict", as_json: bool) -> None:
     if as_json:
         print_json({"entries": verdict.entries, "intact": verdict.flaw is None, "flaw": verdict.flaw})
     elif verdict.flaw:

@@ -52,6 +52,12 @@ class Proposer:
             proposals = self.grants(self._interlocking.permissions[waiting.train], request.to)
         return sorted(proposals, key=lambda proposal: len(proposal.obstacles))
 
+    def grant(self, held: Permission, to: str, track: str | None) -> Grant:
+        """To a chosen track or board, by free tracks in the dopravny between."""
+        order = self.grants(held, to)[0].order
+        assert isinstance(order, Grant)
+        return Grant(held.train, (*order.entries[:-1], Entry(to, track)))
+
     def grants(self, held: Permission, to: str) -> list[Proposal]:
         """One for each track at `to`, and one up to its board if another train is entering."""
         line = self._line

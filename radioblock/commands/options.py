@@ -22,3 +22,10 @@ TimetableOption = Annotated[
     Path | None,
     typer.Option("--timetable", metavar="PATH", help=tr("Our table or CZPTT. By default, the line's own.")),
 ]
+CredentialsArgument = Annotated[
+    Path, typer.Argument(metavar="FOLDER", help=tr("The folder that `keys enrol` made."))
+]
+CentreOption = Annotated[
+    str | None,
+    typer.Option("--centre", metavar="HOST:PORT", help=tr("Where the centre is, if not as enrolled.")),
+]

@@ -49,3 +49,10 @@ def _describe(node: Any, pointer: str) -> list[str]:
         name = f" ({node['name']})" if isinstance(node, dict) and "name" in node else ""
         steps.append(f"{key} {int(index) + 1}{name}" if index else key)
     return steps
+
+
+def toml_text(content: msgspec.Struct, preface: str) -> str:
+    import tomlkit
+
+    values = {key: value for key, value in msgspec.to_builtins(content).items() if value is not None}
+    return "".join(f"# {line}\n" for line in preface.splitlines()) + "\n" + tomlkit.dumps(values)

@@ -9,7 +9,9 @@ FORMAT = 1
 MAX_PLACES = 2_000
 MAX_SPEED_KMH = 160
 
-Name = Annotated[str, Meta(min_length=1, max_length=80, pattern=r"^[^\x00-\x1f\x7f-\x9f]*\Z")]
+PLAIN_TEXT = r"^[^\x00-\x1f\x7f-\x9f]*\Z"
+"""No control characters, which could move a screen's cursor."""
+Name = Annotated[str, Meta(min_length=1, max_length=80, pattern=PLAIN_TEXT)]
 Kilometre = Annotated[float, Meta(ge=-1_000, le=10_000)]
 Length = Annotated[float, Meta(gt=0, le=5_000)]
 Speed = Annotated[float, Meta(ge=5, le=MAX_SPEED_KMH)]

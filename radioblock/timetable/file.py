@@ -19,9 +19,15 @@ def own_timetable(line: Line, line_file: Path) -> Path:
     return line_file.parent / line.spec.timetable
 
 
+def is_czptt(path: Path) -> bool:
+    return path.is_dir() or path.suffix.lower() in (".xml", ".zip")
+
+
 def load_timetable(path: Path, line: Line, date: datetime.date | None, notes: list[str]) -> Timetable:
     """The trains of `date`, in order of departure. Our table has no calendar, so it runs on any date."""
-    if path.is_dir() or path.suffix.lower() in (".xml", ".zip"):
+    if not path.exists():
+        raise InputError(tr("{path}: there is no such file.", path=path))
+    if is_czptt(path):
         if date is None:
             raise InputError(tr("{path}: CZPTT covers a year, so --date is needed.", path=path))
         trains = read_czptt(path, line, date, notes)

@@ -9,11 +9,12 @@ from msgspec import Meta
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line, Place
+from radioblock.line.spec import PLAIN_TEXT
 from radioblock.vehicles import RAILCAR, Vehicle
 
 MAX_TRAINS = 5_000
 MAX_NUMBER_LENGTH = 16
-TrainNumber = Annotated[str, Meta(min_length=1, max_length=MAX_NUMBER_LENGTH)]
+TrainNumber = Annotated[str, Meta(min_length=1, max_length=MAX_NUMBER_LENGTH, pattern=PLAIN_TEXT)]
 
 
 @dataclass(frozen=True, slots=True)

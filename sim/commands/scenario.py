@@ -1,5 +1,6 @@
 """From what a user types to a scenario."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from radioblock.commands.output import note
@@ -8,8 +9,10 @@ from radioblock.language import tr
 from radioblock.line.file import line_path, load_line
 from radioblock.messages import Level
 from radioblock.timetable.file import load_timetable, own_timetable
-from radioblock.units import parse_date
+from radioblock.units import parse_date, parse_option
 from sim.scenario import Fault, Scenario
+
+MAX_DELAY_MIN = 600
 
 
 def load_scenario(name: str, timetable: Path | None, date: str | None) -> Scenario:
@@ -20,6 +23,11 @@ def load_scenario(name: str, timetable: Path | None, date: str | None) -> Scenar
     trains = load_timetable(timetable or own_timetable(line, path), line, day, notes)
     note(*notes)
     return Scenario(line, trains, date=day) if day else Scenario(line, trains)
+
+
+def disturbed(scenario: Scenario, seed: int, delay: str, faults: str) -> Scenario:
+    mean_delay_s = 60 * parse_option("--delay", delay, 0, MAX_DELAY_MIN)
+    return replace(scenario, seed=seed, mean_delay_s=mean_delay_s, faults=parse_faults(faults))
 
 
 def parse_level(text: str) -> Level:

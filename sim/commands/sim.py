@@ -14,12 +14,12 @@ from radioblock.commands.options import DateOption, JsonOption, LanguageOption, 
 from radioblock.commands.output import note, progress
 from radioblock.errors import InputError
 from radioblock.language import tr
+from sim.commands.options import DelayOption, FaultsOption, SeedOption
 
 if TYPE_CHECKING:
     from centre.journal import Journal
 
 app = typer.Typer()
-MAX_DELAY_MIN = 600
 
 
 class Routing(StrEnum):
@@ -32,16 +32,9 @@ def sim(
     timetable: TimetableOption = None,
     date: DateOption = None,
     level: Annotated[str, typer.Option(metavar="d3|rb0|rb0+|rb1", help=tr("The trains' equipment."))] = "rb1",
-    seed: Annotated[int, typer.Option(metavar="N", help=tr("The same seed gives the same day."))] = 0,
-    delay: Annotated[
-        str, typer.Option(metavar="MINUTES", help=tr("The mean delay that trains start with."))
-    ] = "0",
-    faults: Annotated[
-        str,
-        typer.Option(
-            metavar="radio,gnss,driver,restart|all", help=tr("What goes wrong."), show_default=False
-        ),
-    ] = "",
+    seed: SeedOption = 0,
+    delay: DelayOption = "0",
+    faults: FaultsOption = "",
     _routing: Annotated[
         Routing, typer.Option("--routing", help=tr("How the dispatcher decides."))
     ] = Routing.FIRST_COME,
@@ -56,20 +49,14 @@ def sim(
 ) -> None:
     from dataclasses import replace
 
-    from radioblock.units import parse_option
-    from sim.commands.scenario import load_scenario, parse_faults, parse_level
+    from sim.commands.scenario import disturbed, load_scenario, parse_level
     from sim.summary import print_document, print_summary
     from sim.world import simulate
 
-    disturbance = parse_level(level), parse_faults(faults), parse_option("--delay", delay, 0, MAX_DELAY_MIN)
-    scenario = replace(
-        load_scenario(name, timetable, date),
-        level=disturbance[0],
-        faults=disturbance[1],
-        mean_delay_s=disturbance[2] * 60,
-        seed=seed,
-        signatures=not no_signatures,
+    day = replace(
+        load_scenario(name, timetable, date), level=parse_level(level), signatures=not no_signatures
     )
+    scenario = disturbed(day, seed, delay, faults)
     with _kept(journal) as book, progress(scenario.line.name) as advance:
         outcome = simulate(scenario, book, advance)
     (print_document if as_json else print_summary)(outcome)

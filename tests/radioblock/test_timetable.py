@@ -102,7 +102,7 @@ def test_czptt_is_cut_to_the_line_from_a_file_or_a_zip(imported):
 @pytest.mark.parametrize(
     ("name", "content", "date", "cause"),
     [
-        ("in.csv", None, None, "in.csv: cannot be read"),
+        ("in.csv", None, None, "in.csv: there is no such file"),
         ("in.csv", TABLE.splitlines()[0], None, "has no trains"),
         (
             "in.csv",

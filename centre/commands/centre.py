@@ -1,0 +1,85 @@
+"""`centre init` and `centre serve`."""
+
+from typing import Annotated
+
+import typer
+
+from centre.commands.options import FolderArgument
+from radioblock.commands.options import LanguageOption, TimetableOption
+from radioblock.commands.output import note, say
+from radioblock.language import tr
+
+app = typer.Typer(name="centre", help=tr("Set up and run a centre."), no_args_is_help=True)
+DEFAULT_PORT = 7197
+
+
+@app.command(help=tr("Make a centre's folder, with its key, settings and journal."))
+def init(
+    path: FolderArgument,
+    name: Annotated[
+        str,
+        typer.Option("--line", metavar="LINE", help=tr("A bundled line's name, or the path of a line file.")),
+    ],
+    timetable: TimetableOption = None,
+    port: Annotated[
+        int, typer.Option(min=1, max=65_534, metavar="N", help=tr("The port. Events are on the next one."))
+    ] = DEFAULT_PORT,
+    training: Annotated[bool, typer.Option("--training", help=tr("Mark every screen as training."))] = False,
+    _language: LanguageOption = None,
+) -> None:
+    from centre.live.folder import Folder, Settings
+    from radioblock.line.assumptions import assumed_values
+    from radioblock.line.file import line_path, load_line
+    from radioblock.timetable.file import is_czptt, load_timetable, own_timetable
+
+    line_file = line_path(name)
+    line = load_line(line_file)
+    timetable = timetable or (own_timetable(line, line_file) if line.spec.timetable else None)
+    if timetable and not (timetable.exists() and is_czptt(timetable)):
+        load_timetable(timetable, line, None, [])
+    assumed = bool(assumed_values(line.spec))
+    Folder.create(
+        path, line, Settings(port=port, events_port=port + 1, training=training or assumed), timetable
+    )
+    if assumed and not training:
+        note(tr("The line has assumed values, so this centre is for training only. `line check` lists them."))
+    say(
+        tr("{path}: a centre for {line}. Next: `keys enrol`, then `centre serve`.", path=path, line=line.name)
+    )
+
+
+@app.command(help=tr("Run the centre until it is interrupted."))
+def serve(
+    path: FolderArgument,
+    host: Annotated[str | None, typer.Option(help=tr("Listen here, whatever the settings say."))] = None,
+    port: Annotated[
+        int | None,
+        typer.Option(min=1, max=65_535, metavar="N", help=tr("Listen here, whatever the settings say.")),
+    ] = None,
+    _language: LanguageOption = None,
+) -> None:
+    from centre.live.folder import Folder
+    from centre.live.service import serving
+    from radioblock.commands.running import run_until_stopped, wait_forever
+    from radioblock.wire import Address
+
+    folder = Folder(path)
+    settings = folder.settings
+    address = Address(host or settings.host, port or settings.port)
+
+    async def run() -> None:
+        async with serving(folder, address, note) as centre:
+            note(
+                tr(
+                    "{line}{training}: listening on {address}; events on {events}; "
+                    "trains logged in: {count}.",
+                    line=centre.line.name,
+                    training=f" ({tr('TRAINING')})" * centre.training,
+                    address=address,
+                    events=Address(settings.events_host, settings.events_port),
+                    count=len(centre.interlocking.permissions),
+                )
+            )
+            await wait_forever()
+
+    run_until_stopped(run())

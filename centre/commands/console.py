@@ -1,0 +1,24 @@
+"""`console`."""
+
+import typer
+
+from radioblock.commands.options import CentreOption, CredentialsArgument, LanguageOption
+from radioblock.language import tr
+
+app = typer.Typer()
+
+
+@app.command(help=tr("Open the dispatcher's console on a running centre."))
+def console(
+    folder: CredentialsArgument, centre: CentreOption = None, _language: LanguageOption = None
+) -> None:
+    from centre.console.app import ConsoleApp
+    from centre.desk.seat import RemoteSeat
+    from radioblock.commands.running import need_screen
+    from radioblock.credentials import Role, load_credentials
+
+    credentials = load_credentials(folder, Role.DISPATCHER, centre)
+    need_screen()
+    screen = ConsoleApp(RemoteSeat(credentials))
+    screen.run()
+    raise typer.Exit(screen.return_code or 0)

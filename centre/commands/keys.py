@@ -1,0 +1,85 @@
+"""`keys enrol`, `keys list` and `keys revoke`."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from centre.commands.options import FolderArgument
+from radioblock.commands.options import CentreOption, JsonOption, LanguageOption
+from radioblock.commands.output import print_json, print_table, say
+from radioblock.language import mark, tr
+
+app = typer.Typer(
+    name="keys", help=tr("Enrol, list and revoke vehicles and dispatchers."), no_args_is_help=True
+)
+NameArgument = Annotated[str, typer.Argument(metavar="NAME", help=tr("The vehicle or dispatcher."))]
+_ROLES = {"vehicle": mark("vehicle"), "dispatcher": mark("dispatcher")}
+
+
+@app.command(help=tr("Make a key, in a new folder to hand to its owner."))
+def enrol(
+    path: FolderArgument,
+    name: NameArgument,
+    role: Annotated[Literal["vehicle", "dispatcher"], typer.Option(help=tr("What the key is for."))],
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FOLDER", help=tr("The folder to make."))],
+    centre: CentreOption = None,
+    _language: LanguageOption = None,
+) -> None:
+    import secrets
+
+    from centre.live.folder import Folder
+    from radioblock.credentials import KEY_FILE, LINE_FILE, KeyFile, Role, parse_address, write_secret
+    from radioblock.files import new_folder
+    from radioblock.keys import KEY_BYTES, PrivateKey
+    from radioblock.line.file import save_line
+
+    folder = Folder(path)
+    host, port = parse_address(centre) if centre else folder.local_address
+    secret, centre_key = secrets.token_bytes(KEY_BYTES), folder.key().public.raw.hex()
+    key = KeyFile(
+        name=name, role=Role(role), host=host, port=port, private_key=secret.hex(), centre_key=centre_key
+    )
+    with new_folder(output) as draft:
+        save_line(folder.line(), draft / LINE_FILE)
+        write_secret(draft / KEY_FILE, key)
+        folder.keys.enrol(name, key.role, PrivateKey(secret).public)
+    command = "terminal run" if key.role is Role.VEHICLE else "console"
+    say(
+        tr(
+            "{name} is enrolled. Start with: radioblock {command} {path}",
+            name=name,
+            command=command,
+            path=output,
+        )
+    )
+
+
+@app.command("list", help=tr("List the keys, revoked ones too."))
+def list_(path: FolderArgument, as_json: JsonOption = False, _language: LanguageOption = None) -> None:
+    import msgspec
+
+    from centre.live.folder import Folder
+
+    keys = Folder(path).keys.listed()
+    if as_json:
+        print_json({"keys": [{"revoked": None} | msgspec.to_builtins(key) for key in keys]})
+        return
+    rows = [
+        [
+            key.name,
+            tr(_ROLES[key.role]),
+            key.public_key[:16],
+            *(f"{time:%Y-%m-%d %H:%M}" if time else "" for time in (key.enrolled, key.revoked)),
+        ]
+        for key in keys
+    ]
+    print_table([tr("Name"), tr("Role"), tr("Key"), tr("Enrolled"), tr("Revoked")], rows)
+
+
+@app.command(help=tr("Revoke a key. A running centre stops accepting it at once."))
+def revoke(path: FolderArgument, name: NameArgument, _language: LanguageOption = None) -> None:
+    from centre.live.folder import Folder
+
+    Folder(path).keys.revoke(name)
+    say(tr("The key of {name} is revoked. A train keeps what it holds.", name=name))

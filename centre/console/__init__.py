@@ -1,0 +1,1 @@
+"""The dispatcher's console. Its widgets show a view and decide nothing."""

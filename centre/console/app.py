@@ -1,0 +1,54 @@
+"""The console as a program: its screen, the sound of alarms, and a STOP that works from anywhere."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import ClassVar
+
+from textual.worker import Worker
+
+from centre.console.screen import ConsoleScreen
+from centre.desk.seat import Seat
+from radioblock.language import mark
+from radioblock.screens.actions import Action, bindings
+from radioblock.screens.app import PagedApp
+
+SOUND_EVERY_S = 2.0
+STOP = Action(
+    "f9",
+    "stop",
+    "STOP",
+    mark("Emergency STOP, from any screen: then a for all, or a train's key"),
+    everywhere=True,
+)
+
+
+class ConsoleApp(PagedApp):
+    CSS_PATH = Path(__file__).with_name("console.tcss")
+    ACTIONS: ClassVar[Sequence[Action]] = (STOP,)
+    BINDINGS = bindings(ACTIONS)
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__()
+        self.seat = seat
+        self._stopping: Worker[None] | None = None
+
+    def get_default_screen(self) -> ConsoleScreen:
+        self.desk = ConsoleScreen(self.seat)
+        return self.desk
+
+    def on_mount(self) -> None:
+        self.run_worker(self.seat.run())
+        self.set_interval(SOUND_EVERY_S, self._sound)
+
+    def action_stop(self) -> None:
+        view = self.seat.view()
+        if view and not (
+            self._stopping and not self._stopping.is_finished and self.screen.has_class("danger")
+        ):
+            self._stopping = self.run_worker(self.desk.tasks.stop(view, self.desk.chosen_train))
+
+    def _sound(self) -> None:
+        """A console that has lost the centre hears no alarms, so that is an alarm too."""
+        view = self.seat.view()
+        if view and (view.alarms or view.journal_failure or self.seat.trouble()):
+            self.bell()

@@ -1,0 +1,63 @@
+"""A table that is redrawn whole several times a second, while its cursor stays on the same row."""
+
+from collections.abc import Mapping, Sequence
+from typing import ClassVar
+
+from rich.table import Table
+from rich.text import Text
+from textual import events
+from textual.binding import BindingType
+from textual.widget import Widget
+
+
+class Listing(Widget, can_focus=True):
+    BINDINGS: ClassVar[list[BindingType]] = [("up", "move(-1)"), ("down", "move(1)")]
+
+    def __init__(
+        self, title: str, empty: str, *, headers: Sequence[str] = (), elastic: Mapping[int, int]
+    ) -> None:
+        """`elastic` gives the columns that share the spare width, and their shares."""
+        super().__init__()
+        self._title, self._empty, self._headers, self._elastic = title, empty, headers, elastic
+        self._rows: Mapping[str, Sequence[Text]] = {}
+        self.chosen: str | None = None
+
+    def show(self, rows: Mapping[str, Sequence[Text]]) -> None:
+        self._rows = rows
+        if self.chosen not in rows:
+            self.chosen = next(iter(rows), None)
+        self.border_title = Text(f"{self._title} ({len(rows)})")
+        self.refresh()
+
+    def action_move(self, by: int) -> None:
+        if keys := list(self._rows):
+            self.chosen = keys[min(max(keys.index(self.chosen or "") + by, 0), len(keys) - 1)]
+            self.refresh()
+
+    def on_click(self, event: events.Click) -> None:
+        offset, keys = event.get_content_offset(self), self._visible()
+        if offset and 0 <= (row := offset.y - bool(self._headers)) < len(keys):
+            self.chosen = keys[row]
+            self.refresh()
+
+    def render(self) -> Table | Text:
+        if not self._rows:
+            return Text(f"  {self._empty}", "dim")
+        table = Table(
+            box=None, expand=True, show_header=bool(self._headers), padding=(0, 1, 0, 0), header_style="dim"
+        )
+        table.add_column(width=1)
+        for index in range(len(next(iter(self._rows.values())))):
+            header = Text(self._headers[index] if self._headers else "")
+            table.add_column(header, no_wrap=True, overflow="ellipsis", ratio=self._elastic.get(index))
+        for key in self._visible():
+            chosen = key == self.chosen
+            table.add_row(
+                "▸" * chosen, *self._rows[key], style="on grey23" if chosen and self.has_focus else ""
+            )
+        return table
+
+    def _visible(self) -> list[str]:
+        keys, room = list(self._rows), max(self.size.height - bool(self._headers), 1)
+        first = max(keys.index(self.chosen) - room + 1, 0) if self.chosen else 0
+        return keys[first : first + room]

@@ -1,0 +1,109 @@
+"""The traffic log: its last lines beside the other panels, and a screen to search it."""
+
+import itertools
+from collections.abc import Iterator
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.widget import Widget
+from textual.widgets import Input
+
+from centre.console.banner import Banner
+from centre.desk.seat import Seat
+from centre.desk.wording import record_in_words, train_of
+from centre.records import AlarmRaised, Entry, Refused
+from radioblock.language import mark, tr
+from radioblock.names import fold, printable
+from radioblock.screens.actions import Action, KeyBar, bindings
+from radioblock.screens.app import Page
+from radioblock.screens.headline import Headline
+
+
+class LogLines(Widget):
+    """Newest first."""
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__()
+        self._seat = seat
+        self.border_title = tr("Traffic log")
+        self.words: list[str] = []
+        """An entry is shown if it has all of these."""
+        self.skipped = 0
+
+    def matching(self) -> Iterator[Text]:
+        for entry in reversed(self._seat.log):
+            line = _line(entry)
+            if all(word in fold(line.plain) for word in self.words):
+                yield line
+
+    def render(self) -> Text:
+        rows: list[Text] = []
+        for line in itertools.islice(self.matching(), self.skipped, self.skipped + self.size.height):
+            rows += line.wrap(self.app.console, self.size.width)
+        return Text("\n").join(rows[: self.size.height]) if rows else Text(tr("No entry matches."), "dim")
+
+
+def _line(entry: Entry) -> Text:
+    style = "red" if isinstance(entry.record, AlarmRaised | Refused) else ""
+    return Text.assemble(
+        (f"{entry.time:%d.%m. %H:%M:%S} ", "dim"),
+        (f"{printable(train_of(entry.record)):6} ", "bold"),
+        (printable(record_in_words(entry.record)), style),
+        (f" · {printable(entry.by)}" if entry.by else "", "dim"),
+    )
+
+
+class LogScreen(Page):
+    actions = (
+        Action("escape", "dismiss", mark("Back"), mark("Go back")),
+        Action("pagedown,down", "turn(1)", mark("Older"), mark("Show older entries")),
+        Action("pageup,up", "turn(-1)", mark("Newer"), mark("Show newer entries")),
+        Action("f1", "app.help", mark("Help"), mark("Show this help")),
+    )
+    BINDINGS = bindings(actions)
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__()
+        self._seat = seat
+        self._newest: Entry | None = None
+
+    def guide(self) -> str:
+        return tr("The last 5,000 entries are here. `journal export` writes all of them.")
+
+    def compose(self) -> ComposeResult:
+        yield Headline()
+        yield Banner()
+        yield Input(placeholder=tr("Search: a train, a place, a word or a time"), max_length=100)
+        yield LogLines(self._seat)
+        yield KeyBar(self.actions)
+
+    def on_mount(self) -> None:
+        self._show()
+        self.set_interval(0.5, self._show)
+
+    def on_input_changed(self, event: Input.Changed) -> None:
+        lines = self.query_one(LogLines)
+        lines.words, lines.skipped = fold(event.value).split(), 0
+        lines.refresh()
+
+    def action_turn(self, pages: int) -> None:
+        lines = self.query_one(LogLines)
+        last = max(sum(1 for _ in lines.matching()) - 1, 0)
+        lines.skipped = min(max(lines.skipped + pages * max(lines.size.height // 2, 1), 0), last)
+        lines.refresh()
+
+    def on_mouse_scroll_down(self, _: events.MouseScrollDown) -> None:
+        self.action_turn(1)
+
+    def on_mouse_scroll_up(self, _: events.MouseScrollUp) -> None:
+        self.action_turn(-1)
+
+    def _show(self) -> None:
+        seat, view = self._seat, self._seat.view()
+        time = Text(f"{view.time:%H:%M:%S}" if view else "", "bold")
+        self.query_one(Headline).show(seat.line.name, time, training=bool(view and view.training))
+        self.query_one(Banner).show(view, seat.trouble())
+        if seat.log and seat.log[-1] is not self._newest:
+            self._newest = seat.log[-1]
+            self.query_one(LogLines).refresh()

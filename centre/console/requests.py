@@ -1,0 +1,37 @@
+"""The requests that wait for the dispatcher, each with what granting it would do, or what is in the way."""
+
+from rich.text import Text
+
+from centre.console.listing import Listing
+from centre.console.schematic import colour_of
+from centre.desk.view import RequestView, View
+from centre.desk.wording import order_in_words, request_in_words
+from radioblock.language import tr
+from radioblock.refusals import NotAccepted, obstacles_in_words
+from radioblock.units import duration
+
+
+class Requests(Listing):
+    def __init__(self) -> None:
+        super().__init__(tr("Requests"), tr("No train is asking."), elastic={2: 1})
+
+    def show_view(self, view: View) -> None:
+        self.show({request.caller: _cells(request) for request in view.requests})
+
+
+def _cells(request: RequestView) -> list[Text]:
+    if not request.obstacles:
+        outlook = Text.assemble((f"✓ {tr('free')}: ", "bold green"), order_in_words(request.order))
+    elif all(isinstance(obstacle, NotAccepted) for obstacle in request.obstacles):
+        outlook = Text.assemble(
+            (f"☎ {tr('ask the signaller')}: ", "bold yellow"), order_in_words(request.order)
+        )
+    else:
+        outlook = Text.assemble(
+            ("✗ ", "bold red"), request_in_words(request.request), ": ", obstacles_in_words(request.obstacles)
+        )
+    return [
+        Text(request.train, f"bold {colour_of(request.train)}"),
+        Text(duration(request.waited_s)),
+        outlook,
+    ]

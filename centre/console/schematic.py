@@ -1,0 +1,195 @@
+"""The track diagram, as text. A line that is wider than the screen goes on in the next band.
+
+2 Vodňany                 3 Bavorov
+─┬1────────────┬═══18003▶ 2s═══╤1══════════▶┬──────      ═ is held, ─ is free,
+ └3◀18004 1s───┘               └3───────────┘            and ▶ ends a permission.
+"""
+
+import itertools
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from rich.text import Text
+
+from centre.desk.view import TrainView, View
+from radioblock.language import tr
+from radioblock.line.model import Direction, Dopravna, Line, Section
+from radioblock.line.spec import Kind
+from radioblock.permission import Resource, Throat, Track
+
+_TRACK_WIDTH = 13
+_PLACE_WIDTH = _TRACK_WIDTH + 2
+_LEAST_SECTION_WIDTH = 11
+_MOST_SECTION_WIDTH = 40
+_FREE = "grey58"
+_COLOURS = ("cyan1", "green1", "yellow1", "orchid1", "orange1", "sky_blue1")
+
+
+def colour_of(train: str) -> str:
+    return _COLOURS[zlib.crc32(train.encode()) % len(_COLOURS)]
+
+
+@dataclass(frozen=True, slots=True)
+class _Piece:
+    """A dopravna, and the section that leads on to its right. A branch starts with its section alone."""
+
+    place: Dopravna | None
+    section: Section | None
+    rightwards: Direction
+
+
+class Schematic:
+    def __init__(self, line: Line, view: View | None, width: int) -> None:
+        self._line = line
+        trains = view.trains if view else ()
+        self._holders = {resource: train for train in trains for resource in train.permission.route}
+        self._labelled = {whereabouts(line, train): train for train in trains}
+        self._cells: list[list[tuple[str, str]]] = []
+        self._width = width
+        self.rows_of: dict[str, range] = {}
+        """The band that each train is in."""
+        self._band = range(0)
+        runs = [list(self._pieces(index)) for index in range(len(line.runs))]
+        per_band = max(width // (_PLACE_WIDTH + _LEAST_SECTION_WIDTH), 1)
+        bands = [run[at : at + per_band] for run in runs for at in range(0, len(run), per_band)]
+        self._section_width = max(min(self._room(band) for band in bands), _LEAST_SECTION_WIDTH)
+        for band in bands:
+            self._draw_band(band)
+
+    def text(self) -> Text:
+        rows = (itertools.groupby(row, key=lambda cell: cell[1]) for row in self._cells)
+        lines = (
+            Text.assemble(*(("".join(char for char, _ in run), style) for style, run in row)) for row in rows
+        )
+        return Text("\n", no_wrap=True, overflow="crop").join(lines)
+
+    def _pieces(self, run_index: int) -> Iterator[_Piece]:
+        run = self._line.runs[run_index]
+        rightwards = run[0].direction
+        for index, section in enumerate(dict.fromkeys(stretch.section for stretch in run)):
+            from_junction = run_index > 0 and index == 0
+            start = self._line.dopravny[section.end(rightwards.opposite)]
+            yield _Piece(None if from_junction else start, section, rightwards)
+        yield _Piece(self._line.dopravny[run[-1].end.name], None, rightwards)
+
+    def _room(self, band: Sequence[_Piece]) -> int:
+        sections = sum(piece.section is not None for piece in band)
+        spare = self._width - len(band) * _PLACE_WIDTH
+        return min(spare // sections, _MOST_SECTION_WIDTH) if sections else _MOST_SECTION_WIDTH
+
+    def _draw_band(self, band: Sequence[_Piece]) -> None:
+        height = 1 + max(len(piece.place.tracks) if piece.place else 1 for piece in band)
+        self._band = range(len(self._cells), len(self._cells) + height)
+        self._cells += [[(" ", "")] * self._width for _ in range(height)]
+        top, step = self._band.start, _PLACE_WIDTH + self._section_width
+        for index, piece in enumerate(band):
+            left = index * step
+            if piece.place:
+                self._put(top, left, _title(piece.place, step - 1), "bold")
+                self._draw_place(piece.place, piece.rightwards, top + 1, left)
+            elif piece.section:
+                junction = piece.section.end(piece.rightwards.opposite)
+                self._put(top, left, tr("Branch from {name}:", name=junction)[: step - 1], "italic")
+            if piece.section:
+                start = left + _PLACE_WIDTH * (piece.place is not None)
+                self._draw_section(piece.section, piece.rightwards, top + 1, start, left + step - start)
+
+    def _draw_place(self, place: Dopravna, rightwards: Direction, top: int, left: int) -> None:
+        names = list(place.tracks)
+        for row, name in enumerate(names):
+            track, number = Track(place.name, name), name[:3]
+            self._put(top + row, left + 1, number, self._style(track))
+            self._draw_resource(
+                track, rightwards, top + row, left + 1 + len(number), _TRACK_WIDTH - len(number), 0.5
+            )
+        for end, column, free, held in (
+            (rightwards.opposite, left, "─┬├└", "═╤╗║╚"),
+            (rightwards, left + _PLACE_WIDTH - 1, "─┬┤┘", "═╤╔║╝"),
+        ):
+            glyphs = [free[0]] if len(names) == 1 else [free[1], *free[2] * (len(names) - 2), free[3]]
+            lit: list[str] = []
+            if holder := self._holders.get(throat := Throat(place.name, end)):
+                to = next(
+                    names.index(track.name) for track in holder.permission.tracks if track.place == place.name
+                )
+                lit = [held[2], *held[3] * (to - 1), held[4]] if to else [held[len(names) > 1]]
+            for row, glyph in enumerate([*lit, *glyphs[len(lit) :]]):
+                self._put(top + row, column, glyph, self._style(throat) if row < len(lit) else _FREE)
+
+    def _draw_section(self, section: Section, rightwards: Direction, row: int, left: int, width: int) -> None:
+        share = 0.5
+        if (train := self._labelled.get(section)) and train.report and (position := train.report.position):
+            start_x = self._line.dopravny[section.end(rightwards.opposite)].board_x(rightwards)
+            end_x = self._line.dopravny[section.end(rightwards)].board_x(rightwards.opposite)
+            share = min(max((position.middle_m - start_x) / (end_x - start_x), 0), 1)
+        self._draw_resource(section, rightwards, row, left, width, share)
+
+    def _draw_resource(
+        self, resource: Resource, rightwards: Direction, row: int, left: int, width: int, share: float
+    ) -> None:
+        holder, style = self._holders.get(resource), self._style(resource)
+        self._put(row, left, ("═" if holder else "─") * width, style)
+        if holder is None:
+            return
+        held = holder.permission
+        right = held.direction is rightwards
+        if resource == held.end and not held.at_rest:
+            self._put(row, left + (width - 1) * right, "▶" if right else "◀", style)
+        if resource in self._labelled:
+            label = _label(holder, right, width)
+            self._put(row, left + round((width - len(label)) * share), label, f"bold black on {style}")
+            self.rows_of[holder.number] = self._band
+
+    def _style(self, resource: Resource) -> str:
+        return colour_of(holder.number) if (holder := self._holders.get(resource)) else _FREE
+
+    def _put(self, row: int, left: int, text: str, style: str) -> None:
+        for column, char in enumerate(text[: max(self._width - left, 0)], left):
+            self._cells[row][column] = (char, style)
+
+
+def whereabouts(line: Line, train: TrainView) -> Resource:
+    """The track or section to show a train on. Without a position, the first section that it may be in."""
+    held = train.permission
+    places = [resource for resource in held.route if not isinstance(resource, Throat)]
+    position = train.report.position if train.report else None
+    if position is None:
+        return next((resource for resource in places if isinstance(resource, Section)), places[0])
+    x_m = position.middle_m
+
+    def distance_m(resource: Track | Section) -> float:
+        if isinstance(resource, Track):
+            place = line.dopravny[resource.place]
+            low_m, high_m = place.board_x(Direction.DOWN), place.board_x(Direction.UP)
+        else:
+            low_m = line.dopravny[resource.down].board_x(Direction.UP)
+            high_m = line.dopravny[resource.up].board_x(Direction.DOWN)
+        return max(low_m - x_m, x_m - high_m)
+
+    return min(places, key=distance_m)
+
+
+def age_in_words(train: TrainView) -> str:
+    if train.age_s is None:
+        return "–"
+    return f"{train.age_s:.0f}s" if train.age_s < 99.5 else f"{min(train.age_s // 60, 99):.0f}m"
+
+
+def _label(train: TrainView, right: bool, width: int) -> str:
+    held = train.permission
+    placed = held.at_rest or (train.report and train.report.position)
+    flag = "!" if held.stop or (held.vehicle and not train.linked) else " " if placed else "?"
+    suffix = flag + age_in_words(train) if held.vehicle else flag.strip()
+    room = width - len(suffix) - 1
+    number = train.number if len(train.number) <= room else train.number[: room - 1] + "…"
+    if held.direction is None:
+        return number + suffix
+    return f"{number}▶{suffix}" if right else f"◀{number}{suffix}"
+
+
+def _title(place: Dopravna, width: int) -> str:
+    title = f"{place.number} {place.name}"
+    mark = " ⌂" if place.kind is Kind.STATION else ""
+    room = width - len(mark)
+    return (title if len(title) <= room else title[: room - 1] + "…") + mark

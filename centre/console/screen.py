@@ -1,0 +1,185 @@
+"""The console's main screen."""
+
+from collections.abc import Awaitable, Callable
+from typing import TypeVar
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.containers import Container, Vertical
+from textual.widgets import Static
+
+from centre.console.banner import Banner
+from centre.console.diagram import Diagram
+from centre.console.log import LogLines, LogScreen
+from centre.console.requests import Requests
+from centre.console.tasks import Tasks
+from centre.console.trains import Trains
+from centre.desk.seat import Seat
+from centre.desk.view import RequestView, TrainView, View
+from radioblock import refusals
+from radioblock.language import mark, tr
+from radioblock.screens.actions import Action, KeyBar, bindings
+from radioblock.screens.app import HELP, Page
+from radioblock.screens.headline import Headline
+
+T = TypeVar("T")
+_REDRAW_S = 0.25
+_MESSAGE_S = 20.0
+
+
+class ConsoleScreen(Page):
+    actions = (
+        Action("s", "app.stop", "STOP", mark("The same as F9")),
+        Action("g", "grant", mark("Grant"), mark("Grant the marked request, as it is shown")),
+        Action("p", "permit", mark("Permit"), mark("Build a permission by hand for the marked train")),
+        Action("a", "acknowledge", mark("Alarm"), mark("Acknowledge the alarm that is shown")),
+        Action("l,slash", "log", mark("Log"), mark("Search the traffic log")),
+        Action("c", "shift", mark("Shift"), mark("Take command, or hand the shift over")),
+        Action("d", "deny", mark("Deny"), mark("Deny the marked request")),
+        Action("t", "take_back", mark("Take back"), mark("Take back some of the marked train's permission")),
+        Action("u", "lift_stop", mark("Lift STOP"), mark("Lift an emergency STOP")),
+        Action("n", "note", mark("Note"), mark("Write a note in the traffic log")),
+        Action(
+            "x",
+            "emergency_release",
+            mark("Emergency release"),
+            mark("Free all that the marked train holds, in two steps"),
+        ),
+        Action(
+            "tab",
+            "app.focus_next",
+            mark("Other list"),
+            mark("Move between requests and trains; ↑↓ marks one"),
+            False,
+        ),
+        Action("pagedown", "turn(1)", mark("Scroll down"), mark("Scroll the diagram down"), False),
+        Action("pageup", "turn(-1)", mark("Scroll up"), mark("Scroll the diagram up"), False),
+        HELP,
+    )
+    BINDINGS = bindings(actions)
+    AUTO_FOCUS = "Trains"
+    VERTICAL_BREAKPOINTS = [(0, "low"), (36, "tall")]  # noqa: RUF012
+    HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (150, "wide")]  # noqa: RUF012
+
+    def __init__(self, seat: Seat) -> None:
+        super().__init__()
+        self._seat = seat
+        self._view: View | None = None
+        """The one on the screen, which is the one that a key acts on."""
+        self._said = 0
+        self.tasks = Tasks(self.app, seat, self.say)
+
+    def guide(self) -> str:
+        return tr(
+            "On the diagram ═ is held and ─ is free. ▶ or ◀ in a track is where a permission ends. "
+            "A train shows its number, its direction and the age of its last report; "
+            "? means that its position is unknown, and ! a STOP or a lost link. ⌂ marks a station. "
+            "The line goes on in the next band.\n\n"
+            "Closing the console stops nothing: trains keep what they hold."
+        )
+
+    def compose(self) -> ComposeResult:
+        yield Headline()
+        yield Banner()
+        yield Diagram(self._seat.line)
+        with Container(id="panels"):
+            with Vertical(id="lists"):
+                yield Requests()
+                yield Trains(self._seat.line)
+            yield LogLines(self._seat)
+        yield Static(id="message")
+        yield KeyBar(self.actions)
+
+    def on_mount(self) -> None:
+        self.redraw()
+        self.set_interval(_REDRAW_S, self.redraw)
+
+    def redraw(self) -> None:
+        seat = self._seat
+        view = self._view = seat.view()
+        self.query_one(Headline).show(
+            seat.line.name, self._status(view), training=bool(view and view.training)
+        )
+        self.query_one(Banner).show(view, seat.trouble())
+        self.set_class(seat.trouble() is not None, "stale")
+        if view:
+            self.query_one(Requests).show_view(view)
+            self.query_one(Trains).show_view(view)
+        self.query_one(Diagram).show(view, self.chosen_train)
+        self.query_one(LogLines).refresh()
+
+    @property
+    def chosen_train(self) -> str | None:
+        return self.query_one(Trains).chosen
+
+    def say(self, text: str, good: bool) -> None:
+        message = self.query_one("#message", Static)
+        message.update(Text(f"✓ {text}", "green") if good else Text(f"✗ {text}", "bold yellow"))
+        self._said = said = self._said + 1
+        self.set_timer(_MESSAGE_S, lambda: message.update() if said == self._said else None)
+        self.redraw()
+
+    def action_grant(self) -> None:
+        self._command(self.tasks.grant, self._request(), tr("No train is asking."))
+
+    def action_deny(self) -> None:
+        self._command(self.tasks.deny, self._request(), tr("No train is asking."))
+
+    def action_permit(self) -> None:
+        self._command(self.tasks.permit, self._train(), tr("No train is logged in."))
+
+    def action_take_back(self) -> None:
+        self._command(self.tasks.take_back, self._train(), tr("No train is logged in."))
+
+    def action_emergency_release(self) -> None:
+        self._command(self.tasks.emergency_release, self._train(), tr("No train is logged in."))
+
+    def action_lift_stop(self) -> None:
+        self._command(self.tasks.lift_stop, self._view)
+
+    def action_acknowledge(self) -> None:
+        self._command(self.tasks.acknowledge, self._view)
+
+    def action_note(self) -> None:
+        self._command(lambda _: self.tasks.note(), self._view)
+
+    def action_shift(self) -> None:
+        if self._view:
+            self.app.run_worker(self.tasks.shift(self._view))
+
+    def action_log(self) -> None:
+        self.app.push_screen(LogScreen(self._seat))
+
+    def action_turn(self, pages: int) -> None:
+        self.query_one(Diagram).scroll_relative(y=pages * 3, animate=False)
+
+    def _command(self, task: Callable[[T], Awaitable[None]], subject: T | None, lacking: str = "") -> None:
+        """The centre has the last word. Saying no here only spares the dispatcher the questions."""
+        if (trouble := self._seat.trouble()) or self._view is None:
+            self.say(trouble or "", False)
+        elif self._view.in_command != self._seat.name:
+            self.say(str(refusals.NotInCommand()), False)
+        elif subject is None:
+            self.say(lacking, False)
+        else:
+            self.app.run_worker(task(subject))
+
+    def _request(self) -> RequestView | None:
+        chosen = self.query_one(Requests).chosen
+        return next(
+            (each for each in (self._view.requests if self._view else ()) if each.caller == chosen), None
+        )
+
+    def _train(self) -> TrainView | None:
+        return self._view.train(self.chosen_train) if self._view else None
+
+    def _status(self, view: View | None) -> Text:
+        if view is None:
+            return Text(self._seat.name)
+        if view.in_command == self._seat.name:
+            role = Text(tr("{name}, in command", name=self._seat.name), "green")
+        elif view.in_command in view.present:
+            role = Text(tr("Watching {name}", name=view.in_command), "yellow")
+        else:
+            role = Text(tr("Unattended: c takes command"), "bold yellow")
+        return Text.assemble(role, (f"  {view.time:%H:%M:%S}", "bold"))

@@ -1,0 +1,85 @@
+"""The trains that are logged in."""
+
+from rich.text import Text
+
+from centre.console.listing import Listing
+from centre.console.schematic import age_in_words, colour_of, whereabouts
+from centre.desk.view import TrainView, View
+from radioblock.language import tr
+from radioblock.line.model import Line
+from radioblock.messages import Brake, Level
+from radioblock.permission import Track
+from radioblock.units import KMH
+
+_ALERT = "bold red"
+
+
+class Trains(Listing):
+    def __init__(self, line: Line) -> None:
+        headers = [
+            tr("Train"),
+            tr("At"),
+            tr("Permitted to"),
+            tr("Mode"),
+            tr("Level"),
+            "km/h",
+            tr("Delay"),
+            tr("Heard"),
+        ]
+        super().__init__(
+            tr("Trains"), tr("No train is logged in."), headers=headers, elastic={1: 4, 2: 4, 3: 5}
+        )
+        self._line = line
+
+    def show_view(self, view: View) -> None:
+        self.show({train.number: self._cells(train) for train in view.trains})
+
+    def _cells(self, train: TrainView) -> list[Text]:
+        held, report = train.permission, train.report
+        speed_mps = report.speed_mps if report and train.linked else None
+        level = report.level if report else None if held.vehicle else Level.D3
+        lost = held.vehicle and not train.linked
+        return [
+            Text(train.number, f"bold {colour_of(train.number)}"),
+            Text(self._where(train)),
+            Text(
+                "–"
+                if held.at_rest
+                else _short(held.end)
+                if isinstance(held.end, Track)
+                else held.end_in_words()
+            ),
+            _mode(train),
+            Text(level.upper() if level else "?"),
+            Text("–" if speed_mps is None else f"{speed_mps / KMH:.0f}", justify="right"),
+            Text("–" if train.delay_s is None else f"+{train.delay_s // 60:.0f}", justify="right"),
+            Text("✗ " * bool(lost) + age_in_words(train), _ALERT if lost else "", justify="right"),
+        ]
+
+    def _where(self, train: TrainView) -> str:
+        resource = whereabouts(self._line, train)
+        position = train.report.position if train.report else None
+        if isinstance(resource, Track):
+            return _short(resource)
+        if position is None or position.section not in self._line.sections:
+            return f"? {resource}"
+        return f"km {self._line.km_at(position.section, position.middle_m):.1f}"
+
+
+def _short(track: Track) -> str:
+    return f"{track.place} {track.name}"
+
+
+def _mode(train: TrainView) -> Text:
+    held, report = train.permission, train.report
+    if held.stop:
+        return Text("STOP", _ALERT)
+    if held.taking_back:
+        return Text(tr("Being taken back"), "bold yellow")
+    if report is None:
+        return Text("?" if held.vehicle else tr("By voice"))
+    if report.brake is Brake.UNACKNOWLEDGED:
+        return Text(tr("Not acknowledged"))
+    if report.brake not in (None, Brake.NO_PERMISSION) and report.brake:
+        return Text(f"! {report.brake.words}", _ALERT)
+    return Text(report.mode.words)

@@ -1,0 +1,1 @@
+"""What a dispatcher sees and can do, whichever screen shows it."""

@@ -1,0 +1,123 @@
+"""The dispatcher's desk at the centre: who is in command, what they may do, and what all of them see."""
+
+import itertools
+
+from centre import orders, records
+from centre.core import Centre
+from centre.desk import instructions
+from centre.desk.instructions import Action, Instruction, Result
+from centre.desk.punctuality import delay_s
+from centre.desk.view import RequestView, TrainView, View
+from centre.orders import Order
+from radioblock import refusals
+from radioblock.permission import Permission
+from radioblock.refusals import Refusal
+
+LOG_PAGE = 250
+
+
+class Desk:
+    def __init__(self, centre: Centre) -> None:
+        self.centre = centre
+        self.present: set[str] = set()
+        """The dispatchers who have a console open."""
+
+    def carry_out(self, name: str, instruction: Instruction, now_s: float) -> Result:
+        action = instruction.action
+        if isinstance(action, instructions.ReadLog):
+            newer = (entry for entry in self.centre.logbook.recent if entry.number > action.after)
+            return Result(instruction.number, entries=tuple(itertools.islice(newer, LOG_PAGE)))
+        return Result(instruction.number, tuple(self._act(name, action, now_s)))
+
+    def view(self, now_s: float) -> View:
+        centre = self.centre
+        time = centre.logbook.calendar(now_s)
+        time_of_day_s = time.hour * 3600 + time.minute * 60 + time.second
+        permissions = sorted(centre.interlocking.permissions.values(), key=lambda held: held.login)
+        return View(
+            time=time,
+            training=centre.training,
+            in_command=centre.in_command,
+            present=tuple(sorted(self.present)),
+            trains=tuple(self._train(held, now_s, time_of_day_s) for held in permissions),
+            requests=tuple(
+                RequestView(
+                    each.caller,
+                    each.train,
+                    each.request,
+                    now_s - each.since_s,
+                    each.proposals[0].order,
+                    each.obstacles,
+                )
+                for each in centre.waiting.values()
+            ),
+            alarms=tuple(centre.alarms.standing.values()),
+            last_entry=centre.logbook.recent[-1].number if centre.logbook.recent else 0,
+            journal_failure=centre.logbook.failure,
+        )
+
+    def _train(self, held: Permission, now_s: float, time_of_day_s: float) -> TrainView:
+        contact = self.centre.contacts.get(held.vehicle or "")
+        report = contact.report if contact else None
+        planned = self.centre.proposer.trains.get(held.train)
+        return TrainView(
+            held,
+            linked=bool(contact and contact.linked),
+            report=report,
+            age_s=now_s - contact.reported_s if contact and report else None,
+            delay_s=delay_s(planned, held, report.position if report else None, time_of_day_s)
+            if planned
+            else None,
+        )
+
+    def _act(self, name: str, action: Action, now_s: float) -> list[Refusal]:
+        centre = self.centre
+        match action:
+            # Whoever sees a danger may stop trains, in command or not.
+            case orders.Stop():
+                return centre.order(name, action, now_s)
+            case instructions.StopAll():
+                stops = [orders.Stop(train) for train in centre.interlocking.permissions]
+                return [obstacle for stop in stops for obstacle in centre.order(name, stop, now_s)]
+            case instructions.TakeShift():
+                holder = centre.in_command
+                if holder and holder != name and holder in self.present:
+                    return [refusals.ShiftHeld(holder)]
+                return self._pass_shift(name, name, now_s)
+        return self._command(name, action, now_s) if name == centre.in_command else [refusals.NotInCommand()]
+
+    def _command(self, name: str, action: Action, now_s: float) -> list[Refusal]:
+        centre = self.centre
+        match action:
+            case instructions.Permit():
+                held = centre.interlocking.permissions.get(action.train)
+                if held is None:
+                    return [refusals.NotLoggedIn(action.train)]
+                return centre.order(name, centre.proposer.grant(held, action.to, action.track), now_s)
+            case instructions.HandOver():
+                present = action.to in self.present
+                return (
+                    self._pass_shift(name, action.to, now_s) if present else [refusals.NotPresent(action.to)]
+                )
+            case instructions.Note():
+                return self._write(name, records.Noted(action.text), now_s)
+            case instructions.Deny():
+                centre.deny(name, action.caller, now_s)
+            case instructions.AcknowledgeAlarm():
+                centre.alarms.acknowledge(name, action.number, now_s)
+            case _:
+                assert isinstance(action, Order)
+                return centre.order(name, action, now_s)
+        return []
+
+    def _pass_shift(self, by: str, to: str, now_s: float) -> list[Refusal]:
+        if to == self.centre.in_command:
+            return []
+        obstacles = self._write(by, records.ShiftTaken(to, self.centre.in_command), now_s)
+        if not obstacles:
+            self.centre.in_command = to
+        return obstacles
+
+    def _write(self, by: str, record: records.Record, now_s: float) -> list[Refusal]:
+        logbook = self.centre.logbook
+        return [] if logbook.write(by, record, now_s) else [refusals.JournalUnwritable(logbook.failure or "")]

@@ -1,0 +1,63 @@
+"""What a console asks of the centre, and the answer."""
+
+from msgspec import Struct
+
+from centre.orders import Order, Reason
+from centre.records import Entry
+from radioblock.line.spec import Name
+from radioblock.refusals import Refusal
+from radioblock.timetable.model import TrainNumber
+
+
+class _Action(Struct, frozen=True, tag=True):
+    pass
+
+
+class Permit(_Action, frozen=True):
+    """A permission built by hand. The centre picks free tracks in the dopravny on the way."""
+
+    train: TrainNumber
+    to: Name
+    track: Name | None
+
+
+class Deny(_Action, frozen=True):
+    caller: str
+
+
+class StopAll(_Action, frozen=True):
+    """Every train that the centre knows, whether or not the console has seen it yet."""
+
+
+class AcknowledgeAlarm(_Action, frozen=True):
+    number: int
+
+
+class TakeShift(_Action, frozen=True):
+    pass
+
+
+class HandOver(_Action, frozen=True):
+    to: Name
+
+
+class Note(_Action, frozen=True):
+    text: Reason
+
+
+class ReadLog(_Action, frozen=True):
+    after: int
+
+
+Action = Order | Permit | Deny | StopAll | AcknowledgeAlarm | TakeShift | HandOver | Note | ReadLog
+
+
+class Instruction(Struct, frozen=True, tag=True):
+    number: int
+    action: Action
+
+
+class Result(Struct, frozen=True, tag=True):
+    number: int
+    obstacles: tuple[Refusal, ...] = ()
+    entries: tuple[Entry, ...] = ()

@@ -1,0 +1,116 @@
+"""A dispatcher's seat: all that a console needs, whether the centre is in this process or far away."""
+
+import asyncio
+import itertools
+from abc import ABC, abstractmethod
+from collections import deque
+
+import msgspec
+
+from centre.desk.instructions import Action, Instruction, ReadLog, Result
+from centre.desk.view import View
+from centre.logbook import RECENT_ENTRIES
+from centre.records import Entry
+from radioblock import refusals
+from radioblock.credentials import Credentials
+from radioblock.frames import peek
+from radioblock.keys import CENTRE
+from radioblock.language import tr
+from radioblock.line.model import Line
+from radioblock.link import Link
+from radioblock.wire import TCP_TIMING, Carrier, clock
+
+_DOUBTFUL_AFTER_S = 3.0
+_POLL_S = 0.1
+
+
+class Seat(ABC):
+    def __init__(self, name: str, line: Line) -> None:
+        self.name, self.line = name, line
+        self.log: deque[Entry] = deque(maxlen=RECENT_ENTRIES)
+
+    @abstractmethod
+    def view(self) -> View | None:
+        """The last one known."""
+
+    @abstractmethod
+    async def send(self, action: Action) -> Result: ...
+
+    def trouble(self) -> str | None:
+        """Why the view cannot be relied on."""
+        return None
+
+    async def run(self) -> None:
+        """Keeps the log up to date, for as long as the console is open."""
+        while True:
+            view, after = self.view(), self.log[-1].number if self.log else 0
+            entries = (await self.send(ReadLog(after))).entries if view and view.last_entry > after else ()
+            self.log += entries
+            await asyncio.sleep(0.05 if entries else _POLL_S)
+
+
+class RemoteSeat(Seat):
+    def __init__(self, credentials: Credentials) -> None:
+        super().__init__(credentials.me.name, credentials.line)
+        decoder: msgspec.msgpack.Decoder[View | Result] = msgspec.msgpack.Decoder(View | Result)
+        self._link = Link(credentials.me, CENTRE, credentials.centre_key, decoder, TCP_TIMING)
+        self._carrier = Carrier(credentials.address, self._receive, self._redial)
+        self._view: View | None = None
+        self._viewed_s = 0.0
+        self._numbers = itertools.count(1)
+        self._awaited: dict[int, asyncio.Future[Result]] = {}
+
+    def view(self) -> View | None:
+        return self._view
+
+    def trouble(self) -> str | None:
+        age_s = clock() - self._viewed_s
+        if self._link.up and age_s < _DOUBTFUL_AFTER_S:
+            return None
+        if self._carrier.rebuffed:
+            why = tr("The centre refuses this key, or has another line file.")
+        else:
+            why = tr("No link to the centre at {address}.", address=self._carrier.address)
+        return why + " " + tr("The picture is {seconds:.0f} s old.", seconds=age_s) if self._view else why
+
+    async def send(self, action: Action) -> Result:
+        """An instruction is never kept for a later session: by then it might be dangerous."""
+        number = next(self._numbers)
+        answer = self._awaited[number] = asyncio.Future[Result]()
+        try:
+            if self._link.send(Instruction(number, action)):
+                self._transmit()
+                async with asyncio.timeout(TCP_TIMING.max_age_s):
+                    return await answer
+        except TimeoutError:
+            self._link.drop()
+        finally:
+            del self._awaited[number]
+        return Result(number, (refusals.NoAnswer(),))
+
+    async def run(self) -> None:
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(self._carrier.run())
+            tasks.create_task(super().run())
+            while True:
+                self._transmit()
+                await asyncio.sleep(_POLL_S)
+
+    def _transmit(self) -> None:
+        self._carrier.send(self._link.poll(clock()))
+
+    def _redial(self) -> None:
+        self._link.drop()
+        for number, answer in self._awaited.items():
+            if not answer.done():
+                answer.set_result(Result(number, (refusals.NoAnswer(),)))
+        self._transmit()
+
+    def _receive(self, data: bytes) -> None:
+        unverified = peek(data)
+        for message in self._link.receive(unverified, clock()).messages if unverified else ():
+            if isinstance(message, View):
+                self._view, self._viewed_s = message, clock()
+            elif (answer := self._awaited.get(message.number)) and not answer.done():
+                answer.set_result(message)
+        self._transmit()

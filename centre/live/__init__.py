@@ -1,0 +1,1 @@
+"""The centre as a running program: its folder, its keys and its sockets."""

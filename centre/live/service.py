@@ -1,0 +1,91 @@
+"""A running centre: the same cores as in the simulator, fed from sockets and the clock."""
+
+import asyncio
+import datetime
+import secrets
+from collections.abc import AsyncIterator, Callable
+from contextlib import AsyncExitStack, asynccontextmanager
+
+from centre.core import Centre
+from centre.desk.desk import Desk
+from centre.journal import Journal
+from centre.live.folder import Folder
+from centre.live.gate import Gate
+from centre.live.stream import Stream
+from centre.logbook import Logbook
+from centre.switchboard import Switchboard
+from radioblock.errors import InputError
+from radioblock.frames import EPOCH_BYTES
+from radioblock.keys import CENTRE
+from radioblock.language import tr
+from radioblock.line.assumptions import assumed_values
+from radioblock.link import Identity
+from radioblock.timetable.file import load_timetable
+from radioblock.wire import TCP_TIMING, Address, clock
+
+_TICK_S = 0.1
+_DAY_BEGINS = datetime.timedelta(hours=3)
+"""A timetable's day runs past midnight."""
+
+
+@asynccontextmanager
+async def serving(folder: Folder, address: Address, warn: Callable[[str], None]) -> AsyncIterator[Centre]:
+    """The centre listens for as long as the block runs."""
+    line, settings = folder.line(), folder.settings
+    if (assumed := assumed_values(line.spec)) and not settings.training:
+        raise InputError(
+            tr(
+                "{path}: the line has assumed values ({count}), so it runs only with training = true.",
+                path=folder.settings_path,
+                count=len(assumed),
+            )
+        )
+    me = Identity(CENTRE, folder.key(), secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
+    folder.keys.listed()
+    async with AsyncExitStack() as stack:
+        stack.enter_context(folder.held())
+        journal = stack.enter_context(Journal.open(folder.journal_path, writable=True))
+        if flaw := journal.verify().flaw:
+            raise InputError(tr("{path}: NOT intact. {flaw}", path=journal.path, flaw=flaw))
+        logbook = Logbook(journal, lambda _: datetime.datetime.now().astimezone())
+        centre, stream = Centre(line, logbook, training=settings.training), Stream()
+        centre.start(journal.entries(), clock())
+        logbook.listeners.append(stream.publish)
+        gate = Gate(Switchboard(Desk(centre), me, folder.keys.in_force, TCP_TIMING, clock()), logbook)
+        for where, door in ((address, gate), (Address(settings.events_host, settings.events_port), stream)):
+            stack.callback((await _listen(where, door.connection)).close)
+            stack.callback(door.close)
+        tasks = await stack.enter_async_context(asyncio.TaskGroup())
+        for chore in (_tick(gate), _follow_timetable(centre, folder, warn)):
+            stack.callback(tasks.create_task(chore).cancel)
+        yield centre
+
+
+async def _listen(address: Address, factory: Callable[[], asyncio.Protocol]) -> asyncio.Server:
+    try:
+        return await asyncio.get_running_loop().create_server(factory, *address, backlog=1024)
+    except (OSError, UnicodeError) as error:
+        raise InputError(tr("Cannot listen on {address}: {cause}.", address=address, cause=error)) from None
+
+
+async def _tick(gate: Gate) -> None:
+    while True:
+        gate.sweep()
+        gate.flush()
+        await asyncio.sleep(_TICK_S)
+
+
+async def _follow_timetable(centre: Centre, folder: Folder, warn: Callable[[str], None]) -> None:
+    """Loads each day's trains. The centre needs none to be safe, so it carries on without."""
+    loaded = None
+    while folder.timetable_path:
+        if (today := (datetime.datetime.now() - _DAY_BEGINS).date()) != loaded:
+            loaded = today
+            try:
+                centre.proposer.follow(
+                    await asyncio.to_thread(load_timetable, folder.timetable_path, centre.line, today, [])
+                )
+            except InputError as error:
+                centre.proposer.follow(())
+                warn(tr("Running without a timetable. {cause}", cause=error))
+        await asyncio.sleep(60)

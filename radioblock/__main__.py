@@ -1,0 +1,5 @@
+"""`python -m radioblock`."""
+
+from radioblock.cli import main
+
+main()

@@ -1,0 +1,50 @@
+"""One table of what keys do feeds the bindings, the key bar, the help and the command palette."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from rich.text import Text
+from textual.binding import Binding, BindingType
+from textual.widget import Widget
+
+from radioblock.language import tr
+
+_SHOWN_AS = {"question_mark": "?", "plus": "+", "minus": "-", "slash": "/", "asterisk": "*", "escape": "Esc"}
+
+
+class Action(NamedTuple):
+    keys: str
+    """Textual's names, with commas between. The first is the one shown."""
+    name: str
+    label: str
+    description: str
+    on_bar: bool = True
+    everywhere: bool = False
+    """It works in a dialog and while text is being typed."""
+
+    @property
+    def key(self) -> str:
+        first = self.keys.split(",")[0]
+        return _SHOWN_AS.get(first, first if len(first) == 1 else first.title())
+
+
+def bindings(actions: Iterable[Action]) -> list[BindingType]:
+    return [Binding(action.keys, action.name, show=False, priority=action.everywhere) for action in actions]
+
+
+class KeyBar(Widget):
+    """As many actions as fit. The last one, which is the help, always shows."""
+
+    DEFAULT_CSS = "KeyBar { height: 1; background: $panel; }"
+
+    def __init__(self, actions: Sequence[Action]) -> None:
+        super().__init__()
+        self._actions = [action for action in actions if action.on_bar]
+
+    def render(self) -> Text:
+        items = [
+            Text.assemble((f" {each.key} ", "bold reverse"), f" {tr(each.label)} ") for each in self._actions
+        ]
+        while len(items) > 1 and sum(item.cell_len for item in items) > self.size.width:
+            del items[-2]
+        return Text("").join(items)

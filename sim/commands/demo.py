@@ -1,0 +1,75 @@
+"""`demo`."""
+
+import os
+import shlex
+import sys
+from typing import Annotated
+
+import typer
+
+from radioblock.commands.options import DateOption, LanguageOption, TimetableOption
+from radioblock.errors import InputError
+from radioblock.language import spoken, tr
+
+app = typer.Typer()
+MAX_SPEED = 300
+
+
+@app.command(help=tr("Watch and dispatch a simulated day, on the console and in the cabs."))
+def demo(
+    name: Annotated[
+        str,
+        typer.Option("--line", metavar="LINE", help=tr("A bundled line's name, or the path of a line file.")),
+    ] = "cicenice-volary",
+    speed: Annotated[str, typer.Option(metavar="N", help=tr("How many times faster than real time."))] = "10",
+    timetable: TimetableOption = None,
+    date: DateOption = None,
+    web: Annotated[bool, typer.Option("--web", help=tr("Serve it to a browser on this machine."))] = False,
+    port: Annotated[int, typer.Option(min=1, max=65_535, metavar="N", help=tr("The port for --web."))] = 8000,
+    _language: LanguageOption = None,
+) -> None:
+    from radioblock.commands.running import has_screen
+    from radioblock.units import parse_option
+    from sim.commands.scenario import load_scenario
+
+    pace = parse_option("--speed", speed, 0.1, MAX_SPEED)
+    scenario = load_scenario(name, timetable, date)
+    if web:
+        given = {
+            "--line": name,
+            "--speed": speed,
+            "--timetable": timetable,
+            "--date": date,
+            "--lang": spoken(),
+        }
+        _serve([f"{option}={value}" for option, value in given.items() if value], port)
+    elif has_screen() or "TEXTUAL_DRIVER" in os.environ:
+        from sim.demo.app import DemoApp
+        from sim.demo.stage import Stage
+
+        screen = DemoApp(Stage(scenario, pace))
+        screen.run()
+        raise typer.Exit(screen.return_code or 0)
+    else:
+        from sim.summary import print_summary
+        from sim.world import simulate
+
+        print_summary(outcome := simulate(scenario))
+        raise typer.Exit(0 if outcome.went_well else 1)
+
+
+def _serve(options: list[str], port: int) -> None:
+    """Each browser tab gets a demo of its own."""
+    try:
+        from textual_serve.server import Server
+    except ImportError:
+        raise InputError(
+            tr("--web needs the extra 'web'. In the project's folder: pip install '.[web]'")
+        ) from None
+    command = shlex.join([sys.executable, "-m", "radioblock", "demo", *options])
+    try:
+        Server(command, host="127.0.0.1", port=port, title="Radioblock").serve()
+    except OSError as error:
+        raise InputError(
+            tr("Cannot listen on {address}: {cause}.", address=f"127.0.0.1:{port}", cause=error)
+        ) from None

@@ -1,0 +1,1 @@
+"""The demo: the console and the cabs, on a simulated day."""

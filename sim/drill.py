@@ -1,0 +1,113 @@
+"""Simulated trains against a centre that runs on its own, over TCP, for a dispatcher to train on."""
+
+import asyncio
+import contextlib
+import math
+import secrets
+from collections.abc import Callable
+from dataclasses import astuple
+from functools import partial
+
+from centre.live.folder import Folder
+from radioblock.credentials import Role
+from radioblock.errors import InputError
+from radioblock.frames import EPOCH_BYTES
+from radioblock.keys import KEY_BYTES, PrivateKey, Signer, Verifier
+from radioblock.link import Timing
+from radioblock.timetable.workings import pair_workings
+from radioblock.wire import TCP_TIMING, Address, Carrier, clock
+from sim.body import STEP_S
+from sim.cab import Cab, TerminalCab
+from sim.driver import Log
+from sim.fleet import Fleet
+from sim.outcome import Outcome
+from sim.radio import Radio
+from sim.scenario import Fault, Scenario
+
+
+class LentKeys:
+    """Each unit is enrolled as it comes on duty, and revoked when it is stabled or the drill ends."""
+
+    def __init__(self, folder: Folder) -> None:
+        self._store, self._centre_key = folder.keys, folder.key().public
+        self._keys: dict[str, PrivateKey] = {}
+
+    def private(self, name: str) -> Signer:
+        if name not in self._keys:
+            key = PrivateKey(secrets.token_bytes(KEY_BYTES))
+            self._store.enrol(name, Role.VEHICLE, key.public)
+            self._keys[name] = key
+        return self._keys[name]
+
+    def centre_key(self) -> Verifier:
+        return self._centre_key
+
+    def epoch(self) -> bytes:
+        return secrets.token_bytes(EPOCH_BYTES)
+
+    def give_back(self, name: str) -> None:
+        del self._keys[name]
+        with contextlib.suppress(InputError):  # the trainer may have revoked it already
+            self._store.revoke(name)
+
+
+class Drill:
+    def __init__(self, scenario: Scenario, folder: Folder, address: Address, speed: float) -> None:
+        self._scenario, self._address, self._speed = scenario, address, speed
+        self._keys = LentKeys(folder)
+        # The terminals live on simulated time and the centre on real time, so their link's times are scaled.
+        self._timing = Timing(*(speed * each for each in astuple(TCP_TIMING)))
+        self._radio = Radio(scenario.chance("radio"), faulty=Fault.RADIO in scenario.faults)
+        self._calls: dict[str, tuple[Carrier, asyncio.Task[None]]] = {}
+        self.fleet = Fleet(
+            scenario, pair_workings(scenario.timetable), self._fit_cab, f"drill-{secrets.token_hex(2)}"
+        )
+        self.now_s = float(math.floor(self.fleet.wake_s))
+
+    @property
+    def outcome(self) -> Outcome:
+        return Outcome.of(self.fleet, deadlocked=False)
+
+    async def run(self, arrived: Callable[[Log], None]) -> None:
+        """Until every train has arrived, or two collide."""
+        fleet, due_s = self.fleet, clock()
+        awaited = list(fleet.logs.values())
+        try:
+            while not (fleet.finished or fleet.checker.collisions):
+                self._step()
+                for log in [log for log in awaited if log.arrived_s is not None]:
+                    awaited.remove(log)
+                    arrived(log)
+                due_s = max(due_s + STEP_S / self._speed, clock() - 1)
+                await asyncio.sleep(max(due_s - clock(), 0.001))
+        finally:
+            for name in list(self._calls):
+                self._hang_up(name)
+
+    def _step(self) -> None:
+        self.now_s += STEP_S
+        fleet = self.fleet
+        for flight in self._radio.landed(self.now_s):
+            if flight.vehicle in self._calls:
+                self._calls[flight.vehicle][0].send(flight.frame)
+        fleet.step(self.now_s)
+        for name, frame in fleet.outbox:
+            self._radio.send(name, frame, self.now_s, to_centre=True)
+        fleet.outbox.clear()
+        for name in self._calls.keys() - fleet.units.keys():
+            self._hang_up(name)
+
+    def _fit_cab(self, name: str, now_s: float) -> Cab:
+        cab = TerminalCab(self._scenario, name, self._keys, self._timing, now_s)
+        carrier = Carrier(self._address, partial(self.fleet.deliver, name), partial(self._redial, name, cab))
+        self._calls[name] = (carrier, asyncio.create_task(carrier.run()))
+        return cab
+
+    def _redial(self, name: str, cab: TerminalCab) -> None:
+        cab.onboard.link.drop()
+        if unit := self.fleet.units.get(name):
+            unit.wake_s = self.now_s
+
+    def _hang_up(self, name: str) -> None:
+        self._calls.pop(name)[1].cancel()
+        self._keys.give_back(name)

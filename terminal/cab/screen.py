@@ -1,0 +1,230 @@
+"""The cab's screen."""
+
+from rich.text import Text
+from textual import events
+from textual.app import ComposeResult
+from textual.containers import Horizontal
+from textual.widgets import Static
+
+from radioblock.language import mark, tr
+from radioblock.messages import Brake, Level
+from radioblock.screens.actions import Action, KeyBar, bindings
+from radioblock.screens.app import Page
+from radioblock.screens.headline import Headline
+from radioblock.units import KMH
+from terminal.cab.gauge import Gauge
+from terminal.cab.keypad import Keypad
+from terminal.cab.speed_bar import SpeedBar
+from terminal.display import Display, Panel
+
+_REDRAW_S = 0.2
+_ROUTINE = (Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED, Brake.STARTING)
+
+
+class DisplayScreen(Page):
+    """The display alone, without the keypad."""
+
+    CSS_PATH = "cab.tcss"
+    SCOPED_CSS = False
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__()
+        self.panel = panel
+        self._brake: Brake | None = Brake.STARTING
+
+    def guide(self) -> str:
+        return tr(
+            "Keep under the permitted speed, ┃ on the bar. The announced speed, ▽, is the next lower one. "
+            "The terminal brakes after 5 s at more than 5 km/h too fast, and at once "
+            "before the permission's end. "
+            "After that, stop and press Enter.\n\n"
+            "Without GNSS the terminal works as RB0+: it does not supervise speed or the end, "
+            "and you release by hand. "
+            "Without the link you may finish the permission that you have."
+        )
+
+    def compose(self) -> ComposeResult:
+        yield Headline()
+        with Horizontal(id="gauges"):
+            yield Gauge(tr("Speed"), "88")
+            yield Gauge(tr("Permitted"), "88")
+            yield Gauge(tr("Announced"), "88")
+            yield Gauge(tr("To the end"), "88.8")
+        yield SpeedBar(self.panel.line.spec.speed_kmh)
+        yield Static(id="permission")
+        yield Static(id="brake")
+        yield Static(id="equipment")
+        yield Static(id="dialogue")
+        yield KeyBar(self.actions)
+
+    def on_mount(self) -> None:
+        self.redraw()
+        self.set_interval(_REDRAW_S, self.redraw)
+
+    def redraw(self) -> None:
+        display = self.panel.display()
+        held = display.permission
+        who = tr("Train {train}", train=held.train) if held else tr("Not logged in")
+        status = Text(f"{display.mode.words} · {display.level.upper()}", "bold")
+        self.query_one(Headline).show(f"{who} · {display.vehicle}", status, training=display.training)
+        self._show_gauges(display)
+        self.query_one(SpeedBar).show(display)
+        for name, text in (
+            ("permission", _permission(display)),
+            ("brake", _brake(display)),
+            ("equipment", _equipment(display)),
+            ("dialogue", self.dialogue(display)),
+        ):
+            self.query_one(f"#{name}", Static).update(text, layout=False)
+        alarming = display.brake is not None and display.brake not in _ROUTINE
+        self.query_one("#brake").set_classes("alarming" if alarming else "holding" if display.brake else "")
+        if display.brake is not self._brake and (alarming or display.brake is Brake.UNACKNOWLEDGED):
+            self.app.bell()
+        self._brake = display.brake
+
+    def dialogue(self, display: Display) -> Text:
+        return Text(display.message)
+
+    def _show_gauges(self, display: Display) -> None:
+        speed, permitted, announced, distance = self.query(Gauge)
+        speed.show(_kmh(display.speed_mps), "km/h")
+        permitted.show(_kmh(display.permitted_mps), "km/h")
+        ahead = display.announced_in_m
+        announced.show(
+            _kmh(display.announced_mps),
+            "km/h" if ahead is None else tr("in {0} {1}").format(*_distance(ahead)),
+        )
+        distance.show(*(("-", "m") if display.to_end_m is None else _distance(display.to_end_m)))
+        speed.set_class(_too_fast(display), "over")
+
+
+class CabScreen(DisplayScreen):
+    actions = (
+        Action(
+            "1", "key('1')", mark("Log in"), mark("Log in: train, dopravna, track, length, brake percentage")
+        ),
+        Action("2", "key('2')", mark("Ask"), mark("Ask for permission to run to a dopravna")),
+        Action("3", "key('3')", mark("Release"), mark("Report that the whole train has arrived")),
+        Action("4", "key('4')", mark("New number"), mark("Go on as another train, as when turning")),
+        Action("5", "key('5')", mark("Log out"), mark("Log out, once the unit is stabled or handed over")),
+        Action("6", "key('6')", mark("Withdraw"), mark("Withdraw a request that is waiting")),
+        Action(
+            "enter",
+            "enter",
+            mark("Acknowledge"),
+            mark("Acknowledge a permission or a braking; confirm an entry"),
+        ),
+        Action("minus,backspace", "erase", mark("Erase"), mark("Erase the last digit"), False),
+        Action("asterisk,escape", "cancel", mark("Cancel"), mark("Cancel the entry"), False),
+        Action("slash,question_mark,f1", "app.help", mark("Help"), mark("Show this help")),
+    )
+    BINDINGS = bindings(actions)
+
+    def __init__(self, panel: Panel) -> None:
+        super().__init__(panel)
+        self._keypad = Keypad(panel)
+
+    def on_key(self, event: events.Key) -> None:
+        """Every key is taken here, in the order typed, so that no digit overtakes an Enter."""
+        keypad = self._keypad
+        others = {"enter": keypad.enter, "minus": keypad.erase, "backspace": keypad.erase}
+        others |= {
+            "asterisk": keypad.cancel,
+            "escape": keypad.cancel,
+            "subtract": keypad.erase,
+            "multiply": keypad.cancel,
+        }
+        if event.key in others:
+            others[event.key]()
+        elif event.character and event.character in "0123456789":
+            keypad.digit(event.character)
+        else:
+            return
+        event.stop()
+        self.redraw()
+
+    def action_key(self, digit: str) -> None:
+        self._keypad.cancel()
+        self._keypad.digit(digit)
+
+    def action_enter(self) -> None:
+        self._keypad.enter()
+
+    def action_erase(self) -> None:
+        self._keypad.erase()
+
+    def action_cancel(self) -> None:
+        self._keypad.cancel()
+
+    def dialogue(self, display: Display) -> Text:
+        keypad, question = self._keypad, self._keypad.question
+        if question is None and display.asks_driver and display.permission:
+            end = display.permission.end_in_words()
+            text = tr("The permission is to end at {end}. Does the train stand short of that?", end=end)
+            return Text.assemble(
+                (text, "bold"), "\n", tr("1 = yes · 0 = no"), "\n", (display.message, "yellow")
+            )
+        if question is None:
+            return Text(keypad.remark or display.message, "bold")
+        answer = keypad.typed or question.default
+        return Text.assemble(
+            (f"{question.text}{'' if question.text.endswith('?') else ':'} ", "bold"),
+            (f" {answer or '_'} ", "bold reverse" if keypad.typed else "reverse"),
+            f" {question.echo(answer)}\n",
+            (question.error, "bold yellow") if question.error else (question.choices, ""),
+            ("\n" + tr("Enter confirms · - erases · * cancels"), "dim"),
+        )
+
+
+def _kmh(speed_mps: float | None) -> str:
+    return "-" if speed_mps is None else f"{speed_mps / KMH:.0f}"
+
+
+def _distance(metres: float) -> tuple[str, str]:
+    """Rounded down, so that the end is never nearer than it says."""
+    return (f"{metres // 10 * 10:.0f}", "m") if metres < 1000 else (f"{metres // 100 / 10:.1f}", "km")
+
+
+def _too_fast(display: Display) -> bool:
+    speed_mps, permitted_mps = display.speed_mps, display.permitted_mps
+    return (
+        not display.brake
+        and speed_mps is not None
+        and permitted_mps is not None
+        and speed_mps > permitted_mps + 3 * KMH
+    )
+
+
+def _permission(display: Display) -> Text:
+    held = display.permission
+    if held is None:
+        return Text(tr("Press 1 to log in."))
+    if held.at_rest and display.to_end_m is None:
+        return Text(tr("Standing on {track}", track=held.end), "bold")
+    via = [str(track) for track in held.tracks if track not in (held.route[0], held.end)]
+    text = Text(tr("Permission to {end}", end=held.end_in_words()), "bold")
+    return text + Text(" · " + tr("via {tracks}", tracks=", ".join(via)), "not bold") if via else text
+
+
+def _brake(display: Display) -> Text:
+    if display.brake is None:
+        return Text(tr("TOO FAST") if _too_fast(display) else tr("Brake released"))
+    then = " · " + tr("press Enter at a stand") if display.awaits_acknowledgement else ""
+    return Text(tr("BRAKE: {why}", why=display.brake.words) + then)
+
+
+def _equipment(display: Display) -> Text:
+    if display.fitted is Level.RB0:
+        gnss = Text("GNSS –")
+    elif display.gnss_trouble:
+        gnss = Text(f"GNSS ✗ {display.gnss_trouble}", "bold yellow")
+    else:
+        gnss = Text(f"GNSS ✓ km {display.km:.2f} ±{display.accuracy_m:.0f} m", "green")
+    if display.link_trouble:
+        link = Text(f"{tr('Link')} ✗ {display.link_trouble}", "bold yellow")
+    else:
+        link = Text(f"{tr('Link')} ✓", "green")
+    fallback = [Text(tr("RB0+: speed and end are not supervised"), "bold yellow")] * (
+        display.level is not display.fitted
+    )
+    return Text("\n").join([Text("    ").join([gnss, link]), *fallback])

@@ -1,0 +1,40 @@
+"""`terminal run`."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from radioblock.commands.options import CentreOption, CredentialsArgument, LanguageOption
+from radioblock.language import tr
+
+app = typer.Typer(name="terminal", help=tr("Run a cab terminal."), no_args_is_help=True)
+
+
+@app.command(help=tr("Read gpsd, connect to the centre, and supervise the train."))
+def run(
+    folder: CredentialsArgument,
+    gpsd: Annotated[str, typer.Option(metavar="HOST:PORT", help=tr("Where gpsd is."))] = "127.0.0.1:2947",
+    centre: CentreOption = None,
+    level: Annotated[Literal["rb0", "rb0+", "rb1"], typer.Option(help=tr("The train's equipment."))] = "rb1",
+    headless: Annotated[
+        bool, typer.Option("--headless", help=tr("No screen: read commands, and print JSON lines."))
+    ] = False,
+    _language: LanguageOption = None,
+) -> None:
+    from radioblock.commands.running import has_screen, run_until_stopped
+    from radioblock.credentials import Role, load_credentials, parse_address
+    from radioblock.messages import Level
+    from terminal.live import LiveTerminal
+
+    receiver = parse_address(gpsd)
+    terminal = LiveTerminal(load_credentials(folder, Role.VEHICLE, centre), Level(level), receiver)
+    if headless or not has_screen():
+        from terminal.headless import run_headless
+
+        run_until_stopped(run_headless(terminal))
+        return
+    from terminal.cab.app import CabApp
+
+    screen = CabApp(terminal, terminal.run)
+    screen.run()
+    raise typer.Exit(screen.return_code or 0)

@@ -1,0 +1,107 @@
+"""The terminal without a screen: commands in, and its state out as lines of JSON."""
+
+import asyncio
+import json
+import os
+import sys
+import threading
+
+from radioblock.errors import InputError
+from radioblock.language import tr
+from radioblock.line.model import Line
+from radioblock.messages import AskLogin, AskLogout, AskPermission, AskRenumber
+from radioblock.names import printable
+from radioblock.units import KMH
+from terminal import entry, events
+from terminal.display import Display
+from terminal.live import LiveTerminal
+
+COMMANDS = (
+    "login TRAIN PLACE TRACK LENGTH PERCENT, ask PLACE, ack, release PLACE, "
+    "number TRAIN, logout, withdraw, short, past"
+)
+_PLAIN: dict[str, events.Key] = {
+    "ack": events.Acknowledge(),
+    "logout": AskLogout(),
+    "withdraw": events.Withdraw(),
+    "short": events.StandsShort(True),
+    "past": events.StandsShort(False),
+}
+_LOOK_S = 0.1
+_MAX_LINE_BYTES = 1_000
+
+
+async def run_headless(terminal: LiveTerminal) -> None:
+    """A line is printed at each change of state, and each second while the train moves."""
+    loop = asyncio.get_running_loop()
+    threading.Thread(target=_read_commands, args=(terminal, loop), daemon=True).start()
+    async with asyncio.TaskGroup() as tasks:
+        tasks.create_task(terminal.run())
+        last, printed_s = None, 0.0
+        while True:
+            display = terminal.display()
+            state = _state(display)
+            if state != last or ((display.speed_mps or 0) > 1 and loop.time() >= printed_s + 1):
+                last, printed_s = state, loop.time()
+                # In a thread, so that a reader who stalls cannot stall the supervision.
+                await asyncio.to_thread(
+                    print, json.dumps(state | _motion(display), ensure_ascii=False), flush=True
+                )
+            await asyncio.sleep(_LOOK_S)
+
+
+def parse_command(line: Line, text: str) -> events.Key:
+    match text.split():
+        case [word] if word in _PLAIN:
+            return _PLAIN[word]
+        case ["login", train, *name, track, length, percent] if name:
+            place = entry.dopravna(line, " ".join(name))
+            data = entry.length_m(length), entry.brake_percent(percent)
+            named = track if track in place.tracks else entry.track(place, track)
+            return AskLogin(entry.train_number(train), place.name, named, *data)
+        case ["ask", *name] if name:
+            return AskPermission(entry.dopravna(line, " ".join(name)).name)
+        case ["release", *name] if name:
+            return events.Arrived(entry.dopravna(line, " ".join(name)).number)
+        case ["number", train]:
+            return AskRenumber(entry.train_number(train))
+    raise InputError(tr("'{text}' is not one of: {choices}.", text=text.strip(), choices=COMMANDS))
+
+
+def _read_commands(terminal: LiveTerminal, loop: asyncio.AbstractEventLoop) -> None:
+    with os.fdopen(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as commands:
+        while text := commands.readline(_MAX_LINE_BYTES).decode(errors="replace"):
+            try:
+                if text.strip():
+                    loop.call_soon_threadsafe(terminal.press, parse_command(terminal.line, text))
+            except InputError as error:
+                print(printable(str(error)), file=sys.stderr, flush=True)
+
+
+def _state(display: Display) -> dict[str, object]:
+    held = display.permission
+    return {
+        "train": held and held.train,
+        "mode": display.mode,
+        "level": display.level,
+        "brake": display.brake,
+        "permission_to": held.end_place if held and not held.at_rest else None,
+        "holds": [str(resource) for resource in held.route] if held else [],
+        "link": display.link_trouble or "ok",
+        "gnss": display.gnss_trouble or "ok",
+        "message": display.message,
+        "training": display.training,
+    }
+
+
+def _motion(display: Display) -> dict[str, object]:
+    speeds = {
+        "speed": display.speed_mps,
+        "permitted": display.permitted_mps,
+        "announced": display.announced_mps,
+    }
+    return {
+        "km": display.km and round(display.km, 3),
+        **{f"{name}_kmh": mps and round(mps / KMH) for name, mps in speeds.items()},
+        "to_end_m": display.to_end_m and round(display.to_end_m),
+    }

@@ -1,0 +1,71 @@
+"""A running terminal: the same core as in the simulator, fed from gpsd, a socket and the clock."""
+
+import asyncio
+import contextlib
+import threading
+
+from radioblock.credentials import Credentials
+from radioblock.language import tr
+from radioblock.messages import Level
+from radioblock.wire import TCP_TIMING, Address, Carrier, clock
+from terminal.display import Display, display_of
+from terminal.events import Event, Fix, Tick
+from terminal.gnss import Gpsd, NoFix
+from terminal.locator import COAST_S
+from terminal.logic import Terminal
+from terminal.onboard import Onboard
+
+_TICK_S = 0.25
+
+
+class LiveTerminal:
+    def __init__(self, credentials: Credentials, level: Level, gpsd: Address) -> None:
+        self.line = credentials.line
+        self._name, self._gpsd = credentials.me.name, gpsd
+        self._terminal = Terminal(self.line, level, clock())
+        self._onboard = Onboard(self._terminal, credentials.me, credentials.centre_key, TCP_TIMING)
+        self._carrier = Carrier(credentials.address, self._receive, self._redial)
+        self._no_fix: NoFix = NoFix.NO_GPSD
+        self._fixed_s = -COAST_S
+
+    def display(self) -> Display:
+        link_trouble = None
+        if not self._onboard.link.up:
+            link_trouble = tr("key or line refused") if self._carrier.rebuffed else tr("calling the centre")
+        gnss_trouble = tr(self._no_fix.value) if clock() - self._fixed_s > COAST_S else None
+        return display_of(self._terminal, self._name, gnss_trouble, link_trouble)
+
+    def press(self, key: Event) -> None:
+        self._carrier.send(self._onboard.handle(key, clock()))
+
+    async def run(self) -> None:
+        loop, stop = asyncio.get_running_loop(), threading.Event()
+
+        def deliver(reading: Fix | NoFix) -> None:
+            with contextlib.suppress(RuntimeError):  # the loop has closed
+                loop.call_soon_threadsafe(self._read, reading, clock())
+
+        if self._terminal.fitted is not Level.RB0:
+            threading.Thread(target=Gpsd(self._gpsd).follow, args=(deliver, stop), daemon=True).start()
+        try:
+            async with asyncio.TaskGroup() as tasks:
+                tasks.create_task(self._carrier.run())
+                while True:
+                    self.press(Tick())
+                    await asyncio.sleep(_TICK_S)
+        finally:
+            stop.set()
+
+    def _read(self, reading: Fix | NoFix, read_s: float) -> None:
+        if isinstance(reading, NoFix):
+            self._no_fix = reading
+        elif clock() - read_s < 2 * _TICK_S:  # one that waited behind a stall is no longer where the train is
+            self._fixed_s = read_s
+            self.press(reading)
+
+    def _receive(self, frame: bytes) -> None:
+        self._carrier.send(self._onboard.receive(frame, clock()))
+
+    def _redial(self) -> None:
+        self._onboard.link.drop()
+        self.press(Tick())
