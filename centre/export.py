@@ -11,8 +11,8 @@ from radioblock.files import replacing
 from radioblock.formats.table import as_text
 
 
-def export_entries(entries: Iterable[Entry], path: Path) -> None:
-    with replacing(path) as draft:
+def export_entries(entries: Iterable[Entry], path: Path, notes: list[str]) -> None:
+    with replacing(path, notes) as draft:
         if path.suffix.lower() != ".csv":
             with draft.open("wb") as file:
                 file.writelines(map(as_json_line, entries))

@@ -54,7 +54,7 @@ class Journal:
 
     @classmethod
     def open(cls, path: Path, *, writable: bool = False) -> Self:
-        if not path.is_file():
+        if not path.exists():
             raise InputError(tr("{path}: there is no such file.", path=path))
         with path.open("rb") as file:
             header = file.read(72)

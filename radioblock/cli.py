@@ -1,6 +1,7 @@
 """The `radioblock` executable. It finds its commands through entry points, and loads only the one called."""
 
 import contextlib
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -20,6 +21,8 @@ BAD_INPUT = 2
 def main(arguments: Sequence[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     language.speak(_language(arguments))
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
     try:
         _application(arguments)(arguments, prog_name="radioblock")
     except InputError as error:
@@ -28,6 +31,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
+    except OSError as error:
+        print(printable(f"{error.filename or 'radioblock'}: {error.strerror or error}."), file=sys.stderr)
+        sys.exit(BAD_INPUT)
 
 
 def _language(arguments: Sequence[str]) -> Language:

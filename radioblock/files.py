@@ -1,7 +1,11 @@
 """Reading within limits, and writing without losing what was there."""
 
+import errno
+import filecmp
+import itertools
 import os
 import secrets
+import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -27,20 +31,36 @@ def read_bytes(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> bytes:
 
 
 @contextmanager
-def replacing(path: Path) -> Iterator[Path]:
-    """A path to write to. It takes the place of `path` only if the block ends well."""
-    draft = path.parent / f".{path.name}.{secrets.token_hex(4)}"
+def replacing(path: Path, notes: list[str] | None = None) -> Iterator[Path]:
+    """A path to write to. It takes the place of `path` only if the block ends well.
+
+    With `notes`, the file is one that people edit: a different one that was there is kept, and noted.
+    """
+    draft = path.parent / f".radioblock-{secrets.token_hex(4)}"
     try:
+        if path.is_dir():
+            raise IsADirectoryError(errno.EISDIR, os.strerror(errno.EISDIR))
+        if path.exists() and not path.is_file():
+            raise OSError(errno.EINVAL, tr("it is not an ordinary file"))
         draft.touch(exist_ok=False)
         try:
             yield draft
             with draft.open("rb") as file:
                 os.fsync(file.fileno())
+            if notes is not None and path.exists() and not filecmp.cmp(path, draft, shallow=False):
+                notes.append(
+                    tr("{path}: the earlier file is kept as {kept}.", path=path, kept=_keep(path).name)
+                )
             draft.replace(path)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(tr("{path}: cannot be written: {cause}.", path=path, cause=error.strerror)) from None
+
+
+def _keep(path: Path) -> Path:
+    names = (path.with_name(f"{path.name}.bak{number or ''}") for number in itertools.count())
+    return Path(shutil.copy2(path, next(name for name in names if not name.exists())))
 
 
 def refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:

@@ -12,7 +12,7 @@ from radioblock.timetable.workings import Working
 from sim import lapses
 from sim.body import Body
 from sim.cab import Cab
-from sim.driving import STOPS_WITHIN_M, Driving
+from sim.driving import CRAWL_MPS, STOPS_WITHIN_M, Driving
 from sim.journey import Run, runs_of
 from sim.lapses import Lapse
 from sim.scenario import Fault, Scenario
@@ -216,7 +216,8 @@ class Driver:
             self._imagined_m, self._lapse = self._next_dopravna_m(), None
         if self._lapse is None:
             limit_m = max(self._limit_m, self._imagined_m)
-            return min(self._driving.speed_mps(min(stop_m, limit_m)), cab.permitted_mps)
+            permitted_mps = cab.permitted_mps if cab.permitted_mps > CRAWL_MPS else 0.0
+            return min(self._driving.speed_mps(min(stop_m, limit_m)), permitted_mps)
         if lapse is Lapse.SPEEDS:
             return self._driving.speed_mps(min(stop_m, self._limit_m), lapses.SPEEDING)
         if stop_m > self._limit_m + STOPS_WITHIN_M:

@@ -6,6 +6,8 @@ from radioblock.units import GRAVITY_M_S2, KMH
 from sim.body import STEP_S, Body
 
 STOPS_WITHIN_M = 1.0
+CRAWL_MPS = 0.4
+"""Below this permitted speed a driver stops."""
 _OF_THE_SERVICE_BRAKE = 0.75
 
 

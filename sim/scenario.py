@@ -5,9 +5,7 @@ import random
 from dataclasses import dataclass
 from enum import StrEnum
 
-from radioblock.errors import InputError
-from radioblock.language import tr
-from radioblock.line.model import STOPPING_MARGIN_M, Dopravna, Line
+from radioblock.line.model import Line
 from radioblock.link import Timing
 from radioblock.messages import Level
 from radioblock.timetable.model import Timetable
@@ -34,20 +32,6 @@ class Scenario:
     signatures: bool = True
     date: datetime.date = datetime.date(2000, 1, 1)
     """Only dates the journal."""
-
-    def __post_init__(self) -> None:
-        for train in self.timetable:
-            for place in (train.first.place, train.last.place):
-                assert isinstance(place, Dopravna)
-                if not any(place.fits(track, train.vehicle.length_m) for track in place.tracks):
-                    raise InputError(
-                        tr(
-                            "Train {train} needs a track of {metres:g} m at {name}, and none is so long.",
-                            train=train.number,
-                            metres=train.vehicle.length_m + STOPPING_MARGIN_M,
-                            name=place.name,
-                        )
-                    )
 
     def chance(self, *purpose: str) -> random.Random:
         """A random stream of its own for each purpose, so that one fault does not shift another's dice."""

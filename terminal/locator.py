@@ -87,7 +87,14 @@ class Locator:
         if not last and any(abs(match.x_m - x_m) > 3 * within_m * scale for match in matches):
             return None  # a hairpin: the line passes here twice
         half_m = (_UNDERSTATEMENT * error_m + offset_m) * scale + _MAP_ERROR_M
-        return Position(section, x_m - half_m, x_m + half_m)
+        low_m, high_m = x_m - half_m, x_m + half_m
+        for match in matches:  # inside a sharp bend, the train may be on either leg
+            if (
+                not low_m <= match.x_m <= high_m
+                and match.offset_m <= _UNDERSTATEMENT * error_m + _MAP_ERROR_M
+            ):
+                low_m, high_m = min(low_m, match.x_m - half_m), max(high_m, match.x_m + half_m)
+        return Position(section, low_m, high_m)
 
 
 def _offset(match: Match) -> float:

@@ -29,6 +29,17 @@ _BACKWARDS_M = 5.0
 _SLOPE_OVER_M = 1_500.0
 
 
+def braking_towards(at_m: float, profile: Profile, brake_percent: int, length_m: float) -> Braking:
+    """On the steepest descent of the approach."""
+    return Braking.emergency(brake_percent, length_m, profile.rises.lowest(at_m - _SLOPE_OVER_M, at_m))
+
+
+def curve_mps(braking: Braking, distance_m: float, target_mps: float) -> float:
+    """The permitted speed, this far before a target."""
+    speed_mps = braking.speed_mps(distance_m - _NOISE_M, target_mps, _DRIVER_AHEAD_S + CYCLE_S)
+    return max(speed_mps - _GAIN_PER_CYCLE_MPS, target_mps)
+
+
 class Supervision:
     def __init__(self, line: Line, way: Way) -> None:
         self._way = way
@@ -39,8 +50,7 @@ class Supervision:
         top_mps = max(profile.speeds.values)
         self._targets = []
         for at_m, target_mps in [*drops, (way.end_m, 0.0)]:
-            rise = profile.rises.lowest(at_m - _SLOPE_OVER_M, at_m)
-            braking = Braking.emergency(way.permission.brake_percent, self._length_m, rise)
+            braking = braking_towards(at_m, profile, way.permission.brake_percent, self._length_m)
             matters_m = (
                 braking.distance_m(top_mps + 2) + (top_mps + 2) * (_DRIVER_AHEAD_S + 2 * CYCLE_S) + _NOISE_M
             )
@@ -91,6 +101,5 @@ class Supervision:
             if target_mps:
                 self.announced_mps, self.announced_in_m = target_mps, distance_m
             if distance_m < matters_m:
-                curve_mps = braking.speed_mps(distance_m - _NOISE_M, target_mps, _DRIVER_AHEAD_S + CYCLE_S)
-                permitted_mps = min(permitted_mps, max(curve_mps - _GAIN_PER_CYCLE_MPS, target_mps))
+                permitted_mps = min(permitted_mps, curve_mps(braking, distance_m, target_mps))
         self.permitted_mps = permitted_mps

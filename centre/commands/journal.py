@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from radioblock.commands.options import JsonOption, LanguageOption
-from radioblock.commands.output import print_json, say
+from radioblock.commands.output import note, print_json, say
 from radioblock.language import tr
 
 if TYPE_CHECKING:
@@ -37,9 +37,11 @@ def export(
     from radioblock.files import refuse_to_overwrite
 
     refuse_to_overwrite(output, path)
+    notes: list[str] = []
     with Journal.open(path) as journal:
         verdict = journal.verify()
-        export_entries(journal.entries(), output)
+        export_entries(journal.entries(), output, notes)
+    note(*notes)
     _report(path, verdict, as_json)
 
 

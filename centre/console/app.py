@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import ClassVar
 
-from textual.worker import Worker
-
 from centre.console.screen import ConsoleScreen
+from centre.console.tasks import stop_dialog
+from centre.desk import instructions
 from centre.desk.seat import Seat
 from radioblock.language import mark
 from radioblock.screens.actions import Action, bindings
@@ -18,7 +18,7 @@ STOP = Action(
     "stop",
     "STOP",
     mark("Emergency STOP, from any screen: then a for all, or a train's key"),
-    everywhere=True,
+    urgent=True,
 )
 
 
@@ -30,7 +30,6 @@ class ConsoleApp(PagedApp):
     def __init__(self, seat: Seat) -> None:
         super().__init__()
         self.seat = seat
-        self._stopping: Worker[None] | None = None
 
     def get_default_screen(self) -> ConsoleScreen:
         self.desk = ConsoleScreen(self.seat)
@@ -40,12 +39,15 @@ class ConsoleApp(PagedApp):
         self.run_worker(self.seat.run())
         self.set_interval(SOUND_EVERY_S, self._sound)
 
-    def action_stop(self) -> None:
+    async def action_stop(self) -> None:
+        """The dialog is up before the next key is read, however fast that comes."""
         view = self.seat.view()
-        if view and not (
-            self._stopping and not self._stopping.is_finished and self.screen.has_class("danger")
-        ):
-            self._stopping = self.run_worker(self.desk.tasks.stop(view, self.desk.chosen_train))
+        if view and not self.screen.has_class("stop"):
+            await self.push_screen(stop_dialog(view, self.desk.chosen_train), self._stop)
+
+    def _stop(self, action: instructions.Action | None) -> None:
+        if action:
+            self.run_worker(self.desk.tasks.stop(action))
 
     def _sound(self) -> None:
         """A console that has lost the centre hears no alarms, so that is an alarm too."""

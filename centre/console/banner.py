@@ -26,7 +26,10 @@ def _lines(view: View) -> Iterator[str]:
         line = tr("ALARM · {train}: {alarm} · a acknowledges", train=first.train, alarm=first.alarm.words)
         yield line + (" · " + tr("more: {count}", count=more) if more else "")
     if stopped := [train for train in view.trains if train.permission.stop]:
-        yield "STOP · " + " · ".join(f"{train.number} {_confirmation(train)}" for train in stopped)
+        states: dict[str, list[str]] = {}
+        for train in sorted(stopped, key=lambda train: train.stop_confirmed):
+            states.setdefault(_confirmation(train), []).append(train.number)
+        yield "STOP · " + " · ".join(f"{state}: {' '.join(numbers)}" for state, numbers in states.items())
 
 
 def _confirmation(train: TrainView) -> str:

@@ -20,7 +20,9 @@ class Diagram(VerticalScroll, can_focus=False):
         yield Static()
 
     def show(self, view: View | None, chosen: str | None) -> None:
-        schematic = Schematic(self._line, view, max(self.screen.size.width - 2, 30))
+        schematic = Schematic(
+            self._line, view, max(self.screen.size.width - 2, 30), roomy=self.screen.has_class("tall")
+        )
         text, picture = schematic.text(), self.query_one(Static)
         picture.update(text, layout=text.plain.count("\n") + 1 != picture.size.height)
         rows = schematic.rows_of.get(chosen or "")

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
+from rich.table import Table
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
@@ -23,35 +24,38 @@ from radioblock.screens.headline import Headline
 class LogLines(Widget):
     """Newest first."""
 
-    def __init__(self, seat: Seat) -> None:
+    def __init__(self, seat: Seat, time_format: str = "%H:%M:%S") -> None:
         super().__init__()
-        self._seat = seat
+        self._seat, self._time_format = seat, time_format
         self.border_title = tr("Traffic log")
         self.words: list[str] = []
         """An entry is shown if it has all of these."""
         self.skipped = 0
 
-    def matching(self) -> Iterator[Text]:
+    def matching(self) -> Iterator[list[Text]]:
         for entry in reversed(self._seat.log):
-            line = _line(entry)
-            if all(word in fold(line.plain) for word in self.words):
-                yield line
+            cells = _cells(entry, self._time_format)
+            text = fold(" ".join(cell.plain for cell in cells)) if self.words else ""
+            if all(word in text for word in self.words):
+                yield cells
 
-    def render(self) -> Text:
-        rows: list[Text] = []
-        for line in itertools.islice(self.matching(), self.skipped, self.skipped + self.size.height):
-            rows += line.wrap(self.app.console, self.size.width)
-        return Text("\n").join(rows[: self.size.height]) if rows else Text(tr("No entry matches."), "dim")
+    def render(self) -> Table | Text:
+        table = Table.grid(padding=(0, 1, 0, 0))
+        for no_wrap in (True, True, False):
+            table.add_column(no_wrap=no_wrap, overflow="fold")
+        for cells in itertools.islice(self.matching(), self.skipped, self.skipped + self.size.height):
+            table.add_row(*cells)
+        return table if table.row_count else Text(tr("No entry matches."), "dim")
 
 
-def _line(entry: Entry) -> Text:
+def _cells(entry: Entry, time_format: str) -> list[Text]:
     style = "red" if isinstance(entry.record, AlarmRaised | Refused) else ""
-    return Text.assemble(
-        (f"{entry.time:%d.%m. %H:%M:%S} ", "dim"),
-        (f"{printable(train_of(entry.record)):6} ", "bold"),
-        (printable(record_in_words(entry.record)), style),
-        (f" · {printable(entry.by)}" if entry.by else "", "dim"),
-    )
+    by = f" · {printable(entry.by)}" if entry.by else ""
+    return [
+        Text(entry.time.strftime(time_format), "dim"),
+        Text(printable(train_of(entry.record)), "bold"),
+        Text.assemble((printable(record_in_words(entry.record)), style), (by, "dim")),
+    ]
 
 
 class LogScreen(Page):
@@ -75,7 +79,7 @@ class LogScreen(Page):
         yield Headline()
         yield Banner()
         yield Input(placeholder=tr("Search: a train, a place, a word or a time"), max_length=100)
-        yield LogLines(self._seat)
+        yield LogLines(self._seat, "%Y-%m-%d %H:%M:%S")
         yield KeyBar(self.actions)
 
     def on_mount(self) -> None:

@@ -3,7 +3,6 @@
 from rich.text import Text
 
 from centre.console.listing import Listing
-from centre.console.schematic import colour_of
 from centre.desk.view import RequestView, View
 from centre.desk.wording import order_in_words, request_in_words
 from radioblock.language import tr
@@ -31,7 +30,7 @@ def _cells(request: RequestView) -> list[Text]:
             ("✗ ", "bold red"), request_in_words(request.request), ": ", obstacles_in_words(request.obstacles)
         )
     return [
-        Text(request.train, f"bold {colour_of(request.train)}"),
+        Text(request.train, "bold"),
         Text(duration(request.waited_s)),
         outlook,
     ]

@@ -6,7 +6,6 @@
 """
 
 import itertools
-import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -23,11 +22,12 @@ _PLACE_WIDTH = _TRACK_WIDTH + 2
 _LEAST_SECTION_WIDTH = 11
 _MOST_SECTION_WIDTH = 40
 _FREE = "grey58"
-_COLOURS = ("cyan1", "green1", "yellow1", "orchid1", "orange1", "sky_blue1")
+_ROOMY_SECTION_WIDTH = 22
+_COLOURS = {Direction.UP: "cyan1", Direction.DOWN: "yellow1", None: "white"}
 
 
-def colour_of(train: str) -> str:
-    return _COLOURS[zlib.crc32(train.encode()) % len(_COLOURS)]
+def colour_of(train: TrainView) -> str:
+    return "red1" if train.permission.stop else _COLOURS[train.permission.direction]
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +40,7 @@ class _Piece:
 
 
 class Schematic:
-    def __init__(self, line: Line, view: View | None, width: int) -> None:
+    def __init__(self, line: Line, view: View | None, width: int, *, roomy: bool = False) -> None:
         self._line = line
         trains = view.trains if view else ()
         self._holders = {resource: train for train in trains for resource in train.permission.route}
@@ -51,10 +51,12 @@ class Schematic:
         """The band that each train is in."""
         self._band = range(0)
         runs = [list(self._pieces(index)) for index in range(len(line.runs))]
-        per_band = max(width // (_PLACE_WIDTH + _LEAST_SECTION_WIDTH), 1)
+        per_band = max(width // (_PLACE_WIDTH + (_ROOMY_SECTION_WIDTH if roomy else _LEAST_SECTION_WIDTH)), 1)
         bands = [run[at : at + per_band] for run in runs for at in range(0, len(run), per_band)]
         self._section_width = max(min(self._room(band) for band in bands), _LEAST_SECTION_WIDTH)
         for band in bands:
+            if roomy and self._cells:
+                self._cells.append([])
             self._draw_band(band)
 
     def text(self) -> Text:
@@ -142,7 +144,7 @@ class Schematic:
             self.rows_of[holder.number] = self._band
 
     def _style(self, resource: Resource) -> str:
-        return colour_of(holder.number) if (holder := self._holders.get(resource)) else _FREE
+        return colour_of(holder) if (holder := self._holders.get(resource)) else _FREE
 
     def _put(self, row: int, left: int, text: str, style: str) -> None:
         for column, char in enumerate(text[: max(self._width - left, 0)], left):

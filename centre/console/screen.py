@@ -29,7 +29,7 @@ _MESSAGE_S = 20.0
 
 class ConsoleScreen(Page):
     actions = (
-        Action("s", "app.stop", "STOP", mark("The same as F9")),
+        Action("s", "app.stop", "STOP", mark("The same as F9"), urgent=True),
         Action("g", "grant", mark("Grant"), mark("Grant the marked request, as it is shown")),
         Action("p", "permit", mark("Permit"), mark("Build a permission by hand for the marked train")),
         Action("a", "acknowledge", mark("Alarm"), mark("Acknowledge the alarm that is shown")),
@@ -114,7 +114,7 @@ class ConsoleScreen(Page):
 
     def say(self, text: str, good: bool) -> None:
         message = self.query_one("#message", Static)
-        message.update(Text(f"✓ {text}", "green") if good else Text(f"✗ {text}", "bold yellow"))
+        message.update(Text(f"✓ {text}", "green1") if good else Text(f"✗ {text}", "bold yellow1"))
         self._said = said = self._said + 1
         self.set_timer(_MESSAGE_S, lambda: message.update() if said == self._said else None)
         self.redraw()

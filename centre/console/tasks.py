@@ -27,6 +27,13 @@ def keyed(labelled: Sequence[tuple[str, T]]) -> list[Choice[T]]:
     return [Choice(_KEYS[at : at + 1], label, value) for at, (label, value) in enumerate(labelled)]
 
 
+def stop_dialog(view: View, chosen: str | None) -> Pick[Action]:
+    trains: list[tuple[str, Action]] = [(train.number, orders.Stop(train.number)) for train in view.trains]
+    choices = [Choice[Action]("a", tr("ALL TRAINS"), instructions.StopAll()), *keyed(trains)]
+    at = next((at for at, choice in enumerate(choices) if choice.label == chosen), 0)
+    return Pick(tr("EMERGENCY STOP: which train?"), choices, at=at, danger=True).add_class("stop")
+
+
 class Tasks:
     def __init__(self, app: App[None], seat: Seat, say: Callable[[str, bool], None]) -> None:
         """`say` takes a sentence, and whether it is good news."""
@@ -88,14 +95,8 @@ class Tasks:
             done = tr("{train}: asked back. It stays held until the train confirms.", train=held.train)
             await self._send(orders.TakeBack(held.train, step), done)
 
-    async def stop(self, view: View, chosen: str | None) -> None:
-        trains: list[tuple[str, Action]] = [
-            (train.number, orders.Stop(train.number)) for train in view.trains
-        ]
-        choices = [Choice[Action]("a", tr("ALL TRAINS"), instructions.StopAll()), *keyed(trains)]
-        at = next((at for at, choice in enumerate(choices) if choice.label == chosen), 0)
-        if action := await self._pick(tr("EMERGENCY STOP: which train?"), choices, at=at, danger=True):
-            await self._send(action, tr("STOP is sent. The red line shows who has confirmed."))
+    async def stop(self, action: Action) -> None:
+        await self._send(action, tr("STOP is sent. The red line shows who has confirmed."))
 
     async def lift_stop(self, view: View) -> None:
         stopped = [train.number for train in view.trains if train.permission.stop]
@@ -149,10 +150,8 @@ class Tasks:
         release = orders.EmergencyRelease(number, now.permission.condemned or 0)
         await self._send(release, f"{number}: {order_in_words(release)}.")
 
-    async def _pick(
-        self, question: str, choices: Sequence[Choice[T]], *, at: int | None = 0, danger: bool = False
-    ) -> T | None:
-        return await self._app.push_screen_wait(Pick(question, choices, at=at, danger=danger))
+    async def _pick(self, question: str, choices: Sequence[Choice[T]], *, at: int | None = 0) -> T | None:
+        return await self._app.push_screen_wait(Pick(question, choices, at=at))
 
     async def _send(self, action: Action, done: str) -> bool:
         obstacles = (await self._seat.send(action)).obstacles

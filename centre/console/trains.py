@@ -40,7 +40,7 @@ class Trains(Listing):
         level = report.level if report else None if held.vehicle else Level.D3
         lost = held.vehicle and not train.linked
         return [
-            Text(train.number, f"bold {colour_of(train.number)}"),
+            Text(train.number, f"bold {colour_of(train)}"),
             Text(self._where(train)),
             Text(
                 "–"

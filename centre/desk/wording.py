@@ -3,6 +3,7 @@
 from centre import orders, records
 from centre.orders import Change, Order
 from radioblock.language import mark, tr
+from radioblock.line.model import Section
 from radioblock.messages import AskLogin, AskPermission, AskRenumber, Request
 from radioblock.permission import Track
 from radioblock.refusals import obstacles_in_words
@@ -61,11 +62,12 @@ def train_of(record: records.Record) -> str:
 
 def record_in_words(record: records.Record) -> str:
     match record:
-        case Change(orders.Release(), permission) if permission:
+        case Change(orders.Release(), permission) if permission and permission.direction:
             rear = permission.route[0]
             if isinstance(rear, Track):
-                return tr("arrived at {track}; all behind is released", track=rear)
-            return tr("is in the section {section}; all behind is released", section=rear)
+                return tr("release: arrived at {track}", track=rear)
+            assert isinstance(rear, Section)
+            return tr("release: has left {place}", place=rear.end(permission.direction.opposite))
         case Change(order):
             return order_in_words(order)
         case records.Refused(order, obstacles):

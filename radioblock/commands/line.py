@@ -55,7 +55,7 @@ def import_(
     speed_kmh = parse_option("--speed", speed, 5, MAX_SPEED_KMH) if speed is not None else None
     job = Import(stations, geometry, crossings, start, ends or (), speed_kmh)
     line = import_line(job)
-    save_line(line, output)
+    save_line(line, output, job.notes)
     note(*job.notes)
     if as_json:
         print_json(_document(line))

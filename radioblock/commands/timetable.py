@@ -35,11 +35,12 @@ def import_(
     from radioblock.units import parse_date
 
     line_file = line_path(name)
-    refuse_to_overwrite(output, path, line_file)
+    line = load_line(line_file)
+    refuse_to_overwrite(output, path, line_file, line_file.parent / (line.spec.course or ""))
     notes: list[str] = []
     day = parse_date(date) if date is not None else None
-    timetable = load_timetable(path, load_line(line_file), day, notes)
-    write_timetable_table(timetable, output)
+    timetable = load_timetable(path, line, day, notes)
+    write_timetable_table(timetable, output, notes)
     note(*notes)
     if as_json:
         print_json({"trains": len(timetable)})

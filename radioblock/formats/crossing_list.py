@@ -1,5 +1,6 @@
 """Správa železnic's list of level crossings."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -25,17 +26,22 @@ class ListedCrossing:
     lat: float
 
 
-def read_crossings(path: Path, notes: list[str]) -> list[ListedCrossing]:
-    """A national list has flawed rows that concern other lines, so those are noted and passed over."""
-    crossings, flaws = [], []
+def read_crossings(
+    path: Path, wanted: Callable[[float, float], bool], notes: list[str]
+) -> list[ListedCrossing]:
+    """Those whose longitude and latitude are `wanted`. A national list has flaws, which are noted."""
+    crossings, flaws, placed = [], [], 0
     for row in Table(path).rows(_COLUMNS):
         try:
-            name, km = row.required("name", str), row.required("km", parse_number)
             position = row.required("lon", parse_longitude), row.required("lat", parse_latitude)
-            crossings.append(ListedCrossing(name, km, *position))
+            placed += 1
+            if wanted(*position):
+                crossings.append(
+                    ListedCrossing(row.required("name", str), row.required("km", parse_number), *position)
+                )
         except InputError as error:
             flaws.append(str(error))
-    if not crossings:
+    if not placed:
         raise InputError(flaws[0] if flaws else tr("{path}: has no rows.", path=path))
     if flaws:
         notes.append(

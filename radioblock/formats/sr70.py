@@ -19,6 +19,8 @@ _COLUMNS = {
 }
 _ACTIVE = "1"
 _RADIOBLOCK_DOPRAVNA = 4
+_NODES = (13, 14, 15)
+"""A large place is listed again as a node, and some of its lines only there."""
 _KINDS = {
     **dict.fromkeys((1, 11), Kind.STATION),
     **dict.fromkeys((3, _RADIOBLOCK_DOPRAVNA), Kind.DOPRAVNA),
@@ -48,12 +50,19 @@ def read_sr70(table: Table) -> list[Registered]:
         raise InputError(
             tr("{path}: this edition of SR 70 has no column TTP. Use a current one.", path=table.path)
         )
-    rows = [row for row in table.rows(_COLUMNS) if row["Stav"] == _ACTIVE and _qualifier(row) in _KINDS]
+    active = [row for row in table.rows(_COLUMNS) if row["Stav"] == _ACTIVE]
+    nodes = {row["Název"]: row for row in active if _qualifier(row) in _NODES}
+    rows = [row for row in active if _qualifier(row) in _KINDS]
     rows = [row for row in rows if _given(row["Km poloha"]) and _given(row["GPS N (DEG)"])]
     # Some places have no TTP. Their track section, the start of TUDU, says which line they share.
     line_of = {row["TUDU"][:4]: row["TTP"] for row in rows if _given(row["TTP"]) and _given(row["TUDU"])}
     return [
-        _place(row, row["TTP"] if _given(row["TTP"]) else line_of.get(row["TUDU"][:4], "")) for row in rows
+        _place(
+            row,
+            row["TTP"] if _given(row["TTP"]) else line_of.get(row["TUDU"][:4], ""),
+            nodes.get(row["Název"]),
+        )
+        for row in rows
     ]
 
 
@@ -65,8 +74,9 @@ def _qualifier(row: Row) -> int:
     return int(row["Kvalifikátor"][:4]) if row["Kvalifikátor"].isdecimal() else 0
 
 
-def _place(row: Row, own_line: str) -> Registered:
-    lines = (own_line, *(line.strip() for line in row["TTP další"].split(";")))
+def _place(row: Row, own_line: str, node: Row | None) -> Registered:
+    others = [row["TTP další"], *((node["TTP"], node["TTP další"]) if node else ())]
+    lines = (own_line, *(line.strip() for line in ";".join(others).split(";")))
     return Registered(
         code=row["Evidenční číslo"].zfill(6)[:5],
         name=row["Název"],

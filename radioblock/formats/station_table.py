@@ -64,6 +64,10 @@ def _place(row: Row) -> Tabled:
         tracks=tuple(row["tracks"].replace(",", " ").split()),
         points=row.optional("points", _one_of(_POINTS)),
     )
+    if not -1_000 <= place.km <= 10_000:
+        raise row.error(tr("km {km} is too large. Is it in metres?", km=row["km"]))
+    if len(place.name) > 80 or not place.name.isprintable():
+        raise row.error(tr("A name has up to 80 printable characters."))
     if place.kind is Kind.HALT and (len(place.tracks) > 1 or place.points):
         raise row.error(tr("{name} is a halt, and a halt has no tracks or throats.", name=place.name))
     return place

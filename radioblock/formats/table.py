@@ -64,7 +64,7 @@ class Table:
                 tr("{path}: the header lacks the columns: {names}.", path=self.path, names=", ".join(missing))
             )
         positions = header.positions | _positions(header.cells, optional or {})
-        for number, cells in self._records(header.separator):
+        for number, cells in self._records(header.separator, checked=True):
             if number <= header.number or not any(cells) or cells == header.cells:
                 continue
             row = Row(
@@ -86,13 +86,18 @@ class Table:
                     best = _Header(separator, number, cells, positions)
         return best
 
-    def _records(self, separator: str) -> Iterator[tuple[int, list[str]]]:
+    def _records(self, separator: str, *, checked: bool = False) -> Iterator[tuple[int, list[str]]]:
         reader = csv.reader(io.StringIO(self._text, newline=None), delimiter=separator, skipinitialspace=True)
+        number = 1
         try:
             for cells in reader:
-                yield reader.line_num, [_tidy(cell) for cell in cells]
+                # A cell may hold a line break. One that holds a separator after it has swallowed rows.
+                if checked and any(separator in cell.partition("\n")[2] for cell in cells):
+                    raise Row(self.path, number, {}).error(tr("A quotation mark is not closed."))
+                yield number, [_tidy(cell) for cell in cells]
+                number = reader.line_num + 1
         except csv.Error as error:
-            raise Row(self.path, reader.line_num, {}).error(str(error)) from None
+            raise Row(self.path, number, {}).error(str(error)) from None
 
 
 @dataclass(frozen=True, slots=True)

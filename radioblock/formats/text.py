@@ -1,6 +1,8 @@
 """Text files in the encodings that people save them in."""
 
 import codecs
+import itertools
+import re
 import unicodedata
 from pathlib import Path
 
@@ -11,10 +13,27 @@ from radioblock.language import tr
 
 def read_text(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
     content = read_bytes(path, limit_bytes)
+    _refuse_damaged_utf8(path, content)
     text = _decode(content)
     if text is None or "\0" in text:
         raise InputError(tr("{path}: is not a text file.", path=path))
     return unicodedata.normalize("NFC", text.removeprefix("\ufeff"))
+
+
+def _refuse_damaged_utf8(path: Path, content: bytes) -> None:
+    """It would pass for cp1250, and every accented letter would be misread."""
+    text = content.decode("utf-8", errors="surrogateescape")
+    damage = [match.start() for match in itertools.islice(re.finditer("[\udc80-\udcff]", text), 1_000)]
+    if damage and b"\0" not in content and len(re.findall("[\xa0-\u017f]", text)) > len(damage):
+        line = text.count("\n", 0, damage[0]) + 1
+        raise InputError(
+            tr(
+                "{path}, row {row}: {cause}",
+                path=path,
+                row=line,
+                cause=tr("A byte is not UTF-8, as the rest is."),
+            )
+        )
 
 
 def _decode(content: bytes) -> str | None:

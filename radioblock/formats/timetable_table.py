@@ -33,12 +33,12 @@ def read_timetable_table(path: Path, line: Line) -> list[Train]:
     return [_train(number, its_rows, line) for number, its_rows in rows.items()]
 
 
-def write_timetable_table(timetable: Timetable, path: Path) -> None:
+def write_timetable_table(timetable: Timetable, path: Path, notes: list[str]) -> None:
     """The columns `stop` and `vehicle` are written only where a train needs them."""
     columns = [*_REQUIRED, "track"]
     columns += ["stop"] * any(not call.stops for train in timetable for call in train.calls)
     columns += ["vehicle"] * any(train.vehicle is not RAILCAR for train in timetable)
-    with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="") as file:
+    with replacing(path, notes) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
         writer.writeheader()
         for train in timetable:

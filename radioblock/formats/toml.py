@@ -36,7 +36,7 @@ def unknown_format(path: Path, found: object, version: int) -> str:
     return tr(
         "{path}: has format {found}, and this release reads format {version}.",
         path=path,
-        found=found,
+        found=repr(found),
         version=version,
     )
 

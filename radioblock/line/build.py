@@ -29,6 +29,9 @@ def build_line(spec: LineSpec, drawn: tuple[Polyline, ...] = ()) -> Line:
     posts = _Posts(runs)
     speeds = [span for limit in spec.speeds for span in posts.spans(limit)]
     gradients = [span for gradient in spec.gradients for span in posts.spans(gradient)]
+    for one, other in itertools.pairwise(sorted(gradients, key=lambda span: (str(span.section), span.low_m))):
+        if one.section == other.section and other.low_m < one.high_m - 0.5:
+            _refuse([tr("Two gradients overlap in the section {section}.", section=one.section)])
     crossings = []
     for crossing in spec.level_crossings:
         stretch = posts.stretch_at(crossing.km, crossing.near, crossing.name)
@@ -40,7 +43,7 @@ def build_line(spec: LineSpec, drawn: tuple[Polyline, ...] = ()) -> Line:
 
 def _refuse(faults: list[str]) -> None:
     if faults:
-        raise FaultyLineError(faults)
+        raise FaultyLineError(list(dict.fromkeys(faults)))
 
 
 def _naming_faults(spec: LineSpec) -> Iterator[str]:
@@ -50,6 +53,9 @@ def _naming_faults(spec: LineSpec) -> Iterator[str]:
     for number, count in Counter(place.number for place in spec.place).items():
         if number and count > 1:
             yield tr("Two dopravny have the number {number}.", number=number)
+    for code, count in Counter(place.code for place in spec.place).items():
+        if code and count > 1:
+            yield tr("Two places have the code {code}.", code=code)
 
 
 def _place_faults(place: PlaceSpec) -> Iterator[str]:
@@ -178,13 +184,17 @@ class _Posts:
             ends = [stretch for run in runs for stretch in (run[0], run[-1])]
             found = [stretch for stretch in ends if _outside_km(stretch, km) <= _BEYOND_THE_END_KM][:1]
         found = [stretch for stretch in found if _touches(stretch, near)] or found
+        found = [stretch for stretch in found if stretch.end.name == near] or found
         if not found:
             where = tr(" near {name}", name=near) if near else ""
             _refuse([tr("{what}: the line has no km {km:.3f}{where}.", what=what, km=km, where=where)])
         meet = len(found) == 2 and found[0].end is found[1].start and found[0].end.km == km
         if len(found) > 1 and not meet:
             fault = tr(
-                "{what}: km {km:.3f} occurs twice. Name a place beside it in 'near'.", what=what, km=km
+                "{what}: km {km:.3f} occurs before {places}. Check their km, or name one in 'near'.",
+                what=what,
+                km=km,
+                places=", ".join(stretch.end.name for stretch in found),
             )
             _refuse([fault])
         return found[0]

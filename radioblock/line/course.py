@@ -123,7 +123,7 @@ def _check_offset(place: Place, offset_m: float) -> None:
 
 def _checked(stretch: Stretch, shape: shapely.LineString) -> shapely.LineString:
     """Posts and map may differ, as a straight course cuts every bend. A gross difference is a mistake."""
-    if not stretch.length_m / 10 <= shape.length <= stretch.length_m * 1.5 + 500:
+    if not stretch.length_m / 5 <= shape.length <= stretch.length_m * 1.5 + 500:
         raise InputError(
             tr(
                 "{start} and {end} are {posts:.0f} m apart by their kilometres, but {map:.0f} m on the map.",

@@ -65,16 +65,16 @@ def load_line(path: Path) -> Line:
     return line
 
 
-def save_line(line: Line, path: Path) -> None:
+def save_line(line: Line, path: Path, notes: list[str] | None = None) -> None:
     """Writes the line alone: its own timetable, if it has one, is not taken along."""
-    course = path.with_suffix(".geojson")
+    course = path.parent / f"{path.stem}.geojson"
     if course == path:
         raise InputError(tr("{path}: a line file is TOML. Give it another name.", path=path))
     spec = msgspec.structs.replace(line.spec, course=course.name if line.drawn else None, timetable=None)
-    with replacing(path) as draft:
+    with replacing(path, notes) as draft:
         draft.write_text(_as_toml(spec), encoding="utf-8")
         if line.drawn:
-            with replacing(course) as course_draft:
+            with replacing(course, notes) as course_draft:
                 course_draft.write_bytes(course_as_geojson(line.drawn))
 
 

@@ -30,7 +30,7 @@ from radioblock.names import fold, hint
 if TYPE_CHECKING:
     from radioblock.line.course import Course
 
-STOPPING_MARGIN_M = 30.0
+STOPPING_MARGIN_M = 60.0
 """Ours: the room that a train needs, beyond its length, to stop on a track under GNSS supervision."""
 
 

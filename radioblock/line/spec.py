@@ -12,6 +12,7 @@ MAX_SPEED_KMH = 160
 PLAIN_TEXT = r"^[^\x00-\x1f\x7f-\x9f]*\Z"
 """No control characters, which could move a screen's cursor."""
 Name = Annotated[str, Meta(min_length=1, max_length=80, pattern=PLAIN_TEXT)]
+FileName = Annotated[str, Meta(min_length=1, pattern=PLAIN_TEXT)]
 Kilometre = Annotated[float, Meta(ge=-1_000, le=10_000)]
 Length = Annotated[float, Meta(gt=0, le=5_000)]
 Speed = Annotated[float, Meta(ge=5, le=MAX_SPEED_KMH)]
@@ -58,7 +59,7 @@ class PlaceSpec(_Spec, frozen=True, kw_only=True):
     km: Kilometre
     lat: Annotated[float, Meta(ge=-85, le=85)]
     lon: Annotated[float, Meta(ge=-180, le=180)]
-    code: Name | None = None
+    code: Annotated[str, Meta(pattern=r"^[0-9]{5}\Z")] | None = None
     junction: Name | None = None
     side: Literal["up", "down"] | None = None
     from_km: Kilometre | None = None
@@ -96,8 +97,8 @@ class LineSpec(_Spec, frozen=True, kw_only=True):
     format: int
     name: Name
     speed_kmh: Speed
-    course: str | None = None
-    timetable: str | None = None
+    course: FileName | None = None
+    timetable: FileName | None = None
     assumed: tuple[Name, ...] = ()
     speeds: tuple[SpeedSpec, ...] = ()
     gradients: tuple[GradientSpec, ...] = ()

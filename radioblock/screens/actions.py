@@ -19,8 +19,8 @@ class Action(NamedTuple):
     label: str
     description: str
     on_bar: bool = True
-    everywhere: bool = False
-    """It works in a dialog and while text is being typed."""
+    urgent: bool = False
+    """It is taken before any widget sees it. For an app, that is in a dialog and while typing too."""
 
     @property
     def key(self) -> str:
@@ -29,7 +29,7 @@ class Action(NamedTuple):
 
 
 def bindings(actions: Iterable[Action]) -> list[BindingType]:
-    return [Binding(action.keys, action.name, show=False, priority=action.everywhere) for action in actions]
+    return [Binding(action.keys, action.name, show=False, priority=action.urgent) for action in actions]
 
 
 class KeyBar(Widget):

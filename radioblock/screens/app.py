@@ -15,7 +15,7 @@ from radioblock.screens.help import HelpScreen
 HELP = Action("question_mark,f1", "app.help", mark("Help"), mark("Show this help"))
 _ALWAYS = (
     Action("ctrl+p", "command_palette", mark("Commands"), mark("Find a command by its name"), on_bar=False),
-    Action("ctrl+q", "quit", mark("Quit"), mark("Close this program"), on_bar=False, everywhere=True),
+    Action("ctrl+q", "quit", mark("Quit"), mark("Close this program"), on_bar=False, urgent=True),
 )
 
 

@@ -1,5 +1,6 @@
 """From what a user types to a scenario."""
 
+import datetime
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from radioblock.line.file import line_path, load_line
 from radioblock.messages import Level
 from radioblock.timetable.file import load_timetable, own_timetable
 from radioblock.units import parse_date, parse_option
+from sim.feasibility import check_runnable
 from sim.scenario import Fault, Scenario
 
 MAX_DELAY_MIN = 600
@@ -20,9 +22,15 @@ def load_scenario(name: str, timetable: Path | None, date: str | None) -> Scenar
     path = line_path(name)
     line = load_line(path)
     notes: list[str] = []
-    trains = load_timetable(timetable or own_timetable(line, path), line, day, notes)
+    timetable = timetable or own_timetable(line, path)
+    trains = load_timetable(timetable, line, day, notes)
+    try:
+        for train in trains:
+            check_runnable(line, train)
+    except InputError as error:
+        raise InputError(f"{timetable}: {error}") from None
     note(*notes)
-    return Scenario(line, trains, date=day) if day else Scenario(line, trains)
+    return Scenario(line, trains, date=day or datetime.date.today())
 
 
 def disturbed(scenario: Scenario, seed: int, delay: str, faults: str) -> Scenario:

@@ -1,7 +1,5 @@
 """The demo as a program: the real console, with the keys of a simulation added."""
 
-from pathlib import Path
-
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.widgets import Static
@@ -53,7 +51,6 @@ class RideScreen(DisplayScreen):
 
 
 class DemoApp(ConsoleApp):
-    CSS_PATH = Path(str(ConsoleApp.CSS_PATH))
     ACTIONS = (STOP, *_ACTIONS)
     BINDINGS = bindings(_ACTIONS)
 

@@ -1,5 +1,7 @@
 """The cab's screen."""
 
+from pathlib import Path
+
 from rich.text import Text
 from textual import events
 from textual.app import ComposeResult
@@ -24,7 +26,7 @@ _ROUTINE = (Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED, Brake.STARTING)
 class DisplayScreen(Page):
     """The display alone, without the keypad."""
 
-    CSS_PATH = "cab.tcss"
+    CSS_PATH = Path(__file__).with_name("cab.tcss")
     SCOPED_CSS = False
 
     def __init__(self, panel: Panel) -> None:

@@ -30,10 +30,12 @@ class SpeedBar(Widget):
         for at in range(width):
             if at == permitted:
                 bar.append("┃", "bold white")
+            elif at == announced:
+                bar.append("▽", "bold yellow")
             elif speed and at <= speed:
                 bar.append(*(("▓", "red") if permitted is not None and at > permitted else ("█", "green")))
             else:
-                bar.append(*(("▽", "bold yellow") if at == announced else ("·", "grey50")))
+                bar.append("·", "grey50")
         scale = ""
         for kmh in range(0, self._top_kmh, _EVERY_KMH):
             scale = scale.ljust(column(kmh)) + str(kmh)

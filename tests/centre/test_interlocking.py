@@ -1,6 +1,17 @@
 import pytest
 
-from centre.orders import Accept, LiftStop, LogOut, Release, Renumber, SettleTakeBack, Stop, TakeBack
+from centre.orders import (
+    Accept,
+    Condemn,
+    EmergencyRelease,
+    LiftStop,
+    LogOut,
+    Release,
+    Renumber,
+    SettleTakeBack,
+    Stop,
+    TakeBack,
+)
 from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
 from radioblock.line.spec import Points
@@ -86,12 +97,12 @@ def test_from_a_board_the_only_way_on_is_into_that_dopravna(line):
 
 
 def test_a_long_train_may_pass_a_short_track_but_not_end_on_it():
-    line = Kernel(line_of(dopravna("A", 0), dopravna("B", 3, lengths=(149, 150)), dopravna("C", 6)))
+    line = Kernel(line_of(dopravna("A", 0), dopravna("B", 3, lengths=(179, 180)), dopravna("C", 6)))
     line.do(log_in("1", "A1", length_m=120))
 
-    assert line.ask(grant("1", "B1")) == [no.TooLong(Track("B", "1"), 120, 149)]
-    assert not isinstance(line.decide(grant("1", "B2")), list)  # 120 m and 30 m to stop in
-    assert line.ask(log_in("2", "B1", length_m=120)) == [no.TooLong(Track("B", "1"), 120, 149)]
+    assert line.ask(grant("1", "B1")) == [no.TooLong(Track("B", "1"), 120, 179)]
+    assert not isinstance(line.decide(grant("1", "B2")), list)  # 120 m and 60 m to stop in
+    assert line.ask(log_in("2", "B1", length_m=120)) == [no.TooLong(Track("B", "1"), 120, 179)]
     line.do(grant("1", "B1", "C1"))
 
 
@@ -211,3 +222,18 @@ def test_a_change_decided_in_another_state_cannot_be_applied(line):
     with pytest.raises(ValueError, match="not decided in this state"):
         line.apply(stale)
     assert line.permissions["1"].at_rest
+
+
+def test_an_emergency_release_takes_a_reason_and_then_a_second_step(line):
+    line.do(grant("1", "B1"))
+
+    assert line.ask(EmergencyRelease("1", line.permissions["1"].serial)) == [no.NotCondemned("1")]
+    assert line.ask(Condemn("1", " ")) == [no.NoReason()]
+    line.do(Condemn("1", "The terminal is dead"))
+    first = line.permissions["1"].condemned
+    assert line.permissions["1"].stop
+    assert line.ask(grant("2", "B1")) == [no.TrackHeld(Track("B", "1"), "1")]
+    line.do(LiftStop("1"))
+    assert line.ask(EmergencyRelease("1", first)) == [no.NotCondemned("1")]
+    line.do(Condemn("1", "It is dead again"))
+    line.do(EmergencyRelease("1", line.permissions["1"].condemned), grant("2", "B1", "A1"))

@@ -1,4 +1,6 @@
+import json
 import sqlite3
+from pathlib import Path
 
 import pytest
 
@@ -113,3 +115,16 @@ def test_what_cannot_be_journalled_is_not_granted_but_a_stop_still_goes_out(path
         assert centre.interlocking.permissions["1"].first_step == 2
         assert centre.order("Novák", Stop("3"), 3) == []
         assert [authority.permission.stop is not None for _, authority in centre.authorities()] == [True]
+
+
+def test_an_export_keeps_users_text_as_text(radioblock, path):
+    with Journal.open(path, writable=True) as journal:
+        centre_on(LINE, journal).order("=cmd", log_in("@3", "A2"), 2)
+
+    statuses = [
+        radioblock("journal", "export", path, "-o", name).status for name in ("log.csv", "log.jsonl", path)
+    ]
+
+    assert statuses == [0, 0, 2]
+    assert Path("log.csv").read_text().splitlines()[-1].endswith(""",'=cmd,'@3,"login at A track 2, 25 m\"""")
+    assert json.loads(Path("log.jsonl").read_text().splitlines()[-1])["record"]["order"]["train"] == "@3"

@@ -93,6 +93,8 @@ def test_a_malformed_file_is_bad_input(radioblock, tmp_path, old, new, cause):
     ("old", "new", "cause"),
     [
         ('name = "Voračice"', 'name = "MINARTICE"', "Two places are called"),
+        ('code = "55146"', 'code = "55136"', "Two places have the code 55136"),
+        ("to_km = 4.205, per", "to_km = 5, per", "Two gradients overlap"),
         ("number = 2", "number = 1", "Two dopravny have the number 1"),
         ('normal = "3"', 'normal = "9"', "Štětkovice has no track 9"),
         ("points_m = 144", "points_m = 50", "points_m must be at least 100"),

@@ -85,6 +85,9 @@ def test_the_register_gives_the_places_in_use_and_the_junction_gets_this_lines_k
         (TABLE.replace("2.300", "x"), (), "row 3: km: 'x' is not a number"),
         (TABLE.replace("2.300", "2,300"), (), "row 3"),
         (TABLE.replace("7.000", "3.000"), (), "row 5: km 3.000 is out of order"),
+        (TABLE.replace("7.000", "70.000"), (), "65400 m apart by their kilometres"),
+        (TABLE.replace("7.000", "70000"), (), "row 5: km 70000 is too large"),
+        (TABLE.replace(",5,", ',"5,'), (), "row 2: A quotation mark is not closed"),
         (TABLE.replace("halt", "hut"), (), "row 3: kind: 'hut' is not one of"),
         (TABLE.replace("49.020", "149.020"), (), "row 3: lat"),
         (TABLE, ("--speed", "0"), "--speed: 0 is not from 5"),
@@ -92,7 +95,7 @@ def test_the_register_gives_the_places_in_use_and_the_junction_gets_this_lines_k
         (REGISTER, (), "--from and --to are needed"),
         (REGISTER, ("--from", "Uzel", "--to", "Konek"), "'Konek' in use. Did you mean Konec?"),
         (REGISTER, ("--from", "Uzel", "--to", "Uzel"), "on the line already"),
-        (REGISTER, ("--from", "Uzel", "--to", "Jinde"), "No line in the register joins Uzel and Jinde"),
+        (REGISTER, ("--from", "Uzel", "--to", "Jinde"), "no line in it joins Uzel and Jinde"),
     ],
 )
 def test_a_failed_import_names_the_cause_and_leaves_the_output_alone(imported, content, arguments, cause):
@@ -116,3 +119,54 @@ def test_real_lines(radioblock, start, end, places, length_m, crossings):
 
     assert (len(shown["places"]), shown["level_crossings"]) == (places, crossings)
     assert shown["length_m"] == pytest.approx(length_m, abs=100)
+
+
+@needs_real_data
+@pytest.mark.parametrize(
+    ("start", "end", "places", "posts_km"),
+    [
+        (
+            "Louka u Litvínova",
+            "Moldava v Krušných horách",
+            10,
+            157.776 - 132.297,
+        ),  # Teplice is listed, far aside
+        ("Opava východ", "Hlučín", 10, 29.393 - 21.521 + 14.440),  # two series of kilometres
+        ("Třemešná ve Sl.úz.r.", "Osoblaha", 9, 20.187),  # the junction's kilometre looks like one of these
+        ("Vsetín", "Velké Karlovice", 14, 27.348),  # the junction has the line only as a node
+        ("Čáslav", "Třemošnice", 10, 16.950),  # the junction does not have it at all
+    ],
+)
+def test_awkward_real_lines_are_as_long_as_their_posts_say(radioblock, start, end, places, posts_km):
+    shown = radioblock(
+        "line", "import", *REAL[:4], "--from", start, "--to", end, "-o", "line.toml", "--json"
+    ).json
+
+    assert len(shown["places"]) == places
+    assert shown["length_m"] == pytest.approx(posts_km * 1000, abs=100)
+
+
+def test_a_line_that_was_edited_is_kept_when_it_is_imported_again(imported):
+    imported(TABLE)
+    assert imported(TABLE).status == 0
+    edited = Path("line.toml").read_text().replace("length_m = 200", "length_m = 250")
+    Path("line.toml").write_text(edited)
+
+    assert "kept as line.toml.bak" in imported(TABLE).err
+    assert [path.read_text() for path in Path().glob("*.bak*")] == [edited]
+
+
+def test_one_stray_byte_does_not_turn_utf8_into_another_encoding(imported):
+    ran = imported(
+        TABLE.replace("Konec", "Konec\xe9").encode().decode("latin-1").replace("\xc3\xa9", "\xe9"),
+        encoding="latin-1",
+    )
+
+    assert (ran.status, "row 5: A byte is not UTF-8" in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize("output", [".", "x" * 300, "no/such/folder.toml"])
+def test_an_output_that_cannot_be_written_is_bad_input(radioblock, output):
+    Path("stations.csv").write_text(TABLE)
+
+    assert radioblock("line", "import", "--stations", "stations.csv", "-o", output).status == 2

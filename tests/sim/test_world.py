@@ -6,11 +6,14 @@ import pytest
 
 from centre.interlocking import Interlocking
 from centre.routing.first_come import FirstCome
+from radioblock.errors import InputError
+from radioblock.line.model import STOPPING_MARGIN_M
 from radioblock.line.spec import GradientSpec, Points
 from radioblock.messages import Level
 from radioblock.units import clock
 from radioblock.vehicles import FREIGHT, RAILCAR
 from sim.body import Body
+from sim.feasibility import check_runnable
 from sim.journey import runs_of
 from sim.scenario import Fault, Scenario
 from sim.world import simulate
@@ -155,7 +158,7 @@ def random_day(seed):
 
     def place(name, km, long=False, **changes):
         tracks = chance.choice(["1", "1 2", "1 2"])
-        lengths = [200 if long else chance.choice([80, 200]) for _ in tracks.split()]
+        lengths = [200 if long else chance.choice([85, 180]) for _ in tracks.split()]
         points = chance.choice([Points.HAND, Points.SELF_RESTORING])
         return dopravna(name, km, tracks, points, lengths=lengths, **changes)
 
@@ -177,3 +180,36 @@ def test_first_come_never_deadlocks_on_an_awkward_line(seed):
     outcome = simulate(random_day(seed))
 
     assert (outcome.went_well, outcome.figures()["emergency_brakes"]) == (True, 0)
+
+
+def into_a_tight_track(vehicle, per_mille):
+    tight = dopravna("B", 2, "1", lengths=[vehicle.length_m + STOPPING_MARGIN_M])
+    line = line_of(
+        dopravna("A", 0), tight, gradients=(GradientSpec(from_km=0, to_km=2, per_mille=per_mille),)
+    )
+    return line, train(line, "1", "A 6:00", "B 6:07", vehicle=vehicle)
+
+
+@pytest.mark.parametrize(
+    ("vehicle", "per_mille"), [(RAILCAR, -20), (RAILCAR, 26), (FREIGHT, -10), (FREIGHT, 26)]
+)
+def test_a_train_that_only_just_fits_its_track_draws_in_and_releases(vehicle, per_mille):
+    line, tight = into_a_tight_track(vehicle, per_mille)
+    check_runnable(line, tight)
+
+    outcome = simulate(Scenario(line, (tight,)))
+
+    assert (outcome.went_well, outcome.delays_s) == (True, [0])
+
+
+def test_a_tight_track_below_a_steep_descent_is_bad_input():
+    with pytest.raises(InputError, match="cannot draw into track 1"):
+        check_runnable(*into_a_tight_track(FREIGHT, -26))
+
+
+@pytest.mark.parametrize(("start", "end"), ["AB", "BA"])
+def test_a_slope_that_a_train_cannot_climb_or_stop_on_is_bad_input(start, end):
+    line = abc(gradients=(GradientSpec(from_km=1, to_km=2, per_mille=40),))
+
+    with pytest.raises(InputError, match="40 ‰"):
+        check_runnable(line, train(line, "1", f"{start} 6:00", f"{end} 6:09", vehicle=FREIGHT))

@@ -61,3 +61,10 @@ def test_a_cold_start_between_the_legs_of_a_hairpin_is_not_trusted():
 
     assert after([at(1.0, east_m=15)] * 5, line).position is None
     assert after([at(1.0)] * 3 + [at(1.0, east_m=20)], line).position.high_m < 1100
+
+
+def test_where_the_course_doubles_back_the_interval_covers_both_legs():
+    back = dopravna("B", 4, lat=49.0, lon=14 + 10 / METRES_PER_DEGREE_EAST)
+    position = after([at(1.98)] * 3, line_of(dopravna("A", 0), halt("T", 2), back)).position
+
+    assert position.low_m < 1980 < 2020 < position.high_m

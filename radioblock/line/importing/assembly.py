@@ -2,11 +2,12 @@
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 import msgspec
+import shapely
 from msgspec.structs import replace
 
 from radioblock.errors import InputError
@@ -72,10 +73,17 @@ def import_line(job: Import) -> Line:
         raise InputError(f"{job.stations}: {error}") from None
     if not job.crossings:
         return line
-    crossings = crossings_on(line, read_crossings(job.crossings, job.notes))
+    crossings = crossings_on(line, read_crossings(job.crossings, _region(line), job.notes))
     if not crossings:
         job.notes.append(tr("{path}: no crossing in it lies on this line.", path=job.crossings))
     return build_line(replace(spec, level_crossings=crossings), drawn)
+
+
+def _region(line: Line) -> Callable[[float, float], bool]:
+    around = shapely.MultiPoint(
+        [(place.lon, place.lat) for place in line.places.values()]
+    ).convex_hull.buffer(0.05)
+    return lambda lon, lat: bool(shapely.contains_xy(around, lon, lat))
 
 
 def _choose_runs(job: Import) -> Sequence[Sequence[Source]]:
@@ -95,6 +103,15 @@ def _choose_runs(job: Import) -> Sequence[Sequence[Source]]:
     runs: list[list[sr70.Registered]] = []
     for end in ends:
         way = register.between(start, end)
+        if not way:
+            raise InputError(
+                tr(
+                    "{path}: no line in it joins {start} and {end}. List the places in a station table.",
+                    path=job.stations,
+                    start=start.name,
+                    end=end.name,
+                )
+            )
         known = {start, *itertools.chain(*runs)}
         junction = max(index for index, place in enumerate(way) if place in known)
         if junction == len(way) - 1:

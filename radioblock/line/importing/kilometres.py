@@ -27,6 +27,18 @@ def settle(registered_km: Sequence[float], ways: Sequence[Traced], *, keep_first
     km = list(registered_km)
     sound = [_agrees(abs(km[index + 1] - km[index]), way) for index, way in enumerate(ways)]
 
+    rising = [km[index + 1] > km[index] for index in range(len(ways))]
+    for index, way in enumerate(ways):
+        # Posts that run against both neighbours belong to two series, unless the map bears them out.
+        beside = [rising[at] for at in (index - 1, index + 1) if 0 <= at < len(ways) and sound[at]]
+        if (
+            len(ways) > 2
+            and beside
+            and rising[index] not in beside
+            and rising.count(rising[index]) * 2 < len(ways)
+        ):
+            sound[index] &= way.mapped and abs(abs(km[index + 1] - km[index]) * 1000 - way.shape.length) < 150
+
     def sense_near(index: int) -> int:
         """+1 if the kilometres grow along the nearest stretch that can be believed, else -1."""
         nearest = min(

@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from functools import lru_cache
 
 from pyproj import Geod
 
@@ -13,11 +14,15 @@ from radioblock.line.spec import Kind
 from radioblock.names import fold, hint
 
 _EARTH = Geod(ellps="WGS84")
+_UNLISTED_WITHIN_KM = 8.0
+_ASIDE_KM = 3.0
+"""Bends do not make a detour this long. A place that needs one is out of order, or not on the way."""
 
 
 class Register:
     def __init__(self, places: Sequence[Registered]) -> None:
         self._places = places
+        self._orders: dict[str, list[Registered]] = {}
         self._on_line: dict[str, list[Registered]] = defaultdict(list)
         for place in places:
             for line in place.lines:
@@ -31,30 +36,51 @@ class Register:
         return min(named, key=lambda place: (place.name != typed, place.kind is Kind.HALT))
 
     def between(self, start: Registered, end: Registered) -> list[Registered]:
-        """The places from `start` to `end`, changing lines as seldom as possible."""
+        """The places from `start` to `end`, changing lines as seldom as possible. Empty if none join them."""
         ways = {start: [start]}
         frontier = deque([start])
         while frontier and end not in ways:
             here = frontier.popleft()
             found: dict[Registered, list[Registered]] = {}
-            for line in sorted(here.lines):
-                ordered = _in_order(line, self._on_line[line])
-                for there in ordered:
+            for ordered in (self._ordered(line) for line in sorted(here.lines)):
+                for there in ordered if here in ordered else ():
                     if there not in ways and (there == end or len(there.lines) > 1):
                         way = _slice(ordered, here, there)
                         found[there] = min(found.get(there, way), way, key=_length_km)
             for there in sorted(found, key=lambda place: _length_km(found[place])):
                 ways[there] = ways[here] + found[there][1:]
                 frontier.append(there)
-        if end not in ways:
-            raise InputError(
-                tr("No line in the register joins {start} and {end}.", start=start.name, end=end.name)
-            )
-        return ways[end]
+        return (
+            ways.get(end)
+            or self._from_unlisted_junction(start, end)
+            or self._from_unlisted_junction(end, start)[::-1]
+        )
+
+    def _from_unlisted_junction(self, junction: Registered, end: Registered) -> list[Registered]:
+        """The register does not list every junction under its branch. Such a branch begins close to it."""
+        for ordered in (self._ordered(line) for line in sorted(end.lines)):
+            first = min(ordered[0], ordered[-1], key=lambda place: straight_km(junction, place))
+            if (
+                end in ordered
+                and len(first.lines) == 1
+                and straight_km(junction, first) <= _UNLISTED_WITHIN_KM
+            ):
+                return [junction, *_slice(ordered, first, end)]
+        return []
+
+    def _ordered(self, line: str) -> list[Registered]:
+        if line not in self._orders:
+            self._orders[line] = _in_order(line, self._on_line[line])
+        return self._orders[line]
 
 
 def straight_km(one: Registered, other: Registered) -> float:
-    return float(_EARTH.inv(one.lon, one.lat, other.lon, other.lat)[2]) / 1000
+    return _apart_km(one.lon, one.lat, other.lon, other.lat)
+
+
+@lru_cache(maxsize=20_000)
+def _apart_km(lon: float, lat: float, to_lon: float, to_lat: float) -> float:
+    return float(_EARTH.inv(lon, lat, to_lon, to_lat)[2]) / 1000
 
 
 def _length_km(places: Sequence[Registered]) -> float:
@@ -76,12 +102,27 @@ def _in_order(line: str, places: Sequence[Registered]) -> list[Registered]:
     ordered = max(chains, key=len, default=[])
     rest = [place for place in places if place not in ordered]
     while rest:
-        _, index, chosen = min(
-            (_detour_km(ordered, index, place), index, chosen)
+        detour_km, index, chosen = min(
+            (_joining_km(ordered, index, [place]), index, chosen)
             for chosen, place in enumerate(rest)
             for index in range(len(ordered) + 1)
         )
-        ordered.insert(index, rest.pop(chosen))
+        place = rest.pop(chosen)
+        if place.own_line == line or index in (0, len(ordered)) or detour_km < _ASIDE_KM:
+            ordered.insert(index, place)
+    return _untangled(ordered)
+
+
+def _untangled(ordered: list[Registered]) -> list[Registered]:
+    """Two series of kilometres can pass for one. Moves runs of places while that saves much distance."""
+    for first, last in itertools.combinations(range(len(ordered) + 1), 2):
+        run, rest = ordered[first:last], ordered[:first] + ordered[last:]
+        saved_km = _joining_km(rest, first, run)
+        for index, moved in (
+            itertools.product(range(len(rest) + 1), (run, run[::-1])) if saved_km > _ASIDE_KM else ()
+        ):
+            if saved_km - _joining_km(rest, index, moved) > _ASIDE_KM:
+                return _untangled(rest[:index] + moved + rest[index:])
     return ordered
 
 
@@ -90,6 +131,7 @@ def _posts_agree(one: Registered, other: Registered) -> bool:
     return apart_km - 0.3 <= abs(other.km - one.km) <= 4 * apart_km + 1
 
 
-def _detour_km(ordered: list[Registered], index: int, place: Registered) -> float:
-    neighbours = ordered[max(index - 1, 0) : index + 1]
-    return sum(straight_km(place, neighbour) for neighbour in neighbours) - _length_km(neighbours)
+def _joining_km(ordered: list[Registered], index: int, run: list[Registered]) -> float:
+    """What putting `run` in at `index` adds, besides its own length."""
+    before, after = ordered[max(index - 1, 0) : index], ordered[index : index + 1]
+    return _length_km([*before, run[0]]) + _length_km([run[-1], *after]) - _length_km(before + after)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import shapely
 from shapely.ops import substring
 
+from radioblock.line.course import MAX_PLACE_OFFSET_M
 from radioblock.line.plane import Plane
 from radioblock.line.spec import Point, Polyline
 
@@ -41,7 +42,10 @@ class Tracer:
 
     def polyline(self, ways: Sequence[Traced]) -> Polyline:
         # Each way starts where the last one ended, even if the two come from different pieces.
-        vertices = [ways[0].shape.coords[0], *(vertex for way in ways for vertex in way.shape.coords[1:])]
+        vertices = [ways[0].shape.coords[0]]
+        for way, following in zip(ways, [*ways[1:], None], strict=True):
+            joins_the_map = following and following.mapped and not way.mapped
+            vertices += following.shape.coords[:1] if following and joins_the_map else way.shape.coords[1:]
         degrees = (self.plane.degrees(east, north) for east, north in vertices)
         return tuple((round(lon, 7), round(lat, 7)) for lon, lat in degrees)
 
@@ -50,13 +54,21 @@ class Tracer:
         candidates = []
         for piece in self._pieces:
             gaps_m = piece.distance(start), piece.distance(end)
-            if max(gaps_m) > _BRIDGED_M:
+            limits_m = [
+                _BRIDGED_M if _beyond_the_end(at, piece) else MAX_PLACE_OFFSET_M for at in (start, end)
+            ]
+            if gaps_m[0] > limits_m[0] or gaps_m[1] > limits_m[1]:
                 continue
             cut = substring(piece, piece.project(start), piece.project(end))
             if apart_m / 2 < cut.length <= 5 * apart_m:
-                before = start.coords[:] if gaps_m[0] > _ON_THE_COURSE_M else []
-                after = end.coords[:] if gaps_m[1] > _ON_THE_COURSE_M else []
+                before = start.coords[:] if _beyond_the_end(start, piece) else []
+                after = end.coords[:] if _beyond_the_end(end, piece) else []
                 candidates.append((sum(gaps_m), shapely.LineString([*before, *cut.coords, *after])))
         if not candidates:
             return Traced(shapely.LineString([start, end]), mapped=False)
         return Traced(min(candidates, key=lambda candidate: candidate[0])[1], mapped=True)
+
+
+def _beyond_the_end(place: shapely.Point, piece: shapely.LineString) -> bool:
+    """The piece stops short of the place. A way out to one that merely stands aside would be a spur."""
+    return piece.distance(place) > _ON_THE_COURSE_M and not 0 < piece.project(place) < piece.length

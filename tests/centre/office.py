@@ -1,0 +1,85 @@
+"""A console on a real centre in the same process, with the clock stopped."""
+
+import contextlib
+
+from centre.console.app import ConsoleApp
+from centre.desk.desk import Desk
+from centre.desk.instructions import Instruction, TakeShift
+from centre.desk.seat import Seat
+from radioblock.messages import Level, Mode, Position, Report
+from tests.sketches import centre_on
+
+
+class LocalSeat(Seat):
+    def __init__(self, line, *, in_command=True, timetable=()):
+        super().__init__("Novák", line)
+        self.centre = centre_on(line, timetable=timetable)
+        self.desk, self.now_s, self.lost = Desk(self.centre), 0, None
+        self.desk.present.add(self.name)
+        self.log = self.centre.logbook.recent
+        if in_command:
+            self.desk.carry_out(self.name, Instruction(0, TakeShift()), 0)
+
+    def view(self):
+        return self.desk.view(self.now_s)
+
+    def trouble(self):
+        return self.lost
+
+    async def send(self, action):
+        return self.desk.carry_out(self.name, Instruction(0, action), self.now_s)
+
+    def do(self, *orders):
+        for order in orders:
+            assert self.centre.order(self.name, order, self.now_s) == []
+        return self
+
+    def report(self, train, section=None, x_m=None, **changes):
+        """As its terminal would."""
+        held = self.held(train)
+        if held.vehicle not in self.centre.contacts or not self.centre.contacts[held.vehicle].linked:
+            self.centre.connected(held.vehicle)
+        state = {
+            "level": Level.RB1,
+            "mode": Mode.NO_PERMISSION if held.at_rest else Mode.RUNNING,
+            "seen": held.serial,
+        }
+        position = Position(section, x_m - 10, x_m + 10) if section else None
+        self.centre.hear(
+            held.vehicle, Report(login=held.login, position=position, **state | changes), self.now_s
+        )
+
+    def held(self, train):
+        return self.centre.interlocking.permissions.get(train)
+
+
+class Watcher:
+    def __init__(self, pilot):
+        self.pilot, self.app = pilot, pilot.app
+
+    async def press(self, *keys):
+        for key in keys:
+            await self.pilot.press(key)
+            await self.pilot.pause()
+
+    async def type(self, text):
+        await self.pilot.press(*text)
+        await self.press("enter")
+
+    async def text(self):
+        """The screen's characters, without their colours."""
+        if redraw := getattr(self.app.screen, "redraw", None):
+            redraw()
+        await self.pilot.pause()
+        return "\n".join(strip.text for strip in self.app.screen._compositor.render_strips())
+
+
+@contextlib.asynccontextmanager
+async def watching(app, size=(80, 24)):
+    async with app.run_test(size=size) as pilot:
+        await pilot.pause()
+        yield Watcher(pilot)
+
+
+def console(seat, size=(80, 24)):
+    return watching(ConsoleApp(seat), size)

@@ -1,0 +1,171 @@
+"""Separate processes: the centre, and terminals that each read their own real gpsd, fed by gpsfake."""
+
+import datetime
+import os
+import shutil
+import subprocess
+
+import pynmea2
+import pytest
+
+from centre import orders
+from centre.desk.instructions import TakeShift
+from centre.journal import Journal
+from radioblock import refusals
+from radioblock.credentials import Role
+from radioblock.line.model import Section
+from radioblock.messages import Alarm
+from tests.live.site import LINE, free_port, until
+
+GPSFAKE = shutil.which("gpsfake")
+pytestmark = pytest.mark.skipif(
+    not GPSFAKE and not os.environ.get("CI"), reason="gpsd and gpsfake are not installed"
+)
+SECTION = Section("A", "B")
+SKY = [
+    (1, 80, 10),
+    (2, 15, 45),
+    (3, 20, 135),
+    (4, 15, 225),
+    (5, 20, 315),
+    (6, 45, 90),
+    (7, 45, 180),
+    (8, 40, 280),
+]
+
+
+def sentences(time, x_m, speed_mps):
+    lon, lat = LINE.course.plane.degrees(*LINE.course.point(SECTION, x_m))
+    where = (f"{int(lat):02}{lat % 1 * 60:08.5f}", "N", f"{int(lon):03}{lon % 1 * 60:08.5f}", "E")
+    at = f"{time:%H%M%S}.00"
+    yield pynmea2.RMC(
+        "GP", "RMC", (at, "A", *where, f"{speed_mps * 1.943844:.2f}", "0.0", f"{time:%d%m%y}", "", "", "A")
+    )
+    yield pynmea2.GSA(
+        "GP", "GSA", ("A", "3", *(f"{each[0]:02}" for each in SKY), "", "", "", "", "1.0", "0.5", "0.9")
+    )
+    for page in (0, 1):
+        view = [str(figure) for each in SKY[4 * page : 4 * page + 4] for figure in (*each, 45)]
+        yield pynmea2.GSV("GP", "GSV", ("2", str(page + 1), "08", *view))
+    yield pynmea2.GGA("GP", "GGA", (at, *where, "1", "08", "0.5", "400.0", "M", "45.0", "M", "", ""))
+
+
+class Receiver:
+    def __init__(self, site, name):
+        self._site, self._log, self.port = site, site.path / f"{name}.nmea", free_port()
+        self._process = None
+
+    def play(self, x_m, *speeds_mps):
+        """From `x_m`, a speed for each second, and then standing."""
+        self.kill()
+        time, lines = datetime.datetime(2026, 3, 11, 8), []
+        for second, speed_mps in enumerate([*speeds_mps, *[0] * 300]):
+            x_m += speed_mps
+            lines += sentences(time + datetime.timedelta(seconds=second), x_m, speed_mps)
+        self._log.write_text("".join(f"{line}\r\n" for line in lines))
+        self._process = self._site.start(GPSFAKE, "-1", "-q", "-n", "-P", self.port, "-c", 1 / 5, self._log)
+
+    def kill(self):
+        if self._process:
+            self._process.kill()
+            # gpsd's shared memory, keyed by gpsfake after the port, would outlive it.
+            subprocess.run(["ipcrm", "-M", f"0x4770{self.port:04X}"], capture_output=True, check=False)
+
+
+@pytest.fixture
+def receivers(site):
+    made = [Receiver(site, "one"), Receiver(site, "two")]
+    yield made
+    for receiver in made:
+        receiver.kill()
+
+
+def cab(site, name, receiver):
+    site.enrol(name, Role.VEHICLE)
+    return site.radioblock(
+        "terminal", "run", site.path / name, "--gpsd", f"127.0.0.1:{receiver.port}", "--headless"
+    )
+
+
+async def grant(seat, train):
+    request = await until(lambda: next((each for each in seat.view().requests if each.train == train), None))
+    return list((await seat.send(request.order)).obstacles)
+
+
+async def log_in(seat, terminal, train, place, track):
+    await terminal.shows(link="ok", gnss="ok", level="rb1", brake="no-permission")
+    terminal.type(f"login {train} {place} {track} 25 200")
+    assert await grant(seat, train) == []
+    await terminal.shows(train=train)
+
+
+async def test_two_trains_take_turns_on_one_section(site, receivers):
+    #  A1: 11 ▶ ══════════ ◀ 12 :B2
+    site.radioblock("centre", "serve", site.folder)
+    receivers[0].play(10)
+    receivers[1].play(210)
+    one, two = cab(site, "one", receivers[0]), cab(site, "two", receivers[1])
+    seat = await site.seat("Novak")
+    await seat.send(TakeShift())
+    await log_in(seat, one, "11", "A", "1")
+    await log_in(seat, two, "12", "B", "2")
+
+    one.type("ask B")
+    assert await grant(seat, "11") == []
+    await one.shows(permission_to="B", brake="unacknowledged")
+    two.type("ask A")
+    assert refusals.SectionHeld(SECTION, "11") in await grant(seat, "12")
+    await two.shows(brake="no-permission", message="Asked to run to A. Train 11 holds the section A–B.")
+
+    one.type("ack")
+    receivers[0].play(10, *[0] * 10, *range(1, 6), *[6] * 22, *[5] * 3, *[4] * 4, *[3] * 4, *[2] * 4, 1)
+    await one.shows(60, holds=["B track 1"], brake="no-permission")
+    assert await grant(seat, "12") == []
+    await two.shows(permission_to="A")
+
+    assert {state["brake"] for state in one.states} <= {"starting", "no-permission", "unacknowledged", None}
+    assert max(state["speed_kmh"] or 0 for state in one.states) == 22  # 6 m/s
+
+
+async def test_killing_any_part_mid_run_loses_no_permission_and_doubles_none(site, receivers):
+    centre = site.radioblock("centre", "serve", site.folder)
+    receiver = receivers[0]
+    receiver.play(10)
+    terminal = cab(site, "one", receiver)
+    seat = await site.seat("Novak")
+    await seat.send(TakeShift())
+    await log_in(seat, terminal, "11", "A", "1")
+    await seat.send(orders.LogIn("12", "B", "2", 25, 100))
+    terminal.type("ask B")
+    await grant(seat, "11")
+    route = (await terminal.shows(permission_to="B"))["holds"]
+    terminal.type("ack")
+    await terminal.shows(brake=None)
+
+    receiver.kill()
+    await terminal.shows(gnss="gpsd does not answer", level="rb0+", holds=route)
+    await until(lambda: Alarm.POSITION_LOST in {each.alarm for each in seat.view().alarms})
+    receiver.play(10, *[0.6] * 50)
+    await terminal.shows(gnss="ok", level="rb1", brake=None)
+
+    centre.kill()
+    await terminal.shows(link="calling the centre", holds=route, brake=None)
+    assert "No link to the centre" in await until(seat.trouble)
+    site.radioblock("centre", "serve", site.folder)
+    await terminal.shows(link="ok", holds=route, brake=None)
+    await until(lambda: seat.trouble() is None)
+
+    terminal.kill()
+    await until(lambda: Alarm.LINK_LOST in {each.alarm for each in seat.view().alarms})
+    opposing = await seat.send(orders.Grant("12", (orders.Entry("A", "2"),)))
+    assert refusals.SectionHeld(SECTION, "11") in opposing.obstacles
+    terminal = cab(site, "one", receiver)
+    await terminal.shows(train="11", holds=route, brake="unacknowledged")
+    assert terminal.states[0]["brake"] == "starting"
+
+    with Journal.open(site.folder / "journal.db") as journal:
+        changes = [
+            entry.record.order for entry in journal.entries() if isinstance(entry.record, orders.Change)
+        ]
+        assert journal.verify().flaw is None
+    assert [order.train for order in changes if isinstance(order, orders.Grant)] == ["11"]

@@ -1,0 +1,75 @@
+import pytest
+
+from radioblock.messages import Alarm
+from sim.commands.scenario import load_scenario
+from sim.demo.app import DemoApp
+from sim.demo.stage import Mishap, Stage
+from tests.centre.office import watching
+from tests.sim.test_command import SHUTTLE
+
+
+@pytest.fixture
+def stage():
+    staged = Stage(load_scenario("cicenice-volary", None, None), speed=1)
+    staged.paused = True
+    return staged
+
+
+def play(stage, seconds):
+    stage.paused, stage.speed = False, 1
+    for _ in range(seconds):
+        stage.play(1)
+    stage.paused = True
+
+
+def test_it_opens_on_moving_trains(stage):
+    assert sum(unit.body.speed_mps > 0 for unit in stage.units()) >= 2
+
+
+@pytest.mark.parametrize(
+    ("mishap", "alarm"),
+    [
+        (Mishap.LEAVES, Alarm.NO_PERMISSION),
+        (Mishap.SPEEDS, Alarm.INTERVENTION),
+        (Mishap.MISSES_STOP, Alarm.INTERVENTION),
+        (Mishap.GNSS, Alarm.POSITION_LOST),
+        (Mishap.RADIO, Alarm.LINK_LOST),
+        (Mishap.PARTS, Alarm.INTEGRITY_LOST),
+    ],
+)
+def test_the_system_answers_each_fault_and_the_train_still_arrives(stage, mishap, alarm):
+    stage.provoke(stage.unit_of("19031"), mishap)
+    play(stage, 3000)
+
+    assert [each.alarm for each in stage.world.office.centre.alarms.standing.values()] == [alarm]
+    assert stage.world.fleet.logs["19031"].arrived_s
+
+
+async def test_riding_pacing_provoking_and_taking_over(stage):
+    async with watching(DemoApp(stage)) as screen:
+        await screen.press("plus", "plus", "minus", "v")
+        assert (stage.speed, "Train 19000" in await screen.text()) == (2, True)
+        await screen.press("v", "f", "4")
+        play(stage, 10)
+        assert "GNSS ✗ no fix" in await screen.text()
+
+        await screen.press("escape", "c")
+        play(stage, 600)
+        waiting = len(stage.world.office.centre.waiting)
+        await screen.text()
+        await screen.press("g")
+        assert len(stage.world.office.centre.waiting) == waiting - 1 > 0
+
+        await screen.press("c", "1")
+        play(stage, 2)
+        assert len(stage.world.office.centre.waiting) < waiting - 1
+        await screen.press("space")
+        assert not stage.paused
+
+
+def test_without_a_terminal_it_prints_a_day(radioblock, tmp_path):
+    (tmp_path / "t.csv").write_text(SHUTTLE)
+
+    ran = radioblock("demo", "--line", "olbramovice-sedlcany", "--timetable", "t.csv")
+
+    assert (ran.status, "Arrived: 1 of 1." in ran.out) == (0, True)
