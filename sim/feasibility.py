@@ -48,7 +48,8 @@ def _check_room(place: Dopravna, run: Run, train: Train) -> None:
         if place.fits(track, vehicle.length_m) and curve_mps(braking, room_m, 0) < CRAWL_MPS:
             raise InputError(
                 tr(
-                    "Train {train} comes downhill to {name}, and cannot draw into track {track} under supervision.",
+                    "Train {train} comes downhill to {name}, "
+                    "and cannot draw into track {track} under supervision.",
                     train=train.number,
                     name=place.name,
                     track=track,

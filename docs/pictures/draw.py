@@ -24,9 +24,10 @@ async def draw(name: str, size: tuple[int, int], *keys: str) -> None:
     # An image in a README may not fetch fonts, so the reader's own monospaced one is used.
     picture = re.sub(r"@font-face \{.*?\}", "", picture, flags=re.DOTALL)
     picture = picture.replace("Fira Code, monospace", "DejaVu Sans Mono, Menlo, Consolas, monospace")
+    picture = picture.replace("<text ", '<text xml:space="preserve" ')
     Path(__file__).with_name(f"{name}.svg").write_text(picture, encoding="utf-8")
 
 
 if __name__ == "__main__":
-    asyncio.run(draw("console", (112, 28)))
+    asyncio.run(draw("console", (112, 24)))
     asyncio.run(draw("cab", (112, 24), "v"))
