@@ -70,6 +70,9 @@ class Journal:
             if writable:
                 database.enable_wal()
                 database.execute("pragma synchronous = full")
+                if not database.execute("select 1 from head where simulated").fetchone():
+                    # The main file is then whole by itself, should a copy leave the -wal file behind.
+                    database.execute("pragma wal_autocheckpoint = 1")
         return cls(path, database)
 
     def __enter__(self) -> Self:

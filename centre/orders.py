@@ -4,8 +4,9 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
-from radioblock.line.spec import MAX_PLACES, PLAIN_TEXT, Name
-from radioblock.permission import BrakePercent, Permission, TrainLength
+from radioblock.line.model import Direction, Section
+from radioblock.line.spec import MAX_PLACES, PLAIN_TEXT, Kilometre, Name, Speed
+from radioblock.permission import BrakePercent, Permission, Restriction, Throat, Track, TrainLength, Work
 from radioblock.timetable.model import TrainNumber
 
 MAX_TEXT_LENGTH = 500
@@ -35,6 +36,63 @@ class Grant(_Order, frozen=True):
     """A permission, or the extension of one, from where the train's present one ends."""
 
     entries: Annotated[tuple[Entry, ...], Meta(min_length=1, max_length=MAX_PLACES)]
+    by_voice: bool = False
+    """Its terminal cannot be reached."""
+
+
+class OnSight(_Order, frozen=True):
+    """A recorded exception: into a track or section that is closed, or where the train `other` stands."""
+
+    entries: Annotated[tuple[Entry, ...], Meta(min_length=1, max_length=1)]
+    other: TrainNumber | None
+    reason: Reason
+    by_voice: bool = False
+
+
+class Shunt(_Order, frozen=True):
+    """Consent to shunt inside the boards of the dopravna where the train is at rest."""
+
+
+class EndShunting(_Order, frozen=True):
+    """The driver's word that the unit stands on `track`, the other tracks are clear and the points normal."""
+
+    track: Name
+
+
+class Secure(_Order, frozen=True):
+    """The key is back, and the points are in their normal position."""
+
+    work: Work
+
+
+class Heed(_Order, frozen=True):
+    """The driver has acknowledged this speed restriction."""
+
+    number: int
+
+
+class SetConsist(_Order, frozen=True):
+    length_m: TrainLength
+    brake_percent: BrakePercent
+
+
+class Couple(_Order, frozen=True):
+    other: TrainNumber
+
+
+class Split(_Order, frozen=True):
+    """The part of the train at this `end` of its track becomes another train."""
+
+    number: TrainNumber
+    length_m: TrainLength
+    end: Direction
+    vehicle: Name | None = None
+
+
+class Unequip(_Order, frozen=True):
+    """Its terminal has failed. It keeps what it holds, and is worked by voice from now on."""
+
+    reason: Reason
 
 
 class Release(_Order, frozen=True):
@@ -87,25 +145,64 @@ class Condemn(_Order, frozen=True):
 
 
 class EmergencyRelease(_Order, frozen=True):
-    """The second step: frees all that the train holds, on the dispatcher's word alone, and logs it out."""
+    """The second step: frees what the train holds on the dispatcher's word alone, and logs it out."""
 
     serial: int
+    stands_at: int | None = None
+    """A failed train keeps this one step, and stays logged in and stopped, without its terminal."""
 
 
-Order = (
-    Condemn
-    | EmergencyRelease
+class _LineOrder(Struct, frozen=True, tag=True):
+    pass
+
+
+class Close(_LineOrder, frozen=True):
+    resource: Section | Track
+    reason: Reason
+
+
+class Reopen(_LineOrder, frozen=True):
+    resource: Section | Track
+
+
+class Restrict(_LineOrder, frozen=True):
+    section: Section
+    from_km: Kilometre
+    to_km: Kilometre
+    kmh: Speed
+    reason: Reason
+
+
+class LiftRestriction(_LineOrder, frozen=True):
+    number: int
+
+
+class SecureAbandoned(_LineOrder, frozen=True):
+    """Someone has been to the points, and they are normal and locked."""
+
+    throat: Throat
+
+
+DriversWord = Release | SettleTakeBack | Secure | Heed | EndShunting | SetConsist | Renumber | LogOut
+"""While a train's terminal is linked, these come from it alone."""
+TrainOrder = (
+    DriversWord
     | LogIn
     | Grant
-    | Release
+    | OnSight
+    | Shunt
     | TakeBack
-    | SettleTakeBack
-    | Renumber
-    | LogOut
     | Accept
+    | Couple
+    | Split
+    | Unequip
     | Stop
     | LiftStop
+    | Condemn
+    | EmergencyRelease
 )
+LineOrder = Close | Reopen | Restrict | LiftRestriction | SecureAbandoned
+Order = TrainOrder | LineOrder
 
 
 class Change(Struct, frozen=True, tag=True):
@@ -113,3 +210,6 @@ class Change(Struct, frozen=True, tag=True):
 
     order: Order
     permission: Permission | None
+    other: Permission | None = None
+    """A second train that it changes."""
+    restriction: Restriction | None = None

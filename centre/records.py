@@ -6,6 +6,7 @@ from typing import Protocol
 from msgspec import Struct
 
 from centre.orders import Change, Order
+from d3_rules.entries import Written
 from radioblock.messages import Alarm, Request
 from radioblock.refusals import Refusal
 
@@ -72,8 +73,13 @@ class KeyWithdrawn(_Record, frozen=True):
     name: str
 
 
+class Booked(_Record, frozen=True):
+    entry: Written
+
+
 Record = (
     Change
+    | Booked
     | ShiftTaken
     | Noted
     | KeyWithdrawn

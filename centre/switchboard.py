@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import msgspec
 
 from centre.desk.desk import Desk
-from centre.desk.instructions import Instruction
+from centre.desk.instructions import Instruction, ReadLog
 from centre.records import KeyWithdrawn
 from radioblock.credentials import Role
 from radioblock.frames import Fault, peek
 from radioblock.keys import Verifier
 from radioblock.link import Identity, Link, Timing
-from radioblock.messages import Report
+from radioblock.messages import Alarm, Report
 
 VIEW_EVERY_S = 0.5
 _DECODERS: dict[Role, msgspec.msgpack.Decoder[Any]] = {
@@ -46,9 +46,10 @@ class _Peer(NamedTuple):
 
 class Switchboard:
     def __init__(self, desk: Desk, me: Identity, directory: Directory, timing: Timing, now_s: float) -> None:
-        self._desk, self._centre = desk, desk.centre
+        self._desk, self._centre, self._terminals = desk, desk.centre, desk.terminals
         self._me, self._directory, self._timing = me, directory, timing
         self._peers: dict[str, _Peer] = {}
+        self._withdrawn: set[str] = set()
         self._up: dict[str, Link[Any]] = {}
         self._roll_call_s = now_s + timing.max_age_s
         self._view_due_s, self._viewed_revision = now_s, -1
@@ -65,6 +66,9 @@ class Switchboard:
         if (peer := self._peer(sender, now_s)) is None:
             return self._reject("", Fault.UNKNOWN_KEY, now_s)
         received = peer.link.receive(unverified, now_s)
+        if received.fault is Fault.KEY_TWICE:
+            held = self._centre.held_by(sender)
+            self._centre.alarms.sound(held.train if held else sender, Alarm.KEY_TWICE, now_s)
         if received.fault:
             return self._reject(sender, received.fault, now_s)._replace(greeting=received.greeting)
         if received.greeting:
@@ -72,14 +76,17 @@ class Switchboard:
         self._up[sender] = peer.link
         if peer.enrolled.role is Role.VEHICLE:
             if received.connected:
-                self._centre.connected(sender)
+                self._terminals.connected(sender)
             for report in received.messages:
-                self._centre.hear(sender, report, now_s)
+                self._terminals.hear(sender, report, now_s)
         else:
             self._desk.present.add(sender)
             for instruction in received.messages:
-                peer.link.send(self._desk.carry_out(sender, instruction, now_s))
-            if received.connected or received.messages:
+                result = self._desk.carry_out(sender, instruction, now_s)
+                if not isinstance(instruction.action, ReadLog):
+                    peer.link.share(self._desk.view(now_s))  # first, so that the console's next step sees it
+                peer.link.send(result)
+            if received.connected:
                 self._view_due_s = now_s
         return Heard(sender)
 
@@ -87,12 +94,12 @@ class Switchboard:
         if link := self._up.pop(name, None):
             link.drop()
             if self._peers[name].enrolled.role is Role.VEHICLE:
-                self._centre.disconnected(name, now_s)
+                self._terminals.disconnected(name, now_s)
             self._desk.present.discard(name)
 
     def poll(self, now_s: float) -> list[tuple[str, bytes]]:
         """The frames that are due, each with its receiver."""
-        for vehicle, authority in self._centre.authorities():
+        for vehicle, authority in self._terminals.authorities():
             if link := self._up.get(vehicle):
                 link.share(authority)
         if self._desk.present:
@@ -105,21 +112,30 @@ class Switchboard:
                 self.hang_up(name, now_s)
         if now_s >= self._roll_call_s:
             self._call_the_roll(now_s)
+        self._centre.watch_the_clock(now_s)
         self._centre.logbook.tally(now_s)
         return frames
 
     def _peer(self, name: str, now_s: float) -> _Peer | None:
+        """A link outlives its key, because its counters must not start again within our epoch."""
         enrolled, known = self._directory(name), self._peers.get(name)
-        if known and known.enrolled == enrolled:
-            return known
-        if known:
+        if known and known.enrolled != enrolled and name not in self._withdrawn:
             self.hang_up(name, now_s)
-            del self._peers[name]
+            self._withdrawn.add(name)
             self._centre.logbook.write("", KeyWithdrawn(name), now_s)
-        if enrolled:
-            link = Link(self._me, name, enrolled.key, _DECODERS[enrolled.role], self._timing)
+        if enrolled is None:
+            return None
+        if known is None or name in self._withdrawn:
+            self._withdrawn.discard(name)
+            same_role = known and known.enrolled.role is enrolled.role
+            link = (
+                known.link
+                if known and same_role
+                else Link(self._me, name, enrolled.key, _DECODERS[enrolled.role], self._timing)
+            )
+            link.peer_key = enrolled.key
             self._peers[name] = _Peer(enrolled, link)
-        return self._peers.get(name)
+        return self._peers[name]
 
     def _share_view(self, now_s: float) -> None:
         if now_s >= self._view_due_s or self._viewed_revision != self._centre.revision:
@@ -133,7 +149,7 @@ class Switchboard:
         self._roll_call_s = math.inf
         for held in self._centre.interlocking.permissions.values():
             if held.vehicle and held.vehicle not in self._up:
-                self._centre.disconnected(held.vehicle, now_s)
+                self._terminals.disconnected(held.vehicle, now_s)
 
     def _reject(self, sender: str, fault: Fault, now_s: float) -> Heard:
         self._centre.logbook.reject(sender, fault, now_s)

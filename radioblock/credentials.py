@@ -62,9 +62,9 @@ def load_credentials(folder: Path, role: Role, address: str | None = None) -> Cr
         )
     file = read_secret(folder / KEY_FILE, KeyFile)
     if file.role is not role:
-        raise InputError(
-            tr("{path}: is the key of a {found}, not of a {role}.", path=folder, found=file.role, role=role)
-        )
+        if role is Role.VEHICLE:
+            raise InputError(tr("{path}: is the key of a dispatcher, not of a vehicle.", path=folder))
+        raise InputError(tr("{path}: is the key of a vehicle, not of a dispatcher.", path=folder))
     line = load_line(folder / LINE_FILE)
     key = PrivateKey(bytes.fromhex(file.private_key))
     me = Identity(file.name, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)

@@ -1,6 +1,7 @@
 """Reading within limits, and writing without losing what was there."""
 
 import errno
+import fcntl
 import filecmp
 import itertools
 import os
@@ -82,3 +83,14 @@ def new_folder(path: Path) -> Iterator[Path]:
                 file.rename(path / file.name)
     except OSError as error:
         raise InputError(tr("{path}: cannot be written: {cause}.", path=path, cause=error.strerror)) from None
+
+
+@contextmanager
+def alone_with(path: Path, taken: str) -> Iterator[None]:
+    """Holds a lock on a file that exists, or raises `taken`. The lock ends with the process."""
+    with path.open("rb") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise InputError(taken) from None
+        yield

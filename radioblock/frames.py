@@ -47,6 +47,7 @@ class Fault(StrEnum):
     WRONG_SESSION = "wrong-session"
     STALE = "stale"
     REPEATED = "repeated"
+    KEY_TWICE = "key-twice"
 
 
 class Unverified(NamedTuple):

@@ -23,6 +23,7 @@ of the link to send its state afresh.
 """
 
 import math
+from collections import deque
 from dataclasses import dataclass
 from typing import Generic, NamedTuple, TypeVar
 
@@ -70,12 +71,13 @@ class Link(Generic[M]):
     def __init__(
         self, me: Identity, peer: str, peer_key: Verifier, decoder: msgspec.msgpack.Decoder[M], timing: Timing
     ) -> None:
-        self._me, self._peer, self._peer_key = me, peer, peer_key
+        self._me, self._peer, self.peer_key = me, peer, peer_key
         self._decoder, self._timing = decoder, timing
         self._calls = me.name != CENTRE
         self.up = False
         self._heard_s = -math.inf
         self._peer_epoch = b""
+        self._earlier_epochs: deque[bytes] = deque(maxlen=8)
         self._peer_sequence = self._peer_sent_ms = self._delivered = 0
         self._peer_echo_ms = -1
         self._outbox: list[_Queued] = []
@@ -153,6 +155,7 @@ class Link(Generic[M]):
         except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
             return Received(fault=Fault.MALFORMED)
         if restarted:
+            self._earlier_epochs.append(self._peer_epoch)
             self.drop()
         connected, self.up = not self.up, True
         self._heard_s = now_s
@@ -178,7 +181,7 @@ class Link(Generic[M]):
         frame = unverified.frame
         if frame.sender != self._peer or frame.receiver != self._me.name:
             return Fault.MISADDRESSED
-        if not self._peer_key.signed(unverified.body, unverified.signature):
+        if not self.peer_key.signed(unverified.body, unverified.signature):
             return Fault.BAD_SIGNATURE
         return Fault.WRONG_LINE if frame.line != self._me.line else None
 
@@ -186,7 +189,10 @@ class Link(Generic[M]):
         if not 0 <= _ms(now_s) - frame.echo_ms <= _ms(self._timing.max_age_s):
             return Fault.STALE
         if frame.sender_epoch != self._peer_epoch:
-            return None if frame.echo_ms > self._peer_echo_ms else Fault.WRONG_SESSION
+            if frame.echo_ms <= self._peer_echo_ms:
+                return Fault.WRONG_SESSION
+            # An earlier start that answers what was said after it ended has not ended.
+            return Fault.KEY_TWICE if frame.sender_epoch in self._earlier_epochs else None
         return None if frame.sequence > self._peer_sequence else Fault.REPEATED
 
     def _queue(self, message: msgspec.Struct, state_of: type | None, *, urgent: bool) -> None:

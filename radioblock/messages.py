@@ -12,7 +12,7 @@ from msgspec import Meta, Struct
 from radioblock.language import mark, tr
 from radioblock.line.model import Section
 from radioblock.line.spec import Name
-from radioblock.permission import BrakePercent, Permission, TrainLength
+from radioblock.permission import MAX_RESTRICTIONS, BrakePercent, Permission, Restriction, TrainLength, Work
 from radioblock.refusals import Refusal
 from radioblock.timetable.model import TrainNumber
 
@@ -23,6 +23,7 @@ class Level(StrEnum):
     RB0 = "rb0"
     RB0_PLUS = "rb0+"
     RB1 = "rb1"
+    RB2 = "rb2"
 
 
 class _Worded(StrEnum):
@@ -44,6 +45,10 @@ class _Worded(StrEnum):
 class Mode(_Worded):
     NO_PERMISSION = "no-permission", mark("No permission")
     RUNNING = "running", mark("Permission to run")
+    ENTRY_POINTS = "entry-points", mark("Entry, working points")
+    EXIT_POINTS = "exit-points", mark("Exit, working points")
+    RESPONSIBILITY = "responsibility", mark("Driver's responsibility")
+    SHUNTING = "shunting", mark("Shunting")
 
 
 class Brake(_Worded):
@@ -57,18 +62,24 @@ class Brake(_Worded):
     WRONG_WAY = "wrong-way", mark("Moving against the permission's direction")
     WRONG_PLACE = "wrong-place", mark("GNSS puts the train outside its permission")
     TAKING_BACK = "taking-back", mark("The permission is being taken back")
+    RESTRICTION = "restriction", mark("A speed restriction is not acknowledged")
     UNACKNOWLEDGED = "unacknowledged", mark("The permission is not acknowledged")
     NO_PERMISSION = "no-permission", mark("No permission")
 
 
 class Alarm(_Worded):
-    NO_PERMISSION = "no-permission", mark("Movement without permission")
+    """The gravest first."""
+
     OVERRUN = "overrun", mark("Overrun of the permission's end")
-    INTERVENTION = "intervention", mark("Braked by its terminal")
+    NO_PERMISSION = "no-permission", mark("Movement without permission")
+    INTEGRITY_LOST = "integrity-lost", mark("Train integrity lost")
     WRONG_PLACE = "wrong-place", mark("GNSS contradicts the train's place")
+    FORGOTTEN = "forgotten", mark("It has a permission that is not in the journal")
+    KEY_TWICE = "key-twice", mark("Two terminals are using its key")
+    INTERVENTION = "intervention", mark("Braked by its terminal")
+    OVERDUE = "overdue", mark("Its report is overdue")
     LINK_LOST = "link-lost", mark("Link lost")
     POSITION_LOST = "position-lost", mark("Position lost")
-    INTEGRITY_LOST = "integrity-lost", mark("Train integrity lost")
 
 
 _Metres = Annotated[float, Meta(ge=-1e9, le=1e9)]
@@ -101,9 +112,36 @@ class AskLogin(Struct, frozen=True, tag=True):
 
 class AskPermission(Struct, frozen=True, tag=True):
     to: Name
+    board: bool = False
+    """Only up to its board."""
 
     def met_by(self, permission: Permission | None) -> bool:
-        return permission is None or permission.step_at(self.to) is not None
+        if permission is None or permission.step_at(self.to) not in (None, permission.first_step):
+            return True
+        return permission.end_place == self.to and (self.board or permission.at_rest)
+
+
+class AskShunt(Struct, frozen=True, tag=True):
+    def met_by(self, permission: Permission | None) -> bool:
+        return permission is None or bool(permission.shunting)
+
+
+class AskEndShunting(Struct, frozen=True, tag=True):
+    """The unit stands on `track`. The other tracks are clear, the points normal, and the key is back."""
+
+    track: Name
+
+    def met_by(self, permission: Permission | None) -> bool:
+        return permission is None or not permission.shunting
+
+
+class AskConsist(Struct, frozen=True, tag=True):
+    length_m: TrainLength
+    brake_percent: BrakePercent
+
+    def met_by(self, permission: Permission | None) -> bool:
+        data = permission and (permission.length_known, permission.length_m, permission.brake_percent)
+        return data in (None, (True, self.length_m, self.brake_percent))
 
 
 class AskRenumber(Struct, frozen=True, tag=True):
@@ -122,7 +160,8 @@ class AskLogout(Struct, frozen=True, tag=True):
         return permission is None
 
 
-Request = AskLogin | AskPermission | AskRenumber | AskLogout
+ForTheDispatcher = AskLogin | AskPermission | AskShunt
+Request = ForTheDispatcher | AskEndShunting | AskConsist | AskRenumber | AskLogout
 
 
 class TakeBackReply(Struct, frozen=True):
@@ -137,6 +176,8 @@ class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
     released_step: int = 0
     """The train is clear of every step before this one."""
     take_back: TakeBackReply | None = None
+    secured: Annotated[tuple[Work, ...], Meta(max_length=64)] = ()
+    heeded: Annotated[frozenset[int], Meta(max_length=MAX_RESTRICTIONS)] = frozenset()
     request_id: int = 0
     request: Request | None = None
     level: Level
@@ -160,3 +201,6 @@ class Authority(Struct, frozen=True, tag=True):
     permission: Permission | None
     answer: Answer | None = None
     training: bool = False
+    restrictions: tuple[Restriction, ...] = ()
+    salt: bytes = b""
+    """For this login's check codes."""

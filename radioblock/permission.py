@@ -11,12 +11,16 @@ point, or with a section, at the board of the next dopravna.
 from typing import Annotated
 
 from msgspec import Meta, Struct
+from msgspec.structs import replace
 
 from radioblock.language import tr
-from radioblock.line.model import Direction, Section
+from radioblock.line.model import Direction, Section, Span
+from radioblock.units import KMH
 
+MIN_TRAIN_LENGTH_M = 5
 MAX_TRAIN_LENGTH_M = 900
-TrainLength = Annotated[float, Meta(ge=5, le=MAX_TRAIN_LENGTH_M)]
+MAX_RESTRICTIONS = 100
+TrainLength = Annotated[float, Meta(ge=MIN_TRAIN_LENGTH_M, le=MAX_TRAIN_LENGTH_M)]
 BrakePercent = Annotated[int, Meta(ge=30, le=250)]
 STEPS_PER_HOP = 4
 
@@ -47,6 +51,36 @@ class TakingBack(Struct, frozen=True):
     last_step: int
 
 
+class Work(Struct, frozen=True):
+    """Hand points that a route needs thrown. They are unsecured until the train says they are back."""
+
+    throat: Throat
+    step: int
+    era: int
+
+
+class Restriction(Struct, frozen=True):
+    """A temporary speed restriction."""
+
+    number: int
+    section: Section
+    from_km: float
+    to_km: float
+    low_m: float
+    high_m: float
+    kmh: float
+    reason: str
+
+    @property
+    def span(self) -> Span:
+        return Span(self.section, self.low_m, self.high_m, self.kmh * KMH)
+
+    def __str__(self) -> str:
+        return tr(
+            "{kmh:g} km/h from km {start:.3f} to {end:.3f}", kmh=self.kmh, start=self.from_km, end=self.to_km
+        )
+
+
 class Permission(Struct, frozen=True, kw_only=True):
     train: str
     vehicle: str | None
@@ -65,6 +99,23 @@ class Permission(Struct, frozen=True, kw_only=True):
     """The serial of the emergency STOP that is in force."""
     condemned: int | None = None
     """The serial of the first step of an emergency release."""
+    era: int = 0
+    """The serial of the last taking back, after which steps are used again."""
+    length_known: bool = True
+    to_work: tuple[Work, ...] = ()
+    shunting: tuple[Resource, ...] = ()
+    """What it holds beside its track while it shunts."""
+    on_sight: Direction | None = None
+    """It has entered the end of its route in this direction though that was not clear."""
+    heeded: tuple[int, ...] = ()
+    """The restrictions that its driver has acknowledged."""
+
+    @property
+    def unsecured(self) -> list[Throat]:
+        return [
+            *(work.throat for work in self.to_work),
+            *(each for each in self.shunting if isinstance(each, Throat)),
+        ]
 
     @property
     def last_step(self) -> int:
@@ -97,6 +148,12 @@ class Permission(Struct, frozen=True, kw_only=True):
 
     def between(self, first_step: int, last_step: int) -> tuple[Resource, ...]:
         return self.route[first_step - self.first_step : last_step - self.first_step + 1]
+
+    def up_to(self, last_step: int) -> "Permission":
+        if last_step == self.last_step:
+            return self
+        to_work = tuple(work for work in self.to_work if work.step <= last_step)
+        return replace(self, route=self.between(self.first_step, last_step), to_work=to_work, on_sight=None)
 
     def end_in_words(self) -> str:
         return (

@@ -7,7 +7,7 @@ import msgspec
 
 from radioblock.language import mark, tr
 from radioblock.line.model import STOPPING_MARGIN_M, Section
-from radioblock.permission import Throat, Track
+from radioblock.permission import Resource, Restriction, Throat, Track
 
 
 class _Refusal(msgspec.Struct, frozen=True, tag=True):
@@ -165,6 +165,153 @@ class NoAnswer(_Refusal, frozen=True):
     text = mark("The centre did not answer. Once it is back, look whether this was done.")
 
 
+class Shunting(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {holder} is shunting at {place}.")
+    place: str
+    holder: str
+
+
+class PointsUnsecured(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {holder} has not confirmed that the points at {throat.place} are back to normal.")
+    throat: Throat
+    holder: str
+
+
+class BoxedIn(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {holder} is in the way on {resource}.")
+    resource: Resource
+    holder: str
+
+
+class CrossingAhead(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("It crosses train {holder} at {place}. Wait for that, or move the crossing by order.")
+    place: str
+    holder: str
+
+
+class MustReport(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {train} must first report at {place}.")
+    train: str
+    place: str
+
+
+class PointsAbandoned(_Refusal, frozen=True):
+    text = mark("Nobody has confirmed that the points at {throat.place} are back to normal.")
+    throat: Throat
+
+
+class Closed(_Refusal, frozen=True):
+    text = mark("{resource} is closed: {reason}.")
+    resource: Section | Track
+    reason: str
+
+
+class NotHeeded(_Refusal, frozen=True):
+    text = mark("The driver has not acknowledged {restriction}.")
+    restriction: Restriction
+
+
+class NotTheOccupant(_Refusal, frozen=True):
+    text = mark("That is not the train on {resource}, which has: {occupants}.")
+    resource: Resource
+    occupants: str
+
+
+class OccupantMayMove(_Refusal, frozen=True):
+    text = mark("Train {train} must first be at rest, or stopped and holding only its section.")
+    train: str
+
+
+class NotTogether(_Refusal, frozen=True):
+    text = mark("Trains {train} and {other} do not stand together.")
+    train: str
+    other: str
+
+
+class BadLength(_Refusal, frozen=True):
+    text = mark("A train cannot be {length_m:g} m long.")
+    length_m: float
+
+
+class NotShunting(_Refusal, frozen=True):
+    text = mark("Train {train} is not shunting.")
+    train: str
+
+
+class NothingToSecure(_Refusal, frozen=True):
+    text = mark("Those points are not waiting to be secured.")
+
+
+class NotInForce(_Refusal, frozen=True):
+    text = mark("That is not in force.")
+
+
+class TooMany(_Refusal, frozen=True):
+    text = mark("There are {limit} already, which is the limit.")
+    limit: int
+
+
+class NotInSection(_Refusal, frozen=True):
+    text = mark("The section {section} has no km {km:.3f}.")
+    km: float
+    section: Section
+
+
+class NotInTimetable(_Refusal, frozen=True):
+    text = mark("Train {train} is not in today's timetable. Check the number.")
+    train: str
+
+
+class Cancelled(_Refusal, frozen=True):
+    text = mark("Train {train} is cancelled today.")
+    train: str
+
+
+class NoMainKeys(_Refusal, frozen=True):
+    text = mark("Train {train} has points to work, and no main keys.")
+    train: str
+
+
+class KeysOut(_Refusal, frozen=True):
+    text = mark("Train {holder} has the set {keys}.")
+    keys: str
+    holder: str
+
+
+class NoCrossing(_Refusal, frozen=True):
+    text = mark("Trains {train} and {other} have no crossing to move there.")
+    train: str
+    other: str
+
+
+class CannotCross(_Refusal, frozen=True):
+    text = mark("{place} has no loop, or is not on both trains' way.")
+    place: str
+
+
+class DeliverFirst(_Refusal, frozen=True):
+    text = mark("Train {train} must now wait, so it gets order {number} first.")
+    train: str
+    number: int
+
+
+class PermittedBeyond(_Refusal, frozen=True):
+    text = mark("Train {train} has left {place}, or has permission to. Take that back first.")
+    train: str
+    place: str
+
+
+class NotPermittedTo(_Refusal, frozen=True):
+    text = mark("Train {train} has no permission into {place}. Ask the driver where the train is.")
+    train: str
+    place: str
+
+
 class JournalUnwritable(_Refusal, frozen=True):
     text = mark("The centre cannot write its journal, so it decides nothing: {cause}.")
     cause: str
@@ -198,6 +345,32 @@ Refusal = (
     | NoReason
     | NotCondemned
     | NoAnswer
+    | Shunting
+    | PointsUnsecured
+    | BoxedIn
+    | CrossingAhead
+    | MustReport
+    | PointsAbandoned
+    | Closed
+    | NotHeeded
+    | NotTheOccupant
+    | OccupantMayMove
+    | NotTogether
+    | BadLength
+    | NotShunting
+    | NothingToSecure
+    | NotInForce
+    | TooMany
+    | NotInSection
+    | NotInTimetable
+    | Cancelled
+    | NoMainKeys
+    | KeysOut
+    | NoCrossing
+    | CannotCross
+    | DeliverFirst
+    | PermittedBeyond
+    | NotPermittedTo
     | JournalUnwritable
 )
 

@@ -14,15 +14,16 @@ from radioblock.errors import InputError
 from radioblock.frames import EPOCH_BYTES
 from radioblock.keys import KEY_BYTES, PrivateKey, Signer, Verifier
 from radioblock.link import Timing
-from radioblock.timetable.workings import pair_workings
+from radioblock.timetable.workings import Working, pair_workings
 from radioblock.wire import TCP_TIMING, Address, Carrier, clock
 from sim.body import STEP_S
-from sim.cab import Cab, TerminalCab
+from sim.cab import Cab
 from sim.driver import Log
 from sim.fleet import Fleet
 from sim.outcome import Outcome
 from sim.radio import Radio
 from sim.scenario import Fault, Scenario
+from sim.terminal_cab import TerminalCab
 
 
 class LentKeys:
@@ -97,8 +98,8 @@ class Drill:
         for name in self._calls.keys() - fleet.units.keys():
             self._hang_up(name)
 
-    def _fit_cab(self, name: str, now_s: float) -> Cab:
-        cab = TerminalCab(self._scenario, name, self._keys, self._timing, now_s)
+    def _fit_cab(self, name: str, working: Working, now_s: float) -> Cab:
+        cab = TerminalCab(self._scenario, name, self._keys, self._timing, None, now_s)
         carrier = Carrier(self._address, partial(self.fleet.deliver, name), partial(self._redial, name, cab))
         self._calls[name] = (carrier, asyncio.create_task(carrier.run()))
         return cab

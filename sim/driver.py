@@ -1,17 +1,26 @@
 """A driver's turn of duty, written as the procedure it is. Each `yield` is the time to act again."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Set
 from dataclasses import dataclass, field
 
-from radioblock.line.model import Dopravna, Place
-from radioblock.messages import AskLogin, AskLogout, AskPermission, AskRenumber, Request
+from radioblock.line.model import STOPPING_MARGIN_M, Dopravna, Place
+from radioblock.messages import (
+    AskEndShunting,
+    AskLogin,
+    AskLogout,
+    AskPermission,
+    AskRenumber,
+    AskShunt,
+    Request,
+)
 from radioblock.permission import Permission, Track
 from radioblock.timetable.model import Call, Train
 from radioblock.timetable.workings import Working
 from sim import lapses
 from sim.body import Body
 from sim.cab import Cab
+from sim.crew import Crew, Neighbour
 from sim.driving import CRAWL_MPS, STOPS_WITHIN_M, Driving
 from sim.journey import Run, runs_of
 from sim.lapses import Lapse
@@ -20,7 +29,6 @@ from sim.scenario import Fault, Scenario
 ON_DUTY_BEFORE_S = 150.0
 _ASKS_BEFORE_S = 60.0
 _ASKS_WITHIN_M = 1_200.0
-_SHORT_OF_THE_BOARD_M = 60.0
 _DWELL_S = (15.0, 30.0)
 """The least that a stop takes, and the most that a late train spends on one."""
 _CHANGE_CAB_S = 60.0
@@ -49,9 +57,18 @@ class Log:
 
 class Driver:
     def __init__(
-        self, scenario: Scenario, working: Working, logs: dict[str, Log], cab: Cab, now_s: float
+        self,
+        scenario: Scenario,
+        working: Working,
+        logs: dict[str, Log],
+        cab: Cab,
+        neighbour: Neighbour,
+        second_at: Set[tuple[str, str]],
+        now_s: float,
     ) -> None:
-        self._scenario, self._working, self._logs, self._cab = scenario, working, logs, cab
+        self._scenario, self._working, self._logs, self.cab = scenario, working, logs, cab
+        self._neighbour, self._second_at = neighbour, second_at
+        """The trains and dopravny where the timetable has a train enter second."""
         self._runs = {train.number: runs_of(scenario.line, train) for train in working.trains}
         first = working.trains[0]
         self.log = logs[first.number]
@@ -61,7 +78,10 @@ class Driver:
         """Up to this time it is the timetable that keeps the train standing."""
         self._now_s = now_s
         self._chance = scenario.chance("driver", first.number)
-        self._driving = Driving(self.body)
+        self._driving = Driving(scenario.line, self.body, ())
+        self._crew = Crew(scenario.line, self.body, neighbour)
+        self._crew_stop_m = math.inf
+        self._shunting_s = dict(scenario.events.shunting_s)
         self._lapse: Lapse | None = None
         self._will_leave = False
         self._overshoot_m = lapses.OVERSHOOT_M[1]
@@ -72,20 +92,24 @@ class Driver:
         self._permitted_s = now_s
         self._next_request: tuple[AskPermission, float] | None = None
         self._ready_s = now_s
-        self._reported: Dopravna | None = None
+        self.reported: tuple[Dopravna, float] | None = None
+        """Where the train stands, and when its arrival there was reported."""
         self._duty = self._work()
 
     def act(self, now_s: float) -> float | None:
         """When to act next, or None once off duty."""
         self._now_s = now_s
-        cab = self._cab
+        cab = self.cab
         if cab.permission is not self._known:
             self._read(cab.permission)
-        cab.attend(self.body, self.body.front_m <= self._limit_m + _SHORT_OF_THE_BOARD_M / 2, now_s)
+        cab.attend(self.body, self.body.front_m <= self._limit_m + cab.short_of_the_board_m / 2, now_s)
+        if cab.restrictions != self._driving.restrictions:
+            self._driving = Driving(self._scenario.line, self.body, cab.restrictions)
+        self._crew_stop_m = self._crew.stop_m(cab, now_s)
         if self.body.speed_mps:
-            self._reported = None
-        elif self._reported and cab.permission and cab.permission.step_at(self._reported.name):
-            cab.report_arrival(self._reported, now_s)  # again, if a restart has lost the release
+            self.reported = None
+        elif self.reported and cab.permission and cab.permission.step_at(self.reported[0].name):
+            cab.report_arrival(self.reported[0], now_s)  # again, if a restart has lost the release
         if self._next_request:
             self._ask_in_time(*self._next_request)
         return next(self._duty, None)
@@ -105,12 +129,13 @@ class Driver:
                 trains[0].number, trains[0].first.place.name, None, vehicle.length_m, vehicle.brake_percent
             )
         )
-        assert self._cab.permission
-        body.tracks = {track.place: track.name for track in self._cab.permission.tracks[:1]}
+        assert self.cab.permission
+        body.tracks = {track.place: track.name for track in self.cab.permission.tracks[:1]}
         body.on_line = True
         for train in trains:
             if train is not trains[0]:
                 yield from self._obtain(AskRenumber(train.number))
+                self._crew = Crew(self._scenario.line, body, self._neighbour)
             self.log = self._logs[train.number]
             for run in self._runs[train.number]:
                 ready_s = run.calls[0].leaves_s
@@ -123,8 +148,12 @@ class Driver:
     def _run(self, run: Run, ready_s: float) -> Duty:
         body = self.body
         body.begin(run)
-        self._driving, self._ready_s, self._imagined_m = Driving(body), ready_s, -math.inf
-        self._read(self._cab.permission)
+        self._driving, self._ready_s, self._imagined_m = (
+            Driving(self._scenario.line, body, self.cab.restrictions),
+            ready_s,
+            -math.inf,
+        )
+        self._read(self.cab.permission)
         yield from self._stand(run.calls[0].place, ready_s, ready_s)
         for index, call in enumerate(run.calls[1:], start=1):
             stop = next(each for each in run.calls[index:] if self._stops_at(each))
@@ -140,10 +169,14 @@ class Driver:
                 yield from self._stand(call.place, arrived_s + dwell_s, call.leaves_s)
 
     def _stops_at(self, call: Call) -> bool:
-        """By voice, a driver reports at every dopravna that can hold the train."""
         return (
-            call.stops or call is self.body.run.calls[-1] or (self._cab.by_voice and self._fits(call.place))
+            call.stops or call is self.body.run.calls[-1] or (self.cab.by_voice and self._can_wait_at(call))
         )
+
+    def _can_wait_at(self, call: Call) -> bool:
+        """By voice, only where the driver has the duty to report."""
+        excused = self.cab.by_voice and not call.reports and call is not self.body.run.calls[-1]
+        return self._fits(call.place) and not excused
 
     def _fits(self, place: Place) -> bool:
         return isinstance(place, Dopravna) and any(
@@ -164,13 +197,13 @@ class Driver:
             yield from self._until(lambda: self._now_s >= self.waits_until_s)
         if self._lapse:
             self.log.lapses.append(self._lapse)
-        if self._lapse is Lapse.LEAVES and self._cab.brakes:
+        if self._lapse is Lapse.LEAVES and self.cab.brakes:
             yield from self._tug()
             self.waits_until_s = max(ready_s, departure_s)
             yield from self._until(lambda: self._now_s >= self.waits_until_s)
 
     def _provoked(self) -> bool:
-        if self._will_leave and self._cab.brakes and not self._may_move():
+        if self._will_leave and self.cab.brakes and not self._may_move():
             self._will_leave, self._lapse = False, Lapse.LEAVES
             return True
         return False
@@ -178,40 +211,45 @@ class Driver:
     def _tug(self) -> Duty:
         """He opens the controller, the train does not move, and he reads the display."""
         until_s = self._now_s + _TUGS_FOR_S
-        while self._now_s < until_s and self._cab.brakes:
-            self._cab.open_controller(self._now_s)
+        while self._now_s < until_s and self.cab.brakes:
+            self.cab.open_controller(self._now_s)
             self.wanted_mps = 1.0
             yield self._now_s
         self._lapse, self.wanted_mps = None, 0.0
 
     def _drive_to(self, call: Call, stop: Call) -> Duty:
-        body, cab = self.body, self._cab
+        body = self.body
         call_m, stop_m = body.stop_m(call.place) - STOPS_WITHIN_M, body.stop_m(stop.place)
         while True:
             stands = body.speed_mps == 0
             if body.front_m >= call_m:
-                may_pass = max(self._limit_m, self._imagined_m) > call_m + 2 * STOPS_WITHIN_M
+                may_pass = (
+                    min(max(self._limit_m, self._imagined_m), self._crew_stop_m) > call_m + 2 * STOPS_WITHIN_M
+                )
                 if stands or (may_pass and call is not stop):
                     break
             if stands and self._drawn_in(call):
                 break
             if stands and self._provoked():
                 yield from self._tug()
-            if cab.brakes and not stands:
+            if self.cab.brakes and not stands:
                 self._lapse = None
             self.wanted_mps = self._speed_mps(stop_m)
             if not stands and self.log.departed_s is None:
                 self.log.departed_s = self._now_s - 1
-            yield self._now_s if self.wanted_mps or not stands else self._now_s + _GLANCE_S
+            watchful = self.wanted_mps or not stands or self._crew_stop_m < math.inf or self.cab.by_voice
+            yield self._now_s if watchful else self._now_s + _GLANCE_S
         if call is stop:
             self.wanted_mps = 0.0
 
     def _speed_mps(self, stop_m: float) -> float:
-        body, cab, lapse = self.body, self._cab, self._lapse
+        body, cab, lapse = self.body, self.cab, self._lapse
         if cab.brakes or (
             body.speed_mps == 0 and not lapse and self._now_s < self._permitted_s + cab.dispatch_s
         ):
             return 0.0
+        if self._crew_stop_m < stop_m:
+            stop_m, self._lapse = self._crew_stop_m, None
         if lapse is Lapse.LEAVES:
             self._imagined_m, self._lapse = self._next_dopravna_m(), None
         if self._lapse is None:
@@ -229,13 +267,11 @@ class Driver:
     def _next_dopravna_m(self) -> float:
         body = self.body
         stops_m = (body.stop_m(place) for place in body.run.dopravny if self._fits(place))
-        return next(
-            (stop_m for stop_m in stops_m if stop_m > body.front_m + 2 * _SHORT_OF_THE_BOARD_M), -math.inf
-        )
+        return next((stop_m for stop_m in stops_m if stop_m > body.front_m + STOPPING_MARGIN_M), -math.inf)
 
     def _drawn_in(self, call: Call) -> bool:
         """Stopped early, but wholly on the track where the permission ends, at or after `call`."""
-        body, held = self.body, self._cab.permission
+        body, held = self.body, self.cab.permission
         if held is None or not isinstance(held.end, Track):
             return False
         place, direction = self._scenario.line.dopravny[held.end.place], body.run.direction
@@ -243,23 +279,30 @@ class Driver:
         return body.stop_m(call.place) <= body.stop_m(place) and body.front_m - body.length_m > entry_m
 
     def _report(self, place: Dopravna) -> Duty:
-        reported_s = self._now_s + self._cab.reporting_s
+        reported_s = self._now_s + self.cab.reporting_s
         while self._now_s < reported_s:
             yield reported_s
-        while not self._cab.report_arrival(place, self._now_s):
+        while not self.cab.report_arrival(place, self._now_s):
             yield self._now_s
-        self._reported = place
+        self.reported = (place, self._now_s)
+        if shunting_s := self._shunting_s.get((self.log.train.number, place.name)):
+            yield from self._obtain(AskShunt())
+            self.waits_until_s = self._now_s + shunting_s
+            yield from self._until(lambda: self._now_s >= self.waits_until_s)
+            del self._shunting_s[self.log.train.number, place.name]
+            yield from self._obtain(AskEndShunting(self.body.track_at(place)))
+            self._read(self.cab.permission)
 
     def _obtain(self, request: Request) -> Duty:
         self._next_request = None
-        yield from self._until(lambda: self._cab.want(request, self._now_s))
+        yield from self._until(lambda: self.cab.want(request, self._now_s))
 
     def _until(self, done: Callable[[], bool]) -> Duty:
         while not done():
             yield self._now_s + _GLANCE_S
 
     def _may_move(self) -> bool:
-        held = self._cab.permission
+        held = self.cab.permission
         return held is not None and not held.at_rest and self._limit_m > self.body.front_m + STOPS_WITHIN_M
 
     def _read(self, held: Permission | None) -> None:
@@ -267,6 +310,13 @@ class Driver:
         body, run = self.body, self.body.run
         known, self._known, self._next_request = self._known, held, None
         names = [place.name for place in run.dopravny]
+        if held and held.end == run.sections[0] and held.direction is not run.direction:
+            # It has come out onto the line, and now wants to go back.
+            self._limit_m, self._next_request = (
+                -math.inf,
+                (AskPermission(names[1]), self._ready_s - _ASKS_BEFORE_S),
+            )
+            return
         if (
             held is None
             or held.end_place not in names
@@ -281,20 +331,36 @@ class Driver:
             entry_x = self._scenario.line.dopravny[track.place].board_x(run.direction.opposite)
             if body.front_m < run.direction * entry_x:
                 body.tracks[track.place] = track.name
-        if not isinstance(held.end, Track):
-            self._limit_m = run.direction * place.board_x(run.direction.opposite) - _SHORT_OF_THE_BOARD_M
-            self._next_request = AskPermission(place.name), -math.inf
-            return
-        self._limit_m = body.stop_m(place)
-        onward = [each for each in run.dopravny[names.index(place.name) + 1 :] if self._fits(each)]
-        if onward and body.on_line:
-            call = next(call for call in run.calls if call.place is place)
-            leaves_s = self._ready_s if call is run.calls[0] else call.leaves_s
-            self._next_request = AskPermission(onward[0].name), leaves_s - _ASKS_BEFORE_S
+        call = next((call for call in run.calls if call.place is place), None)
+        if isinstance(held.end, Track):
+            self._limit_m = body.stop_m(place)
+            self._next_request = self._onward_from(call) if call and body.on_line else None
+        else:
+            self._limit_m = (
+                run.direction * place.board_x(run.direction.opposite) - self.cab.short_of_the_board_m
+            )
+            self._next_request = (AskPermission(place.name), -math.inf) if call else None
+
+    def _onward_from(self, call: Call) -> tuple[AskPermission, float] | None:
+        """What to ask for, and from when. A train that is to enter second asks only as far as the board."""
+        run, number = self.body.run, self.log.train.number
+        if call is run.calls[-1] or (
+            (number, call.place.name) in self._shunting_s and call is not run.calls[0]
+        ):
+            return None
+        onward = (each.place for each in run.calls[run.calls.index(call) + 1 :] if self._can_wait_at(each))
+        place = next(onward, run.dopravny[-1])
+        assert isinstance(place, Dopravna)
+        turns_short = all(each.place is not place for each in run.calls)
+        board = turns_short or ((number, place.name) in self._second_at and not place.simultaneous_entries)
+        return AskPermission(place.name, board), (
+            self._ready_s if call is run.calls[0] else call.leaves_s
+        ) - _ASKS_BEFORE_S
 
     def _ask_in_time(self, request: AskPermission, from_s: float) -> None:
-        if self._will_leave or self._now_s < from_s or self._limit_m - self.body.front_m > _ASKS_WITHIN_M:
+        forgets = self._will_leave and from_s > -math.inf  # but not at a board, which he could not leave
+        if forgets or self._now_s < from_s or self._limit_m - self.body.front_m > _ASKS_WITHIN_M:
             return
-        held = self._cab.permission
-        if not self._cab.by_voice or (held and (held.at_rest or not isinstance(held.end, Track))):
-            self._cab.want(request, self._now_s)
+        held = self.cab.permission
+        if not self.cab.by_voice or (held and (held.at_rest or not isinstance(held.end, Track))):
+            self.cab.want(request, self._now_s)

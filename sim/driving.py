@@ -2,6 +2,9 @@
 
 import math
 
+from radioblock.line.model import Line
+from radioblock.line.profile import Profile
+from radioblock.permission import Restriction
 from radioblock.units import GRAVITY_M_S2, KMH
 from sim.body import STEP_S, Body
 
@@ -14,9 +17,11 @@ _OF_THE_SERVICE_BRAKE = 0.75
 class Driving:
     """For the body's present run."""
 
-    def __init__(self, body: Body) -> None:
-        self._body = body
-        self._limits = body.run.profile.speeds
+    def __init__(self, line: Line, body: Body, restrictions: tuple[Restriction, ...]) -> None:
+        self._body, self.restrictions, run = body, restrictions, body.run
+        places = [place.name for place in run.dopravny]
+        profile = Profile(line, run.sections, places, run.direction, [each.span for each in restrictions])
+        self._limits = profile.speeds
         self._top_mps = body.vehicle.top_speed_kmh * KMH
         downhill_m_s2 = GRAVITY_M_S2 * min(0.0, *body.run.profile.rises.values)
         self._brake_m_s2 = max(_OF_THE_SERVICE_BRAKE * body.vehicle.service_brake_m_s2 + downhill_m_s2, 0.05)

@@ -18,8 +18,9 @@ _RESERVE_M_S2 = 0.12
 def check_runnable(line: Line, train: Train) -> None:
     vehicle = train.vehicle
     for run in runs_of(line, train):
-        for place in (run.dopravny[0], run.dopravny[-1]):
-            _check_track(place, train)
+        for place in (run.calls[0].place, run.calls[-1].place):
+            if isinstance(place, Dopravna):
+                _check_track(place, train)
         up, down = max(run.profile.rises.values), min(run.profile.rises.values)
         climbs = vehicle.starting_m_s2 - GRAVITY_M_S2 * up >= _RESERVE_M_S2
         stops = (

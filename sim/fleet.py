@@ -3,12 +3,16 @@
 import math
 from collections.abc import Callable
 
+from d3_rules.crossings import planned_crossings
+from radioblock.line.model import Dopravna
 from radioblock.timetable.workings import TURNAROUND_S, Working
-from sim.body import STEP_S
-from sim.cab import Cab, TerminalCab
+from sim.body import STEP_S, Body
+from sim.cab import Cab
 from sim.checker import Checker
 from sim.driver import ON_DUTY_BEFORE_S, Driver, Log
+from sim.driving import STOPS_WITHIN_M
 from sim.scenario import Scenario
+from sim.terminal_cab import TerminalCab
 
 _EMERGENCY_ABOVE_MPS = 0.5
 
@@ -18,13 +22,17 @@ def vehicle_names(workings: list[Working], prefix: str = "unit") -> list[str]:
 
 
 class Unit:
-    def __init__(self, name: str, cab: Cab, driver: Driver) -> None:
-        self.name, self.cab, self.driver, self.body = name, cab, driver, driver.body
+    def __init__(self, name: str, driver: Driver) -> None:
+        self.name, self.driver, self.body = name, driver, driver.body
         self.wake_s = -math.inf
         self.watched = False
         """Someone rides in its cab, so it is given every second even while it stands."""
         self.shown: object = None
         self.braked = True
+
+    @property
+    def cab(self) -> Cab:
+        return self.driver.cab
 
 
 class Fleet:
@@ -32,17 +40,18 @@ class Fleet:
         self,
         scenario: Scenario,
         workings: list[Working],
-        fit_cab: Callable[[str, float], Cab],
+        fit_cab: Callable[[str, Working, float], Cab],
         prefix: str = "unit",
     ) -> None:
         self._scenario, self._fit_cab = scenario, fit_cab
         self.checker = Checker(scenario.line)
-        self.logs = {train.number: Log(train) for train in scenario.timetable}
+        self.logs = {train.number: Log(train) for train in scenario.running}
+        self._second_at = {(each.second, each.place) for each in planned_crossings(scenario.running)}
         self.units: dict[str, Unit] = {}
         self.automatic_releases = 0
         self.outbox: list[tuple[str, bytes]] = []
-        self.busy_until_s = -math.inf
-        """The last time that a train moved, or that the timetable gives one a reason to wait."""
+        self.busy_until_s = max((works.end_s for works in scenario.events.works), default=-math.inf)
+        """The last time that a train moved, or that the timetable or works give one a reason to wait."""
         self._to_come = dict(zip(vehicle_names(workings, prefix), workings, strict=True))
         self._next_duty_s = min(map(self._duty_s, workings))
 
@@ -99,6 +108,22 @@ class Fleet:
             self._stable(unit, now_s)
         return bool(body.moved_m) or body.on_line > was_on_line
 
+    def refit(self, unit: Unit, cab: Cab) -> None:
+        if isinstance(unit.cab, TerminalCab):
+            self.automatic_releases += unit.cab.automatic_releases
+        unit.driver.cab, unit.wake_s = cab, -math.inf
+
+    def _neighbour(self, place: Dopravna, asking: Body) -> float | None:
+        for unit in self.units.values():
+            body, reported = unit.body, unit.driver.reported
+            if reported and reported[0] is place and body.on_line:
+                return reported[1]
+            if body is not asking and body.on_line and place in body.run.dopravny[1:] and not reported:
+                entered_m = body.run.direction * place.board_x(body.run.direction.opposite)
+                if entered_m < body.front_m <= body.stop_m(place) + STOPS_WITHIN_M:
+                    return math.inf
+        return None
+
     def _stable(self, unit: Unit, now_s: float) -> None:
         del self.units[unit.name]
         if isinstance(unit.cab, TerminalCab):
@@ -109,8 +134,11 @@ class Fleet:
         for name, working in list(self._to_come.items()):
             if self._duty_s(working) <= now_s:
                 del self._to_come[name]
-                cab = self._fit_cab(name, now_s)
-                self.units[name] = Unit(name, cab, Driver(self._scenario, working, self.logs, cab, now_s))
+                cab = self._fit_cab(name, working, now_s)
+                self.units[name] = Unit(
+                    name,
+                    Driver(self._scenario, working, self.logs, cab, self._neighbour, self._second_at, now_s),
+                )
         self._next_duty_s = min(map(self._duty_s, self._to_come.values()), default=math.inf)
 
     def _duty_s(self, working: Working) -> float:

@@ -3,20 +3,28 @@
 import itertools
 from bisect import bisect_right
 
-from radioblock.line.model import Direction, Dopravna, Line, Section
+from radioblock.line.model import Direction, Line, Section
 from radioblock.line.profile import Profile
 from radioblock.timetable.model import Call, Train
 
 
 class Run:
-    """From one dopravna to another in one direction. Distances are `ahead_m`: `x_m` times the direction."""
+    """A train's way in one direction. Distances are `ahead_m`: `x_m` times the direction."""
 
     def __init__(self, line: Line, calls: list[Call]) -> None:
         self.calls = calls
-        self.dopravny = [call.place for call in calls if isinstance(call.place, Dopravna)]
-        hops = line.hops(calls[0].place.name, calls[-1].place.name)
-        self.sections = [section for section, _ in hops]
-        self.direction: Direction = hops[0][1]
+        path = line.path(calls[0].place.name, calls[-1].place.name)
+        stretches = {frozenset((each.start, each.end)): each for each in line.stretches}
+        self.sections = list(
+            dict.fromkeys(stretches[frozenset(pair)].section for pair in itertools.pairwise(path))
+        )
+        self.direction = Direction.UP if _rises(calls[0], calls[1]) else Direction.DOWN
+        names = [
+            self.sections[0].end(self.direction.opposite),
+            *(each.end(self.direction) for each in self.sections),
+        ]
+        self.dopravny = [line.dopravny[name] for name in names]
+        """At both ends of each section. A train that turns back on the open line does not reach them all."""
         self.profile = Profile(line, self.sections, (place.name for place in self.dopravny), self.direction)
         self._joints_m = [self.direction * place.x_m for place in self.dopravny[1:-1]]
 

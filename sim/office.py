@@ -5,21 +5,26 @@ import math
 from collections.abc import Iterator
 from typing import Protocol
 
+from centre import orders
 from centre.core import Centre
 from centre.desk.desk import Desk
+from centre.desk.view import TrainView
 from centre.logbook import Logbook
-from centre.orders import Accept
 from centre.records import Entry, Recorder
 from centre.routing import first_come
 from centre.switchboard import Switchboard
+from centre.terminals import CODE_SECRET, Terminals
+from d3_rules import entries
 from radioblock.keys import CENTRE
 from radioblock.link import Identity
+from radioblock.messages import ForTheDispatcher
 from radioblock.refusals import NotAccepted
 from radioblock.timetable.workings import Working
 from sim.keyring import Keyring
 from sim.radio import Radio
 from sim.scenario import RADIO_TIMING, Fault, Scenario
 
+_DISPATCHER = "dispatcher"
 _CRASH_EVERY_S = 4 * 3600.0
 _DOWN_S = (10.0, 90.0)
 
@@ -45,6 +50,7 @@ class Office:
         self._logbook = Logbook(journal, lambda time_s: midnight + datetime.timedelta(seconds=time_s))
         self.working = False
         self._revision = -1
+        self._works_wake_s = -math.inf
         self._turn_s = self._links_wake_s = math.inf
         """When the centre next crashes or comes back, and when its links next need a look."""
         self._start(now_s)
@@ -53,7 +59,7 @@ class Office:
     def wake_s(self) -> float:
         if self.working and self._revision != self.centre.revision:
             return -math.inf
-        return min(self._turn_s, self._links_wake_s)
+        return min(self._turn_s, self._links_wake_s, self._works_wake_s if self.working else math.inf)
 
     def rouse(self) -> None:
         """Someone at the desk has done something."""
@@ -64,6 +70,16 @@ class Office:
             self._links_wake_s = -math.inf
             if greeting := self._switchboard.receive(frame, now_s).greeting:
                 self._radio.send(vehicle, greeting, now_s, to_centre=False)
+
+    def ask_by_telephone(self, train: str, request: ForTheDispatcher, now_s: float) -> None:
+        if self.working and not any(each.train == train for each in self.centre.waiting.values()):
+            self.centre.ask(train, None, request, now_s)
+
+    def take_by_telephone(self, order: orders.TrainOrder, now_s: float) -> bool:
+        return self.working and not self.centre.order(_DISPATCHER, order, now_s)
+
+    def train_as_the_console_shows(self, train: str, now_s: float) -> TrainView | None:
+        return self.desk.view(now_s).train(train) if self.working else None
 
     def step(self, now_s: float) -> None:
         if now_s >= self._turn_s and self.working:
@@ -76,7 +92,8 @@ class Office:
             self._start(now_s)
         if not self.working:
             return
-        if self._revision != self.centre.revision:
+        if self._revision != self.centre.revision or now_s >= self._works_wake_s:
+            self._play_the_day(now_s)
             self._play_signallers(now_s)
             if self.centre.in_command in (None, first_come.NAME):
                 self._dispatcher.dispatch(now_s)
@@ -88,9 +105,10 @@ class Office:
     def _start(self, now_s: float) -> None:
         """As a real one does: with nothing but the journal."""
         scenario = self._scenario
-        self.centre = Centre(scenario.line, self._logbook, scenario.timetable, training=True)
+        known = tuple(train for train in scenario.timetable if train.number not in scenario.events.extra)
+        self.centre = Centre(scenario.line, self._logbook, known, training=True)
         self.centre.start(self._journal.entries(), now_s)
-        self.desk = Desk(self.centre)
+        self.desk = Desk(self.centre, Terminals(self.centre, self._keys.private(CENTRE).sign(CODE_SECRET)))
         me = Identity(CENTRE, self._keys.private(CENTRE), self._keys.epoch(), scenario.line.fingerprint)
         self._switchboard = Switchboard(self.desk, me, self._keys.enrolled, RADIO_TIMING, now_s)
         self._dispatcher = first_come.FirstCome(self.centre, self._workings)
@@ -99,8 +117,36 @@ class Office:
         crashes = Fault.RESTART in scenario.faults
         self._turn_s = now_s + self._chance.expovariate(1 / _CRASH_EVERY_S) if crashes else math.inf
 
+    def _play_the_day(self, now_s: float) -> None:
+        """Enters the day's events. A closure waits until no train holds its track."""
+        centre, events, kernel = self.centre, self._scenario.events, self.centre.interlocking
+        for train in sorted(events.cancelled - events.extra - centre.daybook.cancelled):
+            centre.book(_DISPATCHER, entries.Cancel(train), now_s)
+        for train in sorted(events.extra - centre.daybook.extras):
+            centre.book(_DISPATCHER, entries.AddExtra(train), now_s)
+        due = [works.order for works in events.works if works.start_s <= now_s < works.end_s]
+        for order in dict.fromkeys(works.order for works in events.works):
+            undo: list[orders.LineOrder]
+            if isinstance(order, orders.Close):
+                undo = [orders.Reopen(order.resource)] * (order.resource in kernel.closed)
+            else:
+                same = (order.section, order.from_km, order.to_km, order.kmh)
+                in_force = kernel.restrictions.values()
+                undo = [
+                    orders.LiftRestriction(each.number)
+                    for each in in_force
+                    if (each.section, each.from_km, each.to_km, each.kmh) == same
+                ]
+            if undo and order not in due:
+                centre.order(_DISPATCHER, undo[0], now_s)
+            elif not undo and order in due and isinstance(centre.decide(order), orders.Change):
+                centre.order(_DISPATCHER, order, now_s)
+        times_s = (time_s for works in events.works for time_s in (works.start_s, works.end_s))
+        self._works_wake_s = min((time_s for time_s in times_s if time_s > now_s), default=math.inf)
+
     def _play_signallers(self, now_s: float) -> None:
         for waiting in list(self.centre.waiting.values()):
             for obstacle in waiting.obstacles:
                 if isinstance(obstacle, NotAccepted):
-                    self.centre.order(obstacle.station, Accept(waiting.train, obstacle.station), now_s)
+                    self.centre.book(_DISPATCHER, entries.Offer(waiting.train, obstacle.station), now_s)
+                    self.centre.order(obstacle.station, orders.Accept(waiting.train, obstacle.station), now_s)

@@ -4,10 +4,10 @@ import hashlib
 import statistics
 from dataclasses import dataclass
 
-from sim.cab import TerminalCab
 from sim.checker import Collision, Conflict
 from sim.driver import Log
 from sim.fleet import Fleet
+from sim.terminal_cab import TerminalCab
 
 
 @dataclass(frozen=True, slots=True)

@@ -2,13 +2,14 @@
 
 import datetime
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 from radioblock.line.model import Line
 from radioblock.link import Timing
 from radioblock.messages import Level
 from radioblock.timetable.model import Timetable
+from sim.events import Events
 
 RADIO_TIMING = Timing(heartbeat_s=10, retry_s=3, max_age_s=30)
 """For a narrow and unreliable radio channel."""
@@ -30,12 +31,19 @@ class Scenario:
     mean_delay_s: float = 0.0
     faults: frozenset[Fault] = frozenset()
     signatures: bool = True
+    events: Events = field(default_factory=Events)
     date: datetime.date = datetime.date(2000, 1, 1)
     """Only dates the journal."""
+
+    @property
+    def running(self) -> Timetable:
+        return tuple(train for train in self.timetable if train.number not in self.events.cancelled)
 
     def chance(self, *purpose: str) -> random.Random:
         """A random stream of its own for each purpose, so that one fault does not shift another's dice."""
         return random.Random("/".join((str(self.seed), *purpose)))
 
     def starting_delay_s(self, train: str) -> float:
-        return self.mean_delay_s * self.chance("delay", train).expovariate(1)
+        return self.events.delays_s.get(train, 0) + self.mean_delay_s * self.chance(
+            "delay", train
+        ).expovariate(1)

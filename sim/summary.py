@@ -9,7 +9,7 @@ from sim.outcome import Outcome
 
 _LAPSES = {
     Lapse.LEAVES: mark("tried to leave without permission"),
-    Lapse.SPEEDS: mark("speeded"),
+    Lapse.SPEEDS: mark("went too fast"),
     Lapse.MISSES_STOP: mark("braked late"),
 }
 

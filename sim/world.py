@@ -5,15 +5,17 @@ from collections.abc import Callable
 
 from centre.journal import MemoryJournal
 from radioblock.messages import Level
-from radioblock.timetable.workings import pair_workings
+from radioblock.timetable.workings import Working, pair_workings
 from sim.body import STEP_S
-from sim.cab import Cab, TerminalCab, VoiceCab
+from sim.cab import Cab
 from sim.fleet import Fleet, vehicle_names
 from sim.keyring import Keyring
 from sim.office import Book, Office
 from sim.outcome import Outcome
 from sim.radio import Radio
 from sim.scenario import RADIO_TIMING, Fault, Scenario
+from sim.terminal_cab import TerminalCab
+from sim.voice_cab import VoiceCab
 
 DEADLOCK_AFTER_S = 3_600.0
 """Trains that want to go, and none of which has moved for this long, are in a deadlock."""
@@ -22,7 +24,8 @@ DEADLOCK_AFTER_S = 3_600.0
 class World:
     def __init__(self, scenario: Scenario, journal: Book | None = None) -> None:
         self.scenario = scenario
-        workings = pair_workings(scenario.timetable)
+        workings = pair_workings(scenario.running)
+        self._failures = list(scenario.events.failures)
         self._keys = Keyring(scenario, vehicle_names(workings))
         self.radio = Radio(scenario.chance("radio"), faulty=Fault.RADIO in scenario.faults)
         self.fleet = Fleet(scenario, workings, self._fit_cab)
@@ -57,15 +60,37 @@ class World:
                     fleet.deliver(flight.vehicle, flight.frame)
             if office.wake_s <= now_s:
                 office.step(now_s)
+            self._fail(now_s)
             fleet.step(now_s)
             for vehicle, frame in fleet.outbox:
                 radio.send(vehicle, frame, now_s, to_centre=True)
             fleet.outbox.clear()
 
-    def _fit_cab(self, name: str, now_s: float) -> Cab:
-        if self.scenario.level is Level.D3:
+    def _fit_cab(self, name: str, working: Working, now_s: float) -> Cab:
+        scenario = self.scenario
+        if scenario.level is Level.D3 or any(
+            train.number in scenario.events.unequipped for train in working.trains
+        ):
             return VoiceCab(self.office)
-        return TerminalCab(self.scenario, name, self._keys, RADIO_TIMING, now_s)
+        return TerminalCab(scenario, name, self._keys, RADIO_TIMING, self.office, now_s)
+
+    def _fail(self, now_s: float) -> None:
+        """A failure strikes its train at its time, or as soon after as the train is on the line."""
+        for unit in self.fleet.units.values():
+            cab, train = unit.cab, unit.driver.log.train.number
+            if not isinstance(cab, TerminalCab):
+                continue
+            for failure in [each for each in self._failures if each.train == train and each.at_s <= now_s]:
+                self._failures.remove(failure)
+                self.radio.silent_until_s[unit.name] = math.inf
+                cab.given_up |= failure.of == "terminal"
+            if cab.given_up:
+                self.fleet.refit(
+                    unit,
+                    VoiceCab.after_failure(
+                        self.office, cab.permission.train if cab.permission else train, now_s
+                    ),
+                )
 
 
 def simulate(

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
-from radioblock.messages import AskLogin, AskPermission, AskRenumber, Brake, Level, Mode, Request
+from radioblock.messages import AskLogin, AskPermission, AskRenumber, AskShunt, Brake, Level, Mode, Request
 from radioblock.permission import Permission
 from radioblock.refusals import obstacles_in_words
 from terminal.events import Key
@@ -33,6 +33,7 @@ class Display:
     to_end_m: float | None
     gnss_trouble: str | None
     link_trouble: str | None
+    key_out: bool
     asks_driver: bool
     awaits_acknowledgement: bool
     message: str
@@ -54,10 +55,13 @@ def display_of(
     terminal: Terminal, vehicle: str, gnss_trouble: str | None, link_trouble: str | None
 ) -> Display:
     position, way = terminal.locator.position, terminal.way
-    supervised = terminal.level is Level.RB1 and terminal.mode is Mode.RUNNING
+    supervised = terminal.supervises and terminal.mode is not Mode.NO_PERMISSION
     shown = terminal.supervision if supervised else None
     permitted_mps = shown.permitted_mps if shown else None
-    under_way = way and position and (terminal.mode is Mode.RUNNING or not way.permission.at_rest)
+    under_way = way and position and (terminal.mode is not Mode.NO_PERMISSION or not way.permission.at_rest)
+    to_end_m = max(way.end_m - way.ahead(position)[1], 0.0) if way and position and under_way else None
+    if terminal.mode is Mode.SHUNTING:
+        to_end_m = shown.announced_in_m if shown else None
     return Display(
         vehicle=vehicle,
         training=terminal.training,
@@ -67,35 +71,61 @@ def display_of(
         brake=terminal.brake,
         permission=terminal.permission,
         request=terminal.request,
-        place=terminal.place_here() if terminal.level is Level.RB1 else None,
+        place=terminal.place_here() if terminal.supervises else None,
         km=terminal.line.km_at(position.section, position.middle_m) if position else None,
         accuracy_m=position.high_m - position.middle_m if position else None,
         speed_mps=terminal.locator.speed_mps,
         permitted_mps=0.0 if terminal.brake else permitted_mps,
         announced_mps=shown.announced_mps if shown else None,
         announced_in_m=shown.announced_in_m if shown else None,
-        to_end_m=max(way.end_m - way.ahead(position)[1], 0.0) if way and position and under_way else None,
+        to_end_m=to_end_m,
+        key_out=terminal.key_out,
         gnss_trouble=None if position else gnss_trouble or tr("the fix is not trusted"),
         link_trouble=link_trouble,
         asks_driver=terminal.asks_driver,
         awaits_acknowledgement=terminal.awaits_acknowledgement,
-        message=_message(terminal),
+        message=_message(terminal, link_trouble is None),
     )
 
 
-def _message(terminal: Terminal) -> str:
+def _message(terminal: Terminal, linked: bool) -> str:
+    if terminal.unheeded:
+        limit = terminal.unheeded[0]
+        return tr(
+            "Speed restriction: {limit}: {reason}. Enter acknowledges.", limit=limit, reason=limit.reason
+        )
     if terminal.notice:
         return terminal.notice.words
     why = obstacles_in_words(terminal.obstacles)
     match terminal.request:
         case None:
-            return why
+            return why or _reminder(terminal)
         case AskLogin(train):
             asked = tr("Asked to log in as train {train}.", train=train)
         case AskPermission(to):
             asked = tr("Asked to run to {place}.", place=to)
         case AskRenumber(train):
             asked = tr("Asked to go on as train {train}.", train=train)
+        case AskShunt():
+            asked = tr("Asked to shunt.")
         case _:
-            asked = tr("Asked to log out.")
-    return f"{asked} {why or tr('Waiting for the dispatcher.')}"
+            return tr("Telling the centre.")
+    waiting = tr("Waiting for the dispatcher.") if linked else tr("No link: telephone the dispatcher.")
+    return f"{asked} {why if why and linked else waiting}"
+
+
+def _reminder(terminal: Terminal) -> str:
+    held = terminal.permission
+    if held is None:
+        return ""
+    if held.shunting:
+        return tr("Shunt inside the boards. 8 ends it.")
+    if held.to_work and (terminal.key_out or held.to_work[0].step < held.first_step):
+        return tr(
+            "7 once the key is back and the points at {place} are normal.", place=held.to_work[0].throat.place
+        )
+    if held.to_work:
+        return tr("Points to work at {place}: 7 frees the key.", place=held.to_work[0].throat.place)
+    if not held.length_known:
+        return tr("The length is unknown, so release by hand. 0 enters it.")
+    return tr("Integrity is not watched, so release by hand.") if terminal.intact is None else ""

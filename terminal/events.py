@@ -16,6 +16,13 @@ class Fix(NamedTuple):
     speed_mps: float
 
 
+class Odometry(NamedTuple):
+    """How far the wheels have turned since the last such event."""
+
+    moved_m: float
+    speed_mps: float
+
+
 @dataclass(frozen=True, slots=True)
 class Tick:
     """Time has passed."""
@@ -55,5 +62,24 @@ class Withdraw:
     """The driver gives up a request that is still waiting."""
 
 
-Key = Request | Arrived | Acknowledge | StandsShort | Withdraw
-Event = Fix | Tick | Traction | Integrity | Key
+@dataclass(frozen=True, slots=True)
+class TakeKey:
+    """The driver takes the key from the terminal, to work the next hand points."""
+
+
+@dataclass(frozen=True, slots=True)
+class PointsNormal:
+    """The key is back, and the points are in their normal position."""
+
+
+@dataclass(frozen=True, slots=True)
+class CheckCode:
+    """A permission that came by voice: into the next dopravna on `track`, or up to its board."""
+
+    place: str
+    track: str | None
+    code: str
+
+
+Key = Request | Arrived | Acknowledge | StandsShort | Withdraw | TakeKey | PointsNormal | CheckCode
+Event = Fix | Odometry | Tick | Traction | Integrity | Key

@@ -1,6 +1,7 @@
 """The terminal without a screen: commands in, and its state out as lines of JSON."""
 
 import asyncio
+import contextlib
 import json
 import os
 import sys
@@ -9,7 +10,15 @@ import threading
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Line
-from radioblock.messages import AskLogin, AskLogout, AskPermission, AskRenumber
+from radioblock.messages import (
+    AskConsist,
+    AskEndShunting,
+    AskLogin,
+    AskLogout,
+    AskPermission,
+    AskRenumber,
+    AskShunt,
+)
 from radioblock.names import printable
 from radioblock.units import KMH
 from terminal import entry, events
@@ -18,11 +27,15 @@ from terminal.live import LiveTerminal
 
 COMMANDS = (
     "login TRAIN PLACE TRACK LENGTH PERCENT, ask PLACE, ack, release PLACE, "
-    "number TRAIN, logout, withdraw, short, past"
+    "number TRAIN, logout, withdraw, short, past, key, normal, shunt, shunted TRACK, "
+    "consist LENGTH PERCENT, code PLACE TRACK CODE"
 )
 _PLAIN: dict[str, events.Key] = {
     "ack": events.Acknowledge(),
     "logout": AskLogout(),
+    "key": events.TakeKey(),
+    "normal": events.PointsNormal(),
+    "shunt": AskShunt(),
     "withdraw": events.Withdraw(),
     "short": events.StandsShort(True),
     "past": events.StandsShort(False),
@@ -34,7 +47,8 @@ _MAX_LINE_BYTES = 1_000
 async def run_headless(terminal: LiveTerminal) -> None:
     """A line is printed at each change of state, and each second while the train moves."""
     loop = asyncio.get_running_loop()
-    threading.Thread(target=_read_commands, args=(terminal, loop), daemon=True).start()
+    if sys.stdin:
+        threading.Thread(target=_read_commands, args=(terminal, loop), daemon=True).start()
     async with asyncio.TaskGroup() as tasks:
         tasks.create_task(terminal.run())
         last, printed_s = None, 0.0
@@ -44,9 +58,7 @@ async def run_headless(terminal: LiveTerminal) -> None:
             if state != last or ((display.speed_mps or 0) > 1 and loop.time() >= printed_s + 1):
                 last, printed_s = state, loop.time()
                 # In a thread, so that a reader who stalls cannot stall the supervision.
-                await asyncio.to_thread(
-                    print, json.dumps(state | _motion(display), ensure_ascii=False), flush=True
-                )
+                await asyncio.to_thread(_print, json.dumps(state | _motion(display), ensure_ascii=False))
             await asyncio.sleep(_LOOK_S)
 
 
@@ -63,9 +75,24 @@ def parse_command(line: Line, text: str) -> events.Key:
             return AskPermission(entry.dopravna(line, " ".join(name)).name)
         case ["release", *name] if name:
             return events.Arrived(entry.dopravna(line, " ".join(name)).number)
+        case ["code", *name, track, code] if name:
+            place = entry.dopravna(line, " ".join(name))
+            return events.CheckCode(
+                place.name, track if track in place.tracks else entry.track(place, track), code
+            )
+        case ["consist", length, percent]:
+            return AskConsist(entry.length_m(length), entry.brake_percent(percent))
+        case ["shunted", track] if track.isprintable() and len(track) <= 80:
+            return AskEndShunting(track)
         case ["number", train]:
             return AskRenumber(entry.train_number(train))
     raise InputError(tr("'{text}' is not one of: {choices}.", text=text.strip(), choices=COMMANDS))
+
+
+def _print(line: str) -> None:
+    """The train is supervised whether or not anyone reads."""
+    with contextlib.suppress(OSError):
+        os.write(1, f"{line}\n".encode())
 
 
 def _read_commands(terminal: LiveTerminal, loop: asyncio.AbstractEventLoop) -> None:
@@ -87,6 +114,7 @@ def _state(display: Display) -> dict[str, object]:
         "brake": display.brake,
         "permission_to": held.end_place if held and not held.at_rest else None,
         "holds": [str(resource) for resource in held.route] if held else [],
+        "key_out": display.key_out,
         "link": display.link_trouble or "ok",
         "gnss": display.gnss_trouble or "ok",
         "message": display.message,

@@ -1,21 +1,34 @@
-"""The terminal's side of a permission: the centre's word, less what the train has since given back."""
+"""The terminal's side of a permission: the centre's word, with what has happened on the train since."""
 
 from msgspec.structs import replace
 
-from radioblock.messages import TakeBackReply
-from radioblock.permission import Permission, TakingBack
+from radioblock.messages import Authority, TakeBackReply
+from radioblock.permission import Permission, Restriction, TakingBack, Work
 
 
 class Holding:
     def __init__(self, granted: Permission) -> None:
         self.granted = granted
+        self.by_code = False
+        """`granted` reaches further than the centre has said over the link."""
+        self.salt = b""
+        self.restrictions: tuple[Restriction, ...] = ()
         self.released_step = granted.first_step
         self.reply: TakeBackReply | None = None
+        self.secured: tuple[Work, ...] = ()
+        self.heeded: frozenset[int] = frozenset()
 
-    def update(self, granted: Permission) -> None:
+    def update(self, authority: Authority) -> None:
         """For the same login. What was given back stays given back, though the centre has yet to hear."""
-        self.granted = granted
+        granted = authority.permission
+        assert granted
+        if granted.last_step < self.released_step:
+            return  # sent before a permission by voice that the train has since used
+        self.granted, self.by_code = granted, False
+        self.salt, self.restrictions = authority.salt, authority.restrictions
         self.released_step = max(self.released_step, granted.first_step)
+        self.secured = tuple(work for work in self.secured if work in granted.to_work)
+        self.heeded = self.heeded.union(granted.heeded) & {each.number for each in self.restrictions}
 
     @property
     def open_question(self) -> TakingBack | None:
@@ -29,11 +42,14 @@ class Holding:
 
     def usable(self) -> Permission:
         """What the train may use. A part that is asked back is left out, unless the train has declined."""
-        granted, last_step = self.granted, self.granted.last_step
-        if granted.taking_back and (self.open_question or (self.reply and self.reply.stands_short)):
-            last_step = granted.taking_back.last_step
-        if self.released_step > last_step:
-            # Only an open question can ask for a step that the train has left, and it is declined at once.
-            last_step = granted.last_step
-        route = granted.between(self.released_step, last_step)
-        return replace(granted, route=route, first_step=self.released_step)
+        held, asked = self.granted, self.granted.taking_back
+        given_up = asked and (self.open_question or (self.reply and self.reply.stands_short))
+        # Only an open question can ask for a step that the train has left, and it is declined at once.
+        if asked and given_up and self.released_step <= asked.last_step:
+            held = held.up_to(asked.last_step)
+        return replace(
+            held,
+            route=held.between(self.released_step, held.last_step),
+            first_step=self.released_step,
+            to_work=tuple(work for work in held.to_work if work not in self.secured),
+        )

@@ -19,10 +19,12 @@ _TICK_S = 0.25
 
 
 class LiveTerminal:
-    def __init__(self, credentials: Credentials, level: Level, gpsd: Address) -> None:
+    def __init__(
+        self, credentials: Credentials, level: Level, gpsd: Address, *, intact: bool | None = True
+    ) -> None:
         self.line = credentials.line
         self._name, self._gpsd = credentials.me.name, gpsd
-        self._terminal = Terminal(self.line, level, clock())
+        self._terminal = Terminal(self.line, level, clock(), intact=intact)
         self._onboard = Onboard(self._terminal, credentials.me, credentials.centre_key, TCP_TIMING)
         self._carrier = Carrier(credentials.address, self._receive, self._redial)
         self._no_fix: NoFix = NoFix.NO_GPSD

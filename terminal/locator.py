@@ -8,9 +8,9 @@ that builds up slowly, with a small claimed error, is not detected.
 from collections.abc import Set
 
 from radioblock.line.course import REACH_M, Match
-from radioblock.line.model import Line, Section
+from radioblock.line.model import Direction, Line, Section
 from radioblock.messages import Position
-from terminal.events import Fix
+from terminal.events import Fix, Odometry
 
 FIXES_TO_TRUST = 3
 COAST_S = 3.0
@@ -18,6 +18,10 @@ COAST_S = 3.0
 MAX_ERROR_M = 25.0
 MAX_SPEED_MPS = 55.0
 MAX_ACCELERATION_M_S2 = 1.5
+_FIX_EVERY_S = 1.0
+_ODOMETRY_M, _ODOMETRY_SHARE = 5.0, 0.05
+_WIDEST_M = 100.0
+"""A wider position would only keep a train from drawing into its track."""
 _UNDERSTATEMENT = 1.5
 """Receivers claim too small an error."""
 _MAP_ERROR_M = 5.0
@@ -28,13 +32,14 @@ _BESIDE_THE_COURSE_M = 15.0
 class Locator:
     def __init__(self, line: Line) -> None:
         self._metres = line.course.plane.metres
+        self._places = line.places
         self._near = line.course.near
         self.expected: Set[Section] = frozenset()
         """Where two sections run side by side, the train is taken to be on one of these."""
         self.position: Position | None = None
         self.speed_mps: float | None = None
         self._last: Position | None = None
-        self._last_s = self._last_mps = 0.0
+        self._last_s = self._last_mps = self._fixed_s = 0.0
         self._agreeing = 0
 
     def fix(self, fix: Fix, now_s: float) -> None:
@@ -45,6 +50,7 @@ class Locator:
             self.coast(now_s)
             return
         self._last, self._last_s, self._last_mps = found, now_s, fix.speed_mps
+        self._fixed_s = now_s
         self._agreeing += 1
         if self._agreeing >= FIXES_TO_TRUST:
             self.position, self.speed_mps = found, fix.speed_mps
@@ -56,10 +62,34 @@ class Locator:
         elif self.position and self._last:
             self.position = _widened(self._last, _reach_m(self._last_mps, age_s))
 
+    def roll(self, odometry: Odometry, direction: Direction | None, now_s: float) -> None:
+        """Carries a position on while no fix comes, to ±(5 m + 5 %). Without a direction it spreads."""
+        last = self._last
+        if not (last and self.position) or now_s - self._fixed_s < _FIX_EVERY_S:
+            return
+        slip_m = _ODOMETRY_SHARE * odometry.moved_m + _ODOMETRY_M * (self._last_s == self._fixed_s)
+        on_m = direction * odometry.moved_m if direction else 0.0
+        rolled = _widened(last, slip_m + (0.0 if direction else odometry.moved_m))
+        low_m, high_m = rolled.low_m + on_m, rolled.high_m + on_m
+        if high_m - low_m > _WIDEST_M:
+            self._forget()
+            return
+        self._last = self.position = Position(
+            self._section_at(last.section, (low_m + high_m) / 2), low_m, high_m
+        )
+        self._last_s, self._last_mps, self.speed_mps = now_s, odometry.speed_mps, odometry.speed_mps
+
     def change_cab(self, length_m: float) -> None:
         """The leading cab may now be at the other end of the train."""
         self._last = self._last and _widened(self._last, length_m)
         self.position = self.position and _widened(self.position, length_m)
+
+    def _section_at(self, last: Section, x_m: float) -> Section:
+        spans = (
+            (section, self._places[section.down].x_m, self._places[section.up].x_m)
+            for section in self.expected
+        )
+        return next((section for section, low_m, high_m in spans if low_m <= x_m < high_m), last)
 
     def _forget(self) -> None:
         self.position = self.speed_mps = self._last = None

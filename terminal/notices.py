@@ -17,6 +17,11 @@ class Notice(Enum):
     STILL_UNDER_WAY = mark("Arrive and release first.")
     NOT_STARTED = mark("The train has not set out on this permission.")
     PARTED = mark("The train is not whole, so nothing can be released.")
+    NOT_NOW = mark("That cannot be done in this mode.")
+    NOT_SHUNTING = mark("The train is not shunting.")
+    NO_POINTS = mark("There are no points to work or to confirm.")
+    POINTS_AHEAD = mark("The train has not passed the points yet.")
+    WRONG_CODE = mark("That code is not for this train and route, or has been used. Nothing has changed.")
     GNSS_REFUSES = mark("GNSS says that the train is not there.")
     GNSS_WARNS = mark("GNSS says that the train is not there. If you are sure, enter it again.")
 

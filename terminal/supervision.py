@@ -10,7 +10,6 @@ speed │━━━━━━━━━━━━━━━━╮ ╲                
 import math
 
 from radioblock.braking import Braking
-from radioblock.line.model import Line
 from radioblock.line.profile import Profile
 from radioblock.messages import Brake, Position
 from radioblock.units import KMH
@@ -40,60 +39,64 @@ def curve_mps(braking: Braking, distance_m: float, target_mps: float) -> float:
     return max(speed_mps - _GAIN_PER_CYCLE_MPS, target_mps)
 
 
+def must_brake(braking: Braking, speed_mps: float, room_m: float) -> bool:
+    """By the next look, it could be too late."""
+    next_mps = speed_mps + _GAIN_PER_CYCLE_MPS
+    return next_mps * CYCLE_S + braking.distance_m(next_mps) >= room_m
+
+
+class Overspeed:
+    def __init__(self) -> None:
+        self._since_s = math.inf
+
+    def lasts(self, speed_mps: float, permitted_mps: float, now_s: float) -> bool:
+        self._since_s = math.inf if speed_mps <= permitted_mps + OVERSPEED_MPS else min(self._since_s, now_s)
+        return now_s - self._since_s >= OVERSPEED_FOR_S
+
+
 class Supervision:
-    def __init__(self, line: Line, way: Way) -> None:
-        self._way = way
+    def __init__(self, way: Way, earlier: "Supervision | None") -> None:
+        """A longer or shorter permission does not excuse what the train did under the `earlier` one."""
+        self._way, profile = way, way.profile
         self._length_m = way.permission.length_m
-        profile = Profile(line, way.sections, way.places, way.direction)
         self._limits = profile.speeds
-        drops = [(at_m, mps) for at_m, mps in profile.speeds.drops(way.start_m) if at_m < way.end_m]
+        drops = [(at_m, mps) for at_m, mps in profile.speeds.drops(way.start_m) if at_m < way.stop_m]
         top_mps = max(profile.speeds.values)
         self._targets = []
-        for at_m, target_mps in [*drops, (way.end_m, 0.0)]:
+        for at_m, target_mps in [*drops, (way.stop_m, 0.0)]:
             braking = braking_towards(at_m, profile, way.permission.brake_percent, self._length_m)
             matters_m = (
                 braking.distance_m(top_mps + 2) + (top_mps + 2) * (_DRIVER_AHEAD_S + 2 * CYCLE_S) + _NOISE_M
             )
             self._targets.append((at_m, target_mps, braking, matters_m))
-        self._too_fast_since_s = math.inf
-        self._furthest_m = -math.inf
+        self._overspeed: Overspeed = earlier._overspeed if earlier else Overspeed()
+        self._furthest_m: float = earlier._furthest_m if earlier else -math.inf
         self.permitted_mps = 0.0
         self.announced_mps = 0.0
         """The next lower speed. The permission's end counts as zero."""
         self.announced_in_m = 0.0
 
-    def carry_on_from(self, earlier: "Supervision") -> None:
-        """A longer or shorter permission does not excuse what the train was doing."""
-        if earlier._way.direction is self._way.direction:
-            self._too_fast_since_s, self._furthest_m = earlier._too_fast_since_s, earlier._furthest_m
-
     def forgive(self) -> None:
-        self._too_fast_since_s, self._furthest_m = math.inf, -math.inf
+        self._overspeed, self._furthest_m = Overspeed(), -math.inf
 
-    def check(self, position: Position, speed_mps: float, now_s: float) -> Brake | None:
+    def check(self, position: Position, speed_mps: float, ceiling_mps: float, now_s: float) -> Brake | None:
         least_m, most_m = self._way.ahead(position)
-        self._show(least_m, most_m)
-        if speed_mps <= self.permitted_mps + OVERSPEED_MPS:
-            self._too_fast_since_s = math.inf
-        elif self._too_fast_since_s > now_s:
-            self._too_fast_since_s = now_s
-        if least_m > self._furthest_m:
-            self._furthest_m = least_m
-
+        self._show(least_m, most_m, ceiling_mps)
+        too_fast = self._overspeed.lasts(speed_mps, self.permitted_mps, now_s)
+        self._furthest_m = max(self._furthest_m, least_m)
         if position.section not in self._way.expected or most_m < self._way.start_m:
             return Brake.WRONG_PLACE
         end_m, _, braking, _ = self._targets[-1]
-        next_mps = speed_mps + _GAIN_PER_CYCLE_MPS
-        if most_m + next_mps * CYCLE_S + braking.distance_m(next_mps) >= end_m:
+        if must_brake(braking, speed_mps, end_m - most_m):
             return Brake.END_OF_PERMISSION
         if most_m + _BACKWARDS_M < self._furthest_m:
             return Brake.WRONG_WAY
-        return Brake.OVERSPEED if now_s - self._too_fast_since_s >= OVERSPEED_FOR_S else None
+        return Brake.OVERSPEED if too_fast else None
 
-    def _show(self, least_m: float, most_m: float) -> None:
+    def _show(self, least_m: float, most_m: float, ceiling_mps: float) -> None:
         # A higher speed holds only once the rear has surely left the lower one.
-        permitted_mps = ceiling_mps = self._limits.lowest(least_m - self._length_m, most_m)
-        self.announced_mps, self.announced_in_m = 0.0, max(self._way.end_m - most_m, 0.0)
+        permitted_mps = ceiling_mps = min(self._limits.lowest(least_m - self._length_m, most_m), ceiling_mps)
+        self.announced_mps, self.announced_in_m = 0.0, max(self._way.stop_m - most_m, 0.0)
         for at_m, target_mps, braking, matters_m in reversed(self._targets):
             distance_m = at_m - most_m
             if target_mps and (distance_m <= 0 or target_mps >= ceiling_mps):

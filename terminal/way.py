@@ -1,12 +1,17 @@
 """A permission laid out in metres. Distances are `ahead_m`: `x_m` times the direction of travel."""
 
+from collections.abc import Sequence
+
 from radioblock.line.model import Direction, Dopravna, Line, Section
+from radioblock.line.profile import Profile
 from radioblock.messages import Position
-from radioblock.permission import Permission, Resource, Track
+from radioblock.permission import Permission, Resource, Restriction, Track, Work
 
 
 class Way:
-    def __init__(self, line: Line, permission: Permission) -> None:
+    def __init__(
+        self, line: Line, permission: Permission, restrictions: Sequence[Restriction], *, key_out: bool
+    ) -> None:
         self.permission = permission
         self.direction = direction = permission.direction or Direction.UP
         self._line = line
@@ -28,6 +33,27 @@ class Way:
             if not any(_diverge(section, own) for own in self.sections)
         )
         """Every section that a position on this way can be reported on."""
+        self.profile = Profile(
+            line, self.sections, self.places, direction, [each.span for each in restrictions]
+        )
+        locked = [work for work in permission.to_work[key_out:] if work.step > permission.first_step]
+        self.stop_m = self.points_m(locked[0]) if locked else self.end_m
+        """Hand points lie for another track until their key is taken, so the way ends there for now."""
+
+    def points_m(self, work: Work) -> float:
+        place, end = self._line.dopravny[work.throat.place], work.throat.end
+        return self.direction * (place.x_m + end * place.throats[end].points_m)
+
+    def is_overrun(self, position: Position) -> bool:
+        held = self.permission
+        if held.shunting:
+            return not may_be_in(self._line.dopravny[held.end_place], position)
+        return self.ahead(position)[0] > self.end_m and not held.taking_back
+
+    def is_elsewhere(self, position: Position) -> bool:
+        if self.permission.at_rest:
+            return not may_be_in(self._line.dopravny[self.permission.end_place], position)
+        return position.section not in self.expected or self.ahead(position)[1] < self.start_m
 
     def ahead(self, position: Position) -> tuple[float, float]:
         """The least and the most that the leading cab can have come."""

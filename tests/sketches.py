@@ -58,6 +58,11 @@ def line_of(*places, **changes):
     )
 
 
+def hand_worked():
+    """A ══ B ══ C, with hand points at B, which lie for track 1 and are 150 m from its kilometre."""
+    return line_of(dopravna("A", 0), dopravna("B", 3, points=Points.HAND), dopravna("C", 6))
+
+
 def abc(**changes):
     """A ══ B ══ C, 3 km apart, each with a loop."""
     return line_of(dopravna("A", 0), dopravna("B", 3), dopravna("C", 6), **changes)

@@ -74,7 +74,7 @@ def serve(
                     "{line}{training}: listening on {address}; events on {events}; "
                     "trains logged in: {count}.",
                     line=centre.line.name,
-                    training=f" ({tr('TRAINING')})" * centre.training,
+                    training=(", " + tr("TRAINING")) * centre.training,
                     address=address,
                     events=Address(settings.events_host, settings.events_port),
                     count=len(centre.interlocking.permissions),

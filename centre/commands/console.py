@@ -19,6 +19,4 @@ def console(
 
     credentials = load_credentials(folder, Role.DISPATCHER, centre)
     need_screen()
-    screen = ConsoleApp(RemoteSeat(credentials))
-    screen.run()
-    raise typer.Exit(screen.return_code or 0)
+    raise typer.Exit(ConsoleApp(RemoteSeat(credentials)).run_to_the_end())

@@ -1,4 +1,4 @@
-"""`journal verify` and `journal export`."""
+"""`journal verify`, `journal export` and `journal order`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -25,7 +25,7 @@ def verify(path: JournalArgument, as_json: JsonOption = False, _language: Langua
     _report(path, verdict, as_json)
 
 
-@app.command(help=tr("Write the entries as CSV in words, or under any other name as JSON lines."))
+@app.command(help=tr("Write the traffic log as .csv, .xlsx or .html, or else the entries as JSON lines."))
 def export(
     path: JournalArgument,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help=tr("The file to write."))],
@@ -43,6 +43,27 @@ def export(
         export_entries(journal.entries(), output, notes)
     note(*notes)
     _report(path, verdict, as_json)
+
+
+@app.command(help=tr("Write a PvD3 order as a page to print."))
+def order(
+    path: JournalArgument,
+    number: Annotated[int, typer.Argument(metavar="NUMBER", help=tr("The order's number."))],
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="OUT.html", help=tr("The file to write."))
+    ],
+    _language: LanguageOption = None,
+) -> None:
+    from centre.export import export_order
+    from centre.journal import Journal
+    from radioblock.files import refuse_to_overwrite
+
+    refuse_to_overwrite(output, path)
+    notes: list[str] = []
+    with Journal.open(path) as journal:
+        export_order(journal.entries(), number, output, notes)
+    note(*notes)
+    say(str(output))
 
 
 def _report(path: Path, verdict: "Verdict", as_json: bool) -> None:

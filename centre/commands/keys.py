@@ -82,4 +82,4 @@ def revoke(path: FolderArgument, name: NameArgument, _language: LanguageOption =
     from centre.live.folder import Folder
 
     Folder(path).keys.revoke(name)
-    say(tr("The key of {name} is revoked. A train keeps what it holds.", name=name))
+    say(tr("The key of {name} is revoked.", name=name))

@@ -1,11 +1,12 @@
 """The console as a program: its screen, the sound of alarms, and a STOP that works from anywhere."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
 from centre.console.screen import ConsoleScreen
-from centre.console.tasks import stop_dialog
+from centre.console.tasks import shift
 from centre.desk import instructions
 from centre.desk.seat import Seat
 from radioblock.language import mark
@@ -43,11 +44,11 @@ class ConsoleApp(PagedApp):
         """The dialog is up before the next key is read, however fast that comes."""
         view = self.seat.view()
         if view and not self.screen.has_class("stop"):
-            await self.push_screen(stop_dialog(view, self.desk.chosen_train), self._stop)
+            await self.push_screen(shift.stop_dialog(view, self.desk.chosen_train), self._stop)
 
     def _stop(self, action: instructions.Action | None) -> None:
         if action:
-            self.run_worker(self.desk.tasks.stop(action))
+            self.desk.begin(partial(shift.stop, action=action))
 
     def _sound(self) -> None:
         """A console that has lost the centre hears no alarms, so that is an alarm too."""

@@ -20,10 +20,10 @@ class Requests(Listing):
 
 def _cells(request: RequestView) -> list[Text]:
     if not request.obstacles:
-        outlook = Text.assemble((f"✓ {tr('free')}: ", "bold green"), order_in_words(request.order))
+        outlook = Text.assemble(("✓ " + tr("free") + ": ", "bold green"), order_in_words(request.order))
     elif all(isinstance(obstacle, NotAccepted) for obstacle in request.obstacles):
         outlook = Text.assemble(
-            (f"☎ {tr('ask the signaller')}: ", "bold yellow"), order_in_words(request.order)
+            ("☎ " + tr("ask the signaller") + ": ", "bold yellow"), order_in_words(request.order)
         )
     else:
         outlook = Text.assemble(

@@ -44,7 +44,15 @@ class Schematic:
         self._line = line
         trains = view.trains if view else ()
         self._holders = {resource: train for train in trains for resource in train.permission.route}
-        self._labelled = {whereabouts(line, train): train for train in trains}
+        self._labelled: dict[Resource, list[TrainView]] = {}
+        for train in trains:
+            self._labelled.setdefault(whereabouts(line, train), []).append(train)
+        self._closed: set[Resource] = {each.resource for each in view.closed} if view else set()
+        self._shunted = {each: train for train in trains for each in train.permission.shunting}
+        self._unsecured = {
+            *(view.abandoned if view else ()),
+            *(work.throat for train in trains for work in train.permission.to_work),
+        }
         self._cells: list[list[tuple[str, str]]] = []
         self._width = width
         self.rows_of: dict[str, range] = {}
@@ -116,12 +124,20 @@ class Schematic:
                     names.index(track.name) for track in holder.permission.tracks if track.place == place.name
                 )
                 lit = [held[2], *held[3] * (to - 1), held[4]] if to else [held[len(names) > 1]]
+            elif throat in self._shunted:
+                lit = ["≈"]
+            elif throat in self._unsecured:
+                lit = ["‡"]
             for row, glyph in enumerate([*lit, *glyphs[len(lit) :]]):
                 self._put(top + row, column, glyph, self._style(throat) if row < len(lit) else _FREE)
 
     def _draw_section(self, section: Section, rightwards: Direction, row: int, left: int, width: int) -> None:
         share = 0.5
-        if (train := self._labelled.get(section)) and train.report and (position := train.report.position):
+        if (
+            (trains := self._labelled.get(section))
+            and trains[0].report
+            and (position := trains[0].report.position)
+        ):
             start_x = self._line.dopravny[section.end(rightwards.opposite)].board_x(rightwards)
             end_x = self._line.dopravny[section.end(rightwards)].board_x(rightwards.opposite)
             share = min(max((position.middle_m - start_x) / (end_x - start_x), 0), 1)
@@ -131,20 +147,34 @@ class Schematic:
         self, resource: Resource, rightwards: Direction, row: int, left: int, width: int, share: float
     ) -> None:
         holder, style = self._holders.get(resource), self._style(resource)
-        self._put(row, left, ("═" if holder else "─") * width, style)
+        shunted = resource in self._shunted or (holder and holder.permission.shunting)
+        self._put(
+            row,
+            left,
+            ("╳" if resource in self._closed else "≈" if shunted else "═" if holder else "─") * width,
+            style,
+        )
         if holder is None:
             return
-        held = holder.permission
+        held, trains = holder.permission, self._labelled.get(resource, [])
         right = held.direction is rightwards
-        if resource == held.end and not held.at_rest:
+        if resource == held.end and not held.at_rest and not (trains and abs(share - right) < 0.3):
             self._put(row, left + (width - 1) * right, "▶" if right else "◀", style)
-        if resource in self._labelled:
-            label = _label(holder, right, width)
-            self._put(row, left + round((width - len(label)) * share), label, f"bold black on {style}")
-            self.rows_of[holder.number] = self._band
+        if trains:
+            label = _label(trains[0], trains[0].permission.direction is rightwards, width)
+            label = "+".join(train.number for train in trains)[:width] if len(trains) > 1 else label
+            self._put(
+                row,
+                left + round((width - len(label)) * share),
+                label,
+                f"bold black on {colour_of(trains[0])}",
+            )
+            self.rows_of |= {train.number: self._band for train in trains}
 
     def _style(self, resource: Resource) -> str:
-        return colour_of(holder) if (holder := self._holders.get(resource)) else _FREE
+        if holder := self._holders.get(resource) or self._shunted.get(resource):
+            return colour_of(holder)
+        return "red1" if resource in self._closed or resource in self._unsecured else _FREE
 
     def _put(self, row: int, left: int, text: str, style: str) -> None:
         for column, char in enumerate(text[: max(self._width - left, 0)], left):

@@ -1,7 +1,6 @@
 """The console's main screen."""
 
-from collections.abc import Awaitable, Callable
-from typing import TypeVar
+from functools import partial
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -11,18 +10,31 @@ from textual.widgets import Static
 from centre.console.banner import Banner
 from centre.console.diagram import Diagram
 from centre.console.log import LogLines, LogScreen
+from centre.console.notices import Notices
 from centre.console.requests import Requests
-from centre.console.tasks import Tasks
+from centre.console.tasks import exceptions, paperwork, permissions, shift, voice, works
+from centre.console.tasks.conversation import Conversation, Task
 from centre.console.trains import Trains
 from centre.desk.seat import Seat
-from centre.desk.view import RequestView, TrainView, View
+from centre.desk.view import RequestView, View
 from radioblock import refusals
 from radioblock.language import mark, tr
 from radioblock.screens.actions import Action, KeyBar, bindings
 from radioblock.screens.app import HELP, Page
 from radioblock.screens.headline import Headline
 
-T = TypeVar("T")
+_TASKS: dict[str, Task] = {
+    "permit": permissions.permit,
+    "take_back": permissions.take_back,
+    "report": voice.report,
+    "log_in": voice.log_in,
+    "paperwork": paperwork.menu,
+    "works": works.menu,
+    "exceptions": exceptions.menu,
+    "emergency_release": exceptions.emergency_release,
+    "lift_stop": shift.lift_stop,
+    "note": shift.note,
+}
 _REDRAW_S = 0.25
 _MESSAGE_S = 20.0
 
@@ -30,18 +42,45 @@ _MESSAGE_S = 20.0
 class ConsoleScreen(Page):
     actions = (
         Action("s", "app.stop", "STOP", mark("The same as F9"), urgent=True),
-        Action("g", "grant", mark("Grant"), mark("Grant the marked request, as it is shown")),
-        Action("p", "permit", mark("Permit"), mark("Build a permission by hand for the marked train")),
+        Action("g", "request(True)", mark("Grant"), mark("Grant the marked request, as it is shown")),
+        Action(
+            "p", "task('permit')", mark("Permit"), mark("Build a permission by hand for the marked train")
+        ),
+        Action(
+            "r",
+            "task('report')",
+            mark("Report"),
+            mark("Enter what the marked train's driver reports by voice"),
+        ),
         Action("a", "acknowledge", mark("Alarm"), mark("Acknowledge the alarm that is shown")),
         Action("l,slash", "log", mark("Log"), mark("Search the traffic log")),
         Action("c", "shift", mark("Shift"), mark("Take command, or hand the shift over")),
-        Action("d", "deny", mark("Deny"), mark("Deny the marked request")),
-        Action("t", "take_back", mark("Take back"), mark("Take back some of the marked train's permission")),
-        Action("u", "lift_stop", mark("Lift STOP"), mark("Lift an emergency STOP")),
-        Action("n", "note", mark("Note"), mark("Write a note in the traffic log")),
+        Action("i", "task('log_in')", mark("Log in"), mark("Log in a train that has no terminal")),
+        Action(
+            "o",
+            "task('paperwork')",
+            mark("Orders"),
+            mark("PvD3 orders, main keys, extra and cancelled trains"),
+        ),
+        Action("w", "task('works')", mark("Works"), mark("Closures and speed restrictions")),
+        Action(
+            "e",
+            "task('exceptions')",
+            mark("Other moves"),
+            mark("Shunting, entry on sight, coupling, splitting, a failed terminal"),
+        ),
+        Action("d", "request(False)", mark("Deny"), mark("Deny the marked request")),
+        Action(
+            "t",
+            "task('take_back')",
+            mark("Take back"),
+            mark("Take back some of the marked train's permission"),
+        ),
+        Action("u", "task('lift_stop')", mark("Lift STOP"), mark("Lift an emergency STOP")),
+        Action("n", "task('note')", mark("Note"), mark("Write a note in the traffic log")),
         Action(
             "x",
-            "emergency_release",
+            "task('emergency_release')",
             mark("Emergency release"),
             mark("Free all that the marked train holds, in two steps"),
         ),
@@ -67,13 +106,13 @@ class ConsoleScreen(Page):
         self._view: View | None = None
         """The one on the screen, which is the one that a key acts on."""
         self._said = 0
-        self.tasks = Tasks(self.app, seat, self.say)
 
     def guide(self) -> str:
         return tr(
             "On the diagram ═ is held and ─ is free. ▶ or ◀ in a track is where a permission ends. "
             "A train shows its number, its direction and the age of its last report; "
             "? means that its position is unknown, and ! a STOP or a lost link. ⌂ marks a station. "
+            "╳ is closed, ≈ is held for shunting, and ‡ is unsecured points. "
             "The line goes on in the next band.\n\n"
             "Closing the console stops nothing: trains keep what they hold."
         )
@@ -82,6 +121,7 @@ class ConsoleScreen(Page):
         yield Headline()
         yield Banner()
         yield Diagram(self._seat.line)
+        yield Notices()
         with Container(id="panels"):
             with Vertical(id="lists"):
                 yield Requests()
@@ -105,6 +145,7 @@ class ConsoleScreen(Page):
         if view:
             self.query_one(Requests).show_view(view)
             self.query_one(Trains).show_view(view)
+            self.query_one(Notices).show(view, view.train(self.chosen_train))
         self.query_one(Diagram).show(view, self.chosen_train)
         self.query_one(LogLines).refresh()
 
@@ -119,33 +160,19 @@ class ConsoleScreen(Page):
         self.set_timer(_MESSAGE_S, lambda: message.update() if said == self._said else None)
         self.redraw()
 
-    def action_grant(self) -> None:
-        self._command(self.tasks.grant, self._request(), tr("No train is asking."))
-
-    def action_deny(self) -> None:
-        self._command(self.tasks.deny, self._request(), tr("No train is asking."))
-
-    def action_permit(self) -> None:
-        self._command(self.tasks.permit, self._train(), tr("No train is logged in."))
-
-    def action_take_back(self) -> None:
-        self._command(self.tasks.take_back, self._train(), tr("No train is logged in."))
-
-    def action_emergency_release(self) -> None:
-        self._command(self.tasks.emergency_release, self._train(), tr("No train is logged in."))
-
-    def action_lift_stop(self) -> None:
-        self._command(self.tasks.lift_stop, self._view)
+    def action_request(self, grants: bool) -> None:
+        if request := self._request():
+            self.action_task(partial(permissions.grant if grants else permissions.deny, request=request))
+        else:
+            self.say(tr("No train is asking."), False)
 
     def action_acknowledge(self) -> None:
-        self._command(self.tasks.acknowledge, self._view)
-
-    def action_note(self) -> None:
-        self._command(lambda _: self.tasks.note(), self._view)
+        if self._view and self._view.alarms:
+            self.begin(partial(shift.acknowledge, alarm=self._view.alarms[0]))
 
     def action_shift(self) -> None:
         if self._view:
-            self.app.run_worker(self.tasks.shift(self._view))
+            self.begin(shift.change_shift)
 
     def action_log(self) -> None:
         self.app.push_screen(LogScreen(self._seat))
@@ -153,25 +180,23 @@ class ConsoleScreen(Page):
     def action_turn(self, pages: int) -> None:
         self.query_one(Diagram).scroll_relative(y=pages * 3, animate=False)
 
-    def _command(self, task: Callable[[T], Awaitable[None]], subject: T | None, lacking: str = "") -> None:
+    def action_task(self, task: str | Task) -> None:
         """The centre has the last word. Saying no here only spares the dispatcher the questions."""
         if (trouble := self._seat.trouble()) or self._view is None:
             self.say(trouble or "", False)
         elif self._view.in_command != self._seat.name:
             self.say(str(refusals.NotInCommand()), False)
-        elif subject is None:
-            self.say(lacking, False)
         else:
-            self.app.run_worker(task(subject))
+            self.begin(_TASKS[task] if isinstance(task, str) else task)
+
+    def begin(self, task: Task) -> None:
+        self.app.run_worker(Conversation(self.app, self._seat, self.say, self.chosen_train).hold(task))
 
     def _request(self) -> RequestView | None:
         chosen = self.query_one(Requests).chosen
         return next(
             (each for each in (self._view.requests if self._view else ()) if each.caller == chosen), None
         )
-
-    def _train(self) -> TrainView | None:
-        return self._view.train(self.chosen_train) if self._view else None
 
     def _status(self, view: View | None) -> Text:
         if view is None:

@@ -7,7 +7,7 @@ from centre.console.schematic import age_in_words, colour_of, whereabouts
 from centre.desk.view import TrainView, View
 from radioblock.language import tr
 from radioblock.line.model import Line
-from radioblock.messages import Brake, Level
+from radioblock.messages import Brake, Level, Mode
 from radioblock.permission import Track
 from radioblock.units import KMH
 
@@ -47,7 +47,7 @@ class Trains(Listing):
                 if held.at_rest
                 else _short(held.end)
                 if isinstance(held.end, Track)
-                else held.end_in_words()
+                else tr("{place}, board", place=held.end_place)
             ),
             _mode(train),
             Text(level.upper() if level else "?"),
@@ -76,6 +76,8 @@ def _mode(train: TrainView) -> Text:
         return Text("STOP", _ALERT)
     if held.taking_back:
         return Text(tr("Being taken back"), "bold yellow")
+    if held.shunting:
+        return Text(Mode.SHUNTING.words)
     if report is None:
         return Text("?" if held.vehicle else tr("By voice"))
     if report.brake is Brake.UNACKNOWLEDGED:

@@ -9,16 +9,20 @@ from centre.desk.instructions import Action, Instruction, Result
 from centre.desk.punctuality import delay_s
 from centre.desk.view import RequestView, TrainView, View
 from centre.orders import Order
+from centre.terminals import Terminals
+from d3_rules.entries import IssueKeys, Wish
 from radioblock import refusals
-from radioblock.permission import Permission
+from radioblock.check_code import check_code
+from radioblock.messages import Alarm
+from radioblock.permission import STEPS_PER_HOP, Permission, Throat
 from radioblock.refusals import Refusal
 
 LOG_PAGE = 250
 
 
 class Desk:
-    def __init__(self, centre: Centre) -> None:
-        self.centre = centre
+    def __init__(self, centre: Centre, terminals: Terminals) -> None:
+        self.centre, self.terminals = centre, terminals
         self.present: set[str] = set()
         """The dispatchers who have a console open."""
 
@@ -30,7 +34,7 @@ class Desk:
         return Result(instruction.number, tuple(self._act(name, action, now_s)))
 
     def view(self, now_s: float) -> View:
-        centre = self.centre
+        centre, kernel, daybook = self.centre, self.centre.interlocking, self.centre.daybook
         time = centre.logbook.calendar(now_s)
         time_of_day_s = time.hour * 3600 + time.minute * 60 + time.second
         permissions = sorted(centre.interlocking.permissions.values(), key=lambda held: held.login)
@@ -51,18 +55,40 @@ class Desk:
                 )
                 for each in centre.waiting.values()
             ),
-            alarms=tuple(centre.alarms.standing.values()),
+            alarms=tuple(
+                sorted(centre.alarms.standing.values(), key=lambda raised: list(Alarm).index(raised.alarm))
+            ),
             last_entry=centre.logbook.recent[-1].number if centre.logbook.recent else 0,
             journal_failure=centre.logbook.failure,
+            closed=tuple(
+                orders.Close(what, why) for what, why in kernel.closed.items() if not isinstance(what, Throat)
+            ),
+            restrictions=tuple(kernel.restrictions.values()),
+            abandoned=tuple(sorted(kernel.abandoned, key=lambda throat: (throat.place, throat.end))),
+            keys=tuple(IssueKeys(train, keys) for keys, train in daybook.keys.items()),
+            undelivered=tuple(
+                (order, train) for order in daybook.orders.values() for train in daybook.awaited_by(order)[:1]
+            ),
         )
 
     def _train(self, held: Permission, now_s: float, time_of_day_s: float) -> TrainView:
-        contact = self.centre.contacts.get(held.vehicle or "")
+        centre, contact = self.centre, self.terminals.contacts.get(held.vehicle or "")
         report = contact.report if contact else None
-        planned = self.centre.proposer.trains.get(held.train)
+        planned, linked = centre.daybook.trains.get(held.train), held.vehicle in centre.linked
+        restrictions = centre.interlocking.restrictions.values()
+        ends = range(held.first_step + 1, held.last_step + 1) if held.vehicle and not linked else ()
         return TrainView(
             held,
-            linked=bool(contact and contact.linked),
+            crossings=tuple(centre.daybook.crossings_of(held.train)),
+            unheeded=tuple(
+                each for each in restrictions if each.section in held.route and each.number not in held.heeded
+            ),
+            codes=tuple(
+                (step, check_code(self.terminals.salt(held), held.up_to(step)))
+                for step in ends
+                if step == held.last_step or step % STEPS_PER_HOP == 0
+            ),
+            linked=linked,
             report=report,
             age_s=now_s - contact.reported_s if contact and report else None,
             delay_s=delay_s(planned, held, report.position if report else None, time_of_day_s)
@@ -89,11 +115,9 @@ class Desk:
     def _command(self, name: str, action: Action, now_s: float) -> list[Refusal]:
         centre = self.centre
         match action:
-            case instructions.Permit():
-                held = centre.interlocking.permissions.get(action.train)
-                if held is None:
-                    return [refusals.NotLoggedIn(action.train)]
-                return centre.order(name, centre.proposer.grant(held, action.to, action.track), now_s)
+            case instructions.Permit() | instructions.Arrival():
+                order = self._spelled_out(action)
+                return order if isinstance(order, list) else centre.order(name, order, now_s)
             case instructions.HandOver():
                 present = action.to in self.present
                 return (
@@ -105,10 +129,25 @@ class Desk:
                 centre.deny(name, action.caller, now_s)
             case instructions.AcknowledgeAlarm():
                 centre.alarms.acknowledge(name, action.number, now_s)
+            case _ if isinstance(action, Wish):
+                return centre.book(name, action, now_s)
             case _:
                 assert isinstance(action, Order)
                 return centre.order(name, action, now_s)
         return []
+
+    def _spelled_out(self, action: instructions.Permit | instructions.Arrival) -> Order | list[Refusal]:
+        held = self.centre.interlocking.permissions.get(action.train)
+        if held is None:
+            return [refusals.NotLoggedIn(action.train)]
+        if isinstance(action, instructions.Permit):
+            return self.centre.proposer.grant(held, action.to, action.track)
+        step = held.step_at(action.place)
+        return (
+            [refusals.NotPermittedTo(held.train, action.place)]
+            if step is None
+            else orders.Release(held.train, step)
+        )
 
     def _pass_shift(self, by: str, to: str, now_s: float) -> list[Refusal]:
         if to == self.centre.in_command:

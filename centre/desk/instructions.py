@@ -4,6 +4,7 @@ from msgspec import Struct
 
 from centre.orders import Order, Reason
 from centre.records import Entry
+from d3_rules.entries import Wish
 from radioblock.line.spec import Name
 from radioblock.refusals import Refusal
 from radioblock.timetable.model import TrainNumber
@@ -19,6 +20,13 @@ class Permit(_Action, frozen=True):
     train: TrainNumber
     to: Name
     track: Name | None
+
+
+class Arrival(_Action, frozen=True):
+    """A driver's report by voice that the whole train is in."""
+
+    train: TrainNumber
+    place: Name
 
 
 class Deny(_Action, frozen=True):
@@ -49,7 +57,19 @@ class ReadLog(_Action, frozen=True):
     after: int
 
 
-Action = Order | Permit | Deny | StopAll | AcknowledgeAlarm | TakeShift | HandOver | Note | ReadLog
+Action = (
+    Order
+    | Wish
+    | Permit
+    | Arrival
+    | Deny
+    | StopAll
+    | AcknowledgeAlarm
+    | TakeShift
+    | HandOver
+    | Note
+    | ReadLog
+)
 
 
 class Instruction(Struct, frozen=True, tag=True):

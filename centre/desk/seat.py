@@ -44,6 +44,8 @@ class Seat(ABC):
         """Keeps the log up to date, for as long as the console is open."""
         while True:
             view, after = self.view(), self.log[-1].number if self.log else 0
+            if view and view.last_entry < after and view.time > self.log[-1].time:
+                self.log.clear()  # the centre has been put back to an earlier journal
             entries = (await self.send(ReadLog(after))).entries if view and view.last_entry > after else ()
             self.log += entries
             await asyncio.sleep(0.05 if entries else _POLL_S)

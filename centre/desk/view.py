@@ -4,10 +4,12 @@ import datetime
 
 from msgspec import Struct
 
-from centre.orders import Grant, LogIn
+from centre.orders import Close, Grant, LogIn, Shunt
 from centre.records import AlarmRaised
-from radioblock.messages import AskLogin, AskPermission, Report
-from radioblock.permission import Permission
+from d3_rules.crossings import Crossing
+from d3_rules.entries import IssueKeys, WrittenOrder
+from radioblock.messages import ForTheDispatcher, Report
+from radioblock.permission import Permission, Restriction, Throat
 from radioblock.refusals import Refusal
 
 
@@ -18,6 +20,15 @@ class TrainView(Struct, frozen=True):
     age_s: float | None = None
     """Of the report."""
     delay_s: float | None = None
+    crossings: tuple[Crossing, ...] = ()
+    unheeded: tuple[Restriction, ...] = ()
+    """The restrictions on its route that its driver has not acknowledged."""
+    codes: tuple[tuple[int, str], ...] = ()
+    """While its terminal cannot be reached: the check code for each step that a permission can end at."""
+
+    @property
+    def by_voice(self) -> bool:
+        return not self.linked
 
     @property
     def number(self) -> str:
@@ -31,9 +42,9 @@ class TrainView(Struct, frozen=True):
 class RequestView(Struct, frozen=True):
     caller: str
     train: str
-    request: AskLogin | AskPermission
+    request: ForTheDispatcher
     waited_s: float
-    order: LogIn | Grant
+    order: LogIn | Grant | Shunt
     """What granting it would do. The console sends back this very order, so what is seen is what is given."""
     obstacles: tuple[Refusal, ...]
 
@@ -46,8 +57,15 @@ class View(Struct, frozen=True, kw_only=True, tag=True):
     trains: tuple[TrainView, ...]
     requests: tuple[RequestView, ...]
     alarms: tuple[AlarmRaised, ...]
+    """The gravest first."""
     last_entry: int
     journal_failure: str | None = None
+    closed: tuple[Close, ...] = ()
+    restrictions: tuple[Restriction, ...] = ()
+    abandoned: tuple[Throat, ...] = ()
+    keys: tuple[IssueKeys, ...] = ()
+    undelivered: tuple[tuple[WrittenOrder, str], ...] = ()
+    """Each written order that is not yet in effect, with the train to get it next."""
 
     def train(self, number: str | None) -> TrainView | None:
         return next((train for train in self.trains if train.number == number), None)

@@ -2,9 +2,11 @@
 
 from centre import orders, records
 from centre.orders import Change, Order
+from d3_rules import entries
+from d3_rules.wording import order_text
 from radioblock.language import mark, tr
 from radioblock.line.model import Section
-from radioblock.messages import AskLogin, AskPermission, AskRenumber, Request
+from radioblock.messages import AskLogin, AskPermission, Request
 from radioblock.permission import Track
 from radioblock.refusals import obstacles_in_words
 
@@ -19,6 +21,29 @@ _ORDERS: dict[type, str] = {
     orders.LiftStop: mark("STOP lifted"),
     orders.Condemn: mark("emergency release prepared: {order.reason}"),
     orders.EmergencyRelease: mark("EMERGENCY RELEASE"),
+    orders.Shunt: mark("consent to shunt"),
+    orders.EndShunting: mark("shunting ended on track {order.track}"),
+    orders.Secure: mark("the points at {order.work.throat.place} are back to normal"),
+    orders.Heed: mark("restriction {order.number} acknowledged"),
+    orders.SetConsist: mark("length {order.length_m:g} m, brakes {order.brake_percent} %"),
+    orders.Couple: mark("coupled with train {order.other}"),
+    orders.Split: mark("train {order.number} is split off, {order.length_m:g} m"),
+    orders.Unequip: mark("goes on without its terminal: {order.reason}"),
+    orders.Close: mark("{order.resource} closed: {order.reason}"),
+    orders.Reopen: mark("{order.resource} reopened"),
+    orders.Restrict: mark(
+        "{order.kmh:g} km/h from km {order.from_km:.3f} to {order.to_km:.3f}: {order.reason}"
+    ),
+    orders.LiftRestriction: mark("restriction {order.number} lifted"),
+    orders.SecureAbandoned: mark("the points at {order.throat.place} are back to normal"),
+}
+_ENTRIES: dict[type, str] = {
+    entries.IssueKeys: mark("main keys {entry.keys} issued"),
+    entries.ReturnKeys: mark("main keys {entry.keys} returned"),
+    entries.AddExtra: mark("runs as an extra train"),
+    entries.Cancel: mark("cancelled"),
+    entries.Offer: mark("offered to {entry.station}"),
+    entries.Deliver: mark("has order PvD3 {entry.number}"),
 }
 _RECORDS: dict[type, str] = {
     records.Started: mark("the centre started on {record.line}"),
@@ -33,9 +58,11 @@ _RECORDS: dict[type, str] = {
 
 
 def order_in_words(order: Order) -> str:
-    if isinstance(order, orders.Grant):
+    if isinstance(order, orders.Grant | orders.OnSight):
         place, track = order.entries[-1].place, order.entries[-1].track
         end = str(Track(place, track)) if track else tr("the board of {place}", place=place)
+        if isinstance(order, orders.OnSight):
+            return tr("ON SIGHT to {end}: {reason}", end=end, reason=order.reason)
         return tr("permission to {end}", end=end)
     if isinstance(order, orders.SettleTakeBack):
         return (
@@ -49,15 +76,17 @@ def request_in_words(request: Request) -> str:
         return tr("asks to log in at {place}", place=request.place)
     if isinstance(request, AskPermission):
         return tr("asks to run to {place}", place=request.to)
-    if isinstance(request, AskRenumber):
-        return tr("asks to go on as train {train}", train=request.train)
-    return tr("asks to log out")
+    return tr("asks to shunt")
+
+
+def entry_in_words(entry: entries.Written) -> str:
+    if isinstance(entry, entries.WrittenOrder):
+        return f"PvD3 {entry.number}: {order_text(entry, entry.trains[0])}"
+    return tr(_ENTRIES[type(entry)], entry=entry)
 
 
 def train_of(record: records.Record) -> str:
-    return (
-        record.order.train if isinstance(record, Change | records.Refused) else getattr(record, "train", "")
-    )
+    return getattr(getattr(record, "order", None) or getattr(record, "entry", record), "train", "")
 
 
 def record_in_words(record: records.Record) -> str:
@@ -70,6 +99,8 @@ def record_in_words(record: records.Record) -> str:
             return tr("release: has left {place}", place=rear.end(permission.direction.opposite))
         case Change(order):
             return order_in_words(order)
+        case records.Booked(entry):
+            return entry_in_words(entry)
         case records.Refused(order, obstacles):
             return tr(
                 "REFUSED {order}. {why}", order=order_in_words(order), why=obstacles_in_words(obstacles)

@@ -1,10 +1,8 @@
 """A centre's folder: its settings, key, line, list of enrolled keys and journal."""
 
-import fcntl
 import secrets
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 
 import msgspec
@@ -13,7 +11,7 @@ from centre.journal import Journal
 from centre.live.keystore import KeyStore
 from radioblock.credentials import LINE_FILE, HexKey, Port, read_secret, write_secret
 from radioblock.errors import InputError
-from radioblock.files import new_folder
+from radioblock.files import alone_with, new_folder
 from radioblock.formats.toml import read_toml, toml_text
 from radioblock.keys import KEY_BYTES, PrivateKey
 from radioblock.language import tr
@@ -23,13 +21,7 @@ from radioblock.wire import Address
 
 FORMAT = 1
 LOOPBACK = "127.0.0.1"
-_SETTINGS, _KEY, _KEYS, _JOURNAL, _LOCK = (
-    "centre.toml",
-    "centre-key.toml",
-    "keys.toml",
-    "journal.db",
-    "serve.lock",
-)
+_SETTINGS, _KEY, _KEYS, _JOURNAL = "centre.toml", "centre-key.toml", "keys.toml", "journal.db"
 _PREFACE = """\
 A radioblock centre. It reads these settings when it starts.
 host, port: where terminals and consoles connect. "0.0.0.0" opens it to the network.
@@ -92,20 +84,8 @@ class Folder:
     def key(self) -> PrivateKey:
         return PrivateKey(bytes.fromhex(read_secret(self.path / _KEY, _Secret).private_key))
 
-    @contextmanager
-    def held(self) -> Iterator[None]:
-        """Two centres on one journal could grant one section twice. The lock ends with the process."""
-        try:
-            lock = (self.path / _LOCK).open("a")
-        except OSError as error:
-            raise InputError(
-                tr("{path}: cannot be written: {cause}.", path=self.path, cause=error.strerror)
-            ) from None
-        with lock:
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise InputError(
-                    tr("{path}: another centre is running on this folder.", path=self.path)
-                ) from None
-            yield
+    def held(self) -> AbstractContextManager[None]:
+        """Two centres on one journal could grant one section twice."""
+        return alone_with(
+            self.path / _KEY, tr("{path}: another centre is running on this folder.", path=self.path)
+        )

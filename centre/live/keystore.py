@@ -17,7 +17,7 @@ from radioblock.files import replacing
 from radioblock.formats.toml import read_toml, toml_text
 from radioblock.keys import CENTRE, PublicKey
 from radioblock.language import tr
-from radioblock.names import fold, hint
+from radioblock.names import fold
 
 FORMAT = 1
 _NAME = re.compile(r"\w[\w.\-]*( [\w.\-]+)*")
@@ -86,8 +86,7 @@ class KeyStore:
         with self._editing() as keys:
             active = {fold(each.name): index for index, each in enumerate(keys) if not each.revoked}
             if fold(name) not in active:
-                unknown = tr("{path}: has no key '{name}' in force.", path=self._path, name=name)
-                raise InputError(unknown + hint(name, (keys[index].name for index in active.values())))
+                raise InputError(tr("{path}: has no key '{name}' in force.", path=self._path, name=name))
             keys[active[fold(name)]] = msgspec.structs.replace(keys[active[fold(name)]], revoked=_now())
 
     def _enrolled(self, listed: Listed) -> Enrolled:

@@ -13,7 +13,9 @@ from centre.live.folder import Folder
 from centre.live.gate import Gate
 from centre.live.stream import Stream
 from centre.logbook import Logbook
+from centre.paperwork import DAY_BEGINS
 from centre.switchboard import Switchboard
+from centre.terminals import CODE_SECRET, Terminals
 from radioblock.errors import InputError
 from radioblock.frames import EPOCH_BYTES
 from radioblock.keys import CENTRE
@@ -24,8 +26,6 @@ from radioblock.timetable.file import load_timetable
 from radioblock.wire import TCP_TIMING, Address, clock
 
 _TICK_S = 0.1
-_DAY_BEGINS = datetime.timedelta(hours=3)
-"""A timetable's day runs past midnight."""
 
 
 @asynccontextmanager
@@ -51,7 +51,8 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
         centre, stream = Centre(line, logbook, training=settings.training), Stream()
         centre.start(journal.entries(), clock())
         logbook.listeners.append(stream.publish)
-        gate = Gate(Switchboard(Desk(centre), me, folder.keys.in_force, TCP_TIMING, clock()), logbook)
+        desk = Desk(centre, Terminals(centre, me.key.sign(CODE_SECRET)))
+        gate = Gate(Switchboard(desk, me, folder.keys.in_force, TCP_TIMING, clock()), logbook)
         for where, door in ((address, gate), (Address(settings.events_host, settings.events_port), stream)):
             stack.callback((await _listen(where, door.connection)).close)
             stack.callback(door.close)
@@ -79,13 +80,14 @@ async def _follow_timetable(centre: Centre, folder: Folder, warn: Callable[[str]
     """Loads each day's trains. The centre needs none to be safe, so it carries on without."""
     loaded = None
     while folder.timetable_path:
-        if (today := (datetime.datetime.now() - _DAY_BEGINS).date()) != loaded:
+        if (today := (datetime.datetime.now() - DAY_BEGINS).date()) != loaded:
             loaded = today
             try:
-                centre.proposer.follow(
+                centre.daybook.follow(
                     await asyncio.to_thread(load_timetable, folder.timetable_path, centre.line, today, [])
                 )
             except InputError as error:
-                centre.proposer.follow(())
+                centre.daybook.follow(())
                 warn(tr("Running without a timetable. {cause}", cause=error))
+            centre.review()
         await asyncio.sleep(60)

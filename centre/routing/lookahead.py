@@ -22,6 +22,8 @@ class Unit(NamedTuple):
     length_m: float
     ahead: tuple[str, ...]
     """The dopravny that it has yet to reach, in order."""
+    passes: tuple[str, ...] = ()
+    """Those where its driver does not report, and so cannot be held."""
 
 
 State = frozenset[Unit]
@@ -82,7 +84,9 @@ class Lookahead:
                 tracks = self.free_tracks(place, unit.length_m, taken)
                 if not tracks:
                     break
-                if dopravna.fits(tracks[0], unit.length_m):
+                if dopravna.fits(tracks[0], unit.length_m) and place not in unit.passes:
                     for track in {dopravna.tracks[track]: track for track in tracks}.values():
-                        yield state - {unit} | {Unit(place, track, unit.length_m, unit.ahead[index + 1 :])}
+                        yield state - {unit} | {
+                            Unit(place, track, unit.length_m, unit.ahead[index + 1 :], unit.passes)
+                        }
                     break

@@ -1,23 +1,22 @@
 """The ways to meet a driver's request, best first, each with what the interlocking says to it."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from centre.interlocking import Interlocking
-from centre.orders import Change, Entry, Grant, LogIn
+from centre.orders import Change, Entry, Grant, LogIn, Order, Shunt
+from d3_rules.daybook import Daybook
 from radioblock import refusals
 from radioblock.line.model import Direction, Dopravna, Section
-from radioblock.messages import AskLogin, AskPermission
+from radioblock.messages import AskLogin, AskShunt, ForTheDispatcher
 from radioblock.permission import Permission, Track
 from radioblock.refusals import Refusal
-from radioblock.timetable.model import Timetable
 
 
 @dataclass(frozen=True, slots=True)
 class Proposal:
-    order: LogIn | Grant
+    order: LogIn | Grant | Shunt
     obstacles: tuple[Refusal, ...]
-    outcome: Permission | None
-    """What the train would hold, if nothing is in the way."""
 
 
 @dataclass(slots=True)
@@ -25,7 +24,7 @@ class Waiting:
     caller: str
     train: str
     vehicle: str | None
-    request: AskLogin | AskPermission
+    request: ForTheDispatcher
     since_s: float
     proposals: list[Proposal] = field(default_factory=list)
 
@@ -35,21 +34,24 @@ class Waiting:
 
 
 class Proposer:
-    def __init__(self, interlocking: Interlocking, timetable: Timetable) -> None:
-        self._interlocking = interlocking
+    def __init__(
+        self, interlocking: Interlocking, daybook: Daybook, decide: Callable[[Order], Change | list[Refusal]]
+    ) -> None:
+        self._interlocking, self._daybook, self._decide = interlocking, daybook, decide
         self._line = interlocking.line
-        self.follow(timetable)
-
-    def follow(self, timetable: Timetable) -> None:
-        self.trains = {train.number: train for train in timetable}
 
     def propose(self, waiting: Waiting) -> list[Proposal]:
         """Never empty. Those with the fewest obstacles come first, and among equals the planned track."""
         request = waiting.request
         if isinstance(request, AskLogin):
             proposals = self._logins(request, waiting.vehicle)
+        elif isinstance(request, AskShunt):
+            proposals = [self._try(Shunt(waiting.train))]
         else:
-            proposals = self.grants(self._interlocking.permissions[waiting.train], request.to)
+            held = self._interlocking.permissions[waiting.train]
+            proposals = self.grants(held, request.to)
+            if request.board:
+                proposals = [self._try(self.grant(held, request.to, None))]
         return sorted(proposals, key=lambda proposal: len(proposal.obstacles))
 
     def grant(self, held: Permission, to: str, track: str | None) -> Grant:
@@ -63,7 +65,8 @@ class Proposer:
         line = self._line
         hops = line.hops(held.end_place, to) if to in line.dopravny else []
         if isinstance(held.end, Section) and held.direction:
-            hops.insert(0, (held.end, held.direction))
+            turns_back = to == held.end.end(held.direction.opposite)
+            hops = hops if turns_back else [(held.end, held.direction), *hops]
         if not hops:
             return [self._try(Grant(held.train, (Entry(to, None),)))]
         *through, (place, direction) = [(line.dopravny[section.end(way)], way) for section, way in hops]
@@ -84,21 +87,18 @@ class Proposer:
         return [self._try(LogIn(request.train, request.place, track, *data)) for track in tracks]
 
     def _tracks(self, number: str, place: Dopravna, direction: Direction) -> list[str]:
-        calls = self.trains[number].calls if number in self.trains else ()
+        trains = self._daybook.trains
+        calls = trains[number].calls if number in trains else ()
         planned = next((call.track for call in calls if call.place is place), None)
         return place.tracks_by_preference(direction, planned)
 
     def _free_track(self, number: str, place: Dopravna, direction: Direction) -> str:
-        held = {
-            track for permission in self._interlocking.permissions.values() for track in permission.tracks
-        }
-        return min(self._tracks(number, place, direction), key=lambda name: Track(place.name, name) in held)
+        tracks = self._tracks(number, place, direction)
+        return min(tracks, key=lambda name: any(self._interlocking.in_the_way([Track(place.name, name)])))
 
-    def _try(self, order: LogIn | Grant) -> Proposal:
-        decision = self._interlocking.decide(order)
-        if isinstance(decision, Change):
-            return Proposal(order, (), decision.permission)
-        return Proposal(order, tuple(decision), None)
+    def _try(self, order: LogIn | Grant | Shunt) -> Proposal:
+        decision = self._decide(order)
+        return Proposal(order, () if isinstance(decision, Change) else tuple(decision))
 
 
 def _only_awaits_its_turn(proposal: Proposal) -> bool:

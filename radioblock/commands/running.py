@@ -2,8 +2,8 @@
 
 import asyncio
 import contextlib
+import os
 import signal
-import sys
 from collections.abc import Coroutine
 
 from radioblock.errors import InputError
@@ -28,7 +28,7 @@ async def wait_forever() -> None:
 
 
 def has_screen() -> bool:
-    return sys.stdin.isatty() and sys.stdout.isatty()
+    return os.isatty(0) and os.isatty(1)
 
 
 def need_screen() -> None:

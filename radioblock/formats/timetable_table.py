@@ -20,8 +20,8 @@ _REQUIRED = {
     "arrival": ("příjezd",),
     "departure": ("odjezd",),
 }
-_OPTIONAL = {"track": ("kolej",), "stop": ("zastavuje",), "vehicle": ("vozidlo",)}
-_STOPS = {"yes": True, "ano": True, "no": False, "ne": False}
+_OPTIONAL = {"track": ("kolej",), "stop": ("zastavuje",), "report": ("ohlášení",), "vehicle": ("vozidlo",)}
+_YES = {"yes": True, "ano": True, "no": False, "ne": False}
 
 
 def read_timetable_table(path: Path, line: Line) -> list[Train]:
@@ -34,9 +34,10 @@ def read_timetable_table(path: Path, line: Line) -> list[Train]:
 
 
 def write_timetable_table(timetable: Timetable, path: Path, notes: list[str]) -> None:
-    """The columns `stop` and `vehicle` are written only where a train needs them."""
+    """The columns `stop`, `report` and `vehicle` are written only where a train needs them."""
     columns = [*_REQUIRED, "track"]
     columns += ["stop"] * any(not call.stops for train in timetable for call in train.calls)
+    columns += ["report"] * any(not call.reports for train in timetable for call in train.calls)
     columns += ["vehicle"] * any(train.vehicle is not RAILCAR for train in timetable)
     with replacing(path, notes) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
@@ -50,6 +51,7 @@ def write_timetable_table(timetable: Timetable, path: Path, notes: list[str]) ->
                     "departure": "" if call.departure_s is None else clock(call.departure_s),
                     "track": call.track or "",
                     "stop": "" if call.stops else "no",
+                    "report": "" if call.reports else "no",
                     "vehicle": train.vehicle.name
                     if call is train.first and train.vehicle is not RAILCAR
                     else "",
@@ -65,8 +67,8 @@ def _train(number: str, rows: list[Row], line: Line) -> Train:
         departure_s = _time(row, "departure", arrival_s or (calls[-1].leaves_s if calls else 0))
         if arrival_s is None and departure_s is None:
             raise row.error(tr("It has neither an arrival nor a departure."))
-        stops = row.optional("stop", _stops) is not False
-        calls.append(Call(place, arrival_s, departure_s, row["track"] or None, stops))
+        stops, reports = (row.optional(column, _yes) is not False for column in ("stop", "report"))
+        calls.append(Call(place, arrival_s, departure_s, row["track"] or None, stops, reports))
     vehicles = {row.required("vehicle", _vehicle) for row in rows if row["vehicle"]}
     if len(vehicles) > 1:
         raise rows[0].error(tr("Train {train} has more than one vehicle.", train=number))
@@ -92,10 +94,10 @@ def _time(row: Row, column: str, not_before_s: float) -> int | None:
     )
 
 
-def _stops(text: str) -> bool:
-    if fold(text) not in _STOPS:
-        raise InputError(tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(_STOPS)))
-    return _STOPS[fold(text)]
+def _yes(text: str) -> bool:
+    if fold(text) not in _YES:
+        raise InputError(tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(_YES)))
+    return _YES[fold(text)]
 
 
 def _vehicle(text: str) -> Vehicle:

@@ -112,6 +112,9 @@ class Stretch:
     def direction(self) -> Direction:
         return Direction.UP if self.end.x_m > self.start.x_m else Direction.DOWN
 
+    def has(self, km: float) -> bool:
+        return min(self.start_km, self.end.km) <= km <= max(self.start_km, self.end.km)
+
     def km_at(self, x_m: float) -> float:
         share = (x_m - self.start.x_m) / (self.end.x_m - self.start.x_m)
         return self.start_km + share * (self.end.km - self.start_km)

@@ -42,12 +42,17 @@ class Profile:
     """The profile of some sections in a row, with the dopravny at their ends, or of one dopravna alone."""
 
     def __init__(
-        self, line: Line, sections: Sequence[Section], names: Iterable[str], direction: Direction
+        self,
+        line: Line,
+        sections: Sequence[Section],
+        names: Iterable[str],
+        direction: Direction,
+        temporary: Sequence[Span] = (),
     ) -> None:
         places = [line.dopravny[name] for name in names]
         top_mps = line.spec.speed_kmh * KMH
         limits = [(*_boards(place), place.speed_mps) for place in places]
-        limits += _on_the_way(line, line.speeds, sections, places)
+        limits += _on_the_way(line, (*line.speeds, *temporary), sections, places)
         rises = _on_the_way(line, line.gradients, sections, places)
 
         def ahead(low_m: float, high_m: float) -> tuple[float, float]:

@@ -1,5 +1,7 @@
 """What every one of our Textual programs has: help, and a command palette, made from its actions."""
 
+import asyncio
+import signal
 from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import ClassVar
@@ -32,6 +34,16 @@ class PagedApp(App[None]):
     TITLE = "Radioblock"
     BINDINGS = bindings(_ALWAYS)
     ACTIONS: ClassVar[Sequence[Action]] = ()
+
+    def run_to_the_end(self) -> int:
+        """The exit status. SIGTERM closes the screen too: a picture left behind would look live."""
+
+        async def run() -> None:
+            asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, self.exit)
+            await self.run_async()
+
+        asyncio.run(run())
+        return self.return_code or 0
 
     def get_system_commands(self, screen: Screen[object]) -> Iterable[SystemCommand]:
         for action in self._actions_on(screen):

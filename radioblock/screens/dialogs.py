@@ -29,11 +29,11 @@ class _Dialog(ModalScreen[T | None]):
     DEFAULT_CSS = """
     _Dialog { align: center middle; background: $background 40%; }
     _Dialog > Vertical {
-        width: 70; max-width: 100%; height: auto; max-height: 100%;
+        width: 76; max-width: 100%; height: auto; max-height: 100%;
         border: round $accent; background: $surface; padding: 0 1;
     }
     _Dialog.danger > Vertical { border: heavy $error; }
-    _Dialog Static { margin-bottom: 1; text-style: bold; }
+    _Dialog Static { margin-bottom: 1; }
     _Dialog OptionList, _Dialog OptionList:focus { border: none; padding: 0; height: auto; max-height: 14; }
     """
 

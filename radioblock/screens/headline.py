@@ -15,6 +15,8 @@ class Headline(Static):
         row.add_column(no_wrap=True)
         row.add_column(no_wrap=True, overflow="ellipsis", ratio=1)
         row.add_column(no_wrap=True, justify="right")
-        badge = Text.assemble((f" {tr('TRAINING')} ", "bold black on yellow"), " ") if training else Text()
+        badge = (
+            Text.assemble((" " + tr("TRAINING") + " ", "bold black on yellow"), " ") if training else Text()
+        )
         row.add_row(badge, Text(title, "bold"), Text(" ") + status)
         self.update(row, layout=False)

@@ -34,6 +34,6 @@ class HelpScreen(ModalScreen[None]):
         for action in self._actions:
             keys.add_row(Text(action.key, "bold"), Text(tr(action.description)))
         with VerticalScroll() as page:
-            page.border_title, page.border_subtitle = tr("Help"), tr("↑↓ scroll · Esc closes")
+            page.border_title, page.border_subtitle = tr("Help"), tr("↑↓ scroll · Enter closes")
             yield Static(keys)
             yield Static(Text("\n" + self._guide))

@@ -26,6 +26,8 @@ class Call:
     departure_s: float | None
     track: str | None = None
     stops: bool = True
+    reports: bool = True
+    """By voice, its driver has the duty to report here, if this is a dopravna."""
 
     @property
     def due_s(self) -> float:
@@ -79,22 +81,12 @@ def plan_train(line: Line, number: str, calls: list[Call], vehicle: Vehicle = RA
                 )
             )
     complete = [calls[0]]
-    passed = [calls[0].place]
     for start, end in itertools.pairwise(calls):
         if start.place is end.place:
             raise InputError(
                 tr("Train {train} is at {name} twice in a row.", train=number, name=end.place.name)
             )
         path = line.path(start.place.name, end.place.name)
-        if len(passed) > 1 and passed[-2] is path[1] and not isinstance(start.place, Dopravna):
-            raise InputError(
-                tr(
-                    "Train {train} turns back at {name}, which is only a halt.",
-                    train=number,
-                    name=start.place.name,
-                )
-            )
-        passed += path[1:]
         complete += [*_passing(path, start.leaves_s, end.due_s), end]
     return Train(number, tuple(complete), vehicle)
 

@@ -47,9 +47,7 @@ def demo(
         from sim.demo.app import DemoApp
         from sim.demo.stage import Stage
 
-        screen = DemoApp(Stage(scenario, pace))
-        screen.run()
-        raise typer.Exit(screen.return_code or 0)
+        raise typer.Exit(DemoApp(Stage(scenario, pace)).run_to_the_end())
     else:
         from sim.summary import print_summary
         from sim.world import simulate

@@ -68,4 +68,4 @@ def drill(
 
     run_until_stopped(session.run(arrived))
     (print_document if as_json else print_summary)(outcome := session.outcome)
-    raise typer.Exit(0 if outcome.went_well else 1)
+    raise typer.Exit(1 if outcome.collisions or outcome.conflicts else 0)

@@ -31,10 +31,15 @@ def sim(
     name: LineArgument,
     timetable: TimetableOption = None,
     date: DateOption = None,
-    level: Annotated[str, typer.Option(metavar="d3|rb0|rb0+|rb1", help=tr("The trains' equipment."))] = "rb1",
+    level: Annotated[
+        str, typer.Option(metavar="d3|rb0|rb0+|rb1|rb2", help=tr("The trains' equipment."))
+    ] = "rb1",
     seed: SeedOption = 0,
     delay: DelayOption = "0",
     faults: FaultsOption = "",
+    events: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=tr("Closures, shunting, failures and the like."))
+    ] = None,
     _routing: Annotated[
         Routing, typer.Option("--routing", help=tr("How the dispatcher decides."))
     ] = Routing.FIRST_COME,
@@ -50,12 +55,15 @@ def sim(
     from dataclasses import replace
 
     from sim.commands.scenario import disturbed, load_scenario, parse_level
+    from sim.events import load_events
     from sim.summary import print_document, print_summary
     from sim.world import simulate
 
     day = replace(
         load_scenario(name, timetable, date), level=parse_level(level), signatures=not no_signatures
     )
+    if events:
+        day = replace(day, events=load_events(events, day.line, day.timetable))
     scenario = disturbed(day, seed, delay, faults)
     with _kept(journal) as book, progress(scenario.line.name) as advance:
         outcome = simulate(scenario, book, advance)

@@ -6,7 +6,7 @@ from textual.widgets import Static
 
 from centre.console.app import STOP, ConsoleApp
 from centre.console.screen import ConsoleScreen
-from centre.console.tasks import keyed
+from centre.console.tasks.conversation import keyed
 from radioblock.language import mark, tr
 from radioblock.screens.actions import Action, bindings
 from radioblock.screens.app import HELP, Page
@@ -125,8 +125,12 @@ class DemoApp(ConsoleApp):
 
     def _hint(self) -> Text:
         stage = self.stage
-        if stage.world.fleet.checker.collisions:
-            advice = tr("COLLISION. The line is closed. q quits.")
+        if collisions := stage.world.fleet.checker.collisions:
+            advice = tr(
+                "COLLISION of {trains[0]} and {trains[1]}, {where}. q quits.",
+                trains=collisions[0].trains,
+                where=collisions[0].where,
+            )
         elif stage.world.over:
             advice = tr("The day is over. q quits.")
         elif isinstance(self.screen, RideScreen):

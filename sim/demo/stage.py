@@ -2,16 +2,16 @@
 
 from enum import Enum
 
-from centre.desk.instructions import Action, HandOver, Instruction, Result, TakeShift
+from centre.desk.instructions import AcknowledgeAlarm, Action, HandOver, Instruction, Result, TakeShift
 from centre.desk.seat import Seat
 from centre.desk.view import View
 from centre.routing import first_come
 from radioblock.language import mark, tr
 from radioblock.timetable.model import Timetable
-from sim.cab import TerminalCab
 from sim.fleet import Unit
 from sim.lapses import Lapse
 from sim.scenario import Scenario
+from sim.terminal_cab import TerminalCab
 from sim.world import World
 from terminal.display import Display, display_of
 from terminal.events import Integrity, Key
@@ -58,7 +58,11 @@ class Stage:
         return next((unit for unit in self.units() if unit.driver.log.train.number == train), None)
 
     def units(self) -> list[Unit]:
-        return [unit for unit in self.world.fleet.units.values() if unit.body.on_line]
+        return [
+            unit
+            for unit in self.world.fleet.units.values()
+            if unit.body.on_line and isinstance(unit.cab, TerminalCab)
+        ]
 
     def provoke(self, unit: Unit, mishap: Mishap) -> None:
         cab, until_s = unit.cab, self.world.now_s + _OUTAGE_S
@@ -76,7 +80,7 @@ class Stage:
 
 
 class StageSeat(Seat):
-    """The automatic dispatcher gives up the shift as soon as it is asked."""
+    """The automatic dispatcher gives up the shift when it is asked, and leaves alarms to the watcher."""
 
     def __init__(self, stage: Stage) -> None:
         super().__init__(tr("Trainee"), stage.world.scenario.line)
@@ -89,6 +93,8 @@ class StageSeat(Seat):
     async def send(self, action: Action) -> Result:
         if isinstance(action, TakeShift):
             return self._stage.instruct(first_come.NAME, HandOver(self.name))
+        if isinstance(action, AcknowledgeAlarm):
+            return self._stage.instruct(self.view().in_command or self.name, action)
         return self._stage.instruct(self.name, action)
 
 

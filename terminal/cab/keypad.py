@@ -7,7 +7,15 @@ from typing import TypeVar
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Section
-from radioblock.messages import AskLogin, AskLogout, AskPermission, AskRenumber
+from radioblock.messages import (
+    AskConsist,
+    AskEndShunting,
+    AskLogin,
+    AskLogout,
+    AskPermission,
+    AskRenumber,
+    AskShunt,
+)
 from radioblock.timetable.model import MAX_NUMBER_LENGTH
 from terminal import entry, events
 from terminal.display import Panel
@@ -38,12 +46,16 @@ class Keypad:
         self.typed = ""
         self.remark = ""
         self._length, self._percent = "", ""
-        self._menu = {
+        self._menu: dict[str, Callable[[], Dialogue[events.Key | None]]] = {
             "1": self._log_in,
             "2": self._ask,
             "3": self._release,
             "4": self._renumber,
             "5": self._log_out,
+            "7": self._points,
+            "8": self._shunt,
+            "9": self._check_code,
+            "0": self._consist,
         }
 
     def digit(self, digit: str) -> None:
@@ -91,19 +103,48 @@ class Keypad:
     def _log_in(self) -> Dialogue[events.Key]:
         train = yield from _until_valid(Question(tr("Train number")), entry.train_number)
         place = yield from self._dopravna(tr("Log in at dopravna"), self._panel.display().place)
-        tracks = [
-            tr("{key} = track {name}", key=key, name=name) for key, name in entry.track_keys(place).items()
-        ]
-        choices = " · ".join([*tracks, tr("{key} = in a siding", key=entry.SIDING)])
-        track = yield from _until_valid(
-            Question(tr("Track"), choices=choices), lambda text: entry.track(place, text)
-        )
+        track = yield from _track(place, tr("{key} = in a siding", key=entry.SIDING))
+        consist = yield from self._consist()
+        return AskLogin(train, place.name, track, consist.length_m, consist.brake_percent)
+
+    def _consist(self) -> Dialogue[AskConsist]:
         length_m = yield from _until_valid(Question(tr("Length in metres"), self._length), entry.length_m)
         percent = yield from _until_valid(
             Question(tr("Brake percentage"), self._percent), entry.brake_percent
         )
         self._length, self._percent = f"{length_m:g}", str(percent)
-        return AskLogin(train, place.name, track, length_m, percent)
+        return AskConsist(length_m, percent)
+
+    def _points(self) -> Dialogue[events.Key | None]:
+        display = self._panel.display()
+        held = display.permission
+        if not (held and held.to_work and (display.key_out or held.to_work[0].step < held.first_step)):
+            return events.TakeKey()
+        answer = yield Question(
+            tr("Is the key back, and are the points normal?"), choices=tr("1 = yes · 0 = no")
+        )
+        return events.PointsNormal() if answer == "1" else None
+
+    def _shunt(self) -> Dialogue[events.Key | None]:
+        held = self._panel.display().permission
+        if not (held and held.shunting):
+            return AskShunt()
+        track = yield from _track(
+            self._panel.line.dopravny[held.end_place], tr("{key} = go on shunting", key=entry.SIDING)
+        )
+        if track is None:
+            return None
+        question = tr("Are the other tracks clear, the points normal and the key back?")
+        return (
+            AskEndShunting(track)
+            if (yield Question(question, choices=tr("1 = yes · 0 = no"))) == "1"
+            else None
+        )
+
+    def _check_code(self) -> Dialogue[events.Key]:
+        place = yield from self._dopravna(tr("Permission by voice to dopravna"), None)
+        track = yield from _track(place, tr("{key} = up to the board", key=entry.SIDING))
+        return events.CheckCode(place.name, track, (yield from _until_valid(Question(tr("Check code")), str)))
 
     def _ask(self) -> Dialogue[events.Key]:
         line, held = self._panel.line, self._panel.display().permission
@@ -142,12 +183,20 @@ class Keypad:
             f"{place.number} {place.name}" for place in sorted(nearest, key=lambda each: each.number)
         )
 
+        choices += " …" * (len(nearest) < len(line.dopravny))
+
         def echo(typed: str) -> str:
             place = line.numbered(int(typed)) if typed else None
             return place.name if place else ""
 
         question = Question(text, str(likely.number) if likely else "", choices, echo=echo)
         return (yield from _until_valid(question, lambda typed: entry.dopravna(line, typed)))
+
+
+def _track(place: Dopravna, instead: str) -> Dialogue[str | None]:
+    tracks = [tr("{key} = track {name}", key=key, name=name) for key, name in entry.track_keys(place).items()]
+    question = Question(tr("Track"), choices=" · ".join([*tracks, instead]))
+    return (yield from _until_valid(question, lambda text: entry.track(place, text)))
 
 
 def _until_valid(question: Question, parse: Callable[[str], T]) -> Dialogue[T]:

@@ -116,6 +116,17 @@ class CabScreen(DisplayScreen):
             mark("Acknowledge"),
             mark("Acknowledge a permission or a braking; confirm an entry"),
         ),
+        Action(
+            "7",
+            "key('7')",
+            mark("Points"),
+            mark("Take the key for hand points, or confirm that they are normal"),
+        ),
+        Action("8", "key('8')", mark("Shunt"), mark("Ask to shunt, or end shunting")),
+        Action("9", "key('9')", mark("Code"), mark("Enter a permission by voice, with its check code")),
+        Action(
+            "0", "key('0')", mark("Length"), mark("Enter the length and brakes, after coupling or splitting")
+        ),
         Action("minus,backspace", "erase", mark("Erase"), mark("Erase the last digit"), False),
         Action("asterisk,escape", "cancel", mark("Cancel"), mark("Cancel the entry"), False),
         Action("slash,question_mark,f1", "app.help", mark("Help"), mark("Show this help")),
@@ -201,17 +212,25 @@ def _permission(display: Display) -> Text:
     held = display.permission
     if held is None:
         return Text(tr("Press 1 to log in."))
+    if held.shunting:
+        return Text(tr("Shunting at {place}", place=held.end_place), "bold")
     if held.at_rest and display.to_end_m is None:
         return Text(tr("Standing on {track}", track=held.end), "bold")
     via = [str(track) for track in held.tracks if track not in (held.route[0], held.end)]
     text = Text(tr("Permission to {end}", end=held.end_in_words()), "bold")
+    if held.on_sight:
+        text.append(" · " + tr("On sight: the way is not clear."), "yellow")
     return text + Text(" · " + tr("via {tracks}", tracks=", ".join(via)), "not bold") if via else text
 
 
 def _brake(display: Display) -> Text:
     if display.brake is None:
         return Text(tr("TOO FAST") if _too_fast(display) else tr("Brake released"))
-    then = " · " + tr("press Enter at a stand") if display.awaits_acknowledgement else ""
+    then = (
+        " · " + tr("press Enter at a stand")
+        if display.awaits_acknowledgement and display.brake is not Brake.RESTRICTION
+        else ""
+    )
     return Text(tr("BRAKE: {why}", why=display.brake.words) + then)
 
 
@@ -223,10 +242,12 @@ def _equipment(display: Display) -> Text:
     else:
         gnss = Text(f"GNSS ✓ km {display.km:.2f} ±{display.accuracy_m:.0f} m", "green")
     if display.link_trouble:
-        link = Text(f"{tr('Link')} ✗ {display.link_trouble}", "bold yellow")
+        link = Text(tr("Link") + f" ✗ {display.link_trouble}", "bold yellow")
     else:
-        link = Text(f"{tr('Link')} ✓", "green")
+        link = Text(tr("Link") + " ✓", "green")
     fallback = [Text(tr("RB0+: speed and end are not supervised"), "bold yellow")] * (
         display.level is not display.fitted
     )
-    return Text("\n").join([Text("    ").join([gnss, link]), *fallback])
+    return Text("\n").join(
+        [Text("    ").join([gnss, link, *[Text(tr("KEY OUT"), "bold yellow")] * display.key_out]), *fallback]
+    )

@@ -16,25 +16,33 @@ def run(
     gpsd: Annotated[str, typer.Option(metavar="HOST:PORT", help=tr("Where gpsd is."))] = "127.0.0.1:2947",
     centre: CentreOption = None,
     level: Annotated[Literal["rb0", "rb0+", "rb1"], typer.Option(help=tr("The train's equipment."))] = "rb1",
+    hauled: Annotated[
+        bool, typer.Option("--hauled", help=tr("The train could part unnoticed, so never release by itself."))
+    ] = False,
     headless: Annotated[
         bool, typer.Option("--headless", help=tr("No screen: read commands, and print JSON lines."))
     ] = False,
     _language: LanguageOption = None,
 ) -> None:
     from radioblock.commands.running import has_screen, run_until_stopped
-    from radioblock.credentials import Role, load_credentials, parse_address
+    from radioblock.credentials import KEY_FILE, Role, load_credentials, parse_address
+    from radioblock.files import alone_with
     from radioblock.messages import Level
     from terminal.live import LiveTerminal
 
     receiver = parse_address(gpsd)
-    terminal = LiveTerminal(load_credentials(folder, Role.VEHICLE, centre), Level(level), receiver)
-    if headless or not has_screen():
-        from terminal.headless import run_headless
+    terminal = LiveTerminal(
+        load_credentials(folder, Role.VEHICLE, centre),
+        Level(level),
+        receiver,
+        intact=None if hauled else True,
+    )
+    with alone_with(folder / KEY_FILE, tr("{path}: another terminal is running on this key.", path=folder)):
+        if headless or not has_screen():
+            from terminal.headless import run_headless
 
-        run_until_stopped(run_headless(terminal))
-        return
-    from terminal.cab.app import CabApp
+            run_until_stopped(run_headless(terminal))
+            return
+        from terminal.cab.app import CabApp
 
-    screen = CabApp(terminal, terminal.run)
-    screen.run()
-    raise typer.Exit(screen.return_code or 0)
+        raise typer.Exit(CabApp(terminal, terminal.run).run_to_the_end())

@@ -6,6 +6,7 @@ from centre.console.app import ConsoleApp
 from centre.desk.desk import Desk
 from centre.desk.instructions import Instruction, TakeShift
 from centre.desk.seat import Seat
+from centre.terminals import Terminals
 from radioblock.messages import Level, Mode, Position, Report
 from tests.sketches import centre_on
 
@@ -14,7 +15,7 @@ class LocalSeat(Seat):
     def __init__(self, line, *, in_command=True, timetable=()):
         super().__init__("Novák", line)
         self.centre = centre_on(line, timetable=timetable)
-        self.desk, self.now_s, self.lost = Desk(self.centre), 0, None
+        self.desk, self.now_s, self.lost = Desk(self.centre, Terminals(self.centre, b"secret")), 0, None
         self.desk.present.add(self.name)
         self.log = self.centre.logbook.recent
         if in_command:
@@ -37,15 +38,15 @@ class LocalSeat(Seat):
     def report(self, train, section=None, x_m=None, **changes):
         """As its terminal would."""
         held = self.held(train)
-        if held.vehicle not in self.centre.contacts or not self.centre.contacts[held.vehicle].linked:
-            self.centre.connected(held.vehicle)
+        if held.vehicle not in self.centre.linked:
+            self.desk.terminals.connected(held.vehicle)
         state = {
             "level": Level.RB1,
             "mode": Mode.NO_PERMISSION if held.at_rest else Mode.RUNNING,
             "seen": held.serial,
         }
         position = Position(section, x_m - 10, x_m + 10) if section else None
-        self.centre.hear(
+        self.desk.terminals.hear(
             held.vehicle, Report(login=held.login, position=position, **state | changes), self.now_s
         )
 

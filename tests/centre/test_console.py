@@ -52,12 +52,13 @@ async def test_the_marked_request_is_denied(seat):
     ("keys", "end"),
     [
         (["enter", "enter"], Track("B", "1")),
-        (["2", "2"], Track("C", "2")),
-        (["1", "0"], Section("A", "B")),
-        (["1", "escape"], Track("A", "1")),
+        (["3", "2"], Track("C", "2")),
+        (["2", "0"], Section("A", "B")),
+        (["2", "escape"], Track("A", "1")),
     ],
 )
 async def test_a_permission_is_built_by_hand_in_three_keys(seat, keys, end):
+    seat.report("11")
     async with console(seat) as screen:
         await screen.press("p", *keys)
 
@@ -162,6 +163,7 @@ async def test_an_emergency_release_needs_a_reason_and_the_trains_number(seat, t
     async with console(seat) as screen:
         await screen.press("x", "enter")
         await screen.type("towed")
+        await screen.press("1")
         await screen.type(typed)
 
     assert (seat.held("11") is None) is released
@@ -251,6 +253,7 @@ def busy_morning():
             orders.Grant(number, (orders.Entry(to, track),)),
         )
     seat.do(orders.LogIn("88200", "Bavorov", "3", 120, 80, "742"))
+    seat.do(orders.Close(Section("Zbytiny", "Volary"), "fallen tree"))
     seat.report("19002", Section("Vodňany", "Bavorov"), 7000, speed_mps=16.0, released_step=2)
     seat.report("19003", alarms=frozenset({Alarm.POSITION_LOST}), level="rb0+")
     seat.report(

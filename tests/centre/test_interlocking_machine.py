@@ -31,7 +31,7 @@ LINE = line_of(
 )
 TRACKS = [place.name + track for place in LINE.dopravny.values() for track in place.tracks]
 NUMBERS = st.sampled_from("12345")
-FREEING = orders.Release | orders.SettleTakeBack | orders.LogOut
+FREEING = orders.Release | orders.SettleTakeBack | orders.LogOut | orders.EndShunting
 
 
 class Dispatching(RuleBasedStateMachine):
@@ -43,7 +43,11 @@ class Dispatching(RuleBasedStateMachine):
         self.changes = []
 
     def held(self):
-        return [resource for each in self.kernel.permissions.values() for resource in each.route]
+        return [
+            resource
+            for each in self.kernel.permissions.values()
+            for resource in (*each.route, *each.shunting)
+        ]
 
     def give(self, order):
         before = self.held()
@@ -102,6 +106,24 @@ class Dispatching(RuleBasedStateMachine):
     def the_rest(self, number, other, kind):
         self.give(orders.Renumber(number, other) if kind == "Renumber" else getattr(orders, kind)(number))
 
+    @precondition(lambda self: self.kernel.permissions)
+    @rule(data=st.data(), kind=st.sampled_from(["shunt", "end", "secure"]), track=st.sampled_from("12"))
+    def work_points(self, data, kind, track):
+        held = self.some_train(data)
+        for work in held.to_work if kind == "secure" else ():
+            self.give(orders.Secure(held.train, work))
+        self.give(orders.Shunt(held.train) if kind == "shunt" else orders.EndShunting(held.train, track))
+
+    @rule(section=st.sampled_from(list(LINE.sections)), closes=st.booleans())
+    def close(self, section, closes):
+        self.give(orders.Close(section, "works") if closes else orders.Reopen(section))
+
+    @invariant()
+    def nothing_closed_or_unsecured_by_another_is_held(self):
+        assert not set(self.held()) & self.kernel.closed.keys()
+        for one, other in itertools.permutations(self.kernel.permissions.values(), 2):
+            assert not set(one.unsecured) & {*other.route, *other.shunting}
+
     @invariant()
     def no_resource_is_held_twice(self):
         assert len(self.held()) == len(set(self.held()))
@@ -133,14 +155,8 @@ def test_no_sequence_of_orders_gives_a_resource_to_two_trains():
 
 def test_the_machine_finds_a_kernel_that_overlooks_sections():
     class Careless(Interlocking):
-        def _held(self, resources):
-            return super()._held([each for each in resources if not isinstance(each, Section | Throat)])
-
-        def apply(self, change):
-            self._permissions.pop(change.order.train, None)
-            if change.permission:
-                self._permissions[change.permission.train] = change.permission
-            self._holders = {each: held.train for held in self._permissions.values() for each in held.route}
+        def in_the_way(self, resources):
+            return super().in_the_way(each for each in resources if not isinstance(each, Section | Throat))
 
     class CarelessDispatching(Dispatching):
         kernel_type = Careless

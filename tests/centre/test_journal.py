@@ -1,12 +1,12 @@
-import json
+import shutil
 import sqlite3
-from pathlib import Path
 
 import pytest
 
-from centre.journal import Journal
+from centre.journal import Journal, Verdict
 from centre.orders import Accept, Release, Stop, TakeBack
 from centre.records import JournalError
+from centre.terminals import Terminals
 from radioblock import refusals
 from radioblock.errors import InputError
 from radioblock.messages import Alarm
@@ -108,23 +108,21 @@ def test_what_cannot_be_journalled_is_not_granted_but_a_stop_still_goes_out(path
     with Journal.open(path, writable=True) as journal:
         centre = centre_on(LINE, journal)
         centre.order("Novák", log_in("3", "A2", vehicle="810"), 2)
-        centre.authorities()
+        terminals = Terminals(centre, b"secret")
+        terminals.connected("810")
+        terminals.authorities()
         monkeypatch.setattr(journal, "append", full)
 
         assert centre.order("Novák", Release("1", 4), 3) == [refusals.JournalUnwritable("disk is full")]
         assert centre.interlocking.permissions["1"].first_step == 2
         assert centre.order("Novák", Stop("3"), 3) == []
-        assert [authority.permission.stop is not None for _, authority in centre.authorities()] == [True]
+        assert [authority.permission.stop is not None for _, authority in terminals.authorities()] == [True]
 
 
-def test_an_export_keeps_users_text_as_text(radioblock, path):
+def test_the_main_file_is_whole_without_its_wal(path, tmp_path):
     with Journal.open(path, writable=True) as journal:
-        centre_on(LINE, journal).order("=cmd", log_in("@3", "A2"), 2)
+        centre_on(LINE, journal)
+        copy = shutil.copy(path, tmp_path / "backup.db")
 
-    statuses = [
-        radioblock("journal", "export", path, "-o", name).status for name in ("log.csv", "log.jsonl", path)
-    ]
-
-    assert statuses == [0, 0, 2]
-    assert Path("log.csv").read_text().splitlines()[-1].endswith(""",'=cmd,'@3,"login at A track 2, 25 m\"""")
-    assert json.loads(Path("log.jsonl").read_text().splitlines()[-1])["record"]["order"]["train"] == "@3"
+    with Journal.open(copy) as backup:
+        assert backup.verify() == Verdict(8, None)

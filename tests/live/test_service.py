@@ -131,7 +131,7 @@ async def test_an_unknown_key_and_a_stolen_name_are_refused(site, tmp_path):
             await until(lambda terminal=terminal: terminal.display().link_trouble == "key or line refused")
             assert terminal.display().brake is Brake.STARTING
 
-        assert (faults(centre), centre.contacts) == ({"unknown-key", "bad-signature"}, {})
+        assert (faults(centre), centre.linked) == ({"unknown-key", "bad-signature"}, set())
 
 
 async def test_a_revoked_key_stops_at_once_and_its_train_keeps_what_it_holds(site):
@@ -154,7 +154,7 @@ async def test_a_revoked_key_stops_at_once_and_its_train_keeps_what_it_holds(sit
 async def test_a_vehicles_key_cannot_dispatch(site):
     async with running(site) as centre:
         impostor = site.keep_running(RemoteSeat(site.enrol("810", Role.VEHICLE)))
-        await until(lambda: "810" in centre.contacts)
+        await until(lambda: "810" in centre.linked)
 
         await impostor.send(TakeShift())
 
@@ -269,3 +269,19 @@ async def test_a_revoked_name_can_be_given_a_new_key(site):
     new = site.enrol("810", Role.VEHICLE)
 
     assert Folder(site.folder).keys.in_force("810").key.raw == new.me.key.public.raw != old.me.key.public.raw
+
+
+async def test_everyone_is_served_again_once_a_damaged_key_list_is_mended(site):
+    async with running(site):
+        seat = await site.seat("Novak")
+        terminal = await logged_in(site, seat)
+        keys = site.folder / "keys.toml"
+        whole = keys.read_text()
+
+        keys.write_text(whole + "x")
+        await until(lambda: seat.trouble() and terminal.display().link_trouble)
+        keys.write_text(whole)
+        await until(lambda: not seat.trouble() and not terminal.display().link_trouble)
+
+        await seat.send(StopAll())
+        await until(lambda: terminal.display().brake is Brake.STOP, 5)

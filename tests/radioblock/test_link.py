@@ -178,3 +178,12 @@ def test_messages_arrive_once_and_in_order_through_loss_repetition_and_reorderin
             heard += receiver.receive(peek(frame), now_s).messages
 
     assert heard == [Word(str(number)) for number in range(1, 61)]
+
+
+def test_two_terminals_on_one_key_do_not_take_turns(ends):
+    cab, centre = ends
+    connect(end("cab", CENTRE, epoch=b"copy"), centre, now_s=2)
+    cab.drop()
+    cab.receive(peek(centre.receive(peek(cab.poll(3)), 3).greeting), 3)
+
+    assert_changes_nothing(centre, say(cab, "release", 3), 3, Fault.KEY_TWICE)

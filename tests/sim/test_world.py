@@ -39,7 +39,7 @@ def test_a_crossing_runs_to_time_at_every_level(level):
 
     assert outcome.went_well
     assert (outcome.delays_s, outcome.figures()["emergency_brakes"]) == ([0, 0], 0)
-    assert outcome.automatic_releases == (4 if level is Level.RB1 else 0)
+    assert outcome.automatic_releases == (4 if level in (Level.RB1, Level.RB2) else 0)
     assert [log.departed_s for log in outcome.logs] == [6 * 3600, 6 * 3600 + 240]
 
 
@@ -101,7 +101,7 @@ def test_careless_drivers_collide_by_voice_and_never_at_rb1():
 
 @pytest.mark.parametrize("level", [Level.RB0, Level.RB1])
 def test_restarts_and_outages_lose_no_train(level, monkeypatch):
-    monkeypatch.setattr("sim.cab._CRASH_EVERY_S", 300)
+    monkeypatch.setattr("sim.terminal_cab._CRASH_EVERY_S", 300)
     monkeypatch.setattr("sim.office._CRASH_EVERY_S", 600)
     faults = frozenset({Fault.RADIO, Fault.GNSS, Fault.RESTART})
 
@@ -126,14 +126,7 @@ def test_a_dispatcher_who_does_not_look_ahead_is_caught_in_a_deadlock(monkeypatc
 
 
 def test_a_kernel_that_forgets_who_holds_what_is_caught(monkeypatch):
-    apply = Interlocking.apply
-
-    def forgetful(kernel, change):
-        kernel._permissions.pop(change.order.train, None)
-        apply(kernel, change)
-        kernel._holders.clear()
-
-    monkeypatch.setattr(Interlocking, "apply", forgetful)
+    monkeypatch.setattr(Interlocking, "holders", lambda *_: [])
     line = abc()
 
     outcome = simulate(

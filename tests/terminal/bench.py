@@ -1,5 +1,6 @@
 """A real terminal and a real centre, joined without a radio. The test moves the train."""
 
+from centre.terminals import Terminals
 from radioblock.messages import AskLogin, Level
 from terminal import events
 from terminal.logic import Terminal
@@ -14,21 +15,22 @@ class Bench:
     def __init__(self, level=Level.RB1, line=None, x_m=12.5):
         self.line = line or abc()
         self.centre = centre_on(self.line)
+        self.terminals = Terminals(self.centre, b"secret")
         self.now_s, self.x_m, self.linked = 0.0, x_m, True
         self.section = None
         self.switch_on(level)
 
     def switch_on(self, level=Level.RB1):
         self.terminal = Terminal(self.line, level, self.now_s)
-        self.centre.connected(VEHICLE)
+        self.terminals.connected(VEHICLE)
         self.stand(3)
 
     def tell(self, event):
         report = self.terminal.handle(event, self.now_s)
         while self.linked:
-            self.centre.hear(VEHICLE, report or self.terminal.report(), self.now_s)
+            self.terminals.hear(VEHICLE, report or self.terminal.report(), self.now_s)
             self.terminal.delivered()
-            news = [authority for vehicle, authority in self.centre.authorities() if vehicle == VEHICLE]
+            news = [authority for vehicle, authority in self.terminals.authorities() if vehicle == VEHICLE]
             if not news:
                 break
             report = self.terminal.handle(news[0], self.now_s)

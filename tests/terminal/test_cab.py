@@ -9,8 +9,9 @@ from terminal.display import display_of
 from terminal.events import Arrived
 from terminal.headless import parse_command
 from tests.centre.office import watching
-from tests.sketches import abc, dopravna, grant, line_of, log_in
+from tests.sketches import abc, dopravna, grant, hand_worked, line_of, log_in
 from tests.terminal.bench import VEHICLE, Bench
+from tests.terminal.test_modes import by_voice
 
 
 class BenchPanel:
@@ -149,3 +150,39 @@ def test_snapshot(snap_compare, size, keys, spoken):
     bench.run_to(1500, 15)
 
     assert snap_compare(CabApp(BenchPanel(bench)), press=list(keys), terminal_size=size)
+
+
+async def test_hand_points_from_the_keypad():
+    bench = Bench(line=hand_worked()).permitted("B2")
+    bench.run_to(2600)
+    async with cab(bench) as screen:
+        assert "Points to work at B: 7 frees the key." in await screen.text()
+        await keypad(screen, "7")
+        assert "KEY OUT" in await screen.text()
+        bench.run_to(3000)
+        await keypad(screen, "71⏎")
+
+    assert bench.held.to_work == ()
+
+
+async def test_shunting_and_a_new_length_from_the_keypad():
+    bench = Bench().logged_in()
+    async with cab(bench) as screen:
+        await keypad(screen, "8")
+        bench.order(bench.centre.waiting[VEHICLE].proposals[0].order)
+        await keypad(screen, "⏎")
+        assert "Shunting at A" in await screen.text()
+        await keypad(screen, "82⏎1⏎050⏎90⏎")
+
+    assert (bench.held.end.name, bench.held.shunting, bench.held.length_m) == ("2", (), 50)
+
+
+async def test_a_check_code_from_the_keypad():
+    bench = Bench().logged_in()
+    code = by_voice(bench, "B1")
+    async with cab(bench) as screen:
+        await keypad(screen, f"92⏎2⏎{code}⏎")
+        assert "That code is not for this train and route" in await screen.text()
+        await keypad(screen, f"92⏎1⏎{code}⏎")
+
+        assert "Driver's responsibility" in await screen.text()

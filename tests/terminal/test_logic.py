@@ -217,7 +217,7 @@ def test_without_gnss_rb1_works_as_rb0_plus_and_recovers():
     bench = Bench().permitted("B1", "C1")
     bench.run_to(2000)
     bench.blind(4)
-    assert bench.centre.contacts["810"].report.level is Level.RB0_PLUS
+    assert bench.terminals.contacts["810"].report.level is Level.RB0_PLUS
     assert (bench.terminal.brake, bench.alarms) == (None, {Alarm.POSITION_LOST})
 
     bench.x_m = 3012
@@ -299,13 +299,16 @@ def test_a_dispatcher_cannot_speak_for_a_terminal():
 
 
 @pytest.mark.parametrize("level", LEVELS)
-def test_only_the_dispatcher_lifts_a_stop(level):
+def test_a_stop_ends_when_the_dispatcher_lifts_it_and_then_the_driver_acknowledges(level):
     bench = Bench(level).permitted("B1")
     bench.order(Stop("1"))
     bench.tell(Acknowledge())
     assert bench.terminal.brake is Brake.STOP
 
+    bench.blind(60)
     bench.order(LiftStop("1"))
+    assert bench.terminal.brake is Brake.STOP
+    bench.tell(Acknowledge())
     assert bench.terminal.brake is None
 
 
@@ -319,3 +322,32 @@ def test_a_unit_turns_and_logs_out_only_at_rest():
     assert list(bench.centre.interlocking.permissions) == ["3"]
     bench.tell(AskLogout())
     assert (bench.centre.interlocking.permissions, bench.terminal.permission) == ({}, None)
+
+
+def test_a_wrong_place_stays_braked_when_gnss_is_then_lost():
+    bench = Bench().permitted("B1")
+    bench.blind(4)
+    bench.x_m = -200
+    bench.stand(3)
+    bench.blind(10)
+
+    assert (bench.terminal.brake, Alarm.WRONG_PLACE in bench.alarms) == (Brake.WRONG_PLACE, True)
+
+
+def test_a_false_release_made_without_gnss_raises_an_alarm_when_that_is_back():
+    bench = Bench().permitted("B1")
+    bench.blind(4)
+    bench.tell(Arrived(B))
+    assert (bench.held.at_rest, Alarm.WRONG_PLACE in bench.alarms) == (True, False)
+
+    bench.stand(3)
+    assert Alarm.WRONG_PLACE in bench.alarms
+
+
+def test_a_centre_that_has_lost_its_journal_learns_so_from_a_terminal():
+    report = Bench().permitted("B1").terminal.report()
+    forgetful = Bench()
+
+    forgetful.terminals.hear("810", report, 0)
+
+    assert forgetful.alarms == {Alarm.FORGOTTEN}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import shapely
 
 from radioblock.formats.crossing_list import ListedCrossing
-from radioblock.line.model import Line, Stretch
+from radioblock.line.model import Line
 from radioblock.line.spec import CrossingSpec
 
 _OFF_THE_COURSE_M = 150.0
@@ -20,17 +20,13 @@ def crossings_on(line: Line, listed: Sequence[ListedCrossing]) -> tuple[Crossing
     found: dict[str, CrossingSpec] = {}
     for stretch in line.stretches:
         tolerance_m = _OFF_THE_COURSE_M + (0 if exact else stretch.length_m * _OFF_A_STRAIGHT_COURSE)
-        for crossing in sorted((each for each in listed if _within(stretch, each.km)), key=lambda c: c.km):
+        for crossing in sorted((each for each in listed if stretch.has(each.km)), key=lambda c: c.km):
             expected = shapely.Point(course.point(stretch.section, stretch.x_at(crossing.km)))
             if (
                 expected.distance(shapely.Point(course.plane.metres(crossing.lon, crossing.lat)))
                 <= tolerance_m
             ):
-                ambiguous = sum(_within(other, crossing.km) for other in line.stretches) > 1
+                ambiguous = sum(other.has(crossing.km) for other in line.stretches) > 1
                 near = stretch.end.name if ambiguous else None
                 found[crossing.name] = CrossingSpec(name=crossing.name[:80], km=crossing.km, near=near)
     return tuple(found.values())
-
-
-def _within(stretch: Stretch, km: float) -> bool:
-    return min(stretch.start_km, stretch.end.km) <= km <= max(stretch.start_km, stretch.end.km)

@@ -1,0 +1,81 @@
+"""Written orders, main keys, and the day's trains."""
+
+from centre.console.tasks.conversation import Conversation
+from d3_rules import entries, wording
+from radioblock.language import tr
+
+
+async def menu(talk: Conversation) -> None:
+    tasks = [
+        (tr("Move a crossing of the marked train (PvD3)"), _move_crossing),
+        (tr("Add a report for the marked train (PvD3)"), _add_report),
+        (tr("Dictate an order that is waiting"), _deliver),
+        (tr("Issue main keys to the marked train"), _issue_keys),
+        (tr("Take main keys back"), _return_keys),
+        (tr("Announce an extra train"), _extra),
+        (tr("Cancel a train"), _cancel),
+    ]
+    await talk.menu(tr("Orders, keys and the day's trains"), tasks)
+
+
+async def _move_crossing(talk: Conversation) -> None:
+    train = talk.train()
+    planned = [
+        (tr("with {train} at {place}", train=each.other(train.number), place=each.place), each)
+        for each in train.crossings
+    ]
+    other = (await talk.pick(tr("Which crossing of train {train}?", train=train.number), planned)).other(
+        train.number
+    )
+    place = await talk.place(
+        tr("Where are trains {train} and {other} to cross?", train=train.number, other=other), at=None
+    )
+    await talk.send(entries.MoveCrossing(train.number, other, place.name))
+    await _dictate(talk, talk.view.undelivered[-1][0])
+
+
+async def _add_report(talk: Conversation) -> None:
+    number = talk.train().number
+    place = await talk.place(tr("Train {train}: in which dopravna?", train=number), at=None)
+    await talk.send(entries.AddReport(number, place.name))
+    await _dictate(talk, talk.view.undelivered[-1][0])
+
+
+async def _deliver(talk: Conversation) -> None:
+    waiting = [
+        (f"PvD3 {order.number}: {wording.order_text(order, train)}", order)
+        for order, train in talk.view.undelivered
+    ]
+    await _dictate(talk, await talk.pick(tr("Which order?"), waiting))
+
+
+async def _dictate(talk: Conversation, order: entries.WrittenOrder) -> None:
+    while train := dict(talk.view.undelivered).get(order):
+        if not await talk.speak(wording.written_order(order, train)):
+            raise talk.fail(
+                tr(
+                    "Order {number} is not in effect until train {train} has it.",
+                    number=order.number,
+                    train=train,
+                )
+            )
+        await talk.send(entries.Deliver(train, order.number))
+
+
+async def _issue_keys(talk: Conversation) -> None:
+    await talk.send(
+        entries.IssueKeys(talk.train().number, await talk.text(tr("Which set of main keys does it get?"), 20))
+    )
+
+
+async def _return_keys(talk: Conversation) -> None:
+    out = [(f"{each.keys}: {each.train}", each.keys) for each in talk.view.keys]
+    await talk.send(entries.ReturnKeys(await talk.pick(tr("Which set is back?"), out)))
+
+
+async def _extra(talk: Conversation) -> None:
+    await talk.send(entries.AddExtra(await talk.train_number(tr("The extra train's number"))))
+
+
+async def _cancel(talk: Conversation) -> None:
+    await talk.send(entries.Cancel(await talk.train_number(tr("The cancelled train's number"))))

@@ -1,0 +1,104 @@
+"""Entering what a driver says on the telephone."""
+
+from functools import partial
+
+from centre import orders
+from centre.console.tasks.conversation import Conversation, Task
+from centre.console.tasks.permissions import dictate
+from centre.desk import instructions
+from d3_rules import wording
+from radioblock.language import tr
+from radioblock.line.model import Section
+from radioblock.permission import MAX_TRAIN_LENGTH_M, MIN_TRAIN_LENGTH_M, Restriction
+
+_ASSUMED_BRAKE_PERCENT = 30
+"""The least there is. Only a terminal uses the figure, and its driver enters the real one."""
+
+
+async def log_in(talk: Conversation) -> None:
+    number = await talk.train_number(tr("The number of the train that reports by voice"))
+    place = await talk.place(tr("Train {train}: in which dopravna?", train=number))
+    track = await talk.track(tr("Train {train}: which track?", train=number), place)
+    await talk.send(
+        orders.LogIn(number, place.name, track or "", await ask_length(talk), _ASSUMED_BRAKE_PERCENT)
+    )
+
+
+async def ask_length(talk: Conversation) -> float:
+    return await talk.figure(tr("Length in metres"), MIN_TRAIN_LENGTH_M, MAX_TRAIN_LENGTH_M)
+
+
+async def report(talk: Conversation) -> None:
+    """Offers what this train could have to say now."""
+    train = talk.train()
+    held, number = train.permission, train.number
+
+    def saying(order: orders.Order) -> Task:
+        return lambda talk: talk.send(order)
+
+    tasks: list[tuple[str, Task]] = []
+    if not held.at_rest:
+        tasks.append((tr("The whole train has arrived"), _arrived))
+    for step, section in enumerate(held.route[1:], held.first_step + 1):
+        if isinstance(section, Section) and held.direction:
+            label = tr("The whole train has left {place}", place=section.end(held.direction.opposite))
+            tasks.append((label, saying(orders.Release(number, step))))
+    for work in held.to_work:
+        label = tr("The points at {place} are back to normal", place=work.throat.place)
+        tasks.append((label, saying(orders.Secure(number, work))))
+    tasks += [(tr("Read out: {limit}", limit=each), partial(_heed, limit=each)) for each in train.unheeded]
+    if held.taking_back:
+        for label, short in (
+            (tr("It stands short of the new end"), True),
+            (tr("It is past the new end"), False),
+        ):
+            tasks.append((label, saying(orders.SettleTakeBack(number, held.taking_back.serial, short))))
+    if held.shunting:
+        tasks.append((tr("Shunting is over: tracks clear, points normal"), _shunted))
+    elif held.at_rest:
+        tasks.append((tr("It goes on under a new number"), _renumber))
+        tasks.append((tr("It is stabled or handed over: free its track"), saying(orders.LogOut(number))))
+    tasks.append((tr("Its length"), _length))
+    if held.shunting or not held.at_rest:
+        tasks.append(
+            (
+                tr("Show the words of its permission again"),
+                lambda talk: dictate(talk, number, held.first_step),
+            )
+        )
+    await talk.menu(tr("What does train {train} report?", train=number), tasks)
+
+
+async def _arrived(talk: Conversation) -> None:
+    """Nothing is suggested: the place is the driver's word, which the centre checks."""
+    number = talk.train().number
+    place = await talk.place(
+        tr("Which dopravna does the driver of train {train} name?", train=number), at=None
+    )
+    await talk.send(
+        instructions.Arrival(number, place.name),
+        tr("{train} has arrived at {place}.", train=number, place=place.name),
+    )
+
+
+async def _heed(talk: Conversation, limit: Restriction) -> None:
+    number = talk.train().number
+    if await talk.speak(wording.restriction(number, limit)):
+        await talk.send(orders.Heed(number, limit.number))
+
+
+async def _shunted(talk: Conversation) -> None:
+    held = talk.train().permission
+    track = await talk.track(
+        tr("Train {train}: which track?", train=held.train), talk.line.dopravny[held.end_place]
+    )
+    await talk.send(orders.EndShunting(held.train, track or ""))
+
+
+async def _renumber(talk: Conversation) -> None:
+    await talk.send(orders.Renumber(talk.train().number, await talk.train_number(tr("New train number"))))
+
+
+async def _length(talk: Conversation) -> None:
+    held = talk.train().permission
+    await talk.send(orders.SetConsist(held.train, await ask_length(talk), held.brake_percent))

@@ -1,0 +1,60 @@
+"""Closures and temporary speed restrictions."""
+
+from centre import orders
+from centre.console.tasks.conversation import Conversation
+from radioblock.language import tr
+from radioblock.line.model import Section
+from radioblock.line.spec import MAX_SPEED_KMH
+from radioblock.permission import Track
+
+
+async def menu(talk: Conversation) -> None:
+    tasks = [
+        (tr("Close a section"), _close_section),
+        (tr("Close a track"), _close_track),
+        (tr("Restrict the speed"), _restrict),
+        (tr("End a closure or restriction, or secure points"), _end),
+    ]
+    await talk.menu(tr("Works on the line"), tasks)
+
+
+async def _section(talk: Conversation) -> Section:
+    return await talk.pick(tr("Which section?"), [(str(section), section) for section in talk.line.sections])
+
+
+async def _close_section(talk: Conversation) -> None:
+    await talk.send(orders.Close(await _section(talk), await talk.text(tr("The reason"))))
+
+
+async def _close_track(talk: Conversation) -> None:
+    place = await talk.place(tr("In which dopravna?"))
+    track = Track(place.name, await talk.track(tr("Which track?"), place) or "")
+    await talk.send(orders.Close(track, await talk.text(tr("The reason"))))
+
+
+async def _restrict(talk: Conversation) -> None:
+    section = await _section(talk)
+    posts = [km for stretch in talk.line.sections[section] for km in (stretch.start_km, stretch.end.km)]
+    from_km = await talk.figure(tr("From km"), min(posts), max(posts))
+    to_km = await talk.figure(tr("To km"), min(posts), max(posts))
+    kmh = await talk.figure(tr("Speed in km/h"), 5, MAX_SPEED_KMH)
+    await talk.send(orders.Restrict(section, from_km, to_km, kmh, await talk.text(tr("The reason"))))
+
+
+async def _end(talk: Conversation) -> None:
+    view = talk.view
+    endings: list[tuple[str, orders.Order]] = [
+        *(
+            (tr("Reopen {resource}", resource=each.resource), orders.Reopen(each.resource))
+            for each in view.closed
+        ),
+        *(
+            (tr("Lift {limit}", limit=each), orders.LiftRestriction(each.number))
+            for each in view.restrictions
+        ),
+        *(
+            (tr("The points at {place} are back to normal", place=each.place), orders.SecureAbandoned(each))
+            for each in view.abandoned
+        ),
+    ]
+    await talk.send(await talk.pick(tr("What is over?"), endings, at=None))

@@ -1,0 +1,116 @@
+"""The orders that give a train more. Each needs every condition to be known true."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from centre import orders
+from centre.interlocking.state import Outcome, State, suspended, unreasoned, unrest
+from centre.orders import Change
+from radioblock import refusals
+from radioblock.line.model import Direction, Section
+from radioblock.line.spec import Kind
+from radioblock.permission import Permission, Resource, Throat, Track
+from radioblock.refusals import Refusal
+from radioblock.routes import lengthened
+
+
+def grant(state: State, order: orders.Grant, held: Permission) -> Outcome:
+    longer = _lengthen(state, order, held)
+    if isinstance(longer, list):
+        return longer
+    return [*state.in_the_way(_gained(held, longer)), *_conditions(state, order, held, longer)] or longer
+
+
+def on_sight(state: State, order: orders.OnSight, held: Permission) -> Outcome:
+    """The one exception to one holder: its end may be closed, or have a train that cannot move."""
+    longer = _lengthen(state, order, held)
+    if isinstance(longer, list):
+        return longer
+    *way, end = _gained(held, longer) or [held.end]
+    hosts = [other for other in state.holders(end) if other.train != held.train]
+    obstacles = [*state.in_the_way(way), *_conditions(state, order, held, longer), *unreasoned(order.reason)]
+    if [host.train for host in hosts] != ([order.other] if order.other else []):
+        return [*obstacles, refusals.NotTheOccupant(end, ", ".join(host.train for host in hosts) or "–")]
+    longer = replace(longer, on_sight=longer.direction)
+    for host in hosts:
+        if not (host.at_rest or (host.route == (end,) and host.stop)) or host.shunting:
+            obstacles.append(refusals.OccupantMayMove(host.train))
+        if isinstance(end, Track):
+            obstacles += state.too_long(end, held.length_m + host.length_m)
+    return obstacles or Change(
+        order, longer, replace(hosts[0], on_sight=None, serial=held.serial) if hosts else None
+    )
+
+
+def accept(state: State, order: orders.Accept, held: Permission) -> Outcome:
+    return held if _is_station(state, order.station) else [refusals.NotAStation(order.station)]
+
+
+def shunt(state: State, order: orders.Shunt, held: Permission) -> Outcome:
+    """The move holds both throats, so nothing enters or leaves, and every track that is free and open."""
+    if obstacles := unrest(held):
+        return obstacles
+    place = state.line.dopravny[held.end_place]
+    throats = [Throat(place.name, end) for end in Direction]
+    tracks = [Track(place.name, name) for name in place.tracks]
+    free = [track for track in tracks if not any(state.in_the_way([track]))]
+    return list(state.in_the_way(throats)) or replace(held, shunting=(*throats, *free))
+
+
+def _lengthen(
+    state: State, order: orders.Grant | orders.OnSight, held: Permission
+) -> Permission | list[Refusal]:
+    longer = replace(held, on_sight=None)
+    for entry in order.entries:
+        outcome = state.unknown(entry.place, entry.track) or lengthened(
+            state.line, longer, entry.place, entry.track
+        )
+        if isinstance(outcome, list):
+            return outcome
+        longer = outcome
+    return longer
+
+
+def _gained(held: Permission, longer: Permission) -> list[Resource]:
+    return [resource for resource in longer.route if resource not in held.route]
+
+
+def _conditions(
+    state: State, order: orders.Grant | orders.OnSight, held: Permission, longer: Permission
+) -> Iterator[Refusal]:
+    yield from suspended(held)
+    yield from _boxed_in(state, held, longer)
+    for entry in order.entries:
+        if _is_station(state, entry.place) and (held.train, entry.place) not in state.accepted:
+            yield refusals.NotAccepted(entry.place)
+        if entry.track and not state.line.dopravny[entry.place].simultaneous_entries:
+            yield from _entering(state, entry.place, held.train)
+    if isinstance(longer.end, Track):
+        yield from state.too_long(longer.end, held.length_m)
+    if order.by_voice or held.vehicle is None:
+        # A terminal supervises a restriction as soon as it has it. A driver must first be told.
+        for restriction in state.restrictions.values():
+            if restriction.section in longer.route and restriction.number not in held.heeded:
+                yield refusals.NotHeeded(restriction)
+
+
+def _boxed_in(state: State, held: Permission, longer: Permission) -> Iterator[Refusal]:
+    """Of two trains on one track, each can leave only by its own end, and only while both are at rest."""
+    for other in state.holders(held.end):
+        if other.train != held.train:
+            way_out = held.on_sight.opposite if held.on_sight else other.on_sight
+            standing = len(other.route) == 1 and (held.at_rest or isinstance(held.end, Section))
+            if not standing or longer.direction is not way_out:
+                yield refusals.BoxedIn(held.end, other.train)
+
+
+def _entering(state: State, place: str, train: str) -> Iterator[Refusal]:
+    """A train is entering until it has released the way to its track."""
+    for other in state.permissions.values():
+        if other.train != train and other.step_at(place) not in (None, other.first_step):
+            yield refusals.SimultaneousEntry(place, other.train)
+
+
+def _is_station(state: State, place: str) -> bool:
+    return place in state.line.dopravny and state.line.dopravny[place].kind is Kind.STATION

@@ -1,0 +1,52 @@
+"""The orders about the track itself: closures, speed restrictions, and points that nobody answers for."""
+
+from msgspec.structs import replace
+
+from centre import orders
+from centre.interlocking.state import Outcome, State, unreasoned
+from centre.orders import Change
+from radioblock import refusals
+from radioblock.line.model import Section
+from radioblock.permission import MAX_RESTRICTIONS, Permission, Restriction, Track
+from radioblock.refusals import Refusal
+
+
+def decide(state: State, order: orders.LineOrder) -> Outcome:
+    match order:
+        case orders.Close():
+            # What a train holds must be taken back first, so no closure lies under a permission.
+            obstacles = _unknown(state, order.resource) or list(state.in_the_way([order.resource]))
+            return [*obstacles, *unreasoned(order.reason)] or None
+        case orders.Restrict():
+            return _unknown(state, order.section) or _restrict(state, order)
+        case orders.Reopen():
+            return None if order.resource in state.closed else [refusals.NotInForce()]
+        case orders.LiftRestriction():
+            return None if order.number in state.restrictions else [refusals.NotInForce()]
+    return None if order.throat in state.abandoned else [refusals.NothingToSecure()]
+
+
+def heed(state: State, order: orders.Heed, held: Permission) -> Outcome:
+    if order.number not in state.restrictions:
+        return [refusals.NotInForce()]
+    return replace(held, heeded=tuple(sorted({order.number, *held.heeded} & state.restrictions.keys())))
+
+
+def _restrict(state: State, order: orders.Restrict) -> Outcome:
+    if len(state.restrictions) >= MAX_RESTRICTIONS:
+        return [refusals.TooMany(MAX_RESTRICTIONS)]
+    ends_m: list[float] = []
+    for km in (order.from_km, order.to_km):
+        found = [each.x_at(km) for each in state.line.sections[order.section] if each.has(km)]
+        if not found:
+            return [refusals.NotInSection(km, order.section)]
+        ends_m += found  # where posts jump, a kilometre may occur twice, and then both count
+    low_m, high_m = min(ends_m), max(*ends_m, min(ends_m) + 1)
+    facts = (order.section, order.from_km, order.to_km, low_m, high_m, order.kmh, order.reason)
+    return unreasoned(order.reason) or Change(order, None, restriction=Restriction(state.serial + 1, *facts))
+
+
+def _unknown(state: State, resource: Section | Track) -> list[Refusal]:
+    if isinstance(resource, Track):
+        return state.unknown(resource.place, resource.name)
+    return [] if resource in state.line.sections else [refusals.NoWayOn(resource.down, resource.up)]

@@ -1,0 +1,75 @@
+"""Keeps the rule book's daybook in step with the interlocking, and knows when each report is due."""
+
+import datetime
+
+from centre import orders
+from centre.orders import Change
+from d3_rules.daybook import Daybook, Permissions
+from radioblock.line.model import Line, Section
+from radioblock.permission import Permission, Track
+from radioblock.refusals import Refusal
+from radioblock.timetable.model import Timetable
+from radioblock.units import KMH
+
+DAY_BEGINS = datetime.timedelta(hours=3)
+"""A timetable's day runs past midnight."""
+_OF_THE_LINE_SPEED = 0.6
+_GRACE = datetime.timedelta(minutes=5)
+"""Ours, with the share above: a report is overdue this long after a slow train would have made it."""
+
+
+class Paperwork:
+    def __init__(self, line: Line, timetable: Timetable) -> None:
+        self._line = line
+        self.daybook = Daybook(line, timetable)
+        self._date: datetime.date | None = None
+        self._due: dict[str, datetime.datetime] = {}
+
+    def keep_date(self, time: datetime.datetime) -> None:
+        date = (time - DAY_BEGINS).date()
+        if self._date and date > self._date:
+            self.daybook.turn_page()
+        self._date = max(date, self._date or date)
+
+    def obstacles(self, change: Change, permissions: Permissions) -> list[Refusal]:
+        order = change.order
+        if isinstance(order, orders.LogIn):
+            return self.daybook.unknown(order.train)
+        if isinstance(order, orders.Renumber | orders.Split):
+            return self.daybook.unknown(order.number)
+        if isinstance(order, orders.Grant | orders.OnSight | orders.Shunt) and change.permission:
+            return list(self.daybook.obstacles(permissions[order.train], change.permission, permissions))
+        return []
+
+    def observe(self, change: Change, permissions: Permissions, time: datetime.datetime) -> None:
+        """Called before the interlocking applies `change`."""
+        order, after = change.order, change.permission
+        if isinstance(order, orders.LineOrder):
+            return
+        if isinstance(order, orders.Renumber):
+            self.daybook.renumbered(order.train, order.number)
+        if after:
+            before = permissions.get(order.train, after)
+            for resource in (*before.between(before.first_step, after.first_step), after.route[0]):
+                if isinstance(resource, Track):
+                    self.daybook.reached(after.train, resource.place)
+        if after is None or after.at_rest:
+            self._due.pop(order.train, None)
+        elif isinstance(order, orders.Grant | orders.OnSight):
+            self._due[order.train] = time + self._running_time(after) + _GRACE
+
+    def newly_overdue(self, time: datetime.datetime) -> list[str]:
+        overdue = [train for train, due in self._due.items() if time > due]
+        for train in overdue:
+            del self._due[train]
+        return overdue
+
+    def _running_time(self, held: Permission) -> datetime.timedelta:
+        sections = self._line.sections
+        length_m = sum(
+            each.length_m
+            for part in held.route
+            if isinstance(part, Section)
+            for each in sections.get(part, ())
+        )
+        return datetime.timedelta(seconds=length_m / (self._line.spec.speed_kmh * KMH * _OF_THE_LINE_SPEED))

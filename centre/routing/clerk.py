@@ -1,0 +1,45 @@
+"""An automatic dispatcher's paperwork: main keys, restrictions read out, and moved crossings."""
+
+from centre import orders
+from centre.core import Centre
+from d3_rules import entries
+from d3_rules.crossings import places_of
+from radioblock import refusals
+from radioblock.permission import Permission
+
+
+class Clerk:
+    def __init__(self, centre: Centre, name: str) -> None:
+        self._centre, self._name = centre, name
+
+    def keep_up(self, now_s: float) -> None:
+        centre, kernel = self._centre, self._centre.interlocking
+        for keys, train in list(centre.daybook.keys.items()):
+            if train not in kernel.permissions:
+                centre.book(self._name, entries.ReturnKeys(keys), now_s)
+        for held in [held for held in kernel.permissions.values() if held.vehicle not in centre.linked]:
+            for number in sorted(kernel.restrictions.keys() - set(held.heeded)):
+                centre.order(self._name, orders.Heed(held.train, number), now_s)
+        for waiting in list(centre.waiting.values()):
+            if any(
+                refusals.NoMainKeys(waiting.train) in proposal.obstacles for proposal in waiting.proposals
+            ):
+                free = next(
+                    name
+                    for name in map(str, range(1, len(centre.daybook.keys) + 2))
+                    if name not in centre.daybook.keys
+                )
+                centre.book(self._name, entries.IssueKeys(waiting.train, free), now_s)
+
+    def move_crossing(self, outcome: Permission, other: str, now_s: float) -> bool:
+        """To the first dopravna that will do, from where the train's new permission is to end."""
+        centre, daybook = self._centre, self._centre.daybook
+        way = places_of(daybook.trains[outcome.train])
+        for place in way[way.index(outcome.end_place) :] if outcome.end_place in way else ():
+            if not centre.book(self._name, entries.MoveCrossing(outcome.train, other, place), now_s):
+                order = daybook.orders[max(daybook.orders)]
+                return not any(
+                    centre.book(self._name, entries.Deliver(train, order.number), now_s)
+                    for train in order.trains
+                )
+        return False

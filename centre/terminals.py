@@ -1,0 +1,145 @@
+"""The centre's dealings with terminals: reports come in and become orders, and authorities go out."""
+
+import hmac
+from dataclasses import dataclass
+
+from centre import orders, records
+from centre.core import Centre
+from centre.routing.proposals import Waiting
+from radioblock import messages, refusals
+from radioblock.messages import Alarm, Answer, Authority, Report
+from radioblock.permission import Permission
+from radioblock.refusals import Refusal
+
+CODE_SECRET = b"check codes"
+"""Its signature by the centre's key, which is never sent, is a secret that needs no file of its own."""
+
+
+@dataclass(slots=True)
+class Contact:
+    """What the centre knows of one terminal."""
+
+    report: Report | None = None
+    reported_s: float = 0.0
+    verdict: Answer | None = None
+    """The final answer to its last request."""
+    told: Authority | None = None
+
+
+class Terminals:
+    def __init__(self, centre: Centre, secret: bytes) -> None:
+        """`secret` must be the same at every start, since check codes come from it."""
+        self._centre, self._secret = centre, secret
+        self.contacts: dict[str, Contact] = {}
+        self._told_revision = -1
+        centre.on_denied = self._denied
+
+    def connected(self, vehicle: str) -> None:
+        contact = self.contacts.setdefault(vehicle, Contact())
+        contact.verdict = contact.told = None
+        self._centre.linked.add(vehicle)
+        self._centre.withdraw(vehicle)
+        self._centre.review()
+
+    def disconnected(self, vehicle: str, now_s: float) -> None:
+        """Its request lapses. What it holds, it keeps."""
+        self._centre.linked.discard(vehicle)
+        self._centre.withdraw(vehicle)
+        self._centre.review()
+        if held := self._centre.held_by(vehicle):
+            self._centre.alarms.sound(held.train, Alarm.LINK_LOST, now_s)
+
+    def hear(self, vehicle: str, report: Report, now_s: float) -> None:
+        centre, contact = self._centre, self.contacts[vehicle]
+        before, contact.report, contact.reported_s = contact.report, report, now_s
+        held = centre.held_by(vehicle)
+        for alarm in sorted(report.alarms - (before.alarms if before else frozenset())):
+            centre.alarms.sound(held.train if held else vehicle, alarm, now_s)
+        if report.login != (held.login if held else None):
+            if report.seen > centre.interlocking.serial:
+                centre.alarms.sound(vehicle, Alarm.FORGOTTEN, now_s)
+            return
+        if held:
+            if held.stop and (before.seen if before else 0) < held.stop <= report.seen:
+                centre.logbook.write(vehicle, records.StopConfirmed(held.train), now_s)
+            for order in _words_in(report, held, set(centre.interlocking.restrictions)):
+                centre.order(vehicle, order, now_s)
+        if before and before.request_id != report.request_id:
+            centre.withdraw(vehicle)
+        self._consider(vehicle, report, now_s)
+
+    def authorities(self) -> list[tuple[str, Authority]]:
+        """What has changed for each linked terminal since the last call."""
+        centre, news = self._centre, []
+        if self._told_revision == centre.revision:
+            return []
+        self._told_revision = centre.revision
+        restrictions = tuple(centre.interlocking.restrictions.values())
+        for vehicle in sorted(centre.linked):
+            held, contact = centre.held_by(vehicle), self.contacts[vehicle]
+            salt = self.salt(held) if held else b""
+            authority = Authority(held, self._answer(vehicle, contact), centre.training, restrictions, salt)
+            if authority != contact.told:
+                contact.told = authority
+                news.append((vehicle, authority))
+        return news
+
+    def salt(self, held: Permission) -> bytes:
+        return hmac.digest(self._secret, f"{held.vehicle}/{held.login}".encode(), "sha256")[:16]
+
+    def _answer(self, vehicle: str, contact: Contact) -> Answer | None:
+        waiting = self._centre.waiting.get(vehicle)
+        if waiting and waiting.obstacles and contact.report:
+            return Answer(contact.report.request_id, waiting.obstacles)
+        return contact.verdict
+
+    def _consider(self, vehicle: str, report: Report, now_s: float) -> None:
+        centre, request, verdict = self._centre, report.request, self.contacts[vehicle].verdict
+        held = centre.held_by(vehicle)
+        if request is None or request.met_by(held):
+            centre.withdraw(vehicle)
+        elif vehicle in centre.waiting or (verdict and verdict.request_id == report.request_id):
+            return
+        elif isinstance(request, messages.AskLogin):
+            centre.ask(request.train, vehicle, request, now_s)
+        elif held and isinstance(request, messages.AskPermission | messages.AskShunt):
+            centre.ask(held.train, vehicle, request, now_s)
+        elif held and (obstacles := centre.order(vehicle, order_for(request, held.train), now_s)):
+            self._refuse(vehicle, tuple(obstacles))
+
+    def _denied(self, waiting: Waiting) -> None:
+        if waiting.vehicle:
+            self._refuse(waiting.vehicle, (refusals.Denied(),))
+
+    def _refuse(self, vehicle: str, obstacles: tuple[Refusal, ...]) -> None:
+        contact = self.contacts[vehicle]
+        assert contact.report
+        contact.verdict, self._told_revision = Answer(contact.report.request_id, obstacles, final=True), -1
+
+
+def order_for(request: messages.Request, train: str) -> orders.DriversWord:
+    """For the requests that need no dispatcher."""
+    match request:
+        case messages.AskRenumber():
+            return orders.Renumber(train, request.train)
+        case messages.AskEndShunting():
+            return orders.EndShunting(train, request.track)
+        case messages.AskConsist():
+            return orders.SetConsist(train, request.length_m, request.brake_percent)
+    assert isinstance(request, messages.AskLogout)
+    return orders.LogOut(train)
+
+
+def _words_in(report: Report, held: Permission, in_force: set[int]) -> list[orders.DriversWord]:
+    """What a report says that the centre has not yet taken in."""
+    words: list[orders.DriversWord] = [
+        orders.Secure(held.train, work) for work in held.to_work if work in report.secured
+    ]
+    reply = report.take_back
+    if reply and held.taking_back and reply.serial == held.taking_back.serial:
+        words.append(orders.SettleTakeBack(held.train, reply.serial, reply.stands_short))
+    if held.first_step < report.released_step <= held.last_step:
+        words.append(orders.Release(held.train, report.released_step))
+    return words + [
+        orders.Heed(held.train, number) for number in sorted(report.heeded & in_force - set(held.heeded))
+    ]

@@ -1,0 +1,187 @@
+"""The day as the rule book sees it: who crosses whom, who reports where, written orders, and main keys.
+
+It only ever adds obstacles to what the interlocking allows. They bind trains that are worked by voice,
+whose drivers have nothing but the timetable and their orders to go by.
+"""
+
+from collections.abc import Iterator, Mapping
+
+from d3_rules import entries
+from d3_rules.crossings import Crossing, places_of, planned_crossings
+from d3_rules.entries import Wish, Written, WrittenOrder
+from radioblock import refusals
+from radioblock.line.model import Line
+from radioblock.permission import Permission, Track
+from radioblock.refusals import Refusal
+from radioblock.timetable.model import Timetable
+
+Permissions = Mapping[str, Permission]
+
+
+class Daybook:
+    def __init__(self, line: Line, timetable: Timetable) -> None:
+        self._line = line
+        self.keys: dict[str, str] = {}
+        """The sets that are out, and the train that has each."""
+        self._numbered = 0
+        self.turn_page()
+        self.follow(timetable)
+
+    def follow(self, timetable: Timetable) -> None:
+        self.trains = {train.number: train for train in timetable}
+        self._planned = planned_crossings(timetable)
+
+    def turn_page(self) -> None:
+        """A new day, on which the same numbers are other trains."""
+        self.extras: set[str] = set()
+        self.cancelled: set[str] = set()
+        self.orders: dict[int, WrittenOrder] = {}
+        self._delivered: set[tuple[int, str]] = set()
+        self._reached: set[tuple[str, str]] = set()
+
+    def decide(self, wish: Wish, permissions: Permissions) -> Written | list[Refusal]:
+        match wish:
+            case entries.AddReport():
+                return self._add_report(wish, permissions)
+            case entries.MoveCrossing():
+                return self._move_crossing(wish, permissions)
+            case entries.Deliver():
+                return self._deliverable(wish, permissions) or wish
+            case entries.IssueKeys() if wish.keys in self.keys:
+                return [refusals.KeysOut(wish.keys, self.keys[wish.keys])]
+            case entries.ReturnKeys():
+                return wish if wish.keys in self.keys else [refusals.NotInForce()]
+            case entries.Cancel():
+                return (
+                    [refusals.NumberInUse(wish.train)]
+                    if wish.train in permissions
+                    else self.unknown(wish.train) or wish
+                )
+            case entries.AddExtra():
+                return wish
+        return wish if wish.train in permissions else [refusals.NotLoggedIn(wish.train)]
+
+    def write(self, entry: Written) -> None:
+        match entry:
+            case entries.IssueKeys():
+                self.keys[entry.keys] = entry.train
+            case entries.ReturnKeys():
+                del self.keys[entry.keys]
+            case entries.AddExtra():
+                self.extras.add(entry.train)
+                self.cancelled.discard(entry.train)
+            case entries.Cancel():
+                self.cancelled.add(entry.train)
+            case WrittenOrder():
+                self.orders[entry.number], self._numbered = entry, entry.number
+            case entries.Deliver():
+                self._delivered.add((entry.number, entry.train))
+
+    def reached(self, train: str, place: str) -> None:
+        self._reached.add((train, place))
+
+    def renumbered(self, train: str, number: str) -> None:
+        self.keys = {keys: number if holder == train else holder for keys, holder in self.keys.items()}
+
+    def unknown(self, train: str) -> list[Refusal]:
+        """Catches a mistyped number. Without a timetable, any number will do."""
+        if train in self.cancelled:
+            return [refusals.Cancelled(train)]
+        known = not self.trains or train in self.trains or train in self.extras
+        return [] if known else [refusals.NotInTimetable(train)]
+
+    def awaited_by(self, order: WrittenOrder) -> list[str]:
+        return [train for train in order.trains if (order.number, train) not in self._delivered]
+
+    def crossings_of(self, train: str) -> list[Crossing]:
+        """Those still to come. One that is being moved binds at both places until both trains know."""
+        crossings = []
+        for planned in self._planned:
+            pair = {planned.first, planned.second}
+            if train in pair and not pair & self.cancelled:
+                places = [planned.place]
+                for order in self.orders.values():
+                    if (
+                        order.instead_of
+                        and set(order.trains) == pair
+                        and (order.number, train) in self._delivered
+                    ):
+                        places = [*places, order.place] if self.awaited_by(order) else [order.place]
+                crossings += [Crossing(place, planned.first, planned.second) for place in places]
+        return [each for each in crossings if (each.other(train), each.place) not in self._reached]
+
+    def must_report(self, train: str, place: str) -> bool:
+        """Ours: everywhere that the timetable does not excuse it."""
+        calls = self.trains[train].calls if train in self.trains else ()
+        added = (
+            order.place == place and (order.number, train) in self._delivered
+            for order in self.orders.values()
+            if not order.instead_of
+        )
+        return all(call.reports for call in calls if call.place.name == place) or any(added)
+
+    def obstacles(self, before: Permission, after: Permission, permissions: Permissions) -> Iterator[Refusal]:
+        """To a permission that the interlocking would allow."""
+        left = [
+            each.place
+            for each in after.between(before.last_step, after.last_step - 1)
+            if isinstance(each, Track)
+        ]
+        for crossing in self.crossings_of(after.train):
+            other = permissions.get(crossing.other(after.train))
+            if crossing.place in left and (after.vehicle is None or (other and other.vehicle is None)):
+                yield refusals.CrossingAhead(crossing.place, crossing.other(after.train))
+        if after.vehicle is None:
+            for place in left:
+                dopravna = self._line.dopravny[place]
+                can_stop = any(dopravna.fits(track, after.length_m) for track in dopravna.tracks)
+                if (
+                    can_stop
+                    and after.step_at(place) != after.first_step
+                    and self.must_report(after.train, place)
+                ):
+                    yield refusals.MustReport(after.train, place)
+            if len(after.unsecured) > len(before.unsecured) and after.train not in self.keys.values():
+                yield refusals.NoMainKeys(after.train)
+
+    def _add_report(self, wish: entries.AddReport, permissions: Permissions) -> Written | list[Refusal]:
+        if wish.place not in self._line.dopravny:
+            return [refusals.NoSuchDopravna(wish.place)]
+        obstacles = self.unknown(wish.train) or self._too_late(wish.train, wish.place, permissions)
+        return obstacles or WrittenOrder(self._numbered + 1, (wish.train,), wish.place)
+
+    def _move_crossing(self, wish: entries.MoveCrossing, permissions: Permissions) -> Written | list[Refusal]:
+        pair = (wish.train, wish.other)
+        now_at = [
+            each.place for each in self.crossings_of(wish.train) if each.other(wish.train) == wish.other
+        ]
+        now_at += [
+            each.place for each in self.crossings_of(wish.other) if each.other(wish.other) == wish.train
+        ]
+        if not now_at or wish.place in now_at:
+            return [refusals.NoCrossing(*pair)]
+        ways = {train: places_of(self.trains[train]) for train in pair}
+        at_an_end = any(wish.place in (way[0], way[-1]) for way in ways.values())
+        if not all(wish.place in way for way in ways.values()) or not (
+            at_an_end or len(self._line.dopravny[wish.place].tracks) > 1
+        ):
+            return [refusals.CannotCross(wish.place)]
+        # The train that reaches the new place before the old one must now wait, so it hears first.
+        trains = sorted(pair, key=lambda train: ways[train].index(wish.place) > ways[train].index(now_at[0]))
+        obstacles = self._too_late(trains[0], wish.place, permissions)
+        return obstacles or WrittenOrder(self._numbered + 1, tuple(trains), wish.place, now_at[0])
+
+    def _deliverable(self, wish: entries.Deliver, permissions: Permissions) -> list[Refusal]:
+        order = self.orders.get(wish.number)
+        if order is None or wish.train not in self.awaited_by(order):
+            return [refusals.NotInForce()]
+        if (next_one := self.awaited_by(order)[0]) != wish.train:
+            return [refusals.DeliverFirst(next_one, order.number)]
+        return self._too_late(wish.train, order.place, permissions) if wish.train == order.trains[0] else []
+
+    def _too_late(self, train: str, place: str, permissions: Permissions) -> list[Refusal]:
+        """A train cannot be made to wait at a place that it has left, or is permitted to leave."""
+        held = permissions.get(train)
+        waits_there = held is not None and held.step_at(place) == held.last_step
+        beyond = (train, place) in self._reached or (held is not None and held.step_at(place) is not None)
+        return [refusals.PermittedBeyond(train, place)] if beyond and not waits_there else []

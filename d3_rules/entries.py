@@ -1,0 +1,75 @@
+"""What a dispatcher writes down beside permissions. Their JSON is a stored format."""
+
+from msgspec import Struct
+
+from radioblock.line.spec import Name
+from radioblock.timetable.model import TrainNumber
+
+
+class _Entry(Struct, frozen=True, tag=True):
+    pass
+
+
+class IssueKeys(_Entry, frozen=True):
+    """A set of main keys, which open hand points, goes to a train's crew."""
+
+    train: TrainNumber
+    keys: Name
+
+
+class ReturnKeys(_Entry, frozen=True):
+    keys: Name
+
+
+class AddExtra(_Entry, frozen=True):
+    """A train that is in no timetable runs today."""
+
+    train: TrainNumber
+
+
+class Cancel(_Entry, frozen=True):
+    train: TrainNumber
+
+
+class Offer(_Entry, frozen=True):
+    """The dispatcher has offered the train to a station's signaller."""
+
+    train: TrainNumber
+    station: Name
+
+
+class AddReport(_Entry, frozen=True):
+    """Asks for a PvD3 order that makes the train report at a dopravna."""
+
+    train: TrainNumber
+    place: Name
+
+
+class MoveCrossing(_Entry, frozen=True):
+    """Asks for a PvD3 order that moves the crossing of two trains."""
+
+    train: TrainNumber
+    other: TrainNumber
+    place: Name
+
+
+class WrittenOrder(_Entry, frozen=True):
+    """PvD3. With `instead_of` it moves a crossing to `place`, and without it adds a report there."""
+
+    number: int
+    trains: tuple[str, ...]
+    """In the order in which they must get it."""
+    place: str
+    instead_of: str | None = None
+
+
+class Deliver(_Entry, frozen=True):
+    """The driver has the order, and has read it back."""
+
+    train: TrainNumber
+    number: int
+
+
+Plain = IssueKeys | ReturnKeys | AddExtra | Cancel | Offer | Deliver
+Wish = Plain | AddReport | MoveCrossing
+Written = Plain | WrittenOrder

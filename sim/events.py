@@ -1,0 +1,173 @@
+"""A day's events, from a file: works on the line, shunting, failures, and trains without a terminal."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, Literal
+
+import msgspec
+from msgspec import Meta
+
+from centre import orders
+from radioblock.errors import InputError
+from radioblock.formats.toml import read_toml
+from radioblock.language import tr
+from radioblock.line.model import Dopravna, Line, Section
+from radioblock.line.spec import Kilometre, Speed
+from radioblock.names import hint
+from radioblock.permission import Track
+from radioblock.refusals import NoSuchDopravna, NoSuchTrack, NotInSection, NoWayOn
+from radioblock.timetable.model import Timetable, Train
+from radioblock.units import parse_time
+
+FORMAT = 1
+_Minutes = Annotated[float, Meta(gt=0, le=600)]
+
+
+class _Shape(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    pass
+
+
+class _Closure(_Shape, frozen=True, kw_only=True):
+    place: str
+    to: str | None = None
+    track: str | None = None
+    start: str
+    end: str
+
+
+class _Restriction(_Shape, frozen=True, kw_only=True):
+    place: str
+    to: str
+    from_km: Kilometre
+    to_km: Kilometre
+    kmh: Speed
+    start: str
+    end: str
+
+
+class _Shunting(_Shape, frozen=True, kw_only=True):
+    train: str
+    place: str
+    minutes: _Minutes
+
+
+class _Delay(_Shape, frozen=True, kw_only=True):
+    train: str
+    minutes: _Minutes
+
+
+class _Failure(_Shape, frozen=True, kw_only=True):
+    train: str
+    of: Literal["radio", "terminal"]
+    at: str
+
+
+class _File(_Shape, frozen=True, kw_only=True):
+    format: int
+    unequipped: tuple[str, ...] = ()
+    extra: tuple[str, ...] = ()
+    cancelled: tuple[str, ...] = ()
+    closure: tuple[_Closure, ...] = ()
+    restriction: tuple[_Restriction, ...] = ()
+    shunting: tuple[_Shunting, ...] = ()
+    delay: tuple[_Delay, ...] = ()
+    failure: tuple[_Failure, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Works:
+    order: orders.Close | orders.Restrict
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True, slots=True)
+class Failure:
+    train: str
+    of: Literal["radio", "terminal"]
+    at_s: float
+
+
+@dataclass(frozen=True, slots=True)
+class Events:
+    unequipped: frozenset[str] = frozenset()
+    extra: frozenset[str] = frozenset()
+    """They run, and the centre's timetable does not have them."""
+    cancelled: frozenset[str] = frozenset()
+    works: tuple[Works, ...] = ()
+    shunting_s: dict[tuple[str, str], float] = field(default_factory=dict)
+    """By train and dopravna."""
+    delays_s: dict[str, float] = field(default_factory=dict)
+    failures: tuple[Failure, ...] = ()
+
+
+def load_events(path: Path, line: Line, timetable: Timetable) -> Events:
+    file = read_toml(path, _File, FORMAT)
+    trains = {train.number: train for train in timetable}
+
+    def train(number: str) -> Train:
+        if number not in trains:
+            raise InputError(tr("The timetable has no train {train}.", train=number) + hint(number, trains))
+        return trains[number]
+
+    works: list[_Closure | _Restriction] = [*file.closure, *file.restriction]
+    try:
+        if trains.keys() <= set(file.cancelled):
+            raise InputError(tr("Every train is cancelled."))
+        return Events(
+            unequipped=frozenset(train(each).number for each in file.unequipped),
+            extra=frozenset(train(each).number for each in file.extra),
+            cancelled=frozenset(train(each).number for each in file.cancelled),
+            works=tuple(_works(line, each) for each in works),
+            shunting_s={
+                _stay(line, train(each.train), each.place): each.minutes * 60 for each in file.shunting
+            },
+            delays_s={train(each.train).number: each.minutes * 60 for each in file.delay},
+            failures=tuple(
+                Failure(train(each.train).number, each.of, parse_time(each.at)) for each in file.failure
+            ),
+        )
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _works(line: Line, entry: _Closure | _Restriction) -> Works:
+    start_s, end_s, place = parse_time(entry.start), parse_time(entry.end), _dopravna(line, entry.place)
+    if end_s <= start_s:
+        raise InputError(
+            tr("{column} {time} is earlier than {before}.", column="end", time=entry.end, before=entry.start)
+        )
+    if isinstance(entry, _Restriction):
+        section = _section(line, place, entry.to)
+        for km in (entry.from_km, entry.to_km):
+            if not any(stretch.has(km) for stretch in line.sections[section]):
+                raise InputError(str(NotInSection(km, section)))
+        return Works(orders.Restrict(section, entry.from_km, entry.to_km, entry.kmh, "works"), start_s, end_s)
+    if (entry.to is None) == (entry.track is None):
+        raise InputError(tr("A closure has either 'to' or 'track'."))
+    if entry.track is not None and entry.track not in place.tracks:
+        raise InputError(str(NoSuchTrack(Track(place.name, entry.track))))
+    closed = Track(place.name, entry.track) if entry.track else _section(line, place, entry.to or "")
+    return Works(orders.Close(closed, "works"), start_s, end_s)
+
+
+def _dopravna(line: Line, name: str) -> Dopravna:
+    if not isinstance(place := line.find(name), Dopravna):
+        raise InputError(str(NoSuchDopravna(name)))
+    return place
+
+
+def _section(line: Line, place: Dopravna, to: str) -> Section:
+    section, _ = line.hop(place.name, _dopravna(line, to).name)
+    if section not in line.sections:
+        raise InputError(str(NoWayOn(place.name, to)))
+    return section
+
+
+def _stay(line: Line, train: Train, name: str) -> tuple[str, str]:
+    place = _dopravna(line, name)
+    if not any(call.place is place and call.stops for call in train.calls[1:]):
+        raise InputError(
+            tr("Train {train} does not arrive and stop at {place}.", train=train.number, place=place.name)
+        )
+    return train.number, place.name

@@ -1,0 +1,171 @@
+"""A cab with the real terminal. If its link stays down, the driver telephones, and types check codes."""
+
+import math
+
+from centre import orders
+from radioblock.line.model import STOPPING_MARGIN_M, Dopravna
+from radioblock.link import Identity, Timing
+from radioblock.messages import AskLogin, AskLogout, AskPermission, Brake, Level, Mode, Request
+from radioblock.permission import Permission, Restriction, Track, Work
+from sim.body import Body
+from sim.gnss import Receiver
+from sim.keyring import Keys
+from sim.office import Office
+from sim.scenario import Fault, Scenario
+from terminal import events
+from terminal.logic import Terminal
+from terminal.modes import CEILINGS_MPS
+from terminal.onboard import Onboard
+
+_ASK_AGAIN_S = 60.0
+_CRASH_EVERY_S = 10 * 3600.0
+_TELEPHONES_AFTER_S = 180.0
+_TICK = events.Tick()
+_WHEEL_WEAR = 0.02
+
+
+class TerminalCab:
+    by_voice = False
+    reporting_s = 0.0
+    dispatch_s = 0.0
+    short_of_the_board_m = STOPPING_MARGIN_M
+
+    def __init__(
+        self, scenario: Scenario, name: str, keys: Keys, timing: Timing, office: Office | None, now_s: float
+    ) -> None:
+        """Without an `office`, there is no telephone."""
+        self._scenario, self._name, self._keys, self._timing = scenario, name, keys, timing
+        self._office = office
+        self._chance = scenario.chance("terminal", name)
+        self.receiver = Receiver(
+            scenario.line, scenario.chance("gnss", name), now_s, faulty=Fault.GNSS in scenario.faults
+        )
+        self._wheel = 1 + scenario.chance("wheel", name).uniform(-_WHEEL_WEAR, _WHEEL_WEAR)
+        self.inbox: list[bytes] = []
+        self.outbox: list[bytes] = []
+        self.permission: Permission | None = None
+        self.restrictions: tuple[Restriction, ...] = ()
+        self.permitted_mps = math.inf
+        self.brakes = True
+        self.wake_s = self._linked_s = now_s
+        self.given_up = False
+        """The terminal is dead, or cannot do without its link what the driver needs."""
+        self._releases_before = 0
+        self._asked: tuple[Request | None, float] = (None, -math.inf)
+        self._switch_on(now_s)
+
+    @property
+    def automatic_releases(self) -> int:
+        return self._releases_before + self.terminal.automatic_releases
+
+    def step(self, body: Body, now_s: float) -> None:
+        if now_s >= self._crash_s:
+            self._releases_before = self.automatic_releases
+            self._switch_on(now_s)
+        if body.vehicle.hauled and self.terminal.intact:
+            self.terminal.intact = None
+        event = self.receiver.fix(body, now_s) or _TICK
+        if event is _TICK and self._scenario.level is Level.RB2:
+            self.press(events.Odometry(body.moved_m * self._wheel, body.speed_mps * self._wheel), now_s)
+        elif frame := self.onboard.handle(event, now_s):
+            self.outbox.append(frame)
+        while self.inbox:
+            if frame := self.onboard.receive(self.inbox.pop(0), now_s):
+                self.outbox.append(frame)
+        if self.onboard.link.up:
+            self._linked_s = now_s
+        self._read_display(now_s)
+
+    def attend(self, body: Body, within_permission: bool, now_s: float) -> None:
+        stopped = self.brakes and body.speed_mps == 0
+        if stopped and self.terminal.asks_driver:
+            self.press(events.StandsShort(within_permission), now_s)
+        elif self.terminal.unheeded or (stopped and self.terminal.awaits_acknowledgement):
+            self.press(events.Acknowledge(), now_s)
+        if self._office and now_s > self._linked_s + _TELEPHONES_AFTER_S:
+            self._telephone(self._office, now_s)
+
+    def want(self, request: Request, now_s: float) -> bool:
+        terminal = self.terminal
+        knows = self.permission or isinstance(request, AskLogin | AskLogout)
+        if terminal.brake is Brake.STARTING or not knows:
+            return False
+        if request.met_by(self.permission):
+            return True
+        last, asked_s = self._asked
+        if terminal.request != request and (request != last or now_s >= asked_s + _ASK_AGAIN_S):
+            self.press(request, now_s)
+            if terminal.request == request:
+                self._asked = (request, now_s)
+        return False
+
+    def report_arrival(self, place: Dopravna, now_s: float) -> bool:
+        if not self._released_at(place):
+            self.press(events.Arrived(place.number), now_s)
+        return self._released_at(place)
+
+    def take_key(self, now_s: float) -> None:
+        if not self.terminal.key_out:
+            self.press(events.TakeKey(), now_s)
+
+    def confirm_normal(self, work: Work, now_s: float) -> None:
+        self.take_key(now_s)
+        self.press(events.PointsNormal(), now_s)
+
+    def open_controller(self, now_s: float) -> None:
+        self.press(events.Traction(), now_s)
+
+    def press(self, event: events.Event, now_s: float) -> None:
+        if frame := self.onboard.handle(event, now_s):
+            self.outbox.append(frame)
+        self._read_display(now_s)
+
+    def _telephone(self, office: Office, now_s: float) -> None:
+        request, mine = self.terminal.request, self.permission
+        self.given_up |= mine is None or not isinstance(request, AskPermission | None)
+        theirs = office.train_as_the_console_shows(mine.train, now_s) if mine and not self.given_up else None
+        if not (mine and theirs):
+            return
+        held = theirs.permission
+        for work in held.to_work:
+            if work.step <= mine.last_step and work not in mine.to_work:
+                office.take_by_telephone(orders.Secure(held.train, work), now_s)
+        if held.first_step < mine.first_step:
+            office.take_by_telephone(orders.Release(held.train, mine.first_step), now_s)
+        if codes := [(step, code) for step, code in theirs.codes if step > mine.last_step]:
+            then = held.up_to(codes[0][0])
+            self.press(
+                events.CheckCode(
+                    then.end_place, then.end.name if isinstance(then.end, Track) else None, codes[0][1]
+                ),
+                now_s,
+            )
+        elif isinstance(request, AskPermission):
+            office.ask_by_telephone(held.train, request, now_s)
+
+    def _released_at(self, place: Dopravna) -> bool:
+        held = self.permission
+        if held is None or held.step_at(place.name) != held.first_step:
+            return False
+        return not held.at_rest or self.terminal.mode in (Mode.NO_PERMISSION, Mode.SHUNTING)
+
+    def _read_display(self, now_s: float) -> None:
+        terminal = self.terminal
+        self.permission = terminal.way.permission if terminal.way else None
+        self.restrictions = terminal.holding.restrictions if terminal.holding else ()
+        self.brakes = now_s > terminal.released_until_s
+        shown = terminal.supervision if terminal.supervises else None
+        self.permitted_mps = shown.permitted_mps if shown else CEILINGS_MPS[terminal.mode]
+        seeking = terminal.fitted is not Level.RB0 and not terminal.locator.position
+        self.wake_s = now_s if seeking else self.onboard.link.wake_s
+
+    def _switch_on(self, now_s: float) -> None:
+        scenario = self._scenario
+        me = Identity(
+            self._name, self._keys.private(self._name), self._keys.epoch(), scenario.line.fingerprint
+        )
+        self.terminal = Terminal(scenario.line, scenario.level, now_s)
+        self.onboard = Onboard(self.terminal, me, self._keys.centre_key(), self._timing)
+        self._asked = (None, -math.inf)
+        crashes = Fault.RESTART in scenario.faults
+        self._crash_s = now_s + self._chance.expovariate(1 / _CRASH_EVERY_S) if crashes else math.inf

@@ -1,0 +1,197 @@
+"""What each of the driver's keys does to the terminal, or why it does nothing."""
+
+import hmac
+import math
+from typing import TYPE_CHECKING
+
+from msgspec.structs import replace
+
+from radioblock import messages
+from radioblock.check_code import check_code
+from radioblock.messages import Alarm, Brake, Mode
+from radioblock.permission import Permission
+from radioblock.routes import lengthened
+from terminal import events
+from terminal.holding import Holding
+from terminal.modes import Trigger, after
+from terminal.notices import Notice
+from terminal.way import Way, may_be_in
+
+if TYPE_CHECKING:
+    from terminal.logic import Terminal
+
+
+class DriverKeys:
+    def __init__(self, terminal: "Terminal") -> None:
+        self._terminal = terminal
+        self._warned_of: events.Key | None = None
+
+    def press(self, key: events.Key, now_s: float) -> Notice | None:
+        notice = self._press(key, now_s)
+        self._warned_of = key if notice is Notice.GNSS_WARNS else None
+        return notice
+
+    def _press(self, key: events.Key, now_s: float) -> Notice | None:
+        terminal = self._terminal
+        way, holding = terminal.way, terminal.holding
+        if isinstance(key, events.Withdraw):
+            terminal.ask(None)
+            return None
+        if terminal.brake is Brake.STARTING:
+            return Notice.NO_CONTACT
+        if isinstance(key, messages.AskLogin):
+            return Notice.LOGGED_IN if way else self._log_in(key)
+        if not (way and holding):
+            return Notice.NOT_LOGGED_IN
+        match key:
+            case events.Acknowledge():
+                return self._acknowledge(way.permission, holding, now_s)
+            case events.Arrived():
+                return self._arrive(key, way)
+            case events.StandsShort():
+                return self._answer(key, way, now_s)
+            case events.CheckCode():
+                return self._enter_code(key, way.permission, holding)
+            case events.TakeKey():
+                return self._take_key(way.permission)
+            case events.PointsNormal():
+                return self._return_key(way.permission, holding)
+        return self._request(key, way.permission)
+
+    def _log_in(self, key: messages.AskLogin) -> Notice | None:
+        place, position = self._terminal.line.dopravny.get(key.place), self._terminal.locator.position
+        if place is None:
+            return Notice.NO_SUCH_DOPRAVNA
+        if key.track is not None and key.track not in place.tracks:
+            return Notice.NO_SUCH_TRACK
+        if position and not may_be_in(place, position) and (notice := self._contradict(key)):
+            return notice
+        self._terminal.ask(key)
+        return None
+
+    def _request(self, key: messages.Request, held: Permission) -> Notice | None:
+        terminal = self._terminal
+        if isinstance(key, messages.AskPermission):
+            if key.to not in terminal.line.dopravny:
+                return Notice.NO_SUCH_DOPRAVNA
+            if key.met_by(held):
+                return Notice.ALREADY_PERMITTED
+        elif terminal.moves:
+            return Notice.STILL_MOVING
+        elif isinstance(key, messages.AskEndShunting):
+            if not held.shunting:
+                return Notice.NOT_SHUNTING
+            terminal.finish()
+            terminal.key_out = False
+        elif not isinstance(key, messages.AskConsist) and (
+            terminal.mode is not Mode.NO_PERMISSION or not held.at_rest
+        ):
+            return Notice.STILL_UNDER_WAY
+        terminal.ask(key)
+        return None
+
+    def _acknowledge(self, held: Permission, holding: Holding, now_s: float) -> Notice | None:
+        """One thing for each press, and the most pressing first."""
+        terminal = self._terminal
+        if terminal.unheeded:
+            holding.heeded |= {terminal.unheeded[0].number}
+            terminal.lay_out()
+        elif terminal.latched:
+            if not terminal.stands(now_s):
+                return Notice.STILL_MOVING
+            terminal.forgive()
+        elif terminal.brake is Brake.UNACKNOWLEDGED:
+            if terminal.moves:
+                return Notice.STILL_MOVING
+            terminal.set_out(Trigger.CONSENT if held.shunting else Trigger.PERMISSION)
+        return None
+
+    def _arrive(self, key: events.Arrived, way: Way) -> Notice | None:
+        terminal, held = self._terminal, way.permission
+        place, position = terminal.line.numbered(key.number), terminal.locator.position
+        if place is None:
+            return Notice.NO_SUCH_DOPRAVNA
+        step = held.step_at(place.name)
+        if step is None or held.shunting or (step == held.first_step and not held.at_rest):
+            return Notice.NOT_IN_PERMISSION
+        if terminal.intact is False:
+            return Notice.PARTED
+        if terminal.unmoved and not held.at_rest:
+            return Notice.NOT_STARTED
+        if terminal.moves:
+            return Notice.STILL_MOVING
+        if position:
+            rear_may_be_in = way.ahead(position)[1] - held.length_m >= way.entries_m.get(step, -math.inf)
+            if not (may_be_in(place, position) and rear_may_be_in) and (notice := self._contradict(key)):
+                return notice
+        terminal.release(step)
+        if step == held.last_step:
+            terminal.finish()
+            terminal.unmoved = True
+        return None
+
+    def _answer(self, key: events.StandsShort, way: Way, now_s: float) -> Notice | None:
+        terminal, position = self._terminal, self._terminal.locator.position
+        if not terminal.asks_driver:
+            return None
+        if key.short and not terminal.stands(now_s):
+            return Notice.STILL_MOVING
+        if key.short and position and way.ahead(position)[0] > way.end_m:
+            return Notice.GNSS_REFUSES
+        terminal.answer(key.short)
+        return None
+
+    def _enter_code(self, key: events.CheckCode, held: Permission, holding: Holding) -> Notice | None:
+        terminal = self._terminal
+        place = terminal.line.dopravny.get(key.place)
+        if place is None or (key.track is not None and key.track not in place.tracks):
+            return Notice.NO_SUCH_TRACK if place else Notice.NO_SUCH_DOPRAVNA
+        if held.stop or held.taking_back or held.shunting or not after(terminal.mode, Trigger.ON_OWN_WORD):
+            return Notice.NOT_NOW
+        longer = lengthened(terminal.line, held, key.place, key.track)
+        if isinstance(longer, list) or not hmac.compare_digest(
+            check_code(holding.salt, longer).encode(), key.code.encode()
+        ):
+            return Notice.WRONG_CODE
+        if terminal.moves and (terminal.mode is Mode.NO_PERMISSION or longer.direction is not held.direction):
+            return Notice.STILL_MOVING
+        holding.granted, holding.by_code = replace(longer, to_work=(*holding.secured, *longer.to_work)), True
+        holding.released_step = longer.first_step
+        terminal.ask(None)
+        terminal.lay_out()
+        terminal.set_out(Trigger.ON_OWN_WORD)
+        return None
+
+    def _take_key(self, held: Permission) -> Notice | None:
+        terminal = self._terminal
+        if not held.to_work:
+            return Notice.NO_POINTS
+        leaving = held.to_work[0].throat.end is held.direction
+        if not terminal.shift(Trigger.EXIT_KEY if leaving else Trigger.ENTRY_KEY):
+            return Notice.NOT_NOW
+        terminal.lay_out()
+        return None
+
+    def _return_key(self, held: Permission, holding: Holding) -> Notice | None:
+        """After a restart the key is in, but points that the train has left behind still want the word."""
+        terminal, position, way = self._terminal, self._terminal.locator.position, self._terminal.way
+        work = next((each for each in holding.granted.to_work if each not in holding.secured), None)
+        if work is None or held.shunting or not (terminal.key_out or work.step < held.first_step):
+            return Notice.NO_POINTS
+        ahead = way and position and work in held.to_work and way.ahead(position)[1] < way.points_m(work)
+        if ahead and work.step > held.first_step:
+            return Notice.POINTS_AHEAD
+        holding.secured += (work,)
+        terminal.key_out = False
+        terminal.shift(Trigger.KEY_BACK)
+        terminal.lay_out()
+        return None
+
+    def _contradict(self, key: events.Key) -> Notice | None:
+        """RB1 refuses what GNSS contradicts. RB0+ warns, obeys a second try, and tells the dispatcher."""
+        if self._terminal.supervises:
+            return Notice.GNSS_REFUSES
+        if key != self._warned_of:
+            return Notice.GNSS_WARNS
+        self._terminal.tell_of(Alarm.WRONG_PLACE)
+        return None
