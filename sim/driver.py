@@ -162,8 +162,13 @@ class Driver:
             self.log.calls.append((call.place.name, arrived_s))
             if call is self.log.train.last:
                 self.log.arrived_s = arrived_s
-            if body.speed_mps == 0 and isinstance(call.place, Dopravna):
-                yield from self._report(call.place)
+            place = call.place
+            if (
+                body.speed_mps == 0
+                and isinstance(place, Dopravna)
+                and place.fits(body.track_at(place), body.length_m)
+            ):
+                yield from self._report(place)
             if call is stop and call is not run.calls[-1]:
                 dwell_s = min(max(call.leaves_s - call.due_s, _DWELL_S[0]), _DWELL_S[1])
                 yield from self._stand(call.place, arrived_s + dwell_s, call.leaves_s)

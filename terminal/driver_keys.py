@@ -114,6 +114,8 @@ class DriverKeys:
         step = held.step_at(place.name)
         if step is None or held.shunting or (step == held.first_step and not held.at_rest):
             return Notice.NOT_IN_PERMISSION
+        if not place.fits(next(each.name for each in held.tracks if each.place == place.name), held.length_m):
+            return Notice.TOO_LONG
         if terminal.intact is False:
             return Notice.PARTED
         if terminal.unmoved and not held.at_rest:

@@ -17,6 +17,7 @@ class Notice(Enum):
     STILL_UNDER_WAY = mark("Arrive and release first.")
     NOT_STARTED = mark("The train has not set out on this permission.")
     PARTED = mark("The train is not whole, so nothing can be released.")
+    TOO_LONG = mark("The train is too long to be wholly on that track.")
     NOT_NOW = mark("That cannot be done in this mode.")
     NOT_SHUNTING = mark("The train is not shunting.")
     NO_POINTS = mark("There are no points to work or to confirm.")

@@ -5,7 +5,8 @@ from msgspec.structs import replace
 from centre import orders
 from centre.interlocking.state import Outcome, State, unreasoned, unrest
 from radioblock import refusals
-from radioblock.permission import Permission, TakingBack, Throat, Track
+from radioblock.permission import Permission, Resource, TakingBack, Throat, Track
+from radioblock.refusals import Refusal
 
 
 def release(state: State, order: orders.Release, held: Permission) -> Outcome:
@@ -13,7 +14,10 @@ def release(state: State, order: orders.Release, held: Permission) -> Outcome:
         return [refusals.NotInPermission(held.train)]
     if held.taking_back and order.step > held.taking_back.last_step:
         return [refusals.BeingTakenBack(held.train)]
-    return replace(held, route=held.between(order.step, held.last_step), first_step=order.step)
+    route = held.between(order.step, held.last_step)
+    # A train that is longer than a track may stand on it, and still foul the points behind.
+    overhang = _cannot_stand_on(state, route[0], held) if held.vehicle is None else []
+    return overhang or replace(held, route=route, first_step=order.step)
 
 
 def secure(state: State, order: orders.Secure, held: Permission) -> Outcome:
@@ -41,7 +45,8 @@ def take_back(state: State, order: orders.TakeBack, held: Permission) -> Outcome
         return [refusals.NotInPermission(held.train)]
     if order.last_step == held.last_step:
         return [refusals.NothingToTakeBack(held.train)]
-    return replace(held, taking_back=TakingBack(held.serial, order.last_step))
+    overhang = _cannot_stand_on(state, held.up_to(order.last_step).end, held)
+    return overhang or replace(held, taking_back=TakingBack(held.serial, order.last_step))
 
 
 def settle_take_back(state: State, order: orders.SettleTakeBack, held: Permission) -> Outcome:
@@ -85,9 +90,15 @@ def emergency_release(state: State, order: orders.EmergencyRelease, held: Permis
     if not _can_stand_at(held, order.stands_at):
         return [refusals.NotInPermission(held.train)]
     standing = replace(held.up_to(order.stands_at), vehicle=None, taking_back=None, condemned=None)
-    return replace(standing, route=standing.route[-1:], first_step=order.stands_at, to_work=(), shunting=())
+    return _cannot_stand_on(state, standing.end, held) or replace(
+        standing, route=standing.route[-1:], first_step=order.stands_at, to_work=(), shunting=()
+    )
 
 
 def _can_stand_at(held: Permission, step: int) -> bool:
     """On a track or a section of its route. No route begins or ends in a throat."""
     return held.first_step <= step <= held.last_step and not isinstance(held.between(step, step)[0], Throat)
+
+
+def _cannot_stand_on(state: State, resource: Resource, held: Permission) -> list[Refusal]:
+    return state.too_long(resource, held.length_m) if isinstance(resource, Track) else []

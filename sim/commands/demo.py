@@ -58,16 +58,17 @@ def demo(
 
 def _serve(options: list[str], port: int) -> None:
     """Each browser tab gets a demo of its own."""
+    from radioblock.wire import Address
+
     try:
         from textual_serve.server import Server
     except ImportError:
         raise InputError(
             tr("--web needs the extra 'web'. In the project's folder: pip install '.[web]'")
         ) from None
+    address = Address("127.0.0.1", port)
     command = shlex.join([sys.executable, "-m", "radioblock", "demo", *options])
     try:
-        Server(command, host="127.0.0.1", port=port, title="Radioblock").serve()
+        Server(command, host=address.host, port=address.port, title="Radioblock").serve()
     except OSError as error:
-        raise InputError(
-            tr("Cannot listen on {address}: {cause}.", address=f"127.0.0.1:{port}", cause=error)
-        ) from None
+        raise InputError(tr("Cannot listen on {address}: {cause}.", address=address, cause=error)) from None

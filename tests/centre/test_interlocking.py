@@ -237,3 +237,11 @@ def test_an_emergency_release_takes_a_reason_and_then_a_second_step(line):
     assert line.ask(EmergencyRelease("1", first)) == [no.NotCondemned("1")]
     line.do(Condemn("1", "It is dead again"))
     line.do(EmergencyRelease("1", line.permissions["1"].condemned), grant("2", "B1", "A1"))
+
+
+@pytest.mark.parametrize("order", [Release("1", 4), TakeBack("1", 4)])
+def test_a_long_train_is_never_taken_to_stand_clear_on_a_short_track_that_it_passes(order):
+    line = Kernel(line_of(dopravna("A", 0), dopravna("B", 3, lengths=(85, 85)), dopravna("C", 6)))
+    line.do(log_in("1", "A1", length_m=120), grant("1", "B1", "C1"))
+
+    assert line.ask(order) == [no.TooLong(Track("B", "1"), 120, 85)]

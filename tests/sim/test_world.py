@@ -168,7 +168,7 @@ def random_day(seed):
     return Scenario(line, tuple(timetable), chance.choice(list(Level)), seed, 300, signatures=False)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(50))
 def test_first_come_never_deadlocks_on_an_awkward_line(seed):
     outcome = simulate(random_day(seed))
 

@@ -13,7 +13,7 @@ from radioblock.units import KMH
 from terminal.events import Acknowledge, Arrived, Integrity, StandsShort, Traction, Withdraw
 from terminal.logic import Terminal
 from terminal.notices import Notice
-from tests.sketches import abc, branched, grant, log_in
+from tests.sketches import abc, branched, dopravna, grant, line_of, log_in
 from tests.terminal.bench import Bench
 
 LEVELS = [Level.RB0, Level.RB0_PLUS, Level.RB1]
@@ -351,3 +351,10 @@ def test_a_centre_that_has_lost_its_journal_learns_so_from_a_terminal():
     forgetful.terminals.hear("810", report, 0)
 
     assert forgetful.alarms == {Alarm.FORGOTTEN}
+
+
+def test_a_long_train_cannot_be_released_by_hand_on_a_short_track():
+    line = line_of(dopravna("A", 0), dopravna("B", 3, lengths=(85, 85)), dopravna("C", 6))
+    bench = Bench(Level.RB0, line).permitted("B1", "C1", length_m=120)
+
+    assert (bench.tell(Arrived(B)), bench.held.first_step) == (Notice.TOO_LONG, 0)

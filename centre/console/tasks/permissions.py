@@ -48,7 +48,11 @@ async def dictate(talk: Conversation, number: str, from_step: int) -> None:
     held = train.permission
     words = wording.shunting(held) if held.shunting else wording.permission(held, from_step)
     codes = [
-        tr("Check code for {end}: {code}", end=held.up_to(step).end_in_words(), code=f"{code[:3]} {code[3:]}")
+        tr(
+            "Check code for {end}: {code}",
+            end=held.up_to(step).end_in_words(),
+            code=code[:3] + " " + code[3:],
+        )
         for step, code in train.codes
         if step > from_step
     ]
