@@ -26,8 +26,16 @@ class Body:
         """The track that the points of each dopravna lead it to, where that is not the normal one."""
         self.on_line = False
         self._braked_s = 0.0
-        # What the brakes do on dry rail. A terminal reckons with 63 % of it.
-        self._emergency_m_s2 = 0.0075 * vehicle.brake_percent + 0.076
+
+    @property
+    def extent_x(self) -> tuple[float, float]:
+        ends_x = self.run.direction * self.front_m, self.run.direction * (self.front_m - self.length_m)
+        return min(ends_x), max(ends_x)
+
+    def become(self, vehicle: Vehicle, from_x: float, to_x: float) -> None:
+        """After coupling or splitting, it is this vehicle and reaches between these two points."""
+        self.vehicle, self.length_m = vehicle, abs(to_x - from_x)
+        self.front_m = max(self.run.direction * from_x, self.run.direction * to_x)
 
     def stop_m(self, place: Place) -> float:
         """Where the front is when the train stands evenly about the place's kilometre."""
@@ -57,7 +65,8 @@ class Body:
             vehicle.starting_m_s2, vehicle.power_kw / (vehicle.mass_t * speed) if speed else math.inf
         )
         if self._braked_s > _EMERGENCY_BUILD_UP_S:
-            acceleration = -max(self._emergency_m_s2, vehicle.service_brake_m_s2) - drag
+            # What the brakes do on dry rail. A terminal reckons with 63 % of it.
+            acceleration = -max(0.0075 * vehicle.brake_percent + 0.076, vehicle.service_brake_m_s2) - drag
         else:
             acceleration = max((wanted_mps - speed) / STEP_S, -vehicle.service_brake_m_s2 - drag)
             acceleration = min(acceleration, (0.0 if emergency else traction) - drag)

@@ -29,11 +29,23 @@ class Checker:
         self.conflicts: list[Conflict] = []
         self._shown: dict[Hashable, tuple[str, frozenset[Hashable]]] = {}
 
-    def shown(self, cab: Hashable, train: str, resources: Sequence[Hashable], now_s: float) -> None:
-        """A cab now tells its driver that these resources are his."""
+    def shown(
+        self,
+        cab: Hashable,
+        train: str,
+        resources: Sequence[Hashable],
+        now_s: float,
+        *,
+        on_sight: bool = False,
+    ) -> None:
+        """A cab now tells its driver that these resources are his, or that the last of them is not clear."""
         _, before = self._shown.pop(cab, ("", frozenset()))
         for other, theirs in self._shown.values():
-            if shared := [each for each in resources if each in theirs and each not in before]:
+            if shared := [
+                each
+                for each in resources[: len(resources) - on_sight]
+                if each in theirs and each not in before
+            ]:
                 self.conflicts.append(Conflict(now_s, (other, train), str(shared[0])))
         if resources:
             self._shown[cab] = (train, frozenset(resources))
@@ -81,5 +93,9 @@ class Checker:
 
 
 def _swept(body: Body) -> tuple[float, float]:
-    rear_m = body.front_m - body.length_m - body.moved_m
-    return (rear_m, body.front_m) if body.run.direction is Direction.UP else (-body.front_m, -rear_m)
+    low_x, high_x = body.extent_x
+    return (
+        (low_x - body.moved_m, high_x)
+        if body.run.direction is Direction.UP
+        else (low_x, high_x + body.moved_m)
+    )

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from radioblock.line.model import STOPPING_MARGIN_M, Dopravna, Place
 from radioblock.messages import (
+    AskConsist,
     AskEndShunting,
     AskLogin,
     AskLogout,
@@ -49,6 +50,8 @@ class Log:
     """When it reached each place."""
     emergency_brakes: int = 0
     lapses: list[Lapse] = field(default_factory=list)
+    hauled_by: str | None = None
+    """Its unit broke down, and this train took it away."""
 
     @property
     def delay_s(self) -> float | None:
@@ -64,13 +67,19 @@ class Driver:
         cab: Cab,
         neighbour: Neighbour,
         second_at: Set[tuple[str, str]],
+        detained: Set[tuple[str, str]],
         now_s: float,
     ) -> None:
-        self._scenario, self._working, self._logs, self.cab = scenario, working, logs, cab
+        self._scenario, self._logs, self.cab = scenario, logs, cab
         self._neighbour, self._second_at = neighbour, second_at
         """The trains and dopravny where the timetable has a train enter second."""
+        self._detained = detained
+        """The trains and dopravny where a train has to wait to be coupled or split."""
+        self.stranded = False
+        self.obstacle_m = math.inf
+        """On sight, where he sees that he must stop."""
         self._runs = {train.number: runs_of(scenario.line, train) for train in working.trains}
-        first = working.trains[0]
+        self.trains, first = working.trains, working.trains[0]
         self.log = logs[first.number]
         self.body = Body(first.vehicle, self._runs[first.number][0])
         self.wanted_mps = 0.0
@@ -110,7 +119,9 @@ class Driver:
             self.reported = None
         elif self.reported and cab.permission and cab.permission.step_at(self.reported[0].name):
             cab.report_arrival(self.reported[0], now_s)  # again, if a restart has lost the release
-        if self._next_request:
+        if cab.permission and not cab.permission.length_known and not self.body.speed_mps:
+            cab.want(AskConsist(round(self.body.length_m, 1), self.body.vehicle.brake_percent), now_s)
+        elif self._next_request:
             self._ask_in_time(*self._next_request)
         return next(self._duty, None)
 
@@ -122,7 +133,7 @@ class Driver:
             self._lapse = lapse
 
     def _work(self) -> Duty:
-        body, trains = self.body, self._working.trains
+        body, trains = self.body, self.trains
         vehicle = body.vehicle
         yield from self._obtain(
             AskLogin(
@@ -249,12 +260,14 @@ class Driver:
 
     def _speed_mps(self, stop_m: float) -> float:
         body, cab, lapse = self.body, self.cab, self._lapse
-        if cab.brakes or (
-            body.speed_mps == 0 and not lapse and self._now_s < self._permitted_s + cab.dispatch_s
+        if (
+            cab.brakes
+            or self.stranded
+            or (body.speed_mps == 0 and not lapse and self._now_s < self._permitted_s + cab.dispatch_s)
         ):
             return 0.0
-        if self._crew_stop_m < stop_m:
-            stop_m, self._lapse = self._crew_stop_m, None
+        if min(self._crew_stop_m, self.obstacle_m) < stop_m:
+            stop_m, self._lapse = min(self._crew_stop_m, self.obstacle_m), None
         if lapse is Lapse.LEAVES:
             self._imagined_m, self._lapse = self._next_dopravna_m(), None
         if self._lapse is None:
@@ -290,6 +303,9 @@ class Driver:
         while not self.cab.report_arrival(place, self._now_s):
             yield self._now_s
         self.reported = (place, self._now_s)
+        if (stay := (self.log.train.number, place.name)) in self._detained:
+            yield from self._until(lambda: stay not in self._detained)
+            self._read(self.cab.permission)
         if shunting_s := self._shunting_s.get((self.log.train.number, place.name)):
             yield from self._obtain(AskShunt())
             self.waits_until_s = self._now_s + shunting_s
@@ -338,7 +354,7 @@ class Driver:
                 body.tracks[track.place] = track.name
         call = next((call for call in run.calls if call.place is place), None)
         if isinstance(held.end, Track):
-            self._limit_m = body.stop_m(place)
+            self._limit_m = body.front_m if held.at_rest and not body.speed_mps else body.stop_m(place)
             self._next_request = self._onward_from(call) if call and body.on_line else None
         else:
             self._limit_m = (
@@ -349,8 +365,9 @@ class Driver:
     def _onward_from(self, call: Call) -> tuple[AskPermission, float] | None:
         """What to ask for, and from when. A train that is to enter second asks only as far as the board."""
         run, number = self.body.run, self.log.train.number
+        stay = (number, call.place.name)
         if call is run.calls[-1] or (
-            (number, call.place.name) in self._shunting_s and call is not run.calls[0]
+            call is not run.calls[0] and (stay in self._shunting_s or stay in self._detained)
         ):
             return None
         onward = (each.place for each in run.calls[run.calls.index(call) + 1 :] if self._can_wait_at(each))

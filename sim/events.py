@@ -11,12 +11,12 @@ from centre import orders
 from radioblock.errors import InputError
 from radioblock.formats.toml import read_toml
 from radioblock.language import tr
-from radioblock.line.model import Dopravna, Line, Section
+from radioblock.line.model import Direction, Dopravna, Line, Place, Section
 from radioblock.line.spec import Kilometre, Speed
 from radioblock.names import hint
-from radioblock.permission import Track
-from radioblock.refusals import NoSuchDopravna, NoSuchTrack, NotInSection, NoWayOn
-from radioblock.timetable.model import Timetable, Train
+from radioblock.permission import MIN_TRAIN_LENGTH_M, Track
+from radioblock.refusals import BadLength, NoSuchDopravna, NoSuchTrack, NotInSection, NoWayOn
+from radioblock.timetable.model import Call, Timetable, Train
 from radioblock.units import parse_time
 
 FORMAT = 1
@@ -62,6 +62,22 @@ class _Failure(_Shape, frozen=True, kw_only=True):
     at: str
 
 
+class _Breakdown(_Shape, frozen=True, kw_only=True):
+    train: str
+    at: str
+    assisted_by: str
+
+
+class _Coupling(_Shape, frozen=True, kw_only=True):
+    train: str
+    to: str
+
+
+class _Splitting(_Shape, frozen=True, kw_only=True):
+    train: str
+    off: str
+
+
 class _File(_Shape, frozen=True, kw_only=True):
     format: int
     unequipped: tuple[str, ...] = ()
@@ -72,6 +88,9 @@ class _File(_Shape, frozen=True, kw_only=True):
     shunting: tuple[_Shunting, ...] = ()
     delay: tuple[_Delay, ...] = ()
     failure: tuple[_Failure, ...] = ()
+    breakdown: tuple[_Breakdown, ...] = ()
+    coupling: tuple[_Coupling, ...] = ()
+    splitting: tuple[_Splitting, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -89,6 +108,26 @@ class Failure:
 
 
 @dataclass(frozen=True, slots=True)
+class Breakdown:
+    train: str
+    at_s: float
+    helper: str
+    """A later train through the same section. It couples, and takes the failed unit along."""
+
+
+@dataclass(frozen=True, slots=True)
+class Joining:
+    """`train` ends by coupling to `host` at `place`, or begins there as a part of it."""
+
+    train: str
+    host: str
+    place: str
+    host_direction: Direction | None = None
+    """The way that the host leaves, if it does."""
+    host_leaves_first: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class Events:
     unequipped: frozenset[str] = frozenset()
     extra: frozenset[str] = frozenset()
@@ -99,6 +138,9 @@ class Events:
     """By train and dopravna."""
     delays_s: dict[str, float] = field(default_factory=dict)
     failures: tuple[Failure, ...] = ()
+    breakdowns: tuple[Breakdown, ...] = ()
+    couplings: tuple[Joining, ...] = ()
+    splittings: tuple[Joining, ...] = ()
 
 
 def load_events(path: Path, line: Line, timetable: Timetable) -> Events:
@@ -123,6 +165,12 @@ def load_events(path: Path, line: Line, timetable: Timetable) -> Events:
                 _stay(line, train(each.train), each.place): each.minutes * 60 for each in file.shunting
             },
             delays_s={train(each.train).number: each.minutes * 60 for each in file.delay},
+            breakdowns=tuple(
+                Breakdown(train(each.train).number, parse_time(each.at), train(each.assisted_by).number)
+                for each in file.breakdown
+            ),
+            couplings=tuple(_coupling(train(each.train), train(each.to)) for each in file.coupling),
+            splittings=tuple(_splitting(train(each.train), train(each.off)) for each in file.splitting),
             failures=tuple(
                 Failure(train(each.train).number, each.of, parse_time(each.at)) for each in file.failure
             ),
@@ -171,3 +219,27 @@ def _stay(line: Line, train: Train, name: str) -> tuple[str, str]:
             tr("Train {train} does not arrive and stop at {place}.", train=train.number, place=place.name)
         )
     return train.number, place.name
+
+
+def _coupling(train: Train, host: Train) -> Joining:
+    return Joining(train.number, host.number, _stop_at(train.last.place, host, train).place.name)
+
+
+def _splitting(train: Train, host: Train) -> Joining:
+    call = _stop_at(train.first.place, host, train)
+    if (left_m := host.vehicle.length_m - train.vehicle.length_m) <= MIN_TRAIN_LENGTH_M:
+        raise InputError(str(BadLength(left_m)))
+    onward = host.calls[host.calls.index(call) + 1 :]
+    direction = (Direction.UP if onward[0].place.x_m > call.place.x_m else Direction.DOWN) if onward else None
+    return Joining(
+        train.number, host.number, call.place.name, direction, call.leaves_s < train.first.leaves_s
+    )
+
+
+def _stop_at(place: Place, host: Train, train: Train) -> Call:
+    calls = [call for call in host.calls[1:] if call.place is place and call.stops and host is not train]
+    if not calls:
+        raise InputError(
+            tr("Train {train} does not arrive and stop at {place}.", train=host.number, place=place.name)
+        )
+    return calls[0]

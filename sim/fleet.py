@@ -47,6 +47,8 @@ class Fleet:
         self.checker = Checker(scenario.line)
         self.logs = {train.number: Log(train) for train in scenario.running}
         self._second_at = {(each.second, each.place) for each in planned_crossings(scenario.running)}
+        self.detained: set[tuple[str, str]] = set()
+        self._hauled_s: dict[str, float] = {}
         self.units: dict[str, Unit] = {}
         self.automatic_releases = 0
         self.outbox: list[tuple[str, bytes]] = []
@@ -94,7 +96,13 @@ class Fleet:
         shown = cab.permission if body.on_line else None
         if shown is not unit.shown:
             unit.shown = shown
-            self.checker.shown(unit.name, driver.log.train.number, shown.route if shown else (), now_s)
+            self.checker.shown(
+                unit.name,
+                driver.log.train.number,
+                shown.route if shown else (),
+                now_s,
+                on_sight=bool(shown and shown.on_sight),
+            )
         if isinstance(cab, TerminalCab) and cab.outbox:
             self.outbox += [(unit.name, frame) for frame in cab.outbox]
             cab.outbox.clear()
@@ -112,6 +120,14 @@ class Fleet:
         if isinstance(unit.cab, TerminalCab):
             self.automatic_releases += unit.cab.automatic_releases
         unit.driver.cab, unit.wake_s = cab, -math.inf
+
+    def haul_away(self, unit: Unit, helper: str, now_s: float) -> None:
+        """The rest of its working is lost. A spare unit takes whatever it was to work after that."""
+        for train in unit.driver.trains:
+            if self.logs[train.number].arrived_s is None:
+                self.logs[train.number].hauled_by, self._hauled_s[train.number] = helper, now_s
+        self.checker.shown(unit.name, "", (), now_s)
+        self._stable(unit, now_s)
 
     def _neighbour(self, place: Dopravna, asking: Body) -> float | None:
         for unit in self.units.values():
@@ -137,7 +153,16 @@ class Fleet:
                 cab = self._fit_cab(name, working, now_s)
                 self.units[name] = Unit(
                     name,
-                    Driver(self._scenario, working, self.logs, cab, self._neighbour, self._second_at, now_s),
+                    Driver(
+                        self._scenario,
+                        working,
+                        self.logs,
+                        cab,
+                        self._neighbour,
+                        self._second_at,
+                        self.detained,
+                        now_s,
+                    ),
                 )
         self._next_duty_s = min(map(self._duty_s, self._to_come.values()), default=math.inf)
 
@@ -145,6 +170,6 @@ class Fleet:
         first = working.trains[0]
         ready_s = first.first.leaves_s + self._scenario.starting_delay_s(first.number)
         if working.unit_from:
-            arrived_s = self.logs[working.unit_from].arrived_s
+            arrived_s = self._hauled_s.get(working.unit_from, self.logs[working.unit_from].arrived_s)
             ready_s = math.inf if arrived_s is None else max(ready_s, arrived_s + TURNAROUND_S)
         return ready_s - ON_DUTY_BEFORE_S

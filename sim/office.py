@@ -2,7 +2,7 @@
 
 import datetime
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Protocol
 
 from centre import orders
@@ -12,6 +12,7 @@ from centre.desk.view import TrainView
 from centre.logbook import Logbook
 from centre.records import Entry, Recorder
 from centre.routing import first_come
+from centre.routing.proposals import Waiting
 from centre.switchboard import Switchboard
 from centre.terminals import CODE_SECRET, Terminals
 from d3_rules import entries
@@ -48,6 +49,7 @@ class Office:
         self._chance = scenario.chance("centre")
         midnight = datetime.datetime.combine(scenario.date, datetime.time())
         self._logbook = Logbook(journal, lambda time_s: midnight + datetime.timedelta(seconds=time_s))
+        self.withholds: Callable[[Waiting], bool] = lambda waiting: False
         self.working = False
         self._revision = -1
         self._works_wake_s = -math.inf
@@ -111,7 +113,9 @@ class Office:
         self.desk = Desk(self.centre, Terminals(self.centre, self._keys.private(CENTRE).sign(CODE_SECRET)))
         me = Identity(CENTRE, self._keys.private(CENTRE), self._keys.epoch(), scenario.line.fingerprint)
         self._switchboard = Switchboard(self.desk, me, self._keys.enrolled, RADIO_TIMING, now_s)
-        self._dispatcher = first_come.FirstCome(self.centre, self._workings)
+        self._dispatcher = first_come.FirstCome(
+            self.centre, self._workings, lambda waiting: self.withholds(waiting)
+        )
         self._revision, self._links_wake_s = -1, -math.inf
         self.working = True
         crashes = Fault.RESTART in scenario.faults

@@ -38,7 +38,8 @@ class Outcome:
 
     @property
     def went_well(self) -> bool:
-        return len(self.delays_s) == len(self.logs) and not (self.collisions or self.conflicts or self.stuck)
+        ended = all(log.arrived_s is not None or log.hauled_by for log in self.logs)
+        return ended and not (self.collisions or self.conflicts or self.stuck)
 
     @property
     def digest(self) -> str:

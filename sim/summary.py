@@ -24,6 +24,7 @@ def print_document(outcome: Outcome) -> None:
             "arrived_s": log.arrived_s,
             "delay_s": log.delay_s,
             "emergency_brakes": log.emergency_brakes,
+            "hauled_by": log.hauled_by,
             "lapses": log.lapses,
         }
         for log in outcome.logs
@@ -84,6 +85,8 @@ def print_summary(outcome: Outcome) -> None:
 
 def _row(log: Log) -> list[str]:
     remarks = [tr(_LAPSES[lapse]) for lapse in dict.fromkeys(log.lapses)]
+    if log.hauled_by:
+        remarks.append(tr("broke down; hauled away by {train}", train=log.hauled_by))
     if log.emergency_brakes:
         remarks.append(tr("emergency brakes: {count}", count=log.emergency_brakes))
     return [

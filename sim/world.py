@@ -9,6 +9,7 @@ from radioblock.timetable.workings import Working, pair_workings
 from sim.body import STEP_S
 from sim.cab import Cab
 from sim.fleet import Fleet, vehicle_names
+from sim.joinings import Joinings
 from sim.keyring import Keyring
 from sim.office import Book, Office
 from sim.outcome import Outcome
@@ -24,7 +25,10 @@ DEADLOCK_AFTER_S = 3_600.0
 class World:
     def __init__(self, scenario: Scenario, journal: Book | None = None) -> None:
         self.scenario = scenario
-        workings = pair_workings(scenario.running)
+        workings = pair_workings(
+            scenario.running,
+            apart={job.train for job in (*scenario.events.couplings, *scenario.events.splittings)},
+        )
         self._failures = list(scenario.events.failures)
         self._keys = Keyring(scenario, vehicle_names(workings))
         self.radio = Radio(scenario.chance("radio"), faulty=Fault.RADIO in scenario.faults)
@@ -33,6 +37,8 @@ class World:
         self.office = Office(
             scenario, workings, self._keys, journal or MemoryJournal(), self.radio, self.now_s
         )
+
+        self._joinings = Joinings(scenario.events, self.fleet, self.office)
 
     @property
     def deadlocked(self) -> bool:
@@ -61,6 +67,8 @@ class World:
             if office.wake_s <= now_s:
                 office.step(now_s)
             self._fail(now_s)
+            if self._joinings.pending:
+                self._joinings.step(now_s)
             fleet.step(now_s)
             for vehicle, frame in fleet.outbox:
                 radio.send(vehicle, frame, now_s, to_centre=True)

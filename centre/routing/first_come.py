@@ -2,12 +2,13 @@
 
 import itertools
 import math
+from collections.abc import Callable
 
 from centre.core import Centre
 from centre.orders import Change
 from centre.routing.clerk import Clerk
 from centre.routing.lookahead import Lookahead, Proof, Unit
-from centre.routing.proposals import Proposal
+from centre.routing.proposals import Proposal, Waiting
 from radioblock.line.model import Section
 from radioblock.messages import AskPermission
 from radioblock.permission import STEPS_PER_HOP, Permission, Track
@@ -20,8 +21,9 @@ NAME = "first-come"
 class FirstCome:
     """It keeps no state that matters, so a dispatcher or a restart may come between any two calls."""
 
-    def __init__(self, centre: Centre, workings: list[Working]) -> None:
-        self._centre = centre
+    def __init__(self, centre: Centre, workings: list[Working], leaves: Callable[[Waiting], bool]) -> None:
+        """`leaves` names the requests that someone else will deal with."""
+        self._centre, self._leaves = centre, leaves
         self._lookahead = Lookahead(centre.line)
         self._clerk = Clerk(centre, NAME)
         self._proof: Proof = frozenset()
@@ -40,7 +42,10 @@ class FirstCome:
             self._clerk.keep_up(now_s)
             self._revision = centre.revision
             for proposal in [
-                proposal for waiting in centre.waiting.values() for proposal in waiting.proposals
+                proposal
+                for waiting in centre.waiting.values()
+                if not self._leaves(waiting)
+                for proposal in waiting.proposals
             ]:
                 if self._carry_out(proposal, now_s) or self._revision != centre.revision:
                     break

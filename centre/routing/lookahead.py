@@ -65,13 +65,11 @@ class Lookahead:
     def _without_the_free(self, state: State) -> State:
         """Takes off each unit that can finish while all others stand. That can only help the rest."""
         units = set(state)
-        taken = {(unit.place, unit.track) for unit in units}
         while True:
             for unit in sorted(units):
-                others = taken - {(unit.place, unit.track)}
+                others = {(other.place, other.track) for other in units if other is not unit}
                 if all(self.free_tracks(place, unit.length_m, others) for place in set(unit.ahead)):
                     units.remove(unit)
-                    taken = others
                     break
             else:
                 return frozenset(units)

@@ -1,6 +1,7 @@
 """Which unit works which train. Timetables do not say, so arrivals are paired with departures."""
 
 from collections import defaultdict
+from collections.abc import Set
 from dataclasses import dataclass
 
 from radioblock.line.model import Dopravna
@@ -22,17 +23,17 @@ class Working:
     """The train that brings the unit, if one does."""
 
 
-def pair_workings(timetable: Timetable) -> list[Working]:
-    """At each place, the unit that has waited longest takes the next departure."""
+def pair_workings(timetable: Timetable, apart: Set[str] = frozenset()) -> list[Working]:
+    """The unit that has waited longest at a place takes its next departure, unless either is `apart`."""
     waiting: dict[tuple[str, str], list[Train]] = defaultdict(list)
     for train in sorted(timetable, key=lambda train: train.last.due_s):
-        if train.last.departure_s is None:
+        if train.last.departure_s is None and train.number not in apart:
             waiting[train.last.place.name, train.vehicle.name].append(train)
     chains: list[tuple[list[Train], str | None]] = []
     chain_of: dict[str, list[Train]] = {}
     parked: list[tuple[Train, Train]] = []
     for train in sorted(timetable, key=lambda train: train.first.leaves_s):
-        queue = waiting[train.first.place.name, train.vehicle.name]
+        queue = [] if train.number in apart else waiting[train.first.place.name, train.vehicle.name]
         ready = (
             train.first.arrival_s is None
             and queue

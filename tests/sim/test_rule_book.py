@@ -15,8 +15,8 @@ from radioblock.line.file import line_path, load_line
 from radioblock.line.model import Section
 from radioblock.line.spec import Points
 from radioblock.messages import Level, Mode
-from radioblock.vehicles import FREIGHT
-from sim.events import Events, Failure, Works
+from radioblock.vehicles import FREIGHT, TWO_CAR
+from sim.events import Events, Failure, Works, load_events
 from sim.scenario import Scenario
 from sim.world import World, simulate
 from tests.sketches import abc, dopravna, halt, hand_worked, line_of, train
@@ -259,3 +259,55 @@ def test_the_traffic_log_has_a_row_for_each_train_and_dopravna_and_keeps_text_as
         False,
     )
     assert radioblock("journal", "export", "day.db", "-o", "day.db").status == 2
+
+
+def scripted(tmp_path, line, trains, level, text):
+    (tmp_path / "events.toml").write_text(f"format = 1\n{text}")
+    journal = MemoryJournal()
+    return simulate(
+        Scenario(line, trains, level, events=load_events(tmp_path / "events.toml", line, trains)), journal
+    ), journal
+
+
+@pytest.mark.parametrize("level", Level)
+@pytest.mark.parametrize("start", ["A", "C"])
+def test_a_train_enters_on_sight_and_couples(tmp_path, level, start):
+    line = abc()
+    trains = (
+        train(line, "1", "A 6:00", "B 6:05 6:06", "C 6:30"),
+        train(line, "2", f"{start} 6:08", "B 6:13"),
+    )
+
+    outcome, journal = scripted(tmp_path, line, trains, level, '[[coupling]]\ntrain = "2"\nto = "1"')
+
+    assert (outcome.went_well, outcome.figures()["emergency_brakes"]) == (True, 0)
+    assert outcome.logs[0].arrived_s > outcome.logs[1].arrived_s
+    assert [each.length_m for each in changes(journal, orders.SetConsist)] == [pytest.approx(51.5, abs=1)]
+
+
+@pytest.mark.parametrize("level", Level)
+@pytest.mark.parametrize(("leaves", "to"), [("6:08", "C"), ("6:20", "C"), ("6:10", "A")])
+def test_a_train_is_split_and_both_parts_go_on(tmp_path, level, leaves, to):
+    line = abc()
+    trains = (
+        train(line, "1", "A 6:00", "B 6:05 6:14", "C 6:30", vehicle=TWO_CAR),
+        train(line, "2", f"B {leaves}", f"{to} 6:40"),
+    )
+
+    outcome, journal = scripted(tmp_path, line, trains, level, '[[splitting]]\ntrain = "2"\noff = "1"')
+
+    assert (outcome.went_well, outcome.delays_s, len(changes(journal, orders.Split))) == (True, [0, 0], 1)
+
+
+@pytest.mark.parametrize("level", Level)
+@pytest.mark.parametrize("helper", [("A 6:10", "C 6:40"), ("C 6:10", "A 6:40")])
+def test_a_failed_train_is_hauled_away_from_either_side(tmp_path, level, helper):
+    line = abc()
+    trains = (train(line, "1", "A 6:00", "C 6:10"), train(line, "2", *helper))
+
+    outcome, journal = scripted(
+        tmp_path, line, trains, level, '[[breakdown]]\ntrain = "1"\nat = "6:01"\nassisted_by = "2"'
+    )
+
+    assert (outcome.went_well, outcome.logs[0].hauled_by, outcome.delays_s) == (True, "2", [0])
+    assert [each.reason for each in changes(journal, orders.OnSight)] == ["assistance"]
