@@ -53,7 +53,7 @@ def headers() -> list[str]:
         tr("Place"),
         tr("Track"),
         tr("Arrived"),
-        tr("Permitted"),
+        tr("Permitted at"),
         tr("Permitted to"),
         tr("By"),
         tr("Left"),

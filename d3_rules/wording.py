@@ -24,7 +24,7 @@ def permission(held: Permission, from_step: int) -> Words:
     parts += [tr("On sight: the way is not clear.")] * bool(held.on_sight)
     places = dict.fromkeys(work.throat.place for work in held.to_work if work.step > from_step)
     parts += [tr("Work the points at {place}.", place=place) for place in places]
-    return _read_back(" ".join([*parts, tr("Report there.")]), held.train)
+    return _read_back(" ".join([*parts, tr("Report at {place}.", place=held.end_place)]), held.train)
 
 
 def shunting(held: Permission) -> Words:

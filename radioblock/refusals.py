@@ -217,7 +217,7 @@ class NotHeeded(_Refusal, frozen=True):
 
 
 class NotTheOccupant(_Refusal, frozen=True):
-    text = mark("That is not the train on {resource}, which has: {occupants}.")
+    text = mark("The number typed does not match what is on {resource} ({occupants}).")
     resource: Resource
     occupants: str
 
@@ -252,7 +252,7 @@ class NotInForce(_Refusal, frozen=True):
 
 
 class TooMany(_Refusal, frozen=True):
-    text = mark("There are {limit} already, which is the limit.")
+    text = mark("No more than {limit} speed restrictions can be in force.")
     limit: int
 
 
@@ -301,7 +301,7 @@ class DeliverFirst(_Refusal, frozen=True):
 
 
 class PermittedBeyond(_Refusal, frozen=True):
-    text = mark("Train {train} has left {place}, or has permission to. Take that back first.")
+    text = mark("Train {train} has already left {place}, or has permission to leave it.")
     train: str
     place: str
 

@@ -35,16 +35,25 @@ def bindings(actions: Iterable[Action]) -> list[BindingType]:
 class KeyBar(Widget):
     """As many actions as fit. The last one, which is the help, always shows."""
 
-    DEFAULT_CSS = "KeyBar { height: 1; background: $panel; }"
+    DEFAULT_CSS = "KeyBar { background: $panel; }"
 
-    def __init__(self, actions: Sequence[Action]) -> None:
+    def __init__(self, actions: Sequence[Action], rows: int = 1) -> None:
         super().__init__()
+        self.styles.height = self._rows = rows
         self._actions = [action for action in actions if action.on_bar]
 
     def render(self) -> Text:
         items = [
             Text.assemble((f" {each.key} ", "bold reverse"), f" {tr(each.label)} ") for each in self._actions
         ]
-        while len(items) > 1 and sum(item.cell_len for item in items) > self.size.width:
+        while len(rows := self._filled(items)) > self._rows and len(items) > 1:
             del items[-2]
-        return Text("").join(items)
+        return Text("\n").join(rows)
+
+    def _filled(self, items: Sequence[Text]) -> list[Text]:
+        rows = [Text()]
+        for item in items:
+            if rows[-1] and rows[-1].cell_len + item.cell_len > self.size.width:
+                rows.append(Text())
+            rows[-1] += item
+        return rows

@@ -28,6 +28,7 @@ class DisplayScreen(Page):
 
     CSS_PATH = Path(__file__).with_name("cab.tcss")
     SCOPED_CSS = False
+    KEY_ROWS = 1
 
     def __init__(self, panel: Panel) -> None:
         super().__init__()
@@ -57,7 +58,7 @@ class DisplayScreen(Page):
         yield Static(id="brake")
         yield Static(id="equipment")
         yield Static(id="dialogue")
-        yield KeyBar(self.actions)
+        yield KeyBar(self.actions, self.KEY_ROWS)
 
     def on_mount(self) -> None:
         self.redraw()
@@ -101,6 +102,7 @@ class DisplayScreen(Page):
 
 
 class CabScreen(DisplayScreen):
+    KEY_ROWS = 2
     actions = (
         Action(
             "1", "key('1')", mark("Log in"), mark("Log in: train, dopravna, track, length, brake percentage")

@@ -243,7 +243,7 @@ def test_the_traffic_log_has_a_row_for_each_train_and_dopravna_and_keeps_text_as
         ("2026-03-11", f"'{number}", "Olbramovice", "5", ""),
     ]
     assert (
-        rows[0]["Permitted"]
+        rows[0]["Permitted at"]
         < "06:00"
         < rows[0]["Left"]
         < rows[1]["Arrived"]

@@ -82,7 +82,7 @@ async def _split(talk: Conversation) -> None:
     for end in Direction:
         beyond = {section.end(end) for section in talk.line.sections_at[held.end_place]} - {held.end_place}
         ends.append((", ".join(sorted(beyond)) or tr("the end of the line"), end))
-    end = await talk.pick(tr("Towards where does that part stand?"), ends, at=None)
+    end = await talk.pick(tr("On which side does that part stand?"), ends, at=None)
     # Its own terminal, if it has one, is asking to log in under that number.
     vehicles = (
         each.order.vehicle
