@@ -42,6 +42,8 @@ class Centre:
         """The vehicles whose terminals can be reached."""
         self.revision = 0
         """Grows whenever a permission, a request or an entry of the daybook changes."""
+        self._unwritten: list[tuple[str, records.Record]] = []
+        """STOPs that went out unjournalled. They are written before any change that builds on them."""
         self.on_denied: Callable[[Waiting], None] = lambda waiting: None
 
     def start(self, history: Iterable[records.Entry], now_s: float) -> None:
@@ -81,7 +83,7 @@ class Centre:
 
     def order(self, by: str, order: Order, now_s: float) -> list[Refusal]:
         """Journals and carries out `order`, or says why not."""
-        decision = self._speaks_for_a_terminal(by, order) or self.decide(order)
+        decision = self._speaks_for_a_terminal(by, order) or self._goes_unheard(order) or self.decide(order)
         if isinstance(decision, list):
             self.logbook.write(by, records.Refused(order, tuple(decision)), now_s)
             return decision
@@ -150,11 +152,26 @@ class Centre:
         )
         return [] if by_voice else [refusals.TerminalAnswers(order.train)]
 
+    def _goes_unheard(self, order: Order) -> list[Refusal]:
+        """No check code carries these, and a terminal that missed one would supervise the wrong thing."""
+        if not isinstance(order, orders.Shunt | orders.OnSight | orders.Couple | orders.Split):
+            return []
+        held = self.interlocking.permissions.get(order.train)
+        return (
+            [refusals.NeedsTheLink(held.train)]
+            if held and held.vehicle and held.vehicle not in self.linked
+            else []
+        )
+
     def _commit(
         self, by: str, record: Change | records.Booked, now_s: float, *, regardless: bool = False
     ) -> list[Refusal]:
-        if not self.logbook.write(by, record, now_s) and not regardless:
-            return [refusals.JournalUnwritable(self.logbook.failure or "")]
+        while self._unwritten and self.logbook.write(*self._unwritten[0], now_s):
+            del self._unwritten[0]
+        if self._unwritten or not self.logbook.write(by, record, now_s):
+            if not regardless:
+                return [refusals.JournalUnwritable(self.logbook.failure or "")]
+            self._unwritten.append((by, record))
         self._apply(record, self.logbook.calendar(now_s))
         self.review()
         return []

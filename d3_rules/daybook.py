@@ -45,7 +45,7 @@ class Daybook:
                 return self._add_report(wish, permissions)
             case entries.MoveCrossing():
                 return self._move_crossing(wish, permissions)
-            case entries.Deliver():
+            case entries.Deliver() | entries.WithdrawOrder():
                 return self._deliverable(wish, permissions) or wish
             case entries.IssueKeys() if wish.keys in self.keys:
                 return [refusals.KeysOut(wish.keys, self.keys[wish.keys])]
@@ -74,6 +74,8 @@ class Daybook:
                 self.cancelled.add(entry.train)
             case WrittenOrder():
                 self.orders[entry.number], self._numbered = entry, entry.number
+            case entries.WithdrawOrder():
+                del self.orders[entry.number]
             case entries.Deliver():
                 self._delivered.add((entry.number, entry.train))
 
@@ -152,6 +154,9 @@ class Daybook:
 
     def _move_crossing(self, wish: entries.MoveCrossing, permissions: Permissions) -> Written | list[Refusal]:
         pair = (wish.train, wish.other)
+        for order in self.orders.values():
+            if set(order.trains) == set(pair) and self.awaited_by(order):
+                return [refusals.OrderOutstanding(order.number)]
         now_at = [
             each.place for each in self.crossings_of(wish.train) if each.other(wish.train) == wish.other
         ]
@@ -171,8 +176,12 @@ class Daybook:
         obstacles = self._too_late(trains[0], wish.place, permissions)
         return obstacles or WrittenOrder(self._numbered + 1, tuple(trains), wish.place, now_at[0])
 
-    def _deliverable(self, wish: entries.Deliver, permissions: Permissions) -> list[Refusal]:
+    def _deliverable(
+        self, wish: entries.Deliver | entries.WithdrawOrder, permissions: Permissions
+    ) -> list[Refusal]:
         order = self.orders.get(wish.number)
+        if isinstance(wish, entries.WithdrawOrder):
+            return [] if order and self.awaited_by(order) else [refusals.NotInForce()]
         if order is None or wish.train not in self.awaited_by(order):
             return [refusals.NotInForce()]
         if (next_one := self.awaited_by(order)[0]) != wish.train:

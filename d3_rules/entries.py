@@ -70,6 +70,12 @@ class Deliver(_Entry, frozen=True):
     number: int
 
 
-Plain = IssueKeys | ReturnKeys | AddExtra | Cancel | Offer | Deliver
+class WithdrawOrder(_Entry, frozen=True):
+    """Only one that is not in effect yet."""
+
+    number: int
+
+
+Plain = WithdrawOrder | IssueKeys | ReturnKeys | AddExtra | Cancel | Offer | Deliver
 Wish = Plain | AddReport | MoveCrossing
 Written = Plain | WrittenOrder

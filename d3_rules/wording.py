@@ -22,7 +22,9 @@ def permission(held: Permission, from_step: int) -> Words:
     parts = [tr("Train {train} may run to {end}.", train=held.train, end=held.end_in_words())]
     parts += [tr("Through {tracks}.", tracks=", ".join(via))] * bool(via)
     parts += [tr("On sight: the way is not clear.")] * bool(held.on_sight)
-    places = dict.fromkeys(work.throat.place for work in held.to_work if work.step > from_step)
+    places = dict.fromkeys(
+        work.throat.place for work in held.to_work if work.step > from_step and held.is_ahead(work)
+    )
     parts += [tr("Work the points at {place}.", place=place) for place in places]
     return _read_back(" ".join([*parts, tr("Report at {place}.", place=held.end_place)]), held.train)
 

@@ -107,6 +107,10 @@ class Permission(Struct, frozen=True, kw_only=True):
     """What it holds beside its track while it shunts."""
     on_sight: Direction | None = None
     """It has entered the end of its route in this direction though that was not clear."""
+    way_out: Direction | None = None
+    """While it shares a track or section, the end that it can leave by."""
+    failed: bool = False
+    """An emergency release has established that it stands, and it is stopped."""
     heeded: tuple[int, ...] = ()
     """The restrictions that its driver has acknowledged."""
 
@@ -152,8 +156,11 @@ class Permission(Struct, frozen=True, kw_only=True):
     def up_to(self, last_step: int) -> "Permission":
         if last_step == self.last_step:
             return self
-        to_work = tuple(work for work in self.to_work if work.step <= last_step)
-        return replace(self, route=self.between(self.first_step, last_step), to_work=to_work, on_sight=None)
+        return replace(self, route=self.between(self.first_step, last_step), on_sight=None)
+
+    def is_ahead(self, work: Work) -> bool:
+        """Otherwise the points have been released or taken back, and only wait to be confirmed normal."""
+        return work.throat in self.route
 
     def end_in_words(self) -> str:
         return (

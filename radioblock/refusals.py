@@ -223,7 +223,7 @@ class NotTheOccupant(_Refusal, frozen=True):
 
 
 class OccupantMayMove(_Refusal, frozen=True):
-    text = mark("Train {train} must first be at rest, or stopped and holding only its section.")
+    text = mark("Train {train} must first be at rest, or be left in its section by an emergency release.")
     train: str
 
 
@@ -312,6 +312,18 @@ class NotPermittedTo(_Refusal, frozen=True):
     place: str
 
 
+class NeedsTheLink(_Refusal, frozen=True):
+    text = mark(
+        "The terminal of train {train} cannot be told of that. Wait for its link, or work it by voice."
+    )
+    train: str
+
+
+class OrderOutstanding(_Refusal, frozen=True):
+    text = mark("Order {number} for these trains is not in effect yet. Dictate or withdraw it first.")
+    number: int
+
+
 class JournalUnwritable(_Refusal, frozen=True):
     text = mark("The centre cannot write its journal, so it decides nothing: {cause}.")
     cause: str
@@ -371,6 +383,8 @@ Refusal = (
     | DeliverFirst
     | PermittedBeyond
     | NotPermittedTo
+    | NeedsTheLink
+    | OrderOutstanding
     | JournalUnwritable
 )
 

@@ -39,7 +39,7 @@ class Crew:
         if not held.to_work:
             return stop_m
         work = held.to_work[0]
-        if work in self._restored:
+        if work in self._restored or not (held.is_ahead(work) or work in self._thrown):
             cab.confirm_normal(work, now_s)
             return stop_m
         return min(stop_m, self._work(work, cab, now_s))

@@ -109,7 +109,8 @@ class TerminalCab:
             self.press(events.TakeKey(), now_s)
 
     def confirm_normal(self, work: Work, now_s: float) -> None:
-        self.take_key(now_s)
+        if not self.terminal.confirms_points:
+            self.take_key(now_s)
         self.press(events.PointsNormal(), now_s)
 
     def open_controller(self, now_s: float) -> None:

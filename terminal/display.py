@@ -34,6 +34,7 @@ class Display:
     gnss_trouble: str | None
     link_trouble: str | None
     key_out: bool
+    confirms_points: bool
     asks_driver: bool
     awaits_acknowledgement: bool
     message: str
@@ -80,6 +81,7 @@ def display_of(
         announced_in_m=shown.announced_in_m if shown else None,
         to_end_m=to_end_m,
         key_out=terminal.key_out,
+        confirms_points=terminal.confirms_points,
         gnss_trouble=None if position else gnss_trouble or tr("the fix is not trusted"),
         link_trouble=link_trouble,
         asks_driver=terminal.asks_driver,
@@ -120,10 +122,9 @@ def _reminder(terminal: Terminal) -> str:
         return ""
     if held.shunting:
         return tr("Shunt inside the boards. 8 ends it.")
-    if held.to_work and (terminal.key_out or held.to_work[0].step < held.first_step):
-        return tr(
-            "7 once the key is back and the points at {place} are normal.", place=held.to_work[0].throat.place
-        )
+    if terminal.confirms_points:
+        place = held.to_work[0].throat.place if held.to_work else held.end_place
+        return tr("7 once the key is back and the points at {place} are normal.", place=place)
     if held.to_work:
         return tr("Points to work at {place}: 7 frees the key.", place=held.to_work[0].throat.place)
     if not held.length_known:

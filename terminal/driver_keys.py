@@ -34,6 +34,8 @@ class DriverKeys:
     def _press(self, key: events.Key, now_s: float) -> Notice | None:
         terminal = self._terminal
         way, holding = terminal.way, terminal.holding
+        if terminal.giving_up and isinstance(key, messages.Request | events.Withdraw | events.CheckCode):
+            return Notice.NO_CONTACT
         if isinstance(key, events.Withdraw):
             terminal.ask(None)
             return None
@@ -55,7 +57,7 @@ class DriverKeys:
             case events.TakeKey():
                 return self._take_key(way.permission)
             case events.PointsNormal():
-                return self._return_key(way.permission, holding)
+                return self._return_key(way, holding)
         return self._request(key, way.permission)
 
     def _log_in(self, key: messages.AskLogin) -> Notice | None:
@@ -166,25 +168,28 @@ class DriverKeys:
 
     def _take_key(self, held: Permission) -> Notice | None:
         terminal = self._terminal
-        if not held.to_work:
+        work = next((work for work in held.to_work if held.is_ahead(work)), None)
+        if work is None:
             return Notice.NO_POINTS
-        leaving = held.to_work[0].throat.end is held.direction
-        if not terminal.shift(Trigger.EXIT_KEY if leaving else Trigger.ENTRY_KEY):
+        trigger = Trigger.EXIT_KEY if work.throat.end is held.direction else Trigger.ENTRY_KEY
+        if terminal.key_out or not terminal.shift(trigger):
             return Notice.NOT_NOW
+        terminal.unlocked = work
         terminal.lay_out()
         return None
 
-    def _return_key(self, held: Permission, holding: Holding) -> Notice | None:
-        """After a restart the key is in, but points that the train has left behind still want the word."""
-        terminal, position, way = self._terminal, self._terminal.locator.position, self._terminal.way
-        work = next((each for each in holding.granted.to_work if each not in holding.secured), None)
-        if work is None or held.shunting or not (terminal.key_out or work.step < held.first_step):
+    def _return_key(self, way: Way, holding: Holding) -> Notice | None:
+        """Points that the train has left behind want the word even if the key is in, as after a restart."""
+        terminal, position, held = self._terminal, self._terminal.locator.position, way.permission
+        if held.shunting or not terminal.confirms_points:
             return Notice.NO_POINTS
-        ahead = way and position and work in held.to_work and way.ahead(position)[1] < way.points_m(work)
-        if ahead and work.step > held.first_step:
-            return Notice.POINTS_AHEAD
-        holding.secured += (work,)
-        terminal.key_out = False
+        behind = [work for work in held.to_work if not held.is_ahead(work)]
+        work = terminal.unlocked if terminal.key_out else behind[0]
+        if work and work in held.to_work:
+            if position and held.is_ahead(work) and way.ahead(position)[1] < way.points_m(work):
+                return Notice.POINTS_AHEAD
+            holding.secured += (work,)
+        terminal.key_out, terminal.unlocked = False, None
         terminal.shift(Trigger.KEY_BACK)
         terminal.lay_out()
         return None

@@ -16,6 +16,8 @@ class Holding:
         self.released_step = granted.first_step
         self.reply: TakeBackReply | None = None
         self.secured: tuple[Work, ...] = ()
+        self._inherited = granted.to_work
+        """From before this terminal started, so it cannot know whether they were touched."""
         self.heeded: frozenset[int] = frozenset()
 
     def update(self, authority: Authority) -> None:
@@ -38,7 +40,11 @@ class Holding:
 
     def answer(self, stands_short: bool) -> None:
         assert self.open_question
-        self.reply = TakeBackReply(self.open_question.serial, stands_short)
+        asked = self.open_question
+        self.reply = TakeBackReply(asked.serial, stands_short)
+        if stands_short:  # which is never said with the key out
+            dropped = (work for work in self.granted.to_work if work.step > asked.last_step)
+            self.secured += tuple(work for work in dropped if work not in (*self._inherited, *self.secured))
 
     def usable(self) -> Permission:
         """What the train may use. A part that is asked back is left out, unless the train has declined."""

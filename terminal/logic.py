@@ -12,7 +12,7 @@ import math
 from radioblock import messages
 from radioblock.line.model import Dopravna, Line
 from radioblock.messages import Alarm, Authority, Brake, Level, Mode, Position, Report, Request
-from radioblock.permission import STEPS_PER_HOP, Permission, Restriction
+from radioblock.permission import STEPS_PER_HOP, Permission, Restriction, Work
 from radioblock.refusals import Refusal
 from terminal import events, modes
 from terminal.driver_keys import DriverKeys
@@ -45,6 +45,8 @@ class Terminal:
         self.latched: Brake | None = None
         self.released_until_s = -math.inf
         self.key_out = False
+        self.unlocked: Work | None = None
+        """The points that the key was taken for."""
         self.holding: Holding | None = None
         self.way: Way | None = None
         self.supervision: Supervision | ShuntingSupervision | None = None
@@ -86,6 +88,17 @@ class Terminal:
     @property
     def awaits_acknowledgement(self) -> bool:
         return self.latched is not None or self.brake is Brake.UNACKNOWLEDGED or bool(self.unheeded)
+
+    @property
+    def giving_up(self) -> bool:
+        """The centre may have acted on the request already, so it stands until the centre answers."""
+        return isinstance(self.request, _GIVING_UP)
+
+    @property
+    def confirms_points(self) -> bool:
+        """The points key next says that they are normal. Otherwise it frees the key."""
+        held = self.permission
+        return held is not None and (self.key_out or any(not held.is_ahead(work) for work in held.to_work))
 
     @property
     def moves(self) -> bool:
@@ -193,7 +206,7 @@ class Terminal:
             self.locator.expected, self.unheeded = frozenset(), []
             return
         held = holding.usable()
-        self.way = Way(self.line, held, holding.restrictions, key_out=self.key_out)
+        self.way = Way(self.line, held, holding.restrictions, self.unlocked)
         self.locator.expected = self.way.expected
         self.unheeded = [
             each
@@ -326,7 +339,7 @@ class Terminal:
         if held.taking_back and self.asks_driver:
             return Brake.TAKING_BACK
         if self.mode is Mode.NO_PERMISSION:
-            offered = (held.shunting or not held.at_rest) and not isinstance(self.request, _GIVING_UP)
+            offered = (held.shunting or not held.at_rest) and not self.giving_up
             return Brake.UNACKNOWLEDGED if offered else Brake.NO_PERMISSION
         return danger or (Brake.RESTRICTION if now_s > self._all_heeded_s + HEED_WITHIN_S else None)
 

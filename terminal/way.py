@@ -10,7 +10,7 @@ from radioblock.permission import Permission, Resource, Restriction, Track, Work
 
 class Way:
     def __init__(
-        self, line: Line, permission: Permission, restrictions: Sequence[Restriction], *, key_out: bool
+        self, line: Line, permission: Permission, restrictions: Sequence[Restriction], unlocked: Work | None
     ) -> None:
         self.permission = permission
         self.direction = direction = permission.direction or Direction.UP
@@ -36,7 +36,7 @@ class Way:
         self.profile = Profile(
             line, self.sections, self.places, direction, [each.span for each in restrictions]
         )
-        locked = [work for work in permission.to_work[key_out:] if work.step > permission.first_step]
+        locked = [work for work in permission.to_work if permission.is_ahead(work) and work != unlocked]
         self.stop_m = self.points_m(locked[0]) if locked else self.end_m
         """Hand points lie for another track until their key is taken, so the way ends there for now."""
 

@@ -83,8 +83,7 @@ class LogScreen(Page):
         yield KeyBar(self.actions)
 
     def on_mount(self) -> None:
-        self._show()
-        self.set_interval(0.5, self._show)
+        self.keep_drawing(self._show, 0.5)
 
     def on_input_changed(self, event: Input.Changed) -> None:
         lines = self.query_one(LogLines)

@@ -131,8 +131,7 @@ class ConsoleScreen(Page):
         yield KeyBar(self.actions)
 
     def on_mount(self) -> None:
-        self.redraw()
-        self.set_interval(_REDRAW_S, self.redraw)
+        self.keep_drawing(self.redraw, _REDRAW_S)
 
     def redraw(self) -> None:
         seat = self._seat

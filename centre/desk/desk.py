@@ -75,14 +75,20 @@ class Desk:
         centre, contact = self.centre, self.terminals.contacts.get(held.vehicle or "")
         report = contact.report if contact else None
         planned, linked = centre.daybook.trains.get(held.train), held.vehicle in centre.linked
-        restrictions = centre.interlocking.restrictions.values()
-        ends = range(held.first_step + 1, held.last_step + 1) if held.vehicle and not linked else ()
+        in_force = centre.interlocking.restrictions.values()
+        unheeded = tuple(
+            each for each in in_force if each.section in held.route and each.number not in held.heeded
+        )
+        # The terminal may not know of a restriction, so no code is given before the driver does.
+        ends = (
+            range(held.first_step + 1, held.last_step + 1)
+            if held.vehicle and not (linked or unheeded)
+            else ()
+        )
         return TrainView(
             held,
             crossings=tuple(centre.daybook.crossings_of(held.train)),
-            unheeded=tuple(
-                each for each in restrictions if each.section in held.route and each.number not in held.heeded
-            ),
+            unheeded=unheeded,
             codes=tuple(
                 (step, check_code(self.terminals.salt(held), held.up_to(step)))
                 for step in ends

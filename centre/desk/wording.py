@@ -43,6 +43,7 @@ _ENTRIES: dict[type, str] = {
     entries.AddExtra: mark("runs as an extra train"),
     entries.Cancel: mark("cancelled"),
     entries.Offer: mark("offered to {entry.station}"),
+    entries.WithdrawOrder: mark("order PvD3 {entry.number} withdrawn"),
     entries.Deliver: mark("has order PvD3 {entry.number}"),
 }
 _RECORDS: dict[type, str] = {

@@ -5,6 +5,7 @@ from msgspec.structs import replace
 from centre import orders
 from centre.interlocking.state import Outcome, State, unreasoned, unrest
 from radioblock import refusals
+from radioblock.line.model import Section
 from radioblock.permission import Permission, Resource, TakingBack, Throat, Track
 from radioblock.refusals import Refusal
 
@@ -32,10 +33,7 @@ def end_shunting(state: State, order: orders.EndShunting, held: Permission) -> O
     track = Track(held.end_place, order.track)
     if track not in (*held.route, *held.shunting):
         return [refusals.NotInPermission(held.train)]
-    on_sight = held.on_sight if track == held.end else None
-    return state.too_long(track, held.length_m) or replace(
-        held, route=(track,), shunting=(), on_sight=on_sight
-    )
+    return state.too_long(track, held.length_m) or replace(held, route=(track,), shunting=(), on_sight=None)
 
 
 def take_back(state: State, order: orders.TakeBack, held: Permission) -> Outcome:
@@ -71,11 +69,11 @@ def stop(state: State, order: orders.Stop, held: Permission) -> Outcome:
 def lift_stop(state: State, order: orders.LiftStop, held: Permission) -> Outcome:
     if not held.stop:
         return [refusals.NotStopped(held.train)]
-    # A failed train stays stopped for as long as another is coming towards it in its section.
-    helpers = [other for other in state.holders(held.end) if other.on_sight and other.train != held.train]
-    if helpers and not held.at_rest and len(held.route) == 1:
+    # A failed train stays stopped for as long as another is in its section.
+    helpers = [other for other in state.holders(held.end) if other.train != held.train]
+    if helpers and isinstance(held.end, Section):
         return [refusals.BoxedIn(held.end, helpers[0].train)]
-    return replace(held, stop=None, condemned=None)
+    return replace(held, stop=None, condemned=None, failed=False)
 
 
 def condemn(state: State, order: orders.Condemn, held: Permission) -> Outcome:
@@ -89,7 +87,9 @@ def emergency_release(state: State, order: orders.EmergencyRelease, held: Permis
         return None
     if not _can_stand_at(held, order.stands_at):
         return [refusals.NotInPermission(held.train)]
-    standing = replace(held.up_to(order.stands_at), vehicle=None, taking_back=None, condemned=None)
+    standing = replace(
+        held.up_to(order.stands_at), vehicle=None, taking_back=None, condemned=None, failed=True
+    )
     return _cannot_stand_on(state, standing.end, held) or replace(
         standing, route=standing.route[-1:], first_step=order.stands_at, to_work=(), shunting=()
     )

@@ -19,7 +19,10 @@ def grant(state: State, order: orders.Grant, held: Permission) -> Outcome:
     longer = _lengthen(state, order, held)
     if isinstance(longer, list):
         return longer
-    return [*state.in_the_way(_gained(held, longer)), *_conditions(state, order, held, longer)] or longer
+    return [
+        *state.in_the_way(_gained(held, longer), held.train),
+        *_conditions(state, order, held, longer),
+    ] or longer
 
 
 def on_sight(state: State, order: orders.OnSight, held: Permission) -> Outcome:
@@ -27,19 +30,24 @@ def on_sight(state: State, order: orders.OnSight, held: Permission) -> Outcome:
     longer = _lengthen(state, order, held)
     if isinstance(longer, list):
         return longer
-    *way, end = _gained(held, longer) or [held.end]
+    *way, end = _gained(held, longer)
     hosts = [other for other in state.holders(end) if other.train != held.train]
-    obstacles = [*state.in_the_way(way), *_conditions(state, order, held, longer), *unreasoned(order.reason)]
+    obstacles = [
+        *state.in_the_way(way, held.train),
+        *_conditions(state, order, held, longer),
+        *unreasoned(order.reason),
+    ]
     if [host.train for host in hosts] != ([order.other] if order.other else []):
         return [*obstacles, refusals.NotTheOccupant(end, ", ".join(host.train for host in hosts) or "–")]
-    longer = replace(longer, on_sight=longer.direction)
+    assert longer.direction
+    longer = replace(longer, on_sight=longer.direction, way_out=longer.direction.opposite)
     for host in hosts:
-        if not (host.at_rest or (host.route == (end,) and host.stop)) or host.shunting:
+        if not (host.at_rest or host.failed) or host.shunting:
             obstacles.append(refusals.OccupantMayMove(host.train))
         if isinstance(end, Track):
             obstacles += state.too_long(end, held.length_m + host.length_m)
     return obstacles or Change(
-        order, longer, replace(hosts[0], on_sight=None, serial=held.serial) if hosts else None
+        order, longer, replace(hosts[0], way_out=longer.direction, serial=held.serial) if hosts else None
     )
 
 
@@ -61,7 +69,7 @@ def shunt(state: State, order: orders.Shunt, held: Permission) -> Outcome:
 def _lengthen(
     state: State, order: orders.Grant | orders.OnSight, held: Permission
 ) -> Permission | list[Refusal]:
-    longer = replace(held, on_sight=None)
+    longer = held
     for entry in order.entries:
         outcome = state.unknown(entry.place, entry.track) or lengthened(
             state.line, longer, entry.place, entry.track
@@ -72,8 +80,8 @@ def _lengthen(
     return longer
 
 
-def _gained(held: Permission, longer: Permission) -> list[Resource]:
-    return [resource for resource in longer.route if resource not in held.route]
+def _gained(held: Permission, longer: Permission) -> tuple[Resource, ...]:
+    return longer.between(held.last_step + 1, longer.last_step)
 
 
 def _conditions(
@@ -99,9 +107,8 @@ def _boxed_in(state: State, held: Permission, longer: Permission) -> Iterator[Re
     """Of two trains on one track, each can leave only by its own end, and only while both are at rest."""
     for other in state.holders(held.end):
         if other.train != held.train:
-            way_out = held.on_sight.opposite if held.on_sight else other.on_sight
             standing = len(other.route) == 1 and (held.at_rest or isinstance(held.end, Section))
-            if not standing or longer.direction is not way_out:
+            if not standing or longer.direction is not held.way_out:
                 yield refusals.BoxedIn(held.end, other.train)
 
 

@@ -51,18 +51,22 @@ class State:
             held for held in self.permissions.values() if resource in held.route or resource in held.shunting
         ]
 
-    def in_the_way(self, resources: Iterable[Resource]) -> Iterator[Refusal]:
+    def in_the_way(self, resources: Iterable[Resource], of: str | None = None) -> Iterator[Refusal]:
+        """`of` is the train that wants them. It is not in its own way, but its unsecured points are."""
         for resource in resources:
-            for holder in self.holders(resource):
-                yield _held(resource, holder)
-            if resource in self.closed and not isinstance(resource, Throat):
-                yield refusals.Closed(resource, self.closed[resource])
+            others = [holder for holder in self.holders(resource) if holder.train != of]
+            yield from (_held(resource, holder) for holder in others)
             if isinstance(resource, Throat):
-                if resource in self.abandoned:
-                    yield refusals.PointsAbandoned(resource)
-                for held in self.permissions.values():
-                    if resource in held.unsecured and resource not in (*held.route, *held.shunting):
-                        yield refusals.PointsUnsecured(resource, held.train)
+                yield from self._unsecured(resource, others)
+            elif resource in self.closed:
+                yield refusals.Closed(resource, self.closed[resource])
+
+    def _unsecured(self, throat: Throat, told_of: list[Permission]) -> Iterator[Refusal]:
+        if throat in self.abandoned:
+            yield refusals.PointsAbandoned(throat)
+        for held in self.permissions.values():
+            if held not in told_of and any(work.throat == throat for work in held.to_work):
+                yield refusals.PointsUnsecured(throat, held.train)
 
     def unknown(self, place: str, track: str | None) -> list[Refusal]:
         if place not in self.line.dopravny:

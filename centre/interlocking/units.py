@@ -84,8 +84,11 @@ def split(state: State, order: orders.Split, held: Permission) -> Outcome:
         serial=held.serial,
         route=held.route,
         on_sight=order.end.opposite,
+        way_out=order.end,
     )
-    return obstacles or Change(order, replace(held, length_m=left_m, length_known=False, on_sight=None), part)
+    return obstacles or Change(
+        order, replace(held, length_m=left_m, length_known=False, way_out=order.end.opposite), part
+    )
 
 
 def unequip(state: State, order: orders.Unequip, held: Permission) -> Outcome:

@@ -1,13 +1,15 @@
 """What every one of our Textual programs has: help, and a command palette, made from its actions."""
 
 import asyncio
+import contextlib
 import signal
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from typing import ClassVar
 
 from textual.app import App, SystemCommand
 from textual.command import CommandPalette
+from textual.css.query import NoMatches
 from textual.screen import Screen
 
 from radioblock.language import mark, tr
@@ -25,6 +27,14 @@ class Page(Screen[None]):
     """A screen that explains itself."""
 
     actions: Sequence[Action] = ()
+
+    def keep_drawing(self, draw: Callable[[], None], every_s: float) -> None:
+        def draw_unless_closing() -> None:
+            with contextlib.suppress(NoMatches):  # a screen's widgets go before its timers do
+                draw()
+
+        draw()
+        self.set_interval(every_s, draw_unless_closing)
 
     def guide(self) -> str:
         return ""

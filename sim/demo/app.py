@@ -9,7 +9,7 @@ from centre.console.screen import ConsoleScreen
 from centre.console.tasks.conversation import keyed
 from radioblock.language import mark, tr
 from radioblock.screens.actions import Action, bindings
-from radioblock.screens.app import HELP, Page
+from radioblock.screens.app import HELP
 from radioblock.screens.dialogs import Pick
 from radioblock.wire import clock
 from sim.demo.stage import SPEEDS, Mishap, Ride, Stage, StageSeat
@@ -76,8 +76,8 @@ class DemoApp(ConsoleApp):
         for unit in stage.units():
             unit.watched = riding is not None and unit is riding.unit
         stage.play(min(self._played_s - before_s, _LONGEST_FRAME_S))
-        if isinstance(self.screen, Page):
-            for hint in self.screen.query(Hint):
+        for screen in self.screen_stack:
+            for hint in screen.query(Hint):
                 hint.update(self._hint(), layout=False)
 
     def action_ride(self) -> None:

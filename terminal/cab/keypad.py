@@ -116,9 +116,7 @@ class Keypad:
         return AskConsist(length_m, percent)
 
     def _points(self) -> Dialogue[events.Key | None]:
-        display = self._panel.display()
-        held = display.permission
-        if not (held and held.to_work and (display.key_out or held.to_work[0].step < held.first_step)):
+        if not self._panel.display().confirms_points:
             return events.TakeKey()
         answer = yield Question(
             tr("Is the key back, and are the points normal?"), choices=tr("1 = yes · 0 = no")

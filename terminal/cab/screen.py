@@ -61,8 +61,7 @@ class DisplayScreen(Page):
         yield KeyBar(self.actions, self.KEY_ROWS)
 
     def on_mount(self) -> None:
-        self.redraw()
-        self.set_interval(_REDRAW_S, self.redraw)
+        self.keep_drawing(self.redraw, _REDRAW_S)
 
     def redraw(self) -> None:
         display = self.panel.display()

@@ -155,8 +155,10 @@ def test_no_sequence_of_orders_gives_a_resource_to_two_trains():
 
 def test_the_machine_finds_a_kernel_that_overlooks_sections():
     class Careless(Interlocking):
-        def in_the_way(self, resources):
-            return super().in_the_way(each for each in resources if not isinstance(each, Section | Throat))
+        def in_the_way(self, resources, of=None):
+            return super().in_the_way(
+                (each for each in resources if not isinstance(each, Section | Throat)), of
+            )
 
     class CarelessDispatching(Dispatching):
         kernel_type = Careless

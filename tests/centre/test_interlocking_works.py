@@ -170,3 +170,42 @@ def test_a_failed_train_is_fetched_from_its_section(line):
     assert line.ask(grant("2", "A1")) == [no.BoxedIn(AB, "1")]
     line.do(Couple("2", "1"), grant("2", "B1"), Release("2", 4))
     assert [(each.train, each.route) for each in line.permissions.values()] == [("2", (Track("B", "1"),))]
+
+
+def test_a_stop_alone_does_not_show_that_a_train_stands(line):
+    line.do(grant("1", "B"), Release("1", 2), orders.Stop("1"))
+
+    assert line.ask(on_sight("2", "A", "1")) == [no.OccupantMayMove("1")]
+
+
+def test_a_failed_train_stays_stopped_until_its_helper_has_left_the_section(line):
+    line.do(grant("1", "B2"))
+    fail(line, "1", 2)
+    line.do(on_sight("2", "A", "1"), grant("2", "B1"))
+
+    assert line.ask(orders.LiftStop("1")) == [no.BoxedIn(AB, "2")]
+    line.do(Release("2", 4), orders.LiftStop("1"))
+
+
+def test_turning_back_onto_a_shared_track_is_an_entry_on_sight(line):
+    line.do(orders.SetConsist("2", 60, 100), Split("2", "4", 25, UP), grant("4", "C"))
+
+    assert line.ask(grant("4", "B1")) == [no.TrackHeld(Track("B", "1"), "2")]
+    line.do(on_sight("4", "B1", "2"))
+
+
+def test_a_taking_back_does_not_forget_which_train_stands_at_which_end(line):
+    line.do(
+        orders.SetConsist("2", 60, 100), Split("2", "4", 25, UP), grant("4", "C1"), orders.TakeBack("4", 0)
+    )
+    line.do(orders.SettleTakeBack("4", line.permissions["4"].taking_back.serial, True))
+
+    assert line.ask(grant("2", "C1")) == [no.BoxedIn(Track("B", "1"), "4")]
+    line.do(grant("4", "C1"))
+
+
+def test_points_in_a_part_taken_back_stay_unsecured():
+    line = Kernel(hand_worked()).do(log_in("1", "B2"), grant("1", "C1"), orders.TakeBack("1", 0))
+    line.do(orders.SettleTakeBack("1", line.permissions["1"].taking_back.serial, True), log_in("2", "C1"))
+
+    assert line.ask(grant("2", "B1")) == [no.PointsUnsecured(Throat("B", UP), "1")]

@@ -118,6 +118,10 @@ def test_what_cannot_be_journalled_is_not_granted_but_a_stop_still_goes_out(path
         assert centre.order("Novák", Stop("3"), 3) == []
         assert [authority.permission.stop is not None for _, authority in terminals.authorities()] == [True]
 
+        monkeypatch.undo()
+        assert centre.order("Novák", Release("1", 4), 4) == []
+        assert centre_on(LINE, journal).interlocking.permissions == centre.interlocking.permissions
+
 
 def test_the_main_file_is_whole_without_its_wal(path, tmp_path):
     with Journal.open(path, writable=True) as journal:

@@ -14,6 +14,7 @@ from d3_rules.entries import (
     IssueKeys,
     MoveCrossing,
     ReturnKeys,
+    WithdrawOrder,
     WrittenOrder,
 )
 from radioblock import refusals as no
@@ -155,3 +156,11 @@ def test_the_daybook_outlives_a_restart_but_not_the_day():
 
     after.centre.watch_the_clock(datetime.timedelta(days=1).total_seconds())
     assert (after.centre.daybook.orders, after.centre.daybook.keys) == ({}, {"I": "1"})
+
+
+def test_two_trains_have_one_order_outstanding_at_most():
+    desk = at_b().do(MoveCrossing("1", "2", "C"), Deliver("2", 1))
+
+    assert desk.ask(MoveCrossing("1", "2", "E")) == [no.OrderOutstanding(1)]
+    desk.do(WithdrawOrder(1), MoveCrossing("1", "2", "E"), Deliver("2", 2), Deliver("1", 2))
+    assert desk.ask(Deliver("1", 1)) == desk.ask(WithdrawOrder(2)) == [no.NotInForce()]

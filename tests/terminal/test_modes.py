@@ -6,11 +6,21 @@ import pytest
 
 from centre import orders
 from centre.desk.desk import Desk
+from radioblock import refusals
 from radioblock.line.model import Direction, Section
 from radioblock.messages import AskConsist, AskEndShunting, AskShunt, Brake, Level, Mode
 from radioblock.permission import Track
 from radioblock.units import KMH
-from terminal.events import Acknowledge, Arrived, CheckCode, Integrity, Odometry, PointsNormal, TakeKey
+from terminal.events import (
+    Acknowledge,
+    Arrived,
+    CheckCode,
+    Integrity,
+    Odometry,
+    PointsNormal,
+    TakeKey,
+    Withdraw,
+)
 from terminal.logic import Terminal
 from terminal.modes import Trigger
 from terminal.notices import Notice
@@ -239,3 +249,60 @@ def test_rb2_keeps_its_position_by_the_odometer():
     assert (position.middle_m, position.high_m - position.middle_m) == pytest.approx(
         (1200.5, 11 + 5 + 0.05 * 200), abs=0.5
     )
+
+
+@pytest.mark.parametrize(("restarts", "unsecured"), [(False, 0), (True, 1)])
+def test_only_a_terminal_that_knows_its_key_stayed_in_vouches_for_points_taken_back(restarts, unsecured):
+    bench = Bench(line=hand_worked()).permitted("B2")
+    if restarts:
+        bench.switch_on()
+    bench.order(orders.TakeBack("1", 0))
+    assert (bench.held.at_rest, len(bench.held.to_work)) == (True, unsecured)
+
+    bench.tell(PointsNormal())
+    assert bench.held.to_work == ()
+
+
+def test_a_key_that_is_still_out_does_not_unlock_the_next_points():
+    bench = Bench(line=hand_worked()).permitted("B2")
+    bench.tell(TakeKey())
+    bench.run_to(3000)
+    bench.stand()
+    bench.centre.order(VEHICLE, orders.Secure("1", bench.held.to_work[0]), 0)
+    bench.order(grant("1", "C1"))
+
+    assert bench.terminal.way.stop_m == 3150
+    assert (bench.tell(PointsNormal()), bench.terminal.key_out, len(bench.held.to_work)) == (None, False, 1)
+
+
+def test_the_end_of_shunting_cannot_be_withdrawn_once_it_may_have_been_heard():
+    bench = Bench().logged_in()
+    bench.order(orders.Shunt("1"))
+    bench.tell(Acknowledge())
+    bench.linked = False
+    for key in (AskEndShunting("1"), Withdraw(), AskShunt(), Acknowledge()):
+        bench.tell(key)
+
+    assert (bench.terminal.brake, bench.terminal.key_out) == (Brake.NO_PERMISSION, False)
+
+
+def test_a_terminal_that_missed_a_change_of_length_takes_no_code():
+    bench = Bench().logged_in(length_m=50)
+    bench.linked = False
+    assert bench.order(orders.Split("1", "2", 25, Direction.DOWN)) == []
+
+    assert bench.tell(CheckCode("B", "1", by_voice(bench, "B1"))) is Notice.WRONG_CODE
+    assert bench.order(orders.Shunt("1")) == [refusals.NeedsTheLink("1")]
+
+
+def test_no_code_is_shown_while_a_restriction_may_not_have_reached_the_driver():
+    bench = Bench().logged_in()
+    bench.linked = False
+    bench.order(orders.Restrict(Section("A", "B"), 1, 2, 10, "slip"))
+    bench.order(grant("1", "B1"))
+    bench.terminals.disconnected(VEHICLE, 0)
+    desk = Desk(bench.centre, bench.terminals)
+    assert desk.view(0).train("1").codes == ()
+
+    bench.order(orders.Heed("1", *bench.centre.interlocking.restrictions))
+    assert len(desk.view(0).train("1").codes) == 1

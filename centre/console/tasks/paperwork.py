@@ -14,6 +14,7 @@ async def menu(talk: Conversation) -> None:
         (tr("Take main keys back"), _return_keys),
         (tr("Announce an extra train"), _extra),
         (tr("Cancel a train"), _cancel),
+        (tr("Withdraw an order that is waiting"), _withdraw),
     ]
     await talk.menu(tr("Orders, keys and the day's trains"), tasks)
 
@@ -41,12 +42,20 @@ async def _add_report(talk: Conversation) -> None:
     await _dictate(talk, talk.view.undelivered[-1][0])
 
 
-async def _deliver(talk: Conversation) -> None:
+async def _waiting_order(talk: Conversation) -> entries.WrittenOrder:
     waiting = [
         (f"PvD3 {order.number}: {wording.order_text(order, train)}", order)
         for order, train in talk.view.undelivered
     ]
-    await _dictate(talk, await talk.pick(tr("Which order?"), waiting))
+    return await talk.pick(tr("Which order?"), waiting)
+
+
+async def _deliver(talk: Conversation) -> None:
+    await _dictate(talk, await _waiting_order(talk))
+
+
+async def _withdraw(talk: Conversation) -> None:
+    await talk.send(entries.WithdrawOrder((await _waiting_order(talk)).number))
 
 
 async def _dictate(talk: Conversation, order: entries.WrittenOrder) -> None:

@@ -44,6 +44,9 @@ async def give(talk: Conversation, number: str, action: instructions.Action) -> 
 
 
 async def dictate(talk: Conversation, number: str, from_step: int) -> None:
+    for limit in talk.train(number).unheeded:
+        if await talk.speak(wording.restriction(number, limit)):
+            await talk.send(orders.Heed(number, limit.number))
     train = talk.train(number)
     held = train.permission
     words = wording.shunting(held) if held.shunting else wording.permission(held, from_step)
