@@ -14,7 +14,7 @@ from d3_rules.entries import IssueKeys, Wish
 from radioblock import refusals
 from radioblock.check_code import check_code
 from radioblock.messages import Alarm
-from radioblock.permission import STEPS_PER_HOP, Permission, Throat
+from radioblock.permission import STEPS_PER_HOP, Permission, Throat, Track
 from radioblock.refusals import Refusal
 
 LOG_PAGE = 250
@@ -88,6 +88,11 @@ class Desk:
         return TrainView(
             held,
             crossings=tuple(centre.daybook.crossings_of(held.train)),
+            planned_tracks=tuple(
+                Track(call.place.name, call.track)
+                for call in (planned.calls if planned else ())
+                if call.track
+            ),
             unheeded=unheeded,
             codes=tuple(
                 (step, check_code(self.terminals.salt(held), held.up_to(step)))

@@ -9,7 +9,7 @@ from centre.records import AlarmRaised
 from d3_rules.crossings import Crossing
 from d3_rules.entries import IssueKeys, WrittenOrder
 from radioblock.messages import ForTheDispatcher, Report
-from radioblock.permission import Permission, Restriction, Throat
+from radioblock.permission import Permission, Restriction, Throat, Track
 from radioblock.refusals import Refusal
 
 
@@ -21,6 +21,7 @@ class TrainView(Struct, frozen=True):
     """Of the report."""
     delay_s: float | None = None
     crossings: tuple[Crossing, ...] = ()
+    planned_tracks: tuple[Track, ...] = ()
     unheeded: tuple[Restriction, ...] = ()
     """The restrictions on its route that its driver has not acknowledged."""
     codes: tuple[tuple[int, str], ...] = ()

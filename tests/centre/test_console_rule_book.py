@@ -1,4 +1,5 @@
 import re
+from dataclasses import replace
 
 from radioblock.line.model import Section
 from radioblock.permission import Track
@@ -140,3 +141,14 @@ async def test_a_failed_terminal_and_a_failed_train():
         await screen.type("11")
 
     assert (seat.held("11").route, bool(seat.held("11").stop)) == ((Section("A", "B"),), True)
+
+
+async def test_the_timetables_entry_track_is_offered_first():
+    calls = tuple(replace(call, track="2") for call in TIMETABLE[0].calls)
+    seat = LocalSeat(LINE, timetable=(replace(TIMETABLE[0], calls=calls),)).do(log_in("1", "A1"))
+    async with console(seat) as screen:
+        await screen.press("p", "2")
+        assert "B track 2, 200 m: free · planned" in await screen.text()
+        await screen.press("enter")
+
+    assert seat.held("1").end == Track("B", "2")

@@ -92,12 +92,15 @@ class Conversation:
         choices = [Choice(str(each.number) * (each.number < 10), each.name, each) for each in places]
         return await self.choose(question, choices, at=at)
 
-    async def track(self, question: str, place: Dopravna, *, or_board: bool = False) -> str | None:
+    async def track(
+        self, question: str, place: Dopravna, *, or_board: bool = False, planned: Sequence[Track] = ()
+    ) -> str | None:
+        """Enter picks the planned track if that is free, and otherwise the first that is."""
         holders = {each: train.number for train in self.view.trains for each in train.permission.tracks}
         closed = {each.resource for each in self.view.closed}
         by_name = all(len(name) == 1 and name != "0" for name in place.tracks)
         choices: list[Choice[str | None]] = []
-        free = []
+        free: list[int] = []
         for at, (name, length_m) in enumerate(place.tracks.items()):
             track = Track(place.name, name)
             state = (
@@ -107,7 +110,9 @@ class Conversation:
                 if track in closed
                 else tr("free")
             )
-            free += [at] * (track not in holders and track not in closed)
+            state += " · " + tr("planned") if track in planned else ""
+            if track not in holders and track not in closed:
+                free.insert(0 if track in planned else len(free), at)
             choices.append(
                 Choice(name.lower() if by_name else _KEYS[at], f"{track}, {length_m:g} m: {state}", name)
             )

@@ -26,7 +26,8 @@ async def permit(talk: Conversation) -> None:
     held = talk.train().permission
     question = tr("Train {train}: from {end} to where?", train=held.train, end=held.end_in_words())
     place = await talk.place(question, reachable(talk.line, held))
-    track = await talk.track(tr("Train {train}: which track?", train=held.train), place, or_board=True)
+    question = tr("Train {train}: which track?", train=held.train)
+    track = await talk.track(question, place, or_board=True, planned=talk.train().planned_tracks)
     await give(talk, held.train, instructions.Permit(held.train, place.name, track))
 
 
