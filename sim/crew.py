@@ -6,7 +6,7 @@ from collections.abc import Callable
 from d3_rules.crossing_procedure import signalling_in_s, throwing_s
 from radioblock.line.model import Dopravna, Line
 from radioblock.line.spec import Points
-from radioblock.permission import Permission, Work
+from radioblock.permission import Permission, Throat, Work
 from radioblock.units import KMH
 from sim.body import Body
 from sim.cab import Cab
@@ -29,12 +29,19 @@ class Crew:
         self._thrown: set[Work] = set()
         self._restored: set[Work] = set()
         self._busy_until_s: float | None = None
+        self._idle_under: Permission | None = None
+        """A permission that leads through no hand points."""
 
     def stop_m(self, cab: Cab, now_s: float) -> float:
         """Works the points as the train comes to them. The train must not pass the result meanwhile."""
         held = cab.permission
-        if held is None:
+        if held is None or held is self._idle_under:
             return math.inf
+        throats = (each for each in (*held.route, *held.unsecured) if isinstance(each, Throat))
+        if all(
+            self._line.dopravny[each.place].throats[each.end].points is not Points.HAND for each in throats
+        ):
+            self._idle_under = held
         stop_m = self._awaiting_the_signal(held, now_s) - cab.short_of_the_board_m
         if not held.to_work:
             return stop_m

@@ -28,7 +28,7 @@ async def test_a_train_is_worked_by_voice_from_login_to_logout():
 
         await screen.press("r", "1", "2")
         assert ("‡" in await screen.text(), "main keys I" in await screen.text()) == (True, True)
-        await screen.press("r", "1", "r", "2", "o", "5", "1")
+        await screen.press("r", "1", "r", "2", "1", "o", "5", "1")
 
     assert (seat.held("11"), seat.centre.daybook.keys) == (None, {})
 

@@ -57,7 +57,7 @@ async def report(talk: Conversation) -> None:
         tasks.append((tr("Shunting is over: tracks clear, points normal"), _shunted))
     elif held.at_rest:
         tasks.append((tr("It goes on under a new number"), _renumber))
-        tasks.append((tr("It is stabled or handed over: free its track"), saying(orders.LogOut(number))))
+        tasks.append((tr("It is stabled or handed over: free its track"), _log_out))
     tasks.append((tr("Its length"), _length))
     if held.shunting or not held.at_rest:
         tasks.append(
@@ -97,6 +97,11 @@ async def _shunted(talk: Conversation) -> None:
 
 async def _renumber(talk: Conversation) -> None:
     await talk.send(orders.Renumber(talk.train().number, await talk.train_number(tr("New train number"))))
+
+
+async def _log_out(talk: Conversation) -> None:
+    if await talk.yes(tr("Is the unit stabled clear of the running tracks, or handed over?")):
+        await talk.send(orders.LogOut(talk.train().number))
 
 
 async def _length(talk: Conversation) -> None:
