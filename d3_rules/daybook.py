@@ -135,8 +135,7 @@ class Daybook:
                 yield refusals.CrossingAhead(crossing.place, crossing.other(after.train))
         if after.vehicle is None:
             for place in left:
-                dopravna = self._line.dopravny[place]
-                can_stop = any(dopravna.fits(track, after.length_m) for track in dopravna.tracks)
+                can_stop = self._line.dopravny[place].can_hold(after.length_m)
                 if (
                     can_stop
                     and after.step_at(place) != after.first_step

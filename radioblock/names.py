@@ -3,10 +3,13 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import TypeVar
 
+from radioblock.errors import InputError
 from radioblock.language import tr
 
+T = TypeVar("T")
 _SEPARATORS = re.compile(r"[\s\-‐‑–—_]+")
 
 
@@ -28,3 +31,14 @@ def hint(name: str, known: Iterable[str]) -> str:
 def printable(text: str) -> str:
     """`text` without the control characters that could move a terminal's cursor."""
     return "".join(char if char.isprintable() or char == "\n" else " " for char in text)
+
+
+def one_of(choices: Mapping[str, T], text: str) -> T:
+    for spelling, value in choices.items():
+        if fold(spelling) == fold(text):
+            return value
+    raise InputError(not_one_of(text, choices))
+
+
+def not_one_of(text: str, choices: Iterable[str]) -> str:
+    return tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(choices))

@@ -195,9 +195,7 @@ class Driver:
         return self._fits(call.place) and not excused
 
     def _fits(self, place: Place) -> bool:
-        return isinstance(place, Dopravna) and any(
-            place.fits(track, self.body.length_m) for track in place.tracks
-        )
+        return isinstance(place, Dopravna) and place.can_hold(self.body.length_m)
 
     def _stand(self, place: Place, ready_s: float, departure_s: float) -> Duty:
         """Until it is time to go. Whether the train may go is for the permission's limit to say."""

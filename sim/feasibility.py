@@ -59,7 +59,7 @@ def _check_room(place: Dopravna, run: Run, train: Train) -> None:
 
 
 def _check_track(place: Dopravna, train: Train) -> None:
-    if not any(place.fits(track, train.vehicle.length_m) for track in place.tracks):
+    if not place.can_hold(train.vehicle.length_m):
         raise InputError(
             tr(
                 "Train {train} needs a track of {metres:g} m at {name}, and none is so long.",

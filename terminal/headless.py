@@ -8,7 +8,6 @@ import sys
 import threading
 
 from radioblock.errors import InputError
-from radioblock.language import tr
 from radioblock.line.model import Line
 from radioblock.messages import (
     AskConsist,
@@ -19,7 +18,7 @@ from radioblock.messages import (
     AskRenumber,
     AskShunt,
 )
-from radioblock.names import printable
+from radioblock.names import not_one_of, printable
 from radioblock.units import KMH
 from terminal import entry, events
 from terminal.display import Display
@@ -86,7 +85,7 @@ def parse_command(line: Line, text: str) -> events.Key:
             return AskEndShunting(track)
         case ["number", train]:
             return AskRenumber(entry.train_number(train))
-    raise InputError(tr("'{text}' is not one of: {choices}.", text=text.strip(), choices=COMMANDS))
+    raise InputError(not_one_of(text.strip(), [COMMANDS]))
 
 
 def _print(line: str) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from centre.commands.options import FolderArgument
-from radioblock.commands.options import LanguageOption, TimetableOption
+from radioblock.commands.options import LanguageOption, LineOption, TimetableOption
 from radioblock.commands.output import note, say
 from radioblock.language import tr
 
@@ -16,10 +16,7 @@ DEFAULT_PORT = 7197
 @app.command(help=tr("Make a centre's folder, with its key, settings and journal."))
 def init(
     path: FolderArgument,
-    name: Annotated[
-        str,
-        typer.Option("--line", metavar="LINE", help=tr("A bundled line's name, or the path of a line file.")),
-    ],
+    name: LineOption,
     timetable: TimetableOption = None,
     port: Annotated[
         int, typer.Option(min=1, max=65_534, metavar="N", help=tr("The port. Events are on the next one."))

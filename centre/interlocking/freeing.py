@@ -3,11 +3,10 @@
 from msgspec.structs import replace
 
 from centre import orders
-from centre.interlocking.state import Outcome, State, unreasoned, unrest
+from centre.interlocking.state import Outcome, State, unreasoned, unrest, unsecured
 from radioblock import refusals
 from radioblock.line.model import Section
-from radioblock.permission import Permission, Resource, TakingBack, Throat, Track
-from radioblock.refusals import Refusal
+from radioblock.permission import Permission, TakingBack, Throat, Track
 
 
 def release(state: State, order: orders.Release, held: Permission) -> Outcome:
@@ -17,7 +16,7 @@ def release(state: State, order: orders.Release, held: Permission) -> Outcome:
         return [refusals.BeingTakenBack(held.train)]
     route = held.between(order.step, held.last_step)
     # A train that is longer than a track may stand on it, and still foul the points behind.
-    overhang = _cannot_stand_on(state, route[0], held) if held.vehicle is None else []
+    overhang = state.too_long(route[0], held.length_m) if held.vehicle is None else []
     return overhang or replace(held, route=route, first_step=order.step)
 
 
@@ -43,7 +42,7 @@ def take_back(state: State, order: orders.TakeBack, held: Permission) -> Outcome
         return [refusals.NotInPermission(held.train)]
     if order.last_step == held.last_step:
         return [refusals.NothingToTakeBack(held.train)]
-    overhang = _cannot_stand_on(state, held.up_to(order.last_step).end, held)
+    overhang = state.too_long(held.up_to(order.last_step).end, held.length_m)
     return overhang or replace(held, taking_back=TakingBack(held.serial, order.last_step))
 
 
@@ -56,10 +55,7 @@ def settle_take_back(state: State, order: orders.SettleTakeBack, held: Permissio
 
 
 def log_out(state: State, order: orders.LogOut, held: Permission) -> Outcome:
-    return [
-        *unrest(held),
-        *(refusals.PointsUnsecured(work.throat, held.train) for work in held.to_work),
-    ] or None
+    return [*unrest(held), *unsecured(held)] or None
 
 
 def stop(state: State, order: orders.Stop, held: Permission) -> Outcome:
@@ -70,7 +66,7 @@ def lift_stop(state: State, order: orders.LiftStop, held: Permission) -> Outcome
     if not held.stop:
         return [refusals.NotStopped(held.train)]
     # A failed train stays stopped for as long as another is in its section.
-    helpers = [other for other in state.holders(held.end) if other.train != held.train]
+    helpers = state.holders(held.end, held.train)
     if helpers and isinstance(held.end, Section):
         return [refusals.BoxedIn(held.end, helpers[0].train)]
     return replace(held, stop=None, condemned=None, failed=False)
@@ -90,7 +86,7 @@ def emergency_release(state: State, order: orders.EmergencyRelease, held: Permis
     standing = replace(
         held.up_to(order.stands_at), vehicle=None, taking_back=None, condemned=None, failed=True
     )
-    return _cannot_stand_on(state, standing.end, held) or replace(
+    return state.too_long(standing.end, held.length_m) or replace(
         standing, route=standing.route[-1:], first_step=order.stands_at, to_work=(), shunting=()
     )
 
@@ -98,7 +94,3 @@ def emergency_release(state: State, order: orders.EmergencyRelease, held: Permis
 def _can_stand_at(held: Permission, step: int) -> bool:
     """On a track or a section of its route. No route begins or ends in a throat."""
     return held.first_step <= step <= held.last_step and not isinstance(held.between(step, step)[0], Throat)
-
-
-def _cannot_stand_on(state: State, resource: Resource, held: Permission) -> list[Refusal]:
-    return state.too_long(resource, held.length_m) if isinstance(resource, Track) else []

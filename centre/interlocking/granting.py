@@ -31,7 +31,7 @@ def on_sight(state: State, order: orders.OnSight, held: Permission) -> Outcome:
     if isinstance(longer, list):
         return longer
     *way, end = _gained(held, longer)
-    hosts = [other for other in state.holders(end) if other.train != held.train]
+    hosts = state.holders(end, held.train)
     obstacles = [
         *state.in_the_way(way, held.train),
         *_conditions(state, order, held, longer),
@@ -44,8 +44,7 @@ def on_sight(state: State, order: orders.OnSight, held: Permission) -> Outcome:
     for host in hosts:
         if not (host.at_rest or host.failed) or host.shunting:
             obstacles.append(refusals.OccupantMayMove(host.train))
-        if isinstance(end, Track):
-            obstacles += state.too_long(end, held.length_m + host.length_m)
+        obstacles += state.too_long(end, held.length_m + host.length_m)
     return obstacles or Change(
         order, longer, replace(hosts[0], way_out=longer.direction, serial=held.serial) if hosts else None
     )
@@ -94,8 +93,7 @@ def _conditions(
             yield refusals.NotAccepted(entry.place)
         if entry.track and not state.line.dopravny[entry.place].simultaneous_entries:
             yield from _entering(state, entry.place, held.train)
-    if isinstance(longer.end, Track):
-        yield from state.too_long(longer.end, held.length_m)
+    yield from state.too_long(longer.end, held.length_m)
     if order.by_voice or held.vehicle is None:
         # A terminal supervises a restriction as soon as it has it. A driver must first be told.
         for restriction in state.restrictions.values():
@@ -105,11 +103,10 @@ def _conditions(
 
 def _boxed_in(state: State, held: Permission, longer: Permission) -> Iterator[Refusal]:
     """Of two trains on one track, each can leave only by its own end, and only while both are at rest."""
-    for other in state.holders(held.end):
-        if other.train != held.train:
-            standing = len(other.route) == 1 and (held.at_rest or isinstance(held.end, Section))
-            if not standing or longer.direction is not held.way_out:
-                yield refusals.BoxedIn(held.end, other.train)
+    for other in state.holders(held.end, held.train):
+        standing = len(other.route) == 1 and (held.at_rest or isinstance(held.end, Section))
+        if not standing or longer.direction is not held.way_out:
+            yield refusals.BoxedIn(held.end, other.train)
 
 
 def _entering(state: State, place: str, train: str) -> Iterator[Refusal]:

@@ -45,16 +45,15 @@ class State:
             self.accepted -= {(order.train, entry.place) for entry in order.entries if entry.track}
         self.accepted = {(train, station) for train, station in self.accepted if train in self.permissions}
 
-    def holders(self, resource: Resource) -> list[Permission]:
-        """One at most, unless a second has entered on sight."""
-        return [
-            held for held in self.permissions.values() if resource in held.route or resource in held.shunting
-        ]
+    def holders(self, resource: Resource, but: str | None = None) -> list[Permission]:
+        """One at most, unless a second has entered on sight. The train `but` is left out."""
+        others = (held for held in self.permissions.values() if held.train != but)
+        return [held for held in others if resource in held.route or resource in held.shunting]
 
     def in_the_way(self, resources: Iterable[Resource], of: str | None = None) -> Iterator[Refusal]:
         """`of` is the train that wants them. It is not in its own way, but its unsecured points are."""
         for resource in resources:
-            others = [holder for holder in self.holders(resource) if holder.train != of]
+            others = self.holders(resource, of)
             yield from (_held(resource, holder) for holder in others)
             if isinstance(resource, Throat):
                 yield from self._unsecured(resource, others)
@@ -75,7 +74,9 @@ class State:
             return [refusals.NoSuchTrack(Track(place, track))]
         return []
 
-    def too_long(self, track: Track, length_m: float) -> list[Refusal]:
+    def too_long(self, track: Resource, length_m: float) -> list[Refusal]:
+        if not isinstance(track, Track):
+            return []
         place = self.line.dopravny[track.place]
         fits = place.fits(track.name, length_m)
         return [] if fits else [refusals.TooLong(track, length_m, place.tracks[track.name])]
@@ -107,6 +108,10 @@ def suspended(held: Permission) -> list[Refusal]:
 
 def unrest(held: Permission) -> list[Refusal]:
     return suspended(held) if held.at_rest else [*suspended(held), refusals.StillUnderWay(held.train)]
+
+
+def unsecured(held: Permission) -> list[Refusal]:
+    return [refusals.PointsUnsecured(work.throat, held.train) for work in held.to_work]
 
 
 def unreasoned(reason: str) -> list[Refusal]:

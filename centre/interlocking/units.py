@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from centre import orders
-from centre.interlocking.state import Outcome, State, suspended, unreasoned, unrest
+from centre.interlocking.state import Outcome, State, suspended, unreasoned, unrest, unsecured
 from centre.orders import Change
 from radioblock import refusals
 from radioblock.line.model import Direction
@@ -39,14 +39,13 @@ def log_in(state: State, order: orders.LogIn) -> Outcome:
 
 
 def renumber(state: State, order: orders.Renumber, held: Permission) -> Outcome:
-    unsecured = [refusals.PointsUnsecured(work.throat, held.train) for work in held.to_work]
-    obstacles = [*unrest(held), *unsecured, *_in_use(state, order.number, None)]
+    obstacles = [*unrest(held), *unsecured(held), *_in_use(state, order.number, None)]
     return obstacles or replace(held, train=order.number, login=held.serial, first_step=0, heeded=())
 
 
 def set_consist(state: State, order: orders.SetConsist, held: Permission) -> Outcome:
-    others_m = sum(other.length_m for other in state.holders(held.end) if other.train != held.train)
-    obstacles = state.too_long(held.end, order.length_m + others_m) if isinstance(held.end, Track) else []
+    others_m = sum(other.length_m for other in state.holders(held.end, held.train))
+    obstacles = state.too_long(held.end, order.length_m + others_m)
     return obstacles or replace(
         held, length_m=order.length_m, brake_percent=order.brake_percent, length_known=True
     )
@@ -70,9 +69,7 @@ def split(state: State, order: orders.Split, held: Permission) -> Outcome:
     """The new train shares the track, as if it had entered on sight from its end."""
     left_m = held.length_m - order.length_m
     obstacles = [*unrest(held), *_in_use(state, order.number, order.vehicle)]
-    obstacles += [
-        refusals.BoxedIn(held.end, each.train) for each in state.holders(held.end) if each.train != held.train
-    ]
+    obstacles += [refusals.BoxedIn(held.end, each.train) for each in state.holders(held.end, held.train)]
     obstacles += [refusals.BadLength(left_m)] * (left_m < MIN_TRAIN_LENGTH_M)
     part = Permission(
         train=order.number,

@@ -29,3 +29,6 @@ CentreOption = Annotated[
     str | None,
     typer.Option("--centre", metavar="HOST:PORT", help=tr("Where the centre is, if not as enrolled.")),
 ]
+LineOption = Annotated[
+    str, typer.Option("--line", metavar="LINE", help=tr("A bundled line's name, or the path of a line file."))
+]

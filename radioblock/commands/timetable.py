@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from radioblock.commands.options import DateOption, JsonOption, LanguageOption
+from radioblock.commands.options import DateOption, JsonOption, LanguageOption, LineOption
 from radioblock.commands.output import note, print_json, say
 from radioblock.language import tr
 
@@ -17,10 +17,7 @@ def import_(
     path: Annotated[
         Path, typer.Argument(metavar="PATH", help=tr("Our table, or CZPTT: a file, folder or zip."))
     ],
-    name: Annotated[
-        str,
-        typer.Option("--line", metavar="LINE", help=tr("A bundled line's name, or the path of a line file.")),
-    ],
+    name: LineOption,
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="FILE.csv", help=tr("The file to write."))
     ],

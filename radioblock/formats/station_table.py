@@ -1,18 +1,15 @@
 """Our table of a line's places, in order along it."""
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from functools import partial
 
 from radioblock.errors import InputError
 from radioblock.formats.degrees import parse_latitude, parse_longitude
 from radioblock.formats.table import Row, Table
 from radioblock.language import tr
 from radioblock.line.spec import Kind, Points
-from radioblock.names import fold
+from radioblock.names import one_of
 from radioblock.units import parse_number
-
-T = TypeVar("T")
 
 _REQUIRED = {
     "name": ("název", "stanice", "station"),
@@ -57,12 +54,12 @@ def read_station_table(table: Table) -> list[Tabled]:
 def _place(row: Row) -> Tabled:
     place = Tabled(
         name=row.required("name", str),
-        kind=row.required("kind", _one_of(_KINDS)),
+        kind=row.required("kind", partial(one_of, _KINDS)),
         km=row.required("km", parse_number),
         lon=row.required("lon", parse_longitude),
         lat=row.required("lat", parse_latitude),
         tracks=tuple(row["tracks"].replace(",", " ").split()),
-        points=row.optional("points", _one_of(_POINTS)),
+        points=row.optional("points", partial(one_of, _POINTS)),
     )
     if not -1_000 <= place.km <= 10_000:
         raise row.error(tr("km {km} is too large. Is it in metres?", km=row["km"]))
@@ -71,13 +68,3 @@ def _place(row: Row) -> Tabled:
     if place.kind is Kind.HALT and (len(place.tracks) > 1 or place.points):
         raise row.error(tr("{name} is a halt, and a halt has no tracks or throats.", name=place.name))
     return place
-
-
-def _one_of(choices: Mapping[str, T]) -> Callable[[str], T]:
-    def choose(text: str) -> T:
-        for spelling, value in choices.items():
-            if fold(spelling) == fold(text):
-                return value
-        raise InputError(tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(choices)))
-
-    return choose

@@ -2,6 +2,7 @@
 
 import csv
 from collections import defaultdict
+from functools import partial
 from pathlib import Path
 
 from radioblock.errors import InputError
@@ -9,7 +10,7 @@ from radioblock.files import replacing
 from radioblock.formats.table import Row, Table, as_text
 from radioblock.language import tr
 from radioblock.line.model import Line
-from radioblock.names import fold
+from radioblock.names import not_one_of, one_of
 from radioblock.timetable.model import Call, Timetable, Train, plan_train
 from radioblock.units import DAY_S, clock, parse_time
 from radioblock.vehicles import RAILCAR, VEHICLES, Vehicle
@@ -67,7 +68,9 @@ def _train(number: str, rows: list[Row], line: Line) -> Train:
         departure_s = _time(row, "departure", arrival_s or (calls[-1].leaves_s if calls else 0))
         if arrival_s is None and departure_s is None:
             raise row.error(tr("It has neither an arrival nor a departure."))
-        stops, reports = (row.optional(column, _yes) is not False for column in ("stop", "report"))
+        stops, reports = (
+            row.optional(column, partial(one_of, _YES)) is not False for column in ("stop", "report")
+        )
         calls.append(Call(place, arrival_s, departure_s, row["track"] or None, stops, reports))
     vehicles = {row.required("vehicle", _vehicle) for row in rows if row["vehicle"]}
     if len(vehicles) > 1:
@@ -94,13 +97,7 @@ def _time(row: Row, column: str, not_before_s: float) -> int | None:
     )
 
 
-def _yes(text: str) -> bool:
-    if fold(text) not in _YES:
-        raise InputError(tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(_YES)))
-    return _YES[fold(text)]
-
-
 def _vehicle(text: str) -> Vehicle:
     if text.lower() not in VEHICLES:
-        raise InputError(tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(VEHICLES)))
+        raise InputError(not_one_of(text, VEHICLES))
     return VEHICLES[text.lower()]

@@ -89,6 +89,9 @@ class Dopravna(Place):
     def fits(self, track: str, length_m: float) -> bool:
         return length_m + STOPPING_MARGIN_M <= self.tracks[track]
 
+    def can_hold(self, length_m: float) -> bool:
+        return any(self.fits(track, length_m) for track in self.tracks)
+
     def tracks_by_preference(self, direction: Direction, planned: str | None = None) -> list[str]:
         """For a train running in `direction`: the planned track, the one the points lead to, the rest."""
         normal = self.throats[direction.opposite].normal

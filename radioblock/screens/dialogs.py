@@ -9,6 +9,7 @@ from textual.app import ComposeResult
 from textual.binding import BindingType
 from textual.containers import Vertical
 from textual.screen import ModalScreen
+from textual.widget import Widget
 from textual.widgets import Input, OptionList, Static
 
 from radioblock.language import tr
@@ -37,18 +38,15 @@ class _Dialog(ModalScreen[T | None]):
     _Dialog OptionList, _Dialog OptionList:focus { border: none; padding: 0; height: auto; max-height: 14; }
     """
 
-    def __init__(self, question: str, *, danger: bool = False) -> None:
+    def __init__(self, question: str, answers: Widget, *, danger: bool) -> None:
         super().__init__(classes="danger" if danger else "")
-        self._question = question
+        self._question, self._answers = question, answers
 
     def compose(self) -> ComposeResult:
         with Vertical() as box:
             box.border_subtitle = tr("Esc cancels")
             yield Static(Text(self._question))
-            yield from self._answers()
-
-    def _answers(self) -> ComposeResult:
-        raise NotImplementedError
+            yield self._answers
 
 
 class Pick(_Dialog[T]):
@@ -56,13 +54,9 @@ class Pick(_Dialog[T]):
         self, question: str, choices: Sequence[Choice[T]], *, at: int | None = 0, danger: bool = False
     ) -> None:
         """`at` is the choice that Enter picks. With None, Enter picks nothing until one is chosen."""
-        super().__init__(question, danger=danger)
+        options = (Text.assemble((f"{each.key:^3}", "bold"), " ", each.label) for each in choices)
+        super().__init__(question, OptionList(*options), danger=danger)
         self._choices, self._at = choices, at
-
-    def _answers(self) -> ComposeResult:
-        yield OptionList(
-            *(Text.assemble((f"{each.key:^3}", "bold"), " ", each.label) for each in self._choices)
-        )
 
     def on_mount(self) -> None:
         self.query_one(OptionList).highlighted = self._at
@@ -80,11 +74,7 @@ class Pick(_Dialog[T]):
 
 class Prompt(_Dialog[str]):
     def __init__(self, question: str, max_length: int, *, danger: bool = False) -> None:
-        super().__init__(question, danger=danger)
-        self._max_length = max_length
-
-    def _answers(self) -> ComposeResult:
-        yield Input(max_length=self._max_length)
+        super().__init__(question, Input(max_length=max_length), danger=danger)
 
     def on_input_submitted(self, event: Input.Submitted) -> None:
         text = " ".join(printable(event.value).split())

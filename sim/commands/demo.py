@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from radioblock.commands.options import DateOption, LanguageOption, TimetableOption
+from radioblock.commands.options import DateOption, LanguageOption, LineOption, TimetableOption
 from radioblock.errors import InputError
 from radioblock.language import spoken, tr
 
@@ -17,10 +17,7 @@ MAX_SPEED = 300
 
 @app.command(help=tr("Watch and dispatch a simulated day, on the console and in the cabs."))
 def demo(
-    name: Annotated[
-        str,
-        typer.Option("--line", metavar="LINE", help=tr("A bundled line's name, or the path of a line file.")),
-    ] = "cicenice-volary",
+    name: LineOption = "cicenice-volary",
     speed: Annotated[str, typer.Option(metavar="N", help=tr("How many times faster than real time."))] = "10",
     timetable: TimetableOption = None,
     date: DateOption = None,

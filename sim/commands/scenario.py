@@ -6,9 +6,9 @@ from pathlib import Path
 
 from radioblock.commands.output import note
 from radioblock.errors import InputError
-from radioblock.language import tr
 from radioblock.line.file import line_path, load_line
 from radioblock.messages import Level
+from radioblock.names import not_one_of
 from radioblock.timetable.file import load_timetable, own_timetable
 from radioblock.units import parse_date, parse_option
 from sim.feasibility import check_runnable
@@ -40,9 +40,7 @@ def disturbed(scenario: Scenario, seed: int, delay: str, faults: str) -> Scenari
 
 def parse_level(text: str) -> Level:
     if text.lower() not in list(Level):
-        raise InputError(
-            "--level: " + tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(Level))
-        )
+        raise InputError("--level: " + not_one_of(text, Level))
     return Level(text.lower())
 
 
@@ -51,7 +49,5 @@ def parse_faults(text: str) -> frozenset[Fault]:
     words = text.lower().replace(",", " ").split()
     for word in words:
         if word not in choices:
-            raise InputError(
-                "--faults: " + tr("'{text}' is not one of: {choices}.", text=word, choices=", ".join(choices))
-            )
+            raise InputError("--faults: " + not_one_of(word, choices))
     return frozenset(Fault if "all" in words else map(Fault, words))

@@ -137,10 +137,10 @@ class Conversation:
             except InputError as error:
                 asked = str(error)
 
-    async def speak(self, words: wording.Words, *extra: str) -> bool:
-        """True once the driver has read them back."""
+    async def speak(self, words: wording.Words, *extra: str, question: str | None = None) -> bool:
+        """True once they have been read back, or `question` is answered with yes."""
         script = [tr("Say: {words}", words=words.say), *extra, tr("Expect: {words}", words=words.read_back)]
-        return await self.yes("\n\n".join([*script, tr("Was it read back correctly?")]))
+        return await self.yes("\n\n".join([*script, question or tr("Was it read back correctly?")]))
 
     async def send(self, action: Action, done: str | None = None) -> None:
         """Ends the task if the centre refuses. What a telephone call can clear is offered first."""
@@ -159,16 +159,11 @@ class Conversation:
         match obstacles[0]:
             case refusals.NotAccepted(station):
                 await self.seat.send(entries.Offer(train, station))
-                words = wording.offer(train, station)
-                script = [tr("Say: {words}", words=words.say), tr("Expect: {words}", words=words.read_back)]
                 question = tr(
                     "Has the signaller at {station} accepted train {train}?", station=station, train=train
                 )
-                return (
-                    orders.Accept(train, station)
-                    if await self.yes("\n\n".join([*script, question]))
-                    else None
-                )
+                accepted = await self.speak(wording.offer(train, station), question=question)
+                return orders.Accept(train, station) if accepted else None
             case refusals.NotHeeded(limit):
                 return (
                     orders.Heed(train, limit.number)
