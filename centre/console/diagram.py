@@ -9,6 +9,8 @@ from centre.console.schematic import Schematic
 from centre.desk.view import View
 from radioblock.line.model import Line
 
+TALL_ROWS = 36
+
 
 class Diagram(VerticalScroll, can_focus=False):
     def __init__(self, line: Line) -> None:
@@ -20,9 +22,8 @@ class Diagram(VerticalScroll, can_focus=False):
         yield Static()
 
     def show(self, view: View | None, chosen: str | None) -> None:
-        schematic = Schematic(
-            self._line, view, max(self.screen.size.width - 2, 30), roomy=self.screen.has_class("tall")
-        )
+        size = self.app.size  # known from the first frame on, unlike the screen's size and its classes
+        schematic = Schematic(self._line, view, max(size.width - 2, 30), roomy=size.height >= TALL_ROWS)
         text, picture = schematic.text(), self.query_one(Static)
         picture.update(text, layout=text.plain.count("\n") + 1 != picture.size.height)
         rows = schematic.rows_of.get(chosen or "")

@@ -8,7 +8,7 @@ from textual.containers import Container, Vertical
 from textual.widgets import Static
 
 from centre.console.banner import Banner
-from centre.console.diagram import Diagram
+from centre.console.diagram import TALL_ROWS, Diagram
 from centre.console.log import LogLines, LogScreen
 from centre.console.notices import Notices
 from centre.console.requests import Requests
@@ -97,7 +97,7 @@ class ConsoleScreen(Page):
     )
     BINDINGS = bindings(actions)
     AUTO_FOCUS = "Trains"
-    VERTICAL_BREAKPOINTS = [(0, "low"), (36, "tall")]  # noqa: RUF012
+    VERTICAL_BREAKPOINTS = [(0, "low"), (TALL_ROWS, "tall")]  # noqa: RUF012
     HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (150, "wide")]  # noqa: RUF012
 
     def __init__(self, seat: Seat) -> None:
