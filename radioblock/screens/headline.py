@@ -12,11 +12,10 @@ class Headline(Static):
 
     def show(self, title: str, status: Text, *, training: bool) -> None:
         row = Table.grid(expand=True)
-        row.add_column(no_wrap=True)
         row.add_column(no_wrap=True, overflow="ellipsis", ratio=1)
         row.add_column(no_wrap=True, justify="right")
         badge = (
             Text.assemble((" " + tr("TRAINING") + " ", "bold black on yellow"), " ") if training else Text()
         )
-        row.add_row(badge, Text(title, "bold"), Text(" ") + status)
+        row.add_row(Text.assemble(badge, (title, "bold")), Text(" ") + status)
         self.update(row, layout=False)
