@@ -73,7 +73,7 @@ class Centre:
 
     def decide(self, order: Order) -> Change | list[Refusal]:
         """What the interlocking says, and then the rule book. Nothing changes."""
-        if isinstance(order, orders.Grant | orders.OnSight):
+        if isinstance(order, orders.Grant | orders.OnSight | orders.Release):
             held = self.interlocking.permissions.get(order.train)
             order = replace(order, by_voice=held is not None and held.vehicle not in self.linked)
         decision = self.interlocking.decide(order)

@@ -99,6 +99,7 @@ class Release(_Order, frozen=True):
     """The whole train is clear of every step before this one."""
 
     step: int
+    by_voice: bool = False
 
 
 class TakeBack(_Order, frozen=True):

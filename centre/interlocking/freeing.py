@@ -16,7 +16,8 @@ def release(state: State, order: orders.Release, held: Permission) -> Outcome:
         return [refusals.BeingTakenBack(held.train)]
     route = held.between(order.step, held.last_step)
     # A train that is longer than a track may stand on it, and still foul the points behind.
-    overhang = state.too_long(route[0], held.length_m) if held.vehicle is None else []
+    by_voice = order.by_voice or held.vehicle is None
+    overhang = state.too_long(route[0], held.length_m) if by_voice else []
     return overhang or replace(held, route=route, first_step=order.step)
 
 

@@ -16,7 +16,7 @@ from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
 from radioblock.line.spec import Points
 from radioblock.permission import Throat, Track
-from tests.sketches import Kernel, abc, branched, dopravna, grant, line_of, log_in, station
+from tests.sketches import Kernel, abc, branched, centre_on, dopravna, grant, line_of, log_in, station
 
 UP, DOWN = Direction.UP, Direction.DOWN
 
@@ -245,3 +245,15 @@ def test_a_long_train_is_never_taken_to_stand_clear_on_a_short_track_that_it_pas
     line.do(log_in("1", "A1", length_m=120), grant("1", "B1", "C1"))
 
     assert line.ask(order) == [no.TooLong(Track("B", "1"), 120, 85)]
+
+
+def test_a_long_train_that_has_lost_its_link_is_not_taken_at_its_word_on_a_short_track():
+    centre = centre_on(line_of(dopravna("A", 0), dopravna("B", 3, lengths=(85, 85)), dopravna("C", 6)))
+    centre.linked.add("814")
+    for order in (log_in("1", "A1", length_m=120, vehicle="814"), grant("1", "B1", "C1")):
+        assert centre.order("Novák", order, 0) == []
+    assert not isinstance(centre.decide(Release("1", 4)), list)  # its terminal knows where the tail is
+
+    centre.linked.clear()
+
+    assert centre.order("Novák", Release("1", 4), 1) == [no.TooLong(Track("B", "1"), 120, 85)]
