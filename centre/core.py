@@ -94,6 +94,9 @@ class Centre:
         entry = self.daybook.decide(wish, self.interlocking.permissions)
         return entry if isinstance(entry, list) else self._commit(by, records.Booked(entry), now_s)
 
+    def time_of_day_s(self, now_s: float) -> float:
+        return self.paperwork.time_of_day_s(self.logbook.calendar(now_s))
+
     def held_by(self, vehicle: str) -> Permission | None:
         return next(
             (held for held in self.interlocking.permissions.values() if held.vehicle == vehicle), None

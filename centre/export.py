@@ -9,14 +9,16 @@ from d3_rules import entries
 from d3_rules.wording import order_text
 from radioblock.errors import InputError
 from radioblock.files import replacing
-from radioblock.formats.sheet import SUFFIXES, Cell, write_sheet
+from radioblock.formats.sheet import SUFFIXES, Cell, Sheet, write_sheets
 from radioblock.language import tr
 
 
 def export_entries(journal: Iterable[records.Entry], path: Path, notes: list[str]) -> None:
     if path.suffix.lower() in SUFFIXES:
         rows = traffic_log.traffic_log(journal)
-        write_sheet(path, tr("Traffic log"), traffic_log.headers(), (row.cells() for row in rows), notes)
+        write_sheets(
+            path, [Sheet(tr("Traffic log"), traffic_log.headers(), [row.cells() for row in rows])], notes
+        )
         return
     with replacing(path, notes) as draft, draft.open("wb") as file:
         file.writelines(map(as_json_line, journal))
@@ -50,4 +52,6 @@ def export_order(journal: Iterable[records.Entry], number: int, path: Path, note
         for train in order.trains
     ]
     headers = [tr("Train"), tr("Order"), tr("Written"), tr("By"), tr("Read back"), tr("Driver's signature")]
-    write_sheet(path, tr("Order PvD3 number {number}.", number=number).rstrip("."), headers, rows, notes)
+    write_sheets(
+        path, [Sheet(tr("Order PvD3 number {number}.", number=number).rstrip("."), headers, rows)], notes
+    )

@@ -4,12 +4,13 @@ import datetime
 
 from centre import orders
 from centre.orders import Change
+from centre.passages import Passages
 from d3_rules.daybook import Daybook, Permissions
 from radioblock.line.model import Line, Section
 from radioblock.permission import Permission, Track
 from radioblock.refusals import Refusal
 from radioblock.timetable.model import Timetable
-from radioblock.units import KMH
+from radioblock.units import DAY_S, KMH
 
 DAY_BEGINS = datetime.timedelta(hours=3)
 """A timetable's day runs past midnight."""
@@ -22,6 +23,7 @@ class Paperwork:
     def __init__(self, line: Line, timetable: Timetable) -> None:
         self._line = line
         self.daybook = Daybook(line, timetable)
+        self.passages = Passages()
         self._date: datetime.date | None = None
         self._due: dict[str, datetime.datetime] = {}
 
@@ -29,7 +31,15 @@ class Paperwork:
         date = (time - DAY_BEGINS).date()
         if self._date and date > self._date:
             self.daybook.turn_page()
+            self.passages.journeys.clear()
         self._date = max(date, self._date or date)
+
+    def time_of_day_s(self, time: datetime.datetime) -> float:
+        """As the timetable counts: the small hours are past 24:00, unless a train begins in them."""
+        time_s = time.hour * 3600 + time.minute * 60 + time.second
+        begins_s, timetable = DAY_BEGINS.total_seconds(), self.daybook.timetable
+        at_night = time_s < begins_s and not (timetable and timetable[0].first.leaves_s < begins_s)
+        return time_s + DAY_S * at_night
 
     def obstacles(self, change: Change, permissions: Permissions) -> list[Refusal]:
         order = change.order
@@ -46,6 +56,7 @@ class Paperwork:
         order, after = change.order, change.permission
         if isinstance(order, orders.LineOrder):
             return
+        self.passages.observe(change, permissions.get(order.train), self.time_of_day_s(time))
         if isinstance(order, orders.Renumber):
             self.daybook.renumbered(order.train, order.number)
         if after:

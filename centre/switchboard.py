@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import msgspec
 
 from centre.desk.desk import Desk
-from centre.desk.instructions import Instruction, ReadLog
+from centre.desk.instructions import Instruction, ReadGraph, ReadLog
 from centre.records import KeyWithdrawn
 from radioblock.credentials import Role
 from radioblock.frames import Fault, peek
@@ -83,7 +83,7 @@ class Switchboard:
             self._desk.present.add(sender)
             for instruction in received.messages:
                 result = self._desk.carry_out(sender, instruction, now_s)
-                if not isinstance(instruction.action, ReadLog):
+                if not isinstance(instruction.action, ReadLog | ReadGraph):
                     peer.link.share(self._desk.view(now_s))  # first, so that the console's next step sees it
                 peer.link.send(result)
             if received.connected:

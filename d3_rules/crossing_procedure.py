@@ -1,4 +1,4 @@
-"""A crossing at hand points, and the time that its steps take.
+"""A crossing at hand points.
 
      1  The first train stops short of the outer points,      ┐
      2  its crew throws them,                                 │ only if its track is
@@ -12,14 +12,7 @@
 At self-restoring points only 5, 6 and 10 to 13 remain, and both trains may enter together.
 """
 
-from d3_rules import times
-
-
-def throwing_s(walk_m: float) -> float:
-    """A stop to throw points that are this far from the cab: steps 1 and 2, and each half of 13."""
-    return times.SECURE_VEHICLE_S + walk_m * times.WALK_S_PER_M + times.THROW_POINTS_S
-
-
-def signalling_in_s(walk_m: float, *, throws: bool) -> float:
-    """Steps 7 to 9, from the first driver's report."""
-    return walk_m * times.WALK_S_PER_M + times.THROW_POINTS_S * throws + times.SIGNAL_IN_S
+SHORT_OF_THE_POINTS_M = 10.0
+"""Ours: how far from hand points a train stops to have them thrown."""
+KEY_OUT_KMH = 30.0
+"""Ours: the speed of a train whose crew is working points."""

@@ -28,6 +28,7 @@ class Daybook:
         self.follow(timetable)
 
     def follow(self, timetable: Timetable) -> None:
+        self.timetable = timetable
         self.trains = {train.number: train for train in timetable}
         self._planned = planned_crossings(timetable)
 

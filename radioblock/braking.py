@@ -3,8 +3,15 @@
 import math
 from dataclasses import dataclass
 
+from radioblock.line.profile import Profile
 from radioblock.units import GRAVITY_M_S2
 
+CYCLE_S = 1.0
+"""The longest time until a terminal's next look at the train."""
+GAIN_PER_CYCLE_MPS = 1.0
+DRIVER_AHEAD_S = 4.0
+NOISE_M = 5.0
+_SLOPE_OVER_M = 1_500.0
 _KV, _KR, _KT = 0.7, 0.9, 1.1
 """The model's default correction factors, for speed, train length and build-up time."""
 _LEAST_M_S2 = 0.01
@@ -36,3 +43,14 @@ class Braking:
         lost_mps = self.deceleration_m_s2 * (self.build_up_s + ahead_s)
         square = lost_mps**2 + target_mps**2 + 2 * self.deceleration_m_s2 * max(distance_m, 0)
         return max(math.sqrt(square) - lost_mps - self.downhill_m_s2 * self.build_up_s, target_mps)
+
+
+def braking_towards(at_m: float, profile: Profile, brake_percent: int, length_m: float) -> Braking:
+    """On the steepest descent of the approach."""
+    return Braking.emergency(brake_percent, length_m, profile.rises.lowest(at_m - _SLOPE_OVER_M, at_m))
+
+
+def curve_mps(braking: Braking, distance_m: float, target_mps: float) -> float:
+    """The permitted speed, this far before a target."""
+    speed_mps = braking.speed_mps(distance_m - NOISE_M, target_mps, DRIVER_AHEAD_S + CYCLE_S)
+    return max(speed_mps - GAIN_PER_CYCLE_MPS, target_mps)

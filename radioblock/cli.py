@@ -69,8 +69,10 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     ) -> None:
         pass
 
-    commands = entry_points(group="radioblock.commands")
-    called = [command for command in commands if [command.name] == arguments[:1]]
-    for command in called or sorted(set(commands)):
-        root.add_typer(command.load())
+    commands = sorted(set(entry_points(group="radioblock.commands")), key=lambda command: command.name)
+    called = [command for command in commands if command.name.split(".")[:1] == arguments[:1]]
+    groups = {"": root}
+    for command in called or commands:
+        groups[command.name] = command.load()
+        groups[command.name.rpartition(".")[0]].add_typer(groups[command.name])
     return root

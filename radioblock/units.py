@@ -47,6 +47,13 @@ def parse_option(option: str, text: str, lowest: float, highest: float) -> float
     return number
 
 
+def parse_count(option: str, text: str, lowest: int, highest: int) -> int:
+    number = parse_option(option, text, lowest, highest)
+    if not number.is_integer():
+        raise InputError(tr("{option}: {text} is not a whole number.", option=option, text=text))
+    return int(number)
+
+
 def parse_time(text: str) -> int:
     """Seconds from midnight. A time may pass 24:00, up to the end of the next day."""
     if match := _TIME.fullmatch(text):
@@ -70,12 +77,17 @@ def parse_date(text: str) -> datetime.date:
 
 def clock(time_s: float, *, seconds: bool = False) -> str:
     """A time of day. Seconds are shown when asked for, or when there are any."""
-    minutes, second = divmod(round(time_s), 60)
-    text = f"{minutes // 60:02}:{minutes % 60:02}"
+    whole, second = divmod(round(time_s), 60)
+    text = f"{whole // 60:02}:{whole % 60:02}"
     return f"{text}:{second:02}" if seconds or second else text
 
 
 def duration(span_s: float) -> str:
     """Minutes and seconds, as `3:05`."""
-    minutes, second = divmod(round(span_s), 60)
-    return f"{minutes}:{second:02}"
+    whole, second = divmod(round(span_s), 60)
+    return f"{whole}:{second:02}"
+
+
+def minutes(span_s: float, places: int = 2) -> str:
+    """Decimal minutes, without trailing zeros."""
+    return f"{round(span_s / 60, places) + 0.0:.10g}"

@@ -1,16 +1,11 @@
 """A train as it truly is: where, how fast, and what its traction and brakes can do in one second."""
 
-import math
-
 from radioblock.line.model import Dopravna, Place
-from radioblock.units import GRAVITY_M_S2
+from radioblock.timetable.runs import Run
 from radioblock.vehicles import Vehicle
-from sim.journey import Run
 
 STEP_S = 1.0
 _EMERGENCY_BUILD_UP_S = 2.0
-_ROLLING_M_S2 = 0.02
-_DRAG_PER_M = 5e-5
 
 
 class Body:
@@ -60,10 +55,7 @@ class Body:
             return
         vehicle = self.vehicle
         rise = self.run.profile.rises.at(self.front_m - self.length_m / 2)
-        drag = _ROLLING_M_S2 + _DRAG_PER_M * speed * speed + GRAVITY_M_S2 * rise
-        traction = min(
-            vehicle.starting_m_s2, vehicle.power_kw / (vehicle.mass_t * speed) if speed else math.inf
-        )
+        drag, traction = vehicle.drag_m_s2(speed, rise), vehicle.traction_m_s2(speed)
         if self._braked_s > _EMERGENCY_BUILD_UP_S:
             # What the brakes do on dry rail. A terminal reckons with 63 % of it.
             acceleration = -max(0.0075 * vehicle.brake_percent + 0.076, vehicle.service_brake_m_s2) - drag

@@ -3,7 +3,8 @@
 import math
 from collections.abc import Callable
 
-from d3_rules.crossing_procedure import signalling_in_s, throwing_s
+from d3_rules.crossing_procedure import KEY_OUT_KMH, SHORT_OF_THE_POINTS_M
+from d3_rules.times import RULE_BOOK
 from radioblock.line.model import Dopravna, Line
 from radioblock.line.spec import Points
 from radioblock.permission import Permission, Throat, Work
@@ -15,9 +16,8 @@ from sim.driving import STOPS_WITHIN_M
 Neighbour = Callable[[Dopravna, Body], float | None]
 """When another train's crew in this dopravna became free to walk: None without one, infinity if not yet."""
 
-_SHORT_OF_THE_POINTS_M = 10.0
 _KEY_WITHIN_M = 300.0
-_KEY_BELOW_MPS = 30 * KMH
+_KEY_BELOW_MPS = KEY_OUT_KMH * KMH
 _LOOKS_FROM_M = 800.0
 
 
@@ -64,7 +64,9 @@ class Crew:
             ):
                 continue
             if (free_s := self._neighbour(place, body)) is not None:
-                if now_s < free_s + signalling_in_s(throat.points_m, throws=track.name != throat.normal):
+                if now_s < free_s + RULE_BOOK.signalling_in_s(
+                    throat.points_m, throws=track.name != throat.normal
+                ):
                     return board_m
                 self._thrown.update(
                     work for work in held.to_work if work.step == (held.step_at(place.name) or 0) - 1
@@ -77,13 +79,13 @@ class Crew:
         if points_m - body.front_m < _KEY_WITHIN_M and body.speed_mps <= _KEY_BELOW_MPS:
             cab.take_key(now_s)
         if work not in self._thrown:
-            stop_m = points_m - _SHORT_OF_THE_POINTS_M
-            if self._has_stood_at(stop_m, throwing_s(_SHORT_OF_THE_POINTS_M), now_s):
+            stop_m = points_m - SHORT_OF_THE_POINTS_M
+            if self._has_stood_at(stop_m, RULE_BOOK.throwing_s(SHORT_OF_THE_POINTS_M), now_s):
                 self._thrown.add(work)
             return stop_m
         if end is body.run.direction:
-            stop_m = points_m + body.length_m + _SHORT_OF_THE_POINTS_M
-            done = self._has_stood_at(stop_m, throwing_s(body.length_m), now_s)
+            stop_m = points_m + body.length_m + SHORT_OF_THE_POINTS_M
+            done = self._has_stood_at(stop_m, RULE_BOOK.throwing_s(body.length_m), now_s)
         else:
             # Whoever threw them stays behind and puts them back, while the train runs on to the platform.
             stop_m = body.stop_m(place)

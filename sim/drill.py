@@ -18,8 +18,8 @@ from radioblock.timetable.workings import Working, pair_workings
 from radioblock.wire import TCP_TIMING, Address, Carrier, clock
 from sim.body import STEP_S
 from sim.cab import Cab
-from sim.driver import Log
 from sim.fleet import Fleet
+from sim.log import Log
 from sim.outcome import Outcome
 from sim.radio import Radio
 from sim.scenario import Fault, Scenario

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterator, Set
-from dataclasses import dataclass, field
+from dataclasses import replace
 
+from d3_rules.asking import ASKS_BEFORE_S, ASKS_WITHIN_M, ON_DUTY_BEFORE_S
 from radioblock.line.model import STOPPING_MARGIN_M, Dopravna, Place
 from radioblock.messages import (
     AskConsist,
@@ -16,46 +17,22 @@ from radioblock.messages import (
     Request,
 )
 from radioblock.permission import Permission, Track
-from radioblock.timetable.model import Call, Train
-from radioblock.timetable.workings import Working
+from radioblock.timetable.model import CHANGE_CAB_S, Call
+from radioblock.timetable.runs import Run, runs_of
+from radioblock.timetable.workings import TURNAROUND_S, Working
 from sim import lapses
 from sim.body import Body
 from sim.cab import Cab
 from sim.crew import Crew, Neighbour
 from sim.driving import CRAWL_MPS, STOPS_WITHIN_M, Driving
-from sim.journey import Run, runs_of
 from sim.lapses import Lapse
+from sim.log import Log, Visit
 from sim.scenario import Fault, Scenario
 
-ON_DUTY_BEFORE_S = 150.0
-_ASKS_BEFORE_S = 60.0
-_ASKS_WITHIN_M = 1_200.0
-_DWELL_S = (15.0, 30.0)
-"""The least that a stop takes, and the most that a late train spends on one."""
-_CHANGE_CAB_S = 60.0
 _GLANCE_S = 5.0
 _TUGS_FOR_S = 5.0
 
 Duty = Iterator[float]
-
-
-@dataclass(slots=True)
-class Log:
-    """How one train ran."""
-
-    train: Train
-    departed_s: float | None = None
-    arrived_s: float | None = None
-    calls: list[tuple[str, float]] = field(default_factory=list)
-    """When it reached each place."""
-    emergency_brakes: int = 0
-    lapses: list[Lapse] = field(default_factory=list)
-    hauled_by: str | None = None
-    """Its unit broke down, and this train took it away."""
-
-    @property
-    def delay_s(self) -> float | None:
-        return None if self.arrived_s is None else max(self.arrived_s - self.train.last.due_s, 0.0)
 
 
 class Driver:
@@ -134,7 +111,7 @@ class Driver:
 
     def _work(self) -> Duty:
         body, trains = self.body, self.trains
-        vehicle = body.vehicle
+        vehicle, free_s = body.vehicle, self._now_s + ON_DUTY_BEFORE_S
         yield from self._obtain(
             AskLogin(
                 trains[0].number, trains[0].first.place.name, None, vehicle.length_m, vehicle.brake_percent
@@ -145,14 +122,17 @@ class Driver:
         body.on_line = True
         for train in trains:
             if train is not trains[0]:
+                free_s = self.log.visits[-1].arrived_s + TURNAROUND_S
                 yield from self._obtain(AskRenumber(train.number))
                 self._crew = Crew(self._scenario.line, body, self._neighbour)
             self.log = self._logs[train.number]
             for run in self._runs[train.number]:
                 ready_s = run.calls[0].leaves_s
-                ready_s += self._scenario.starting_delay_s(train.number) if run.calls[0] is train.first else 0
+                if run.calls[0] is train.first:
+                    ready_s = max(ready_s + self._scenario.starting_delay_s(train.number), free_s)
+                    self._visit(train.first)
                 turns = run.direction is not body.run.direction
-                yield from self._run(run, max(ready_s, self._now_s + _CHANGE_CAB_S * turns))
+                yield from self._run(run, max(ready_s, self._now_s + CHANGE_CAB_S * turns))
         body.on_line = False
         yield from self._obtain(AskLogout())
 
@@ -170,7 +150,7 @@ class Driver:
             stop = next(each for each in run.calls[index:] if self._stops_at(each))
             yield from self._drive_to(call, stop)
             arrived_s = self._now_s
-            self.log.calls.append((call.place.name, arrived_s))
+            self._visit(call)
             if call is self.log.train.last:
                 self.log.arrived_s = arrived_s
             place = call.place
@@ -181,8 +161,13 @@ class Driver:
             ):
                 yield from self._report(place)
             if call is stop and call is not run.calls[-1]:
-                dwell_s = min(max(call.leaves_s - call.due_s, _DWELL_S[0]), _DWELL_S[1])
+                dwell_s = replace(call, stops=True).least_dwell_s
                 yield from self._stand(call.place, arrived_s + dwell_s, call.leaves_s)
+
+    def _visit(self, call: Call) -> None:
+        place = call.place
+        track = self.body.track_at(place) if isinstance(place, Dopravna) else None
+        self.log.visits.append(Visit(place, self._now_s, track))
 
     def _stops_at(self, call: Call) -> bool:
         return (
@@ -249,8 +234,8 @@ class Driver:
             if self.cab.brakes and not stands:
                 self._lapse = None
             self.wanted_mps = self._speed_mps(stop_m)
-            if not stands and self.log.departed_s is None:
-                self.log.departed_s = self._now_s - 1
+            if not stands:
+                self.log.moves(self._now_s)
             watchful = self.wanted_mps or not stands or self._crew_stop_m < math.inf or self.cab.by_voice
             yield self._now_s if watchful else self._now_s + _GLANCE_S
         if call is stop:
@@ -333,7 +318,7 @@ class Driver:
             # It has come out onto the line, and now wants to go back.
             self._limit_m, self._next_request = (
                 -math.inf,
-                (AskPermission(names[1]), self._ready_s - _ASKS_BEFORE_S),
+                (AskPermission(names[1]), self._ready_s - ASKS_BEFORE_S),
             )
             return
         if (
@@ -375,11 +360,11 @@ class Driver:
         board = turns_short or ((number, place.name) in self._second_at and not place.simultaneous_entries)
         return AskPermission(place.name, board), (
             self._ready_s if call is run.calls[0] else call.leaves_s
-        ) - _ASKS_BEFORE_S
+        ) - ASKS_BEFORE_S
 
     def _ask_in_time(self, request: AskPermission, from_s: float) -> None:
         forgets = self._will_leave and from_s > -math.inf  # but not at a board, which he could not leave
-        if forgets or self._now_s < from_s or self._limit_m - self.body.front_m > _ASKS_WITHIN_M:
+        if forgets or self._now_s < from_s or self._limit_m - self.body.front_m > ASKS_WITHIN_M:
             return
         held = self.cab.permission
         if not self.cab.by_voice or (held and (held.at_rest or not isinstance(held.end, Track))):

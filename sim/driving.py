@@ -5,13 +5,12 @@ import math
 from radioblock.line.model import Line
 from radioblock.line.profile import Profile
 from radioblock.permission import Restriction
-from radioblock.units import GRAVITY_M_S2, KMH
+from radioblock.units import KMH
 from sim.body import STEP_S, Body
 
 STOPS_WITHIN_M = 1.0
 CRAWL_MPS = 0.4
 """Below this permitted speed a driver stops."""
-_OF_THE_SERVICE_BRAKE = 0.75
 
 
 class Driving:
@@ -23,8 +22,7 @@ class Driving:
         profile = Profile(line, run.sections, places, run.direction, [each.span for each in restrictions])
         self._limits = profile.speeds
         self._top_mps = body.vehicle.top_speed_kmh * KMH
-        downhill_m_s2 = GRAVITY_M_S2 * min(0.0, *body.run.profile.rises.values)
-        self._brake_m_s2 = max(_OF_THE_SERVICE_BRAKE * body.vehicle.service_brake_m_s2 + downhill_m_s2, 0.05)
+        self._brake_m_s2 = body.vehicle.gentle_brake_m_s2(min(run.profile.rises.values))
         self._drops = list(self._limits.drops(-math.inf))[::-1]
 
     def speed_mps(self, stop_m: float, of_the_limit: float = 1.0) -> float:

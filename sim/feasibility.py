@@ -1,14 +1,14 @@
 """Trains that could not run even on an empty line. They are bad input, not a deadlock."""
 
-from radioblock.braking import Braking
+from radioblock.braking import Braking, braking_towards, curve_mps
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.line.model import STOPPING_MARGIN_M, Dopravna, Line
+from radioblock.line.model import Dopravna, Line
+from radioblock.timetable.feasibility import check_tracks
 from radioblock.timetable.model import Train
+from radioblock.timetable.runs import Run, runs_of
 from radioblock.units import GRAVITY_M_S2
 from sim.driving import CRAWL_MPS
-from sim.journey import Run, runs_of
-from terminal.supervision import braking_towards, curve_mps
 
 _GNSS_M = 15.0
 _RESERVE_M_S2 = 0.12
@@ -17,10 +17,8 @@ _RESERVE_M_S2 = 0.12
 
 def check_runnable(line: Line, train: Train) -> None:
     vehicle = train.vehicle
+    check_tracks(train)
     for run in runs_of(line, train):
-        for place in (run.calls[0].place, run.calls[-1].place):
-            if isinstance(place, Dopravna):
-                _check_track(place, train)
         up, down = max(run.profile.rises.values), min(run.profile.rises.values)
         climbs = vehicle.starting_m_s2 - GRAVITY_M_S2 * up >= _RESERVE_M_S2
         stops = (
@@ -56,15 +54,3 @@ def _check_room(place: Dopravna, run: Run, train: Train) -> None:
                     track=track,
                 )
             )
-
-
-def _check_track(place: Dopravna, train: Train) -> None:
-    if not place.can_hold(train.vehicle.length_m):
-        raise InputError(
-            tr(
-                "Train {train} needs a track of {metres:g} m at {name}, and none is so long.",
-                train=train.number,
-                metres=train.vehicle.length_m + STOPPING_MARGIN_M,
-                name=place.name,
-            )
-        )

@@ -3,14 +3,16 @@
 import math
 from collections.abc import Callable
 
+from d3_rules.asking import ON_DUTY_BEFORE_S
 from d3_rules.crossings import planned_crossings
 from radioblock.line.model import Dopravna
 from radioblock.timetable.workings import TURNAROUND_S, Working
 from sim.body import STEP_S, Body
 from sim.cab import Cab
 from sim.checker import Checker
-from sim.driver import ON_DUTY_BEFORE_S, Driver, Log
+from sim.driver import Driver
 from sim.driving import STOPS_WITHIN_M
+from sim.log import Log
 from sim.scenario import Scenario
 from sim.terminal_cab import TerminalCab
 

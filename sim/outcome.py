@@ -5,8 +5,8 @@ import statistics
 from dataclasses import dataclass
 
 from sim.checker import Collision, Conflict
-from sim.driver import Log
 from sim.fleet import Fleet
+from sim.log import Log
 from sim.terminal_cab import TerminalCab
 
 

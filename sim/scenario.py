@@ -5,6 +5,7 @@ import random
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from intervals.forecast.delays import starting_delay_s
 from radioblock.line.model import Line
 from radioblock.link import Timing
 from radioblock.messages import Level
@@ -44,6 +45,4 @@ class Scenario:
         return random.Random("/".join((str(self.seed), *purpose)))
 
     def starting_delay_s(self, train: str) -> float:
-        return self.events.delays_s.get(train, 0) + self.mean_delay_s * self.chance(
-            "delay", train
-        ).expovariate(1)
+        return self.events.delays_s.get(train, 0) + starting_delay_s(self.seed, train, self.mean_delay_s)

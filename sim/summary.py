@@ -3,8 +3,8 @@
 from radioblock.commands.output import print_json, print_table, say
 from radioblock.language import mark, tr
 from radioblock.units import KMH, clock, duration
-from sim.driver import Log
 from sim.lapses import Lapse
+from sim.log import Log
 from sim.outcome import Outcome
 
 _LAPSES = {

@@ -3,6 +3,7 @@
 import math
 
 from centre import orders
+from d3_rules.times import RULE_BOOK
 from radioblock.line.model import STOPPING_MARGIN_M, Dopravna
 from radioblock.link import Identity, Timing
 from radioblock.messages import AskLogin, AskLogout, AskPermission, Brake, Level, Mode, Request
@@ -27,7 +28,7 @@ _WHEEL_WEAR = 0.02
 class TerminalCab:
     by_voice = False
     reporting_s = 0.0
-    dispatch_s = 0.0
+    dispatch_s = RULE_BOOK.dispatch_s
     short_of_the_board_m = STOPPING_MARGIN_M
 
     def __init__(

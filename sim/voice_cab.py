@@ -4,7 +4,7 @@ import math
 
 from centre import orders
 from centre.terminals import order_for
-from d3_rules import times
+from d3_rules.times import RULE_BOOK
 from radioblock.line.model import Dopravna
 from radioblock.messages import AskLogin, ForTheDispatcher, Request
 from radioblock.permission import Permission, Restriction, Work
@@ -16,8 +16,8 @@ _ISOLATING_S = 120.0
 
 class VoiceCab:
     by_voice = True
-    reporting_s: float = times.SECURE_VEHICLE_S + times.REPORT_S
-    dispatch_s: float = times.DISPATCH_S
+    reporting_s: float = RULE_BOOK.reporting_s
+    dispatch_s: float = RULE_BOOK.dispatch_s
     short_of_the_board_m = 10.0
     permitted_mps = math.inf
     wake_s = math.inf

@@ -2,12 +2,12 @@
 
 import math
 
-from radioblock.braking import Braking
+from radioblock.braking import Braking, curve_mps
 from radioblock.line.model import Direction, Line
 from radioblock.line.profile import Profile
 from radioblock.messages import Brake, Position
 from radioblock.permission import Permission
-from terminal.supervision import STANDSTILL_MPS, Overspeed, curve_mps, must_brake
+from terminal.supervision import STANDSTILL_MPS, Overspeed, must_brake
 from terminal.way import may_be_in
 
 _HEADING_FROM_M = 3.0

@@ -9,8 +9,15 @@ speed │━━━━━━━━━━━━━━━━╮ ╲                
 
 import math
 
-from radioblock.braking import Braking
-from radioblock.line.profile import Profile
+from radioblock.braking import (
+    CYCLE_S,
+    DRIVER_AHEAD_S,
+    GAIN_PER_CYCLE_MPS,
+    NOISE_M,
+    Braking,
+    braking_towards,
+    curve_mps,
+)
 from radioblock.messages import Brake, Position
 from radioblock.units import KMH
 from terminal.way import Way
@@ -19,29 +26,12 @@ STANDSTILL_MPS = 0.3
 OVERSPEED_MPS = 5 * KMH
 OVERSPEED_FOR_S = 5.0
 """Ours, with the margin above: how long a train may be too fast."""
-CYCLE_S = 1.0
-"""The longest time until the next look at the train."""
-_GAIN_PER_CYCLE_MPS = 1.0
-_DRIVER_AHEAD_S = 4.0
-_NOISE_M = 5.0
 _BACKWARDS_M = 5.0
-_SLOPE_OVER_M = 1_500.0
-
-
-def braking_towards(at_m: float, profile: Profile, brake_percent: int, length_m: float) -> Braking:
-    """On the steepest descent of the approach."""
-    return Braking.emergency(brake_percent, length_m, profile.rises.lowest(at_m - _SLOPE_OVER_M, at_m))
-
-
-def curve_mps(braking: Braking, distance_m: float, target_mps: float) -> float:
-    """The permitted speed, this far before a target."""
-    speed_mps = braking.speed_mps(distance_m - _NOISE_M, target_mps, _DRIVER_AHEAD_S + CYCLE_S)
-    return max(speed_mps - _GAIN_PER_CYCLE_MPS, target_mps)
 
 
 def must_brake(braking: Braking, speed_mps: float, room_m: float) -> bool:
     """By the next look, it could be too late."""
-    next_mps = speed_mps + _GAIN_PER_CYCLE_MPS
+    next_mps = speed_mps + GAIN_PER_CYCLE_MPS
     return next_mps * CYCLE_S + braking.distance_m(next_mps) >= room_m
 
 
@@ -66,7 +56,7 @@ class Supervision:
         for at_m, target_mps in [*drops, (way.stop_m, 0.0)]:
             braking = braking_towards(at_m, profile, way.permission.brake_percent, self._length_m)
             matters_m = (
-                braking.distance_m(top_mps + 2) + (top_mps + 2) * (_DRIVER_AHEAD_S + 2 * CYCLE_S) + _NOISE_M
+                braking.distance_m(top_mps + 2) + (top_mps + 2) * (DRIVER_AHEAD_S + 2 * CYCLE_S) + NOISE_M
             )
             self._targets.append((at_m, target_mps, braking, matters_m))
         self._overspeed: Overspeed = earlier._overspeed if earlier else Overspeed()

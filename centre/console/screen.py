@@ -9,6 +9,7 @@ from textual.widgets import Static
 
 from centre.console.banner import Banner
 from centre.console.diagram import TALL_ROWS, Diagram
+from centre.console.graph import GraphScreen
 from centre.console.log import LogLines, LogScreen
 from centre.console.notices import Notices
 from centre.console.requests import Requests
@@ -53,6 +54,7 @@ class ConsoleScreen(Page):
             mark("Enter what the marked train's driver reports by voice"),
         ),
         Action("a", "acknowledge", mark("Alarm"), mark("Acknowledge the alarm that is shown")),
+        Action("m", "graph", mark("Graph"), mark("Show the train graph, with the forecast")),
         Action("l,slash", "log", mark("Log"), mark("Search the traffic log")),
         Action("c", "shift", mark("Shift"), mark("Take command, or hand the shift over")),
         Action("i", "task('log_in')", mark("Log in"), mark("Log in a train that has no terminal")),
@@ -175,6 +177,9 @@ class ConsoleScreen(Page):
 
     def action_log(self) -> None:
         self.app.push_screen(LogScreen(self._seat))
+
+    def action_graph(self) -> None:
+        self.app.push_screen(GraphScreen(self._seat))
 
     def action_turn(self, pages: int) -> None:
         self.query_one(Diagram).scroll_relative(y=pages * 3, animate=False)

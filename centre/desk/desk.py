@@ -5,15 +5,17 @@ import itertools
 from centre import orders, records
 from centre.core import Centre
 from centre.desk import instructions
+from centre.desk.graph import live_graph
 from centre.desk.instructions import Action, Instruction, Result
 from centre.desk.punctuality import delay_s
 from centre.desk.view import RequestView, TrainView, View
 from centre.orders import Order
+from centre.outlook import Outlook
 from centre.terminals import Terminals
 from d3_rules.entries import IssueKeys, Wish
 from radioblock import refusals
 from radioblock.check_code import check_code
-from radioblock.messages import Alarm
+from radioblock.messages import Alarm, Position
 from radioblock.permission import STEPS_PER_HOP, Permission, Throat, Track
 from radioblock.refusals import Refusal
 
@@ -23,6 +25,7 @@ LOG_PAGE = 250
 class Desk:
     def __init__(self, centre: Centre, terminals: Terminals) -> None:
         self.centre, self.terminals = centre, terminals
+        self.outlook = Outlook(centre, self._position)
         self.present: set[str] = set()
         """The dispatchers who have a console open."""
 
@@ -31,6 +34,8 @@ class Desk:
         if isinstance(action, instructions.ReadLog):
             newer = (entry for entry in self.centre.logbook.recent if entry.number > action.after)
             return Result(instruction.number, entries=tuple(itertools.islice(newer, LOG_PAGE)))
+        if isinstance(action, instructions.ReadGraph):
+            return Result(instruction.number, graph=live_graph(self.centre, self.outlook, now_s))
         return Result(instruction.number, tuple(self._act(name, action, now_s)))
 
     def view(self, now_s: float) -> View:
@@ -69,6 +74,14 @@ class Desk:
             undelivered=tuple(
                 (order, train) for order in daybook.orders.values() for train in daybook.awaited_by(order)[:1]
             ),
+        )
+
+    def _position(self, held: Permission) -> Position | None:
+        contact = self.terminals.contacts.get(held.vehicle or "")
+        return (
+            contact.report.position
+            if contact and contact.report and held.vehicle in self.centre.linked
+            else None
         )
 
     def _train(self, held: Permission, now_s: float, time_of_day_s: float) -> TrainView:

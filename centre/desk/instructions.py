@@ -2,6 +2,7 @@
 
 from msgspec import Struct
 
+from centre.desk.graph import Graph
 from centre.orders import Order, Reason
 from centre.records import Entry
 from d3_rules.entries import Wish
@@ -57,6 +58,10 @@ class ReadLog(_Action, frozen=True):
     after: int
 
 
+class ReadGraph(_Action, frozen=True):
+    pass
+
+
 Action = (
     Order
     | Wish
@@ -69,6 +74,7 @@ Action = (
     | HandOver
     | Note
     | ReadLog
+    | ReadGraph
 )
 
 
@@ -81,3 +87,4 @@ class Result(Struct, frozen=True, tag=True):
     number: int
     obstacles: tuple[Refusal, ...] = ()
     entries: tuple[Entry, ...] = ()
+    graph: Graph | None = None

@@ -4,7 +4,8 @@ import asyncio
 import datetime
 import secrets
 from collections.abc import AsyncIterator, Callable
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager, suppress
+from pathlib import Path
 
 from centre.core import Centre
 from centre.desk.desk import Desk
@@ -13,6 +14,7 @@ from centre.live.folder import Folder
 from centre.live.gate import Gate
 from centre.live.stream import Stream
 from centre.logbook import Logbook
+from centre.outlook import Networks
 from centre.paperwork import DAY_BEGINS
 from centre.switchboard import Switchboard
 from centre.terminals import CODE_SECRET, Terminals
@@ -21,6 +23,7 @@ from radioblock.frames import EPOCH_BYTES
 from radioblock.keys import CENTRE
 from radioblock.language import tr
 from radioblock.line.assumptions import assumed_values
+from radioblock.line.model import Line
 from radioblock.link import Identity
 from radioblock.timetable.file import load_timetable
 from radioblock.wire import TCP_TIMING, Address, clock
@@ -57,7 +60,7 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
             stack.callback((await _listen(where, door.connection)).close)
             stack.callback(door.close)
         tasks = await stack.enter_async_context(asyncio.TaskGroup())
-        for chore in (_tick(gate), _follow_timetable(centre, folder, warn)):
+        for chore in (_tick(gate), _follow_timetable(desk, folder, warn)):
             stack.callback(tasks.create_task(chore).cancel)
         yield centre
 
@@ -76,18 +79,26 @@ async def _tick(gate: Gate) -> None:
         await asyncio.sleep(_TICK_S)
 
 
-async def _follow_timetable(centre: Centre, folder: Folder, warn: Callable[[str], None]) -> None:
+async def _follow_timetable(desk: Desk, folder: Folder, warn: Callable[[str], None]) -> None:
     """Loads each day's trains. The centre needs none to be safe, so it carries on without."""
-    loaded = None
+    centre, loaded = desk.centre, None
     while folder.timetable_path:
         if (today := (datetime.datetime.now() - DAY_BEGINS).date()) != loaded:
             loaded = today
             try:
-                centre.daybook.follow(
-                    await asyncio.to_thread(load_timetable, folder.timetable_path, centre.line, today, [])
-                )
+                networks = await asyncio.to_thread(_prepared, folder.timetable_path, centre.line, today)
+                centre.daybook.follow(networks.timetable)
+                desk.outlook.networks = networks
             except InputError as error:
                 centre.daybook.follow(())
                 warn(tr("Running without a timetable. {cause}", cause=error))
             centre.review()
         await asyncio.sleep(60)
+
+
+def _prepared(path: Path, line: Line, date: datetime.date) -> Networks:
+    networks = Networks(line, load_timetable(path, line, date, []))
+    with suppress(InputError):  # whoever asks for a forecast is told why there is none
+        for by_voice in (False, True):
+            networks.of(by_voice=by_voice)
+    return networks

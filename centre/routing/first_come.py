@@ -7,8 +7,8 @@ from collections.abc import Callable
 from centre.core import Centre
 from centre.orders import Change
 from centre.routing.clerk import Clerk
-from centre.routing.lookahead import Lookahead, Proof, Unit
 from centre.routing.proposals import Proposal, Waiting
+from intervals.forecast.lookahead import Lookahead, Proof, Unit
 from radioblock.line.model import Section
 from radioblock.messages import AskPermission
 from radioblock.permission import STEPS_PER_HOP, Permission, Track
@@ -26,7 +26,7 @@ class FirstCome:
         self._centre, self._leaves = centre, leaves
         self._lookahead = Lookahead(centre.line)
         self._clerk = Clerk(centre, NAME)
-        self._proof: Proof = frozenset()
+        self._proof: Proof = ()
         self._revision = -1
         self._plans: dict[str, tuple[str, ...]] = {}
         """For each train: its first dopravna, and all that its unit visits before it is stabled."""

@@ -1,9 +1,10 @@
-"""Draws the manual's pictures from the demo: `.venv/bin/python docs/pictures/draw.py`."""
+"""Draws the manual's pictures: `.venv/bin/python docs/pictures/draw.py`."""
 
 import asyncio
 import re
 from pathlib import Path
 
+from radioblock.cli import main
 from sim.commands.scenario import load_scenario
 from sim.demo.app import DemoApp
 from sim.demo.stage import Stage
@@ -31,3 +32,16 @@ async def draw(name: str, size: tuple[int, int], *keys: str) -> None:
 if __name__ == "__main__":
     asyncio.run(draw("console", (112, 24)))
     asyncio.run(draw("cab", (112, 24), "v"))
+    graph = Path(__file__).with_name("graph.svg")
+    graph.unlink(missing_ok=True)
+    main(
+        [
+            "timetable",
+            "graph",
+            "--line=cicenice-volary",
+            "--paper=a4",
+            "--from=5:00",
+            "--to=11:00",
+            f"-o{graph}",
+        ]
+    )

@@ -32,3 +32,11 @@ CentreOption = Annotated[
 LineOption = Annotated[
     str, typer.Option("--line", metavar="LINE", help=tr("A bundled line's name, or the path of a line file."))
 ]
+SheetOption = Annotated[
+    Path | None,
+    typer.Option("--output", "-o", metavar="FILE", help=tr("Write the result as .csv, .xlsx or .html.")),
+]
+SeedOption = Annotated[int, typer.Option("--seed", metavar="N", help=tr("The same seed gives the same day."))]
+DelayOption = Annotated[
+    str, typer.Option("--delay", metavar="MINUTES", help=tr("The mean delay that trains start with."))
+]

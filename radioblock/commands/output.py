@@ -4,8 +4,14 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
 
+from radioblock.language import tr
 from radioblock.names import printable
+
+if TYPE_CHECKING:
+    from radioblock.formats.sheet import Sheet
 
 
 def print_json(document: object) -> None:
@@ -34,6 +40,25 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], numeric: 
     for row in rows:
         table.add_row(*(Text(printable(cell)) for cell in row))
     Console(width=None if sys.stdout.isatty() else 200).print(table)
+
+
+def print_sheet(sheet: "Sheet") -> None:
+    print_table(sheet.headers, sheet.texts(), sheet.numeric)
+
+
+def deliver(sheets: Sequence["Sheet"], output: Path | None, document: object | None) -> bool:
+    """Writes the file and prints the JSON document, as asked. False if the result is still to be shown."""
+    from radioblock.formats.sheet import write_sheets
+
+    if output:
+        notes: list[str] = []
+        write_sheets(output, sheets, notes)
+        note(*notes)
+    if document is not None:
+        print_json(document)
+    elif output:
+        say(tr("{path}: written.", path=output))
+    return output is not None or document is not None
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 import csv
 from collections import defaultdict
+from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
 
@@ -10,10 +11,10 @@ from radioblock.files import replacing
 from radioblock.formats.table import Row, Table, as_text
 from radioblock.language import tr
 from radioblock.line.model import Line
-from radioblock.names import not_one_of, one_of
+from radioblock.names import one_of
 from radioblock.timetable.model import Call, Timetable, Train, plan_train
 from radioblock.units import DAY_S, clock, parse_time
-from radioblock.vehicles import RAILCAR, VEHICLES, Vehicle
+from radioblock.vehicles import RAILCAR, Vehicle
 
 _REQUIRED = {
     "train": ("vlak",),
@@ -25,13 +26,13 @@ _OPTIONAL = {"track": ("kolej",), "stop": ("zastavuje",), "report": ("ohlášen�
 _YES = {"yes": True, "ano": True, "no": False, "ne": False}
 
 
-def read_timetable_table(path: Path, line: Line) -> list[Train]:
+def read_timetable_table(path: Path, line: Line, vehicles: Mapping[str, Vehicle]) -> list[Train]:
     rows: dict[str, list[Row]] = defaultdict(list)
     for row in Table(path).rows(_REQUIRED, _OPTIONAL):
         rows[row.required("train", str)].append(row)
     if not rows:
         raise InputError(tr("{path}: has no trains.", path=path))
-    return [_train(number, its_rows, line) for number, its_rows in rows.items()]
+    return [_train(number, its_rows, line, vehicles) for number, its_rows in rows.items()]
 
 
 def write_timetable_table(timetable: Timetable, path: Path, notes: list[str]) -> None:
@@ -60,7 +61,7 @@ def write_timetable_table(timetable: Timetable, path: Path, notes: list[str]) ->
                 writer.writerow({column: as_text(cell) for column, cell in cells.items()})
 
 
-def _train(number: str, rows: list[Row], line: Line) -> Train:
+def _train(number: str, rows: list[Row], line: Line, known: Mapping[str, Vehicle]) -> Train:
     calls: list[Call] = []
     for row in rows:
         place = row.required("station", line.find)
@@ -72,7 +73,7 @@ def _train(number: str, rows: list[Row], line: Line) -> Train:
             row.optional(column, partial(one_of, _YES)) is not False for column in ("stop", "report")
         )
         calls.append(Call(place, arrival_s, departure_s, row["track"] or None, stops, reports))
-    vehicles = {row.required("vehicle", _vehicle) for row in rows if row["vehicle"]}
+    vehicles = {row.required("vehicle", partial(one_of, known)) for row in rows if row["vehicle"]}
     if len(vehicles) > 1:
         raise rows[0].error(tr("Train {train} has more than one vehicle.", train=number))
     try:
@@ -95,9 +96,3 @@ def _time(row: Row, column: str, not_before_s: float) -> int | None:
             before=clock(not_before_s),
         )
     )
-
-
-def _vehicle(text: str) -> Vehicle:
-    if text.lower() not in VEHICLES:
-        raise InputError(not_one_of(text, VEHICLES))
-    return VEHICLES[text.lower()]

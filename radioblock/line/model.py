@@ -24,7 +24,7 @@ import msgspec
 
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.line.spec import Kind, LineSpec, Polyline, ThroatSpec
+from radioblock.line.spec import Kind, LineSpec, Points, Polyline, ThroatSpec
 from radioblock.names import fold, hint
 
 if TYPE_CHECKING:
@@ -88,6 +88,15 @@ class Dopravna(Place):
 
     def fits(self, track: str, length_m: float) -> bool:
         return length_m + STOPPING_MARGIN_M <= self.tracks[track]
+
+    @property
+    def has_loop(self) -> bool:
+        return len(self.tracks) > 1
+
+    def needs_throwing(self, track: str | None, end: Direction) -> bool:
+        """Its crew must work the points at this end for a train on `track`."""
+        throat = self.throats[end]
+        return throat.points is Points.HAND and track not in (None, throat.normal)
 
     def can_hold(self, length_m: float) -> bool:
         return any(self.fits(track, length_m) for track in self.tracks)
@@ -218,6 +227,14 @@ class Line:
             back.pop()
         return outward + back[-2::-1]
 
+    def way(self, start: str, end: str) -> list[Stretch]:
+        """The stretches from `start` to `end`, in the order that a train meets them."""
+        into = self._stretch_into
+        return [
+            into[there.name] if self._previous.get(there.name) is here else into[here.name]
+            for here, there in itertools.pairwise(self.path(start, end))
+        ]
+
     def hops(self, start: str, end: str) -> list[tuple[Section, Direction]]:
         """The sections from one dopravna to another, each with the direction it is run in."""
         names = [place.name for place in self.path(start, end) if isinstance(place, Dopravna)]
@@ -242,6 +259,10 @@ class Line:
     @cached_property
     def _previous(self) -> dict[str, Place]:
         return {stretch.end.name: stretch.start for stretch in self.stretches}
+
+    @cached_property
+    def _stretch_into(self) -> dict[str, Stretch]:
+        return {stretch.end.name: stretch for stretch in self.stretches}
 
     def _to_root(self, name: str) -> list[Place]:
         chain = [self.places[name]]

@@ -1,6 +1,7 @@
 """Opening a timetable, whichever format it is in."""
 
 import datetime
+from collections.abc import Mapping
 from pathlib import Path
 
 from radioblock.errors import InputError
@@ -9,6 +10,7 @@ from radioblock.formats.timetable_table import read_timetable_table
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
 from radioblock.timetable.model import MAX_TRAINS, Timetable
+from radioblock.vehicles import VEHICLES, Vehicle
 
 
 def own_timetable(line: Line, line_file: Path) -> Path:
@@ -23,7 +25,13 @@ def is_czptt(path: Path) -> bool:
     return path.is_dir() or path.suffix.lower() in (".xml", ".zip")
 
 
-def load_timetable(path: Path, line: Line, date: datetime.date | None, notes: list[str]) -> Timetable:
+def load_timetable(
+    path: Path,
+    line: Line,
+    date: datetime.date | None,
+    notes: list[str],
+    vehicles: Mapping[str, Vehicle] = VEHICLES,
+) -> Timetable:
     """The trains of `date`, in order of departure. Our table has no calendar, so it runs on any date."""
     if not path.exists():
         raise InputError(tr("{path}: there is no such file.", path=path))
@@ -32,7 +40,7 @@ def load_timetable(path: Path, line: Line, date: datetime.date | None, notes: li
             raise InputError(tr("{path}: CZPTT covers a year, so --date is needed.", path=path))
         trains = read_czptt(path, line, date, notes)
     else:
-        trains = read_timetable_table(path, line)
+        trains = read_timetable_table(path, line, vehicles)
     if len(trains) > MAX_TRAINS:
         raise InputError(
             tr("{path}: has more than the limit of {limit} trains.", path=path, limit=MAX_TRAINS)

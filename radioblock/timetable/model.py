@@ -14,6 +14,9 @@ from radioblock.vehicles import RAILCAR, Vehicle
 
 MAX_TRAINS = 5_000
 MAX_NUMBER_LENGTH = 16
+CHANGE_CAB_S = 60.0
+_DWELL_S = (15.0, 30.0)
+"""Ours: the least that a stop takes, and the most that a late train spends on one."""
 TrainNumber = Annotated[str, Meta(min_length=1, max_length=MAX_NUMBER_LENGTH, pattern=PLAIN_TEXT)]
 
 
@@ -28,12 +31,19 @@ class Call:
     stops: bool = True
     reports: bool = True
     """By voice, its driver has the duty to report here, if this is a dopravna."""
+    estimated: bool = False
+    """The timetable gives no time here."""
 
     @property
     def due_s(self) -> float:
         due_s = self.arrival_s if self.arrival_s is not None else self.departure_s
         assert due_s is not None
         return due_s
+
+    @property
+    def least_dwell_s(self) -> float:
+        """What a late train spends here."""
+        return min(max(self.leaves_s - self.due_s, _DWELL_S[0]), _DWELL_S[1]) if self.stops else 0.0
 
     @property
     def leaves_s(self) -> float:
@@ -97,5 +107,5 @@ def _passing(path: list[Place], start_s: float, end_s: float) -> list[Call]:
     for place, distance_m in zip(path[1:-1], distances_m, strict=False):
         if isinstance(place, Dopravna):
             time_s = round(start_s + (end_s - start_s) * distance_m / distances_m[-1])
-            calls.append(Call(place, time_s, time_s, stops=False))
+            calls.append(Call(place, time_s, time_s, stops=False, estimated=True))
     return calls

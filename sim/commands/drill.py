@@ -6,11 +6,18 @@ from typing import Annotated
 import typer
 
 from centre.commands.options import FolderArgument
-from radioblock.commands.options import CentreOption, DateOption, JsonOption, LanguageOption
+from radioblock.commands.options import (
+    CentreOption,
+    DateOption,
+    DelayOption,
+    JsonOption,
+    LanguageOption,
+    SeedOption,
+)
 from radioblock.commands.output import note
 from radioblock.errors import InputError
 from radioblock.language import tr
-from sim.commands.options import DelayOption, FaultsOption, SeedOption
+from sim.commands.options import FaultsOption
 
 app = typer.Typer()
 MAX_SPEED = 60
@@ -42,7 +49,7 @@ def drill(
     from radioblock.units import clock, parse_option, parse_time
     from sim.commands.scenario import disturbed, load_scenario
     from sim.drill import Drill
-    from sim.driver import Log
+    from sim.log import Log
     from sim.summary import print_document, print_summary
 
     folder = Folder(path)

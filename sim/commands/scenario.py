@@ -4,6 +4,9 @@ import datetime
 from dataclasses import replace
 from pathlib import Path
 
+from intervals.forecast.delays import MAX_DELAY_MIN
+from intervals.plan import with_own_vehicles
+from intervals.settings import load_practice
 from radioblock.commands.output import note
 from radioblock.errors import InputError
 from radioblock.line.file import line_path, load_line
@@ -14,16 +17,17 @@ from radioblock.units import parse_date, parse_option
 from sim.feasibility import check_runnable
 from sim.scenario import Fault, Scenario
 
-MAX_DELAY_MIN = 600
 
-
-def load_scenario(name: str, timetable: Path | None, date: str | None) -> Scenario:
+def load_scenario(
+    name: str, timetable: Path | None, date: str | None, settings: Path | None = None
+) -> Scenario:
     day = None if date is None else parse_date(date)
     path = line_path(name)
     line = load_line(path)
     notes: list[str] = []
     timetable = timetable or own_timetable(line, path)
-    trains = load_timetable(timetable, line, day, notes)
+    practice = load_practice(settings, line)
+    trains = with_own_vehicles(load_timetable(timetable, line, day, notes, practice.vehicles), practice)
     try:
         for train in trains:
             check_runnable(line, train)

@@ -4,26 +4,34 @@ import contextlib
 import shlex
 import sys
 from collections.abc import Iterator
-from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from radioblock.commands.options import DateOption, JsonOption, LanguageOption, LineArgument, TimetableOption
+from intervals.commands.options import RoutingOption
+from intervals.forecast.routing import Routing
+from intervals.graph.layout import SUFFIXES, Layout
+from radioblock.commands.options import (
+    DateOption,
+    DelayOption,
+    JsonOption,
+    LanguageOption,
+    LineArgument,
+    SeedOption,
+    TimetableOption,
+)
 from radioblock.commands.output import note, progress
 from radioblock.errors import InputError
 from radioblock.language import tr
-from sim.commands.options import DelayOption, FaultsOption, SeedOption
+from sim.commands.options import FaultsOption
 
 if TYPE_CHECKING:
     from centre.journal import Journal
+    from sim.outcome import Outcome
+    from sim.scenario import Scenario
 
 app = typer.Typer()
-
-
-class Routing(StrEnum):
-    FIRST_COME = "first-come"
 
 
 @app.command(help=tr("Run a day's timetable with the real centre and terminals."))
@@ -40,27 +48,38 @@ def sim(
     events: Annotated[
         Path | None, typer.Option(metavar="FILE", help=tr("Closures, shunting, failures and the like."))
     ] = None,
-    _routing: Annotated[
-        Routing, typer.Option("--routing", help=tr("How the dispatcher decides."))
-    ] = Routing.FIRST_COME,
+    _routing: RoutingOption = Routing.FIRST_COME,
     no_signatures: Annotated[
         bool, typer.Option("--no-signatures", help=tr("Leave signatures out. The movements are the same."))
     ] = False,
     journal: Annotated[
         Path | None, typer.Option(metavar="FILE", help=tr("Keep the centre's journal."))
     ] = None,
+    graph: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help=tr("Draw the day against its timetable: .svg, .pdf or .png.")),
+    ] = None,
+    occupation: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=tr("Draw the track occupation chart."))
+    ] = None,
+    settings: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=tr("Take the vehicles from a planner's settings."))
+    ] = None,
     as_json: JsonOption = False,
     _language: LanguageOption = None,
 ) -> None:
     from dataclasses import replace
 
+    from radioblock.formats.sheet import need_suffix
     from sim.commands.scenario import disturbed, load_scenario, parse_level
     from sim.events import load_events
     from sim.summary import print_document, print_summary
     from sim.world import simulate
 
+    for chart in filter(None, (graph, occupation)):
+        need_suffix(chart, SUFFIXES)
     day = replace(
-        load_scenario(name, timetable, date), level=parse_level(level), signatures=not no_signatures
+        load_scenario(name, timetable, date, settings), level=parse_level(level), signatures=not no_signatures
     )
     if events:
         day = replace(day, events=load_events(events, day.line, day.timetable))
@@ -68,9 +87,26 @@ def sim(
     with _kept(journal) as book, progress(scenario.line.name) as advance:
         outcome = simulate(scenario, book, advance)
     (print_document if as_json else print_summary)(outcome)
+    if graph or occupation:
+        _draw(scenario, outcome, graph, occupation)
     if not outcome.went_well:
         note(tr("To run this day again: {command}", command=shlex.join(["radioblock", *sys.argv[1:]])))
         raise typer.Exit(1)
+
+
+def _draw(scenario: "Scenario", outcome: "Outcome", graph: Path | None, occupation: Path | None) -> None:
+    from intervals.graph.occupation import OccupationChart
+    from intervals.graph.paper import write_chart
+    from intervals.graph.traces import planned
+    from intervals.graph.trains import TrainGraph
+
+    title = tr("{line}, simulated with seed {seed}", line=scenario.line.name, seed=scenario.seed)
+    traces = [planned(log.train) for log in outcome.logs], [log.trace() for log in outcome.logs]
+    notes: list[str] = []
+    for path, kind in ((graph, TrainGraph), (occupation, OccupationChart)):
+        if path:
+            write_chart(path, kind(scenario.line, title, *traces), Layout(), notes)
+    note(*notes)
 
 
 @contextlib.contextmanager

@@ -2,7 +2,15 @@
 
 from enum import Enum
 
-from centre.desk.instructions import AcknowledgeAlarm, Action, HandOver, Instruction, Result, TakeShift
+from centre.desk.instructions import (
+    AcknowledgeAlarm,
+    Action,
+    HandOver,
+    Instruction,
+    ReadGraph,
+    Result,
+    TakeShift,
+)
 from centre.desk.seat import Seat
 from centre.desk.view import View
 from centre.routing import first_come
@@ -51,7 +59,8 @@ class Stage:
 
     def instruct(self, name: str, action: Action) -> Result:
         office = self.world.office
-        office.rouse()
+        if not isinstance(action, ReadGraph):
+            office.rouse()
         return office.desk.carry_out(name, Instruction(0, action), self.world.now_s)
 
     def unit_of(self, train: str | None) -> Unit | None:

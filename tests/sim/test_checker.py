@@ -2,10 +2,10 @@
 
 import pytest
 
+from radioblock.timetable.runs import runs_of
 from radioblock.vehicles import RAILCAR
 from sim.body import Body
 from sim.checker import Checker
-from sim.journey import runs_of
 from tests.sketches import branched, train
 
 LINE = branched()

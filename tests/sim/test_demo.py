@@ -1,6 +1,10 @@
+import re
+from dataclasses import replace
+
 import pytest
 
 from radioblock.messages import Alarm
+from radioblock.units import parse_time
 from sim.commands.scenario import load_scenario
 from sim.demo.app import DemoApp
 from sim.demo.stage import Mishap, Stage
@@ -73,3 +77,21 @@ def test_without_a_terminal_it_prints_a_day(radioblock, tmp_path):
     ran = radioblock("demo", "--line", "olbramovice-sedlcany", "--timetable", "t.csv")
 
     assert (ran.status, "Arrived: 1 of 1." in ran.out) == (0, True)
+
+
+async def test_the_console_draws_the_train_graph_with_the_delay_that_is_forecast():
+    whole = load_scenario("cicenice-volary", None, None)
+    late = replace(whole.events, delays_s={"19030": 600})
+    stage = Stage(replace(whole, events=late, signatures=False), speed=1)
+    stage.play(parse_time("7:25") - stage.world.now_s)
+    stage.paused = True
+
+    async with (app := DemoApp(stage)).run_test(size=(120, 30)) as pilot:
+        await pilot.press("m")
+        await pilot.pause(0.2)
+        picture = app.screen.query_one("Picture").render().plain
+
+    stage.world.advance(parse_time("8:30"))
+    shown_min = int(re.search(r"19030 \+(\d+)", picture)[1])
+    assert abs(shown_min - stage.world.fleet.logs["19030"].delay_s / 60) < 1.5
+    assert ("19002" in picture, "19002 +" in picture, "Bavorov" in picture) == (True, False, True)

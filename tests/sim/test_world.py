@@ -10,11 +10,11 @@ from radioblock.errors import InputError
 from radioblock.line.model import STOPPING_MARGIN_M
 from radioblock.line.spec import GradientSpec, Points
 from radioblock.messages import Level
+from radioblock.timetable.runs import runs_of
 from radioblock.units import clock
 from radioblock.vehicles import FREIGHT, RAILCAR
 from sim.body import Body
 from sim.feasibility import check_runnable
-from sim.journey import runs_of
 from sim.scenario import Fault, Scenario
 from sim.world import simulate
 from tests.sketches import abc, branched, dopravna, halt, line_of, station, train

@@ -2,8 +2,9 @@
 
 import itertools
 from bisect import bisect_right
+from collections.abc import Iterator
 
-from radioblock.line.model import Direction, Line, Section
+from radioblock.line.model import Direction, Dopravna, Line, Section
 from radioblock.line.profile import Profile
 from radioblock.timetable.model import Call, Train
 
@@ -13,10 +14,8 @@ class Run:
 
     def __init__(self, line: Line, calls: list[Call]) -> None:
         self.calls = calls
-        path = line.path(calls[0].place.name, calls[-1].place.name)
-        stretches = {frozenset((each.start, each.end)): each for each in line.stretches}
         self.sections = list(
-            dict.fromkeys(stretches[frozenset(pair)].section for pair in itertools.pairwise(path))
+            dict.fromkeys(each.section for each in line.way(calls[0].place.name, calls[-1].place.name))
         )
         self.direction = Direction.UP if _rises(calls[0], calls[1]) else Direction.DOWN
         names = [
@@ -26,18 +25,30 @@ class Run:
         self.dopravny = [line.dopravny[name] for name in names]
         """At both ends of each section. A train that turns back on the open line does not reach them all."""
         self.profile = Profile(line, self.sections, (place.name for place in self.dopravny), self.direction)
-        self._joints_m = [self.direction * place.x_m for place in self.dopravny[1:-1]]
+        self._joints_m = [self.direction * place.x_m for place in self.dopravny]
+        self._course = [
+            _beyond(line, self.dopravny[0], self.direction.opposite) or self.sections[0],
+            *self.sections,
+            _beyond(line, self.dopravny[-1], self.direction) or self.sections[-1],
+        ]
 
     def section_at(self, ahead_m: float) -> Section:
-        return self.sections[bisect_right(self._joints_m, ahead_m)]
+        """The one whose course is drawn there. The far half of an end dopravna lies on the next section's."""
+        return self._course[bisect_right(self._joints_m, ahead_m)]
+
+
+def _beyond(line: Line, place: Dopravna, end: Direction) -> Section | None:
+    return next((each for each in line.sections_at[place.name] if each.end(end) != place.name), None)
 
 
 def runs_of(line: Line, train: Train) -> list[Run]:
-    runs = []
+    return [Run(line, calls) for calls in one_way_calls(train)]
+
+
+def one_way_calls(train: Train) -> Iterator[list[Call]]:
     for _, pairs in itertools.groupby(itertools.pairwise(train.calls), key=lambda pair: _rises(*pair)):
         starts, ends = zip(*pairs, strict=True)
-        runs.append(Run(line, [starts[0], *ends]))
-    return runs
+        yield [starts[0], *ends]
 
 
 def _rises(start: Call, end: Call) -> bool:

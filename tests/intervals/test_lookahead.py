@@ -1,6 +1,6 @@
 import pytest
 
-from centre.routing.lookahead import Lookahead, Unit
+from intervals.forecast.lookahead import Lookahead, Unit
 from tests.sketches import dopravna, line_of
 
 

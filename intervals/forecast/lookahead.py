@@ -14,6 +14,7 @@ from typing import NamedTuple
 from radioblock.line.model import Line
 
 MAX_STATES = 2_000
+_REMEMBERED = 20_000
 
 
 class Unit(NamedTuple):
@@ -27,32 +28,40 @@ class Unit(NamedTuple):
 
 
 State = frozenset[Unit]
-Proof = frozenset[State]
+Proof = tuple[State, ...]
+"""The states on one way to an empty line, which is the last."""
+_EMPTY: State = frozenset()
 
 
 class Lookahead:
     def __init__(self, line: Line) -> None:
         self._dopravny = line.dopravny
+        self._settled: dict[State, Proof | None] = {}
 
-    def prove_safe(self, state: State, known: Proof = frozenset()) -> Proof | None:
-        """The states on one way to an empty line, or None. `known` is an earlier proof."""
-        start = self._without_the_free(state)
-        came_from: dict[State, State | None] = {start: None}
+    def prove_safe(self, state: State, known: Proof = ()) -> Proof | None:
+        """`known` is an earlier proof."""
+        if state in self._settled:
+            return self._settled[state]
+        proof, for_certain = self._search(self._without_the_free(state), known)
+        if for_certain:
+            if len(self._settled) >= _REMEMBERED:
+                self._settled.clear()
+            self._settled[state] = proof
+        return proof
+
+    def _search(self, start: State, known: Proof) -> tuple[Proof | None, bool]:
+        rests = {state: known[index:] for index, state in enumerate(known)} | {_EMPTY: (_EMPTY,)}
+        paths: dict[State, Proof] = {start: ()}
         stack = [start]
-        while stack and len(came_from) <= MAX_STATES:
-            current: State | None = stack.pop()
-            assert current is not None
-            if not current or current in known:
-                proof = set(known) if current else set()
-                while current is not None:
-                    proof.add(current)
-                    current = came_from[current]
-                return frozenset(proof)
+        while stack and len(paths) <= MAX_STATES:
+            current = stack.pop()
+            if current in rests:
+                return paths[current] + rests[current], True
             for following in map(self._without_the_free, self._moves(current)):
-                if following not in came_from:
-                    came_from[following] = current
+                if following not in paths:
+                    paths[following] = (*paths[current], current)
                     stack.append(following)
-        return None
+        return None, not stack
 
     def free_tracks(self, place: str, length_m: float, taken: set[tuple[str, str]]) -> list[str]:
         """Those that a unit can use, shortest first. If it fits none at all, it only passes, on any."""

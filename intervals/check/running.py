@@ -1,0 +1,62 @@
+"""Running times that the vehicle cannot keep, even without any supplement."""
+
+import itertools
+import math
+from collections.abc import Iterator
+
+from intervals.check.findings import Finding, Flaw, Shift
+from intervals.check.usage import Usage
+from intervals.running_times import Part
+from radioblock.line.model import Dopravna
+from radioblock.timetable.model import Call, Train
+
+ROUNDING_S = 30.0
+"""Timetables come in half minutes, so a shortfall under this is no finding."""
+
+
+def running_findings(usage: Usage) -> Iterator[Finding]:
+    """At most one from each timed dopravna to the next: the places between which most is missing."""
+    for train in usage.plan.timetable:
+        spans: list[tuple[Part, float]] = []
+        for part in usage.plan.running.parts(train):
+            spans.append((part, part.least_s + points_s(usage, train, part)))
+            if isinstance(part.end.place, Dopravna) and not part.end.estimated:
+                yield from _worst(usage, train.number, spans)
+                spans = []
+
+
+def points_s(usage: Usage, train: Train, part: Part) -> float:
+    """At the hand points that its planned tracks need, unless another crew lets it in."""
+    out = _throws(part.start, part, inwards=False)
+    into = _throws(part.end, part, inwards=True) and (train.number, part.end) not in usage.let_in
+    return (part.points_out_s if out else 0.0) + (part.points_in_s if into else 0.0)
+
+
+def _throws(call: Call, part: Part, *, inwards: bool) -> bool:
+    place, end = call.place, part.direction.opposite if inwards else part.direction
+    return (
+        isinstance(place, Dopravna) and call.track in place.tracks and place.needs_throwing(call.track, end)
+    )
+
+
+def _worst(usage: Usage, train: str, spans: list[tuple[Part, float]]) -> Iterator[Finding]:
+    calls = [spans[0][0].start, *(part.end for part, _ in spans)]
+    required_s = [0.0, *itertools.accumulate(seconds for _, seconds in spans)]
+    planned_s = [0.0, *itertools.accumulate(part.end.due_s - part.start.leaves_s for part, _ in spans)]
+    timed = [index for index, call in enumerate(calls) if not call.estimated]
+
+    def between(first: int, last: int) -> tuple[float, float]:
+        return required_s[last] - required_s[first], planned_s[last] - planned_s[first]
+
+    first, last = max(
+        itertools.combinations(timed, 2), key=lambda pair: between(*pair)[0] - between(*pair)[1]
+    )
+    required, planned = between(first, last)
+    if required - planned >= ROUNDING_S:
+        start, end = calls[first], calls[last]
+        later_s = math.ceil((required - planned) / ROUNDING_S) * ROUNDING_S
+        section = usage.plan.line.way(start.place.name, end.place.name)[-1].section
+        shift = Shift(train, end.place, later_s, arrival=True)
+        yield Finding(
+            Flaw.RUNNING_TIME, section, (train,), end.due_s, required, planned, shift, since=start.place
+        )

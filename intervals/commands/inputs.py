@@ -1,0 +1,97 @@
+"""From what a planner types to a plan."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+from intervals.practice import Practice, Reporting
+from intervals.quantities import parse_quantity
+from intervals.settings import load_practice
+from radioblock.commands.output import note
+from radioblock.errors import InputError
+from radioblock.files import refuse_to_overwrite
+from radioblock.formats.sheet import SUFFIXES, need_suffix
+from radioblock.language import tr
+from radioblock.line.assumptions import assumed_values
+from radioblock.line.model import Line
+from radioblock.names import one_of
+from radioblock.units import parse_count, parse_date, parse_option
+
+if TYPE_CHECKING:
+    from intervals.forecast.study import Disturbance
+    from intervals.plan import Plan
+
+_LEVELS = {"d3": Reporting.RADIO, "rb1": Reporting.TERMINAL, "rb2": Reporting.TERMINAL}
+
+
+class Working(NamedTuple):
+    """The options that say how the line is worked."""
+
+    settings: Path | None
+    level: str
+    office_walk: str | None = None
+
+    def practice(self, line: Line | None) -> Practice:
+        practice = replace(load_practice(self.settings, line), reporting=_level(self.level))
+        if self.office_walk is None:
+            return practice
+        if not practice.by_voice:
+            raise InputError(
+                tr("--office-walk goes with --level d3: under a radioblock nobody walks to report.")
+            )
+        office_walk_m = parse_quantity("office_walk", self.office_walk, "--office-walk")
+        return replace(practice, reporting=Reporting.OFFICE, office_walk_m=office_walk_m)
+
+
+def _level(text: str) -> Reporting:
+    try:
+        return one_of(_LEVELS, text)
+    except InputError as error:
+        raise InputError(f"--level: {error}") from None
+
+
+def check_output(output: Path | None, *inputs: Path | None, suffixes: tuple[str, ...] = SUFFIXES) -> None:
+    """Before the work is done, so that a slip is refused quickly."""
+    if output:
+        need_suffix(output, suffixes)
+        refuse_to_overwrite(output, *inputs)
+
+
+def load_plan(
+    name: str, timetable: Path | None, date: str | None, working: Working, output: Path | None
+) -> "Plan":
+    from intervals.plan import Plan, with_own_vehicles
+    from radioblock.line.file import line_path, load_line
+    from radioblock.timetable.file import load_timetable, own_timetable
+
+    day, path = None if date is None else parse_date(date), line_path(name)
+    line = load_line(path)
+    practice, timetable = working.practice(line), timetable or own_timetable(line, path)
+    if output:
+        refuse_to_overwrite(output, timetable)
+    notes: list[str] = []
+    trains = load_timetable(timetable, line, day, notes, practice.vehicles)
+    note(*notes)
+    return Plan(line, with_own_vehicles(trains, practice), practice)
+
+
+def title_of(plan: "Plan", date: str | None) -> str:
+    return plan.line.name if date is None else f"{plan.line.name}, {parse_date(date)}"
+
+
+def note_assumptions(line: Line) -> None:
+    if assumed := assumed_values(line.spec):
+        note(
+            tr(
+                "This rests on assumed values of the line ({count}). `line check` lists them.",
+                count=len(assumed),
+            )
+        )
+
+
+def parse_disturbance(delay: str, days: str, seed: int) -> "Disturbance":
+    from intervals.forecast.delays import MAX_DELAY_MIN
+    from intervals.forecast.study import MAX_DAYS, Disturbance
+
+    mean_delay_s = 60 * parse_option("--delay", delay, 0, MAX_DELAY_MIN)
+    return Disturbance(mean_delay_s, parse_count("--days", days, 1, MAX_DAYS), seed)

@@ -1,0 +1,49 @@
+"""`report`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from intervals.commands.options import DaysOption, LevelOption, OfficeOption, SettingsOption
+from radioblock.commands.options import (
+    DateOption,
+    DelayOption,
+    LanguageOption,
+    LineArgument,
+    SeedOption,
+    TimetableOption,
+)
+from radioblock.commands.output import note, progress, say
+from radioblock.language import tr
+
+app = typer.Typer()
+
+
+@app.command(help=tr("Write all that the planner's tools say of a line into one file."))
+def report(
+    name: LineArgument,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FILE", help=tr("A .html or .xlsx file."))
+    ],
+    timetable: TimetableOption = None,
+    date: DateOption = None,
+    delay: DelayOption = "5",
+    days: DaysOption = "200",
+    seed: SeedOption = 0,
+    level: LevelOption = "d3",
+    office_walk: OfficeOption = None,
+    settings: SettingsOption = None,
+    _language: LanguageOption = None,
+) -> None:
+    from intervals.commands.inputs import Working, check_output, load_plan, parse_disturbance, title_of
+    from intervals.exports.report import Report
+
+    check_output(output, settings, suffixes=(".html", ".xlsx"))
+    disturbance = parse_disturbance(delay, days, seed)
+    plan = load_plan(name, timetable, date, Working(settings, level, office_walk), output)
+    notes: list[str] = []
+    with progress(plan.line.name) as advance:
+        Report(plan, title_of(plan, date), disturbance, advance).write(output, notes)
+    note(*notes)
+    say(tr("{path}: written.", path=output))

@@ -1,0 +1,48 @@
+"""`running-times`."""
+
+from typing import Annotated
+
+import typer
+
+from intervals.commands.options import LevelOption, SettingsOption
+from radioblock.commands.options import JsonOption, LanguageOption, LineArgument, SheetOption
+from radioblock.commands.output import deliver, print_sheet, say
+from radioblock.errors import InputError
+from radioblock.language import tr
+
+app = typer.Typer()
+
+
+@app.command("running-times", help=tr("Work out a vehicle's running times along a line, both ways."))
+def running_times(
+    name: LineArgument,
+    vehicle: Annotated[
+        str, typer.Option(metavar="NAME", help=tr("railcar, two-car, freight, or one from your settings."))
+    ] = "railcar",
+    halts: Annotated[
+        bool, typer.Option("--halts/--no-halts", help=tr("Whether it stops at the halts."))
+    ] = True,
+    level: LevelOption = "d3",
+    settings: SettingsOption = None,
+    output: SheetOption = None,
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    from intervals.commands.inputs import Working, check_output, note_assumptions
+    from intervals.exports import running_times as export
+    from intervals.running_times import RunningTimes
+    from radioblock.line.file import line_path, load_line
+
+    check_output(output, settings)
+    line = load_line(line_path(name))
+    practice = Working(settings, level).practice(line)
+    try:
+        chosen = practice.vehicle(vehicle)
+    except InputError as error:
+        raise InputError(f"--vehicle: {error}") from None
+    records = list(export.records(RunningTimes(line, practice), chosen, halts=halts))
+    note_assumptions(line)
+    sheet = export.sheet(records)
+    if not deliver([sheet], output, {"vehicle": chosen.name, "legs": records} if as_json else None):
+        print_sheet(sheet)
+        say("\n" + export.explanation(practice, chosen))

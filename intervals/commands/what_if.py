@@ -1,0 +1,70 @@
+"""`what-if`."""
+
+from typing import Annotated
+
+import typer
+
+from intervals.commands.options import DaysOption, LevelOption, OfficeOption, SettingsOption
+from radioblock.commands.options import (
+    DateOption,
+    DelayOption,
+    JsonOption,
+    LanguageOption,
+    LineArgument,
+    SeedOption,
+    SheetOption,
+    TimetableOption,
+)
+from radioblock.commands.output import deliver, print_sheet, progress, say
+from radioblock.language import tr
+
+app = typer.Typer()
+
+
+@app.command("what-if", help=tr("Show what an upgrade would bring. Without one, rank all that are possible."))
+def what_if(
+    name: LineArgument,
+    self_restoring: Annotated[
+        list[str] | None, typer.Option(metavar="PLACE", help=tr("Give this dopravna self-restoring points."))
+    ] = None,
+    loop: Annotated[
+        list[str] | None, typer.Option(metavar="PLACE", help=tr("Give this halt or dopravna a loop."))
+    ] = None,
+    radioblock: Annotated[bool, typer.Option("--radioblock", help=tr("Give the line a radioblock."))] = False,
+    timetable: TimetableOption = None,
+    date: DateOption = None,
+    delay: DelayOption = "5",
+    days: DaysOption = "200",
+    seed: SeedOption = 0,
+    level: LevelOption = "d3",
+    office_walk: OfficeOption = None,
+    settings: SettingsOption = None,
+    output: SheetOption = None,
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    from intervals.commands.inputs import (
+        Working,
+        check_output,
+        load_plan,
+        note_assumptions,
+        parse_disturbance,
+    )
+    from intervals.exports import what_if as export
+    from intervals.upgrades import Upgrade, Work
+    from intervals.what_if import compare
+
+    check_output(output, settings)
+    disturbance = parse_disturbance(delay, days, seed)
+    plan = load_plan(name, timetable, date, Working(settings, level, office_walk), output)
+    upgrades = [Upgrade(Work.SELF_RESTORING, plan.line.find(each).name) for each in self_restoring or ()]
+    upgrades += [Upgrade(Work.LOOP, plan.line.find(each).name) for each in loop or ()]
+    with progress(plan.line.name) as advance:
+        before, gains = compare(
+            plan, upgrades + [Upgrade(Work.RADIOBLOCK)] * radioblock, disturbance, advance
+        )
+    note_assumptions(plan.line)
+    sheet = export.sheet(before, gains)
+    if not deliver([sheet], output, export.document(before, gains) if as_json else None):
+        print_sheet(sheet)
+        say("\n" + export.explanation())

@@ -1,0 +1,105 @@
+"""All that the planner's tools say of one line: as one page that needs no other file, or as a workbook."""
+
+import base64
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import jinja2
+
+from intervals import survey
+from intervals.check import check
+from intervals.exports import findings, forecast, intervals, running_times, what_if
+from intervals.forecast.study import Disturbance
+from intervals.graph.layout import Layout
+from intervals.graph.traces import planned
+from intervals.plan import Plan
+from intervals.sums import NAMES
+from intervals.what_if import compare
+from radioblock.files import replacing
+from radioblock.formats.sheet import Sheet, write_sheets
+from radioblock.language import spoken, tr
+from radioblock.line.assumptions import assumed_in_words
+from radioblock.units import minutes
+
+_MOST_KNOCK_ON = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Chapter:
+    sheet: Sheet
+    text: str = ""
+
+
+class Report:
+    def __init__(
+        self, plan: Plan, title: str, disturbance: Disturbance, progress: Callable[[float], None]
+    ) -> None:
+        self._plan, self._title = plan, title
+        self._findings = check(plan)
+        self._cases = survey.cases(plan.line, plan.practice, {})
+        before, gains = compare(plan, (), disturbance, progress)
+        vehicle = plan.commonest_vehicle
+        times = list(running_times.records(plan.running, vehicle, halts=True))
+        delays = tr(
+            "Each train starts with a random delay, {minutes} min on average.",
+            minutes=minutes(disturbance.mean_delay_s),
+        )
+        self._chapters = [
+            Chapter(findings.sheet(self._findings), tr("Findings: {count}.", count=len(self._findings))),
+            Chapter(running_times.sheet(times), running_times.explanation(plan.practice, vehicle)),
+            Chapter(forecast.punctuality(before.study), f"{delays} {forecast.headline(before.study)}"),
+            Chapter(forecast.knock_on(before.study, _MOST_KNOCK_ON)),
+            Chapter(what_if.sheet(before, gains), what_if.explanation()),
+        ]
+        if assumed := assumed_in_words(plan.line.spec):
+            sheet = Sheet(tr("Assumed values"), [tr("Place"), tr("Assumed")], assumed)
+            self._chapters.append(
+                Chapter(sheet, tr("No source gave these values, and every figure here rests on them."))
+            )
+
+    def write(self, path: Path, notes: list[str]) -> None:
+        if path.suffix.lower() == ".xlsx":
+            sheets = intervals.workbook(self._cases, self._plan.practice)
+            write_sheets(path, [*sheets, *(chapter.sheet for chapter in self._chapters)], notes)
+            return
+        page = self._page(notes)
+        with replacing(path, notes) as draft:
+            draft.write_text(page, encoding="utf-8")
+
+    def _page(self, notes: list[str]) -> str:
+        templates = jinja2.Environment(
+            loader=jinja2.FileSystemLoader(Path(__file__).parent),
+            autoescape=True,
+            undefined=jinja2.StrictUndefined,
+        )
+        workings = [
+            (
+                tr("{name}, second train from {other}", name=case.place, other=case.came_from),
+                [
+                    (tr(NAMES[name][0]), intervals.working(case.intervals, each))
+                    for name, each in case.named().items()
+                ],
+            )
+            for case in self._cases
+        ]
+        return templates.get_template("report.html").render(
+            language=spoken(),
+            title=self._title,
+            pictures=self._pictures(notes),
+            intervals=Chapter(intervals.summary(self._cases), intervals.explanation(self._plan.practice)),
+            workings=workings,
+            chapters=self._chapters,
+        )
+
+    def _pictures(self, notes: list[str]) -> list[tuple[str, str]]:
+        from intervals.graph.occupation import OccupationChart
+        from intervals.graph.paper import render
+        from intervals.graph.trains import TrainGraph
+
+        traces = [planned(train) for train in self._plan.timetable]
+        pictures = []
+        for name, kind in ((tr("Train graph"), TrainGraph), (tr("Track occupation"), OccupationChart)):
+            chart = kind(self._plan.line, self._title, traces, None, self._findings)
+            pictures.append((name, base64.b64encode(render(chart, Layout(), "svg", notes)).decode()))
+        return pictures

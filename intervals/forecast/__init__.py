@@ -1,0 +1,1 @@
+"""A timetable run from event to event, on running times and intervals."""

@@ -1,0 +1,104 @@
+"""A hop: one train's way from a dopravna where it can be held to the next, with all its times worked out."""
+
+import math
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from d3_rules.asking import ASKS_WITHIN_M
+from intervals.forecast.lookahead import Unit
+from intervals.graph.traces import Stay
+from intervals.running_times import Part
+from radioblock.line.model import Dopravna
+from radioblock.line.spec import Points
+from radioblock.timetable.model import CHANGE_CAB_S, Train
+
+if TYPE_CHECKING:
+    from intervals.forecast.network import Network
+
+_GNSS_M = 15.0
+"""How far beyond a fouling point a terminal is sure of its train's rear."""
+
+
+class Hop:
+    def __init__(self, network: "Network", train: Train, parts: list[Part], before: "Hop | None") -> None:
+        plan, first, last = network.plan, parts[0], parts[-1]
+        start, end = first.start.place, last.end.place
+        assert isinstance(start, Dopravna) and isinstance(end, Dopravna)
+        self.train, self.parts, self.start, self.end = train, parts, start, end
+        self.direction = first.direction
+        self.first: int = before.last if before else 0
+        self.last: int = self.first + sum(isinstance(part.end.place, Dopravna) for part in parts)
+        """Its start and end, counted among the train's dopravny."""
+        turns = before is not None and before.parts[-1].direction is not first.direction
+        self.begins, self.ends = first.start is train.first, last.end is train.last
+        self.leaves_s, self.due_s = first.start.leaves_s, last.end.due_s
+        self.flying = not (first.start.stops or self.begins or turns)
+        self.dwell_s = CHANGE_CAB_S if turns else first.start.least_dwell_s
+        """The least at its start."""
+        self.run_s = list(self.stays(0.0, punctual=False))[-1].from_s
+        self.earliest_s = list(self.stays(-math.inf))[-1].from_s
+        """It leaves no halt before its time, so it cannot arrive sooner."""
+
+        entry_end = last.direction.opposite
+        intervals = plan.intervals(end, entry_end)
+        self.sections = list(
+            dict.fromkeys(
+                each.section
+                for part in parts
+                for each in plan.line.way(part.start.place.name, part.end.place.name)
+            )
+        )
+        self.way = [network.number(section) for section in self.sections]
+        self.leaving = network.throat(start, first.direction)
+        self.entering = network.throat(end, entry_end)
+        self.needs = self.way + self.leaving + self.entering
+        self.turn = [network.number(end)] if end.has_loop and not end.simultaneous_entries else []
+        """Where trains enter one at a time, the turn to enter."""
+        self.through = [
+            network.tracks(part.end, part.direction, 0.0)
+            for part in parts[:-1]
+            if isinstance(part.end.place, Dopravna)
+        ]
+        self.tracks = network.tracks(last.end, last.direction, train.vehicle.length_m)
+        self.enters_second = (train.number, end.name) in network.second_at and bool(self.turn)
+        self.hand_points = end.throats[entry_end].points is Points.HAND
+        self.thrown_in = network.needing_throw(end, entry_end)
+        self.thrown_out = network.needing_throw(start, first.direction)
+        self.ipv_s = (intervals.ipv.seconds, intervals.ipv_thrown.seconds)
+        self.running_in_s = sum(
+            60 * float(step.minutes) for step in intervals.ipv.steps if step.number == "td"
+        )
+
+        length_m, arriving = train.vehicle.length_m, last.arriving
+        self.reports = plan.practice.by_voice or train.vehicle.hauled
+        """It frees nothing until it has arrived."""
+        inside_m = max(min(end.tracks.values()) - length_m, 0) / 2 - _GNSS_M
+        self.release_s = (
+            intervals.arrival.seconds if self.reports else arriving.time_s(end, -inside_m) - arriving.total_s
+        )
+        """From its arrival."""
+        self.clearing_s = first.leaving.time_s(start, start.throats[first.direction].board_m + length_m / 2)
+        self.asks_onward_s = (
+            intervals.arrival.seconds if plan.practice.by_voice else self._before_arrival_s(ASKS_WITHIN_M)
+        )
+        self.asks_entry_s = self._before_arrival_s(ASKS_WITHIN_M + end.throats[entry_end].board_m)
+        self.units: dict[int, Unit] = {}
+        """The lookahead's view of its unit once it is granted, for each track."""
+
+    def __repr__(self) -> str:
+        return f"{self.train.number} {self.start.name}–{self.end.name}"
+
+    def stays(self, left_s: float, *, punctual: bool = True) -> Iterator[Stay]:
+        """At each place after its start, if nothing holds it up."""
+        for part, following in zip(self.parts, [*self.parts[1:], self.parts[-1]], strict=True):
+            call, arrived_s = part.end, left_s + part.least_s
+            turns = following.direction is not part.direction
+            left_s = arrived_s + (CHANGE_CAB_S if turns else call.least_dwell_s)
+            if punctual and (call.stops or turns):
+                left_s = max(left_s, call.leaves_s)
+            yield Stay(call.place, arrived_s, left_s)
+
+    def _before_arrival_s(self, distance_m: float) -> float:
+        """Negative. From a stop within that distance, it counts from the stop."""
+        leg = self.parts[-1].leg
+        return leg.time_s(self.end, -distance_m) - leg.time_s(self.end)

@@ -1,0 +1,7 @@
+"""The ways in which an automatic dispatcher can decide."""
+
+from enum import StrEnum
+
+
+class Routing(StrEnum):
+    FIRST_COME = "first-come"

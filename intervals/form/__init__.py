@@ -1,0 +1,1 @@
+"""A form that works the intervals out as the planner types."""

@@ -1,0 +1,1 @@
+"""The train graph (nákresný jízdní řád) and the track occupation chart."""

@@ -1,0 +1,103 @@
+"""A plan as it would be after an upgrade."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from msgspec import structs
+
+from intervals.plan import Plan
+from intervals.practice import Reporting
+from radioblock.errors import InputError
+from radioblock.language import tr
+from radioblock.line.assumptions import furnished
+from radioblock.line.build import build_line
+from radioblock.line.model import Dopravna, Line, Place
+from radioblock.line.spec import Kind, PlaceSpec, Points, TrackSpec
+from radioblock.timetable.model import plan_train
+
+
+class Work(StrEnum):
+    SELF_RESTORING = "self-restoring"
+    LOOP = "loop"
+    """With self-restoring points."""
+    RADIOBLOCK = "radioblock"
+
+
+@dataclass(frozen=True, slots=True)
+class Upgrade:
+    work: Work
+    place: str | None = None
+
+    def __str__(self) -> str:
+        if self.work is Work.RADIOBLOCK:
+            return tr("A radioblock")
+        if self.work is Work.LOOP:
+            return tr("A loop at {name}", name=self.place)
+        return tr("Self-restoring points at {name}", name=self.place)
+
+
+def possible(plan: Plan) -> list[Upgrade]:
+    """One for each dopravna that would gain by it, and the radioblock."""
+    places = [place for place in plan.line.dopravny.values() if place.kind is Kind.DOPRAVNA]
+    upgrades = [Upgrade(Work.SELF_RESTORING, place.name) for place in places if _has_hand_points(place)]
+    upgrades += [Upgrade(Work.LOOP, place.name) for place in places if not place.has_loop]
+    return upgrades + [Upgrade(Work.RADIOBLOCK)] * plan.practice.by_voice
+
+
+def upgraded(plan: Plan, upgrades: Sequence[Upgrade]) -> Plan:
+    """The timetable keeps its times."""
+    line, practice = plan.line, plan.practice
+    for upgrade in dict.fromkeys(upgrades):
+        if upgrade.place is None:
+            if not practice.by_voice:
+                raise InputError(tr("The line is taken to have a radioblock already. Start from --level d3."))
+            practice = replace(practice, reporting=Reporting.TERMINAL)
+        else:
+            line = _rebuilt(line, line.places[upgrade.place], upgrade.work)
+    trains = (
+        plan_train(
+            line,
+            train.number,
+            [replace(call, place=line.places[call.place.name]) for call in train.calls],
+            train.vehicle,
+        )
+        for train in plan.timetable
+    )
+    return Plan(line, tuple(trains), practice)
+
+
+def _has_hand_points(place: Place) -> bool:
+    return isinstance(place, Dopravna) and any(each.points is Points.HAND for each in place.throats.values())
+
+
+def _rebuilt(line: Line, place: Place, work: Work) -> Line:
+    has_loop = isinstance(place, Dopravna) and place.has_loop
+    if work is Work.LOOP and has_loop:
+        raise InputError(tr("{name} has a loop already.", name=place.name))
+    if work is Work.SELF_RESTORING and not (has_loop and _has_hand_points(place)):
+        raise InputError(tr("{name} has no hand points to replace.", name=place.name))
+    entries = (_with_loop(line, each) if each.name == place.name else each for each in line.spec.place)
+    return build_line(structs.replace(line.spec, place=tuple(entries)), line.drawn)
+
+
+def _with_loop(line: Line, entry: PlaceSpec) -> PlaceSpec:
+    if not (entry.down and entry.up):
+        x_m = line.places[entry.name].x_m
+        section = next(each.section for each in line.stretches if each.end.name == entry.name)
+        room_m = min(abs(line.places[name].x_m - x_m) for name in (section.down, section.up))
+        number = max(place.number for place in line.dopravny.values()) + 1
+        return furnished(
+            structs.replace(entry, kind=Kind.DOPRAVNA), number, room_m, (), Points.SELF_RESTORING
+        )
+    tracks = entry.tracks
+    if len(tracks) == 1:
+        tracks += (TrackSpec(name="2" if tracks[0].name != "2" else "1", length_m=tracks[0].length_m),)
+    other = next(track.name for track in tracks if track.name != entry.down.normal)
+    return structs.replace(
+        entry,
+        tracks=tracks,
+        simultaneous_entries=True,
+        down=structs.replace(entry.down, points=Points.SELF_RESTORING),
+        up=structs.replace(entry.up, points=Points.SELF_RESTORING, normal=other),
+    )

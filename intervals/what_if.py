@@ -1,0 +1,75 @@
+"""What an upgrade would bring: minutes in the timetable, capacity, and punctuality."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+from intervals.capacity import Bottleneck, limiting_stretch
+from intervals.check.running import points_s
+from intervals.check.usage import Usage
+from intervals.forecast.study import Disturbance, Study, study
+from intervals.plan import Plan
+from intervals.upgrades import Upgrade, possible, upgraded
+
+
+@dataclass(frozen=True, slots=True)
+class Figures:
+    procedures_s: float
+    """A day's standing at planned crossings and at hand points that the rule book makes unavoidable."""
+    limit: Bottleneck
+    study: Study
+
+    @property
+    def delay_s(self) -> float:
+        """Of all trains in a day."""
+        return self.study.arrivals.total_s / self.study.days
+
+
+@dataclass(frozen=True, slots=True)
+class Gain:
+    upgrades: Sequence[Upgrade]
+    before: Figures
+    after: Figures
+
+    @property
+    def saved_s(self) -> float:
+        return self.before.procedures_s - self.after.procedures_s
+
+    @property
+    def delay_saved_s(self) -> float:
+        return self.before.delay_s - self.after.delay_s
+
+
+def compare(
+    plan: Plan, upgrades: Sequence[Upgrade], disturbance: Disturbance, progress: Callable[[float], None]
+) -> tuple[Figures, list[Gain]]:
+    """The line as it is, and the gain of all `upgrades` together. Without any, of each alone, best first."""
+    variants = [upgrades] if upgrades else [[each] for each in possible(plan)]
+    plans = [plan, *(upgraded(plan, variant) for variant in variants)]
+
+    def advance(done: int, share: float) -> None:
+        progress((done + share) / len(plans))
+
+    before, *afters = (_figures(each, disturbance, partial(advance, done)) for done, each in enumerate(plans))
+    gains = [Gain(variant, before, after) for variant, after in zip(variants, afters, strict=True)]
+    return before, sorted(gains, key=lambda gain: -(gain.saved_s + gain.delay_saved_s))
+
+
+def _figures(plan: Plan, disturbance: Disturbance, progress: Callable[[float], None]) -> Figures:
+    return Figures(
+        _procedures_s(plan),
+        limiting_stretch(plan, plan.commonest_vehicle),
+        study(plan, disturbance, progress),
+    )
+
+
+def _procedures_s(plan: Plan) -> float:
+    """The two trains of a crossing stand for at least IK1 + IK2 between them, however their times fall."""
+    usage, total_s = Usage(plan), 0.0
+    for first, second in usage.entering_second:
+        if first.goes and second.goes and second.came:
+            intervals = usage.intervals(second.came)
+            total_s += intervals.ik1.rounded_s + intervals.ik2.rounded_s
+    for train in plan.timetable:
+        total_s += sum(points_s(usage, train, part) for part in plan.running.parts(train))
+    return total_s

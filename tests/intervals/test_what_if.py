@@ -1,0 +1,69 @@
+import pytest
+
+from intervals.capacity import limiting_stretch
+from intervals.forecast.study import Disturbance
+from intervals.upgrades import Upgrade, Work, upgraded
+from intervals.what_if import compare
+from radioblock.vehicles import RAILCAR
+from tests.intervals.plans import plan_of
+from tests.intervals.test_check import CLEAN
+from tests.intervals.test_forecast import TEN_MINUTES
+
+PLAN = plan_of(*CLEAN, own_times_min=TEN_MINUTES)
+
+
+def gains(*upgrades):
+    return compare(PLAN, upgrades, Disturbance(300, 50, 0), lambda share: None)[1]
+
+
+def test_the_longest_stretch_between_two_loops_limits_the_line():
+    limit = limiting_stretch(PLAN, RAILCAR)
+
+    # Four runs of 10 minutes, (4 + 1) / 2 at B, and (1 + 1) / 2 at D.
+    assert (str(limit), limit.period_s / 60) == ("B–D", 43.5)
+
+
+def test_a_loop_doubles_the_capacity_nearly():
+    limit = limiting_stretch(upgraded(PLAN, [Upgrade(Work.LOOP, "C")]), RAILCAR)
+
+    assert limit.trains_an_hour == pytest.approx(120 / 23.5)
+
+
+def test_self_restoring_points_save_three_minutes_a_crossing_and_some_delay():
+    (gain,) = gains(Upgrade(Work.SELF_RESTORING, "B"))
+
+    assert gain.saved_s == 180
+    assert gain.after.study.arrivals.on_time_share > gain.before.study.arrivals.on_time_share
+
+
+def test_every_possible_upgrade_is_ranked():
+    ranked = gains()
+
+    assert str(ranked[0].upgrades[0]) == "Self-restoring points at B"
+    assert {str(each.upgrades[0]) for each in ranked[1:]} == {"A loop at C", "A radioblock"}
+
+
+def test_a_halt_can_be_given_a_loop(radioblock):
+    ran = radioblock(
+        "what-if", "olbramovice-sedlcany", "--loop", "voracice", "--radioblock", "--days", 5, "--json"
+    )
+
+    (variant,) = ran.json["variants"]
+    assert (ran.json["before"]["limiting_section"], variant["limiting_section"]) == (
+        "Olbramovice–Štětkovice",
+        "Štětkovice–Sedlčany",
+    )
+
+
+@pytest.mark.parametrize(
+    ("option", "cause"),
+    [
+        ("--loop=Stetkovice", "has a loop already"),
+        ("--self-restoring=Minartice", "no hand points"),
+        ("--loop=X", "no place"),
+    ],
+)
+def test_an_upgrade_that_makes_no_sense_is_refused(radioblock, option, cause):
+    ran = radioblock("what-if", "olbramovice-sedlcany", option)
+
+    assert (ran.status, cause in ran.err) == (2, True)
