@@ -8,7 +8,7 @@ from intervals.practice import Practice
 from intervals.speed_curve import SpeedCurve, StallError
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.line.model import Direction, Dopravna, Line, Place
+from radioblock.line.model import STOPPING_MARGIN_M, Direction, Dopravna, Line, Place
 from radioblock.timetable.model import Call
 from radioblock.timetable.runs import Run
 from radioblock.vehicles import Vehicle
@@ -45,6 +45,14 @@ class Leg:
         lost_s = self._lost_s(points_m - SHORT_OF_THE_POINTS_M, points_m + length_m + SHORT_OF_THE_POINTS_M)
         throwing_s = self._practice.times.throwing_s
         return lost_s + throwing_s(SHORT_OF_THE_POINTS_M) + throwing_s(length_m)
+
+    @cached_property
+    def from_the_board_s(self) -> float:
+        """From a stand before the board of the dopravna at its end."""
+        assert isinstance(self.end, Dopravna)
+        short_m = SHORT_OF_THE_POINTS_M if self._practice.by_voice else STOPPING_MARGIN_M
+        board_m = self.direction * self.end.board_x(self.direction.opposite)
+        return self._between(max(board_m - short_m, self._from_m), self._to_m).total_s
 
     def _lost_s(self, *stops_m: float) -> float:
         on_the_way = (stop_m for stop_m in stops_m if self._from_m < stop_m < self._to_m)

@@ -4,8 +4,8 @@ import itertools
 import math
 from bisect import bisect_left
 
-from radioblock.braking import braking_towards, curve_mps
 from radioblock.line.profile import Profile
+from radioblock.supervised import curve_towards, permitted_mps
 from radioblock.units import KMH
 from radioblock.vehicles import Vehicle
 
@@ -60,11 +60,11 @@ class SpeedCurve:
         for drop_m, limit_mps in limits.drops(self._at_m[0]) if supervised else ():
             if drop_m > self._at_m[-1]:
                 break
-            braking = braking_towards(drop_m, profile, vehicle.brake_percent, vehicle.length_m)
+            curve = curve_towards(drop_m, limit_mps, profile, vehicle.brakes)
             near = (bisect_left(self._at_m, edge_m) for edge_m in (drop_m - _CURVE_WITHIN_M, drop_m))
             for index in reversed(range(*near)):
-                permitted_mps = curve_mps(braking, drop_m - self._at_m[index], limit_mps)
-                if permitted_mps >= top_mps:
+                ceiling_mps = permitted_mps(curve, drop_m - self._at_m[index])
+                if ceiling_mps >= top_mps:
                     break
-                ceilings[index] = min(ceilings[index], permitted_mps)
+                ceilings[index] = min(ceilings[index], ceiling_mps)
         return ceilings

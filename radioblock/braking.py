@@ -1,56 +1,155 @@
-"""How far a train needs to stop: the low-speed branch of the ETCS conversion model (Subset-026)."""
+"""How far a train needs to slow down: the ETCS conversion model (Subset-026), for trains up to 900 m.
+
+    speed │━━━━━━━━━━━┯━━━━━━━┯━━━┯━━━┯━━╮
+          │           I       P   W  EBI  ╲       indication, permitted, warning, intervention
+          │                                 ╲     the emergency brake, once it has built up
+          └──────────────────────────────────┴──▶ target
+
+Unlike ETCS it takes no credit for a rising line, and counts what a falling one adds during the build-up.
+"""
 
 import math
 from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
 
-from radioblock.line.profile import Profile
-from radioblock.units import GRAVITY_M_S2
+from radioblock.units import GRAVITY_M_S2, KMH
 
-CYCLE_S = 1.0
-"""The longest time until a terminal's next look at the train."""
-GAIN_PER_CYCLE_MPS = 1.0
-DRIVER_AHEAD_S = 4.0
-NOISE_M = 5.0
-_SLOPE_OVER_M = 1_500.0
+DRIVER_S, WARNING_S = 4.0, 2.0
+LOW_ADHESION_M_S2 = 0.35
+"""Ours: the most that wet leaves on the rail are taken to allow."""
 _KV, _KR, _KT = 0.7, 0.9, 1.1
 """The model's default correction factors, for speed, train length and build-up time."""
 _LEAST_M_S2 = 0.01
 """Keeps the arithmetic defined for a train that cannot hold itself on a slope. It may then only crawl."""
+_POLYNOMIALS = {
+    100: (0.0663, 4.72e-3, 6.10e-5, -6.30e-7),
+    120: (0.1300, 5.14e-3, -4.54e-6, 2.73e-7),
+    150: (0.0479, 5.81e-3, -6.76e-6, 5.58e-8),
+    math.inf: (0.0480, 5.52e-3, -3.85e-6, 3.00e-8),
+}
+"""In the brake percentage, for speeds up to each of these km/h. The last is given up to 180."""
+
+
+class BrakePosition(StrEnum):
+    P = "P"
+    G = "G"
 
 
 @dataclass(frozen=True, slots=True)
-class Braking:
-    deceleration_m_s2: float
-    build_up_s: float
-    downhill_m_s2: float
-    """What the slope adds to the speed each second while the brake builds up."""
+class Brakes:
+    """A train's, as its driver enters them."""
 
-    @classmethod
-    def emergency(cls, brake_percent: int, length_m: float, rise: float) -> "Braking":
-        """Brakes in position P, on a slope that rises `rise` metres a metre. No credit is taken uphill."""
-        downhill_m_s2 = max(-rise, 0) * GRAVITY_M_S2
-        deceleration_m_s2 = (0.0075 * brake_percent + 0.076) * _KV * _KR - downhill_m_s2
-        build_up_s = (2.3 + 0.17 * (max(length_m, 400) / 100) ** 2) * _KT
-        return cls(max(deceleration_m_s2, _LEAST_M_S2), build_up_s, downhill_m_s2)
+    percent: int
+    length_m: float
+    position: BrakePosition = BrakePosition.P
+    freight: bool = False
+    low_adhesion: bool = False
+
+    def decelerations(self) -> list[tuple[float, float]]:
+        """Of the emergency brake, before any correction: up to each speed, in m/s and m/s²."""
+        basic_kmh = 16.85 * self.percent**0.428
+        bands = [(basic_kmh * KMH, 0.0075 * self.percent + 0.076)]
+        for kmh, factors in _POLYNOMIALS.items():
+            if kmh > basic_kmh:
+                bands.append(
+                    (kmh * KMH, sum(each * self.percent**power for power, each in enumerate(factors)))
+                )
+        return bands
+
+    def build_up_s(self, *, to_a_stand: bool = True) -> float:
+        """Of the emergency brake, before any correction."""
+        if self.position is BrakePosition.G:
+            return (12 + 0.05 * (self.length_m / 100) ** 2) * (1 if to_a_stand else 1.16)
+        return (2.3 + 0.17 * (max(self.length_m, 400) / 100) ** 2) * (1 if to_a_stand else 1.2)
+
+    def indication_s(self, *, to_a_stand: bool = True) -> float:
+        """Before the permitted speed begins to fall. It follows from the service brake's build-up."""
+        hundreds = self.length_m / 100
+        if self.position is BrakePosition.G:
+            service_s = (3 + 2.77 * max(hundreds, 4)) * (1 if to_a_stand else 1.16)
+        else:
+            service_s = 3 + 2.77 * hundreds if self.freight else 3 + 1.5 * hundreds + 0.1 * hundreds**2
+            service_s *= 1 if to_a_stand else 1.2
+        return max(0.8 * service_s, 5) + DRIVER_S
+
+
+class Distances(NamedTuple):
+    """Before the target."""
+
+    ebi_m: float
+    warning_m: float
+    permitted_m: float
+    indication_m: float
+
+
+def speed_error_mps(speed_mps: float) -> float:
+    return (2 + 10 * max(speed_mps / KMH - 30, 0) / 470) * KMH
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Down to one target speed, on a slope that rises `rise` metres a metre."""
+
+    brakes: Brakes
+    rise: float = 0.0
+    target_mps: float = 0.0
+    correction: float = _KV * _KR
+
+    @cached_property
+    def build_up_s(self) -> float:
+        return self.brakes.build_up_s(to_a_stand=not self.target_mps) * _KT
+
+    @cached_property
+    def indication_s(self) -> float:
+        return self.brakes.indication_s(to_a_stand=not self.target_mps)
+
+    @cached_property
+    def gain_mps(self) -> float:
+        """What the slope adds while the brake builds up."""
+        return max(-self.rise, 0) * GRAVITY_M_S2 * self.build_up_s
+
+    @cached_property
+    def bands(self) -> list[tuple[float, float, float, float]]:
+        """From the target upwards: low speed, high speed, deceleration, and the distance from the low."""
+        most_m_s2 = LOW_ADHESION_M_S2 if self.brakes.low_adhesion else math.inf
+        bands, low_mps, from_low_m = [], self.target_mps, 0.0
+        for high_mps, nominal_m_s2 in self.brakes.decelerations():
+            if high_mps > low_mps:
+                safe_m_s2 = min(nominal_m_s2 * self.correction, most_m_s2) + min(self.rise, 0) * GRAVITY_M_S2
+                bands.append((low_mps, high_mps, max(safe_m_s2, _LEAST_M_S2), from_low_m))
+                low_mps, from_low_m = high_mps, from_low_m + (high_mps**2 - low_mps**2) / (2 * bands[-1][2])
+        return bands
+
+    def holds(self, speed_mps: float) -> bool:
+        """Up to this speed, the brake that can be counted on is stronger than the slope."""
+        return all(band[2] > _LEAST_M_S2 for band in self.bands if band[0] < speed_mps)
 
     def distance_m(self, speed_mps: float) -> float:
-        """From the command to a stand."""
-        braked_mps = speed_mps + self.downhill_m_s2 * self.build_up_s
-        return braked_mps * self.build_up_s + braked_mps**2 / (2 * self.deceleration_m_s2)
+        """From the command to the target speed."""
+        braked_mps = speed_mps + self.gain_mps
+        low_mps, _, deceleration_m_s2, from_low_m = next(band for band in self.bands if braked_mps <= band[1])
+        return (
+            braked_mps * self.build_up_s
+            + from_low_m
+            + max(braked_mps**2 - low_mps**2, 0) / (2 * deceleration_m_s2)
+        )
 
-    def speed_mps(self, distance_m: float, target_mps: float, ahead_s: float) -> float:
-        """The highest speed from which a command `ahead_s` from now slows to the target in the distance."""
-        lost_mps = self.deceleration_m_s2 * (self.build_up_s + ahead_s)
-        square = lost_mps**2 + target_mps**2 + 2 * self.deceleration_m_s2 * max(distance_m, 0)
-        return max(math.sqrt(square) - lost_mps - self.downhill_m_s2 * self.build_up_s, target_mps)
+    def speed_mps(self, distance_m: float, ahead_s: float) -> float:
+        """The highest from which a command `ahead_s` from now reaches the target in the distance."""
+        braked_mps = 0.0
+        for low_mps, high_mps, deceleration_m_s2, from_low_m in self.bands:
+            lost_mps = deceleration_m_s2 * (self.build_up_s + ahead_s)
+            square = lost_mps**2 + low_mps**2 + 2 * deceleration_m_s2 * (max(distance_m, 0) - from_low_m)
+            braked_mps = math.sqrt(max(square, 0)) - lost_mps
+            if braked_mps <= high_mps:
+                break
+        return braked_mps - self.gain_mps
 
-
-def braking_towards(at_m: float, profile: Profile, brake_percent: int, length_m: float) -> Braking:
-    """On the steepest descent of the approach."""
-    return Braking.emergency(brake_percent, length_m, profile.rises.lowest(at_m - _SLOPE_OVER_M, at_m))
-
-
-def curve_mps(braking: Braking, distance_m: float, target_mps: float) -> float:
-    """The permitted speed, this far before a target."""
-    speed_mps = braking.speed_mps(distance_m - NOISE_M, target_mps, DRIVER_AHEAD_S + CYCLE_S)
-    return max(speed_mps - GAIN_PER_CYCLE_MPS, target_mps)
+    def distances(self, speed_mps: float) -> Distances:
+        ebi_m = self.distance_m(speed_mps + speed_error_mps(speed_mps))
+        permitted_m = ebi_m + DRIVER_S * speed_mps
+        return Distances(
+            ebi_m, ebi_m + WARNING_S * speed_mps, permitted_m, permitted_m + self.indication_s * speed_mps
+        )

@@ -60,6 +60,7 @@ class Brake(_Worded):
     END_OF_PERMISSION = "end-of-permission", mark("The permission's end is too near")
     OVERSPEED = "overspeed", mark("Too fast for too long")
     WRONG_WAY = "wrong-way", mark("Moving against the permission's direction")
+    ROLL_AWAY = "roll-away", mark("Rolling with the controller in neutral")
     WRONG_PLACE = "wrong-place", mark("GNSS puts the train outside its permission")
     TAKING_BACK = "taking-back", mark("The permission is being taken back")
     RESTRICTION = "restriction", mark("A speed restriction is not acknowledged")

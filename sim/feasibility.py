@@ -1,9 +1,10 @@
 """Trains that could not run even on an empty line. They are bad input, not a deadlock."""
 
-from radioblock.braking import Braking, braking_towards, curve_mps
+from radioblock.braking import Curve
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
+from radioblock.supervised import curve_towards, permitted_mps
 from radioblock.timetable.feasibility import check_tracks
 from radioblock.timetable.model import Train
 from radioblock.timetable.runs import Run, runs_of
@@ -21,10 +22,7 @@ def check_runnable(line: Line, train: Train) -> None:
     for run in runs_of(line, train):
         up, down = max(run.profile.rises.values), min(run.profile.rises.values)
         climbs = vehicle.starting_m_s2 - GRAVITY_M_S2 * up >= _RESERVE_M_S2
-        stops = (
-            Braking.emergency(vehicle.brake_percent, vehicle.length_m, down).deceleration_m_s2
-            >= _RESERVE_M_S2
-        )
+        stops = Curve(vehicle.brakes, down).bands[0][2] >= _RESERVE_M_S2
         if not (climbs and stops):
             raise InputError(
                 tr(
@@ -41,10 +39,10 @@ def check_runnable(line: Line, train: Train) -> None:
 def _check_room(place: Dopravna, run: Run, train: Train) -> None:
     """Downhill, the permitted speed runs out further from a track's end than the usual margin."""
     vehicle = train.vehicle
-    braking = braking_towards(run.direction * place.x_m, run.profile, vehicle.brake_percent, vehicle.length_m)
+    curve = curve_towards(run.direction * place.x_m, 0.0, run.profile, vehicle.brakes)
     for track, usable_m in place.tracks.items():
         room_m = usable_m - vehicle.length_m - _GNSS_M
-        if place.fits(track, vehicle.length_m) and curve_mps(braking, room_m, 0) < CRAWL_MPS:
+        if place.fits(track, vehicle.length_m) and permitted_mps(curve, room_m) < CRAWL_MPS:
             raise InputError(
                 tr(
                     "Train {train} comes downhill to {name}, "

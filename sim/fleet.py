@@ -13,6 +13,7 @@ from sim.checker import Checker
 from sim.driver import Driver
 from sim.driving import STOPS_WITHIN_M
 from sim.log import Log
+from sim.positioning import Positioning
 from sim.scenario import Scenario
 from sim.terminal_cab import TerminalCab
 
@@ -53,6 +54,7 @@ class Fleet:
         self._hauled_s: dict[str, float] = {}
         self.units: dict[str, Unit] = {}
         self.automatic_releases = 0
+        self.positioning = Positioning()
         self.outbox: list[tuple[str, bytes]] = []
         self.busy_until_s = max((works.end_s for works in scenario.events.works), default=-math.inf)
         """The last time that a train moved, or that the timetable or works give one a reason to wait."""
@@ -153,6 +155,8 @@ class Fleet:
             if self._duty_s(working) <= now_s:
                 del self._to_come[name]
                 cab = self._fit_cab(name, working, now_s)
+                if isinstance(cab, TerminalCab):
+                    cab.positioning = self.positioning
                 self.units[name] = Unit(
                     name,
                     Driver(

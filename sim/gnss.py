@@ -1,7 +1,19 @@
-"""A GNSS receiver: it turns a true position into a noisy latitude and longitude."""
+"""A GNSS receiver: it turns a true position into a noisy latitude and longitude.
+
+Its faults are those of the logs from Infrabel's trains, with a small claimed error throughout:
+
+    guessing    dead reckoning, mostly flagged, whose place and speed stray together for minutes
+    wandering   the place alone strays, up to hundreds of metres and back, and nothing is flagged
+    false fix   the place leaps by 80 to 200 m, and stays there for up to 70 s
+    multipath   it leaps by 10 to 25 m for a few seconds
+    freezing    the last fix is repeated while the train moves
+    outage      no fix at all, which may come in the middle of any of the others
+"""
 
 import math
 import random
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from radioblock.line.model import Line
 from sim.body import Body
@@ -13,27 +25,103 @@ _MEMORY = math.exp(-1 / 30)
 _KICK_M = _SIGMA_M * math.sqrt(1 - _MEMORY**2)
 _CLAIMED_M = 5.0
 _SPEED_SIGMA_MPS = 0.04
-_OUTAGE_EVERY_S = 1_800.0
-_OUTAGE_S = (10.0, 240.0)
+_OUTAGE_EVERY_S, _OUTAGE_S = 1_800.0, (10.0, 240.0)
+_FAULT_EVERY_S = 900.0
+
+
+class Stray(NamedTuple):
+    """One second of a fault."""
+
+    off_m: complex = 0j
+    rate_mps: complex = 0j
+    """What of its change shows in the speed."""
+    guessed: bool = False
+    frozen: bool = False
+
+
+Fault = Callable[[random.Random], Iterator[Stray]]
+
+
+def _any_way(chance: random.Random, size: float) -> complex:
+    turn = chance.uniform(0, math.tau)
+    return complex(size * math.cos(turn), size * math.sin(turn))
+
+
+def guessing(chance: random.Random) -> Iterator[Stray]:
+    bias, off_m, rate_mps, guessed = _any_way(chance, chance.uniform(0.002, 0.012)), 0j, 0j, True
+    for _ in range(chance.randrange(60, 400)):
+        rate_mps += bias * (abs(rate_mps) < 2)
+        off_m += rate_mps
+        yield Stray(off_m, rate_mps, guessed)
+        guessed ^= chance.random() < (1 / 15 if guessed else 1 / 4)
+
+
+def wandering(chance: random.Random) -> Iterator[Stray]:
+    seconds, furthest_m = chance.randrange(30, 400), _any_way(chance, chance.uniform(100, 400))
+    bend = chance.uniform(-1, 1)
+    for second in range(seconds):
+        share = second / seconds
+        yield Stray(
+            furthest_m
+            * math.sin(math.pi * share) ** 2
+            * complex(math.cos(bend * share), math.sin(bend * share))
+        )
+
+
+def false_fix(chance: random.Random) -> Iterator[Stray]:
+    yield from [Stray(_any_way(chance, chance.uniform(80, 200)))] * chance.randrange(5, 70)
+
+
+def multipath(chance: random.Random) -> Iterator[Stray]:
+    yield from [Stray(_any_way(chance, chance.uniform(10, 25)))] * chance.randrange(1, 6)
+
+
+def freezing(chance: random.Random) -> Iterator[Stray]:
+    yield from [Stray(frozen=True)] * chance.randrange(3, 60)
+
+
+FAULTS: tuple[Fault, ...] = (guessing, wandering, false_fix, multipath, freezing)
 
 
 class Receiver:
     def __init__(self, line: Line, chance: random.Random, now_s: float, *, faulty: bool) -> None:
         self._point, self._degrees = line.course.point, line.course.plane.degrees
-        self._chance = chance
+        self._chance, self.faulty = chance, faulty
         self._east_m, self._north_m = chance.gauss(0, _SIGMA_M), chance.gauss(0, _SIGMA_M)
         self._next_outage_s = now_s + chance.expovariate(1 / _OUTAGE_EVERY_S) if faulty else math.inf
+        self._next_fault_s = now_s + chance.expovariate(1 / _FAULT_EVERY_S) if faulty else math.inf
+        self._fault: Iterator[Stray] | None = None
+        self._last: Fix | None = None
         self.blind_until_s = -math.inf
 
     def fix(self, body: Body, now_s: float) -> Fix | None:
+        """A faulty one is to be asked every second."""
+        stray = self._stray(now_s)
         if now_s >= self._next_outage_s:
             self.blind_until_s = now_s + self._chance.uniform(*_OUTAGE_S)
             self._next_outage_s = self.blind_until_s + self._chance.expovariate(1 / _OUTAGE_EVERY_S)
         if now_s < self.blind_until_s:
             return None
+        if stray and stray.frozen and self._last and self._last.speed_mps > 1:
+            return self._last
         gauss, run = self._chance.gauss, body.run
         self._east_m = self._east_m * _MEMORY + gauss(0, _KICK_M)
         self._north_m = self._north_m * _MEMORY + gauss(0, _KICK_M)
-        east_m, north_m = self._point(run.section_at(body.front_m), run.direction * body.front_m)
+        section, x_m = run.section_at(body.front_m), run.direction * body.front_m
+        east_m, north_m = self._point(section, x_m)
+        speed_mps = body.speed_mps + gauss(0, _SPEED_SIGMA_MPS)
+        if stray:
+            ahead = complex(*self._point(section, x_m + run.direction)) - complex(east_m, north_m)
+            speed_mps = abs(speed_mps * ahead / abs(ahead) + stray.rate_mps)
+            east_m, north_m = east_m + stray.off_m.real, north_m + stray.off_m.imag
         lon, lat = self._degrees(east_m + self._east_m, north_m + self._north_m)
-        return Fix(lat, lon, _CLAIMED_M, abs(body.speed_mps + gauss(0, _SPEED_SIGMA_MPS)))
+        self._last = Fix(lat, lon, _CLAIMED_M, abs(speed_mps), None, bool(stray and stray.guessed))
+        return self._last
+
+    def _stray(self, now_s: float) -> Stray | None:
+        if self._fault is None and now_s >= self._next_fault_s:
+            self._fault = self._chance.choice(FAULTS)(self._chance)
+        stray = next(self._fault, None) if self._fault else None
+        if self._fault and stray is None:
+            self._fault, self._next_fault_s = None, now_s + self._chance.expovariate(1 / _FAULT_EVERY_S)
+        return stray

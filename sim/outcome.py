@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from sim.checker import Collision, Conflict
 from sim.fleet import Fleet
 from sim.log import Log
+from sim.positioning import Positioning
 from sim.terminal_cab import TerminalCab
 
 
@@ -18,6 +19,7 @@ class Outcome:
     stuck: tuple[str, ...]
     """The trains of a deadlock."""
     automatic_releases: int
+    positioning: Positioning
 
     @classmethod
     def of(cls, fleet: Fleet, *, deadlocked: bool) -> "Outcome":
@@ -29,6 +31,7 @@ class Outcome:
             conflicts=tuple(fleet.checker.conflicts),
             stuck=tuple(unit.driver.log.train.number for unit in units if deadlocked),
             automatic_releases=fleet.automatic_releases + releases,
+            positioning=fleet.positioning,
         )
 
     @property
@@ -56,6 +59,8 @@ class Outcome:
             "deadlocks": int(bool(self.stuck)),
             "emergency_brakes": sum(log.emergency_brakes for log in self.logs),
             "automatic_releases": self.automatic_releases,
+            "early_releases": self.positioning.early_releases,
+            "wrong_positions": self.positioning.wrong,
             "mean_delay_s": round(statistics.fmean(self.delays_s or [0.0]), 1),
             "max_delay_s": round(max(self.delays_s, default=0.0), 1),
             "digest": self.digest,

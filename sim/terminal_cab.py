@@ -4,14 +4,16 @@ import math
 
 from centre import orders
 from d3_rules.times import RULE_BOOK
-from radioblock.line.model import STOPPING_MARGIN_M, Dopravna
+from radioblock.line.model import STOPPING_MARGIN_M, Direction, Dopravna
 from radioblock.link import Identity, Timing
 from radioblock.messages import AskLogin, AskLogout, AskPermission, Brake, Level, Mode, Request
 from radioblock.permission import Permission, Restriction, Track, Work
 from sim.body import Body
 from sim.gnss import Receiver
 from sim.keyring import Keys
+from sim.odometer import Odometer
 from sim.office import Office
+from sim.positioning import Positioning
 from sim.scenario import Fault, Scenario
 from terminal import events
 from terminal.logic import Terminal
@@ -22,7 +24,6 @@ _ASK_AGAIN_S = 60.0
 _CRASH_EVERY_S = 10 * 3600.0
 _TELEPHONES_AFTER_S = 180.0
 _TICK = events.Tick()
-_WHEEL_WEAR = 0.02
 
 
 class TerminalCab:
@@ -41,7 +42,9 @@ class TerminalCab:
         self.receiver = Receiver(
             scenario.line, scenario.chance("gnss", name), now_s, faulty=Fault.GNSS in scenario.faults
         )
-        self._wheel = 1 + scenario.chance("wheel", name).uniform(-_WHEEL_WEAR, _WHEEL_WEAR)
+        self._odometer = Odometer(scenario.chance("wheel", name)) if scenario.level is Level.RB2 else None
+        self._facing: Direction | None = None
+        self.positioning = Positioning()
         self.inbox: list[bytes] = []
         self.outbox: list[bytes] = []
         self.permission: Permission | None = None
@@ -65,11 +68,7 @@ class TerminalCab:
             self._switch_on(now_s)
         if body.vehicle.hauled and self.terminal.intact:
             self.terminal.intact = None
-        event = self.receiver.fix(body, now_s) or _TICK
-        if event is _TICK and self._scenario.level is Level.RB2:
-            self.press(events.Odometry(body.moved_m * self._wheel, body.speed_mps * self._wheel), now_s)
-        elif frame := self.onboard.handle(event, now_s):
-            self.outbox.append(frame)
+        self._sense(body, now_s)
         while self.inbox:
             if frame := self.onboard.receive(self.inbox.pop(0), now_s):
                 self.outbox.append(frame)
@@ -122,6 +121,20 @@ class TerminalCab:
             self.outbox.append(frame)
         self._read_display(now_s)
 
+    def _sense(self, body: Body, now_s: float) -> None:
+        before = self.terminal.permission
+        readings: list[events.Event] = [events.CabChanged()] * (self._facing is body.run.direction.opposite)
+        self._facing = body.run.direction
+        if self._odometer:
+            readings.insert(0, self._odometer.read(body))
+        for event in (*readings, self.receiver.fix(body, now_s) or _TICK):
+            if frame := self.onboard.handle(event, now_s):
+                self.outbox.append(frame)
+        self.positioning.observe(self.terminal.locator.position, body)
+        after = self.terminal.permission
+        if before and after and after.first_step > before.first_step:
+            self.positioning.released_up_to(self._scenario.line, after.route[0], body)
+
     def _telephone(self, office: Office, now_s: float) -> None:
         request, mine = self.terminal.request, self.permission
         self.given_up |= mine is None or not isinstance(request, AskPermission | None)
@@ -158,7 +171,7 @@ class TerminalCab:
         self.brakes = now_s > terminal.released_until_s
         shown = terminal.supervision if terminal.supervises else None
         self.permitted_mps = shown.permitted_mps if shown else CEILINGS_MPS[terminal.mode]
-        seeking = terminal.fitted is not Level.RB0 and not terminal.locator.position
+        seeking = terminal.fitted is not Level.RB0 and (self.receiver.faulty or bool(terminal.locator.doubt))
         self.wake_s = now_s if seeking else self.onboard.link.wake_s
 
     def _switch_on(self, now_s: float) -> None:

@@ -9,7 +9,9 @@ from radioblock.messages import AskLogin, AskPermission, AskRenumber, AskShunt, 
 from radioblock.permission import Permission
 from radioblock.refusals import obstacles_in_words
 from terminal.events import Key
+from terminal.locator.doubts import Doubt
 from terminal.logic import Terminal
+from terminal.supervision import Status
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,6 +41,10 @@ class Display:
     awaits_acknowledgement: bool
     message: str
     """The answer to the driver's last key."""
+    status: Status = Status.NORMAL
+    low_adhesion: bool = False
+    by_odometer: bool = False
+    """GNSS is lost or refused, and the position is carried on without it."""
 
 
 class Panel(Protocol):
@@ -55,7 +61,7 @@ class Panel(Protocol):
 def display_of(
     terminal: Terminal, vehicle: str, gnss_trouble: str | None, link_trouble: str | None
 ) -> Display:
-    position, way = terminal.locator.position, terminal.way
+    position, doubt, way = terminal.locator.position, terminal.locator.doubt, terminal.way
     supervised = terminal.supervises and terminal.mode is not Mode.NO_PERMISSION
     shown = terminal.supervision if supervised else None
     permitted_mps = shown.permitted_mps if shown else None
@@ -82,7 +88,10 @@ def display_of(
         to_end_m=to_end_m,
         key_out=terminal.key_out,
         confirms_points=terminal.confirms_points,
-        gnss_trouble=None if position else gnss_trouble or tr("the fix is not trusted"),
+        gnss_trouble=None if position else gnss_trouble or tr((doubt or Doubt.NO_FIX).value),
+        status=terminal.status,
+        low_adhesion=terminal.low_adhesion,
+        by_odometer=position is not None and doubt is not None and terminal.fitted is Level.RB2,
         link_trouble=link_trouble,
         asks_driver=terminal.asks_driver,
         awaits_acknowledgement=terminal.awaits_acknowledgement,

@@ -36,6 +36,10 @@ class DriverKeys:
         way, holding = terminal.way, terminal.holding
         if terminal.giving_up and isinstance(key, messages.Request | events.Withdraw | events.CheckCode):
             return Notice.NO_CONTACT
+        if isinstance(key, events.LowAdhesion):
+            terminal.low_adhesion = key.on
+            terminal.lay_out()
+            return None
         if isinstance(key, events.Withdraw):
             terminal.ask(None)
             return None
@@ -45,6 +49,11 @@ class DriverKeys:
             return Notice.LOGGED_IN if way else self._log_in(key)
         if not (way and holding):
             return Notice.NOT_LOGGED_IN
+        if isinstance(key, events.PointsNormal | messages.AskEndShunting) and not terminal.key_in_lock:
+            return Notice.KEY_MISSING
+        return self._work(key, way, holding, now_s)
+
+    def _work(self, key: events.Key, way: Way, holding: Holding, now_s: float) -> Notice | None:
         match key:
             case events.Acknowledge():
                 return self._acknowledge(way.permission, holding, now_s)
@@ -58,6 +67,7 @@ class DriverKeys:
                 return self._take_key(way.permission)
             case events.PointsNormal():
                 return self._return_key(way, holding)
+        assert isinstance(key, messages.Request)
         return self._request(key, way.permission)
 
     def _log_in(self, key: messages.AskLogin) -> Notice | None:

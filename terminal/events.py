@@ -14,10 +14,14 @@ class Fix(NamedTuple):
     error_m: float
     """The receiver's own estimate, at 95 %."""
     speed_mps: float
+    time_s: float | None = None
+    """By the receiver's clock, since 1970."""
+    guessed: bool = False
+    """The receiver says that it is dead reckoning."""
 
 
 class Odometry(NamedTuple):
-    """How far the wheels have turned since the last such event."""
+    """How far the wheels have turned since the last such event: negative if away from the leading cab."""
 
     moved_m: float
     speed_mps: float
@@ -36,6 +40,30 @@ class Traction:
 @dataclass(frozen=True, slots=True)
 class Integrity:
     intact: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Controller:
+    neutral: bool
+
+
+@dataclass(frozen=True, slots=True)
+class CabChanged:
+    """The driver has changed ends, and the fixes now come from the other cab's antenna."""
+
+
+@dataclass(frozen=True, slots=True)
+class KeyLock:
+    """Whether the key to hand points is in its lock."""
+
+    holds_key: bool
+
+
+@dataclass(frozen=True, slots=True)
+class LowAdhesion:
+    """The driver says that the rail is slippery, or no longer."""
+
+    on: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -81,5 +109,15 @@ class CheckCode:
     code: str
 
 
-Key = Request | Arrived | Acknowledge | StandsShort | Withdraw | TakeKey | PointsNormal | CheckCode
-Event = Fix | Odometry | Tick | Traction | Integrity | Key
+Key = (
+    Request
+    | Arrived
+    | Acknowledge
+    | StandsShort
+    | Withdraw
+    | TakeKey
+    | PointsNormal
+    | CheckCode
+    | LowAdhesion
+)
+Event = Fix | Odometry | Tick | Traction | Integrity | Controller | CabChanged | KeyLock | Key

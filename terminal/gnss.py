@@ -25,6 +25,7 @@ import gpsd
 from radioblock.language import mark
 from radioblock.wire import Address
 from terminal.events import Fix
+from terminal.gpsd_status import GUESSING, NOT_MEASURED
 
 TIMEOUT_S = 2.0
 _POLL_S = 0.1
@@ -93,6 +94,8 @@ class Gpsd:
         numbers = [report.get(key) for key in ("lat", "lon", "speed", "epx", "epy")] + [report.get("eph", 0)]
         if not all(isinstance(number, int | float) and math.isfinite(number) for number in numbers):
             return NoFix.INCOMPLETE
+        if report.get("status") in NOT_MEASURED:
+            return NoFix.SEARCHING
         if response.position() == (0, 0) or min(response.error["x"], response.error["y"]) <= 0:
             return NoFix.INCOMPLETE
         try:
@@ -105,7 +108,10 @@ class Gpsd:
         if last_time is None or time <= last_time:
             return NoFix.REPEATED
         error_m = max(response.position_precision()[0], report.get("eph", 0))
-        return Fix(response.lat, response.lon, error_m, response.hspeed)
+        time_s = time.replace(tzinfo=datetime.UTC).timestamp()
+        return Fix(
+            response.lat, response.lon, error_m, response.hspeed, time_s, report.get("status") in GUESSING
+        )
 
 
 class _Overheard:

@@ -27,7 +27,7 @@ from terminal.live import LiveTerminal
 COMMANDS = (
     "login TRAIN PLACE TRACK LENGTH PERCENT, ask PLACE, ack, release PLACE, "
     "number TRAIN, logout, withdraw, short, past, key, normal, shunt, shunted TRACK, "
-    "consist LENGTH PERCENT, code PLACE TRACK CODE"
+    "consist LENGTH PERCENT, code PLACE TRACK CODE, slippery, dry"
 )
 _PLAIN: dict[str, events.Key] = {
     "ack": events.Acknowledge(),
@@ -36,6 +36,8 @@ _PLAIN: dict[str, events.Key] = {
     "normal": events.PointsNormal(),
     "shunt": AskShunt(),
     "withdraw": events.Withdraw(),
+    "slippery": events.LowAdhesion(True),
+    "dry": events.LowAdhesion(False),
     "short": events.StandsShort(True),
     "past": events.StandsShort(False),
 }
@@ -113,6 +115,8 @@ def _state(display: Display) -> dict[str, object]:
         "brake": display.brake,
         "permission_to": held.end_place if held and not held.at_rest else None,
         "holds": [str(resource) for resource in held.route] if held else [],
+        "status": display.status,
+        "low_adhesion": display.low_adhesion,
         "key_out": display.key_out,
         "link": display.link_trouble or "ok",
         "gnss": display.gnss_trouble or "ok",

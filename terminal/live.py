@@ -3,7 +3,9 @@
 import asyncio
 import contextlib
 import threading
+from dataclasses import replace
 
+from radioblock.braking import BrakePosition
 from radioblock.credentials import Credentials
 from radioblock.language import tr
 from radioblock.messages import Level
@@ -11,6 +13,9 @@ from radioblock.wire import TCP_TIMING, Address, Carrier, clock
 from terminal.display import Display, display_of
 from terminal.events import Event, Fix, Tick
 from terminal.gnss import Gpsd, NoFix
+from terminal.hardware.board import CYCLE_S
+from terminal.hardware.watchdog import Watchdog
+from terminal.hardware.wiring import Wiring
 from terminal.locator import COAST_S
 from terminal.logic import Terminal
 from terminal.onboard import Onboard
@@ -20,11 +25,19 @@ _TICK_S = 0.25
 
 class LiveTerminal:
     def __init__(
-        self, credentials: Credentials, level: Level, gpsd: Address, *, intact: bool | None = True
+        self,
+        credentials: Credentials,
+        level: Level,
+        gpsd: Address,
+        *,
+        intact: bool | None = True,
+        position: BrakePosition = BrakePosition.P,
+        wiring: Wiring | None = None,
     ) -> None:
         self.line = credentials.line
         self._name, self._gpsd = credentials.me.name, gpsd
-        self._terminal = Terminal(self.line, level, clock(), intact=intact)
+        self._terminal = Terminal(self.line, level, clock(), intact=intact, position=position)
+        self._wiring = wiring
         self._onboard = Onboard(self._terminal, credentials.me, credentials.centre_key, TCP_TIMING)
         self._carrier = Carrier(credentials.address, self._receive, self._redial)
         self._no_fix: NoFix = NoFix.NO_GPSD
@@ -35,13 +48,17 @@ class LiveTerminal:
         if not self._onboard.link.up:
             link_trouble = tr("key or line refused") if self._carrier.rebuffed else tr("calling the centre")
         gnss_trouble = tr(self._no_fix.value) if clock() - self._fixed_s > COAST_S else None
-        return display_of(self._terminal, self._name, gnss_trouble, link_trouble)
+        display = display_of(self._terminal, self._name, gnss_trouble, link_trouble)
+        trouble = self._wiring and self._wiring.trouble
+        return replace(display, message=f"{trouble} {display.message}") if trouble else display
 
     def press(self, key: Event) -> None:
         self._carrier.send(self._onboard.handle(key, clock()))
+        if self._wiring:
+            self._wiring.after(key, self._terminal, clock())
 
     async def run(self) -> None:
-        loop, stop = asyncio.get_running_loop(), threading.Event()
+        loop, stop, watchdog = asyncio.get_running_loop(), threading.Event(), Watchdog()
 
         def deliver(reading: Fix | NoFix) -> None:
             with contextlib.suppress(RuntimeError):  # the loop has closed
@@ -54,7 +71,10 @@ class LiveTerminal:
                 tasks.create_task(self._carrier.run())
                 while True:
                     self.press(Tick())
-                    await asyncio.sleep(_TICK_S)
+                    watchdog.feed(clock())
+                    if self._wiring:
+                        self._wiring.cycle(self._terminal, self.press, clock())
+                    await asyncio.sleep(CYCLE_S if self._wiring else _TICK_S)
         finally:
             stop.set()
 
@@ -67,6 +87,8 @@ class LiveTerminal:
 
     def _receive(self, frame: bytes) -> None:
         self._carrier.send(self._onboard.receive(frame, clock()))
+        if self._wiring:
+            self._wiring.after(None, self._terminal, clock())
 
     def _redial(self) -> None:
         self._onboard.link.drop()

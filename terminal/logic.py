@@ -4,24 +4,26 @@ RB0    holds the brake without a permission. The driver releases by the dopravna
 RB0+   also warns when GNSS contradicts a login or release, and reports an overrun.
 RB1    refuses those instead, releases by itself, and supervises speed and the permission's end.
        Without a trusted position it works as RB0+.
-RB2    keeps its position by the odometer while GNSS is lost.
+RB2    checks GNSS against its odometer, and keeps its position by that while GNSS is lost.
 """
 
 import math
 
 from radioblock import messages
+from radioblock.braking import BrakePosition, Brakes
 from radioblock.line.model import Dopravna, Line
 from radioblock.messages import Alarm, Authority, Brake, Level, Mode, Position, Report, Request
-from radioblock.permission import STEPS_PER_HOP, Permission, Restriction, Work
+from radioblock.permission import MAX_TRAIN_LENGTH_M, STEPS_PER_HOP, Permission, Restriction, Work
 from radioblock.refusals import Refusal
 from terminal import events, modes
+from terminal.creeping import Creeping
 from terminal.driver_keys import DriverKeys
 from terminal.holding import Holding
 from terminal.locator import Locator
 from terminal.modes import Trigger
 from terminal.notices import Notice
 from terminal.shunting import ShuntingSupervision
-from terminal.supervision import STANDSTILL_MPS, Supervision
+from terminal.supervision import STANDSTILL_MPS, Status, Supervision
 from terminal.way import Way, may_be_in
 
 BRAKE_LEASE_S = 2.0
@@ -36,10 +38,21 @@ _GIVING_UP = messages.AskLogout | messages.AskRenumber | messages.AskEndShunting
 
 
 class Terminal:
-    def __init__(self, line: Line, level: Level, now_s: float, *, intact: bool | None = True) -> None:
+    def __init__(
+        self,
+        line: Line,
+        level: Level,
+        now_s: float,
+        *,
+        intact: bool | None = True,
+        position: BrakePosition = BrakePosition.P,
+    ) -> None:
         """`intact` is None for a train whose integrity nothing watches."""
         self.line, self.fitted, self.intact = line, level, intact
-        self.locator = Locator(line)
+        self.locator = Locator(line.course)
+        self.brake_position, self.low_adhesion, self.key_in_lock = position, False, True
+        self._creeping = Creeping()
+        self._cab_changed = False
         self.mode = Mode.NO_PERMISSION
         self.brake: Brake | None = Brake.STARTING
         self.latched: Brake | None = None
@@ -75,6 +88,11 @@ class Terminal:
     @property
     def level(self) -> Level:
         return Level.RB0_PLUS if self._can_supervise and not self.locator.position else self.fitted
+
+    @property
+    def status(self) -> Status:
+        supervised = self.supervises and self.mode is not Mode.NO_PERMISSION and not self.brake
+        return self.supervision.status if self.supervision and supervised else Status.NORMAL
 
     @property
     def permission(self) -> Permission | None:
@@ -119,6 +137,7 @@ class Terminal:
 
     def handle(self, event: events.Event | Authority, now_s: float) -> Report | None:
         """A report, if the centre should hear of the result at once."""
+        self.locator.face(self._heading)
         if type(event) is events.Fix and self.fitted is not Level.RB0:
             self.locator.fix(event, now_s)
         else:
@@ -183,6 +202,7 @@ class Terminal:
 
     def forgive(self) -> None:
         self.latched = None
+        self._creeping.forgive()
         if self.supervision:
             self.supervision.forgive()
 
@@ -214,18 +234,19 @@ class Terminal:
             if each.section in held.route and each.number not in holding.heeded
         ]
         turned = before is not None and before.direction is not held.direction
-        if turned or (before and before.length_m != held.length_m):
+        if (turned and not self._cab_changed) or (before and before.length_m != held.length_m):
             self.locator.change_cab(max(held.length_m, before.length_m if before else 0))
+        self._cab_changed &= not turned
         if turned or (before and bool(before.shunting) != bool(held.shunting)):
             self.finish()
-        if held.shunting:
-            self.supervision = (
-                earlier if isinstance(earlier, ShuntingSupervision) else ShuntingSupervision(self.line, held)
-            )
-        else:
-            self.supervision = Supervision(
-                self.way, earlier if isinstance(earlier, Supervision) and not turned else None
-            )
+        brakes = Brakes(
+            held.brake_percent, held.length_m, self.brake_position, low_adhesion=self.low_adhesion
+        )
+        if not held.shunting:
+            same_run = earlier if isinstance(earlier, Supervision) and not turned else None
+            self.supervision = Supervision(self.way, brakes, same_run)
+        elif not (isinstance(earlier, ShuntingSupervision) and earlier.brakes == brakes):
+            self.supervision = ShuntingSupervision(self.line, held, brakes)
         if self.mode in (Mode.RUNNING, Mode.RESPONSIBILITY):
             self.shift(Trigger.ON_OWN_WORD if holding.by_code or held.on_sight else Trigger.PERMISSION)
 
@@ -233,21 +254,36 @@ class Terminal:
 
     def _take(self, event: events.Event | Authority, now_s: float) -> None:
         if isinstance(event, events.Odometry) and self.fitted is Level.RB2:
-            knows_which_way = self.way and self.mode not in (Mode.NO_PERMISSION, Mode.SHUNTING)
-            self.locator.roll(event, self.way.direction if self.way and knows_which_way else None, now_s)
-        self.locator.coast(now_s)
+            self._creeping.wheels_turned(event.moved_m)
+            self.locator.roll(event, now_s)
+        else:
+            self.locator.coast(now_s)
+        if isinstance(event, Authority):
+            self._obey(event)
+        elif isinstance(event, events.Key):
+            self.notice = self._keys.press(event, now_s)
+        else:
+            self._sense(event)
+
+    @property
+    def _heading(self) -> int:
+        """The way that the leading cab faces, if the permission says."""
+        runs = self.mode not in (Mode.NO_PERMISSION, Mode.SHUNTING) and not self._cab_changed
+        return self.way.direction if self.way and runs else 0
+
+    def _sense(self, event: events.Event) -> None:
         match event:
-            case Authority():
-                self._obey(event)
             case events.Integrity():
                 self.intact = event.intact
-            case events.Traction():
-                if self.brake is Brake.NO_PERMISSION:
-                    self.tell_of(Alarm.NO_PERMISSION)
-            case events.Fix() | events.Tick() | events.Odometry():
-                pass
-            case _:
-                self.notice = self._keys.press(event, now_s)
+            case events.Controller():
+                self._creeping.neutral = event.neutral
+            case events.KeyLock():
+                self.key_in_lock = event.holds_key
+            case events.CabChanged():
+                self._cab_changed = self.way is not None and self.way.permission.direction is not None
+                self.locator.change_cab(self.way.permission.length_m if self.way else MAX_TRAIN_LENGTH_M)
+            case events.Traction() if self.brake is Brake.NO_PERMISSION:
+                self.tell_of(Alarm.NO_PERMISSION)
 
     def _obey(self, authority: Authority) -> None:
         self._heard, self.training = True, authority.training
@@ -277,6 +313,9 @@ class Terminal:
             self._answer_if_known(self.holding, now_s)
         if position and speed_mps is not None and self._can_supervise and self.mode is not Mode.NO_PERMISSION:
             danger = self._supervise(position, speed_mps, now_s)
+        creeps = self._creeping.check(speed_mps, now_s, may_reverse=not self._heading)
+        if self.mode is not Mode.NO_PERMISSION:
+            self.latched = self.latched or creeps
         if not self.unheeded:
             self._all_heeded_s = now_s
         brake = self._why_brake(danger, now_s)
@@ -314,6 +353,8 @@ class Terminal:
                     break
         assert self.supervision
         danger = self.supervision.check(position, speed_mps, modes.CEILINGS_MPS[self.mode], now_s)
+        if self._heading and self.locator.way == -self._heading:
+            danger = danger or Brake.WRONG_WAY
         if speed_mps >= STANDSTILL_MPS or danger is Brake.WRONG_PLACE:
             self.latched = self.latched or danger
         elif self.way.permission.at_rest and self.mode is not Mode.SHUNTING and not self._draws_up():

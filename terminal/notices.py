@@ -20,6 +20,7 @@ class Notice(Enum):
     TOO_LONG = mark("The train is too long to be wholly on that track.")
     NOT_NOW = mark("That cannot be done in this mode.")
     NOT_SHUNTING = mark("The train is not shunting.")
+    KEY_MISSING = mark("The key is not back in its lock.")
     NO_POINTS = mark("There are no points to work or to confirm.")
     POINTS_AHEAD = mark("The train has not passed the points yet.")
     WRONG_CODE = mark("That code is not for this train and route, or has been used. Nothing has changed.")

@@ -2,23 +2,25 @@
 
 import math
 
-from radioblock.braking import Braking, curve_mps
+from radioblock.braking import Brakes, Curve
 from radioblock.line.model import Direction, Line
 from radioblock.line.profile import Profile
 from radioblock.messages import Brake, Position
 from radioblock.permission import Permission
-from terminal.supervision import STANDSTILL_MPS, Overspeed, must_brake
+from radioblock.supervised import must_brake, permitted_mps
+from terminal.supervision import STANDSTILL_MPS, Overspeed, Status, status_of
 from terminal.way import may_be_in
 
 _HEADING_FROM_M = 3.0
 
 
 class ShuntingSupervision:
-    def __init__(self, line: Line, held: Permission) -> None:
+    def __init__(self, line: Line, held: Permission, brakes: Brakes) -> None:
         self._place, self._length_m = line.dopravny[held.end_place], held.length_m
         profile = Profile(line, (), [held.end_place], Direction.UP)
         steepest = max(map(abs, profile.rises.values))
-        self._braking = Braking.emergency(held.brake_percent, held.length_m, -steepest)
+        self.brakes, self._curve = brakes, Curve(brakes, -steepest)
+        self.status = Status.NORMAL
         self._limit_mps = min(profile.speeds.values)
         self._overspeed = Overspeed()
         self._heading: Direction | None = None
@@ -40,10 +42,11 @@ class ShuntingSupervision:
         }
         # Until it has moved a little, it is given the benefit of the doubt, or it could never leave a board.
         ahead_m = room_m[self._heading] if self._heading else max(room_m.values())
-        self.permitted_mps = min(ceiling_mps, self._limit_mps, curve_mps(self._braking, ahead_m, 0))
+        self.permitted_mps = min(ceiling_mps, self._limit_mps, permitted_mps(self._curve, ahead_m))
+        self.status = status_of(speed_mps, self.permitted_mps)
         self.announced_in_m = max(ahead_m, 0)
         if not may_be_in(self._place, position):
             return Brake.WRONG_PLACE
-        if must_brake(self._braking, speed_mps, ahead_m):
+        if must_brake(self._curve, speed_mps, ahead_m):
             return Brake.END_OF_PERMISSION
         return Brake.OVERSPEED if self._overspeed.lasts(speed_mps, self.permitted_mps, now_s) else None

@@ -8,16 +8,11 @@ speed │━━━━━━━━━━━━━━━━╮ ╲                
 """
 
 import math
+from enum import StrEnum
+from typing import NamedTuple
 
-from radioblock.braking import (
-    CYCLE_S,
-    DRIVER_AHEAD_S,
-    GAIN_PER_CYCLE_MPS,
-    NOISE_M,
-    Braking,
-    braking_towards,
-    curve_mps,
-)
+from radioblock import supervised
+from radioblock.braking import Brakes, Curve
 from radioblock.messages import Brake, Position
 from radioblock.units import KMH
 from terminal.way import Way
@@ -26,13 +21,17 @@ STANDSTILL_MPS = 0.3
 OVERSPEED_MPS = 5 * KMH
 OVERSPEED_FOR_S = 5.0
 """Ours, with the margin above: how long a train may be too fast."""
+_WARNS_ABOVE_MPS = 3 * KMH
 _BACKWARDS_M = 5.0
 
 
-def must_brake(braking: Braking, speed_mps: float, room_m: float) -> bool:
-    """By the next look, it could be too late."""
-    next_mps = speed_mps + GAIN_PER_CYCLE_MPS
-    return next_mps * CYCLE_S + braking.distance_m(next_mps) >= room_m
+class Status(StrEnum):
+    NORMAL = "normal"
+    INDICATION = "indication"
+    """It is time to brake for a lower speed, or for the end."""
+    OVERSPEED = "overspeed"
+    WARNING = "warning"
+    """The terminal is about to brake."""
 
 
 class Overspeed:
@@ -44,55 +43,93 @@ class Overspeed:
         return now_s - self._since_s >= OVERSPEED_FOR_S
 
 
+def status_of(speed_mps: float, permitted_mps: float) -> Status:
+    if speed_mps > permitted_mps + OVERSPEED_MPS:
+        return Status.WARNING
+    return Status.OVERSPEED if speed_mps > permitted_mps + _WARNS_ABOVE_MPS else Status.NORMAL
+
+
+class _Target(NamedTuple):
+    at_m: float
+    curve: Curve
+    intervention: Curve
+    """To a lower speed, it allows the same margin as there is over any limit."""
+    horizon_m: float
+
+
 class Supervision:
-    def __init__(self, way: Way, earlier: "Supervision | None") -> None:
+    def __init__(self, way: Way, brakes: Brakes, earlier: "Supervision | None") -> None:
         """A longer or shorter permission does not excuse what the train did under the `earlier` one."""
         self._way, profile = way, way.profile
-        self._length_m = way.permission.length_m
+        self._length_m = brakes.length_m
         self._limits = profile.speeds
         drops = [(at_m, mps) for at_m, mps in profile.speeds.drops(way.start_m) if at_m < way.stop_m]
-        top_mps = max(profile.speeds.values)
         self._targets = []
         for at_m, target_mps in [*drops, (way.stop_m, 0.0)]:
-            braking = braking_towards(at_m, profile, way.permission.brake_percent, self._length_m)
-            matters_m = (
-                braking.distance_m(top_mps + 2) + (top_mps + 2) * (DRIVER_AHEAD_S + 2 * CYCLE_S) + NOISE_M
-            )
-            self._targets.append((at_m, target_mps, braking, matters_m))
+            curve = supervised.curve_towards(at_m, target_mps, profile, brakes)
+            intervention = Curve(brakes, curve.rise, target_mps + OVERSPEED_MPS) if target_mps else curve
+            horizon_m = supervised.horizon_m(curve, max(profile.speeds.values))
+            self._targets.append(_Target(at_m, curve, intervention, horizon_m))
         self._overspeed: Overspeed = earlier._overspeed if earlier else Overspeed()
         self._furthest_m: float = earlier._furthest_m if earlier else -math.inf
-        self.permitted_mps = 0.0
+        self._near: list[tuple[_Target, float]] = []
+        self._speed_mps = self.permitted_mps = 0.0
         self.announced_mps = 0.0
         """The next lower speed. The permission's end counts as zero."""
         self.announced_in_m = 0.0
+
+    @property
+    def status(self) -> Status:
+        speed_mps = self._speed_mps
+        ahead = [
+            (each.curve, distance_m) for each, distance_m in self._near if speed_mps > each.curve.target_mps
+        ]
+        if speed_mps > self.permitted_mps and any(
+            speed_mps > max(supervised.warning_mps(curve, distance_m), curve.target_mps + _WARNS_ABOVE_MPS)
+            for curve, distance_m in ahead
+        ):
+            return Status.WARNING
+        status = status_of(speed_mps, self.permitted_mps)
+        indicated = (supervised.is_indicated(curve, speed_mps, distance_m) for curve, distance_m in ahead)
+        return (
+            Status.INDICATION
+            if status is Status.NORMAL and speed_mps > STANDSTILL_MPS and any(indicated)
+            else status
+        )
 
     def forgive(self) -> None:
         self._overspeed, self._furthest_m = Overspeed(), -math.inf
 
     def check(self, position: Position, speed_mps: float, ceiling_mps: float, now_s: float) -> Brake | None:
         least_m, most_m = self._way.ahead(position)
+        self._speed_mps = speed_mps
         self._show(least_m, most_m, ceiling_mps)
         too_fast = self._overspeed.lasts(speed_mps, self.permitted_mps, now_s)
         self._furthest_m = max(self._furthest_m, least_m)
         if position.section not in self._way.expected or most_m < self._way.start_m:
             return Brake.WRONG_PLACE
-        end_m, _, braking, _ = self._targets[-1]
-        if must_brake(braking, speed_mps, end_m - most_m):
+        end = self._targets[-1]
+        if supervised.must_brake(end.curve, speed_mps, end.at_m - most_m):
             return Brake.END_OF_PERMISSION
         if most_m + _BACKWARDS_M < self._furthest_m:
             return Brake.WRONG_WAY
+        for target, distance_m in self._near:
+            curve = target.intervention
+            too_fast |= speed_mps > curve.target_mps and supervised.must_brake(curve, speed_mps, distance_m)
         return Brake.OVERSPEED if too_fast else None
 
     def _show(self, least_m: float, most_m: float, ceiling_mps: float) -> None:
         # A higher speed holds only once the rear has surely left the lower one.
         permitted_mps = ceiling_mps = min(self._limits.lowest(least_m - self._length_m, most_m), ceiling_mps)
         self.announced_mps, self.announced_in_m = 0.0, max(self._way.stop_m - most_m, 0.0)
-        for at_m, target_mps, braking, matters_m in reversed(self._targets):
-            distance_m = at_m - most_m
+        self._near = []
+        for target in reversed(self._targets):
+            distance_m, target_mps = target.at_m - most_m, target.curve.target_mps
             if target_mps and (distance_m <= 0 or target_mps >= ceiling_mps):
                 continue
             if target_mps:
                 self.announced_mps, self.announced_in_m = target_mps, distance_m
-            if distance_m < matters_m:
-                permitted_mps = min(permitted_mps, curve_mps(braking, distance_m, target_mps))
+            if distance_m < target.horizon_m:
+                self._near.append((target, distance_m))
+                permitted_mps = min(permitted_mps, supervised.permitted_mps(target.curve, distance_m))
         self.permitted_mps = permitted_mps

@@ -6,10 +6,11 @@ from typing import Annotated
 import typer
 
 from intervals.commands.options import LevelOption, OfficeOption, SettingsOption, TimetableArgument
-from intervals.graph.layout import SUFFIXES, Layout, Size
+from intervals.graph.layout import Layout, Size
 from radioblock.commands.options import DateOption, LanguageOption, LineOption
 from radioblock.commands.output import note, say
 from radioblock.errors import InputError
+from radioblock.formats.plot import SUFFIXES
 from radioblock.language import tr
 from radioblock.units import parse_time
 

@@ -6,6 +6,7 @@ two, and books its times. A grant after which some unit could not finish is put 
 """
 
 import heapq
+import itertools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from intervals.forecast.network import Duty, Network
 from radioblock.line.model import Dopravna
 from radioblock.timetable.workings import TURNAROUND_S
 
+_CONFIRMING_S = 20.0
 _BRAKES_BEFORE_S = 25.0
 """A train that is to pass slows down unless it has its next permission this long before."""
 
@@ -158,6 +160,7 @@ class Day:
 
     def _grant(self, runner: Runner, track: int) -> None:
         if runner.asks is Asks.ENTRY:
+            self._choose_again(runner)
             self.enter(runner)
         elif not self._is_safe(runner, track):
             runner.unsafe += (track,)
@@ -169,12 +172,35 @@ class Day:
             at_once = not hop.enters_second and all(self.free_s[each] <= self.now_s for each in hop.turn)
             self.depart(runner, track, self._leaving_s(runner, track))
             if at_once:
+                self._choose_again(runner)
                 self.enter(runner)
+
+    def _choose_again(self, runner: Runner) -> None:
+        """A train at a board is only sure of some track. Whoever enters first has the choice."""
+        hop, kept = runner.hop, runner.track
+        for track in itertools.takewhile(kept.__ne__, hop.tracks) if hop.end is not hop.start else ():
+            other = next(
+                (each for each in self.runners if each.track == track and each.asks is Asks.ENTRY), None
+            )
+            if (other and kept in other.hop.tracks) or self.free_s[track] <= self.now_s:
+                units = {
+                    id(runner): hop.units[track],
+                    **({id(other): other.hop.units[kept]} if other else {}),
+                }
+                if self._proves([units.get(id(each), each.unit) for each in self.runners]):
+                    self.free_s[kept] = self.now_s
+                    for each, taken in ((runner, track), *([(other, kept)] if other else [])):
+                        each.track, each.unit = taken, each.hop.units[taken]
+                        self._hold(each.hop, taken)
+                        self._since_s[taken] = math.inf
+                    return
 
     def _is_safe(self, runner: Runner, track: int) -> bool:
         unit = (runner.duty if runner.asks is Asks.LOGIN else runner.hop).units[track]
-        state = frozenset([unit, *(each.unit for each in self.runners if each.unit and each is not runner)])
-        if not (proof := self.network.lookahead.prove_safe(state, self._proof)):
+        return self._proves([unit, *(each.unit for each in self.runners if each is not runner)])
+
+    def _proves(self, units: list[Unit | None]) -> bool:
+        if not (proof := self.network.lookahead.prove_safe(frozenset(filter(None, units)), self._proof)):
             return False
         self._proof = proof
         for each in self.runners:
@@ -222,8 +248,10 @@ class Day:
     def enter(self, runner: Runner) -> None:
         hop, track = runner.hop, runner.track
         arrived_s = self._arriving_s(runner)
+        # Hand points are confirmed normal only once the train stands.
+        freed_s = arrived_s + max(hop.release_s, _CONFIRMING_S if track in hop.thrown_in else -math.inf)
         for each in (*runner.frees, *hop.entering, *hop.turn):
-            self.free_s[each], self._holder[each] = max(arrived_s + hop.release_s, self.now_s), hop
+            self.free_s[each], self._holder[each] = max(freed_s, self.now_s), hop
         self._since_s[track] = arrived_s
         self.passed[hop] = Passed(runner.left_s, arrived_s, runner.from_track, track)
         self.go_on(runner, arrived_s)

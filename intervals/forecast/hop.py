@@ -17,6 +17,10 @@ if TYPE_CHECKING:
 
 _GNSS_M = 15.0
 """How far beyond a fouling point a terminal is sure of its train's rear."""
+_EASING_S = 1.5
+"""What a driver loses at each stop against the fastest run."""
+_LAG_S = 8.0
+"""For the radio, and for the slower last metres before a permission's end."""
 
 
 class Hop:
@@ -64,17 +68,23 @@ class Hop:
         self.hand_points = end.throats[entry_end].points is Points.HAND
         self.thrown_in = network.needing_throw(end, entry_end)
         self.thrown_out = network.needing_throw(start, first.direction)
-        self.ipv_s = (intervals.ipv.seconds, intervals.ipv_thrown.seconds)
-        self.running_in_s = sum(
-            60 * float(step.minutes) for step in intervals.ipv.steps if step.number == "td"
+        # The rule book's td has the second train run in at a steady speed. Here it starts from a stand.
+        self.running_in_s = (
+            60 * plan.practice.times.reaction + last.arriving.from_the_board_s if self.turn else 0.0
         )
+        self.ipv_s = [
+            self.running_in_s + sum(60 * float(step.minutes) for step in ipv.steps if step.number != "td")
+            for ipv in (intervals.ipv, intervals.ipv_thrown)
+        ]
 
         length_m, arriving = train.vehicle.length_m, last.arriving
         self.reports = plan.practice.by_voice or train.vehicle.hauled
         """It frees nothing until it has arrived."""
         inside_m = max(min(end.tracks.values()) - length_m, 0) / 2 - _GNSS_M
         self.release_s = (
-            intervals.arrival.seconds if self.reports else arriving.time_s(end, -inside_m) - arriving.total_s
+            intervals.arrival.seconds
+            if self.reports
+            else arriving.time_s(end, -inside_m) - arriving.total_s + _LAG_S
         )
         """From its arrival."""
         self.clearing_s = first.leaving.time_s(start, start.throats[first.direction].board_m + length_m / 2)
@@ -91,7 +101,7 @@ class Hop:
     def stays(self, left_s: float, *, punctual: bool = True) -> Iterator[Stay]:
         """At each place after its start, if nothing holds it up."""
         for part, following in zip(self.parts, [*self.parts[1:], self.parts[-1]], strict=True):
-            call, arrived_s = part.end, left_s + part.least_s
+            call, arrived_s = part.end, left_s + part.least_s + _EASING_S * (part.end.stops and not part.own)
             turns = following.direction is not part.direction
             left_s = arrived_s + (CHANGE_CAB_S if turns else call.least_dwell_s)
             if punctual and (call.stops or turns):

@@ -3,8 +3,6 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-SUFFIXES = (".svg", ".pdf", ".png")
-
 
 class Size(StrEnum):
     A3 = "a3"

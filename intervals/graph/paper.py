@@ -2,19 +2,18 @@
 
 import io
 import math
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
-import matplotlib
 from matplotlib.backends.backend_pdf import PdfPages
 
 from intervals.graph.canvas import Canvas, Spot, Type
-from intervals.graph.layout import SUFFIXES, Layout, Size
+from intervals.graph.layout import Layout, Size
 from radioblock.errors import InputError
 from radioblock.files import replacing
+from radioblock.formats.plot import SUFFIXES, UNDATED, plain_text
 from radioblock.formats.sheet import need_suffix
 from radioblock.language import tr
 
@@ -76,20 +75,16 @@ def write_chart(path: Path, chart: Chart, layout: Layout, notes: list[str]) -> N
 def render(chart: Chart, layout: Layout, kind: str, notes: list[str]) -> bytes:
     """A PDF has pages of the paper's size. The other kinds are one page, as long as it takes."""
     file = io.BytesIO()
-    with (
-        matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "radioblock", "pdf.fonttype": 42}),
-        warnings.catch_warnings(),
-    ):
-        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+    with plain_text():
         canvases = list(pages(chart, layout, paginated=kind == "pdf"))
         if kind == "pdf":
-            with PdfPages(file, metadata={"CreationDate": None}) as document:
+            with PdfPages(file, metadata=UNDATED[kind]) as document:
                 for canvas in canvases:
                     document.savefig(canvas.figure)
         else:
             figure = canvases[0].figure
             dots = min(_DOTS_PER_INCH, _MOST_DOTS / figure.get_figheight())
-            figure.savefig(file, format=kind, dpi=dots, metadata={"Date": None} if kind == "svg" else None)
+            figure.savefig(file, format=kind, dpi=dots, metadata=UNDATED[kind])
     if left_out := sum(canvas.left_out for canvas in canvases):
         notes.append(tr("Labels left out for lack of room: {count}.", count=left_out))
     return file.getvalue()

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from radioblock.braking import BrakePosition
 from radioblock.language import Language, tr
 
 LineArgument = Annotated[
@@ -39,4 +40,10 @@ SheetOption = Annotated[
 SeedOption = Annotated[int, typer.Option("--seed", metavar="N", help=tr("The same seed gives the same day."))]
 DelayOption = Annotated[
     str, typer.Option("--delay", metavar="MINUTES", help=tr("The mean delay that trains start with."))
+]
+PlotOption = Annotated[
+    Path | None, typer.Option("--plot", metavar="FILE", help=tr("A .svg, .pdf or .png file."))
+]
+PositionOption = Annotated[
+    BrakePosition, typer.Option("--position", case_sensitive=False, help=tr("The position of the brakes."))
 ]

@@ -1,7 +1,8 @@
 """A line's course as GeoJSON: one LineString for the main line and one for each branch."""
 
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 import msgspec
 
@@ -13,27 +14,37 @@ from radioblock.line.spec import Polyline
 _Position = Annotated[list[float], msgspec.Meta(min_length=2, max_length=4)]
 
 
-class _LineString(msgspec.Struct):
-    type: Literal["LineString"]
-    coordinates: Annotated[list[_Position], msgspec.Meta(min_length=2)]
+_Positions = Annotated[list[_Position], msgspec.Meta(min_length=2)]
 
 
-class _Feature(msgspec.Struct):
-    geometry: _LineString
+class _Object(msgspec.Struct):
+    """Any of GeoJSON's. What is no line, such as a point, is passed over."""
 
+    type: str
+    features: list["_Object"] = []
+    geometries: list["_Object"] = []
+    geometry: "_Object | None" = None
+    coordinates: msgspec.Raw = msgspec.Raw(b"null")
 
-class _Collection(msgspec.Struct):
-    features: Annotated[list[_Feature], msgspec.Meta(min_length=1)]
+    def lines(self) -> Iterator[list[list[float]]]:
+        if self.type == "LineString":
+            yield msgspec.json.decode(self.coordinates, type=_Positions)
+        elif self.type == "MultiLineString":
+            yield from msgspec.json.decode(self.coordinates, type=list[_Positions])
+        for each in filter(None, (*self.features, *self.geometries, self.geometry)):
+            yield from each.lines()
 
 
 def read_course(path: Path) -> tuple[Polyline, ...]:
     try:
-        features = msgspec.json.decode(read_text(path), type=_Collection).features
+        lines = list(msgspec.json.decode(read_text(path), type=_Object).lines())
+        if not lines:
+            raise msgspec.DecodeError(tr("it has none"))
     except (msgspec.DecodeError, RecursionError) as error:
         raise InputError(
             tr("{path}: is not a GeoJSON collection of LineStrings: {cause}.", path=path, cause=error)
         ) from None
-    drawn = tuple(tuple((lon, lat) for lon, lat, *_ in each.geometry.coordinates) for each in features)
+    drawn = tuple(tuple((lon, lat) for lon, lat, *_ in line) for line in lines)
     if any(abs(lon) > 180 or abs(lat) > 90 for polyline in drawn for lon, lat in polyline):
         raise InputError(tr("{path}: the coordinates are not longitude and latitude.", path=path))
     return drawn

@@ -200,9 +200,9 @@ class Line:
 
     @cached_property
     def course(self) -> "Course":
-        from radioblock.line.course import Course
+        from radioblock.line.fitting import course_of
 
-        return Course(self)
+        return course_of(self)
 
     @cached_property
     def fingerprint(self) -> bytes:

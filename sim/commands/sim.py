@@ -11,7 +11,7 @@ import typer
 
 from intervals.commands.options import RoutingOption
 from intervals.forecast.routing import Routing
-from intervals.graph.layout import SUFFIXES, Layout
+from intervals.graph.layout import Layout
 from radioblock.commands.options import (
     DateOption,
     DelayOption,
@@ -23,6 +23,7 @@ from radioblock.commands.options import (
 )
 from radioblock.commands.output import note, progress
 from radioblock.errors import InputError
+from radioblock.formats.plot import SUFFIXES
 from radioblock.language import tr
 from sim.commands.options import FaultsOption
 

@@ -18,8 +18,16 @@ from terminal.cab.gauge import Gauge
 from terminal.cab.keypad import Keypad
 from terminal.cab.speed_bar import SpeedBar
 from terminal.display import Display, Panel
+from terminal.events import LowAdhesion
+from terminal.supervision import Status
 
 _REDRAW_S = 0.2
+_STATUSES = {
+    Status.NORMAL: mark("Brake released"),
+    Status.INDICATION: mark("Slow down"),
+    Status.OVERSPEED: mark("TOO FAST"),
+    Status.WARNING: mark("TOO FAST: the terminal is about to brake"),
+}
 _ROUTINE = (Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED, Brake.STARTING)
 
 
@@ -33,7 +41,7 @@ class DisplayScreen(Page):
     def __init__(self, panel: Panel) -> None:
         super().__init__()
         self.panel = panel
-        self._brake: Brake | None = Brake.STARTING
+        self._sounded: tuple[Brake | None, bool] = (None, False)
 
     def guide(self) -> str:
         return tr(
@@ -79,10 +87,13 @@ class DisplayScreen(Page):
         ):
             self.query_one(f"#{name}", Static).update(text, layout=False)
         alarming = display.brake is not None and display.brake not in _ROUTINE
-        self.query_one("#brake").set_classes("alarming" if alarming else "holding" if display.brake else "")
-        if display.brake is not self._brake and (alarming or display.brake is Brake.UNACKNOWLEDGED):
+        heeds = display.brake is not None or display.status is not Status.NORMAL
+        warns = display.status is Status.WARNING
+        self.query_one("#brake").set_classes("alarming" if alarming or warns else "holding" if heeds else "")
+        calls = alarming or warns or display.brake is Brake.UNACKNOWLEDGED
+        if calls and (display.brake, warns) != self._sounded:
             self.app.bell()
-        self._brake = display.brake
+        self._sounded = (display.brake, warns)
 
     def dialogue(self, display: Display) -> Text:
         return Text(display.message)
@@ -97,7 +108,7 @@ class DisplayScreen(Page):
             "km/h" if ahead is None else tr("in {0} {1}").format(*_distance(ahead)),
         )
         distance.show(*(("-", "m") if display.to_end_m is None else _distance(display.to_end_m)))
-        speed.set_class(_too_fast(display), "over")
+        speed.set_class(display.status in (Status.OVERSPEED, Status.WARNING), "over")
 
 
 class CabScreen(DisplayScreen):
@@ -127,6 +138,13 @@ class CabScreen(DisplayScreen):
         Action("9", "key('9')", mark("Code"), mark("Enter a permission by voice, with its check code")),
         Action(
             "0", "key('0')", mark("Length"), mark("Enter the length and brakes, after coupling or splitting")
+        ),
+        Action(
+            "plus,add",
+            "adhesion",
+            mark("Slippery"),
+            mark("Say that the rail is slippery, or no longer"),
+            False,
         ),
         Action("minus,backspace", "erase", mark("Erase"), mark("Erase the last digit"), False),
         Action("asterisk,escape", "cancel", mark("Cancel"), mark("Cancel the entry"), False),
@@ -160,6 +178,9 @@ class CabScreen(DisplayScreen):
     def action_key(self, digit: str) -> None:
         self._keypad.cancel()
         self._keypad.digit(digit)
+
+    def action_adhesion(self) -> None:
+        self.panel.press(LowAdhesion(not self.panel.display().low_adhesion))
 
     def action_enter(self) -> None:
         self._keypad.enter()
@@ -199,16 +220,6 @@ def _distance(metres: float) -> tuple[str, str]:
     return (f"{metres // 10 * 10:.0f}", "m") if metres < 1000 else (f"{metres // 100 / 10:.1f}", "km")
 
 
-def _too_fast(display: Display) -> bool:
-    speed_mps, permitted_mps = display.speed_mps, display.permitted_mps
-    return (
-        not display.brake
-        and speed_mps is not None
-        and permitted_mps is not None
-        and speed_mps > permitted_mps + 3 * KMH
-    )
-
-
 def _permission(display: Display) -> Text:
     held = display.permission
     if held is None:
@@ -226,7 +237,7 @@ def _permission(display: Display) -> Text:
 
 def _brake(display: Display) -> Text:
     if display.brake is None:
-        return Text(tr("TOO FAST") if _too_fast(display) else tr("Brake released"))
+        return Text(tr(_STATUSES[display.status]))
     then = (
         " · " + tr("press Enter at a stand")
         if display.awaits_acknowledgement and display.brake is not Brake.RESTRICTION
@@ -240,6 +251,8 @@ def _equipment(display: Display) -> Text:
         gnss = Text("GNSS –")
     elif display.gnss_trouble:
         gnss = Text(f"GNSS ✗ {display.gnss_trouble}", "bold yellow")
+    elif display.by_odometer:
+        gnss = Text(tr("Odometer") + f" km {display.km:.2f} ±{display.accuracy_m:.0f} m", "yellow")
     else:
         gnss = Text(f"GNSS ✓ km {display.km:.2f} ±{display.accuracy_m:.0f} m", "green")
     if display.link_trouble:
@@ -249,6 +262,6 @@ def _equipment(display: Display) -> Text:
     fallback = [Text(tr("RB0+: speed and end are not supervised"), "bold yellow")] * (
         display.level is not display.fitted
     )
-    return Text("\n").join(
-        [Text("    ").join([gnss, link, *[Text(tr("KEY OUT"), "bold yellow")] * display.key_out]), *fallback]
-    )
+    marks = [tr("KEY OUT")] * display.key_out + [tr("SLIPPERY")] * display.low_adhesion
+    first = Text("    ").join([gnss, link, *(Text(each, "bold yellow") for each in marks)])
+    return Text("\n").join([first, *fallback])

@@ -38,8 +38,9 @@ def test_a_late_train_passes_its_delay_on_at_a_crossing():
 def test_at_hand_points_the_second_train_is_let_in_after_ipv():
     _, arrived_s = run("u: A 8:00, B/2 8:10 8:15, C 8:25", "d: C 8:03, B/1 8:13 8:14, A 8:24", u=2)
 
-    # 0.15 + 0.25 + 1.5 + 0.1 + 0.2 + 0.06 × 250 / 40
-    assert arrived_s["d", "B"] - arrived_s["u", "B"] == pytest.approx(2.575 * 60)
+    # Steps 1, 4, 6 and 8 take 2 minutes and the reaction 0.2. Then 272.5 m at 40 km/h take 24.5 s, and
+    # starting and stopping 7.1 and 10.6 s.
+    assert arrived_s["d", "B"] - arrived_s["u", "B"] == pytest.approx(132 + 42.2, abs=1)
 
 
 def test_a_crossing_moves_when_the_other_train_is_very_late():

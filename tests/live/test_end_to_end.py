@@ -58,7 +58,7 @@ class Receiver:
     def play(self, x_m, *speeds_mps):
         """From `x_m`, a speed for each second, and then standing."""
         self.kill()
-        time, lines = datetime.datetime(2026, 3, 11, 8), []
+        time, lines = datetime.datetime.now(datetime.UTC), []
         for second, speed_mps in enumerate([*speeds_mps, *[0] * 300]):
             x_m += speed_mps
             lines += sentences(time + datetime.timedelta(seconds=second), x_m, speed_mps)
@@ -68,8 +68,12 @@ class Receiver:
     def kill(self):
         if self._process:
             self._process.kill()
-            # gpsd's shared memory, keyed by gpsfake after the port, would outlive it.
-            subprocess.run(["ipcrm", "-M", f"0x4770{self.port:04X}"], capture_output=True, check=False)
+            forget_shared_memory(self.port)
+
+
+def forget_shared_memory(port):
+    """gpsd's, which gpsfake keys after the port, would outlive it."""
+    subprocess.run(["ipcrm", "-M", f"0x4770{port:04X}"], capture_output=True, check=False)
 
 
 @pytest.fixture

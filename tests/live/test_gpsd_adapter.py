@@ -5,6 +5,7 @@ import itertools
 import json
 import socket
 import threading
+from unittest.mock import ANY
 
 import pytest
 
@@ -59,7 +60,7 @@ def readings(monkeypatch):
     return read
 
 
-GOOD = Fix(49.0, 14.0, 5.0, 12.0)
+GOOD = Fix(49.0, 14.0, 5.0, 12.0, ANY)
 
 
 def test_a_fix_counts_once_and_only_after_an_earlier_one(readings):
@@ -87,6 +88,8 @@ def test_a_fix_counts_once_and_only_after_an_earlier_one(readings):
         ({"without": ["time"]}, NoFix.BAD_DATE),
         ({"time": "2006-07-26T08:00:00.000Z"}, NoFix.BAD_DATE),  # 1,024 weeks early
         ({"time": "2099-10-25T08:00:00.000Z"}, NoFix.BAD_DATE),
+        ({"status": 8}, NoFix.SEARCHING),  # simulated
+        ({"status": 5}, GOOD._replace(guessed=True)),
         ({"mode": 1}, NoFix.SEARCHING),  # NoFixError
         ({"active": 0}, NoFix.SEARCHING),  # UserWarning
         ({"sky": []}, NoFix.SEARCHING),  # IndexError

@@ -17,6 +17,7 @@ from sim.body import Body
 from sim.feasibility import check_runnable
 from sim.scenario import Fault, Scenario
 from sim.world import simulate
+from terminal.locator import Locator
 from tests.sketches import abc, branched, dopravna, halt, line_of, station, train
 
 
@@ -206,3 +207,27 @@ def test_a_slope_that_a_train_cannot_climb_or_stop_on_is_bad_input(start, end):
 
     with pytest.raises(InputError, match="40 ‰"):
         check_runnable(line, train(line, "1", f"{start} 6:00", f"{end} 6:09", vehicle=FREIGHT))
+
+
+@pytest.mark.parametrize("level", [Level.RB1, Level.RB2])
+def test_gnss_faults_never_make_a_release_early(level):
+    line = abc()
+    trains = tuple(train(line, str(hour), f"A {hour}:00", f"C {hour}:09") for hour in range(6, 14))
+
+    outcome = simulate(Scenario(line, trains, level, faults=frozenset({Fault.GNSS}), signatures=False))
+
+    seen = outcome.positioning
+    assert (outcome.went_well, seen.early_releases) == (True, 0)
+    assert seen.wrong < seen.trusted / 1000 < seen.seconds / 1000
+
+
+def test_a_locator_that_believes_too_much_is_caught(monkeypatch):
+    def too_far_on(locator, fix, now_s, honest=Locator.fix):
+        honest(locator, fix._replace(lat=fix.lat + 40 / 111_200), now_s)
+
+    monkeypatch.setattr(Locator, "fix", too_far_on)
+    line = abc()
+
+    seen = simulate(Scenario(line, (train(line, "1", "A 6:00", "B 6:05"),), signatures=False)).positioning
+
+    assert (seen.early_releases, seen.wrong) == (2, seen.trusted)

@@ -1,7 +1,7 @@
 """A real terminal and a real centre, joined without a radio. The test moves the train."""
 
 from centre.terminals import Terminals
-from radioblock.messages import AskLogin, Level
+from radioblock.messages import AskLogin, Level, Position
 from terminal import events
 from terminal.logic import Terminal
 from tests.sketches import abc, centre_on, grant, log_in
@@ -9,10 +9,41 @@ from tests.sketches import abc, centre_on, grant, log_in
 VEHICLE = "810"
 
 
-class Bench:
-    """With a claimed error of 4 m and no true one, the position is good to ±11 m."""
+class Surveyor:
+    """Stands in for the locator, so that a test may move its train as no real one moves.
 
-    def __init__(self, level=Level.RB1, line=None, x_m=12.5):
+    It gives ±11 m from the third fix in a row, and nothing from 3 s after the last.
+    """
+
+    way = 0
+    doubt = None
+
+    def __init__(self, bench):
+        self._bench, self._fixes, self._fixed_s = bench, 0, 0.0
+        self.position = self.speed_mps = None
+
+    def fix(self, fix, now_s):
+        self._fixes, self._fixed_s, x_m = self._fixes + 1, now_s, self._bench.x_m
+        if self._fixes >= 3:
+            self.position, self.speed_mps = Position(self._bench.on, x_m - 11, x_m + 11), fix.speed_mps
+
+    def coast(self, now_s):
+        if now_s > self._fixed_s + 3:
+            self._fixes, self.position, self.speed_mps = 0, None, None
+
+    def change_cab(self, length_m):
+        if self.position:
+            self.position = Position(
+                self.position.section, self.position.low_m - length_m, self.position.high_m + length_m
+            )
+
+    def face(self, heading):
+        pass
+
+
+class Bench:
+    def __init__(self, level=Level.RB1, line=None, x_m=12.5, real_locator=False):
+        self._real_locator = real_locator
         self.line = line or abc()
         self.centre = centre_on(self.line)
         self.terminals = Terminals(self.centre, b"secret")
@@ -22,6 +53,8 @@ class Bench:
 
     def switch_on(self, level=Level.RB1):
         self.terminal = Terminal(self.line, level, self.now_s)
+        if not self._real_locator:
+            self.terminal.locator = Surveyor(self)
         self.terminals.connected(VEHICLE)
         self.stand(3)
 
@@ -55,10 +88,12 @@ class Bench:
         self.now_s += 1
         self.x_m += speed_mps
         sections = list(self.line.sections)
-        section = self.section or next(
+        self.on = self.section or next(
             (s for s in sections if self.x_m < self.line.places[s.up].x_m), sections[-1]
         )
-        lon, lat = self.line.course.plane.degrees(*self.line.course.point(section, self.x_m))
+        lon, lat = self.line.course.plane.degrees(*self.line.course.point(self.on, self.x_m))
+        if self.terminal.fitted is Level.RB2:
+            self.tell(events.Odometry(speed_mps, abs(speed_mps)))
         self.tell(events.Fix(lat, lon, 4.0, abs(speed_mps)))
 
     def run_to(self, x_m, speed_mps=5.0):

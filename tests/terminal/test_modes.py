@@ -11,12 +11,12 @@ from radioblock.line.model import Direction, Section
 from radioblock.messages import AskConsist, AskEndShunting, AskShunt, Brake, Level, Mode
 from radioblock.permission import Track
 from radioblock.units import KMH
+from terminal import events
 from terminal.events import (
     Acknowledge,
     Arrived,
     CheckCode,
     Integrity,
-    Odometry,
     PointsNormal,
     TakeKey,
     Withdraw,
@@ -238,17 +238,22 @@ def test_a_restriction_binds_a_train_under_way_and_must_be_acknowledged():
     assert (bench.terminal.brake, len(bench.held.heeded)) == (None, 1)
 
 
-def test_rb2_keeps_its_position_by_the_odometer():
-    bench = Bench(Level.RB2).permitted("B1")
-    bench.run_to(1000.5, 4)
-    for _ in range(40):
-        bench.now_s += 1
-        bench.tell(Odometry(5, 5))
+def test_rb2_supervises_and_releases_in_a_tunnel():
+    bench = Bench(Level.RB2, real_locator=True).permitted("B1")
+    bench.run_to(2800, 2)
 
-    position = bench.terminal.locator.position
-    assert (position.middle_m, position.high_m - position.middle_m) == pytest.approx(
-        (1200.5, 11 + 5 + 0.05 * 200), abs=0.5
-    )
+    def roll_to(x_m):
+        while bench.x_m < x_m:
+            bench.now_s, bench.x_m = bench.now_s + 1, bench.x_m + 2
+            bench.tell(events.Odometry(2, 2))
+
+    # The rear is surely in once the front has run d = 100 + 25 + 11 + 5 + 0.05 d metres, which is 148.4.
+    roll_to(2946)
+    assert (bench.terminal.level, bench.held.at_rest) == (Level.RB2, False)
+    roll_to(2950)
+    assert (bench.held.at_rest, bench.terminal.brake) == (True, None)
+    roll_to(3060)
+    assert bench.terminal.brake is Brake.END_OF_PERMISSION
 
 
 @pytest.mark.parametrize(("restarts", "unsecured"), [(False, 0), (True, 1)])

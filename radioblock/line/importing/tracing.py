@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import shapely
 from shapely.ops import substring
 
-from radioblock.line.course import MAX_PLACE_OFFSET_M
+from radioblock.line.fitting import MAX_PLACE_OFFSET_M
 from radioblock.line.plane import Plane
 from radioblock.line.spec import Point, Polyline
 

@@ -1,0 +1,23 @@
+"""An odometer: a worn wheel that also slips under power and slides under the brake."""
+
+import random
+
+from sim.body import Body
+from terminal.events import Odometry
+
+_WEAR = 0.02
+_SLIP, _SLIPS_ABOVE_M_S2, _SLIP_CHANCE = 0.025, 0.3, 0.3
+
+
+class Odometer:
+    def __init__(self, chance: random.Random) -> None:
+        self._chance = chance
+        self._wheel = 1 + chance.uniform(-_WEAR, _WEAR)
+        self._last_mps = 0.0
+
+    def read(self, body: Body) -> Odometry:
+        gained_mps, self._last_mps = body.speed_mps - self._last_mps, body.speed_mps
+        wheel = self._wheel
+        if abs(gained_mps) > _SLIPS_ABOVE_M_S2 and self._chance.random() < _SLIP_CHANCE:
+            wheel += _SLIP if gained_mps > 0 else -_SLIP
+        return Odometry(body.moved_m * wheel, body.speed_mps * wheel)

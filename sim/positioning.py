@@ -1,0 +1,40 @@
+"""What the terminals believed, against where their trains truly were."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from radioblock.line.model import Direction, Line, Section
+from radioblock.messages import Position
+from radioblock.permission import Resource, Track
+from sim.body import Body
+
+
+@dataclass(slots=True)
+class Positioning:
+    seconds: int = 0
+    """In which a terminal was given a fix, or missed one."""
+    wrong: int = 0
+    """Positions that were acted on, and did not hold the true one."""
+    half_widths_m: Counter[int] = field(default_factory=Counter)
+    early_releases: int = 0
+
+    @property
+    def trusted(self) -> int:
+        return self.half_widths_m.total()
+
+    def observe(self, position: Position | None, body: Body) -> None:
+        self.seconds += 1
+        if position:
+            self.half_widths_m[round((position.high_m - position.low_m) / 2)] += 1
+            self.wrong += not position.low_m <= body.run.direction * body.front_m <= position.high_m
+
+    def released_up_to(self, line: Line, first: Resource, body: Body) -> None:
+        """The train now holds nothing behind `first`."""
+        direction: Direction = body.run.direction
+        if isinstance(first, Track):
+            edge_x = line.dopravny[first.place].fouling_x(first.name, direction.opposite)
+        elif isinstance(first, Section):
+            edge_x = line.dopravny[first.end(direction.opposite)].board_x(direction)
+        else:
+            return
+        self.early_releases += body.front_m - body.length_m < direction * edge_x

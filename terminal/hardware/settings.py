@@ -1,0 +1,50 @@
+"""A vehicle's settings file. docs/onboard.md describes each key."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+from msgspec import Meta, Struct
+from msgspec.structs import asdict
+
+from radioblock.errors import InputError
+from radioblock.formats.toml import read_toml
+from radioblock.language import tr
+from radioblock.line.spec import FileName
+
+FORMAT = 1
+_Pin = Annotated[int, Meta(ge=2, le=27)]
+"""As Broadcom numbers them. 0 and 1 belong to a board's identification."""
+
+
+class Pins(Struct, frozen=True, forbid_unknown_fields=True):
+    """Outputs are high when on. Inputs are pulled up, and a contact to ground means that they hold."""
+
+    brake: _Pin
+    buzzer: _Pin | None = None
+    key_lock: _Pin | None = None
+    brake_applied: _Pin | None = None
+    key_in_lock: _Pin | None = None
+    integrity: _Pin | None = None
+    odometer: _Pin | None = None
+    backwards: _Pin | None = None
+    controller_open: _Pin | None = None
+    other_cab: _Pin | None = None
+
+
+class Settings(Struct, frozen=True, forbid_unknown_fields=True):
+    format: int
+    pins: Pins
+    metres_per_pulse: Annotated[float, Meta(ge=0.01, le=1)] | None = None
+    recorder: FileName = "recorder.jsonl"
+    recorder_mb: Annotated[float, Meta(ge=0.01, le=10_000)] = 200
+
+
+def load_settings(path: Path) -> Settings:
+    settings = read_toml(path, Settings, FORMAT)
+    for pin, count in Counter(filter(None, asdict(settings.pins).values())).items():
+        if count > 1:
+            raise InputError(tr("{path}: pin {pin} is used twice.", path=path, pin=pin))
+    if settings.pins.odometer and not settings.metres_per_pulse:
+        raise InputError(tr("{path}: an odometer needs metres_per_pulse.", path=path))
+    return settings

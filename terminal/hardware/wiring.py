@@ -1,0 +1,87 @@
+"""Joins a terminal to its board and its recorder."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+from radioblock.errors import InputError
+from radioblock.language import tr
+from radioblock.messages import Brake, Level
+from terminal import events
+from terminal.hardware.board import Board
+from terminal.hardware.recorder import Recorder
+from terminal.hardware.settings import load_settings
+from terminal.logic import Terminal
+from terminal.supervision import Status
+
+_CHIME_S = 0.3
+_ROUTINE = (None, Brake.STARTING, Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED)
+_STATE_EVERY_S = 1.0
+
+
+class Wiring:
+    def __init__(self, path: Path, level: Level) -> None:
+        """Opens the pins with the brake applied, and runs the self-test."""
+        settings = load_settings(path)
+        if level is Level.RB2 and not settings.pins.odometer:
+            raise InputError(tr("{path}: RB2 needs the pin 'odometer'.", path=path))
+        self._board = Board(settings)
+        try:
+            self._board.self_test()
+            self.recorder = Recorder(path.parent / settings.recorder, int(settings.recorder_mb * 1e6))
+        except InputError:
+            self._board.close()
+            raise
+        self._asked_for_ear: tuple[object, ...] = ()
+        self._chime_until_s = self._recorded_s = -math.inf
+        self._recorded: dict[str, object] = {}
+
+    @property
+    def trouble(self) -> str | None:
+        if self._board.brake_fails:
+            return tr("THE BRAKE HAS NOT APPLIED. Stop the train.")
+        return tr("The recorder cannot write.") if self.recorder.fails else None
+
+    def close(self) -> None:
+        self._board.close()
+        self.recorder.close()
+
+    def cycle(self, terminal: Terminal, press: Callable[[events.Event], None], now_s: float) -> None:
+        for event in self._board.read(now_s):
+            press(event)
+        self._board.pulse_brake(released=now_s <= terminal.released_until_s, now_s=now_s)
+        self._board.show(buzzes=self._buzzes(terminal, now_s), frees_key=terminal.key_out)
+
+    def after(self, event: events.Event | None, terminal: Terminal, now_s: float) -> None:
+        """The brake does not wait for the next cycle. Without an event, a message has come."""
+        if now_s > terminal.released_until_s:
+            self._board.apply_brake(now_s)
+        if isinstance(event, events.Fix):
+            self.recorder.fix(event)
+        elif event and not isinstance(event, events.Tick | events.Odometry):
+            self.recorder.note("INPUT", input=repr(event))
+        held, position = terminal.permission, terminal.locator.position
+        state: dict[str, object] = {
+            "train": held and held.train,
+            "serial": held and held.serial,
+            "steps": held and [held.first_step, held.last_step],
+            "to": held and held.end_place,
+            "mode": terminal.mode,
+            "level": terminal.level,
+            "brake": terminal.brake,
+        }
+        if state != self._recorded or (terminal.moves and now_s >= self._recorded_s + _STATE_EVERY_S):
+            self._recorded, self._recorded_s = state, now_s
+            km = position and round(terminal.line.km_at(position.section, position.middle_m), 3)
+            self.recorder.note("STATE", **state, km=km, speed_mps=terminal.locator.speed_mps)
+
+    def _buzzes(self, terminal: Terminal, now_s: float) -> bool:
+        """Steadily before and during an intervention, and once for each other thing that wants a look."""
+        status = terminal.status
+        wants = (terminal.brake is Brake.UNACKNOWLEDGED, status is not Status.NORMAL, bool(terminal.unheeded))
+        wants_now = (*wants, terminal.level is not terminal.fitted, terminal.brake not in _ROUTINE)
+        if any(now and not before for now, before in zip(wants_now, self._asked_for_ear, strict=False)):
+            self._chime_until_s = now_s + _CHIME_S
+        self._asked_for_ear = wants_now
+        intervenes = terminal.brake not in _ROUTINE and not terminal.stands(now_s)
+        return intervenes or status is Status.WARNING or now_s < self._chime_until_s

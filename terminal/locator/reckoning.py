@@ -1,0 +1,102 @@
+"""How far the train has run by its odometer, or by the receiver's speed, which comes from the Doppler shift.
+
+Neither says which way. A train turns only by stopping, so the way is settled once after each stop.
+"""
+
+import math
+
+from terminal.events import Odometry
+from terminal.locator.limits import MAX_ACCELERATION_M_S2, MAX_SPEED_MPS, ODOMETRY_SHARE
+
+MAY_TURN_BELOW_MPS = 1.0
+_STANDS_BELOW_MPS = 0.15
+_SPARSE_AT_REST_S = 15.0
+_SETTLES_AFTER_M = 10.0
+_DOPPLER_SHARE, _DOPPLER_MPS = 0.01, 0.05
+_ROUGH_SHARE, _ROUGH_MPS = 0.5, 1.0
+"""For a speed that was worked out from the fixes themselves."""
+_ODOMETER_SILENT_S = 2.0
+_WHEEL_PRIOR_M, _WHEEL_KNOWN_M, _WHEEL_MEMORY_M = 20.0, 300.0, 20_000.0
+_WHEEL_CHANGE, _LEARNS_ABOVE_MPS = 0.015, 5.0
+
+
+class Reckoning:
+    def __init__(self, *, measured_speeds: bool) -> None:
+        self._measured_speeds = measured_speeds
+        self.run_m = 0.0
+        """Along `x_m`, since the start."""
+        self.unsettled_m = 0.0
+        """Since the last stop, while the way is not known."""
+        self.slack_m = 0.0
+        """The most that `run_m` may have erred since the start."""
+        self.way = self.heading = 0
+        """The way that it runs, and that its leading cab faces: 1 is up, and 0 not known."""
+        self.speed_mps = 0.0
+        self.time_s = self._rolled_s = -math.inf
+        self._wheel_m = self._true_m = _WHEEL_PRIOR_M
+        self._wheel_mps = 0.0
+
+    def has_odometer(self, now_s: float) -> bool:
+        return now_s - self._rolled_s <= _ODOMETER_SILENT_S
+
+    def by_odometer(self, odometry: Odometry, now_s: float) -> None:
+        if not self.has_odometer(now_s) and (odometry.moved_m or self.speed_mps >= MAY_TURN_BELOW_MPS):
+            self.slack_m += self.reach_m(now_s)
+        wear = min(max(self._true_m / self._wheel_m, 1 - ODOMETRY_SHARE), 1 + ODOMETRY_SHARE)
+        moved_m = abs(odometry.moved_m)
+        self._advance(moved_m * wear, (ODOMETRY_SHARE + abs(wear - 1)) * moved_m, odometry.speed_mps * wear)
+        self.settle(-self.heading if odometry.moved_m < 0 else self.heading)
+        self.time_s = self._rolled_s = now_s
+        self._wheel_mps = odometry.speed_mps
+
+    def by_receiver(self, speed_mps: float, step_s: float, now_s: float) -> bool:
+        """False if the gap was too long to say how far the train went."""
+        speed_mps = speed_mps if speed_mps > _STANDS_BELOW_MPS else 0.0
+        step_s = min(max(step_s, now_s - self.time_s - 1), 3_600.0)
+        moved_m, unseen_m = (self.speed_mps + speed_mps) / 2 * step_s, MAX_ACCELERATION_M_S2 * step_s**2 / 4
+        if not moved_m and step_s <= _SPARSE_AT_REST_S:
+            unseen_m = 0.0
+        if MAX_ACCELERATION_M_S2 * step_s > self.speed_mps + speed_mps + 2 * MAY_TURN_BELOW_MPS and moved_m:
+            self.way, moved_m, unseen_m = 0, 0.0, unseen_m + moved_m  # it may have turned meanwhile
+        share, rate_mps = (
+            (_DOPPLER_SHARE, _DOPPLER_MPS) if self._measured_speeds else (_ROUGH_SHARE, _ROUGH_MPS)
+        )
+        self._advance(moved_m, share * moved_m + rate_mps * step_s + unseen_m * (step_s > 1.5), speed_mps)
+        self.time_s = now_s
+        return unseen_m <= _SETTLES_AFTER_M
+
+    def learn_wheel(self, speed_mps: float) -> None:
+        """From a trusted fix. Once the wheel is known, a receiver that says otherwise is not listened to."""
+        share = _WHEEL_CHANGE if self._wheel_m > _WHEEL_KNOWN_M else 2 * ODOMETRY_SHARE
+        if speed_mps > _LEARNS_ABOVE_MPS and abs(speed_mps - self.speed_mps) < share * speed_mps:
+            fade = 1 - speed_mps / _WHEEL_MEMORY_M
+            self._wheel_m, self._true_m = (
+                self._wheel_m * fade + self._wheel_mps,
+                self._true_m * fade + speed_mps,
+            )
+
+    def settle(self, way: int) -> None:
+        """Once it has run far enough to tell."""
+        if way and self.unsettled_m >= _SETTLES_AFTER_M:
+            self.run_m += way * self.unsettled_m
+            self.way, self.unsettled_m = way, 0.0
+
+    def start_afresh(self) -> bool:
+        """Gives up on the way of what is unsettled. True if that was far."""
+        lost_m, self.unsettled_m = self.unsettled_m, 0.0
+        self.slack_m += lost_m
+        return lost_m > _SETTLES_AFTER_M
+
+    def reach_m(self, now_s: float) -> float:
+        """How far from the reckoned place the train can be by now, either way."""
+        time_s = min(now_s - self.time_s, 3_600.0)
+        return min(self.speed_mps + MAX_ACCELERATION_M_S2 * time_s / 2, MAX_SPEED_MPS) * time_s
+
+    def _advance(self, moved_m: float, slack_m: float, speed_mps: float) -> None:
+        if self.way:
+            self.run_m += self.way * moved_m
+        else:
+            self.unsettled_m += moved_m
+        self.slack_m, self.speed_mps = self.slack_m + slack_m, speed_mps
+        if speed_mps < MAY_TURN_BELOW_MPS:
+            self.way = 0

@@ -1,0 +1,59 @@
+"""A table of times, latitudes and longitudes."""
+
+import re
+from pathlib import Path
+
+from radioblock.errors import InputError
+from radioblock.formats.table import Row, Table
+from radioblock.units import KMH, parse_date, parse_number
+from terminal.logs.readings import Log, Reading, seconds_of
+
+_REQUIRED = {
+    "time": ("timestamp", "datetime", "utc", "čas"),
+    "lat": ("latitude", "šířka"),
+    "lon": ("longitude", "lng", "long", "délka"),
+}
+_OPTIONAL = {
+    "speed_kmh": ("speed km/h", "rychlost km/h"),
+    "speed_mps": ("speed m/s",),
+    "error_m": ("accuracy", "eph"),
+    "position_type": (),
+}
+_GUESSES = frozenset({"PROPAGATED", "DR", "DEAD_RECKONING"})
+_CZECH_TIME = re.compile(r"(\d\d?\. ?\d\d?\. ?\d{4}) (\d\d?)(:\d\d:\d\d(?:[.,]\d+)?)")
+_LATEST_S = 1e10
+_DATED_FROM_S = 1e8
+"""Smaller numbers count from the start of the log."""
+
+
+def read_csv(path: Path) -> Log:
+    log = Log()
+    for row in Table(path).rows(_REQUIRED, _OPTIONAL):
+        try:
+            log.readings.append(_reading(row))
+        except (InputError, ValueError, OverflowError):
+            log.skipped += 1
+    log.dated = any(each.time_s > _DATED_FROM_S for each in log.readings)
+    return log
+
+
+def _reading(row: Row) -> Reading:
+    lat, lon, kmh, mps, error_m = (
+        row.optional(column, parse_number) for column in ("lat", "lon", "speed_kmh", "speed_mps", "error_m")
+    )
+    speed_mps = mps if kmh is None else kmh * KMH
+    return Reading(
+        _time_s(row["time"]), lat, lon, speed_mps, error_m, row["position_type"].upper() in _GUESSES
+    )
+
+
+def _time_s(text: str) -> float:
+    if match := _CZECH_TIME.fullmatch(text):
+        return seconds_of(f"{parse_date(match[1])}T{match[2]:0>2}{match[3]}")
+    if ":" in text or "-" in text:
+        return seconds_of(text)
+    number = parse_number(text)
+    time_s = number / 1000 if number > _LATEST_S else number  # milliseconds
+    if time_s > _LATEST_S:
+        raise ValueError(text)
+    return time_s

@@ -1,0 +1,141 @@
+"""A log put through the terminal's own locator, and where it was not trusted."""
+
+import datetime
+import itertools
+import math
+import statistics
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from radioblock.errors import InputError
+from radioblock.formats.geojson import read_course
+from radioblock.language import tr
+from radioblock.line.bare_course import MAX_LENGTH_M, TooLongError, bare_course
+from radioblock.line.course import REACH_M, Course
+from radioblock.line.file import line_path, load_line
+from radioblock.line.model import Line, Section
+from radioblock.units import DAY_S
+from terminal.locator import COAST_S, Locator, Quality
+from terminal.locator.doubts import Doubt
+from terminal.logs.readings import Log
+
+_YEAR_S = 365.25 * DAY_S
+_OLDEST_S, _NEWEST_S = 14 * _YEAR_S, 5 * _YEAR_S
+"""From today. A receiver that has missed a week rollover is 19.6 years out."""
+
+
+@dataclass(frozen=True, slots=True)
+class Map:
+    course: Course
+    km_at: Callable[[Section, float], float]
+    line: Line | None = None
+
+    @classmethod
+    def load(cls, name: str) -> "Map":
+        path = line_path(name)
+        if path.suffix.lower() not in (".geojson", ".json"):
+            line = load_line(path)
+            return cls(line.course, line.km_at, line)
+        try:
+            return cls(bare_course(read_course(path)), lambda _, x_m: x_m / 1000)
+        except TooLongError:
+            limit_km = MAX_LENGTH_M / 1000
+            raise InputError(
+                tr("{path}: a course must be from 0 to {km:g} km long.", path=path, km=limit_km)
+            ) from None
+
+
+class Row(NamedTuple):
+    time_s: float
+    quality: Quality
+    doubt: Doubt | None
+    km: float | None = None
+    km_min: float | None = None
+    km_max: float | None = None
+    speed_mps: float | None = None
+    offset_m: float | None = None
+    """Of the fix from the track, up to `REACH_M`."""
+    section: Section | None = None
+    x_m: float | None = None
+
+
+class Gap(NamedTuple):
+    """Where the terminal would have had no position."""
+
+    from_s: float
+    to_s: float
+    doubt: Doubt
+    before: Row | None
+    after: Row | None
+    """The trusted rows on either side."""
+
+
+def replay(track: Map, log: Log, progress: Callable[[float], None] = lambda share: None) -> Iterator[Row]:
+    today_s = datetime.datetime.now(datetime.UTC).timestamp()
+    dates_s = (today_s - _OLDEST_S, today_s + _NEWEST_S) if log.dated else (-math.inf, math.inf)
+    # A schematic course is shorter than its kilometres, so speeds cannot be checked against it.
+    measured = log.has_speeds and (track.line is None or bool(track.line.drawn))
+    locator, now_s, last_s = Locator(track.course, measured_speeds=measured, dates_s=dates_s), 0.0, None
+    for index, (reading, fix) in enumerate(zip(log.readings, log.fixes(), strict=True)):
+        # The log's times are the only clock there is, and a clock does not run back.
+        step_s = 0.0 if last_s is None else reading.time_s - last_s
+        now_s, last_s = now_s + (step_s if step_s >= 0 else 1.0), reading.time_s
+        if fix:
+            locator.fix(fix, now_s)
+        else:
+            locator.coast(now_s)
+        doubt, found = locator.doubt if fix else Doubt.NO_FIX, locator.interval
+        row = Row(
+            reading.time_s,
+            locator.quality,
+            doubt,
+            offset_m=_offset_m(track, fix.lon, fix.lat) if fix else None,
+        )
+        if doubt and row.quality is Quality.TRUSTED:
+            row = row._replace(quality=Quality.DEGRADED)
+        if found and row.quality is not Quality.LOST:
+            low, high = sorted(track.km_at(found.section, x_m) for x_m in (found.low_m, found.high_m))
+            row = row._replace(km=track.km_at(found.section, found.middle_m), km_min=low, km_max=high)
+            row = row._replace(speed_mps=locator.speed_mps, section=found.section, x_m=found.middle_m)
+        yield row
+        progress(index / len(log.readings))
+
+
+def _offset_m(track: Map, lon: float, lat: float) -> float:
+    east_m, north_m = track.course.plane.metres(lon, lat)
+    matches = track.course.near(east_m, north_m) if abs(east_m) + abs(north_m) < 1e8 else []
+    return min((match.offset_m for match in matches), default=REACH_M)
+
+
+def gaps(rows: Sequence[Row]) -> Iterator[Gap]:
+    """Those too long for a terminal to coast through, with the commonest reason for each."""
+    trusted = [index for index, row in enumerate(rows) if row.quality is Quality.TRUSTED]
+    for start, end in itertools.pairwise([-1, *trusted, len(rows)]):
+        before, after = rows[start] if start >= 0 else None, rows[end] if end < len(rows) else None
+        from_s, to_s = (before or rows[0]).time_s, (after or rows[-1]).time_s
+        if abs(to_s - from_s) > COAST_S or not trusted:
+            doubts = [
+                row.doubt for row in rows[start + 1 : end] if row.doubt and row.doubt is not Doubt.PROBATION
+            ]
+            yield Gap(from_s, to_s, statistics.mode(doubts or [Doubt.NO_FIX]), before, after)
+
+
+def dopravny_in(line: Line | None, gap: Gap) -> list[str]:
+    """Those where the gap would have kept a terminal from releasing by itself."""
+    ends = [
+        (row.section, row.x_m)
+        for row in (gap.before, gap.after)
+        if row and row.section and row.x_m is not None
+    ]
+    if line is None or not ends:
+        return []
+    low_m, high_m = min(x_m for _, x_m in ends), max(x_m for _, x_m in ends)
+    names = {name for section, _ in ends for name in (section.down, section.up)}
+    names |= {place.name for place in line.path(ends[0][0].down, ends[-1][0].down)}
+    return [
+        name
+        for name, place in line.dopravny.items()
+        if name in names
+        and any(low_m - each.board_m <= place.x_m <= high_m + each.board_m for each in place.throats.values())
+    ]

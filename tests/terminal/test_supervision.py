@@ -1,0 +1,141 @@
+"""Braking curves at work. Where a body moves, it has the simulator's brakes."""
+
+from dataclasses import replace
+
+import pytest
+
+from centre.orders import LogIn
+from radioblock import supervised
+from radioblock.braking import Brakes, Curve
+from radioblock.line.spec import GradientSpec, SpeedSpec
+from radioblock.messages import AskLogin, Brake, Level
+from radioblock.timetable.runs import runs_of
+from radioblock.units import KMH
+from radioblock.vehicles import FREIGHT, RAILCAR
+from sim.body import Body
+from terminal import events
+from terminal.notices import Notice
+from terminal.supervision import Status
+from tests.sketches import abc, dopravna, grant, hand_worked, line_of, train
+from tests.terminal.bench import VEHICLE, Bench
+
+FOULING_M = 8100
+
+
+def rushing_in(vehicle, per_mille, kmh):
+    """With B's speed as high as the line's, nothing but the permission's end slows the train."""
+    slope = (GradientSpec(from_km=0, to_km=8.4, per_mille=per_mille),)
+    line = line_of(
+        dopravna("A", 0, speed_kmh=100.0), dopravna("B", 8, speed_kmh=100.0), speed_kmh=100.0, gradients=slope
+    )
+    body = Body(replace(vehicle, power_kw=1e6), runs_of(line, train(line, "1", "A 6:00", "B 6:10"))[0])
+    bench = Bench(line=line)
+    bench.tell(AskLogin("1", "A", "1", vehicle.length_m, vehicle.brake_percent))
+    bench.order(LogIn("1", "A", "1", vehicle.length_m, vehicle.brake_percent, VEHICLE))
+    bench.order(grant("1", "B1"))
+    bench.tell(events.Acknowledge())
+    body.front_m = bench.x_m = FOULING_M - 150 - 40 * kmh
+    body.speed_mps = kmh * KMH
+    return bench, body
+
+
+@pytest.mark.parametrize("vehicle", [RAILCAR, FREIGHT], ids=["railcar", "freight"])
+@pytest.mark.parametrize("per_mille", [-26, 0, 26])
+def test_a_driver_who_never_brakes_is_stopped_before_the_fouling_point(vehicle, per_mille):
+    for kmh in (1, 3, *range(5, 101, 5)):
+        bench, body = rushing_in(vehicle, per_mille, kmh)
+        safe = Curve(vehicle.brakes, per_mille / 1000)
+        while not bench.terminal.brake:
+            body.step(kmh * KMH, emergency=False)
+            bench.x_m = body.front_m - body.speed_mps
+            bench.second(body.speed_mps)
+        # Even with no more brake than the model counts on, and the position 11 m out.
+        assert body.front_m + 11 + safe.distance_m(body.speed_mps) < FOULING_M
+
+        while body.speed_mps:
+            body.step(kmh * KMH, emergency=True)
+        assert body.front_m < FOULING_M
+
+
+def test_the_steepest_descent_of_the_whole_braking_distance_counts():
+    slope = (GradientSpec(from_km=5.9, to_km=6.0, per_mille=-26),)
+    line = line_of(dopravna("A", 0), dopravna("B", 8), speed_kmh=100.0, gradients=slope)
+    profile = runs_of(line, train(line, "1", "A 6:00", "B 6:10"))[0].profile
+
+    assert supervised.curve_towards(FOULING_M, 0, profile, Brakes(50, 400)).rise == -0.026
+    assert supervised.curve_towards(FOULING_M, 0, profile, Brakes(150, 25)).rise == 0
+
+
+def test_a_driver_is_told_to_slow_down_then_warned_and_then_braked():
+    bench, seen = Bench(line=abc(speeds=(SpeedSpec(from_km=2, to_km=2.1, kmh=20),))).permitted("B1"), {}
+    bench.run_to(400, 5)
+
+    while not bench.terminal.brake:
+        bench.second(12)
+        seen.setdefault(bench.terminal.status, bench.x_m)
+
+    assert list(seen)[:2] == [Status.NORMAL, Status.INDICATION]
+    assert seen[Status.INDICATION] + 9 * 12 <= seen[Status.WARNING] < bench.x_m
+    # From 13 m/s to 25 km/h: 13 × (1 + 6.626) + (13² - 6.944²) / 1.041 = 215 m, and 11 m for GNSS.
+    assert (bench.terminal.brake, 0 <= bench.x_m - (2000 - 226) < 12) == (Brake.OVERSPEED, True)
+
+
+def test_the_release_speed_lets_a_train_draw_up_and_stays_under_the_intervention():
+    curve = Curve(Brakes(110, 25))
+
+    assert supervised.permitted_mps(curve, 55) == 10 * KMH
+    # 15 m = u × 8.522 + u² / 1.135, less 1 m/s. The ordinary curve would allow 0.3 m/s.
+    assert supervised.permitted_mps(curve, 20) == pytest.approx(0.50, abs=0.01)
+    for distance_m in range(15, 2000):
+        speed_mps = supervised.permitted_mps(curve, distance_m)
+        assert not supervised.must_brake(curve, speed_mps, distance_m - speed_mps - 3)
+
+
+def test_a_slippery_rail_lowers_the_permitted_speed():
+    bench = Bench().permitted("B1")
+    bench.run_to(2889, 2)
+    dry_mps = bench.terminal.supervision.permitted_mps
+
+    bench.tell(events.LowAdhesion(True))
+
+    # 195 m = u × 10.522 + u² / (2a), less 1 m/s. On the level a is 0.520, and then 0.35.
+    assert (dry_mps, bench.terminal.supervision.permitted_mps) == pytest.approx((8.78, 7.57), abs=0.06)
+
+
+def test_a_train_that_stood_in_neutral_may_roll_two_metres_and_one_that_coasts_any_distance():
+    bench = Bench().permitted("B1")
+    bench.run_to(500)
+    bench.tell(events.Controller(neutral=True))
+    bench.run_to(700)
+    bench.stand()
+    bench.second(0.9)
+    bench.second(0.9)
+    assert bench.terminal.brake is None
+
+    bench.second(0.9)
+    assert bench.terminal.brake is Brake.ROLL_AWAY
+
+
+@pytest.mark.parametrize(("level", "metres"), [(Level.RB1, 11), (Level.RB2, 3)])
+def test_running_back_brakes_sooner_with_an_odometer(level, metres):
+    bench = Bench(level, real_locator=True).permitted("B1")
+    bench.run_to(60, 2)
+    bench.second(1)
+    bench.stand(5)
+    stood_m = bench.x_m
+
+    while not bench.terminal.brake:
+        bench.second(-1.1)
+
+    assert (bench.terminal.brake, stood_m - bench.x_m) == (Brake.WRONG_WAY, pytest.approx(metres, abs=1))
+
+
+def test_points_are_not_confirmed_while_the_key_is_out_of_its_lock():
+    bench = Bench(line=hand_worked()).permitted("B2")
+    bench.tell(events.TakeKey())
+    bench.tell(events.KeyLock(holds_key=False))
+    bench.run_to(3000, 2)
+
+    assert bench.tell(events.PointsNormal()) is Notice.KEY_MISSING
+    bench.tell(events.KeyLock(holds_key=True))
+    assert bench.tell(events.PointsNormal()) is None
