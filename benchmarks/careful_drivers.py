@@ -28,6 +28,4 @@ if __name__ == "__main__":
     days = int(sys.argv[1]) if len(sys.argv) > 1 else 100
     with multiprocessing.get_context("fork").Pool() as pool:
         total = sum(pool.map(day, range(days), chunksize=1), Counter[str]())
-    print(
-        f"{days} days: {total['arrived']} of {total['trains']} arrived, {total['emergency_brakes']} emergency brakes"
-    )
+    print(f"{days} days: {total['arrived']} of {total['trains']} arrived, {total['emergency_brakes']} braked")

@@ -3,17 +3,25 @@
 import contextlib
 import datetime
 import io
+import math
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from intervals.forecast.day import Day
+from intervals.forecast.network import Network
+from intervals.forecast.traces import traces_of
+from intervals.graph.traces import Trace
+from intervals.plan import Plan
+from intervals.practice import Practice, Reporting
 from radioblock.cli import main
 from radioblock.line.file import bundled_names, line_path, load_line
 from radioblock.line.model import Line
 from radioblock.timetable.file import load_timetable, own_timetable
-from radioblock.timetable.model import Timetable
+from radioblock.timetable.model import Timetable, Train
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
 _REAL = {
@@ -80,3 +88,45 @@ def official() -> Iterator[Case]:
             line,
             load_timetable(DATA / "timetables" / name, line, datetime.date.fromisoformat(date), []),
         )
+
+
+def tripled(case: Case) -> Case:
+    """Each train also runs 40 and 80 minutes later. All are timed as first-come runs them, plus 5 %."""
+
+    def moved(train: Train, number: str, time_s: Callable[[int, bool], float | None]) -> Train:
+        calls = (
+            replace(
+                call,
+                arrival_s=call.arrival_s and time_s(at, False),
+                departure_s=call.departure_s and time_s(at, True),
+                track=None,
+            )
+            for at, call in enumerate(train.calls)
+        )
+        return replace(train, number=number, calls=tuple(calls))
+
+    def copy(train: Train, count: int) -> Train:
+        calls = train.calls
+        return moved(
+            train,
+            f"{train.number}{'abc'[count]}",
+            lambda at, leaves: 2400 * count + (calls[at].leaves_s if leaves else calls[at].due_s),
+        )
+
+    def timed(trace: Trace) -> Train:
+        stays = trace.stays
+        return moved(
+            trace.train,
+            trace.train.number,
+            lambda at, leaves: 30 * math.ceil(1.05 * (stays[at].to_s if leaves else stays[at].from_s) / 30),
+        )
+
+    crowded = tuple(copy(train, count) for train in case.timetable for count in range(3))
+    traces = traces_of(
+        Day(Network(Plan(case.line, crowded, Practice(reporting=Reporting.TERMINAL))), lambda _: 0).whole()
+    )
+    return Case(
+        f"{case.name}, tripled",
+        case.line,
+        tuple(sorted(map(timed, traces.values()), key=lambda train: train.first.leaves_s)),
+    )

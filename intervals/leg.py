@@ -24,6 +24,7 @@ class Leg:
         self.direction, self._profile = run.direction, run.profile
         self._from_m, self._to_m = self._stop_m(start), self._stop_m(end)
         self._curve = self._between(self._from_m, self._to_m)
+        self.steepest_rise = min(run.profile.rises.values)
         self.total_s = self._curve.total_s
 
     def time_s(self, place: Place, beyond_m: float = 0.0) -> float:

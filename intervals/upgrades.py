@@ -61,6 +61,7 @@ def upgraded(plan: Plan, upgrades: Sequence[Upgrade]) -> Plan:
             train.number,
             [replace(call, place=line.places[call.place.name]) for call in train.calls],
             train.vehicle,
+            train.stated_kind,
         )
         for train in plan.timetable
     )

@@ -47,6 +47,6 @@ def plot_replay(path: Path, title: str, rows: Sequence[Row], notes: list[str]) -
         position.legend(title=tr("Grey: no position"))
         width.set(ylabel=tr("Interval, ± m"), ylim=(0, WIDEST_TRUSTED_M / 2))
         offset.set(ylabel=tr("Off the track, m"), xlabel=tr("Minutes"), ylim=(0, REACH_M + 2))
-        offset.set_yticks([0, REACH_M / 2, REACH_M], ["0", f"{REACH_M / 2:g}", f"≥ {REACH_M:g}"])
+        offset.set_yticks([0, REACH_M / 2, REACH_M], ["0", f"{REACH_M / 2:g}", f"{REACH_M:g}+"])
         for axes in (position, width, offset):
             axes.grid(color="#ddd")

@@ -87,10 +87,9 @@ class Proposer:
         return [self._try(LogIn(request.train, request.place, track, *data)) for track in tracks]
 
     def _tracks(self, number: str, place: Dopravna, direction: Direction) -> list[str]:
-        trains = self._daybook.trains
-        calls = trains[number].calls if number in trains else ()
-        planned = next((call.track for call in calls if call.place is place), None)
-        return place.tracks_by_preference(direction, planned)
+        train = self._daybook.trains.get(number)
+        call = next((call for call in train.calls if call.place is place), None) if train else None
+        return train.tracks_at(call, direction) if train and call else place.tracks_by_preference(direction)
 
     def _free_track(self, number: str, place: Dopravna, direction: Direction) -> str:
         tracks = self._tracks(number, place, direction)

@@ -29,7 +29,7 @@ def forecast(
     delay: DelayOption = "0",
     days: DaysOption = "100",
     seed: SeedOption = 0,
-    _routing: RoutingOption = Routing.FIRST_COME,
+    routing: RoutingOption = Routing.AUTO,
     level: LevelOption = "rb1",
     office_walk: OfficeOption = None,
     settings: SettingsOption = None,
@@ -42,7 +42,7 @@ def forecast(
     from intervals.forecast.study import study
 
     check_output(output, settings)
-    disturbance = parse_disturbance(delay, days, seed)
+    disturbance = parse_disturbance(delay, days, seed)._replace(routing=routing)
     plan = load_plan(name, timetable, date, Working(settings, level, office_walk), output)
     with progress(plan.line.name) as advance:
         result = study(plan, disturbance, advance)

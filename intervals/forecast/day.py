@@ -11,7 +11,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, StrEnum, auto
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from d3_rules.asking import ASKS_BEFORE_S, ON_DUTY_BEFORE_S
 from intervals.forecast.hop import Hop
@@ -20,8 +20,8 @@ from intervals.forecast.network import Duty, Network
 from radioblock.line.model import Dopravna
 from radioblock.timetable.workings import TURNAROUND_S
 
-_CONFIRMING_S = 20.0
-_BRAKES_BEFORE_S = 25.0
+CONFIRMING_S = 20.0
+BRAKES_BEFORE_S = 25.0
 """A train that is to pass slows down unless it has its next permission this long before."""
 
 
@@ -40,8 +40,8 @@ class Cause(StrEnum):
 
 class Wait(NamedTuple):
     place: Dopravna
-    train: str
-    other: str
+    hop: Hop
+    other: Hop
     cause: Cause
     seconds: float
 
@@ -75,6 +75,12 @@ class Runner:
     from_track: int = -1
     unsafe: tuple[int, ...] = ()
     """The tracks that it has been refused since the last grant."""
+    held_s: float = -math.inf
+    """A dispatcher holds it until then, or until another train is granted something."""
+    turned_s: float = -math.inf
+    """When its unit can start another train."""
+    sure_s: float = -math.inf
+    """From when a dispatcher can know `ready_s`, which may have a starting delay in it."""
 
     @property
     def hop(self) -> Hop:
@@ -82,6 +88,9 @@ class Runner:
 
 
 class Day:
+    lead_s = ASKS_BEFORE_S
+    """How long before its time a standing train's request is granted."""
+
     def __init__(self, network: Network, delay_s: Callable[[str], float]) -> None:
         """`delay_s` gives each train's starting delay. The day has no units until they are called."""
         self.network, self._delay_s = network, delay_s
@@ -92,20 +101,19 @@ class Day:
         self._since_s = [math.inf] * len(network.resources)
         """For a track, when its train came in from the line."""
         self.runners: list[Runner] = []
-        self._to_come: list[tuple[float, str, Duty]] = []
+        self._to_come: list[tuple[float, str, Duty, float]] = []
+        """Each with when it is ready, and when its unit is."""
         self._awaiting_unit: dict[str, Duty] = {}
         self._proof: Proof = ()
         self._last: Hop | None = None
         self.passed: dict[Hop, Passed] = {}
         self.waits: list[Wait] = []
 
-    @classmethod
-    def whole(cls, network: Network, delay_s: Callable[[str], float]) -> "Day":
-        day = cls(network, delay_s)
-        for duty in network.duties:
-            day.call(duty, after=duty.working.unit_from)
-        day.run()
-        return day
+    def whole(self) -> Self:
+        for duty in self.network.duties:
+            self.call(duty, after=duty.working.unit_from)
+        self.run()
+        return self
 
     @property
     def stuck(self) -> list[str]:
@@ -118,7 +126,7 @@ class Day:
             self._awaiting_unit[after] = duty
         else:
             ready_s = max(self._ready_s(duty.hops[0]), from_s)
-            heapq.heappush(self._to_come, (ready_s, duty.hops[0].train.number, duty))
+            heapq.heappush(self._to_come, (ready_s, duty.hops[0].train.number, duty, from_s))
 
     def run(self, until_s: float = math.inf) -> None:
         while True:
@@ -129,7 +137,7 @@ class Day:
                     if time_s < best_s or (best and time_s == best_s and runner.asks_s < best.asks_s):
                         best, best_s, best_track = runner, time_s, track
             if self._to_come and self._to_come[0][0] - ON_DUTY_BEFORE_S <= min(best_s, until_s):
-                ready_s, _, duty = heapq.heappop(self._to_come)
+                ready_s, _, duty, _ = heapq.heappop(self._to_come)
                 self.runners.append(Runner(duty, Asks.LOGIN, ready_s - ON_DUTY_BEFORE_S, ready_s))
             elif best is None or best_s > until_s:
                 return
@@ -140,10 +148,9 @@ class Day:
     def _soonest(self, runner: Runner) -> tuple[float, int]:
         """When its request can be granted, and onto which track."""
         free_s, hop = self.free_s, runner.hop
-        time_s = max(runner.asks_s, self.now_s)
+        time_s = max(runner.asks_s, runner.held_s, self.now_s)
         if runner.asks is Asks.ENTRY:
             return max([time_s, *(free_s[each] for each in hop.entering + hop.turn)]), runner.track
-        tracks = runner.duty.tracks
         if runner.asks is Asks.DEPARTURE:
             for each in hop.needs:
                 time_s = max(time_s, free_s[each])
@@ -151,9 +158,8 @@ class Day:
                 time_s = max(time_s, min(free_s[each] for each in passed))
             if hop.end is hop.start:
                 return time_s, runner.track
-            tracks = hop.tracks
         best_s, best = math.inf, -1
-        for track in tracks:
+        for track in self.tracks_for(runner):
             if track not in runner.unsafe and (then_s := max(time_s, free_s[track])) < best_s:
                 best_s, best = then_s, track
         return best_s, best
@@ -166,19 +172,29 @@ class Day:
             runner.unsafe += (track,)
         elif runner.asks is Asks.LOGIN:
             self.stand(runner, track, arrived=False)
-            runner.asks, runner.asks_s = Asks.DEPARTURE, max(runner.ready_s - ASKS_BEFORE_S, self.now_s)
+            runner.asks, runner.asks_s = Asks.DEPARTURE, max(runner.ready_s - self.lead_s, self.now_s)
         else:
             hop = runner.hop
-            at_once = not hop.enters_second and all(self.free_s[each] <= self.now_s for each in hop.turn)
+            at_once = self._enters_at_once(hop)
             self.depart(runner, track, self._leaving_s(runner, track))
             if at_once:
                 self._choose_again(runner)
                 self.enter(runner)
 
+    def tracks_for(self, runner: Runner) -> list[int]:
+        """For its request, best first."""
+        return runner.duty.tracks if runner.asks is Asks.LOGIN else runner.hop.tracks
+
+    def _enters_at_once(self, hop: Hop) -> bool:
+        return not hop.enters_second and all(self.free_s[each] <= self.now_s for each in hop.turn)
+
+    def _asks_s(self, before: Hop, hop: Hop, arrived_s: float) -> float:
+        return max(hop.leaves_s - self.lead_s, arrived_s + before.asks_onward_s)
+
     def _choose_again(self, runner: Runner) -> None:
         """A train at a board is only sure of some track. Whoever enters first has the choice."""
         hop, kept = runner.hop, runner.track
-        for track in itertools.takewhile(kept.__ne__, hop.tracks) if hop.end is not hop.start else ():
+        for track in itertools.takewhile(kept.__ne__, self.tracks_for(runner)) if hop.end is not hop.start else ():
             other = next(
                 (each for each in self.runners if each.track == track and each.asks is Asks.ENTRY), None
             )
@@ -196,11 +212,17 @@ class Day:
                     return
 
     def _is_safe(self, runner: Runner, track: int) -> bool:
+        return self._proves(self._units_after(runner, track))
+
+    def _units_after(self, runner: Runner, track: int) -> list[Unit | None]:
         unit = (runner.duty if runner.asks is Asks.LOGIN else runner.hop).units[track]
-        return self._proves([unit, *(each.unit for each in self.runners if each is not runner)])
+        return [unit, *(each.unit for each in self.runners if each is not runner)]
+
+    def _proof_for(self, units: list[Unit | None]) -> Proof | None:
+        return self.network.lookahead.prove_safe(frozenset(filter(None, units)), self._proof)
 
     def _proves(self, units: list[Unit | None]) -> bool:
-        if not (proof := self.network.lookahead.prove_safe(frozenset(filter(None, units)), self._proof)):
+        if not (proof := self._proof_for(units)):
             return False
         self._proof = proof
         for each in self.runners:
@@ -217,7 +239,7 @@ class Day:
 
     def _leaving_s(self, runner: Runner, track: int) -> float:
         hop, now_s = runner.hop, self.now_s
-        if hop.flying and now_s <= runner.ready_s - _BRAKES_BEFORE_S and runner.track not in hop.thrown_out:
+        if hop.flying and now_s <= runner.ready_s - BRAKES_BEFORE_S and runner.track not in hop.thrown_out:
             return runner.ready_s
         left_s = max(runner.ready_s, now_s + self._dispatch_s)
         if now_s > runner.asks_s and left_s > runner.ready_s:
@@ -249,7 +271,7 @@ class Day:
         hop, track = runner.hop, runner.track
         arrived_s = self._arriving_s(runner)
         # Hand points are confirmed normal only once the train stands.
-        freed_s = arrived_s + max(hop.release_s, _CONFIRMING_S if track in hop.thrown_in else -math.inf)
+        freed_s = arrived_s + max(hop.release_s, CONFIRMING_S if track in hop.thrown_in else -math.inf)
         for each in (*runner.frees, *hop.entering, *hop.turn):
             self.free_s[each], self._holder[each] = max(freed_s, self.now_s), hop
         self._since_s[track] = arrived_s
@@ -266,13 +288,15 @@ class Day:
         following = runner.hop
         if following.begins:
             runner.ready_s = self._turned_round_s(following, hop, arrived_s)
-            runner.asks_s = runner.ready_s - ASKS_BEFORE_S
+            runner.asks_s, runner.sure_s = runner.ready_s - self.lead_s, runner.ready_s - ASKS_BEFORE_S
+            runner.turned_s = arrived_s + TURNAROUND_S
         else:
             runner.ready_s = arrived_s + following.dwell_s
             if not following.flying:
                 runner.ready_s = max(runner.ready_s, following.leaves_s)
-            onward_s = hop.asks_onward_s if following.direction is hop.parts[-1].direction else 0.0
-            runner.asks_s = max(following.leaves_s - ASKS_BEFORE_S, arrived_s + onward_s)
+            runner.asks_s = self._asks_s(hop, following, arrived_s)
+            if following.direction is not hop.parts[-1].direction:
+                runner.asks_s = max(runner.asks_s, arrived_s)
         runner.asks = Asks.DEPARTURE
 
     def _arriving_s(self, runner: Runner) -> float:
@@ -293,14 +317,13 @@ class Day:
         self.runners.remove(runner)
         self.free_s[runner.track] = max(arrived_s + max(hop.release_s, 0.0), self.now_s)
         if duty := self._awaiting_unit.pop(hop.train.number, None):
-            self.call(duty, from_s=self._turned_round_s(duty.hops[0], hop, arrived_s))
+            self._turned_round_s(duty.hops[0], hop, arrived_s)
+            self.call(duty, from_s=arrived_s + TURNAROUND_S)
 
     def _turned_round_s(self, hop: Hop, before: Hop, arrived_s: float) -> float:
         ready_s, turned_s = self._ready_s(hop), arrived_s + TURNAROUND_S
         if turned_s > ready_s:
-            self.waits.append(
-                Wait(hop.start, hop.train.number, before.train.number, Cause.UNIT, turned_s - ready_s)
-            )
+            self.waits.append(Wait(hop.start, hop, before, Cause.UNIT, turned_s - ready_s))
         return max(ready_s, turned_s)
 
     def _ready_s(self, hop: Hop) -> float:
@@ -313,4 +336,4 @@ class Day:
     def _blame(self, hop: Hop, place: Dopravna, other: Hop | None, seconds: float) -> None:
         if other and seconds > 0:
             cause = Cause.FOLLOWING if other.direction is hop.direction else Cause.CROSSING
-            self.waits.append(Wait(place, hop.train.number, other.train.number, cause, seconds))
+            self.waits.append(Wait(place, hop, other, cause, seconds))

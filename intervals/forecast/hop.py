@@ -6,15 +6,19 @@ from typing import TYPE_CHECKING
 
 from d3_rules.asking import ASKS_WITHIN_M
 from intervals.forecast.lookahead import Unit
+from intervals.forecast.moment import decisive_distance_m
 from intervals.graph.traces import Stay
 from intervals.running_times import Part
 from radioblock.line.model import Dopravna
 from radioblock.line.spec import Points
 from radioblock.timetable.model import CHANGE_CAB_S, Train
+from radioblock.units import KMH
 
 if TYPE_CHECKING:
     from intervals.forecast.network import Network
 
+Key = tuple[str, int]
+"""The same for a hop in every duty that has it."""
 _GNSS_M = 15.0
 """How far beyond a fouling point a terminal is sure of its train's rear."""
 _EASING_S = 1.5
@@ -33,6 +37,9 @@ class Hop:
         self.first: int = before.last if before else 0
         self.last: int = self.first + sum(isinstance(part.end.place, Dopravna) for part in parts)
         """Its start and end, counted among the train's dopravny."""
+        self.key: Key = (train.number, self.first)
+        self.gate: Hop = before.gate if before and not start.has_loop else self
+        """The hop by which it left its last loop."""
         turns = before is not None and before.parts[-1].direction is not first.direction
         self.begins, self.ends = first.start is train.first, last.end is train.last
         self.leaves_s, self.due_s = first.start.leaves_s, last.end.due_s
@@ -59,11 +66,11 @@ class Hop:
         self.turn = [network.number(end)] if end.has_loop and not end.simultaneous_entries else []
         """Where trains enter one at a time, the turn to enter."""
         self.through = [
-            network.tracks(part.end, part.direction, 0.0)
+            network.tracks(train, part.end, part.direction, 0.0)
             for part in parts[:-1]
             if isinstance(part.end.place, Dopravna)
         ]
-        self.tracks = network.tracks(last.end, last.direction, train.vehicle.length_m)
+        self.tracks = network.tracks(train, last.end, last.direction, train.vehicle.length_m)
         self.enters_second = (train.number, end.name) in network.second_at and bool(self.turn)
         self.hand_points = end.throats[entry_end].points is Points.HAND
         self.thrown_in = network.needing_throw(end, entry_end)
@@ -92,6 +99,10 @@ class Hop:
             intervals.arrival.seconds if plan.practice.by_voice else self._before_arrival_s(ASKS_WITHIN_M)
         )
         self.asks_entry_s = self._before_arrival_s(ASKS_WITHIN_M + end.throats[entry_end].board_m)
+        top_mps = min(plan.line.spec.speed_kmh, train.vehicle.top_speed_kmh) * KMH
+        decisive_m = decisive_distance_m(train.vehicle.brakes, arriving.steepest_rise, top_mps)
+        self.decisive_s = self.asks_onward_s if plan.practice.by_voice else self._before_arrival_s(decisive_m)
+        """From its arrival: the last moment for the next permission, if the driver is not to brake for it."""
         self.units: dict[int, Unit] = {}
         """The lookahead's view of its unit once it is granted, for each track."""
 

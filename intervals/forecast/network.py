@@ -1,6 +1,7 @@
 """A timetable cut into hops, on resources that are numbers. Nothing here depends on the day's delays."""
 
 import itertools
+from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, replace
 
@@ -42,11 +43,19 @@ class Network:
         }
         for section in plan.line.sections:
             self.number(section)
-        self.second_at = {(each.second, each.place) for each in planned_crossings(plan.timetable)}
+        self._crossings = planned_crossings(plan.timetable)
+        self.second_at = {(each.second, each.place) for each in self._crossings}
         self.nowhere = self.number(None)
         """Stands in for the track of a train that has left it."""
         self._duties: dict[tuple[str, ...], Duty] = {}
         self.duties = [self.duty(each) for each in workings or pair_workings(plan.timetable)]
+        self.hop_into = {(hop.train.number, hop.end.name): hop for duty in self.duties for hop in duty.hops}
+        self.crosses: dict[tuple[str, str], list[Hop]] = defaultdict(list)
+        """For a train and a dopravna, the hops by which the trains that it is to cross come in."""
+        for crossing in self._crossings:
+            for train in (crossing.first, crossing.second):
+                if other := self.hop_into.get((crossing.other(train), crossing.place)):
+                    self.crosses[train, crossing.place].append(other)
 
     def number(self, resource: Hashable) -> int:
         if resource not in self._numbers:
@@ -63,10 +72,9 @@ class Network:
         meeting = [each for each in self.plan.line.sections_at[place.name] if each.end(end) != place.name]
         return [self.number(Throat(place.name, end))] * (len(meeting) > 1)
 
-    def tracks(self, call: Call, direction: Direction, length_m: float) -> list[int]:
-        place = call.place
+    def tracks(self, train: Train, call: Call, direction: Direction, length_m: float) -> list[int]:
+        place, names = call.place, train.tracks_at(call, direction)
         assert isinstance(place, Dopravna)
-        names = place.tracks_by_preference(direction, call.track)
         return [
             self.number(Track(place.name, name))
             for name in names
@@ -99,7 +107,7 @@ class Network:
 
         for index, hop in enumerate(hops):
             hop.units = units(hop.end, self.tracks_at[hop.end], hops[index + 1 :])
-        tracks = self.tracks(first, Direction.UP, length_m)
+        tracks = self.tracks(working.trains[0], first, Direction.UP, length_m)
         return Duty(working, hops, tracks, units(hops[0].start, self.tracks_at[hops[0].start], hops))
 
     def _hops(self, train: Train) -> Iterator[Hop]:

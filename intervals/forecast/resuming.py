@@ -6,7 +6,9 @@ from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 
 from d3_rules.asking import ASKS_BEFORE_S, ON_DUTY_BEFORE_S
-from intervals.forecast.day import Asks, Day, Runner
+from d3_rules.times import RULE_BOOK
+from intervals.forecast.day import Asks, Runner
+from intervals.forecast.guided import GuidedDay
 from intervals.forecast.hop import Hop
 from intervals.forecast.network import Duty, Network
 from radioblock.permission import Resource, Track
@@ -32,6 +34,9 @@ class Whereabouts:
     """When it was permitted to leave the dopravna that it last reached."""
     x_m: float | None = None
     asks: bool = False
+    logged_in_s: float = -math.inf
+    position_age_s: float = 0.0
+    """For a train that is moving."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,9 +49,9 @@ class Situation:
     """What is closed or otherwise taken, and until when."""
 
 
-def resume(network: Network, situation: Situation) -> Day:
+def resume(network: Network, situation: Situation) -> GuidedDay:
     now_s, here = situation.now_s, {each.train.number: each for each in situation.trains}
-    day = Day(network, lambda train: 0.0)
+    day = GuidedDay(network, lambda train: 0.0)
     day.now_s = now_s
     workings = list(_workings(network, situation, here))
     expected = {train.number for working in workings for train in working.trains}
@@ -89,12 +94,14 @@ def _workings(network: Network, situation: Situation, here: Mapping[str, Whereab
     yield from (Working((each.train,), None) for number, each in here.items() if number not in placed)
 
 
-def _place(day: Day, duty: Duty, where: Whereabouts) -> None:
+def _place(day: GuidedDay, duty: Duty, where: Whereabouts) -> None:
     network, now_s = day.network, day.now_s
     own = [hop for hop in duty.hops if hop.train.number == where.train.number]
     at = sum(hop.last <= where.reached for hop in own)
     runner = Runner(duty, Asks.DEPARTURE, now_s, now_s, at=min(at, len(own) - 1))
     day.runners.append(runner)
+    day.expect(duty)
+    day.granted[where.train.number] = own[at].first if at < len(own) else own[-1].last
 
     def track(index: int, place_name: str) -> int | None:
         return network.number(Track(place_name, where.tracks[index])) if index in where.tracks else None
@@ -104,8 +111,11 @@ def _place(day: Day, duty: Duty, where: Whereabouts) -> None:
         day.go_on(runner, now_s)
         return
     hop = own[at]
-    runner.ready_s = max(hop.leaves_s, now_s + (ASKS_BEFORE_S if hop.begins and not where.asks else 0.0))
-    runner.asks_s = now_s if where.asks else max(runner.ready_s - ASKS_BEFORE_S, now_s)
+    runner.ready_s = max(hop.leaves_s, now_s)
+    if hop.begins and not where.asks:
+        runner.ready_s = max(runner.ready_s, now_s + ASKS_BEFORE_S, where.logged_in_s + ON_DUTY_BEFORE_S)
+        runner.sure_s = now_s if now_s < where.logged_in_s + ON_DUTY_BEFORE_S else math.inf
+    runner.asks_s = max(runner.ready_s - day.lead_s, now_s)
     day.stand(runner, track(hop.first, hop.start.name), arrived=False)
     for hop in itertools.takewhile(lambda hop: hop.first < where.permitted, own[at:]):
         held = track(hop.last, hop.end.name)
@@ -120,7 +130,7 @@ def _place(day: Day, duty: Duty, where: Whereabouts) -> None:
 def _left_s(hop: Hop, where: Whereabouts, now_s: float) -> float:
     """As if it had run without a hitch to where it is."""
     if where.x_m is None:
-        return max(where.permitted_s, -math.inf if hop.flying else hop.leaves_s)
+        return max(where.permitted_s + RULE_BOOK.dispatch_s, -math.inf if hop.flying else hop.leaves_s)
     if hop.direction * (where.x_m - hop.start.x_m) < _CAB_AHEAD_M and hop.first in where.tracks:
         return now_s if hop.flying else max(now_s, hop.leaves_s)
     left_s = elapsed_s = 0.0
@@ -129,4 +139,4 @@ def _left_s(hop: Hop, where: Whereabouts, now_s: float) -> float:
         elapsed_s, left_s = left_s + min(max(share, 0.0), 1.0) * part.least_s, stay.to_s
         if share < 1:
             break
-    return now_s - elapsed_s
+    return now_s - elapsed_s - where.position_age_s

@@ -7,9 +7,12 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
+from intervals.forecast.costs import weighted_delay_s
 from intervals.forecast.day import Cause, Day
 from intervals.forecast.delays import starting_delay_s
+from intervals.forecast.dispatching import run_day
 from intervals.forecast.network import Network
+from intervals.forecast.routing import Routing
 from intervals.plan import Plan
 
 MAX_DAYS = 100_000
@@ -22,6 +25,7 @@ class Disturbance(NamedTuple):
     days: int
     seed: int
     """Day n has the delays of the simulator's seed `seed + n`."""
+    routing: Routing = Routing.FIRST_COME
 
 
 @dataclass(slots=True)
@@ -58,6 +62,7 @@ class Study:
     plan: Plan
     days: int = 0
     deadlocks: int = 0
+    weighted_delay_s: float = 0.0
     stuck: set[str] = field(default_factory=set)
     arrivals: Tally = field(default_factory=Tally)
     """The delay at each train's last place. An early train counts as 0."""
@@ -69,6 +74,7 @@ class Study:
     def add(self, day: Day) -> None:
         within_s = 60 * self.plan.practice.on_time_within_min
         self.days += 1
+        self.weighted_delay_s += weighted_delay_s(day.passed)
         self.deadlocks += bool(day.stuck)
         self.stuck.update(day.stuck)
         for hop, passed in day.passed.items():
@@ -79,7 +85,9 @@ class Study:
                 self.arrival_s[hop.train.number] += passed.arrived_s
         waited_s: dict[KnockOn, float] = defaultdict(float)
         for wait in day.waits:
-            waited_s[KnockOn(wait.place.name, wait.train, wait.other, wait.cause)] += wait.seconds
+            waited_s[
+                KnockOn(wait.place.name, wait.hop.train.number, wait.other.train.number, wait.cause)
+            ] += wait.seconds
         for where, seconds in waited_s.items():
             if _NOTICED_S <= seconds < math.inf:
                 self.knock_on[where].add(seconds)
@@ -93,6 +101,7 @@ class Study:
             "trains": len(self.plan.timetable),
             "mean_delay_s": round(self.arrivals.mean_s, 1),
             "max_delay_s": round(self.arrivals.worst_s, 1),
+            "weighted_delay_s": round(self.weighted_delay_s / self.days, 1),
             "deadlocks": self.deadlocks,
             "on_time_share": round(self.arrivals.on_time_share, 4),
         }
@@ -101,9 +110,11 @@ class Study:
 def study(
     plan: Plan, disturbance: Disturbance, progress: Callable[[float], None] = lambda share: None
 ) -> Study:
-    network, result = Network(plan), Study(plan)
+    network, result, day = Network(plan), Study(plan), None
     for number in range(disturbance.days):
         delay_s = partial(starting_delay_s, disturbance.seed + number, mean_s=disturbance.mean_delay_s)
-        result.add(Day.whole(network, delay_s))
+        if day is None or disturbance.mean_delay_s:  # without delays, every day is the same
+            day = run_day(network, delay_s, disturbance.routing)
+        result.add(day)
         progress(result.days / disturbance.days)
     return result

@@ -10,10 +10,10 @@ from radioblock.errors import InputError
 from radioblock.files import replacing
 from radioblock.formats.table import Row, Table, as_text
 from radioblock.language import tr
-from radioblock.line.model import Line
-from radioblock.names import one_of
-from radioblock.timetable.model import Call, Timetable, Train, plan_train
-from radioblock.units import DAY_S, clock, parse_time
+from radioblock.line.model import Dopravna, Line
+from radioblock.names import fold, one_of
+from radioblock.timetable.model import Call, Connection, Timetable, Train, TrainKind, plan_train
+from radioblock.units import DAY_S, clock, minutes, parse_option, parse_time
 from radioblock.vehicles import RAILCAR, Vehicle
 
 _REQUIRED = {
@@ -22,7 +22,18 @@ _REQUIRED = {
     "arrival": ("příjezd",),
     "departure": ("odjezd",),
 }
-_OPTIONAL = {"track": ("kolej",), "stop": ("zastavuje",), "report": ("ohlášení",), "vehicle": ("vozidlo",)}
+_OPTIONAL = {
+    "track": ("kolej",),
+    "stop": ("zastavuje",),
+    "report": ("ohlášení",),
+    "vehicle": ("vozidlo",),
+    "kind": ("druh vlaku",),
+    "variant": ("variantní kolej",),
+    "waits_for": ("čeká na",),
+    "wait_min": ("čekací doba",),
+}
+_KINDS = {kind.value: kind for kind in TrainKind}
+_WAIT_MIN, _LONGEST_WAIT_MIN = 5, 120
 _YES = {"yes": True, "ano": True, "no": False, "ne": False}
 
 
@@ -32,15 +43,26 @@ def read_timetable_table(path: Path, line: Line, vehicles: Mapping[str, Vehicle]
         rows[row.required("train", str)].append(row)
     if not rows:
         raise InputError(tr("{path}: has no trains.", path=path))
-    return [_train(number, its_rows, line, vehicles) for number, its_rows in rows.items()]
+    trains = {number: _train(number, its_rows, line, vehicles) for number, its_rows in rows.items()}
+    for row in (row for its_rows in rows.values() for row in its_rows if row["waits_for"]):
+        feeder, place = trains.get(row["waits_for"]), line.find(row["station"])
+        comes = (
+            feeder and feeder.number != row["train"] and any(call.place is place for call in feeder.calls[1:])
+        )
+        if not (comes and isinstance(place, Dopravna)):
+            raise row.error(tr("waits_for must name another train that arrives at this dopravna."))
+    return list(trains.values())
 
 
 def write_timetable_table(timetable: Timetable, path: Path, notes: list[str]) -> None:
-    """The columns `stop`, `report` and `vehicle` are written only where a train needs them."""
+    """The columns after `track` are written only where a train needs them."""
     columns = [*_REQUIRED, "track"]
     columns += ["stop"] * any(not call.stops for train in timetable for call in train.calls)
     columns += ["report"] * any(not call.reports for train in timetable for call in train.calls)
     columns += ["vehicle"] * any(train.vehicle is not RAILCAR for train in timetable)
+    columns += ["kind"] * any(train.stated_kind for train in timetable)
+    columns += ["variant"] * any(call.variant for train in timetable for call in train.calls)
+    columns += ["waits_for", "wait_min"] * any(call.connection for train in timetable for call in train.calls)
     with replacing(path, notes) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
         writer.writeheader()
@@ -52,6 +74,10 @@ def write_timetable_table(timetable: Timetable, path: Path, notes: list[str]) ->
                     "arrival": "" if call.arrival_s is None else clock(call.arrival_s),
                     "departure": "" if call.departure_s is None else clock(call.departure_s),
                     "track": call.track or "",
+                    "kind": (train.stated_kind or "") * (call is train.first),
+                    "variant": call.variant or "",
+                    "waits_for": call.connection.train if call.connection else "",
+                    "wait_min": minutes(call.connection.wait_s) if call.connection else "",
                     "stop": "" if call.stops else "no",
                     "report": "" if call.reports else "no",
                     "vehicle": train.vehicle.name
@@ -72,14 +98,36 @@ def _train(number: str, rows: list[Row], line: Line, known: Mapping[str, Vehicle
         stops, reports = (
             row.optional(column, partial(one_of, _YES)) is not False for column in ("stop", "report")
         )
-        calls.append(Call(place, arrival_s, departure_s, row["track"] or None, stops, reports))
+        calls.append(
+            Call(
+                place,
+                arrival_s,
+                departure_s,
+                row["track"] or None,
+                stops,
+                reports,
+                variant=row["variant"] or None,
+                connection=_connection(row),
+            )
+        )
     vehicles = {row.required("vehicle", partial(one_of, known)) for row in rows if row["vehicle"]}
     if len(vehicles) > 1:
         raise rows[0].error(tr("Train {train} has more than one vehicle.", train=number))
+    # Other words are passed over: a table may use this header for something else.
+    kind = next(
+        (row.required("kind", partial(one_of, _KINDS)) for row in rows if fold(row["kind"]) in _KINDS), None
+    )
     try:
-        return plan_train(line, number, calls, vehicles.pop() if vehicles else RAILCAR)
+        return plan_train(line, number, calls, vehicles.pop() if vehicles else RAILCAR, kind)
     except InputError as error:
         raise rows[0].error(str(error)) from None
+
+
+def _connection(row: Row) -> Connection | None:
+    if not row["waits_for"]:
+        return None
+    wait_min = row.optional("wait_min", lambda text: parse_option(tr("Minutes"), text, 0, _LONGEST_WAIT_MIN))
+    return Connection(row["waits_for"], 60 * (_WAIT_MIN if wait_min is None else wait_min))
 
 
 def _time(row: Row, column: str, not_before_s: float) -> int | None:

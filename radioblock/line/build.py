@@ -139,6 +139,8 @@ def _place(entry: PlaceSpec, x_m: float, spec: LineSpec) -> Place:
         throats={Direction.DOWN: entry.down, Direction.UP: entry.up},
         speed_mps=(entry.speed_kmh or spec.speed_kmh) * KMH,
         simultaneous_entries=entry.simultaneous_entries,
+        platforms=frozenset(track.name for track in entry.tracks if track.platform),
+        passengers_cross=entry.passengers_cross,
     )
 
 

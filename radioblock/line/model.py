@@ -79,6 +79,8 @@ class Dopravna(Place):
     throats: dict[Direction, ThroatSpec]
     speed_mps: float
     simultaneous_entries: bool
+    platforms: frozenset[str]
+    passengers_cross: bool
 
     def board_x(self, end: Direction) -> float:
         return self.x_m + end * self.throats[end].board_m
@@ -101,10 +103,29 @@ class Dopravna(Place):
     def can_hold(self, length_m: float) -> bool:
         return any(self.fits(track, length_m) for track in self.tracks)
 
-    def tracks_by_preference(self, direction: Direction, planned: str | None = None) -> list[str]:
-        """For a train running in `direction`: the planned track, the one the points lead to, the rest."""
+    def tracks_by_preference(
+        self,
+        direction: Direction,
+        planned: str | None = None,
+        variant: str | None = None,
+        *,
+        platform: bool = False,
+    ) -> list[str]:
+        """For a train running in `direction`: the planned track, its variant, the straight one, the rest.
+
+        For one that needs a `platform`, the tracks without come last.
+        """
         normal = self.throats[direction.opposite].normal
-        return sorted(self.tracks, key=lambda track: (track != planned, track != normal))
+
+        def rank(track: str) -> tuple[bool, ...]:
+            return (
+                track != planned,
+                platform and track not in self.platforms,
+                track != variant,
+                track != normal,
+            )
+
+        return sorted(self.tracks, key=rank)
 
 
 @dataclass(frozen=True, slots=True)

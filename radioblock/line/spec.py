@@ -43,6 +43,7 @@ class TrackSpec(_Spec, frozen=True, kw_only=True):
     name: Name
     length_m: Length
     """Usable: between the fouling points, which lie evenly about the place's kilometre."""
+    platform: bool = True
 
 
 class ThroatSpec(_Spec, frozen=True, kw_only=True):
@@ -66,6 +67,8 @@ class PlaceSpec(_Spec, frozen=True, kw_only=True):
     number: Annotated[int, Meta(ge=1, le=9_999)] | None = None
     speed_kmh: Speed | None = None
     simultaneous_entries: bool = False
+    passengers_cross: bool = False
+    """They walk over the tracks, which are then listed from the way in."""
     tracks: Annotated[tuple[TrackSpec, ...], Meta(max_length=20)] = ()
     down: ThroatSpec | None = None
     up: ThroatSpec | None = None

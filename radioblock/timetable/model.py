@@ -2,13 +2,14 @@
 
 import itertools
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Annotated
 
 from msgspec import Meta
 
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.line.model import Dopravna, Line, Place
+from radioblock.line.model import Direction, Dopravna, Line, Place
 from radioblock.line.spec import PLAIN_TEXT
 from radioblock.vehicles import RAILCAR, Vehicle
 
@@ -18,6 +19,21 @@ CHANGE_CAB_S = 60.0
 _DWELL_S = (15.0, 30.0)
 """Ours: the least that a stop takes, and the most that a late train spends on one."""
 TrainNumber = Annotated[str, Meta(min_length=1, max_length=MAX_NUMBER_LENGTH, pattern=PLAIN_TEXT)]
+
+
+class TrainKind(StrEnum):
+    EXPRESS = "express"
+    PASSENGER = "passenger"
+    FREIGHT = "freight"
+    EMPTY = "empty"
+
+
+@dataclass(frozen=True, slots=True)
+class Connection:
+    """A train waits for passengers from `train`, for at most this long after its own departure time."""
+
+    train: str
+    wait_s: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,6 +49,9 @@ class Call:
     """By voice, its driver has the duty to report here, if this is a dopravna."""
     estimated: bool = False
     """The timetable gives no time here."""
+    variant: str | None = None
+    """The track to take if the planned one is not free."""
+    connection: Connection | None = None
 
     @property
     def due_s(self) -> float:
@@ -56,6 +75,21 @@ class Train:
     calls: tuple[Call, ...]
     """Every dopravna on its way, and the halts that it stops at."""
     vehicle: Vehicle = RAILCAR
+    stated_kind: TrainKind | None = None
+
+    @property
+    def kind(self) -> TrainKind:
+        return self.stated_kind or (TrainKind.FREIGHT if self.vehicle.hauled else TrainKind.PASSENGER)
+
+    def tracks_at(self, call: Call, direction: Direction) -> list[str]:
+        """Best first."""
+        assert isinstance(call.place, Dopravna)
+        platform = call.stops and self.has_passengers
+        return call.place.tracks_by_preference(direction, call.track, call.variant, platform=platform)
+
+    @property
+    def has_passengers(self) -> bool:
+        return self.kind in (TrainKind.EXPRESS, TrainKind.PASSENGER)
 
     @property
     def first(self) -> Call:
@@ -73,7 +107,9 @@ class Train:
 Timetable = tuple[Train, ...]
 
 
-def plan_train(line: Line, number: str, calls: list[Call], vehicle: Vehicle = RAILCAR) -> Train:
+def plan_train(
+    line: Line, number: str, calls: list[Call], vehicle: Vehicle = RAILCAR, kind: TrainKind | None = None
+) -> Train:
     """A train that also passes the dopravny which `calls` leave out, at times worked out by distance."""
     if len(number) > MAX_NUMBER_LENGTH or not number.isprintable():
         raise InputError(
@@ -98,7 +134,7 @@ def plan_train(line: Line, number: str, calls: list[Call], vehicle: Vehicle = RA
             )
         path = line.path(start.place.name, end.place.name)
         complete += [*_passing(path, start.leaves_s, end.due_s), end]
-    return Train(number, tuple(complete), vehicle)
+    return Train(number, tuple(complete), vehicle, kind)
 
 
 def _passing(path: list[Place], start_s: float, end_s: float) -> list[Call]:

@@ -92,6 +92,9 @@ class Locator:
         self._carry_on(now_s)
         if self.doubt in _LIES and not self._following:
             self._lied_s = now_s
+            if self._held and self._held.is_young(self._held.last_s):
+                self._held = None  # it may have been false from its start
+                self._carry_on(now_s)
 
     def roll(self, odometry: Odometry, now_s: float) -> None:
         self._reckoning.by_odometer(odometry, now_s)

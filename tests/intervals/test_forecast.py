@@ -21,7 +21,7 @@ TEN_MINUTES = {
 
 def run(*trains, **delays_min):
     plan = plan_of(*trains, own_times_min=TEN_MINUTES)
-    day = Day.whole(Network(plan), lambda train: 60 * delays_min.get(train, 0))
+    day = Day(Network(plan), lambda train: 60 * delays_min.get(train, 0)).whole()
     return day, {(hop.train.number, hop.end.name): passed.arrived_s for hop, passed in day.passed.items()}
 
 
@@ -30,9 +30,10 @@ def test_a_late_train_passes_its_delay_on_at_a_crossing():
 
     # d is in at 8:16, and IK2 is 0.7 minutes.
     assert arrived_s["u", "E"] == parse_time("8:26:42")
-    assert [(each.place.name, each.train, each.other, each.cause, each.seconds) for each in day.waits] == [
-        ("D", "u", "d", "crossing", 282)
-    ]
+    assert [
+        (each.place.name, each.hop.train.number, each.other.train.number, each.cause, each.seconds)
+        for each in day.waits
+    ] == [("D", "u", "d", "crossing", 282)]
 
 
 def test_at_hand_points_the_second_train_is_let_in_after_ipv():
@@ -66,7 +67,7 @@ def test_every_train_arrives_on_an_awkward_line(seed):
     scenario = random_day(seed)
     practice = Practice(reporting=Reporting.RADIO if seed % 2 else Reporting.TERMINAL)
 
-    day = Day.whole(Network(Plan(scenario.line, scenario.timetable, practice)), scenario.starting_delay_s)
+    day = Day(Network(Plan(scenario.line, scenario.timetable, practice)), scenario.starting_delay_s).whole()
 
     assert (day.stuck, sum(hop.ends for hop in day.passed)) == ([], len(scenario.timetable))
 

@@ -85,7 +85,7 @@ def test_the_release_speed_lets_a_train_draw_up_and_stays_under_the_intervention
 
     assert supervised.permitted_mps(curve, 55) == 10 * KMH
     # 15 m = u × 8.522 + u² / 1.135, less 1 m/s. The ordinary curve would allow 0.3 m/s.
-    assert supervised.permitted_mps(curve, 20) == pytest.approx(0.50, abs=0.01)
+    assert supervised.permitted_mps(curve, 20) == pytest.approx(0.52, abs=0.01)
     for distance_m in range(15, 2000):
         speed_mps = supervised.permitted_mps(curve, distance_m)
         assert not supervised.must_brake(curve, speed_mps, distance_m - speed_mps - 3)
