@@ -11,6 +11,7 @@ from centre.interlocking import Interlocking
 from centre.logbook import Logbook
 from centre.orders import Change, Order
 from centre.paperwork import Paperwork
+from centre.routing.advice import Advice, RoutingSet, Settings
 from centre.routing.proposals import Proposer, Waiting
 from d3_rules.entries import Wish
 from radioblock import refusals
@@ -37,6 +38,9 @@ class Centre:
         self.proposer = Proposer(self.interlocking, self.daybook, self.decide)
         self.waiting: dict[str, Waiting] = {}
         """Requests for the dispatcher, oldest first, by who asks."""
+        self.routing = Settings()
+        self.advice: dict[str, Advice] = {}
+        """What routing says of each train that asks."""
         self.in_command: str | None = None
         self.linked: set[str] = set()
         """The vehicles whose terminals can be reached."""
@@ -58,7 +62,7 @@ class Centre:
             elif isinstance(entry.record, records.ShiftTaken):
                 self.in_command = entry.record.dispatcher
             self.alarms.recall(entry.record)
-            self.logbook.recent.append(entry)
+            self.logbook.remember(entry)
         kernel = self.interlocking
         in_force = [*kernel.permissions, *kernel.closed, *kernel.restrictions.values(), *kernel.abandoned]
         if written_on != fingerprint and in_force:
@@ -93,6 +97,11 @@ class Centre:
     def book(self, by: str, wish: Wish, now_s: float) -> list[Refusal]:
         entry = self.daybook.decide(wish, self.interlocking.permissions)
         return entry if isinstance(entry, list) else self._commit(by, records.Booked(entry), now_s)
+
+    def set_routing(self, by: str, change: RoutingSet, now_s: float) -> list[Refusal]:
+        if change.place and change.place not in self.line.dopravny:
+            return [refusals.NoSuchDopravna(change.place)]
+        return self._commit(by, change, now_s)
 
     def time_of_day_s(self, now_s: float) -> float:
         return self.paperwork.time_of_day_s(self.logbook.calendar(now_s))
@@ -167,7 +176,7 @@ class Centre:
         )
 
     def _commit(
-        self, by: str, record: Change | records.Booked, now_s: float, *, regardless: bool = False
+        self, by: str, record: Change | records.Booked | RoutingSet, now_s: float, *, regardless: bool = False
     ) -> list[Refusal]:
         while self._unwritten and self.logbook.write(*self._unwritten[0], now_s):
             del self._unwritten[0]
@@ -183,5 +192,9 @@ class Centre:
         if isinstance(record, Change):
             self.paperwork.observe(record, self.interlocking.permissions, time)
             self.interlocking.apply(record)
+            if isinstance(record.order, orders.LogOut | orders.Renumber):
+                self.routing.trains.pop(record.order.train, None)
+        elif isinstance(record, RoutingSet):
+            self.routing.change(record)
         elif isinstance(record, records.Booked):
             self.daybook.write(record.entry)

@@ -5,6 +5,7 @@ from collections import Counter, deque
 from collections.abc import Callable
 
 from centre.records import Entry, JournalError, Record, Recorder, Rejected
+from centre.routing.advice import Expected
 
 REJECTIONS_EVERY_S = 60.0
 RECENT_ENTRIES = 5_000
@@ -30,10 +31,15 @@ class Logbook:
             self.failure = str(error)
             return False
         self.failure = None
-        self.recent.append(entry)
+        self.remember(entry)
         for listener in self.listeners:
             listener(entry)
         return True
+
+    def remember(self, entry: Entry) -> None:
+        """Forecasts are for other systems, and would only crowd the console's log."""
+        if not isinstance(entry.record, Expected):
+            self.recent.append(entry)
 
     def reject(self, sender: str, fault: str, now_s: float) -> None:
         """The first of its kind is written at once, and the rest as a count, so a flood cannot fill the disk.

@@ -3,51 +3,81 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 from centre.core import Centre
+from d3_rules.asking import ON_DUTY_BEFORE_S
 from d3_rules.crossings import places_of
-from intervals.forecast.day import Day
+from intervals.forecast.guided import Choices, GuidedDay
 from intervals.forecast.network import Network
 from intervals.forecast.resuming import Situation, Whereabouts, resume
+from intervals.forecast.search import usual_delay_s
 from intervals.plan import Plan
 from intervals.practice import Practice, Reporting
 from radioblock.line.model import Line, Section
-from radioblock.messages import AskPermission, Position
+from radioblock.messages import AskPermission
 from radioblock.permission import STEPS_PER_HOP, Permission, Resource, Throat, Track
 from radioblock.timetable.model import Call, Timetable, Train, plan_train
-from radioblock.timetable.workings import Working
+from radioblock.timetable.workings import Working, pair_workings
 from radioblock.vehicles import FREIGHT, RAILCAR, TWO_CAR
 
 HORIZON_S = 3 * 3600.0
+_NOT_LATE_S = 60.0
 
 
 class Networks:
     """A timetable made ready for the forecast. That is slow, so a live centre does it in a thread."""
 
-    def __init__(self, line: Line, timetable: Timetable, workings: list[Working] | None = None) -> None:
-        self._line, self.timetable, self._workings = line, timetable, workings
+    def __init__(self, line: Line, timetable: Timetable) -> None:
+        self._line, self.timetable = line, timetable
         self._made: dict[bool, Network] = {}
+
+    @cached_property
+    def workings(self) -> list[Working]:
+        return pair_workings(self.timetable)
 
     def of(self, *, by_voice: bool) -> Network:
         if by_voice not in self._made:
             practice = Practice(reporting=Reporting.RADIO if by_voice else Reporting.TERMINAL)
-            self._made[by_voice] = Network(Plan(self._line, self.timetable, practice), self._workings)
+            self._made[by_voice] = Network(Plan(self._line, self.timetable, practice), self.workings)
         return self._made[by_voice]
 
 
 class Outlook:
-    def __init__(self, centre: Centre, position: Callable[[Permission], Position | None]) -> None:
-        self._centre, self._position = centre, position
+    def __init__(
+        self, centre: Centre, sighting: Callable[[Permission, float], tuple[float | None, float]]
+    ) -> None:
+        """`sighting` gives where a train last reported, and for how long it has run since."""
+        self._centre, self._sighting = centre, sighting
+        self.choices = Choices()
+        """Routing's, if it is on."""
         self.networks = Networks(centre.line, centre.daybook.timetable)
 
-    def day(self, now_s: float) -> Day:
+    def day(self, now_s: float) -> GuidedDay:
         """Not yet run. Raises `InputError` for a timetable that the line cannot take."""
         centre = self._centre
-        if self.networks.timetable is not centre.daybook.timetable:
-            self.networks = Networks(centre.line, centre.daybook.timetable)
         permissions = centre.interlocking.permissions.values()
         by_voice = 2 * sum(held.vehicle is None for held in permissions) > len(permissions)
-        return resume(self.networks.of(by_voice=by_voice), self.situation(now_s))
+        day = resume(self.current().of(by_voice=by_voice), self.situation(now_s))
+        day.choices = self.choices
+        return day
+
+    def current(self) -> Networks:
+        if self.networks.timetable is not self._centre.daybook.timetable:
+            self.networks = Networks(self._centre.line, self._centre.daybook.timetable)
+        return self.networks
+
+    def usual_delay_s(self) -> float:
+        """By when today's trains have logged in."""
+        trains, journeys = self._centre.daybook.trains, self._centre.paperwork.passages.journeys
+        late_s = [
+            journey.passages[0].arrived_s + ON_DUTY_BEFORE_S - trains[number].first.leaves_s
+            for number, journey in journeys.items()
+            if number in trains
+            and journey.passages
+            and journey.passages[0].place == trains[number].first.place.name
+        ]
+        return usual_delay_s([each * (each > _NOT_LATE_S) for each in late_s if each > -_NOT_LATE_S])
 
     def situation(self, now_s: float) -> Situation:
         centre = self._centre
@@ -55,15 +85,20 @@ class Outlook:
         blocked: dict[Resource, float] = dict.fromkeys(centre.interlocking.closed, math.inf)
         trains = []
         for held in centre.interlocking.permissions.values():
-            if not held.failed and (whereabouts := self._whereabouts(held, time_s)):
+            if not held.failed and (whereabouts := self._whereabouts(held, now_s, time_s)):
                 trains.append(whereabouts)
             else:
                 blocked |= {each: math.inf for each in held.route if not isinstance(each, Throat)}
         expected = {each.train.number for each in trains}
-        gone = centre.paperwork.passages.journeys.keys() | centre.daybook.cancelled
-        return Situation(time_s, trains, gone - expected, blocked)
+        journeys = centre.paperwork.passages.journeys
+        arrived_s = {
+            (train, each.place): each.arrived_s for train in journeys for each in journeys[train].passages
+        }
+        return Situation(
+            time_s, trains, (journeys.keys() | centre.daybook.cancelled) - expected, blocked, arrived_s
+        )
 
-    def _whereabouts(self, held: Permission, time_s: float) -> Whereabouts | None:
+    def _whereabouts(self, held: Permission, now_s: float, time_s: float) -> Whereabouts | None:
         centre = self._centre
         request = next((each.request for each in centre.waiting.values() if each.train == held.train), None)
         asked = request.to if isinstance(request, AskPermission) else None
@@ -75,15 +110,20 @@ class Outlook:
             if train is None:
                 return None
         steps = enumerate(held.route, held.first_step)
-        journey, position = centre.paperwork.passages.journeys.get(held.train), self._position(held)
+        journey, (x_m, age_s) = (
+            centre.paperwork.passages.journeys.get(held.train),
+            self._sighting(held, now_s),
+        )
         return Whereabouts(
             train,
             reached + offset,
             permitted + offset,
             {step // STEPS_PER_HOP + offset: each.name for step, each in steps if isinstance(each, Track)},
             journey.permitted_s.get(reached * STEPS_PER_HOP, time_s) if journey else time_s,
-            position.middle_m if position else None,
+            x_m,
             asks=asked is not None,
+            logged_in_s=journey.passages[0].arrived_s if journey and journey.passages else -math.inf,
+            position_age_s=age_s,
         )
 
     def _improvised(self, held: Permission, asked: str | None, time_s: float) -> Train | None:

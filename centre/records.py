@@ -6,6 +6,7 @@ from typing import Protocol
 from msgspec import Struct
 
 from centre.orders import Change, Order
+from centre.routing.advice import Advice, AdviceTaken, Expected, RoutingSet
 from d3_rules.entries import Written
 from radioblock.messages import Alarm, Request
 from radioblock.refusals import Refusal
@@ -91,6 +92,10 @@ Record = (
     | AlarmRaised
     | AlarmAcknowledged
     | Rejected
+    | RoutingSet
+    | Advice
+    | AdviceTaken
+    | Expected
 )
 
 

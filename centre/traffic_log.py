@@ -7,12 +7,13 @@ from dataclasses import dataclass, field
 from centre import orders, records
 from centre.desk.wording import record_in_words, train_of
 from centre.orders import Change
+from centre.routing.advice import Advice, Expected
 from radioblock.formats.sheet import Cell
 from radioblock.language import tr
 from radioblock.permission import STEPS_PER_HOP, Permission, Track
 
 _ROUTINE = orders.LogIn | orders.Grant | orders.Release
-_NOT_OF_THE_TRAFFIC = records.Requested | records.Rejected | records.AlarmAcknowledged
+_NOT_OF_THE_TRAFFIC = records.Requested | records.Rejected | records.AlarmAcknowledged | Advice | Expected
 
 
 @dataclass(slots=True)

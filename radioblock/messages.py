@@ -79,6 +79,7 @@ class Alarm(_Worded):
     KEY_TWICE = "key-twice", mark("Two terminals are using its key")
     INTERVENTION = "intervention", mark("Braked by its terminal")
     OVERDUE = "overdue", mark("Its report is overdue")
+    ROUTING = "routing", mark("Routing has failed or run out of time")
     LINK_LOST = "link-lost", mark("Link lost")
     POSITION_LOST = "position-lost", mark("Position lost")
 

@@ -10,12 +10,15 @@ from centre.core import Centre
 from centre.desk.desk import Desk
 from centre.desk.view import TrainView
 from centre.logbook import Logbook
+from centre.outlook import Networks
 from centre.records import Entry, Recorder
-from centre.routing import first_come
+from centre.routing import auto, first_come
+from centre.routing.advice import RoutingSet, Setting
 from centre.routing.proposals import Waiting
 from centre.switchboard import Switchboard
 from centre.terminals import CODE_SECRET, Terminals
 from d3_rules import entries
+from intervals.forecast.routing import Routing
 from radioblock.keys import CENTRE
 from radioblock.link import Identity
 from radioblock.messages import ForTheDispatcher
@@ -50,6 +53,9 @@ class Office:
         midnight = datetime.datetime.combine(scenario.date, datetime.time())
         self._logbook = Logbook(journal, lambda time_s: midnight + datetime.timedelta(seconds=time_s))
         self.withholds: Callable[[Waiting], bool] = lambda waiting: False
+        self.name = auto.NAME if scenario.routing is Routing.AUTO else first_come.NAME
+        """Of the automatic dispatcher."""
+        self._networks: Networks | None = None
         self.working = False
         self._revision = -1
         self._works_wake_s = -math.inf
@@ -61,7 +67,11 @@ class Office:
     def wake_s(self) -> float:
         if self.working and self._revision != self.centre.revision:
             return -math.inf
-        return min(self._turn_s, self._links_wake_s, self._works_wake_s if self.working else math.inf)
+        return min(self._turn_s, self._links_wake_s, self._looks_s if self.working else math.inf)
+
+    @property
+    def _looks_s(self) -> float:
+        return min(self._works_wake_s, self._dispatcher.wake_s)
 
     def rouse(self) -> None:
         """Someone at the desk has done something."""
@@ -94,10 +104,10 @@ class Office:
             self._start(now_s)
         if not self.working:
             return
-        if self._revision != self.centre.revision or now_s >= self._works_wake_s:
+        if self._revision != self.centre.revision or now_s >= self._looks_s:
             self._play_the_day(now_s)
             self._play_signallers(now_s)
-            if self.centre.in_command in (None, first_come.NAME):
+            if self.centre.in_command in (None, self.name) or self.name == auto.NAME:
                 self._dispatcher.dispatch(now_s)
             self._revision = self.centre.revision
         for vehicle, frame in self._switchboard.poll(now_s):
@@ -107,19 +117,33 @@ class Office:
     def _start(self, now_s: float) -> None:
         """As a real one does: with nothing but the journal."""
         scenario = self._scenario
-        known = tuple(train for train in scenario.timetable if train.number not in scenario.events.extra)
+        planned = (train for train in scenario.timetable if train.number not in scenario.events.extra)
+        known = self._networks.timetable if self._networks else tuple(planned)
         self.centre = Centre(scenario.line, self._logbook, known, training=True)
         self.centre.start(self._journal.entries(), now_s)
         self.desk = Desk(self.centre, Terminals(self.centre, self._keys.private(CENTRE).sign(CODE_SECRET)))
         me = Identity(CENTRE, self._keys.private(CENTRE), self._keys.epoch(), scenario.line.fingerprint)
         self._switchboard = Switchboard(self.desk, me, self._keys.enrolled, RADIO_TIMING, now_s)
-        self._dispatcher = first_come.FirstCome(
-            self.centre, self._workings, lambda waiting: self.withholds(waiting)
-        )
+        self._dispatcher = self._new_dispatcher(now_s)
         self._revision, self._links_wake_s = -1, -math.inf
         self.working = True
         crashes = Fault.RESTART in scenario.faults
         self._turn_s = now_s + self._chance.expovariate(1 / _CRASH_EVERY_S) if crashes else math.inf
+
+    def _new_dispatcher(self, now_s: float) -> first_come.FirstCome | auto.AutoRouting:
+        def leaves(waiting: Waiting) -> bool:
+            return self.withholds(waiting)
+
+        if self.name == first_come.NAME:
+            return first_come.FirstCome(self.centre, self._workings, leaves)
+        self._networks = self.desk.outlook.networks = self._networks or self.desk.outlook.networks
+        if not self.centre.routing.listed():
+            self.centre.set_routing(self.name, RoutingSet(Setting.AUTOMATIC), now_s)
+        # A driver who is to shunt stops where the timetable may not say so.
+        stand_in = auto.StandIn(
+            self._workings, leaves, awaits_requests=bool(self._scenario.events.shunting_s)
+        )
+        return auto.AutoRouting(self.centre, self.desk.outlook, stand_in)
 
     def _play_the_day(self, now_s: float) -> None:
         """Enters the day's events. A closure waits until no train holds its track."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from intervals.forecast.delays import starting_delay_s
+from intervals.forecast.routing import Routing
 from radioblock.line.model import Line
 from radioblock.link import Timing
 from radioblock.messages import Level
@@ -35,6 +36,7 @@ class Scenario:
     events: Events = field(default_factory=Events)
     date: datetime.date = datetime.date(2000, 1, 1)
     """Only dates the journal."""
+    routing: Routing = Routing.FIRST_COME
 
     @property
     def running(self) -> Timetable:

@@ -6,6 +6,7 @@ from rich.text import Text
 from textual.widgets import Static
 
 from centre.desk.view import TrainView, View
+from centre.desk.wording import setting_in_words
 from radioblock.language import tr
 
 
@@ -31,6 +32,8 @@ def _pending(view: View) -> Iterator[str]:
 
 
 def _in_force(view: View) -> Iterator[str]:
+    if view.routing:
+        yield tr("routing: {what}", what=", ".join(map(setting_in_words, view.routing)))
     yield from (f"╳ {each.resource}: {each.reason}" for each in view.closed)
     yield from map(str, view.restrictions)
 

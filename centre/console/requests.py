@@ -4,7 +4,7 @@ from rich.text import Text
 
 from centre.console.listing import Listing
 from centre.desk.view import RequestView, View
-from centre.desk.wording import order_in_words, request_in_words
+from centre.desk.wording import advice_in_words, order_in_words, request_in_words
 from radioblock.language import tr
 from radioblock.refusals import NotAccepted, obstacles_in_words
 from radioblock.units import duration
@@ -19,7 +19,10 @@ class Requests(Listing):
 
 
 def _cells(request: RequestView) -> list[Text]:
-    if not request.obstacles:
+    if advice := request.advice:
+        sign = ("★ ", "bold green") if advice.order else ("‖ ", "bold yellow")
+        outlook = Text.assemble(sign, advice_in_words(advice))
+    elif not request.obstacles:
         outlook = Text.assemble(("✓ " + tr("free") + ": ", "bold green"), order_in_words(request.order))
     elif all(isinstance(obstacle, NotAccepted) for obstacle in request.obstacles):
         outlook = Text.assemble(

@@ -13,7 +13,7 @@ from centre.console.graph import GraphScreen
 from centre.console.log import LogLines, LogScreen
 from centre.console.notices import Notices
 from centre.console.requests import Requests
-from centre.console.tasks import exceptions, paperwork, permissions, shift, voice, works
+from centre.console.tasks import exceptions, paperwork, permissions, routing, shift, voice, works
 from centre.console.tasks.conversation import Conversation, Task
 from centre.console.trains import Trains
 from centre.desk.seat import Seat
@@ -35,6 +35,7 @@ _TASKS: dict[str, Task] = {
     "emergency_release": exceptions.emergency_release,
     "lift_stop": shift.lift_stop,
     "note": shift.note,
+    "routing": routing.choose_setting,
 }
 _REDRAW_S = 0.25
 _MESSAGE_S = 20.0
@@ -71,6 +72,8 @@ class ConsoleScreen(Page):
             mark("Other moves"),
             mark("Shunting, entry on sight, coupling, splitting, a failed terminal"),
         ),
+        Action("y", "advice", mark("Take advice"), mark("Do what routing advises for the marked request")),
+        Action("k", "task('routing')", mark("Routing"), mark("Set routing to off, advise or automatic")),
         Action("d", "request(False)", mark("Deny"), mark("Deny the marked request")),
         Action(
             "t",
@@ -166,6 +169,12 @@ class ConsoleScreen(Page):
             self.action_task(partial(permissions.grant if grants else permissions.deny, request=request))
         else:
             self.say(tr("No train is asking."), False)
+
+    def action_advice(self) -> None:
+        if (request := self._request()) and request.advice:
+            self.action_task(partial(routing.take_advice, advice=request.advice))
+        else:
+            self.say(tr("Routing has no advice on this. k switches it on."), False)
 
     def action_acknowledge(self) -> None:
         if self._view and self._view.alarms:

@@ -11,21 +11,23 @@ from centre.desk.punctuality import delay_s
 from centre.desk.view import RequestView, TrainView, View
 from centre.orders import Order
 from centre.outlook import Outlook
+from centre.routing.advice import Advice, AdviceTaken, Reason, RoutingSet, Setting
 from centre.terminals import Terminals
-from d3_rules.entries import IssueKeys, Wish
+from d3_rules.entries import IssueKeys, MoveCrossing, Wish
 from radioblock import refusals
 from radioblock.check_code import check_code
-from radioblock.messages import Alarm, Position
+from radioblock.messages import Alarm
 from radioblock.permission import STEPS_PER_HOP, Permission, Throat, Track
 from radioblock.refusals import Refusal
 
 LOG_PAGE = 250
+_MOVING_MPS = 1.0
 
 
 class Desk:
     def __init__(self, centre: Centre, terminals: Terminals) -> None:
         self.centre, self.terminals = centre, terminals
-        self.outlook = Outlook(centre, self._position)
+        self.outlook = Outlook(centre, self._sighting)
         self.present: set[str] = set()
         """The dispatchers who have a console open."""
 
@@ -57,6 +59,7 @@ class Desk:
                     now_s - each.since_s,
                     each.proposals[0].order,
                     each.obstacles,
+                    centre.advice.get(each.train),
                 )
                 for each in centre.waiting.values()
             ),
@@ -69,6 +72,7 @@ class Desk:
                 orders.Close(what, why) for what, why in kernel.closed.items() if not isinstance(what, Throat)
             ),
             restrictions=tuple(kernel.restrictions.values()),
+            routing=centre.routing.listed(),
             abandoned=tuple(sorted(kernel.abandoned, key=lambda throat: (throat.place, throat.end))),
             keys=tuple(IssueKeys(train, keys) for keys, train in daybook.keys.items()),
             undelivered=tuple(
@@ -76,13 +80,14 @@ class Desk:
             ),
         )
 
-    def _position(self, held: Permission) -> Position | None:
+    def _sighting(self, held: Permission, now_s: float) -> tuple[float | None, float]:
         contact = self.terminals.contacts.get(held.vehicle or "")
-        return (
-            contact.report.position
-            if contact and contact.report and held.vehicle in self.centre.linked
-            else None
-        )
+        if not (
+            contact and contact.report and contact.report.position and held.vehicle in self.centre.linked
+        ):
+            return None, 0.0
+        moves = (contact.report.speed_mps or 0) > _MOVING_MPS
+        return contact.report.position.middle_m, (now_s - contact.reported_s) * moves
 
     def _train(self, held: Permission, now_s: float, time_of_day_s: float) -> TrainView:
         centre, contact = self.centre, self.terminals.contacts.get(held.vehicle or "")
@@ -134,7 +139,37 @@ class Desk:
                 if holder and holder != name and holder in self.present:
                     return [refusals.ShiftHeld(holder)]
                 return self._pass_shift(name, name, now_s)
-        return self._command(name, action, now_s) if name == centre.in_command else [refusals.NotInCommand()]
+        if name != centre.in_command:
+            return [refusals.NotInCommand()]
+        if isinstance(action, RoutingSet):
+            return centre.set_routing(name, action, now_s)
+        if isinstance(action, AdviceTaken):
+            return self._take(name, action.advice, now_s)
+        self._overrule(name, action, now_s)
+        return self._command(name, action, now_s)
+
+    def _take(self, name: str, advice: Advice, now_s: float) -> list[Refusal]:
+        """Writes any order that it needs. The console then gives the permission as it gives any other."""
+        centre, standing = self.centre, self.centre.advice.get(advice.train)
+        if standing is None or standing.gist != advice.gist:
+            return [refusals.NotInForce()]
+        obstacles = self._write(name, AdviceTaken(standing), now_s)
+        if not obstacles and advice.reason is Reason.MOVES_CROSSING and advice.other and advice.place:
+            return centre.book(name, MoveCrossing(advice.train, advice.other, advice.place), now_s)
+        return obstacles
+
+    def _overrule(self, name: str, action: Action, now_s: float) -> None:
+        """What the dispatcher denies or takes back, routing must not grant again."""
+        centre, train = self.centre, action.train if isinstance(action, orders.TakeBack) else None
+        if isinstance(action, instructions.Deny) and action.caller in centre.waiting:
+            train = centre.waiting[action.caller].train
+        settings = centre.routing
+        automatic = Setting.AUTOMATIC in (settings.line, *settings.places.values())
+        if (
+            train
+            and settings.trains.get(train, Setting.AUTOMATIC if automatic else None) is Setting.AUTOMATIC
+        ):
+            centre.set_routing(name, RoutingSet(Setting.ADVISE, train), now_s)
 
     def _command(self, name: str, action: Action, now_s: float) -> list[Refusal]:
         centre = self.centre

@@ -5,6 +5,7 @@ from msgspec import Struct
 from centre.desk.graph import Graph
 from centre.orders import Order, Reason
 from centre.records import Entry
+from centre.routing.advice import AdviceTaken, RoutingSet
 from d3_rules.entries import Wish
 from radioblock.line.spec import Name
 from radioblock.refusals import Refusal
@@ -75,6 +76,8 @@ Action = (
     | Note
     | ReadLog
     | ReadGraph
+    | RoutingSet
+    | AdviceTaken
 )
 
 

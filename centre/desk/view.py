@@ -6,6 +6,7 @@ from msgspec import Struct
 
 from centre.orders import Close, Grant, LogIn, Shunt
 from centre.records import AlarmRaised
+from centre.routing.advice import Advice, RoutingSet
 from d3_rules.crossings import Crossing
 from d3_rules.entries import IssueKeys, WrittenOrder
 from radioblock.messages import ForTheDispatcher, Report
@@ -48,6 +49,7 @@ class RequestView(Struct, frozen=True):
     order: LogIn | Grant | Shunt
     """What granting it would do. The console sends back this very order, so what is seen is what is given."""
     obstacles: tuple[Refusal, ...]
+    advice: Advice | None = None
 
 
 class View(Struct, frozen=True, kw_only=True, tag=True):
@@ -67,6 +69,7 @@ class View(Struct, frozen=True, kw_only=True, tag=True):
     keys: tuple[IssueKeys, ...] = ()
     undelivered: tuple[tuple[WrittenOrder, str], ...] = ()
     """Each written order that is not yet in effect, with the train to get it next."""
+    routing: tuple[RoutingSet, ...] = ()
 
     def train(self, number: str | None) -> TrainView | None:
         return next((train for train in self.trains if train.number == number), None)

@@ -2,6 +2,7 @@
 
 from centre import orders, records
 from centre.orders import Change, Order
+from centre.routing.advice import Advice, AdviceTaken, Expected, Reason, RoutingSet, Setting
 from d3_rules import entries
 from d3_rules.wording import order_text
 from radioblock.language import mark, tr
@@ -57,6 +58,43 @@ _RECORDS: dict[type, str] = {
     records.KeyWithdrawn: mark("the key of {record.name} no longer works"),
 }
 
+_ADVICE = {
+    Reason.MOVES_CROSSING: mark(
+        "cross {advice.train} and {advice.other} at {advice.place}, not {advice.instead_of}"
+    ),
+    Reason.CROSSING: mark("hold {advice.train} at {advice.place} to cross {advice.other}"),
+    Reason.OVERTAKING: mark("let {advice.other} go ahead of {advice.train} at {advice.place}"),
+    Reason.CONNECTION: mark("hold {advice.train} at {advice.place} for passengers from {advice.other}"),
+    Reason.DEADLOCK: mark("hold {advice.train}: the trains could not all get out of each other's way"),
+}
+SETTINGS = {Setting.OFF: mark("off"), Setting.ADVISE: mark("advises"), Setting.AUTOMATIC: mark("automatic")}
+
+
+def advice_in_words(advice: Advice) -> str:
+    if advice.reason is Reason.CLEAR and advice.order:
+        words = order_in_words(advice.order)
+    else:
+        words = tr(_ADVICE[advice.reason], advice=advice)
+    return (
+        tr("{advice}: saves {minutes} min", advice=words, minutes=advice.saves_min)
+        if advice.saves_min
+        else words
+    )
+
+
+def setting_in_words(change: RoutingSet) -> str:
+    scope = change.train or change.place
+    return f"{scope} {tr(SETTINGS[change.setting])}" if scope else tr(SETTINGS[change.setting])
+
+
+def _routing_in_words(record: RoutingSet | Advice | AdviceTaken | Expected) -> str:
+    if isinstance(record, AdviceTaken):
+        return tr("advice taken: {advice}", advice=advice_in_words(record.advice))
+    if isinstance(record, Expected):
+        return tr("forecast")
+    words = advice_in_words(record) if isinstance(record, Advice) else setting_in_words(record)
+    return tr("routing: {what}", what=words)
+
 
 def order_in_words(order: Order) -> str:
     if isinstance(order, orders.Grant | orders.OnSight):
@@ -87,7 +125,7 @@ def entry_in_words(entry: entries.Written) -> str:
 
 
 def train_of(record: records.Record) -> str:
-    return getattr(getattr(record, "order", None) or getattr(record, "entry", record), "train", "")
+    return getattr(getattr(record, "order", None) or getattr(record, "entry", record), "train", "") or ""
 
 
 def record_in_words(record: records.Record) -> str:
@@ -100,6 +138,8 @@ def record_in_words(record: records.Record) -> str:
             return tr("release: has left {place}", place=rear.end(permission.direction.opposite))
         case Change(order):
             return order_in_words(order)
+        case RoutingSet() | Advice() | AdviceTaken() | Expected():
+            return _routing_in_words(record)
         case records.Booked(entry):
             return entry_in_words(entry)
         case records.Refused(order, obstacles):

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import msgspec
 
-from centre.routing import first_come
+from centre.routing import auto, first_come
 from centre.switchboard import Enrolled
 from radioblock.credentials import HexKey, Role
 from radioblock.errors import InputError
@@ -76,7 +76,7 @@ class KeyStore:
         with self._editing() as keys:
             # A name keeps its role for good, so that nobody becomes a train by taking a vehicle's old name.
             taken = [each.name for each in keys if not each.revoked or each.role is not role]
-            if fold(name) in map(fold, (*taken, CENTRE, first_come.NAME)):
+            if fold(name) in map(fold, (*taken, CENTRE, first_come.NAME, auto.NAME)):
                 raise InputError(
                     tr("The name '{name}' is taken. Revoke its key first, or choose another.", name=name)
                 )

@@ -12,6 +12,7 @@ from centre.desk.desk import Desk
 from centre.journal import Journal
 from centre.live.folder import Folder
 from centre.live.gate import Gate
+from centre.live.routing import keep_routing
 from centre.live.stream import Stream
 from centre.logbook import Logbook
 from centre.outlook import Networks
@@ -60,7 +61,7 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
             stack.callback((await _listen(where, door.connection)).close)
             stack.callback(door.close)
         tasks = await stack.enter_async_context(asyncio.TaskGroup())
-        for chore in (_tick(gate), _follow_timetable(desk, folder, warn)):
+        for chore in (_tick(gate), _follow_timetable(desk, folder, warn), keep_routing(desk, warn)):
             stack.callback(tasks.create_task(chore).cancel)
         yield centre
 

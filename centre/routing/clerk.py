@@ -31,14 +31,17 @@ class Clerk:
                 )
                 centre.book(self._name, entries.IssueKeys(waiting.train, free), now_s)
 
-    def move_crossing(self, outcome: Permission, other: str, now_s: float) -> bool:
-        """To the first dopravna that will do, from where the train's new permission is to end."""
+    def move_crossing(
+        self, outcome: Permission, other: str, now_s: float, *, to: str | None = None, delivers: bool = True
+    ) -> bool:
+        """If not `to` that place, then to the first that will do from where the new permission is to end."""
         centre, daybook = self._centre, self._centre.daybook
         way = places_of(daybook.trains[outcome.train])
-        for place in way[way.index(outcome.end_place) :] if outcome.end_place in way else ():
+        onward = way[way.index(outcome.end_place) :] if outcome.end_place in way else []
+        for place in filter(None, (to, *onward)):
             if not centre.book(self._name, entries.MoveCrossing(outcome.train, other, place), now_s):
                 order = daybook.orders[max(daybook.orders)]
-                return not any(
+                return delivers and not any(
                     centre.book(self._name, entries.Deliver(train, order.number), now_s)
                     for train in order.trains
                 )

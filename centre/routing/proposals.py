@@ -51,7 +51,7 @@ class Proposer:
             held = self._interlocking.permissions[waiting.train]
             proposals = self.grants(held, request.to)
             if request.board:
-                proposals = [self._try(self.grant(held, request.to, None))]
+                proposals = [self.up_to_the_board(held, request.to)]
         return sorted(proposals, key=lambda proposal: len(proposal.obstacles))
 
     def grant(self, held: Permission, to: str, track: str | None) -> Grant:
@@ -59,6 +59,9 @@ class Proposer:
         order = self.grants(held, to)[0].order
         assert isinstance(order, Grant)
         return Grant(held.train, (*order.entries[:-1], Entry(to, track)))
+
+    def up_to_the_board(self, held: Permission, to: str) -> Proposal:
+        return self._try(self.grant(held, to, None))
 
     def grants(self, held: Permission, to: str) -> list[Proposal]:
         """One for each track at `to`, and one up to its board if another train is entering."""

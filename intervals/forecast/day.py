@@ -194,7 +194,9 @@ class Day:
     def _choose_again(self, runner: Runner) -> None:
         """A train at a board is only sure of some track. Whoever enters first has the choice."""
         hop, kept = runner.hop, runner.track
-        for track in itertools.takewhile(kept.__ne__, self.tracks_for(runner)) if hop.end is not hop.start else ():
+        for track in (
+            itertools.takewhile(kept.__ne__, self.tracks_for(runner)) if hop.end is not hop.start else ()
+        ):
             other = next(
                 (each for each in self.runners if each.track == track and each.asks is Asks.ENTRY), None
             )

@@ -20,8 +20,8 @@ from intervals.forecast.network import Duty, Network
 TRANSFER_S = 120.0
 """Ours: from the arrival of a connection to the departure."""
 LOOKS_AGAIN_S = 60.0
-LONGEST_HOLD_S = 3_600.0
-_LATE_S = 60.0
+LONGEST_HOLD_S = 2_700.0
+LATE_S = 60.0
 
 
 @dataclass(frozen=True, slots=True)
@@ -184,10 +184,12 @@ class GuidedDay(Day):
             return sorted(tracks, key=chosen.__ne__)
         thrown, place = (hop.thrown_out, hop.start) if logs_in else (hop.thrown_in, hop.end)
         leaves_s = runner.left_s if runner.asks is Asks.ENTRY else max(runner.ready_s, self.now_s)
-        if tracks[0] not in thrown or leaves_s < hop.leaves_s + _LATE_S:
+        if tracks[0] not in thrown or leaves_s < hop.leaves_s + LATE_S:
             return tracks
         name, anywhere = self.network.track_name, not hop.train.has_passengers
-        return sorted(tracks, key=lambda track: track in thrown or not (anywhere or name(track) in place.platforms))
+        return sorted(
+            tracks, key=lambda track: track in thrown or not (anywhere or name(track) in place.platforms)
+        )
 
     def _enters_at_once(self, hop: Hop) -> bool:
         """Where trains enter one at a time, the one that reaches its board first goes first."""

@@ -36,17 +36,17 @@ _EMPTY: State = frozenset()
 class Lookahead:
     def __init__(self, line: Line) -> None:
         self._dopravny = line.dopravny
-        self._settled: dict[State, Proof | None] = {}
+        self._settled: dict[State, Proof] = {}
 
     def prove_safe(self, state: State, known: Proof = ()) -> Proof | None:
         """`known` is an earlier proof."""
-        if state in self._settled:
-            return self._settled[state]
+        if (settled := self._settled.get(state)) is not None:
+            return settled or None
         proof, for_certain = self._search(self._without_the_free(state), known)
         if for_certain:
             if len(self._settled) >= _REMEMBERED:
                 self._settled.clear()
-            self._settled[state] = proof
+            self._settled[state] = proof or ()
         return proof
 
     def _search(self, start: State, known: Proof) -> tuple[Proof | None, bool]:

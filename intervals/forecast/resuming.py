@@ -47,12 +47,19 @@ class Situation:
     """The trains that have run, or are cancelled."""
     blocked: Mapping[Resource, float] = field(default_factory=dict)
     """What is closed or otherwise taken, and until when."""
+    arrived_s: Mapping[tuple[str, str], float] = field(default_factory=dict)
+    """By train and dopravna."""
 
 
 def resume(network: Network, situation: Situation) -> GuidedDay:
     now_s, here = situation.now_s, {each.train.number: each for each in situation.trains}
     day = GuidedDay(network, lambda train: 0.0)
     day.now_s = now_s
+    day.arrives_s = {
+        network.hop_into[key].key: at_s
+        for key, at_s in situation.arrived_s.items()
+        if key in network.hop_into
+    }
     workings = list(_workings(network, situation, here))
     expected = {train.number for working in workings for train in working.trains}
     under_way = []

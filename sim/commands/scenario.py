@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from intervals.forecast.delays import MAX_DELAY_MIN
+from intervals.forecast.routing import Routing
 from intervals.plan import with_own_vehicles
 from intervals.settings import load_practice
 from radioblock.commands.output import note
@@ -34,7 +35,7 @@ def load_scenario(
     except InputError as error:
         raise InputError(f"{timetable}: {error}") from None
     note(*notes)
-    return Scenario(line, trains, date=day or datetime.date.today())
+    return Scenario(line, trains, date=day or datetime.date.today(), routing=Routing.AUTO)
 
 
 def disturbed(scenario: Scenario, seed: int, delay: str, faults: str) -> Scenario:

@@ -5,11 +5,10 @@ import shlex
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from intervals.commands.options import RoutingOption
 from intervals.forecast.routing import Routing
 from intervals.graph.layout import Layout
 from radioblock.commands.options import (
@@ -49,7 +48,9 @@ def sim(
     events: Annotated[
         Path | None, typer.Option(metavar="FILE", help=tr("Closures, shunting, failures and the like."))
     ] = None,
-    _routing: RoutingOption = Routing.FIRST_COME,
+    routing: Annotated[
+        Literal["auto", "first-come"], typer.Option(help=tr("How the dispatcher decides."))
+    ] = "auto",
     no_signatures: Annotated[
         bool, typer.Option("--no-signatures", help=tr("Leave signatures out. The movements are the same."))
     ] = False,
@@ -80,7 +81,10 @@ def sim(
     for chart in filter(None, (graph, occupation)):
         need_suffix(chart, SUFFIXES)
     day = replace(
-        load_scenario(name, timetable, date, settings), level=parse_level(level), signatures=not no_signatures
+        load_scenario(name, timetable, date, settings),
+        level=parse_level(level),
+        signatures=not no_signatures,
+        routing=Routing(routing),
     )
     if events:
         day = replace(day, events=load_events(events, day.line, day.timetable))

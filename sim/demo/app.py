@@ -136,7 +136,7 @@ class DemoApp(ConsoleApp):
         elif isinstance(self.screen, RideScreen):
             advice = tr("Try: f fault · v next cab · Space pause · + - speed · F9 STOP")
         elif stage.world.office.centre.in_command == self.seat.name:
-            advice = tr("You dispatch: g grants · p permits · c hands back · Space pause")
+            advice = tr("You dispatch: y takes advice · g grants · m graph · c hands back")
         else:
             advice = tr("Try: v ride · f fault · c take over · Space pause · + - speed · q quit")
         return Text.assemble((tr("PAUSED") if stage.paused else f"×{stage.speed:g}", "bold"), "  ", advice)

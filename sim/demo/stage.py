@@ -13,7 +13,7 @@ from centre.desk.instructions import (
 )
 from centre.desk.seat import Seat
 from centre.desk.view import View
-from centre.routing import first_come
+from centre.routing.advice import RoutingSet, Setting
 from radioblock.language import mark, tr
 from radioblock.timetable.model import Timetable
 from sim.fleet import Unit
@@ -44,8 +44,8 @@ class Stage:
         self.world = World(scenario)
         self.speed, self.paused = speed, False
         self._mending: list[tuple[float, TerminalCab]] = []
-        self.world.office.desk.present.add(first_come.NAME)
-        self.instruct(first_come.NAME, TakeShift())
+        self.world.office.desk.present.add(self.world.office.name)
+        self.instruct(self.world.office.name, TakeShift())
         self._now_s = _opening_s(scenario.timetable)
         self.world.advance(self._now_s)
 
@@ -100,8 +100,12 @@ class StageSeat(Seat):
         return self._stage.world.office.desk.view(self._stage.world.now_s)
 
     async def send(self, action: Action) -> Result:
+        automatic = self._stage.world.office.name
         if isinstance(action, TakeShift):
-            return self._stage.instruct(first_come.NAME, HandOver(self.name))
+            self._stage.instruct(automatic, RoutingSet(Setting.ADVISE))
+            return self._stage.instruct(automatic, HandOver(self.name))
+        if isinstance(action, HandOver):
+            self._stage.instruct(self.name, RoutingSet(Setting.AUTOMATIC))
         if isinstance(action, AcknowledgeAlarm):
             return self._stage.instruct(self.view().in_command or self.name, action)
         return self._stage.instruct(self.name, action)

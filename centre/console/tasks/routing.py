@@ -1,0 +1,34 @@
+"""Setting routing, and taking its advice."""
+
+from centre import orders
+from centre.console.tasks.conversation import Conversation
+from centre.console.tasks.permissions import give
+from centre.desk.wording import advice_in_words, setting_in_words
+from centre.routing.advice import Advice, AdviceTaken, RoutingSet, Setting
+from radioblock.language import tr
+
+
+async def choose_setting(talk: Conversation) -> None:
+    scopes = [
+        (tr("The whole line"), "line"),
+        (tr("One dopravna"), "place"),
+        (tr("The marked train"), "train"),
+    ]
+    scope = await talk.pick(tr("Routing for what?"), scopes)
+    train = talk.train().number if scope == "train" else None
+    place = (await talk.place(tr("In which dopravna?"))).name if scope == "place" else None
+    settings = [
+        (tr("Off"), Setting.OFF),
+        (tr("Advise: it proposes, and you decide"), Setting.ADVISE),
+        (tr("Automatic: it grants to trains with a terminal"), Setting.AUTOMATIC),
+    ]
+    change = RoutingSet(await talk.pick(tr("How is it to work?"), settings, at=None), train, place)
+    await talk.send(change, tr("routing: {what}", what=setting_in_words(change)) + ".")
+
+
+async def take_advice(talk: Conversation, advice: Advice) -> None:
+    await talk.send(AdviceTaken(advice), advice_in_words(advice) + ".")
+    if isinstance(advice.order, orders.LogIn):
+        await talk.send(advice.order)
+    elif advice.order:
+        await give(talk, advice.train, advice.order)

@@ -1,0 +1,65 @@
+"""The forecast for passenger information. It goes through the journal into the event stream."""
+
+import datetime
+
+from centre.core import Centre
+from centre.routing.advice import Expected, ExpectedCall
+from intervals.forecast.day import Day
+from intervals.forecast.traces import traces_of
+from intervals.graph.traces import Stay, Trace
+from radioblock.permission import Track
+
+NAME = "forecast"
+AHEAD_S = 3_600.0
+"""A train is announced from this long before it starts."""
+
+
+class Announcer:
+    def __init__(self, centre: Centre) -> None:
+        self._centre = centre
+        self._told: dict[str, dict[str, tuple[object, ...]]] = {}
+
+    def announce(self, day: Day, now_s: float) -> None:
+        """Each train for which a delay has changed by a minute, or a track has changed or been fixed."""
+        centre, traces = self._centre, traces_of(day)
+        time_s = centre.time_of_day_s(now_s)
+        self._told = {train: told for train, told in self._told.items() if train in traces}
+        for number, trace in traces.items():
+            if number not in centre.daybook.trains or trace.stays[0].to_s > time_s + AHEAD_S:
+                continue
+            calls = self._calls(trace, centre.logbook.calendar(now_s), time_s)
+            gist = {each.place: (each.delay_min, each.track, each.track_fixed) for each in calls}
+            if not gist.items() <= self._told.get(number, {}).items():
+                self._told[number] = dict(gist)
+                centre.logbook.write(NAME, Expected(number, tuple(calls)), now_s)
+
+    def _calls(self, trace: Trace, now: datetime.datetime, now_s: float) -> list[ExpectedCall]:
+        held = self._centre.interlocking.permissions.get(trace.train.number)
+        first = next(
+            index for index, call in enumerate(trace.train.calls) if call.place is trace.stays[0].place
+        )
+        planned = trace.train.calls[first:]
+
+        def at(time_s: float) -> datetime.datetime:
+            return (now + datetime.timedelta(seconds=time_s - now_s)).replace(microsecond=0)
+
+        def is_fixed(stay: Stay) -> bool:
+            return held is not None and Track(stay.place.name, stay.track or "") in held.route
+
+        return [
+            ExpectedCall(
+                stay.place.name,
+                None if stay is trace.stays[0] else at(stay.from_s),
+                None if call is trace.train.last else at(stay.to_s),
+                int(
+                    max(
+                        stay.from_s - call.due_s if call is trace.train.last else stay.to_s - call.leaves_s, 0
+                    )
+                    // 60
+                ),
+                stay.track or None,
+                is_fixed(stay),
+            )
+            for stay, call in zip(trace.stays, planned, strict=False)
+            if call.stops and call.place is stay.place and stay.to_s >= now_s
+        ]
