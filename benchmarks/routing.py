@@ -41,11 +41,14 @@ def one_day(network: Network, seed: int, limit_s: float) -> Counter[str]:
 
 if __name__ == "__main__":
     days = int(sys.argv[1]) if len(sys.argv) > 1 else 10
-    limit_s = float(sys.argv[2]) if len(sys.argv) > 2 else 30
+    limit_s = float(sys.argv[2]) if len(sys.argv) > 2 else 10
     cases = list(official())
     for case in (*cases, tripled(cases[0])):
         network = Network(Plan(case.line, case.timetable, Practice(reporting=Reporting.TERMINAL)))
-        sums = sum((one_day(network, seed, limit_s) for seed in range(days)), Counter[str]())
+        sums = sum(
+            (one_day(network, seed, limit_s * len(case.timetable) / 32) for seed in range(days)),
+            Counter[str](),
+        )
         minutes = ", ".join(f"{name} {total / days / 60:.1f}" for name, total in sums.items())
         removed = (
             (sums[name] - sums["auto"]) / (sums[name] - sums["alone"]) for name in ("planned", "first-come")

@@ -15,6 +15,7 @@ from centre.records import Entry, Recorder
 from centre.routing import auto, first_come
 from centre.routing.advice import RoutingSet, Setting
 from centre.routing.proposals import Waiting
+from centre.routing.remit import StandIn
 from centre.switchboard import Switchboard
 from centre.terminals import CODE_SECRET, Terminals
 from d3_rules import entries
@@ -140,9 +141,7 @@ class Office:
         if not self.centre.routing.listed():
             self.centre.set_routing(self.name, RoutingSet(Setting.AUTOMATIC), now_s)
         # A driver who is to shunt stops where the timetable may not say so.
-        stand_in = auto.StandIn(
-            self._workings, leaves, awaits_requests=bool(self._scenario.events.shunting_s)
-        )
+        stand_in = StandIn(self._workings, leaves, awaits_requests=bool(self._scenario.events.shunting_s))
         return auto.AutoRouting(self.centre, self.desk.outlook, stand_in)
 
     def _play_the_day(self, now_s: float) -> None:

@@ -7,43 +7,30 @@ Whatever the search says, nothing is granted that the guard cannot prove to leav
 """
 
 import math
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from centre.core import Centre
-from centre.orders import Grant, LogIn
 from centre.outlook import Outlook
-from centre.routing import reasons
+from centre.routing import reasons, tracks
 from centre.routing.advice import Advice, Reason, Setting
 from centre.routing.clerk import Clerk
 from centre.routing.guard import Guard
 from centre.routing.proposals import Proposal, Waiting
+from centre.routing.remit import Remit, StandIn
 from intervals.forecast import search
 from intervals.forecast.day import Asks, Runner
-from intervals.forecast.guided import LATE_S, LONGEST_HOLD_S, LOOKS_AGAIN_S, Choices, GuidedDay
+from intervals.forecast.guided import LONGEST_HOLD_S, LOOKS_AGAIN_S, Choices, GuidedDay
 from intervals.forecast.hop import Hop
 from intervals.forecast.search import Decision
 from radioblock.errors import InputError
-from radioblock.line.model import Direction
 from radioblock.messages import Alarm, AskPermission
-from radioblock.permission import Permission, Track
+from radioblock.permission import Permission
 from radioblock.refusals import CrossingAhead
-from radioblock.timetable.workings import Working
 
 NAME = "auto routing"
-_SOON_S = 1.0
+_SOON_S, _SLIPS_S = 1.0, 20.0
 _CHECKS_EVERY_S = 10.0
 """While a moment is awaited, since the train may be faster than forecast."""
-
-
-@dataclass(frozen=True, slots=True)
-class StandIn:
-    """In the simulator it is the dispatcher too: it telephones drivers, and knows every unit's work."""
-
-    workings: list[Working]
-    leaves: Callable[[Waiting], bool]
-    """The requests that someone else will deal with."""
-    awaits_requests: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,8 +49,10 @@ class Question:
 class AutoRouting:
     def __init__(self, centre: Centre, outlook: Outlook, stand_in: StandIn | None = None) -> None:
         self._centre, self._outlook, self._stand_in = centre, outlook, stand_in
-        self._clerk = Clerk(centre, NAME)
+        self._clerk, self._remit = Clerk(centre, NAME), Remit(centre, stand_in)
         self._guard: tuple[object, Guard] | None = None
+        self._latest: dict[str, tuple[tuple[int, int], float]] = {}
+        """For each train: which permission it wants extended, and by when at the latest."""
         self._looked: dict[str, tuple[int, float]] = {}
         """For each train: the revision at which it was last dealt with, and when to look again anyway."""
 
@@ -82,8 +71,9 @@ class AutoRouting:
         if self._stand_in and centre.in_command in (None, NAME):
             self._clerk.keep_up(now_s)
         while True:
-            asking = dict(self._asking())
+            asking = dict(self._remit.asking())
             self._looked = {train: looked for train, looked in self._looked.items() if train in asking}
+            self._latest = {train: latest for train, latest in self._latest.items() if train in asking}
             centre.advice = {train: advice for train, advice in centre.advice.items() if train in asking}
             due = (train for train in asking if self._is_due(train, now_s))
             if (train := next(due, None)) is None:
@@ -95,7 +85,7 @@ class AutoRouting:
     def settle(self, question: Question, decision: Decision | None, now_s: float) -> None:
         """Without a `decision` the search has failed: that is told, and the train goes first-come."""
         centre, hop, train = self._centre, question.hop, question.held.train
-        held, waiting = centre.interlocking.permissions.get(train), self._request_of(train)
+        held, waiting = centre.interlocking.permissions.get(train), self._remit.request_of(train)
         if held is None or (held.login, held.last_step) != (question.held.login, question.held.last_step):
             return  # a dispatcher has been quicker
         if decision is None:
@@ -104,14 +94,14 @@ class AutoRouting:
             return
         choices = decision.day.choices
         holds = {key: awaited for key, awaited in choices.holds.items() if question.believed.is_pending(key)}
-        tracks = {key: track for key, track in choices.tracks.items() if question.believed.is_pending(key)}
-        self._outlook.choices = Choices(holds, tracks)
+        chosen = {key: track for key, track in choices.tracks.items() if question.believed.is_pending(key)}
+        self._outlook.choices = Choices(holds, chosen)
         awaited = sorted(filter(question.believed.is_pending, holds.get(hop.key, ())))
         if awaited and not (waiting and now_s > waiting.since_s + LONGEST_HOLD_S):
             self._advise(reasons.to_wait(centre.daybook, hop, decision, awaited[0]), now_s)
             self._looked[train] = (centre.revision, now_s + LOOKS_AGAIN_S)
             return
-        for proposal in self._proposals(held, hop, decision.day, waiting):
+        for proposal in tracks.for_a_departure(centre, held, hop, decision.day, waiting):
             if outcome := self._guarded().outcome(proposal):
                 self._act(
                     reasons.to_go(centre.daybook, hop, decision, proposal.order), proposal, outcome, now_s
@@ -126,50 +116,12 @@ class AutoRouting:
         revision, again_s = self._looked.get(train, (-1, 0.0))
         return revision != self._centre.revision or now_s >= again_s
 
-    def _request_of(self, train: str) -> Waiting | None:
-        return next((each for each in self._centre.waiting.values() if each.train == train), None)
-
-    def _setting(self, train: str) -> Setting:
-        """Only a person can speak to a driver, so without one a train by voice gets advice at most."""
-        centre, waiting = self._centre, self._request_of(train)
-        held = centre.interlocking.permissions.get(train)
-        order = waiting.proposals[0].order if waiting else None
-        place = held.end_place if held else order.place if isinstance(order, LogIn) else ""
-        setting, vehicle = (
-            centre.routing.of(train, place),
-            held.vehicle if held else waiting and waiting.vehicle,
-        )
-        by_voice = vehicle not in centre.linked and not self._stand_in
-        return Setting.ADVISE if setting is Setting.AUTOMATIC and by_voice else setting
-
-    def _asking(self) -> Iterator[tuple[str, Waiting | None]]:
-        """Oldest first. A train that is to run through needs its permission even if nobody asks."""
-        centre, stand_in = self._centre, self._stand_in
-        for waiting in centre.waiting.values():
-            if self._setting(waiting.train) is not Setting.OFF and not (
-                stand_in and stand_in.leaves(waiting)
-            ):
-                yield waiting.train, waiting
-        for held in () if stand_in and stand_in.awaits_requests else centre.interlocking.permissions.values():
-            train = centre.daybook.trains.get(held.train)
-            passes = train and any(
-                call.place.name == held.end_place and not call.stops for call in train.calls[1:-1]
-            )
-            runs = isinstance(held.end, Track) and not held.at_rest and held.vehicle in centre.linked
-            if (
-                passes
-                and runs
-                and not self._request_of(held.train)
-                and self._setting(held.train) is Setting.AUTOMATIC
-            ):
-                yield held.train, None
-
     def _consider(self, train: str, waiting: Waiting | None, now_s: float) -> Question | None:
         centre = self._centre
         held = centre.interlocking.permissions.get(train)
         runs_on = waiting is None or isinstance(waiting.request, AskPermission)
         if waiting and not (held and runs_on and any(map(self._guarded().outcome, waiting.proposals))):
-            self._grant_first(train, self._in_order(waiting, now_s), now_s)
+            self._grant_first(train, tracks.for_a_login(centre, waiting, now_s), now_s)
             return None
         assert held
         try:
@@ -179,75 +131,40 @@ class AutoRouting:
             day = None
         runner = day and next((each for each in day.runners if each.hop.train.number == train), None)
         if day and runner and runner.asks is Asks.ENTRY and runner.hop.end.name == held.end_place:
-            self._enter(train, waiting.proposals if waiting else [], runner, day, now_s)
+            self._enter(held, waiting.proposals if waiting else [], runner, day, now_s)
             return None
         if not (day and runner and _is_for(runner, held, waiting)):
             self._grant_first(train, waiting.proposals if waiting else [], now_s)
             return None
-        connection_s = day.connection_s(runner.hop)
-        if (early_s := max(runner.asks_s, connection_s) - day.now_s) > _SOON_S:
-            if connection_s > runner.asks_s and (connection := runner.hop.parts[0].start.connection):
-                self._advise(Advice(train, Reason.CONNECTION, None, connection.train, held.end_place), now_s)
-            self._await_moment(train, early_s, now_s)
+        connection, waits_s = runner.hop.parts[0].start.connection, day.connection_s(runner.hop) - day.now_s
+        if self._is_early(held, runner.asks_s - day.now_s, now_s):
+            return None
+        if connection and waits_s > _SOON_S:
+            self._advise(Advice(train, Reason.CONNECTION, None, connection.train, held.end_place), now_s)
+            self._looked[train] = (centre.revision, now_s + min(waits_s, _CHECKS_EVERY_S))
             return None
         believed = day.as_believed(self._outlook.usual_delay_s(), search.HORIZON_S)
         return Question(believed, runner.hop, held, shown=bool(day.awaited_by(runner.hop.key)))
 
     def _enter(
-        self, train: str, proposals: list[Proposal], runner: Runner, day: GuidedDay, now_s: float
+        self, held: Permission, proposals: list[Proposal], runner: Runner, day: GuidedDay, now_s: float
     ) -> None:
         """From a permission up to the board. Until its moment, a train that is nearer may take the turn."""
-        if (early_s := runner.asks_s - day.now_s) > _SOON_S:
-            self._await_moment(train, early_s, now_s)
-            return
-        names = [day.network.track_name(track) for track in day.tracks_for(runner)]
-        self._grant_first(train, _by_track(proposals, names[0]), now_s)
+        if not self._is_early(held, runner.asks_s - day.now_s, now_s):
+            best = day.network.track_name(day.tracks_for(runner)[0])
+            self._grant_first(held.train, tracks.by_track(proposals, best), now_s)
 
-    def _await_moment(self, train: str, early_s: float, now_s: float) -> None:
-        self._centre.advice = {
-            each: advice for each, advice in self._centre.advice.items() if each != train or not advice.order
-        }
-        self._looked[train] = (self._centre.revision, now_s + min(early_s, max(early_s / 2, _CHECKS_EVERY_S)))
-
-    def _in_order(self, waiting: Waiting, now_s: float) -> list[Proposal]:
-        """A late train does not start from a track that it would need hand points to leave."""
-        train = self._centre.daybook.trains.get(waiting.train)
-        if train is None or self._centre.time_of_day_s(now_s) < train.first.leaves_s - LATE_S:
-            return waiting.proposals
-        way = Direction.UP if train.calls[1].place.x_m > train.first.place.x_m else Direction.DOWN
-
-        def is_slow(proposal: Proposal) -> bool:
-            order = proposal.order
-            place = self._centre.line.dopravny.get(order.place) if isinstance(order, LogIn) else None
-            return (
-                isinstance(order, LogIn)
-                and place is not None
-                and (
-                    place.needs_throwing(order.track, way)
-                    or (train.has_passengers and order.track not in place.platforms)
-                )
-            )
-
-        return sorted(waiting.proposals, key=is_slow)
-
-    def _proposals(
-        self, held: Permission, hop: Hop, day: GuidedDay, waiting: Waiting | None
-    ) -> list[Proposal]:
-        """The forecast's track first. Only up to the board, if another train is to enter before it."""
-        request, proposer = waiting.request if waiting else None, self._centre.proposer
-        to = request.to if isinstance(request, AskPermission) else hop.end.name
-        passed, proposals = day.passed.get(hop), proposer.grants(held, to)
-        if waiting and (to != hop.end.name or passed is None):
-            return waiting.proposals
-        proposals = _by_track(proposals, day.network.track_name(passed.track)) if passed else proposals
-        second = (
-            passed
-            and hop.turn
-            and any(
-                other.end is hop.end and run.arrived_s < passed.arrived_s for other, run in day.passed.items()
-            )
-        )
-        return [proposer.up_to_the_board(held, to), *proposals] if second else proposals
+    def _is_early(self, held: Permission, early_s: float, now_s: float) -> bool:
+        """The moment may slip only a little, or a train that is slower than forecast could wait for ever."""
+        asked = (held.login, held.last_step)
+        if self._latest.get(held.train, (None, 0.0))[0] != asked:
+            self._latest[held.train] = (asked, now_s + early_s + _SLIPS_S)
+        early_s = min(early_s, self._latest[held.train][1] - now_s)
+        if early_s > _SOON_S:
+            self._centre.advice.pop(held.train, None)
+            again_s = now_s + min(early_s, max(early_s / 2, _CHECKS_EVERY_S))
+            self._looked[held.train] = (self._centre.revision, again_s)
+        return early_s > _SOON_S
 
     def _grant_first(self, train: str, proposals: list[Proposal], now_s: float) -> None:
         for proposal in proposals:
@@ -262,7 +179,7 @@ class AutoRouting:
     def _act(self, advice: Advice, proposal: Proposal, outcome: Permission, now_s: float) -> None:
         centre, speaks = self._centre, self._stand_in is not None
         binding = [each.holder for each in proposal.obstacles if isinstance(each, CrossingAhead)]
-        if self._setting(advice.train) is not Setting.AUTOMATIC or (binding and not speaks):
+        if self._remit.setting(advice.train) is not Setting.AUTOMATIC or (binding and not speaks):
             self._advise(advice, now_s)
             self._looked[advice.train] = (centre.revision, now_s + LOOKS_AGAIN_S)
             return
@@ -299,10 +216,4 @@ def _is_for(runner: Runner, held: Permission, waiting: Waiting | None) -> bool:
         runner.asks is Asks.DEPARTURE
         and hop.start.name == held.end_place
         and (waiting is not None or hop.flying)
-    )
-
-
-def _by_track(proposals: list[Proposal], first: str) -> list[Proposal]:
-    return sorted(
-        proposals, key=lambda each: isinstance(each.order, Grant) and each.order.entries[-1].track != first
     )

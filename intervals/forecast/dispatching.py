@@ -63,11 +63,11 @@ def _as_planned(network: Network, delay_s: Delays) -> Day:
     holds = defaultdict(set)
     for before, after in (pair for keys in users.values() for pair in itertools.pairwise(keys)):
         holds[after].add(before)
-    day = GuidedDay(network, delay_s)
-    day.choices = Choices({key: frozenset(keys) for key, keys in holds.items()})
-    day.whole()
-    while held := [runner for runner in day.runners if runner.held_s == math.inf]:
-        first = min(held, key=lambda runner: runner.asks_s)
-        first.held_s, day.choices = -math.inf, day.choices.freeing(first.hop.key)
-        day.run()
-    return day
+    choices = Choices({key: frozenset(keys) for key, keys in holds.items()})
+    while True:
+        day = GuidedDay(network, delay_s)
+        day.choices = choices
+        held = [runner for runner in day.whole().runners if runner.held_s == math.inf]
+        if not held:
+            return day
+        choices = choices.freeing(min(held, key=lambda runner: runner.asks_s).hop.key)

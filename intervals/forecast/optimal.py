@@ -5,6 +5,7 @@ to choose any track that fits, and to ignore connections and passengers.
 """
 
 import math
+import os
 from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -21,7 +22,7 @@ from radioblock.timetable.workings import TURNAROUND_S
 LIMIT_S = 60.0
 MOST_EXTRA_S = 1_800
 """No train is made later by more than this against the day that the search starts from."""
-_WEIGHT_STEPS, _WORKERS = 4, 4
+_WEIGHT_STEPS, _WORKERS = 4, max(min(os.cpu_count() or 1, 8), 2)
 
 
 class Optimum(NamedTuple):
@@ -60,12 +61,13 @@ def optimum(
         raise InputError(tr("The optimum needs the extra 'optimal': pip install '.[optimal]'")) from None
     model = _Model(cp_model.CpModel(), network, delay_s, start)
     solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit_s, _WORKERS
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit_s / 3, _WORKERS
     solved = (cp_model.OPTIMAL, cp_model.FEASIBLE)
     # With the start's order of trains it finds a whole solution at once, for the free search to improve.
     if solver.solve(model.in_the_order_of_the_start()) in solved:
         for index, value in enumerate(solver.response_proto.solution):
             model.cp.add_hint(model.cp.get_int_var_from_proto_index(index), value)
+    solver.parameters.max_time_in_seconds = limit_s
     if solver.solve(model.cp) not in solved:
         return Optimum(start, max(solver.best_objective_bound, 0) / _WEIGHT_STEPS)
 

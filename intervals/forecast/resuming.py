@@ -127,14 +127,16 @@ def _place(day: GuidedDay, duty: Duty, where: Whereabouts) -> None:
     for hop in itertools.takewhile(lambda hop: hop.first < where.permitted, own[at:]):
         held = track(hop.last, hop.end.name)
         target = min(hop.tracks, key=lambda each: max(day.free_s[each], now_s)) if held is None else held
-        day.depart(runner, target, _left_s(hop, where, now_s) if hop is own[at] else runner.ready_s)
+        day.depart(
+            runner, target, _left_s(hop, where, runner.track, now_s) if hop is own[at] else runner.ready_s
+        )
         runner.arrives_s = max(runner.arrives_s, now_s)
         if held is None:
             break
         day.enter(runner)
 
 
-def _left_s(hop: Hop, where: Whereabouts, now_s: float) -> float:
+def _left_s(hop: Hop, where: Whereabouts, from_track: int, now_s: float) -> float:
     """As if it had run without a hitch to where it is."""
     if where.x_m is None:
         return max(where.permitted_s + RULE_BOOK.dispatch_s, -math.inf if hop.flying else hop.leaves_s)
@@ -146,4 +148,5 @@ def _left_s(hop: Hop, where: Whereabouts, now_s: float) -> float:
         elapsed_s, left_s = left_s + min(max(share, 0.0), 1.0) * part.least_s, stay.to_s
         if share < 1:
             break
-    return now_s - elapsed_s - where.position_age_s
+    points_s = hop.parts[0].points_out_s if from_track in hop.thrown_out else 0.0
+    return now_s - elapsed_s - points_s - where.position_age_s

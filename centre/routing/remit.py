@@ -1,0 +1,62 @@
+"""Which trains routing deals with, and how far it may go for each."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from centre.core import Centre
+from centre.orders import LogIn
+from centre.routing.advice import Setting
+from centre.routing.proposals import Waiting
+from radioblock.permission import Track
+from radioblock.timetable.workings import Working
+
+
+@dataclass(frozen=True, slots=True)
+class StandIn:
+    """In the simulator it is the dispatcher too: it telephones drivers, and knows every unit's work."""
+
+    workings: list[Working]
+    leaves: Callable[[Waiting], bool]
+    """The requests that someone else will deal with."""
+    awaits_requests: bool = False
+
+
+class Remit:
+    def __init__(self, centre: Centre, stand_in: StandIn | None) -> None:
+        self._centre, self._stand_in = centre, stand_in
+
+    def request_of(self, train: str) -> Waiting | None:
+        return next((each for each in self._centre.waiting.values() if each.train == train), None)
+
+    def setting(self, train: str) -> Setting:
+        """Only a person can speak to a driver, so without one a train by voice gets advice at most."""
+        centre, waiting = self._centre, self.request_of(train)
+        held = centre.interlocking.permissions.get(train)
+        order = waiting.proposals[0].order if waiting else None
+        place = held.end_place if held else order.place if isinstance(order, LogIn) else ""
+        setting, vehicle = (
+            centre.routing.of(train, place),
+            held.vehicle if held else waiting and waiting.vehicle,
+        )
+        by_voice = vehicle not in centre.linked and not self._stand_in
+        return Setting.ADVISE if setting is Setting.AUTOMATIC and by_voice else setting
+
+    def asking(self) -> Iterator[tuple[str, Waiting | None]]:
+        """Oldest first. A train that is to run through needs its permission even if nobody asks."""
+        centre, stand_in = self._centre, self._stand_in
+        for waiting in centre.waiting.values():
+            if self.setting(waiting.train) is not Setting.OFF and not (stand_in and stand_in.leaves(waiting)):
+                yield waiting.train, waiting
+        for held in () if stand_in and stand_in.awaits_requests else centre.interlocking.permissions.values():
+            train = centre.daybook.trains.get(held.train)
+            passes = train and any(
+                call.place.name == held.end_place and not call.stops for call in train.calls[1:-1]
+            )
+            runs = isinstance(held.end, Track) and not held.at_rest and held.vehicle in centre.linked
+            if (
+                passes
+                and runs
+                and not self.request_of(held.train)
+                and self.setting(held.train) is Setting.AUTOMATIC
+            ):
+                yield held.train, None

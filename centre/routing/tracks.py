@@ -1,0 +1,58 @@
+"""The ways to meet a request, in the order in which routing tries them."""
+
+from centre.core import Centre
+from centre.orders import Grant, LogIn
+from centre.routing.proposals import Proposal, Waiting
+from intervals.forecast.guided import LATE_S, GuidedDay
+from intervals.forecast.hop import Hop
+from radioblock.line.model import Direction
+from radioblock.messages import AskPermission
+from radioblock.permission import Permission
+
+
+def for_a_login(centre: Centre, waiting: Waiting, now_s: float) -> list[Proposal]:
+    """A late train does not start from a track that it would need hand points to leave."""
+    train = centre.daybook.trains.get(waiting.train)
+    if train is None or centre.time_of_day_s(now_s) < train.first.leaves_s - LATE_S:
+        return waiting.proposals
+    way = Direction.UP if train.calls[1].place.x_m > train.first.place.x_m else Direction.DOWN
+
+    def is_slow(proposal: Proposal) -> bool:
+        order = proposal.order
+        place = centre.line.dopravny.get(order.place) if isinstance(order, LogIn) else None
+        return (
+            isinstance(order, LogIn)
+            and place is not None
+            and (
+                place.needs_throwing(order.track, way)
+                or (train.has_passengers and order.track not in place.platforms)
+            )
+        )
+
+    return sorted(waiting.proposals, key=is_slow)
+
+
+def for_a_departure(
+    centre: Centre, held: Permission, hop: Hop, day: GuidedDay, waiting: Waiting | None
+) -> list[Proposal]:
+    """The forecast's track first. Only up to the board, if another train is to enter before it."""
+    request, proposer = waiting.request if waiting else None, centre.proposer
+    to = request.to if isinstance(request, AskPermission) else hop.end.name
+    passed, proposals = day.passed.get(hop), proposer.grants(held, to)
+    if waiting and (to != hop.end.name or passed is None):
+        return waiting.proposals
+    proposals = by_track(proposals, day.network.track_name(passed.track)) if passed else proposals
+    second = (
+        passed
+        and hop.turn
+        and any(
+            other.end is hop.end and run.arrived_s < passed.arrived_s for other, run in day.passed.items()
+        )
+    )
+    return [proposer.up_to_the_board(held, to), *proposals] if second else proposals
+
+
+def by_track(proposals: list[Proposal], first: str) -> list[Proposal]:
+    return sorted(
+        proposals, key=lambda each: isinstance(each.order, Grant) and each.order.entries[-1].track != first
+    )
