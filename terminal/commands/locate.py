@@ -44,9 +44,7 @@ def locate(
         rows = list(replay(track, log, advance))
     found, trusted = list(gaps(rows)), sum(row.quality == "trusted" for row in rows)
     records = [dict(zip(_COLUMNS, _cells(row, dated=log.dated), strict=True)) for row in rows]
-    notes = [tr("{path}: lines that could not be read: {count}.", path=path, count=log.skipped)] * bool(
-        log.skipped
-    )
+    notes = log.complaints()
     if plot:
         from terminal.replay_plot import plot_replay
 

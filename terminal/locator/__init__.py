@@ -92,9 +92,6 @@ class Locator:
         self._carry_on(now_s)
         if self.doubt in _LIES and not self._following:
             self._lied_s = now_s
-            if self._held and self._held.is_young(self._held.last_s):
-                self._held = None  # it may have been false from its start
-                self._carry_on(now_s)
 
     def roll(self, odometry: Odometry, now_s: float) -> None:
         self._reckoning.by_odometer(odometry, now_s)
@@ -124,7 +121,7 @@ class Locator:
         if reckoning.has_odometer(now_s):
             self._guessing_m = 0.0
             return Doubt.DEAD_RECKONING if fix.guessed else None
-        if not reckoning.by_receiver(fix.speed_mps, self._screening.step_s, now_s):
+        if not reckoning.by_receiver(fix.speed_mps, self._screening.since_passed_s, now_s):
             self._following, self._rival = False, None
             if self._held:
                 self._held.forget_residues()
@@ -215,6 +212,10 @@ class Locator:
         rolls = reckoning.has_odometer(now_s) and width_m <= WIDEST_TRUSTED_M and not in_the_way
         self.quality = Quality.TRUSTED if rolls else Quality.DEGRADED
         if self.position and (rolls or self._following):
+            if not reckoning.has_odometer(now_s):
+                # The speed of a refused fix may be as false as its place.
+                doubted_m = abs(reckoning.speed_mps - (self.speed_mps or 0.0)) * (now_s - held.last_s)
+                self.interval = _widened(self.interval, doubted_m, doubted_m)
             self.position = self.interval
             self.speed_mps = reckoning.speed_mps if rolls else self.speed_mps
         else:

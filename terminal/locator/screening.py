@@ -24,16 +24,23 @@ class Screening:
         self._delay_s = math.inf
         self._unmoved_m = 0.0
         self._guessing_since_s = self._guessed_s = -math.inf
-        self.step_s = math.inf
-        """From the fix before, by the receiver's clock if it has one."""
+        self._step_s, self._refused_s = math.inf, 0.0
+        self.since_passed_s = math.inf
+        """From the last fix that passed to this one, by the receiver's clock if it has one."""
 
     def doubt(self, fix: Fix, now_s: float) -> Doubt | None:
-        last, waited_s = self._last, now_s - self._last_s
         if not (0 < fix.error_m <= MAX_ERROR_M and abs(fix.lat) <= 90 and abs(fix.lon) <= 180):
             return Doubt.POOR
         if not 0 <= fix.speed_mps <= MAX_SPEED_MPS:
             return Doubt.SPEED
-        self._last, self._last_s, self.step_s = fix, now_s, waited_s
+        doubt = self._by_the_one_before(fix, now_s)
+        self.since_passed_s = self._refused_s + self._step_s
+        self._refused_s = self.since_passed_s if doubt else 0.0
+        return doubt
+
+    def _by_the_one_before(self, fix: Fix, now_s: float) -> Doubt | None:
+        last, waited_s = self._last, now_s - self._last_s
+        self._last, self._last_s, self._step_s = fix, now_s, waited_s
         if fix.guessed:
             if not self.guessing_m(now_s):
                 self._guessing_since_s = now_s - (waited_s if last else 0.0) - 0.1
@@ -46,11 +53,14 @@ class Screening:
         if fix.lat != last.lat or fix.lon != last.lon:
             self._unmoved_m = 0.0
         elif fastest_mps > _FROZEN_ABOVE_MPS:
-            self._unmoved_m += fastest_mps * self.step_s
+            self._unmoved_m += fastest_mps * self._step_s
         if self._unmoved_m > _FROZEN_AFTER_M:
             return Doubt.FROZEN
-        leaps = abs(fix.speed_mps - last.speed_mps) > _SPEED_STEP_MPS + _SPEED_STEP_M_S2 * self.step_s
-        return Doubt.SPEED if leaps and self._measured_speeds else None
+        leaps = abs(fix.speed_mps - last.speed_mps) > _SPEED_STEP_MPS + _SPEED_STEP_M_S2 * self._step_s
+        if not (leaps and self._measured_speeds):
+            return None
+        self._unmoved_m = math.inf  # no train stops so, and until the place changes the receiver has frozen
+        return Doubt.SPEED
 
     def guessing_m(self, now_s: float) -> float:
         """How far the receiver's dead reckoning may have strayed.
@@ -76,5 +86,5 @@ class Screening:
             return Doubt.BAD_DATE
         if time_s <= last.time_s or delay_s > usual_s + _LATE_S:
             return Doubt.STALE
-        self.step_s = time_s - last.time_s
+        self._step_s = time_s - last.time_s
         return None

@@ -61,9 +61,6 @@ class Trail:
         """After a gap, in which the reckoning may have erred."""
         self._forgiven_m = self._reckoning.slack_m - self._slack_m
 
-    def is_young(self, now_s: float) -> bool:
-        return now_s <= self.began_s + _YOUNG_S
-
     @property
     def has_residues(self) -> bool:
         return bool(self._residues_m)
@@ -91,7 +88,7 @@ class Trail:
         slack_m = self._reckoning.slack_m - self._slack_m
         if self.miss_m(match) > noise_m + slack_m + self._reckoning.unsettled_m / 2:
             return Doubt.JUMP
-        allowed_m = (_YOUNG_DRIFT_M if self.is_young(now_s) else _DRIFT_M) * max(match.scale, 1.0)
+        allowed_m = (_YOUNG_DRIFT_M if now_s <= self.began_s + _YOUNG_S else _DRIFT_M) * max(match.scale, 1.0)
         return (
             Doubt.DRIFT if max(self.stretch_m(match)) > allowed_m + max(slack_m, self._forgiven_m) else None
         )

@@ -13,7 +13,7 @@ from terminal.logs.gpx import read_gpx
 from terminal.logs.nmea import read_nmea
 from terminal.logs.readings import Log
 
-_NMEA = re.compile(r"\$[A-Z]{2}(RMC|GGA|GLL|GNS),")
+_NMEA = re.compile(r"\$[A-Z]{2}(RMC|GGA|GLL|GNS|GST|VTG|ZDA),")
 
 
 def read_log(path: Path) -> Log:
@@ -38,11 +38,5 @@ def read_log(path: Path) -> Log:
     else:
         log = read_csv(path)
     if not log.readings:
-        raise InputError(
-            tr(
-                "{path}: has no fix with a time. Lines that could not be read: {count}.",
-                path=path,
-                count=log.skipped,
-            )
-        )
+        raise InputError(" ".join([tr("{path}: has no fix with a time.", path=path), *log.complaints()]))
     return log

@@ -5,8 +5,9 @@ from pathlib import Path
 
 from radioblock.errors import InputError
 from radioblock.formats.table import Row, Table
+from radioblock.language import tr
 from radioblock.units import KMH, parse_date, parse_number
-from terminal.logs.readings import Log, Reading, seconds_of
+from terminal.logs.readings import LATEST_S, Log, Reading, in_range_s, seconds_of
 
 _REQUIRED = {
     "time": ("timestamp", "datetime", "utc", "čas"),
@@ -21,7 +22,6 @@ _OPTIONAL = {
 }
 _GUESSES = frozenset({"PROPAGATED", "DR", "DEAD_RECKONING"})
 _CZECH_TIME = re.compile(r"(\d\d?\. ?\d\d?\. ?\d{4}) (\d\d?)(:\d\d:\d\d(?:[.,]\d+)?)")
-_LATEST_S = 1e10
 _DATED_FROM_S = 1e8
 """Smaller numbers count from the start of the log."""
 
@@ -31,8 +31,10 @@ def read_csv(path: Path) -> Log:
     for row in Table(path).rows(_REQUIRED, _OPTIONAL):
         try:
             log.readings.append(_reading(row))
-        except (InputError, ValueError, OverflowError):
-            log.skipped += 1
+        except InputError as error:
+            log.skip(error)
+        except (ValueError, OverflowError):
+            log.skip(tr("'{text}' is not a time such as 2026-03-11T08:00:00Z.", text=row["time"]))
     log.dated = any(each.time_s > _DATED_FROM_S for each in log.readings)
     return log
 
@@ -53,7 +55,4 @@ def _time_s(text: str) -> float:
     if ":" in text or "-" in text:
         return seconds_of(text)
     number = parse_number(text)
-    time_s = number / 1000 if number > _LATEST_S else number  # milliseconds
-    if time_s > _LATEST_S:
-        raise ValueError(text)
-    return time_s
+    return in_range_s(number / 1000 if number > LATEST_S else number)  # milliseconds

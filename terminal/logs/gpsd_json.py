@@ -20,7 +20,7 @@ def read_gpsd_json(text: str) -> Log:
                 continue
             reading = _reading(report)
         except (ValueError, TypeError, OverflowError, RecursionError):
-            log.skipped += 1
+            log.skip(line)
             continue
         if log.readings and log.readings[-1].time_s == reading.time_s:
             log.readings.pop()

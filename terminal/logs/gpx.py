@@ -20,12 +20,12 @@ def read_gpx(path: Path, text: str) -> Log:
                 try:
                     log.readings.append(_reading(element))
                 except (KeyError, ValueError, OverflowError):
-                    log.skipped += 1
+                    log.skip(f"<trkpt> {' '.join([*element.attrib.values(), *element.itertext()])}")
                 element.clear()
     except (ParseError, DefusedXmlException) as error:
         if not log.readings:
             raise InputError(tr("{path}: is not valid GPX: {cause}.", path=path, cause=error)) from None
-        log.skipped += 1
+        log.skip(error)
     return log
 
 

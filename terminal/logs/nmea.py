@@ -8,7 +8,7 @@ from typing import Any
 import pynmea2
 
 from radioblock.units import DAY_S
-from terminal.logs.readings import Log, Reading
+from terminal.logs.readings import Log, Reading, in_range_s
 
 ERROR_M_PER_HDOP, WITH_CORRECTIONS = 19.0, 0.25
 """As gpsd has it, so that a replay sees the error that a terminal would."""
@@ -34,8 +34,8 @@ def read_nmea(text: str) -> Log:
         for found in () if line.startswith("#") else _SENTENCE.findall(line):
             try:
                 _take(pynmea2.parse(found[: found.index("*") + 3], check=True), moments)
-            except (ValueError, TypeError, AttributeError):
-                log.skipped += 1
+            except (ValueError, TypeError, AttributeError, OverflowError):
+                log.skip(found)
     # A moment without a date is on the day of the one before it, or of the first that has a date.
     first = next((each for each in moments if each.date), None)
     log.dated, midnight_s = first is not None, 0.0
@@ -73,7 +73,9 @@ def _take(sentence: Any, moments: list[_Moment]) -> None:
         sigmas_m = (sentence.std_dev_latitude, sentence.std_dev_longitude)
         moment.measured_error_m = 2 * max(map(float, sigmas_m)) if all(sigmas_m) else None
     elif kind == "ZDA":
-        moment.date = moment.date or (sentence.datestamp if sentence.year else None)
+        if sentence.year:
+            in_range_s(_midnight_s(sentence.datestamp))
+            moment.date = moment.date or sentence.datestamp
     else:
         _take_position(sentence, moment)
 

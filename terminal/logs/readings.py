@@ -8,11 +8,14 @@ from dataclasses import dataclass, field
 
 from pyproj import Geod
 
+from radioblock.language import tr
 from terminal.events import Fix
 
 ASSUMED_ERROR_M = 5.0
 """Where a log has no estimate."""
 _STEPS_EACH_SIDE = 2
+LATEST_S = 1e10
+"""The year 2286."""
 
 
 @dataclass(slots=True)
@@ -30,7 +33,21 @@ class Reading:
 class Log:
     readings: list[Reading] = field(default_factory=list)
     skipped: int = 0
+    first_skipped: str = ""
+    """Where it is, and what is wrong with it."""
     dated: bool = True
+
+    def skip(self, what: object) -> None:
+        self.skipped += 1
+        self.first_skipped = self.first_skipped or "".join(filter(str.isprintable, str(what)[:200]))
+
+    def complaints(self) -> list[str]:
+        words = tr(
+            "Lines that could not be read: {count}. The first: {what}",
+            count=self.skipped,
+            what=self.first_skipped,
+        )
+        return [words] if self.skipped else []
 
     @property
     def has_speeds(self) -> bool:
@@ -66,4 +83,11 @@ def seconds_of(text: str) -> float:
     if len(text) < len("2026-03-11T08:00:00"):
         raise ValueError(text)
     time = datetime.datetime.fromisoformat(text)
-    return time.replace(tzinfo=time.tzinfo or datetime.UTC).timestamp()
+    return in_range_s(time.replace(tzinfo=time.tzinfo or datetime.UTC).timestamp())
+
+
+def in_range_s(time_s: float) -> float:
+    """Raises `ValueError` for a time that no receiver gave, such as a program's unset date."""
+    if not 0 <= time_s <= LATEST_S:
+        raise ValueError(time_s)
+    return time_s

@@ -141,6 +141,27 @@ def test_a_sentence_with_a_wrong_checksum_is_left_out_and_counted(locate):
     assert (ran.json["fixes"], ran.json["skipped"]) == (8, 1)
 
 
+@pytest.mark.parametrize("written", [gpsd, gpx, table])
+@pytest.mark.parametrize("time", ["0001-01-01T00:00:00+01:00", "9999-12-31T23:59:00-14:00"])
+def test_a_time_that_no_receiver_gave_is_left_out_and_named(locate, written, time):
+    ran = locate(written(ride(9)).replace(START.isoformat(), time), "--json")
+
+    assert (ran.json["fixes"], ran.json["skipped"], time in ran.err) == (8, 1, True)
+
+
+@pytest.mark.parametrize("year", ["1", "9999", "9" * 20])
+def test_a_year_that_no_receiver_gave_is_left_out(locate, year):
+    sentence = pynmea2.ZDA("GP", "ZDA", ("235908.00", "31", "12", year, "", ""))
+
+    assert locate(f"{nmea(ride(9))}{sentence}\r\n", "--json").json["skipped"] == 1
+
+
+def test_a_log_without_a_readable_line_says_what_is_wrong_with_the_first(locate):
+    ran = locate("time,lat,lon\n23:59:50,49,14\n")
+
+    assert (ran.status, "'23:59:50' is not a time" in ran.err) == (2, True)
+
+
 def test_an_engineer_is_told_where_automatic_release_will_not_work(locate):
     save_line(abc(), Path("l.toml"))
     points = ride(400)

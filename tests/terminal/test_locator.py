@@ -69,13 +69,13 @@ class Ride:
 
     LINE = line_of(dopravna("A", 0), dopravna("B", 30))
 
-    def __init__(self, speed_mps=15.0, odometer=False, **options):
+    def __init__(self, speed_mps=15.0, odometer=False, seconds=40, **options):
         self.locator, self.odometer = Locator(self.LINE.course, **options), odometer
         self.now_s, self.x_m, self.speed_mps, self.wheel = 0, 1000.0, speed_mps, 1.0
         self.locator.face(1 if odometer else 0)
         self.worst_m = 0.0
         """How far the truth has lain outside a position."""
-        self.go(40)
+        self.go(seconds)
 
     def go(self, seconds, along=lambda _: 0.0, across=lambda _: 0.0, blind=False, **changes):
         """`along` and `across` give the error in each second."""
@@ -113,6 +113,27 @@ def test_a_jump_along_the_track_is_not_followed_and_the_way_back_takes_time():
     assert ride.go(60, along=lambda _: 150).locator.position is None
     assert ride.go(5).locator.position is None
     assert ride.go(20).state == TRUSTED
+
+
+@pytest.mark.parametrize("jump_m", [-100, 60, 3000])
+@pytest.mark.parametrize("speed_mps", [0, 10])
+def test_a_jump_soon_after_the_start_is_not_believed_any_sooner(jump_m, speed_mps):
+    ride = Ride(speed_mps, seconds=10).go(170, along=lambda _: jump_m)
+
+    assert (ride.locator.position, ride.worst_m) == (None, 0)
+
+
+def test_the_speeds_of_refused_fixes_do_not_lead_the_position_astray():
+    ride = Ride(10)
+
+    for speed_mps in (6, 2, 0):
+        assert ride.go(1, along=lambda _: 500, speed_mps=speed_mps).worst_m == 0
+
+
+def test_the_distance_run_covers_the_time_of_fixes_that_were_screened_out():
+    ride = Ride(15).go(1, speed_mps=30.0).go(2)
+
+    assert (ride.state, ride.half_m) == (TRUSTED, pytest.approx(11))
 
 
 def test_a_position_that_was_wrong_from_the_start_is_given_up_after_three_minutes():
@@ -163,6 +184,12 @@ def test_a_frozen_fix_is_refused_whatever_speed_it_claims(speed_mps):
     ride = Ride()
 
     ride.go(30, along=lambda second: -15 * second, speed_mps=speed_mps)
+
+    assert (ride.locator.position, ride.locator.doubt, ride.worst_m) == (None, Doubt.FROZEN, 0)
+
+
+def test_a_receiver_that_stops_dead_at_the_right_place_has_frozen():
+    ride = Ride(10).go(60, along=lambda second: -10 * (second - 1), speed_mps=0.0)
 
     assert (ride.locator.position, ride.locator.doubt, ride.worst_m) == (None, Doubt.FROZEN, 0)
 
