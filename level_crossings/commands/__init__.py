@@ -1,0 +1,1 @@
+"""The signalling designer's commands."""

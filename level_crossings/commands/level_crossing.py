@@ -1,0 +1,153 @@
+"""`level-crossing`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from level_crossings.design import FORMAT, Barriers, Design
+from radioblock.commands.options import JsonOption, LanguageOption, SheetOption
+from radioblock.commands.output import deliver, note, print_sheet, say
+from radioblock.errors import InputError
+from radioblock.language import tr
+from radioblock.line.spec import MAX_SPEED_KMH
+from radioblock.units import parse_option
+
+if TYPE_CHECKING:
+    from level_crossings.result import Result
+
+app = typer.Typer()
+_FIGURES = {
+    "--speed": ("speed_kmh", 1, MAX_SPEED_KMH),
+    "--road-speed": ("road_speed_kmh", 1, 50),
+    "--road-length": ("road_length_m", 0.1, 1_000),
+    "--width": ("width_m", 0.1, 1_000),
+    "--angle": ("angle", 10, 170),
+    "--km": ("km", -1_000, 10_000),
+}
+
+
+def _figure(metavar: str, words: str) -> Any:
+    return typer.Option(metavar=metavar, help=words)
+
+
+@app.command(
+    "level-crossing", help=tr("Work out a level crossing's lengths and times, and check them backwards.")
+)
+def level_crossing(
+    path: Annotated[
+        Path | None,
+        typer.Argument(metavar="[FILE]", help=tr("The design, in TOML. Flags replace its values.")),
+    ] = None,
+    speed: Annotated[str | None, _figure("KMH", tr("The trains' highest speed."))] = None,
+    zone: Annotated[str | None, _figure("M", tr("The zone of the crossing, dp."))] = None,
+    barriers: Annotated[
+        Barriers | None, typer.Option(case_sensitive=False, help=tr("By default, none."))
+    ] = None,
+    tx: Annotated[str | None, _figure("S", tr("The added time for half barriers."))] = None,
+    road_speed: Annotated[str | None, _figure("KMH", tr("The slowest road user's speed."))] = None,
+    road_length: Annotated[str | None, _figure("M", tr("The longest road user's length."))] = None,
+    walker: Annotated[bool, typer.Option("--walker", help=tr("The crossing is for walkers only."))] = False,
+    width: Annotated[str | None, _figure("M", tr("The crossing's width along the track."))] = None,
+    angle: Annotated[str | None, _figure("DEGREES", tr("Between road and track."))] = None,
+    km: Annotated[
+        str | None, typer.Option("--km", metavar="KM", help=tr("The crossing's kilometre."))
+    ] = None,
+    line: Annotated[
+        str | None, typer.Option("--line", metavar="LINE", help=tr("Work out every crossing of this line."))
+    ] = None,
+    output: SheetOption = None,
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    from msgspec.structs import replace
+
+    from radioblock.files import refuse_to_overwrite
+    from radioblock.formats.sheet import need_suffix
+    from radioblock.formats.toml import read_toml
+
+    if output:
+        need_suffix(output)
+        refuse_to_overwrite(output, path)
+    design = read_toml(path, Design, FORMAT) if path else Design()
+    typed = zip(_FIGURES.items(), (speed, road_speed, road_length, width, angle, km), strict=True)
+    changes: dict[str, Any] = {
+        key: parse_option(flag, text, *limits) for (flag, (key, *limits)), text in typed if text is not None
+    }
+    changes |= {
+        "barriers": barriers or design.barriers,
+        "road_user": "walker" if walker else design.road_user,
+    }
+    if speed is not None:
+        changes |= {way: replace(getattr(design, way), speeds=()) for way in ("up", "down")}
+    if zone is not None:
+        changes["by_hand"] = design.by_hand | {"dp": parse_option("--zone", zone, 0.1, 1_000)}
+    if tx is not None:
+        changes["times"] = replace(design.times, tx=parse_option("--tx", tx, 0, 600))
+    design = replace(design, **changes)
+    agrees = (
+        _whole_line(line, design, output, as_json)
+        if line
+        else _one(_worked_out(design, path), output, as_json)
+    )
+    if not agrees:
+        raise typer.Exit(1)
+
+
+def _worked_out(design: Design, path: Path | None) -> "Result":
+    from level_crossings.result import Result
+
+    try:
+        return Result.of(design)
+    except InputError as error:
+        raise InputError(f"{path}: {error}" if path else str(error)) from None
+
+
+def _one(result: "Result", output: Path | None, as_json: bool) -> bool:
+    from level_crossings.exports import tables
+
+    if output and output.suffix.lower() == ".html":
+        _write_page(result, output)
+    sheets, document = tables.workbook(result), tables.document(result) if as_json else None
+    delivered = deliver(sheets, output if output and output.suffix.lower() != ".html" else None, document)
+    if not (delivered or output):
+        print_sheet(sheets[0])
+        say()
+    (note if as_json else say)(tables.verdict_in_words(result))
+    return result.agrees
+
+
+def _write_page(result: "Result", path: Path) -> None:
+    from level_crossings.exports.page import page
+    from radioblock.files import replacing
+
+    notes: list[str] = []
+    with replacing(path, notes) as draft:
+        draft.write_text(page(result), encoding="utf-8")
+    note(*notes, tr("{path}: written.", path=path))
+
+
+def _whole_line(name: str, pattern: Design, output: Path | None, as_json: bool) -> bool:
+    from level_crossings.exports import tables
+    from level_crossings.on_a_line import designs
+    from level_crossings.result import Result
+    from radioblock.line.file import line_path, load_line
+
+    if pattern.speed_kmh or pattern.km is not None:
+        raise InputError(tr("With --line, the speeds and kilometres are the line's."))
+    line = load_line(line_path(name))
+    results = [Result.of(design) for design in designs(line, pattern)]
+    if not results:
+        raise InputError(
+            tr(
+                "The line {line} lists no level crossings. `line import --crossings` adds them.",
+                line=line.name,
+            )
+        )
+    first = results[0]
+    assumed = {"dp_m": first.working["dp"], "sp_m": first.working["sp"], "barriers": first.design.barriers}
+    document = {"assumed": assumed, "crossings": [tables.document(each) for each in results]}
+    if not deliver([sheet := tables.of_a_line(results)], output, document if as_json else None):
+        print_sheet(sheet)
+    note(tr("Assumed for all: a zone of {dp_m:g} m, a width of {sp_m:g} m, barriers: {barriers}.", **assumed))
+    return all(each.agrees for each in results)

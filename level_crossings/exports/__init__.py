@@ -1,0 +1,1 @@
+"""A calculation as tables, a workbook and a page to print."""
