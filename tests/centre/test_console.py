@@ -268,6 +268,12 @@ def busy_morning():
     return seat
 
 
+@pytest.mark.parametrize("size", [(80, 24), (80, 36), (100, 36), (140, 40), (160, 36)])
+async def test_the_diagram_leaves_room_for_the_trains_at_every_size(size):
+    async with console(busy_morning(), size) as screen:
+        assert screen.pilot.app.screen.query_one("Trains").content_size.height >= 2
+
+
 @pytest.mark.parametrize(
     ("size", "keys", "spoken"),
     [
