@@ -1,11 +1,13 @@
 """A design, worked out and checked."""
 
 from dataclasses import dataclass
+from pathlib import Path
 
 from level_crossings import reverse
 from level_crossings.calculation import calculate
 from level_crossings.design import Design
 from level_crossings.working import Working
+from radioblock.errors import InputError
 
 DIRECTIONS = ("up", "down")
 
@@ -17,8 +19,12 @@ class Result:
     verdicts: dict[str, reverse.Verdict]
 
     @classmethod
-    def of(cls, design: Design) -> "Result":
-        working = calculate(design)
+    def of(cls, design: Design, path: Path | None = None) -> "Result":
+        """An error names `path`."""
+        try:
+            working = calculate(design)
+        except InputError as error:
+            raise InputError(f"{path}: {error}" if path else str(error)) from None
         return cls(
             design, working, {way: reverse.check(design, way, working[f"Lp_{way}"]) for way in DIRECTIONS}
         )

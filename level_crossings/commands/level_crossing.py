@@ -62,6 +62,7 @@ def level_crossing(
 ) -> None:
     from msgspec.structs import replace
 
+    from level_crossings.result import Result
     from radioblock.files import refuse_to_overwrite
     from radioblock.formats.sheet import need_suffix
     from radioblock.formats.toml import read_toml
@@ -86,21 +87,10 @@ def level_crossing(
         changes["times"] = replace(design.times, tx=parse_option("--tx", tx, 0, 600))
     design = replace(design, **changes)
     agrees = (
-        _whole_line(line, design, output, as_json)
-        if line
-        else _one(_worked_out(design, path), output, as_json)
+        _whole_line(line, design, output, as_json) if line else _one(Result.of(design, path), output, as_json)
     )
     if not agrees:
         raise typer.Exit(1)
-
-
-def _worked_out(design: Design, path: Path | None) -> "Result":
-    from level_crossings.result import Result
-
-    try:
-        return Result.of(design)
-    except InputError as error:
-        raise InputError(f"{path}: {error}" if path else str(error)) from None
 
 
 def _one(result: "Result", output: Path | None, as_json: bool) -> bool:

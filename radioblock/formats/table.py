@@ -11,7 +11,7 @@ from typing import TypeVar
 from radioblock.errors import InputError
 from radioblock.formats.text import read_text
 from radioblock.language import tr
-from radioblock.names import fold
+from radioblock.names import fold, one_of
 
 T = TypeVar("T")
 Columns = Mapping[str, Sequence[str]]
@@ -127,3 +127,7 @@ def _positions(cells: list[str], columns: Columns) -> dict[str, int]:
                 found[column] = headers.index(spelling)
                 break
     return found
+
+
+def parse_yes(text: str) -> bool:
+    return one_of({"yes": True, "ano": True, "no": False, "ne": False}, text)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from radioblock.errors import InputError
 from radioblock.files import replacing
-from radioblock.formats.table import Row, Table, as_text
+from radioblock.formats.table import Row, Table, as_text, parse_yes
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
 from radioblock.names import fold, one_of
@@ -34,7 +34,6 @@ _OPTIONAL = {
 }
 _KINDS = {kind.value: kind for kind in TrainKind}
 _WAIT_MIN, _LONGEST_WAIT_MIN = 5, 120
-_YES = {"yes": True, "ano": True, "no": False, "ne": False}
 
 
 def read_timetable_table(path: Path, line: Line, vehicles: Mapping[str, Vehicle]) -> list[Train]:
@@ -95,9 +94,7 @@ def _train(number: str, rows: list[Row], line: Line, known: Mapping[str, Vehicle
         departure_s = _time(row, "departure", arrival_s or (calls[-1].leaves_s if calls else 0))
         if arrival_s is None and departure_s is None:
             raise row.error(tr("It has neither an arrival nor a departure."))
-        stops, reports = (
-            row.optional(column, partial(one_of, _YES)) is not False for column in ("stop", "report")
-        )
+        stops, reports = (row.optional(column, parse_yes) is not False for column in ("stop", "report"))
         calls.append(
             Call(
                 place,

@@ -1,0 +1,86 @@
+from pathlib import Path
+
+import pytest
+
+from level_crossings.road.closures import Closure
+from level_crossings.road.traffic import cost
+
+TWO_TRACKS = 'format = 1\nspeed_kmh = 160\nbarriers = "full"\nwidth_m = 5\nby_hand = {dp = 14}\n'
+TABLE_17 = [
+    *((160, length_m) for length_m in (200, 180, 285, 200, 90, 80, 150, 90, 370)),
+    *((140, length_m) for length_m in (200, 80, 80, 150, 230, 150)),
+    (120, 50),
+    *((100, length_m) for length_m in (400, 600, 300, 500)),
+]
+
+
+@pytest.fixture
+def road(radioblock):
+    def run(trains, *options, design=TWO_TRACKS, unequipped=()):
+        rows = (f"{kmh},{m},{'no' if at in unequipped else ''}\n" for at, (kmh, m) in enumerate(trains, 1))
+        Path("t.csv").write_text("speed_kmh,length_m,equipped\n" + "".join(rows))
+        Path("d.toml").write_text(design)
+        return radioblock("road", "d.toml", "t.csv", *options)
+
+    return run
+
+
+def test_porwiszs_twenty_trains_give_his_totals(road):
+    def totals(*options, **more):
+        sums_s = road(TABLE_17, "--json", "--hours", 30, *options, **more).json["sum_of_closures_s"]
+        return round(sums_s["adaptive"]), round(sums_s["fixed"])
+
+    assert totals() == (1249, 1412)
+    assert totals("--strike-in", 2283, unequipped={3, 6, 9, 10, 13, 16, 19}) == (1349, 1541)
+
+
+def test_closures_that_overlap_count_once_and_a_car_waits_for_both():
+    # Closed from 70 to 150 s. The cars at 80 and 140 wait 70 and 10 s.
+    assert cost([(100, Closure(30, 20)), (130, Closure(30, 20))], [60, 80, 140, 150]) == (80, 2, 80)
+
+
+def test_a_closure_over_the_hours_end_goes_on_at_its_start():
+    # Closed from 3,580 s to 30 s.
+    assert cost([(10, Closure(30, 20))], [5, 3590]) == (50, 2, 25 + 40)
+
+
+def test_one_train_costs_what_probability_says(road):
+    found = road([(80, 195)], "--cars", 360, "--hours", 2000, "--json").json
+
+    # It passes in 9 s and the road opens in 10. Cars come each 10 s, and wait half of the closure.
+    for way, closed_s in (("fixed", 2041 * 3.6 / 80 + 19), ("adaptive", 46 + 19)):
+        assert found["closed_s"][way]["mean"] == pytest.approx(closed_s)
+        for name, expected in (("cars_stopped", closed_s / 10), ("waiting_s", closed_s**2 / 20)):
+            assert found[name][way]["mean"] == pytest.approx(expected, abs=2 * found[name][way]["within"])
+        # The count is Poisson's, so its variance is its mean.
+        within = 1.96 * (closed_s / 10 / 2000) ** 0.5
+        assert found["cars_stopped"][way]["within"] == pytest.approx(within, rel=0.1)
+
+
+def test_a_seed_gives_the_same_table_and_plot(road):
+    first, again, other = (
+        road(TABLE_17, "--hours", 30, "--seed", n, "--plot", "p.svg").out for n in (1, 1, 2)
+    )
+
+    assert first == again != other
+    assert "Cars stopped an hour" in Path("p.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    ("trains", "options", "design", "cause"),
+    [
+        ([(170, 50)], [], TWO_TRACKS, "row 2: speed_kmh: 170 is not from 1 to 160"),
+        ([(80, 0)], [], TWO_TRACKS, "length_m: 0"),
+        ([], [], TWO_TRACKS, "from 1 to 60 trains"),
+        ([(160, 50)] * 61, [], TWO_TRACKS, "from 1 to 60 trains"),
+        ([(5, 50)] * 3, [], TWO_TRACKS, "the whole hour"),
+        ([(80, 50)], ["--strike-in", 2000], TWO_TRACKS, "--strike-in: 2000 is not from 2041"),
+        ([(80, 50)], ["--cars", 0], TWO_TRACKS, "--cars"),
+        ([(80, 50)], [], TWO_TRACKS.replace("width_m = 5\n", ""), "needs width_m"),
+        ([(80, 50)], [], TWO_TRACKS.replace("14", "14, Lp = 900"), "reverse check disagrees"),
+    ],
+)
+def test_what_cannot_be_modelled_is_refused_by_name(road, trains, options, design, cause):
+    ran = road(trains, *options, design=design)
+
+    assert (ran.status, cause in ran.err) == (2, True)
