@@ -34,6 +34,43 @@ def test_porwiszs_twenty_trains_give_his_totals(road):
     assert totals("--strike-in", 2283, unequipped={3, 6, 9, 10, 13, 16, 19}) == (1349, 1541)
 
 
+def test_the_totals_that_do_not_follow_from_his_own_trains(road):
+    three_tracks = TWO_TRACKS.replace("14", "18").replace("160", "140")
+    slower = [(min(kmh, 140), length_m) for kmh, length_m in TABLE_17]
+    speeds_kmh = [160] * 4 + [140] * 5 + [120] + [100] * 4 + [90] * 4 + [80] * 2
+    lengths_m = [
+        200,
+        180,
+        285,
+        200,
+        90,
+        80,
+        150,
+        90,
+        370,
+        50,
+        500,
+        400,
+        300,
+        350,
+        200,
+        250,
+        100,
+        600,
+        300,
+        100,
+    ]
+
+    table_24 = road(slower, "--json", "--hours", 30, design=three_tracks).json["sum_of_closures_s"]
+    table_26 = road(zip(speeds_kmh, lengths_m, strict=True), "--json", "--hours", 30).json[
+        "sum_of_closures_s"
+    ]
+
+    # 1,310 s with the approach time of 48.8 s, which is rounded up for each of the 20.
+    assert table_24["adaptive"] == pytest.approx(1310 + 20 * 0.2, abs=1)
+    assert (table_26["adaptive"], table_26["fixed"]) == pytest.approx((1296 - 12, 1688 - 12), abs=1)
+
+
 def test_closures_that_overlap_count_once_and_a_car_waits_for_both():
     # Closed from 70 to 150 s. The cars at 80 and 140 wait 70 and 10 s.
     assert cost([(100, Closure(30, 20)), (130, Closure(30, 20))], [60, 80, 140, 150]) == (80, 2, 80)
