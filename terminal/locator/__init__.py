@@ -32,6 +32,7 @@ _AGAINST_THE_RECKONING_S = 180.0
 _LIES = frozenset({Doubt.OFF_TRACK, Doubt.JUMP, Doubt.DRIFT})
 WIDEST_TRUSTED_M = 250.0
 _WIDEST_KEPT_M = 2_000.0
+_BEND_M = 100.0
 _IN_THE_WAY_M, _IN_THE_WAY_S = 100.0, 60.0
 """So wide a position keeps a train from drawing into its track. After standing so long it is given up."""
 
@@ -156,7 +157,8 @@ class Locator:
         )
         if not self._measured_speeds:
             trail.forget_residues()
-        if doubt := trail.doubt(match, noise_m * max(match.scale, 1.0), now_s):
+        tolerated_m = noise_m * max(match.scale, 1.0) + _across_a_bend_m(match, matches, noise_m)
+        if doubt := trail.doubt(match, tolerated_m, now_s):
             return doubt
         down_m, up_m = trail.stretch_m(match)
         found = _widened(_about(match, matches, noise_m), down_m + self._guessing_m, up_m + self._guessing_m)
@@ -237,10 +239,20 @@ def _about(match: Match, matches: list[Match], noise_m: float) -> Position:
         if (
             not low_m <= other.x_m <= high_m
             and other.offset_m <= noise_m
-            and abs(other.x_m - match.x_m) < 100
+            and abs(other.x_m - match.x_m) < _BEND_M
         ):
             low_m, high_m = min(low_m, other.x_m - half_m), max(high_m, other.x_m + half_m)
     return Position(match.section, low_m, high_m)
+
+
+def _across_a_bend_m(match: Match, matches: list[Match], noise_m: float) -> float:
+    """Inside a sharp bend the nearest place leaps from one leg to the other, though the fix has not jumped."""
+    leap_m = 0.0
+    for other in matches:
+        on_a_straight_m = (other.offset_m + match.offset_m) * max(match.scale, other.scale, 1.0)
+        if other.offset_m <= noise_m and on_a_straight_m < abs(other.x_m - match.x_m) < _BEND_M:
+            leap_m = max(leap_m, abs(other.x_m - match.x_m))
+    return leap_m
 
 
 def _widened(position: Position, down_m: float, up_m: float) -> Position:

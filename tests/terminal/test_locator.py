@@ -64,6 +64,15 @@ def test_where_the_course_doubles_back_the_interval_covers_both_legs():
     assert position.low_m < 1980 < 2020 < position.high_m
 
 
+def test_a_fix_inside_a_sharp_bend_may_change_legs_without_having_jumped():
+    # North for 2 km, and back 40° to the east. The fixes lie 12 m before the corner, between the legs.
+    back = dopravna("B", 4, lat=49 + 0.468 / KM_PER_DEGREE, lon=14 + 1286 / METRES_PER_DEGREE_EAST)
+    line = line_of(dopravna("A", 0), halt("T", 2), back)
+    locator = after([at(1.988, east_m=2)] * 40 + [at(1.988, east_m=9)] * 10, line)
+
+    assert locator.position.low_m < 1988 < 2015 < locator.position.high_m
+
+
 class Ride:
     """A train on a straight line of 30 km, and a receiver that can be told to lie."""
 
