@@ -246,7 +246,7 @@ def _about(match: Match, matches: list[Match], noise_m: float) -> Position:
 
 
 def _across_a_bend_m(match: Match, matches: list[Match], noise_m: float) -> float:
-    """Inside a sharp bend the nearest place leaps from one leg to the other, though the fix has not jumped."""
+    """Inside a sharp bend the nearest place leaps between the legs, though the fix has not jumped."""
     leap_m = 0.0
     for other in matches:
         on_a_straight_m = (other.offset_m + match.offset_m) * max(match.scale, other.scale, 1.0)
