@@ -1,5 +1,6 @@
 """Results on standard output; notes and progress on standard error. Users' text is never markup."""
 
+import codecs
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -15,7 +16,9 @@ if TYPE_CHECKING:
 
 
 def print_json(document: object) -> None:
-    print(json.dumps(document, ensure_ascii=False, indent=2))
+    """JSON is UTF-8, so under any other encoding its letters are escaped."""
+    in_utf_8 = codecs.lookup(sys.stdout.encoding or "utf-8").name == "utf-8"
+    print(json.dumps(document, ensure_ascii=not in_utf_8, indent=2))
 
 
 def say(text: str = "") -> None:
