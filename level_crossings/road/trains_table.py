@@ -6,7 +6,7 @@ from level_crossings.road.closures import Passage
 from radioblock.errors import InputError
 from radioblock.formats.table import Row, Table, parse_yes
 from radioblock.language import tr
-from radioblock.units import KMH, parse_number
+from radioblock.units import KMH, parse_option
 
 MOST_TRAINS = 60
 _REQUIRED = {"speed_kmh": ("speed km/h", "rychlost km/h"), "length_m": ("length m", "délka m")}
@@ -27,14 +27,8 @@ def read_trains(path: Path, top_kmh: float) -> list[Passage]:
 
 
 def _from_one(row: Row, column: str, highest: float) -> float:
-    number = row.required(column, parse_number)
-    if not 1 <= number <= highest:
-        words = tr(
-            "{option}: {text} is not from {low:g} to {high:g}.",
-            option=column,
-            text=row[column],
-            low=1,
-            high=highest,
-        )
-        raise row.error(words)
-    return number
+    text = row.required(column, str)
+    try:
+        return parse_option(column, text, 1, highest)
+    except InputError as error:
+        raise row.error(str(error)) from None
