@@ -51,8 +51,8 @@ def bundled() -> Iterator[Case]:
         )
 
 
-def official() -> Iterator[Case]:
-    """On the lines that `line import` makes from SR 70."""
+def official(lights: str | None = None) -> Iterator[Case]:
+    """On the lines that `line import` makes from SR 70, with its `--lights` if that is given."""
     if not DATA.is_dir():
         print(
             "The real data is not in ../shared/data, so the official timetables are left out.",
@@ -66,6 +66,11 @@ def official() -> Iterator[Case]:
                 f"--stations={DATA}/stations/SR70-2026-08-15.csv",
                 f"--geometry={DATA}/lines/tratiOSM.shp",
             ]
+            if lights:
+                sources += [
+                    f"--crossings={DATA}/level-crossings/seznam-prejezdu-szdc.tsv",
+                    f"--lights={lights}",
+                ]
             quiet = io.StringIO()
             with (
                 contextlib.suppress(SystemExit),

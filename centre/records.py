@@ -8,7 +8,7 @@ from msgspec import Struct
 from centre.orders import Change, Order
 from centre.routing.advice import Advice, AdviceTaken, Expected, RoutingSet
 from d3_rules.entries import Written
-from radioblock.messages import Alarm, Request
+from radioblock.messages import Alarm, CrossingState, Request
 from radioblock.refusals import Refusal
 
 
@@ -74,6 +74,13 @@ class KeyWithdrawn(_Record, frozen=True):
     name: str
 
 
+class CrossingChanged(_Record, frozen=True):
+    """A level crossing has failed or fallen silent, or works again."""
+
+    crossing: str
+    state: CrossingState
+
+
 class Booked(_Record, frozen=True):
     entry: Written
 
@@ -96,6 +103,7 @@ Record = (
     | Advice
     | AdviceTaken
     | Expected
+    | CrossingChanged
 )
 
 

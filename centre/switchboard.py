@@ -1,4 +1,4 @@
-"""The centre's end of every link: to the terminals, and to the dispatchers' consoles."""
+"""The centre's end of every link: to terminals, level crossings and the dispatchers' consoles."""
 
 import math
 from collections.abc import Callable
@@ -12,13 +12,14 @@ from centre.records import KeyWithdrawn
 from radioblock.credentials import Role
 from radioblock.frames import Fault, peek
 from radioblock.keys import Verifier
-from radioblock.link import Identity, Link, Timing
-from radioblock.messages import Alarm, Report
+from radioblock.link import Identity, Link, Received, Timing
+from radioblock.messages import Alarm, Diagnosis, Report
 
 VIEW_EVERY_S = 0.5
 _DECODERS: dict[Role, msgspec.msgpack.Decoder[Any]] = {
     Role.VEHICLE: msgspec.msgpack.Decoder(Report),
     Role.DISPATCHER: msgspec.msgpack.Decoder(Instruction),
+    Role.CROSSING: msgspec.msgpack.Decoder(Diagnosis),
 }
 """A key's role decides what it can say at all."""
 
@@ -45,9 +46,18 @@ class _Peer(NamedTuple):
 
 
 class Switchboard:
-    def __init__(self, desk: Desk, me: Identity, directory: Directory, timing: Timing, now_s: float) -> None:
+    def __init__(
+        self,
+        desk: Desk,
+        me: Identity,
+        directory: Directory,
+        timing: Timing,
+        now_s: float,
+        crossing_timing: Timing | None = None,
+    ) -> None:
         self._desk, self._centre, self._terminals = desk, desk.centre, desk.terminals
-        self._me, self._directory, self._timing = me, directory, timing
+        self._me, self._directory, self._wayside = me, directory, desk.terminals.wayside
+        self._timings = dict.fromkeys(Role, timing) | {Role.CROSSING: crossing_timing or timing}
         self._peers: dict[str, _Peer] = {}
         self._withdrawn: set[str] = set()
         self._up: dict[str, Link[Any]] = {}
@@ -79,27 +89,30 @@ class Switchboard:
                 self._terminals.connected(sender)
             for report in received.messages:
                 self._terminals.hear(sender, report, now_s)
-        else:
-            self._desk.present.add(sender)
-            for instruction in received.messages:
-                result = self._desk.carry_out(sender, instruction, now_s)
-                if not isinstance(instruction.action, ReadLog | ReadGraph):
-                    peer.link.share(self._desk.view(now_s))  # first, so that the console's next step sees it
-                peer.link.send(result)
+        elif peer.enrolled.role is Role.CROSSING:
             if received.connected:
-                self._view_due_s = now_s
+                self._wayside.connected(sender)
+            for diagnosis in received.messages:
+                self._wayside.hear(sender, diagnosis, now_s)
+        else:
+            self._serve_console(sender, peer.link, received, now_s)
         return Heard(sender)
 
     def hang_up(self, name: str, now_s: float) -> None:
         if link := self._up.pop(name, None):
             link.drop()
-            if self._peers[name].enrolled.role is Role.VEHICLE:
+            if (role := self._peers[name].enrolled.role) is Role.VEHICLE:
                 self._terminals.disconnected(name, now_s)
+            elif role is Role.CROSSING:
+                self._wayside.disconnected(name, now_s)
             self._desk.present.discard(name)
 
     def poll(self, now_s: float) -> list[tuple[str, bytes]]:
         """The frames that are due, each with its receiver."""
-        for vehicle, authority in self._terminals.authorities():
+        for name, activation in self._wayside.activations():
+            if (link := self._up.get(name)) and self._peers[name].enrolled.role is Role.CROSSING:
+                link.share(activation.shifted(link.peer_ahead_s))
+        for vehicle, authority in self._terminals.authorities(now_s):
             if link := self._up.get(vehicle):
                 link.share(authority)
         if self._desk.present:
@@ -116,6 +129,18 @@ class Switchboard:
         self._centre.logbook.tally(now_s)
         return frames
 
+    def _serve_console(
+        self, name: str, link: Link[Any], received: Received[Instruction], now_s: float
+    ) -> None:
+        self._desk.present.add(name)
+        for instruction in received.messages:
+            result = self._desk.carry_out(name, instruction, now_s)
+            if not isinstance(instruction.action, ReadLog | ReadGraph):
+                link.share(self._desk.view(now_s))  # first, so that the console's next step sees it
+            link.send(result)
+        if received.connected:
+            self._view_due_s = now_s
+
     def _peer(self, name: str, now_s: float) -> _Peer | None:
         """A link outlives its key, because its counters must not start again within our epoch."""
         enrolled, known = self._directory(name), self._peers.get(name)
@@ -131,7 +156,9 @@ class Switchboard:
             link = (
                 known.link
                 if known and same_role
-                else Link(self._me, name, enrolled.key, _DECODERS[enrolled.role], self._timing)
+                else Link(
+                    self._me, name, enrolled.key, _DECODERS[enrolled.role], self._timings[enrolled.role]
+                )
             )
             link.peer_key = enrolled.key
             self._peers[name] = _Peer(enrolled, link)

@@ -3,9 +3,12 @@
 import hmac
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from centre import orders, records
 from centre.core import Centre
 from centre.routing.proposals import Waiting
+from centre.wayside import Wayside
 from radioblock import messages, refusals
 from radioblock.messages import Alarm, Answer, Authority, Report
 from radioblock.permission import Permission
@@ -31,7 +34,8 @@ class Terminals:
         """`secret` must be the same at every start, since check codes come from it."""
         self._centre, self._secret = centre, secret
         self.contacts: dict[str, Contact] = {}
-        self._told_revision = -1
+        self.wayside = Wayside(centre)
+        self._told_revision: tuple[int, int] | None = None
         centre.on_denied = self._denied
 
     def connected(self, vehicle: str) -> None:
@@ -44,6 +48,7 @@ class Terminals:
     def disconnected(self, vehicle: str, now_s: float) -> None:
         """Its request lapses. What it holds, it keeps."""
         self._centre.linked.discard(vehicle)
+        self.wayside.promised(vehicle, ())
         self._centre.withdraw(vehicle)
         self._centre.review()
         if held := self._centre.held_by(vehicle):
@@ -53,6 +58,7 @@ class Terminals:
         centre, contact = self._centre, self.contacts[vehicle]
         before, contact.report, contact.reported_s = contact.report, report, now_s
         held = centre.held_by(vehicle)
+        self.wayside.promised(vehicle, report.promises)
         for alarm in sorted(report.alarms - (before.alarms if before else frozenset())):
             centre.alarms.sound(held.train if held else vehicle, alarm, now_s)
         if report.login != (held.login if held else None):
@@ -68,17 +74,20 @@ class Terminals:
             centre.withdraw(vehicle)
         self._consider(vehicle, report, now_s)
 
-    def authorities(self) -> list[tuple[str, Authority]]:
+    def authorities(self, now_s: float = 0.0) -> list[tuple[str, Authority]]:
         """What has changed for each linked terminal since the last call."""
         centre, news = self._centre, []
-        if self._told_revision == centre.revision:
+        if self._told_revision == (revision := (centre.revision, self.wayside.revision)):
             return []
-        self._told_revision = centre.revision
+        self._told_revision = revision
         restrictions = tuple(centre.interlocking.restrictions.values())
         for vehicle in sorted(centre.linked):
             held, contact = centre.held_by(vehicle), self.contacts[vehicle]
             salt = self.salt(held) if held else b""
             authority = Authority(held, self._answer(vehicle, contact), centre.training, restrictions, salt)
+            if held and centre.line.protected:
+                states, stops = self.wayside.states_for(held.train), self.wayside.stops_of(held.train, now_s)
+                authority = replace(authority, level_crossings=states, stops=stops)
             if authority != contact.told:
                 contact.told = authority
                 news.append((vehicle, authority))
@@ -114,7 +123,7 @@ class Terminals:
     def _refuse(self, vehicle: str, obstacles: tuple[Refusal, ...]) -> None:
         contact = self.contacts[vehicle]
         assert contact.report
-        contact.verdict, self._told_revision = Answer(contact.report.request_id, obstacles, final=True), -1
+        contact.verdict, self._told_revision = Answer(contact.report.request_id, obstacles, final=True), None
 
 
 def order_for(request: messages.Request, train: str) -> orders.DriversWord:

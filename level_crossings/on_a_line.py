@@ -23,12 +23,13 @@ def designs(line: Line, pattern: Design) -> Iterator[Design]:
         section, x_m = crossing.section, crossing.x_m
         rises = line.km_at(section, x_m + 1) > line.km_at(section, x_m - 1)
         up, down = (
-            Approach(speeds=_steps(line, crossing, each)) for each in list(Direction)[:: 1 if rises else -1]
+            Approach(speeds=steps_towards(line, crossing, each))
+            for each in list(Direction)[:: 1 if rises else -1]
         )
         yield replace(pattern, name=crossing.name, km=crossing.km, up=up, down=down)
 
 
-def _steps(line: Line, crossing: LevelCrossing, direction: Direction) -> tuple[Step, ...]:
+def steps_towards(line: Line, crossing: LevelCrossing, direction: Direction) -> tuple[Step, ...]:
     """Beyond the dopravny at its section's ends it takes the top speed, which errs on the long side."""
     section = crossing.section
     speeds = Profile(line, [section], (section.down, section.up), direction).speeds

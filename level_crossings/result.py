@@ -7,7 +7,7 @@ from level_crossings import reverse
 from level_crossings.calculation import calculate
 from level_crossings.design import Design
 from level_crossings.working import Working
-from radioblock.errors import InputError
+from radioblock.errors import concerning
 
 DIRECTIONS = ("up", "down")
 
@@ -21,10 +21,8 @@ class Result:
     @classmethod
     def of(cls, design: Design, path: Path | None = None) -> "Result":
         """An error names `path`."""
-        try:
+        with concerning(path):
             working = calculate(design)
-        except InputError as error:
-            raise InputError(f"{path}: {error}" if path else str(error)) from None
         return cls(
             design, working, {way: reverse.check(design, way, working[f"Lp_{way}"]) for way in DIRECTIONS}
         )

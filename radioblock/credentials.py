@@ -15,7 +15,7 @@ from radioblock.errors import InputError
 from radioblock.formats.toml import read_toml, toml_text
 from radioblock.frames import EPOCH_BYTES
 from radioblock.keys import PrivateKey, PublicKey
-from radioblock.language import tr
+from radioblock.language import mark, tr
 from radioblock.line.file import load_line
 from radioblock.line.model import Line
 from radioblock.link import Identity
@@ -34,6 +34,14 @@ Port = Annotated[int, Meta(ge=1, le=MAX_PORT)]
 class Role(StrEnum):
     VEHICLE = "vehicle"
     DISPATCHER = "dispatcher"
+    CROSSING = "crossing"
+
+
+_WHOSE = {
+    Role.VEHICLE: mark("of a vehicle"),
+    Role.DISPATCHER: mark("of a dispatcher"),
+    Role.CROSSING: mark("of a level crossing"),
+}
 
 
 class KeyFile(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -62,9 +70,8 @@ def load_credentials(folder: Path, role: Role, address: str | None = None) -> Cr
         )
     file = read_secret(folder / KEY_FILE, KeyFile)
     if file.role is not role:
-        if role is Role.VEHICLE:
-            raise InputError(tr("{path}: is the key of a dispatcher, not of a vehicle.", path=folder))
-        raise InputError(tr("{path}: is the key of a vehicle, not of a dispatcher.", path=folder))
+        whose = {"found": tr(_WHOSE[file.role]), "wanted": tr(_WHOSE[role])}
+        raise InputError(tr("{path}: is the key {found}, not {wanted}.", path=folder, **whose))
     line = load_line(folder / LINE_FILE)
     key = PrivateKey(bytes.fromhex(file.private_key))
     me = Identity(file.name, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)

@@ -91,6 +91,11 @@ class Link(Generic[M]):
         return self.up and not self._awaited
 
     @property
+    def peer_ahead_s(self) -> float:
+        """While the link is up, the peer's clock is ahead of ours by at least this."""
+        return self._peer_sent_ms / 1000 - self._heard_s
+
+    @property
     def wake_s(self) -> float:
         """When `poll` next has something to do."""
         timing = self._timing

@@ -16,6 +16,8 @@ from radioblock.permission import MAX_RESTRICTIONS, BrakePercent, Permission, Re
 from radioblock.refusals import Refusal
 from radioblock.timetable.model import TrainNumber
 
+MAX_PROMISES = 32
+
 
 class Level(StrEnum):
     D3 = "d3"
@@ -62,6 +64,7 @@ class Brake(_Worded):
     WRONG_WAY = "wrong-way", mark("Moving against the permission's direction")
     ROLL_AWAY = "roll-away", mark("Rolling with the controller in neutral")
     WRONG_PLACE = "wrong-place", mark("GNSS puts the train outside its permission")
+    LEVEL_CROSSING = "level-crossing", mark("A level crossing is not ready for the train")
     TAKING_BACK = "taking-back", mark("The permission is being taken back")
     RESTRICTION = "restriction", mark("A speed restriction is not acknowledged")
     UNACKNOWLEDGED = "unacknowledged", mark("The permission is not acknowledged")
@@ -78,12 +81,29 @@ class Alarm(_Worded):
     FORGOTTEN = "forgotten", mark("It has a permission that is not in the journal")
     KEY_TWICE = "key-twice", mark("Two terminals are using its key")
     INTERVENTION = "intervention", mark("Braked by its terminal")
+    LEVEL_CROSSING = "level-crossing", mark("The level crossing is faulty or silent")
     OVERDUE = "overdue", mark("Its report is overdue")
     ROUTING = "routing", mark("Routing has failed or run out of time")
     LINK_LOST = "link-lost", mark("Link lost")
     POSITION_LOST = "position-lost", mark("Position lost")
 
 
+class CrossingState(_Worded):
+    """Of a level crossing, the least pressing first."""
+
+    READY = "ready", mark("ready")
+    ANNULLED = "annulled", mark("annulled")
+    WARNING = "warning", mark("warning")
+    CLOSED = "closed", mark("closed to the road")
+    SILENT = "silent", mark("silent")
+    FAULTY = "faulty", mark("faulty")
+
+    @property
+    def calls_for_caution(self) -> bool:
+        return self in (CrossingState.SILENT, CrossingState.FAULTY)
+
+
+_Seconds = Annotated[float, Meta(ge=-1e12, le=1e12)]
 _Metres = Annotated[float, Meta(ge=-1e9, le=1e9)]
 
 
@@ -171,6 +191,19 @@ class TakeBackReply(Struct, frozen=True):
     stands_short: bool
 
 
+class Promise(Struct, frozen=True):
+    """The train will not reach this level crossing before this time, on the centre's clock."""
+
+    crossing: Name
+    not_before_s: _Seconds
+
+
+class PlannedStop(Struct, frozen=True):
+    x_m: float
+    leaves_s: float
+    """On the centre's clock."""
+
+
 class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
     login: int | None = None
     seen: int = 0
@@ -189,6 +222,7 @@ class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
     alarms: frozenset[Alarm] = frozenset()
     position: Position | None = None
     speed_mps: Annotated[float, Meta(ge=0, le=200)] | None = None
+    promises: Annotated[tuple[Promise, ...], Meta(max_length=MAX_PROMISES)] = ()
 
 
 class Answer(Struct, frozen=True):
@@ -206,3 +240,26 @@ class Authority(Struct, frozen=True, tag=True):
     restrictions: tuple[Restriction, ...] = ()
     salt: bytes = b""
     """For this login's check codes."""
+    level_crossings: dict[str, CrossingState] = {}
+    """Of those that the permission leads over or near. One that is left out is silent."""
+    stops: tuple[PlannedStop, ...] = ()
+    """Inside their approaches."""
+
+
+class Activation(Struct, frozen=True, tag=True):
+    """From the centre to a level crossing's controller."""
+
+    query: int = 0
+    up_s: _Seconds | None = None
+    """The warning of a train running up may wait until this time, on the controller's clock."""
+    down_s: _Seconds | None = None
+
+    def shifted(self, by_s: float) -> "Activation":
+        return Activation(self.query, self.up_s and self.up_s + by_s, self.down_s and self.down_s + by_s)
+
+
+class Diagnosis(Struct, frozen=True, tag=True):
+    """From a controller: its state, and the last query that it has had."""
+
+    query: int
+    state: CrossingState

@@ -42,3 +42,10 @@ def one_of(choices: Mapping[str, T], text: str) -> T:
 
 def not_one_of(text: str, choices: Iterable[str]) -> str:
     return tr("'{text}' is not one of: {choices}.", text=text, choices=", ".join(choices))
+
+
+MAX_KEY_NAME_LENGTH = 32
+
+
+def is_key_name(name: str) -> bool:
+    return len(name) <= MAX_KEY_NAME_LENGTH and re.fullmatch(r"\w[\w.\-]*( [\w.\-]+)*", name) is not None

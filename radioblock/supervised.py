@@ -28,7 +28,7 @@ def curve_towards(at_m: float, target_mps: float, profile: Profile, brakes: Brak
 
 def horizon_m(curve: Curve, top_mps: float) -> float:
     """From further away, the target means nothing yet."""
-    speed_mps = _at_worst_mps(top_mps) + 1
+    speed_mps = at_worst_mps(top_mps) + 1
     return curve.distance_m(speed_mps) + speed_mps * (DRIVER_S + curve.indication_s + CYCLE_S) + _NOISE_M
 
 
@@ -49,15 +49,15 @@ def is_indicated(curve: Curve, speed_mps: float, distance_m: float) -> bool:
 
 def must_brake(curve: Curve, speed_mps: float, room_m: float) -> bool:
     """By the next look, it could be too late."""
-    next_mps = _at_worst_mps(speed_mps)
+    next_mps = at_worst_mps(speed_mps)
     return next_mps * CYCLE_S + curve.distance_m(next_mps) >= room_m
 
 
 def _speed_mps(curve: Curve, distance_m: float, ahead_s: float) -> float:
-    at_worst_mps = curve.speed_mps(distance_m, ahead_s + CYCLE_S)
-    return max(2 * at_worst_mps - _at_worst_mps(at_worst_mps), curve.target_mps)
+    most_mps = curve.speed_mps(distance_m, ahead_s + CYCLE_S)
+    return max(2 * most_mps - at_worst_mps(most_mps), curve.target_mps)
 
 
-def _at_worst_mps(speed_mps: float) -> float:
+def at_worst_mps(speed_mps: float) -> float:
     """The model's speed error, or what a slow train can gain in a cycle if that is more."""
     return speed_mps + max(speed_error_mps(speed_mps), _GAIN_PER_CYCLE_MPS)

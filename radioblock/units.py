@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 
-from radioblock.errors import InputError
+from radioblock.errors import InputError, concerning
 from radioblock.language import tr
 
 KMH = 1 / 3.6
@@ -30,10 +30,8 @@ def parse_number(text: str) -> float:
 
 def parse_option(option: str, text: str, lowest: float, highest: float) -> float:
     """The number given to a command's option."""
-    try:
+    with concerning(option):
         number = parse_number(text)
-    except InputError as error:
-        raise InputError(f"{option}: {error}") from None
     if not lowest <= number <= highest:
         raise InputError(
             tr(

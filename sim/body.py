@@ -1,5 +1,7 @@
 """A train as it truly is: where, how fast, and what its traction and brakes can do in one second."""
 
+import math
+
 from radioblock.line.model import Dopravna, Place
 from radioblock.timetable.runs import Run
 from radioblock.vehicles import Vehicle
@@ -20,7 +22,7 @@ class Body:
         self.tracks: dict[str, str] = {}
         """The track that the points of each dopravna lead it to, where that is not the normal one."""
         self.on_line = False
-        self._braked_s = 0.0
+        self._braked_s = self._before_mps = 0.0
 
     @property
     def extent_x(self) -> tuple[float, float]:
@@ -47,8 +49,18 @@ class Body:
             self.front_m = self.length_m - self.front_m
         self.run = run
 
+    def time_at(self, ahead_m: float, now_s: float) -> float:
+        """When its front passed a point of the step that ended at `now_s`."""
+        gone_m = max(ahead_m - (self.front_m - self.moved_m), 0.0)
+        squared = self._before_mps**2 + (self.speed_mps**2 - self._before_mps**2) * gone_m / self.moved_m
+        mean_mps = (self._before_mps + math.sqrt(max(squared, 0.0))) / 2
+        return now_s - STEP_S + (min(gone_m / mean_mps, STEP_S) if mean_mps else 0.0)
+
+    def speed_at(self, time_s: float, now_s: float) -> float:
+        return self.speed_mps + (self._before_mps - self.speed_mps) * (now_s - time_s) / STEP_S
+
     def step(self, wanted_mps: float, emergency: bool) -> None:
-        speed = self.speed_mps
+        speed = self._before_mps = self.speed_mps
         self._braked_s = self._braked_s + STEP_S if emergency else 0.0
         if speed == 0 and (emergency or wanted_mps <= 0):
             self.moved_m = 0.0

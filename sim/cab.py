@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from radioblock.line.model import Dopravna
+from radioblock.line.model import Dopravna, LevelCrossing
 from radioblock.messages import Request
 from radioblock.permission import Permission, Restriction, Work
 from sim.body import Body
@@ -18,6 +18,8 @@ class Cab(Protocol):
     """Where its driver stops. Under supervision he needs more room than by eye."""
     permission: Permission | None
     restrictions: tuple[Restriction, ...]
+    cautions: list[LevelCrossing]
+    """The faulty or silent ones that the driver knows of."""
     permitted_mps: float
     brakes: bool
     wake_s: float

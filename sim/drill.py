@@ -5,7 +5,7 @@ import contextlib
 import math
 import secrets
 from collections.abc import Callable
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from functools import partial
 
 from centre.live.folder import Folder
@@ -19,6 +19,7 @@ from radioblock.wire import TCP_TIMING, Address, Carrier, clock
 from sim.body import STEP_S
 from sim.cab import Cab
 from sim.fleet import Fleet
+from sim.level_crossings import Sites
 from sim.log import Log
 from sim.outcome import Outcome
 from sim.radio import Radio
@@ -27,16 +28,17 @@ from sim.terminal_cab import TerminalCab
 
 
 class LentKeys:
-    """Each unit is enrolled as it comes on duty, and revoked when it is stabled or the drill ends."""
+    """Each unit or level crossing is enrolled for as long as it is on duty in the drill."""
 
     def __init__(self, folder: Folder) -> None:
         self._store, self._centre_key = folder.keys, folder.key().public
+        self._crossings = folder.line().protected
         self._keys: dict[str, PrivateKey] = {}
 
     def private(self, name: str) -> Signer:
         if name not in self._keys:
             key = PrivateKey(secrets.token_bytes(KEY_BYTES))
-            self._store.enrol(name, Role.VEHICLE, key.public)
+            self._store.enrol(name, Role.CROSSING if name in self._crossings else Role.VEHICLE, key.public)
             self._keys[name] = key
         return self._keys[name]
 
@@ -54,16 +56,17 @@ class LentKeys:
 
 class Drill:
     def __init__(self, scenario: Scenario, folder: Folder, address: Address, speed: float) -> None:
+        # A promise names a time, and the trains' clock keeps the centre's pace only at speed 1.
+        scenario = replace(scenario, adaptive=speed == 1)
         self._scenario, self._address, self._speed = scenario, address, speed
         self._keys = LentKeys(folder)
         # The terminals live on simulated time and the centre on real time, so their link's times are scaled.
         self._timing = Timing(*(speed * each for each in astuple(TCP_TIMING)))
         self._radio = Radio(scenario.chance("radio"), faulty=Fault.RADIO in scenario.faults)
         self._calls: dict[str, tuple[Carrier, asyncio.Task[None]]] = {}
-        self.fleet = Fleet(
-            scenario, pair_workings(scenario.timetable), self._fit_cab, f"drill-{secrets.token_hex(2)}"
-        )
-        self.now_s = float(math.floor(self.fleet.wake_s))
+        sites, prefix = Sites(scenario, self._keys, self._timing), f"drill-{secrets.token_hex(2)}"
+        self.fleet = Fleet(scenario, pair_workings(scenario.timetable), self._fit_cab, sites, prefix)
+        self.now_s = float(math.floor(self.fleet.next_duty_s))
 
     @property
     def outcome(self) -> Outcome:
@@ -74,6 +77,8 @@ class Drill:
         fleet, due_s = self.fleet, clock()
         awaited = list(fleet.logs.values())
         try:
+            for name, site in fleet.sites.named.items():
+                self._call(name, site.linked.link.drop)
             while not (fleet.finished or fleet.checker.collisions):
                 self._step()
                 for log in [log for log in awaited if log.arrived_s is not None]:
@@ -95,14 +100,17 @@ class Drill:
         for name, frame in fleet.outbox:
             self._radio.send(name, frame, self.now_s, to_centre=True)
         fleet.outbox.clear()
-        for name in self._calls.keys() - fleet.units.keys():
+        for name in self._calls.keys() - fleet.units.keys() - fleet.sites.named.keys():
             self._hang_up(name)
 
     def _fit_cab(self, name: str, working: Working, now_s: float) -> Cab:
-        cab = TerminalCab(self._scenario, name, self._keys, self._timing, None, now_s)
-        carrier = Carrier(self._address, partial(self.fleet.deliver, name), partial(self._redial, name, cab))
-        self._calls[name] = (carrier, asyncio.create_task(carrier.run()))
+        cab = TerminalCab(self._scenario, name, self._keys, self._timing, None, working.top_mps, now_s)
+        self._call(name, partial(self._redial, name, cab))
         return cab
+
+    def _call(self, name: str, on_change: Callable[[], None]) -> None:
+        carrier = Carrier(self._address, partial(self.fleet.deliver, name), on_change)
+        self._calls[name] = (carrier, asyncio.create_task(carrier.run()))
 
     def _redial(self, name: str, cab: TerminalCab) -> None:
         cab.onboard.link.drop()

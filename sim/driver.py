@@ -29,7 +29,7 @@ from sim.lapses import Lapse
 from sim.log import Log, Visit
 from sim.scenario import Fault, Scenario
 
-_GLANCE_S = 5.0
+GLANCE_S = 5.0
 _TUGS_FOR_S = 5.0
 
 Duty = Iterator[float]
@@ -64,7 +64,7 @@ class Driver:
         """Up to this time it is the timetable that keeps the train standing."""
         self._now_s = now_s
         self._chance = scenario.chance("driver", first.number)
-        self._driving = Driving(scenario.line, self.body, ())
+        self._driving = Driving(scenario.line, self.body, (), [])
         self._crew = Crew(scenario.line, self.body, neighbour)
         self._crew_stop_m = math.inf
         self._shunting_s = dict(scenario.events.shunting_s)
@@ -89,8 +89,8 @@ class Driver:
         if cab.permission is not self._known:
             self._read(cab.permission)
         cab.attend(self.body, self.body.front_m <= self._limit_m + cab.short_of_the_board_m / 2, now_s)
-        if cab.restrictions != self._driving.restrictions:
-            self._driving = Driving(self._scenario.line, self.body, cab.restrictions)
+        if cab.restrictions != self._driving.restrictions or cab.cautions != self._driving.cautions:
+            self._driving = Driving(self._scenario.line, self.body, cab.restrictions, cab.cautions)
         self._crew_stop_m = self._crew.stop_m(cab, now_s)
         if self.body.speed_mps:
             self.reported = None
@@ -101,6 +101,11 @@ class Driver:
         elif self._next_request:
             self._ask_in_time(*self._next_request)
         return next(self._duty, None)
+
+    def leaves_by(self, time_s: float) -> bool:
+        """He stands, and expects to be off by then."""
+        ready_s = max(self.waits_until_s, self._permitted_s + self.cab.dispatch_s)
+        return self._may_move() and ready_s <= time_s
 
     def provoke(self, lapse: Lapse) -> None:
         """Makes the mistake now. Leaving needs a stop without permission, so he asks for none meanwhile."""
@@ -140,7 +145,7 @@ class Driver:
         body = self.body
         body.begin(run)
         self._driving, self._ready_s, self._imagined_m = (
-            Driving(self._scenario.line, body, self.cab.restrictions),
+            Driving(self._scenario.line, body, self.cab.restrictions, self.cab.cautions),
             ready_s,
             -math.inf,
         )
@@ -190,7 +195,7 @@ class Driver:
             self._lapse = None
         self.waits_until_s = ready_s if self._lapse is Lapse.LEAVES else max(ready_s, departure_s)
         while self._now_s < self.waits_until_s and not self._provoked():
-            yield min(self.waits_until_s, self._now_s + _GLANCE_S)
+            yield min(self.waits_until_s, self._now_s + GLANCE_S)
         if self._lapse is Lapse.LEAVES and self._may_move():
             self._lapse, self.waits_until_s = None, max(ready_s, departure_s)
             yield from self._until(lambda: self._now_s >= self.waits_until_s)
@@ -237,7 +242,7 @@ class Driver:
             if not stands:
                 self.log.moves(self._now_s)
             watchful = self.wanted_mps or not stands or self._crew_stop_m < math.inf or self.cab.by_voice
-            yield self._now_s if watchful else self._now_s + _GLANCE_S
+            yield self._now_s if watchful else self._now_s + GLANCE_S
         if call is stop:
             self.wanted_mps = 0.0
 
@@ -303,7 +308,7 @@ class Driver:
 
     def _until(self, done: Callable[[], bool]) -> Duty:
         while not done():
-            yield self._now_s + _GLANCE_S
+            yield self._now_s + GLANCE_S
 
     def _may_move(self) -> bool:
         held = self.cab.permission

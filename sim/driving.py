@@ -2,7 +2,8 @@
 
 import math
 
-from radioblock.line.model import Line
+from radioblock.level_crossing import caution
+from radioblock.line.model import LevelCrossing, Line
 from radioblock.line.profile import Profile
 from radioblock.permission import Restriction
 from radioblock.units import KMH
@@ -16,10 +17,14 @@ CRAWL_MPS = 0.4
 class Driving:
     """For the body's present run."""
 
-    def __init__(self, line: Line, body: Body, restrictions: tuple[Restriction, ...]) -> None:
+    def __init__(
+        self, line: Line, body: Body, restrictions: tuple[Restriction, ...], cautions: list[LevelCrossing]
+    ) -> None:
         self._body, self.restrictions, run = body, restrictions, body.run
         places = [place.name for place in run.dopravny]
-        profile = Profile(line, run.sections, places, run.direction, [each.span for each in restrictions])
+        self.cautions = cautions
+        limits = [*(each.span for each in restrictions), *(caution(each, run.direction) for each in cautions)]
+        profile = Profile(line, run.sections, places, run.direction, limits)
         self._limits = profile.speeds
         self._top_mps = body.vehicle.top_speed_kmh * KMH
         self._brake_m_s2 = body.vehicle.gentle_brake_m_s2(min(run.profile.rises.values))

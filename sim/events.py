@@ -8,7 +8,7 @@ import msgspec
 from msgspec import Meta
 
 from centre import orders
-from radioblock.errors import InputError
+from radioblock.errors import InputError, concerning
 from radioblock.formats.toml import read_toml
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Line, Place, Section
@@ -62,6 +62,12 @@ class _Failure(_Shape, frozen=True, kw_only=True):
     at: str
 
 
+class _Outage(_Shape, frozen=True, kw_only=True):
+    crossing: str
+    start: str
+    end: str
+
+
 class _Breakdown(_Shape, frozen=True, kw_only=True):
     train: str
     at: str
@@ -88,6 +94,7 @@ class _File(_Shape, frozen=True, kw_only=True):
     shunting: tuple[_Shunting, ...] = ()
     delay: tuple[_Delay, ...] = ()
     failure: tuple[_Failure, ...] = ()
+    outage: tuple[_Outage, ...] = ()
     breakdown: tuple[_Breakdown, ...] = ()
     coupling: tuple[_Coupling, ...] = ()
     splitting: tuple[_Splitting, ...] = ()
@@ -105,6 +112,15 @@ class Failure:
     train: str
     of: Literal["radio", "terminal"]
     at_s: float
+
+
+@dataclass(frozen=True, slots=True)
+class Outage:
+    """A level crossing is faulty."""
+
+    crossing: str
+    start_s: float
+    end_s: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -141,6 +157,7 @@ class Events:
     breakdowns: tuple[Breakdown, ...] = ()
     couplings: tuple[Joining, ...] = ()
     splittings: tuple[Joining, ...] = ()
+    outages: tuple[Outage, ...] = ()
 
 
 def load_events(path: Path, line: Line, timetable: Timetable) -> Events:
@@ -153,7 +170,7 @@ def load_events(path: Path, line: Line, timetable: Timetable) -> Events:
         return trains[number]
 
     works: list[_Closure | _Restriction] = [*file.closure, *file.restriction]
-    try:
+    with concerning(path):
         if trains.keys() <= set(file.cancelled):
             raise InputError(tr("Every train is cancelled."))
         return Events(
@@ -164,6 +181,9 @@ def load_events(path: Path, line: Line, timetable: Timetable) -> Events:
             shunting_s={
                 _stay(line, train(each.train), each.place): each.minutes * 60 for each in file.shunting
             },
+            outages=tuple(
+                Outage(line.find_protected(each.crossing).name, *_period_s(each)) for each in file.outage
+            ),
             delays_s={train(each.train).number: each.minutes * 60 for each in file.delay},
             breakdowns=tuple(
                 Breakdown(train(each.train).number, parse_time(each.at), train(each.assisted_by).number)
@@ -175,16 +195,19 @@ def load_events(path: Path, line: Line, timetable: Timetable) -> Events:
                 Failure(train(each.train).number, each.of, parse_time(each.at)) for each in file.failure
             ),
         )
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
-def _works(line: Line, entry: _Closure | _Restriction) -> Works:
-    start_s, end_s, place = parse_time(entry.start), parse_time(entry.end), _dopravna(line, entry.place)
+def _period_s(entry: _Closure | _Restriction | _Outage) -> tuple[float, float]:
+    start_s, end_s = parse_time(entry.start), parse_time(entry.end)
     if end_s <= start_s:
         raise InputError(
             tr("{column} {time} is earlier than {before}.", column="end", time=entry.end, before=entry.start)
         )
+    return start_s, end_s
+
+
+def _works(line: Line, entry: _Closure | _Restriction) -> Works:
+    (start_s, end_s), place = _period_s(entry), _dopravna(line, entry.place)
     if isinstance(entry, _Restriction):
         section = _section(line, place, entry.to)
         for km in (entry.from_km, entry.to_km):

@@ -12,10 +12,13 @@ from sim.cab import Cab
 from sim.checker import Checker
 from sim.driver import Driver
 from sim.driving import STOPS_WITHIN_M
+from sim.level_crossings import Site, Sites
 from sim.log import Log
+from sim.passing import Passing
 from sim.positioning import Positioning
 from sim.scenario import Scenario
 from sim.terminal_cab import TerminalCab
+from sim.warning_times import Passage, passage
 
 _EMERGENCY_ABOVE_MPS = 0.5
 
@@ -25,8 +28,8 @@ def vehicle_names(workings: list[Working], prefix: str = "unit") -> list[str]:
 
 
 class Unit:
-    def __init__(self, name: str, driver: Driver) -> None:
-        self.name, self.driver, self.body = name, driver, driver.body
+    def __init__(self, name: str, driver: Driver, passing: Passing | None) -> None:
+        self.name, self.driver, self.body, self.passing = name, driver, driver.body, passing
         self.wake_s = -math.inf
         self.watched = False
         """Someone rides in its cab, so it is given every second even while it stands."""
@@ -44,9 +47,13 @@ class Fleet:
         scenario: Scenario,
         workings: list[Working],
         fit_cab: Callable[[str, Working, float], Cab],
+        sites: Sites,
         prefix: str = "unit",
     ) -> None:
-        self._scenario, self._fit_cab = scenario, fit_cab
+        self._scenario, self._fit_cab, self.sites = scenario, fit_cab, sites
+        self.passages: list[Passage] = []
+        """Over protected level crossings."""
+        self._reached: list[tuple[Site, Unit]] = []
         self.checker = Checker(scenario.line)
         self.logs = {train.number: Log(train) for train in scenario.running}
         self._second_at = {(each.second, each.place) for each in planned_crossings(scenario.running)}
@@ -59,7 +66,7 @@ class Fleet:
         self.busy_until_s = max((works.end_s for works in scenario.events.works), default=-math.inf)
         """The last time that a train moved, or that the timetable or works give one a reason to wait."""
         self._to_come = dict(zip(vehicle_names(workings, prefix), workings, strict=True))
-        self._next_duty_s = min(map(self._duty_s, workings))
+        self.next_duty_s = min(map(self._duty_s, workings))
 
     @property
     def finished(self) -> bool:
@@ -67,19 +74,27 @@ class Fleet:
 
     @property
     def wake_s(self) -> float:
-        return min([self._next_duty_s, *(unit.wake_s for unit in self.units.values())])
+        return min([self.next_duty_s, self.sites.wake_s, *(unit.wake_s for unit in self.units.values())])
 
     def deliver(self, vehicle: str, frame: bytes) -> None:
-        if (unit := self.units.get(vehicle)) and isinstance(unit.cab, TerminalCab):
+        if vehicle in self.sites.named:
+            self.sites.deliver(vehicle, frame)
+        elif (unit := self.units.get(vehicle)) and isinstance(unit.cab, TerminalCab):
             unit.cab.inbox.append(frame)
             unit.wake_s = -math.inf
 
     def step(self, now_s: float) -> None:
-        if now_s >= self._next_duty_s:
+        if now_s >= self.next_duty_s:
             self._call_on_duty(now_s)
         changed = False
         for unit in [unit for unit in self.units.values() if unit.wake_s <= now_s]:
             changed |= self._step(unit, now_s)
+        if self.sites.wake_s <= now_s:
+            self.outbox += self.sites.step(now_s)
+        while self._reached:
+            site, unit = self._reached.pop()
+            train = unit.driver.log.train.number
+            self.passages.append(passage(site.crossing, site.warnings_s, train, unit.body, now_s))
         if changed and len(self.units) > 1:
             on_line = [
                 (unit.driver.log.train.number, unit.body) for unit in self.units.values() if unit.body.on_line
@@ -93,6 +108,8 @@ class Fleet:
         body.step(driver.wanted_mps, cab.brakes)
         cab.step(body, now_s)
         acts_s = driver.act(now_s)
+        if unit.passing:
+            self._reached += [(site, unit) for site in unit.passing.step(now_s)]
         if cab.brakes and not unit.braked and body.speed_mps > _EMERGENCY_ABOVE_MPS:
             driver.log.emergency_brakes += 1
         unit.braked = cab.brakes
@@ -146,6 +163,8 @@ class Fleet:
 
     def _stable(self, unit: Unit, now_s: float) -> None:
         del self.units[unit.name]
+        if unit.passing:
+            unit.passing.withdraw(now_s)
         if isinstance(unit.cab, TerminalCab):
             self.automatic_releases += unit.cab.automatic_releases
         self._call_on_duty(now_s)
@@ -157,20 +176,11 @@ class Fleet:
                 cab = self._fit_cab(name, working, now_s)
                 if isinstance(cab, TerminalCab):
                     cab.positioning = self.positioning
-                self.units[name] = Unit(
-                    name,
-                    Driver(
-                        self._scenario,
-                        working,
-                        self.logs,
-                        cab,
-                        self._neighbour,
-                        self._second_at,
-                        self.detained,
-                        now_s,
-                    ),
-                )
-        self._next_duty_s = min(map(self._duty_s, self._to_come.values()), default=math.inf)
+                lookouts = (self._neighbour, self._second_at, self.detained)
+                driver = Driver(self._scenario, working, self.logs, cab, *lookouts, now_s)
+                passing = Passing(self._scenario.line, self.sites, driver) if self.sites.named else None
+                self.units[name] = Unit(name, driver, passing)
+        self.next_duty_s = min(map(self._duty_s, self._to_come.values()), default=math.inf)
 
     def _duty_s(self, working: Working) -> float:
         first = working.trains[0]

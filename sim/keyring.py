@@ -26,7 +26,10 @@ class Keyring:
     def __init__(self, scenario: Scenario, vehicles: Iterable[str]) -> None:
         self._chance = scenario.chance("epochs")
         self._pairs: dict[str, tuple[Signer, Verifier]] = {}
-        for name in (CENTRE, *vehicles):
+        self._roles = dict.fromkeys(scenario.line.protected, Role.CROSSING) | dict.fromkeys(
+            vehicles, Role.VEHICLE
+        )
+        for name in (CENTRE, *self._roles):
             key = PrivateKey(scenario.chance("key", name).randbytes(KEY_BYTES))
             self._pairs[name] = (key, key.public) if scenario.signatures else (_Unsigned(), _Unsigned())
 
@@ -40,9 +43,7 @@ class Keyring:
         return self._chance.randbytes(EPOCH_BYTES)
 
     def enrolled(self, name: str) -> Enrolled | None:
-        return (
-            Enrolled(Role.VEHICLE, self._pairs[name][1]) if name in self._pairs and name != CENTRE else None
-        )
+        return Enrolled(self._roles[name], self._pairs[name][1]) if name in self._roles else None
 
 
 class _Unsigned:

@@ -27,7 +27,7 @@ from radioblock.refusals import NotAccepted
 from radioblock.timetable.workings import Working
 from sim.keyring import Keyring
 from sim.radio import Radio
-from sim.scenario import RADIO_TIMING, Fault, Scenario
+from sim.scenario import CROSSING_TIMING, RADIO_TIMING, Fault, Scenario
 
 _DISPATCHER = "dispatcher"
 _CRASH_EVERY_S = 4 * 3600.0
@@ -124,7 +124,9 @@ class Office:
         self.centre.start(self._journal.entries(), now_s)
         self.desk = Desk(self.centre, Terminals(self.centre, self._keys.private(CENTRE).sign(CODE_SECRET)))
         me = Identity(CENTRE, self._keys.private(CENTRE), self._keys.epoch(), scenario.line.fingerprint)
-        self._switchboard = Switchboard(self.desk, me, self._keys.enrolled, RADIO_TIMING, now_s)
+        self._switchboard = Switchboard(
+            self.desk, me, self._keys.enrolled, RADIO_TIMING, now_s, CROSSING_TIMING
+        )
         self._dispatcher = self._new_dispatcher(now_s)
         self._revision, self._links_wake_s = -1, -math.inf
         self.working = True

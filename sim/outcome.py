@@ -2,13 +2,14 @@
 
 import hashlib
 import statistics
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sim.checker import Collision, Conflict
 from sim.fleet import Fleet
 from sim.log import Log
 from sim.positioning import Positioning
 from sim.terminal_cab import TerminalCab
+from sim.warning_times import Passage
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +21,9 @@ class Outcome:
     """The trains of a deadlock."""
     automatic_releases: int
     positioning: Positioning
+    passages: tuple[Passage, ...] = ()
+    warnings_s: dict[str, list[tuple[float, float]]] = field(default_factory=dict)
+    """When each protected level crossing warned."""
 
     @classmethod
     def of(cls, fleet: Fleet, *, deadlocked: bool) -> "Outcome":
@@ -32,6 +36,8 @@ class Outcome:
             stuck=tuple(unit.driver.log.train.number for unit in units if deadlocked),
             automatic_releases=fleet.automatic_releases + releases,
             positioning=fleet.positioning,
+            passages=tuple(fleet.passages),
+            warnings_s={name: site.warnings_s for name, site in fleet.sites.named.items()},
         )
 
     @property
@@ -61,6 +67,8 @@ class Outcome:
             "automatic_releases": self.automatic_releases,
             "early_releases": self.positioning.early_releases,
             "wrong_positions": self.positioning.wrong,
+            "crossing_passages": len(self.passages),
+            "short_warnings": sum(each.too_soon for each in self.passages),
             "mean_delay_s": round(statistics.fmean(self.delays_s or [0.0]), 1),
             "max_delay_s": round(max(self.delays_s, default=0.0), 1),
             "digest": self.digest,

@@ -15,6 +15,8 @@ from sim.events import Events
 
 RADIO_TIMING = Timing(heartbeat_s=10, retry_s=3, max_age_s=30)
 """For a narrow and unreliable radio channel."""
+CROSSING_TIMING = Timing(heartbeat_s=60, retry_s=3, max_age_s=150)
+"""A controller is quiet between trains. It tells of a change at once, and is asked before each permission."""
 
 
 class Fault(StrEnum):
@@ -22,6 +24,7 @@ class Fault(StrEnum):
     GNSS = "gnss"
     DRIVER = "driver"
     RESTART = "restart"
+    CROSSING = "crossing"
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,6 +40,8 @@ class Scenario:
     date: datetime.date = datetime.date(2000, 1, 1)
     """Only dates the journal."""
     routing: Routing = Routing.FIRST_COME
+    adaptive: bool = True
+    """Otherwise every level crossing warns from its fixed strike-in points."""
 
     @property
     def running(self) -> Timetable:

@@ -67,9 +67,26 @@ def print_summary(outcome: Outcome) -> None:
                 resource=conflict.resource,
             )
         )
+    for each in (each for each in outcome.passages if each.too_soon):
+        say(
+            tr(
+                "SHORT WARNING at {time}: train {passage.train} reached {passage.crossing.name} "
+                "after {passage.warned_s:.1f} s of {passage.crossing.approach_s:g}, at {kmh:.0f} km/h.",
+                time=clock(each.time_s),
+                passage=each,
+                kmh=each.speed_mps / KMH,
+            )
+        )
     if outcome.stuck:
         say(tr("DEADLOCK: these trains cannot go on: {trains}.", trains=", ".join(outcome.stuck)))
     figures = outcome.figures()
+    if outcome.passages:
+        say(
+            tr(
+                "Passages of protected crossings: {crossing_passages}. Short warnings: {short_warnings}.",
+                **figures,
+            )
+        )
     say(
         tr(
             "Arrived: {arrived} of {trains}. Collisions: {collisions}. "

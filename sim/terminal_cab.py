@@ -4,7 +4,7 @@ import math
 
 from centre import orders
 from d3_rules.times import RULE_BOOK
-from radioblock.line.model import STOPPING_MARGIN_M, Direction, Dopravna
+from radioblock.line.model import STOPPING_MARGIN_M, Direction, Dopravna, LevelCrossing
 from radioblock.link import Identity, Timing
 from radioblock.messages import AskLogin, AskLogout, AskPermission, Brake, Level, Mode, Request
 from radioblock.permission import Permission, Restriction, Track, Work
@@ -33,11 +33,18 @@ class TerminalCab:
     short_of_the_board_m = STOPPING_MARGIN_M
 
     def __init__(
-        self, scenario: Scenario, name: str, keys: Keys, timing: Timing, office: Office | None, now_s: float
+        self,
+        scenario: Scenario,
+        name: str,
+        keys: Keys,
+        timing: Timing,
+        office: Office | None,
+        top_mps: float,
+        now_s: float,
     ) -> None:
         """Without an `office`, there is no telephone."""
         self._scenario, self._name, self._keys, self._timing = scenario, name, keys, timing
-        self._office = office
+        self._office, self._top_mps = office, top_mps
         self._chance = scenario.chance("terminal", name)
         self.receiver = Receiver(
             scenario.line, scenario.chance("gnss", name), now_s, faulty=Fault.GNSS in scenario.faults
@@ -49,6 +56,7 @@ class TerminalCab:
         self.outbox: list[bytes] = []
         self.permission: Permission | None = None
         self.restrictions: tuple[Restriction, ...] = ()
+        self.cautions: list[LevelCrossing] = []
         self.permitted_mps = math.inf
         self.brakes = True
         self.wake_s = self._linked_s = now_s
@@ -168,18 +176,22 @@ class TerminalCab:
         terminal = self.terminal
         self.permission = terminal.way.permission if terminal.way else None
         self.restrictions = terminal.holding.restrictions if terminal.holding else ()
+        self.cautions = terminal.way.cautions if terminal.way else []
         self.brakes = now_s > terminal.released_until_s
         shown = terminal.supervision if terminal.supervises else None
         self.permitted_mps = shown.permitted_mps if shown else CEILINGS_MPS[terminal.mode]
         seeking = terminal.fitted is not Level.RB0 and (self.receiver.faulty or bool(terminal.locator.doubt))
-        self.wake_s = now_s if seeking else self.onboard.link.wake_s
+        promises = bool(terminal.level_crossings.promised) or terminal.brake is Brake.LEVEL_CROSSING
+        self.wake_s = now_s if seeking or promises else self.onboard.link.wake_s
 
     def _switch_on(self, now_s: float) -> None:
         scenario = self._scenario
         me = Identity(
             self._name, self._keys.private(self._name), self._keys.epoch(), scenario.line.fingerprint
         )
-        self.terminal = Terminal(scenario.line, scenario.level, now_s)
+        self.terminal = Terminal(
+            scenario.line, scenario.level, now_s, top_mps=self._top_mps, adaptive=scenario.adaptive
+        )
         self.onboard = Onboard(self.terminal, me, self._keys.centre_key(), self._timing)
         self._asked = (None, -math.inf)
         crashes = Fault.RESTART in scenario.faults

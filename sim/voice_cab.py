@@ -5,7 +5,7 @@ import math
 from centre import orders
 from centre.terminals import order_for
 from d3_rules.times import RULE_BOOK
-from radioblock.line.model import Dopravna
+from radioblock.line.model import Dopravna, LevelCrossing
 from radioblock.messages import AskLogin, ForTheDispatcher, Request
 from radioblock.permission import Permission, Restriction, Work
 from sim.body import Body
@@ -28,6 +28,7 @@ class VoiceCab:
         self._isolated_s = -math.inf
         self.permission: Permission | None = None
         self.restrictions: tuple[Restriction, ...] = ()
+        self.cautions: list[LevelCrossing] = []
         self.brakes = False
 
     @classmethod
@@ -48,6 +49,9 @@ class VoiceCab:
                 each for each in kernel.restrictions.values() if held and each.number in held.heeded
             )
             self.restrictions = self.restrictions if heeded == self.restrictions else heeded
+            if protected := kernel.line.protected:
+                names = self._office.desk.terminals.wayside.cautions_for(self._train)
+                self.cautions = [protected[name] for name in names]
 
     def attend(self, body: Body, within_permission: bool, now_s: float) -> None:
         held = self.permission

@@ -11,10 +11,11 @@ from sim.cab import Cab
 from sim.fleet import Fleet, vehicle_names
 from sim.joinings import Joinings
 from sim.keyring import Keyring
+from sim.level_crossings import Sites
 from sim.office import Book, Office
 from sim.outcome import Outcome
 from sim.radio import Radio
-from sim.scenario import RADIO_TIMING, Fault, Scenario
+from sim.scenario import CROSSING_TIMING, RADIO_TIMING, Fault, Scenario
 from sim.terminal_cab import TerminalCab
 from sim.voice_cab import VoiceCab
 
@@ -32,8 +33,8 @@ class World:
         self._failures = list(scenario.events.failures)
         self._keys = Keyring(scenario, vehicle_names(workings))
         self.radio = Radio(scenario.chance("radio"), faulty=Fault.RADIO in scenario.faults)
-        self.fleet = Fleet(scenario, workings, self._fit_cab)
-        self.now_s = float(math.floor(self.fleet.wake_s) - 1)
+        self.fleet = Fleet(scenario, workings, self._fit_cab, Sites(scenario, self._keys, CROSSING_TIMING))
+        self.now_s = float(math.floor(self.fleet.next_duty_s) - 1)
         self.office = Office(
             scenario, workings, self._keys, journal or MemoryJournal(), self.radio, self.now_s
         )
@@ -80,7 +81,7 @@ class World:
             train.number in scenario.events.unequipped for train in working.trains
         ):
             return VoiceCab(self.office)
-        return TerminalCab(scenario, name, self._keys, RADIO_TIMING, self.office, now_s)
+        return TerminalCab(scenario, name, self._keys, RADIO_TIMING, self.office, working.top_mps, now_s)
 
     def _fail(self, now_s: float) -> None:
         """A failure strikes its train at its time, or as soon after as the train is on the line."""

@@ -1,17 +1,36 @@
 """What the driver is shown: a snapshot of the terminal, for a screen or for a log."""
 
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
-from radioblock.messages import AskLogin, AskPermission, AskRenumber, AskShunt, Brake, Level, Mode, Request
+from radioblock.messages import (
+    AskLogin,
+    AskPermission,
+    AskRenumber,
+    AskShunt,
+    Brake,
+    CrossingState,
+    Level,
+    Mode,
+    Request,
+)
 from radioblock.permission import Permission
 from radioblock.refusals import obstacles_in_words
 from terminal.events import Key
 from terminal.locator.doubts import Doubt
 from terminal.logic import Terminal
 from terminal.supervision import Status
+
+
+class CrossingAhead(NamedTuple):
+    name: str
+    km: float
+    state: CrossingState
+    distance_m: float | None
+    deferred: bool
+    """Its warning waits for this train, which is held to that."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +64,7 @@ class Display:
     low_adhesion: bool = False
     by_odometer: bool = False
     """GNSS is lost or refused, and the position is carried on without it."""
+    crossings: tuple[CrossingAhead, ...] = ()
 
 
 class Panel(Protocol):
@@ -93,9 +113,29 @@ def display_of(
         low_adhesion=terminal.low_adhesion,
         by_odometer=position is not None and doubt is not None and terminal.fitted is Level.RB2,
         link_trouble=link_trouble,
+        crossings=_crossings_ahead(terminal),
         asks_driver=terminal.asks_driver,
         awaits_acknowledgement=terminal.awaits_acknowledgement,
         message=_message(terminal, link_trouble is None),
+    )
+
+
+def _crossings_ahead(terminal: Terminal) -> tuple[CrossingAhead, ...]:
+    """In the permission: all that call for caution, or else the next protected one."""
+    way, position, known = terminal.way, terminal.locator.position, terminal.level_crossings
+    if way is None or way.permission.at_rest:
+        return ()
+    least_m, most_m = way.ahead(position) if position else (way.start_m, None)
+    ahead = [each for each in way.level_crossings if least_m < way.direction * each.x_m < way.end_m]
+    return tuple(
+        CrossingAhead(
+            each.name,
+            each.km,
+            known.state(each.name),
+            None if most_m is None else max(way.direction * each.x_m - most_m, 0.0),
+            known.state(each.name) is CrossingState.READY and each.name in dict(known.promised),
+        )
+        for each in [each for each in ahead if each in way.cautions] or ahead[: bool(position)]
     )
 
 

@@ -1,12 +1,9 @@
 """The terminal without a screen: commands in, and its state out as lines of JSON."""
 
 import asyncio
-import contextlib
 import json
-import os
-import sys
-import threading
 
+from radioblock.commands.running import follow_commands, print_line
 from radioblock.errors import InputError
 from radioblock.line.model import Line
 from radioblock.messages import (
@@ -18,7 +15,7 @@ from radioblock.messages import (
     AskRenumber,
     AskShunt,
 )
-from radioblock.names import not_one_of, printable
+from radioblock.names import not_one_of
 from radioblock.units import KMH
 from terminal import entry, events
 from terminal.display import Display
@@ -42,14 +39,12 @@ _PLAIN: dict[str, events.Key] = {
     "past": events.StandsShort(False),
 }
 _LOOK_S = 0.1
-_MAX_LINE_BYTES = 1_000
 
 
 async def run_headless(terminal: LiveTerminal) -> None:
     """A line is printed at each change of state, and each second while the train moves."""
     loop = asyncio.get_running_loop()
-    if sys.stdin:
-        threading.Thread(target=_read_commands, args=(terminal, loop), daemon=True).start()
+    follow_commands(lambda text: terminal.press(parse_command(terminal.line, text)))
     async with asyncio.TaskGroup() as tasks:
         tasks.create_task(terminal.run())
         last, printed_s = None, 0.0
@@ -58,8 +53,7 @@ async def run_headless(terminal: LiveTerminal) -> None:
             state = _state(display)
             if state != last or ((display.speed_mps or 0) > 1 and loop.time() >= printed_s + 1):
                 last, printed_s = state, loop.time()
-                # In a thread, so that a reader who stalls cannot stall the supervision.
-                await asyncio.to_thread(_print, json.dumps(state | _motion(display), ensure_ascii=False))
+                await print_line(json.dumps(state | _motion(display), ensure_ascii=False))
             await asyncio.sleep(_LOOK_S)
 
 
@@ -90,22 +84,6 @@ def parse_command(line: Line, text: str) -> events.Key:
     raise InputError(not_one_of(text.strip(), [COMMANDS]))
 
 
-def _print(line: str) -> None:
-    """The train is supervised whether or not anyone reads."""
-    with contextlib.suppress(OSError):
-        os.write(1, f"{line}\n".encode())
-
-
-def _read_commands(terminal: LiveTerminal, loop: asyncio.AbstractEventLoop) -> None:
-    with os.fdopen(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as commands:
-        while text := commands.readline(_MAX_LINE_BYTES).decode(errors="replace"):
-            try:
-                if text.strip():
-                    loop.call_soon_threadsafe(terminal.press, parse_command(terminal.line, text))
-            except InputError as error:
-                print(printable(str(error)), file=sys.stderr, flush=True)
-
-
 def _state(display: Display) -> dict[str, object]:
     held = display.permission
     return {
@@ -118,6 +96,7 @@ def _state(display: Display) -> dict[str, object]:
         "status": display.status,
         "low_adhesion": display.low_adhesion,
         "key_out": display.key_out,
+        "level_crossings": {each.name: each.state for each in display.crossings},
         "link": display.link_trouble or "ok",
         "gnss": display.gnss_trouble or "ok",
         "message": display.message,

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import math
 import threading
 from dataclasses import replace
 
@@ -33,10 +34,13 @@ class LiveTerminal:
         intact: bool | None = True,
         position: BrakePosition = BrakePosition.P,
         wiring: Wiring | None = None,
+        top_mps: float = math.inf,
     ) -> None:
         self.line = credentials.line
         self._name, self._gpsd = credentials.me.name, gpsd
-        self._terminal = Terminal(self.line, level, clock(), intact=intact, position=position)
+        self._terminal = Terminal(
+            self.line, level, clock(), intact=intact, position=position, top_mps=top_mps
+        )
         self._wiring = wiring
         self._onboard = Onboard(self._terminal, credentials.me, credentials.centre_key, TCP_TIMING)
         self._carrier = Carrier(credentials.address, self._receive, self._redial)

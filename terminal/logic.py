@@ -19,6 +19,7 @@ from terminal import events, modes
 from terminal.creeping import Creeping
 from terminal.driver_keys import DriverKeys
 from terminal.holding import Holding
+from terminal.level_crossings import LevelCrossings
 from terminal.locator import Locator
 from terminal.modes import Trigger
 from terminal.notices import Notice
@@ -46,8 +47,14 @@ class Terminal:
         *,
         intact: bool | None = True,
         position: BrakePosition = BrakePosition.P,
+        top_mps: float = math.inf,
+        adaptive: bool = True,
     ) -> None:
-        """`intact` is None for a train whose integrity nothing watches."""
+        """`intact` is None if nothing watches the train's integrity. If `adaptive`, it defers warnings."""
+        self.top_mps = top_mps
+        self.level_crossings = LevelCrossings(
+            line, top_mps, now_s, adaptive=adaptive and level in (Level.RB1, Level.RB2)
+        )
         self.line, self.fitted, self.intact = line, level, intact
         self.locator = Locator(line.course)
         self.brake_position, self.low_adhesion, self.key_in_lock = position, False, True
@@ -144,7 +151,14 @@ class Terminal:
             self._take(event, now_s)
         self._watch(now_s)
         own = self.holding
-        said = own and (own.granted, own.released_step, own.reply, own.secured, own.heeded)
+        said = own and (
+            own.granted,
+            own.released_step,
+            own.reply,
+            own.secured,
+            own.heeded,
+            self.level_crossings.promised,
+        )
         gist = (said, self._request_id, self.request, self.mode, self.brake, self._alarms, self._untold)
         if gist == self._gist:
             return None
@@ -168,11 +182,20 @@ class Terminal:
             alarms=self._alarms | self._untold,
             position=self.locator.position,
             speed_mps=self.locator.speed_mps,
+            promises=self.level_crossings.promises,
         )
 
     def delivered(self) -> None:
         """The centre has the last report. Until then, an alarm that has passed is still reported."""
         self._untold = frozenset()
+
+    def tune(self, centre_ahead_s: float | None) -> None:
+        """The least that the centre's clock is ahead of ours, or None while the link is down."""
+        if centre_ahead_s is not None:
+            self.level_crossings.centre_ahead_s = centre_ahead_s
+        elif self.level_crossings.centre_ahead_s is not None:
+            self.level_crossings.lose_link()
+            self.lay_out()
 
     # What the driver's keys can do.
 
@@ -226,7 +249,7 @@ class Terminal:
             self.locator.expected, self.unheeded = frozenset(), []
             return
         held = holding.usable()
-        self.way = Way(self.line, held, holding.restrictions, self.unlocked)
+        self.way = Way(self.line, held, holding.restrictions, self.unlocked, self.level_crossings.cleared)
         self.locator.expected = self.way.expected
         self.unheeded = [
             each
@@ -242,6 +265,7 @@ class Terminal:
         brakes = Brakes(
             held.brake_percent, held.length_m, self.brake_position, low_adhesion=self.low_adhesion
         )
+        self.level_crossings.lay_out(self.way, brakes)
         if not held.shunting:
             same_run = earlier if isinstance(earlier, Supervision) and not turned else None
             self.supervision = Supervision(self.way, brakes, same_run)
@@ -294,6 +318,7 @@ class Terminal:
             self.finish()
         if self.holding:
             self.holding.update(authority)
+        self.level_crossings.update(authority)
         self.lay_out()
         if self.permission != before:
             self.notice = None
@@ -313,11 +338,15 @@ class Terminal:
             self._answer_if_known(self.holding, now_s)
         if position and speed_mps is not None and self._can_supervise and self.mode is not Mode.NO_PERMISSION:
             danger = self._supervise(position, speed_mps, now_s)
+        else:
+            self.level_crossings.fall_back()
         creeps = self._creeping.check(speed_mps, now_s, may_reverse=not self._heading)
         if self.mode is not Mode.NO_PERMISSION:
             self.latched = self.latched or creeps
         if not self.unheeded:
             self._all_heeded_s = now_s
+        if self.way and self.way.permission.stop:
+            self.latched = self.latched or Brake.STOP  # once it is lifted, the driver says when to go
         brake = self._why_brake(danger, now_s)
         if brake is None:
             self.released_until_s = now_s + BRAKE_LEASE_S
@@ -352,7 +381,14 @@ class Terminal:
                     self.release(step)
                     break
         assert self.supervision
-        danger = self.supervision.check(position, speed_mps, modes.CEILINGS_MPS[self.mode], now_s)
+        crossings = self.level_crossings
+        watches = self.way.level_crossings and self.mode is not Mode.SHUNTING
+        too_soon = watches and crossings.check(self.way, position, speed_mps, now_s)
+        ceiling_mps = min(
+            modes.CEILINGS_MPS[self.mode], self.top_mps, crossings.permitted_mps if watches else math.inf
+        )
+        danger = self.supervision.check(position, speed_mps, ceiling_mps, now_s)
+        danger = danger or (Brake.LEVEL_CROSSING if too_soon else None)
         if self._heading and self.locator.way == -self._heading:
             danger = danger or Brake.WRONG_WAY
         if speed_mps >= STANDSTILL_MPS or danger is Brake.WRONG_PLACE:
@@ -371,7 +407,6 @@ class Terminal:
             return Brake.NO_PERMISSION if self._heard else Brake.STARTING
         held = self.way.permission
         if held.stop:
-            self.latched = self.latched or Brake.STOP  # once it is lifted, the driver says when to go
             return Brake.STOP
         if self.intact is False:
             return Brake.INTEGRITY
@@ -382,6 +417,8 @@ class Terminal:
         if self.mode is Mode.NO_PERMISSION:
             offered = (held.shunting or not held.at_rest) and not self.giving_up
             return Brake.UNACKNOWLEDGED if offered else Brake.NO_PERMISSION
+        if self.level_crossings.must_stand(self.way, now_s, supervises=self.supervises):
+            return danger or Brake.LEVEL_CROSSING
         return danger or (Brake.RESTRICTION if now_s > self._all_heeded_s + HEED_WITHIN_S else None)
 
     def _alarms_now(

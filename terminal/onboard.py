@@ -22,6 +22,7 @@ class Onboard:
 
     def handle(self, event: Event, now_s: float) -> bytes | None:
         """The frame to send, if one is due."""
+        self._tune()
         self._feed(event, now_s)
         return self._transmit(now_s)
 
@@ -31,6 +32,7 @@ class Onboard:
         if received is None or received.fault:
             self.rejected[received.fault if received and received.fault else Fault.MALFORMED] += 1
             return None
+        self._tune()
         if received.connected:
             self.link.share(self.terminal.report())
         elif self.link.settled:
@@ -38,6 +40,9 @@ class Onboard:
         for event in received.messages or (Tick(),):
             self._feed(event, now_s)
         return self._transmit(now_s)
+
+    def _tune(self) -> None:
+        self.terminal.tune(self.link.peer_ahead_s if self.link.up else None)
 
     def _feed(self, event: Event | Authority, now_s: float) -> None:
         if report := self.terminal.handle(event, now_s):

@@ -1,7 +1,8 @@
 """A permission laid out in metres. Distances are `ahead_m`: `x_m` times the direction of travel."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 
+from radioblock.level_crossing import caution, protected_along
 from radioblock.line.model import Direction, Dopravna, Line, Section
 from radioblock.line.profile import Profile
 from radioblock.messages import Position
@@ -10,8 +11,14 @@ from radioblock.permission import Permission, Resource, Restriction, Track, Work
 
 class Way:
     def __init__(
-        self, line: Line, permission: Permission, restrictions: Sequence[Restriction], unlocked: Work | None
+        self,
+        line: Line,
+        permission: Permission,
+        restrictions: Sequence[Restriction],
+        unlocked: Work | None,
+        cleared: Set[str] = frozenset(),
     ) -> None:
+        """`cleared` names the level crossings that are known to work."""
         self.permission = permission
         self.direction = direction = permission.direction or Direction.UP
         self._line = line
@@ -33,9 +40,13 @@ class Way:
             if not any(_diverge(section, own) for own in self.sections)
         )
         """Every section that a position on this way can be reported on."""
-        self.profile = Profile(
-            line, self.sections, self.places, direction, [each.span for each in restrictions]
-        )
+        self.level_crossings = protected_along(line, self.sections, self.places, direction)
+        self.cautions = [each for each in self.level_crossings if each.name not in cleared]
+        limits = [
+            *(each.span for each in restrictions),
+            *(caution(each, direction) for each in self.cautions),
+        ]
+        self.profile = Profile(line, self.sections, self.places, direction, limits)
         locked = [work for work in permission.to_work if permission.is_ahead(work) and work != unlocked]
         self.stop_m = self.points_m(locked[0]) if locked else self.end_m
         """Hand points lie for another track until their key is taken, so the way ends there for now."""

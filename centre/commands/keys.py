@@ -11,17 +11,24 @@ from radioblock.commands.output import print_json, print_table, say
 from radioblock.language import mark, tr
 
 app = typer.Typer(
-    name="keys", help=tr("Enrol, list and revoke vehicles and dispatchers."), no_args_is_help=True
+    name="keys",
+    help=tr("Enrol, list and revoke vehicles, dispatchers and level crossings."),
+    no_args_is_help=True,
 )
-NameArgument = Annotated[str, typer.Argument(metavar="NAME", help=tr("The vehicle or dispatcher."))]
-_ROLES = {"vehicle": mark("vehicle"), "dispatcher": mark("dispatcher")}
+NameArgument = Annotated[
+    str, typer.Argument(metavar="NAME", help=tr("The vehicle, dispatcher or level crossing."))
+]
+_ROLES = {"vehicle": mark("vehicle"), "dispatcher": mark("dispatcher"), "crossing": mark("level crossing")}
+_STARTS = {"vehicle": "terminal run", "dispatcher": "console", "crossing": "controller"}
 
 
 @app.command(help=tr("Make a key, in a new folder to hand to its owner."))
 def enrol(
     path: FolderArgument,
     name: NameArgument,
-    role: Annotated[Literal["vehicle", "dispatcher"], typer.Option(help=tr("What the key is for."))],
+    role: Annotated[
+        Literal["vehicle", "dispatcher", "crossing"], typer.Option(help=tr("What the key is for."))
+    ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FOLDER", help=tr("The folder to make."))],
     centre: CentreOption = None,
     _language: LanguageOption = None,
@@ -35,6 +42,8 @@ def enrol(
     from radioblock.line.file import save_line
 
     folder = Folder(path)
+    if role == "crossing":
+        folder.line().find_protected(name)
     host, port = parse_address(centre) if centre else folder.local_address
     secret, centre_key = secrets.token_bytes(KEY_BYTES), folder.key().public.raw.hex()
     key = KeyFile(
@@ -44,12 +53,11 @@ def enrol(
         save_line(folder.line(), draft / LINE_FILE)
         write_secret(draft / KEY_FILE, key)
         folder.keys.enrol(name, key.role, PrivateKey(secret).public)
-    command = "terminal run" if key.role is Role.VEHICLE else "console"
     say(
         tr(
             "{name} is enrolled. Start with: radioblock {command} {path}",
             name=name,
-            command=command,
+            command=_STARTS[role],
             path=output,
         )
     )

@@ -8,6 +8,7 @@ from textual.widgets import Static
 from centre.desk.view import TrainView, View
 from centre.desk.wording import setting_in_words
 from radioblock.language import tr
+from radioblock.messages import CrossingState
 
 
 class Notices(Static):
@@ -27,6 +28,11 @@ def _pending(view: View) -> Iterator[str]:
     for each in view.trains:
         for limit in each.unheeded:
             yield tr("{train} has not acknowledged {kmh:g} km/h", train=each.number, kmh=limit.kmh)
+        if each.by_voice and each.cautions:
+            yield tr("Tell {train}: 10 km/h at {names}", train=each.number, names=", ".join(each.cautions))
+    for state in (CrossingState.FAULTY, CrossingState.SILENT):
+        if names := [name for name, each in view.level_crossings.items() if each is state]:
+            yield tr("Crossings {state}: {names}", state=state.words, names=", ".join(names))
     for throat in view.abandoned:
         yield tr("Unsecured: {points}", points=throat)
 

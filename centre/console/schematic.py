@@ -15,6 +15,7 @@ from centre.desk.view import TrainView, View
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Line, Section
 from radioblock.line.spec import Kind
+from radioblock.messages import CrossingState
 from radioblock.permission import Resource, Throat, Track
 
 _TRACK_WIDTH = 13
@@ -24,6 +25,16 @@ _MOST_SECTION_WIDTH = 40
 _FREE = "grey58"
 _ROOMY_SECTION_WIDTH = 22
 _COLOURS = {Direction.UP: "cyan1", Direction.DOWN: "yellow1", None: "white"}
+_CROSSINGS = {
+    CrossingState.READY: ("+", _FREE),
+    CrossingState.ANNULLED: ("+", "white"),
+    CrossingState.WARNING: ("*", "bold green1"),
+    CrossingState.CLOSED: ("#", "bold green1"),
+    CrossingState.SILENT: ("?", "bold black on yellow1"),
+    CrossingState.FAULTY: ("X", "bold white on red1"),
+}
+"""Where two fall into one cell, the later of these shows."""
+_UNDER_A_CROSSING = "─═╳+*#"
 
 
 def colour_of(train: TrainView) -> str:
@@ -53,6 +64,7 @@ class Schematic:
             *(view.abandoned if view else ()),
             *(work.throat for train in trains for work in train.permission.to_work),
         }
+        self._crossings = view.level_crossings if view else {}
         self._cells: list[list[tuple[str, str]]] = []
         self._width = width
         self.rows_of: dict[str, range] = {}
@@ -138,10 +150,18 @@ class Schematic:
             and trains[0].report
             and (position := trains[0].report.position)
         ):
-            start_x = self._line.dopravny[section.end(rightwards.opposite)].board_x(rightwards)
-            end_x = self._line.dopravny[section.end(rightwards)].board_x(rightwards.opposite)
-            share = min(max((position.middle_m - start_x) / (end_x - start_x), 0), 1)
+            share = self._share(section, rightwards, position.middle_m)
         self._draw_resource(section, rightwards, row, left, width, share)
+        for name, state in sorted(self._crossings.items(), key=lambda pair: list(_CROSSINGS).index(pair[1])):
+            if (crossing := self._line.protected[name]).section == section:
+                column = left + round((width - 1) * self._share(section, rightwards, crossing.x_m))
+                if column < self._width and self._cells[row][column][0] in _UNDER_A_CROSSING:
+                    self._put(row, column, *_CROSSINGS[state])
+
+    def _share(self, section: Section, rightwards: Direction, x_m: float) -> float:
+        start_x = self._line.dopravny[section.end(rightwards.opposite)].board_x(rightwards)
+        end_x = self._line.dopravny[section.end(rightwards)].board_x(rightwards.opposite)
+        return min(max((x_m - start_x) / (end_x - start_x), 0), 1)
 
     def _draw_resource(
         self, resource: Resource, rightwards: Direction, row: int, left: int, width: int, share: float

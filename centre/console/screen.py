@@ -118,6 +118,7 @@ class ConsoleScreen(Page):
             "A train shows its number, its direction and the age of its last report; "
             "? means that its position is unknown, and ! a STOP or a lost link. ⌂ marks a station. "
             "╳ is closed, ≈ is held for shunting, and ‡ is unsecured points. "
+            "A level crossing is + at rest, * warning, # closed, ? silent and X faulty. "
             "The line goes on in the next band.\n\n"
             "Closing the console stops nothing: trains keep what they hold."
         )

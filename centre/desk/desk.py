@@ -73,6 +73,7 @@ class Desk:
             ),
             restrictions=tuple(kernel.restrictions.values()),
             routing=centre.routing.listed(),
+            level_crossings=self.terminals.wayside.states,
             abandoned=tuple(sorted(kernel.abandoned, key=lambda throat: (throat.place, throat.end))),
             keys=tuple(IssueKeys(train, keys) for keys, train in daybook.keys.items()),
             undelivered=tuple(
@@ -117,6 +118,7 @@ class Desk:
                 for step in ends
                 if step == held.last_step or step % STEPS_PER_HOP == 0
             ),
+            cautions=self.terminals.wayside.cautions_for(held.train),
             linked=linked,
             report=report,
             age_s=now_s - contact.reported_s if contact and report else None,

@@ -9,7 +9,7 @@ from centre.records import AlarmRaised
 from centre.routing.advice import Advice, RoutingSet
 from d3_rules.crossings import Crossing
 from d3_rules.entries import IssueKeys, WrittenOrder
-from radioblock.messages import ForTheDispatcher, Report
+from radioblock.messages import CrossingState, ForTheDispatcher, Report
 from radioblock.permission import Permission, Restriction, Throat, Track
 from radioblock.refusals import Refusal
 
@@ -27,6 +27,8 @@ class TrainView(Struct, frozen=True):
     """The restrictions on its route that its driver has not acknowledged."""
     codes: tuple[tuple[int, str], ...] = ()
     """While its terminal cannot be reached: the check code for each step that a permission can end at."""
+    cautions: tuple[str, ...] = ()
+    """The level crossings that it must pass at 10 km/h."""
 
     @property
     def by_voice(self) -> bool:
@@ -70,6 +72,7 @@ class View(Struct, frozen=True, kw_only=True, tag=True):
     undelivered: tuple[tuple[WrittenOrder, str], ...] = ()
     """Each written order that is not yet in effect, with the train to get it next."""
     routing: tuple[RoutingSet, ...] = ()
+    level_crossings: dict[str, CrossingState] = {}
 
     def train(self, number: str | None) -> TrainView | None:
         return next((train for train in self.trains if train.number == number), None)

@@ -54,6 +54,7 @@ _RECORDS: dict[type, str] = {
     records.AlarmRaised: mark("ALARM {record.number}: {record.alarm.words}"),
     records.AlarmAcknowledged: mark("alarm {record.number} acknowledged"),
     records.Rejected: mark("rejected {record.count}×: {record.fault} {record.sender}"),
+    records.CrossingChanged: mark("level crossing {record.crossing}: {record.state.words}"),
     records.Noted: mark("note: {record.text}"),
     records.KeyWithdrawn: mark("the key of {record.name} no longer works"),
 }

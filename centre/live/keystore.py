@@ -2,7 +2,6 @@
 
 import datetime
 import fcntl
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,11 +16,9 @@ from radioblock.files import replacing
 from radioblock.formats.toml import read_toml, toml_text
 from radioblock.keys import CENTRE, PublicKey
 from radioblock.language import tr
-from radioblock.names import fold
+from radioblock.names import MAX_KEY_NAME_LENGTH, fold, is_key_name
 
 FORMAT = 1
-_NAME = re.compile(r"\w[\w.\-]*( [\w.\-]+)*")
-_MAX_NAME_LENGTH = 32
 
 
 class Listed(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -65,12 +62,12 @@ class KeyStore:
         return self._in_force.get(name)
 
     def enrol(self, name: str, role: Role, key: PublicKey) -> None:
-        if not _NAME.fullmatch(name) or len(name) > _MAX_NAME_LENGTH:
+        if not is_key_name(name):
             raise InputError(
                 tr(
                     "'{name}': a name has up to {limit} letters, digits, spaces, dots or dashes.",
                     name=name,
-                    limit=_MAX_NAME_LENGTH,
+                    limit=MAX_KEY_NAME_LENGTH,
                 )
             )
         with self._editing() as keys:

@@ -9,7 +9,7 @@ from intervals.commands.options import LevelOption, OfficeOption, SettingsOption
 from intervals.graph.layout import Layout, Size
 from radioblock.commands.options import DateOption, LanguageOption, LineOption
 from radioblock.commands.output import note, say
-from radioblock.errors import InputError
+from radioblock.errors import concerning
 from radioblock.formats.plot import SUFFIXES
 from radioblock.language import tr
 from radioblock.units import parse_time
@@ -66,7 +66,5 @@ def graph(
 
 
 def _time_s(option: str, text: str | None) -> int | None:
-    try:
+    with concerning(option):
         return None if text is None else parse_time(text)
-    except InputError as error:
-        raise InputError(f"{option}: {error}") from None

@@ -34,7 +34,7 @@ def road(
     as_json: JsonOption = False,
     _language: LanguageOption = None,
 ) -> None:
-    from level_crossings.road.traffic import HOUR_S, compare
+    from level_crossings.road.traffic import HOUR_S, MOST_CARS_AN_HOUR, as_document, compare
     from level_crossings.road.trains_table import read_trains
     from radioblock.files import refuse_to_overwrite
     from radioblock.formats.plot import SUFFIXES
@@ -45,7 +45,7 @@ def road(
         refuse_to_overwrite(output, path, table)
     if plot:
         need_suffix(plot, SUFFIXES)
-    cars_an_hour = parse_option("--cars", cars, 0.1, 3_000)
+    cars_an_hour = parse_option("--cars", cars, 0.1, MOST_CARS_AN_HOUR)
     crossing, top_kmh = _crossing(path, strike_in)
     trains = read_trains(table, top_kmh)
     fixed_s, adaptive_s = (
@@ -67,10 +67,7 @@ def road(
         [caption, *(round(cell, 1) for each in cost for cell in each)] for caption, cost in captioned.items()
     ]
     sheet = Sheet(tr("Road"), ["", tr("Fixed"), "±", tr("Adaptive"), "±", tr("Saved"), "±"], rows)
-    document = {"hours": hours, "sum_of_closures_s": sums_s} | {
-        name: {way: estimate._asdict() for way, estimate in cost._asdict().items()}
-        for name, cost in costs.items()
-    }
+    document = {"hours": hours, "sum_of_closures_s": sums_s} | as_document(costs)
     notes = [tr("Means of {hours} random hours, ± their 95 % confidence.", hours=hours)]
     if plot:
         from level_crossings.road.plot import plot_costs

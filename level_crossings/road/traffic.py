@@ -13,12 +13,12 @@ from typing import NamedTuple
 from level_crossings.road.closures import Closure, Crossing, Passage
 
 HOUR_S = 3_600.0
+MOST_CARS_AN_HOUR = 3_000
+Span = tuple[float, float]
 _Z_95 = statistics.NormalDist().inv_cdf(0.975)
 
 
 class Cost(NamedTuple):
-    """Of one hour."""
-
     closed_s: float
     cars_stopped: float
     waiting_s: float
@@ -48,8 +48,16 @@ def compare(
     ways = [[closure(train) for train in trains] for closure in (crossing.fixed, crossing.adaptive)]
     samples = []
     for _ in range(hours):
-        times_s, cars_s = [chance.uniform(0, HOUR_S) for _ in trains], list(_cars_s(cars_an_hour, chance))
-        samples.append([cost(zip(times_s, closures, strict=True), cars_s) for closures in ways])
+        times_s, cars = (
+            [chance.uniform(0, HOUR_S) for _ in trains],
+            list(cars_s(cars_an_hour, (0, HOUR_S), chance)),
+        )
+        fixed, adaptive = (cost(zip(times_s, closures, strict=True), cars) for closures in ways)
+        samples.append((fixed, adaptive))
+    return compared(samples)
+
+
+def compared(samples: Sequence[tuple[Cost, Cost]]) -> dict[str, Comparison]:
     return {
         name: Comparison(
             Estimate.of([fixed[at] for fixed, _ in samples]),
@@ -60,33 +68,46 @@ def compare(
     }
 
 
-def cost(trains: Iterable[tuple[float, Closure]], cars_s: Sequence[float]) -> Cost:
-    """A car waits until the road opens. `cars_s` is in order."""
+def as_document(costs: dict[str, Comparison]) -> dict[str, object]:
+    return {
+        name: {way: estimate._asdict() for way, estimate in cost._asdict().items()}
+        for name, cost in costs.items()
+    }
+
+
+def cost(trains: Iterable[tuple[float, Closure]], cars: Sequence[float]) -> Cost:
+    """Of one hour."""
+    closed = merged(
+        (time_s + lap_s - closure.before_s, time_s + lap_s + closure.after_s)
+        for time_s, closure in trains
+        for lap_s in (-HOUR_S, 0.0, HOUR_S, 2 * HOUR_S)
+    )
+    closed_s = sum(max(min(to_s, HOUR_S) - max(from_s, 0.0), 0.0) for from_s, to_s in closed)
+    return cost_of(closed, cars)._replace(closed_s=closed_s)
+
+
+def cost_of(closed: Iterable[Span], cars: Sequence[float]) -> Cost:
+    """A car waits until the road opens. `cars` holds the times at which they come, in order."""
     closed_s = waiting_s = stopped = 0.0
-    for from_s, to_s in _merged(trains):
-        closed_s += max(min(to_s, HOUR_S) - max(from_s, 0.0), 0.0)
-        queue_s = cars_s[bisect.bisect_left(cars_s, from_s) : bisect.bisect_left(cars_s, to_s)]
+    for from_s, to_s in closed:
+        closed_s += to_s - from_s
+        queue_s = cars[bisect.bisect_left(cars, from_s) : bisect.bisect_left(cars, to_s)]
         stopped += len(queue_s)
         waiting_s += len(queue_s) * to_s - sum(queue_s)
     return Cost(closed_s, stopped, waiting_s)
 
 
-def _merged(trains: Iterable[tuple[float, Closure]]) -> list[tuple[float, float]]:
-    spans = sorted(
-        (time_s + lap_s - closure.before_s, time_s + lap_s + closure.after_s)
-        for time_s, closure in trains
-        for lap_s in (-HOUR_S, 0.0, HOUR_S, 2 * HOUR_S)
-    )
-    merged = spans[:1]
-    for from_s, to_s in spans[1:]:
-        if from_s <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(merged[-1][1], to_s)
+def merged(spans: Iterable[Span]) -> list[Span]:
+    joined: list[Span] = []
+    for from_s, to_s in sorted(spans):
+        if joined and from_s <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(joined[-1][1], to_s)
         else:
-            merged.append((from_s, to_s))
-    return merged
+            joined.append((from_s, to_s))
+    return joined
 
 
-def _cars_s(an_hour: float, chance: random.Random) -> Iterator[float]:
-    time_s = 0.0
-    while (time_s := time_s + chance.expovariate(an_hour / HOUR_S)) < HOUR_S:
+def cars_s(an_hour: float, during: Span, chance: random.Random) -> Iterator[float]:
+    time_s = during[0]
+    while (time_s := time_s + chance.expovariate(an_hour / HOUR_S)) < during[1]:
         yield time_s

@@ -1,7 +1,7 @@
 """`line import`, `line show` and `line check`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -33,6 +33,10 @@ def import_(
     crossings: Annotated[
         Path | None, typer.Option(metavar="FILE", help=tr("A list of level crossings."))
     ] = None,
+    lights: Annotated[
+        Literal["none", "roads", "all"],
+        typer.Option(help=tr("Assume lights at the crossings of numbered roads, or at all.")),
+    ] = "none",
     start: Annotated[str | None, typer.Option("--from", metavar="PLACE", help=tr("The first place."))] = None,
     ends: Annotated[
         list[str] | None,
@@ -53,7 +57,7 @@ def import_(
 
     refuse_to_overwrite(output, stations, geometry, crossings)
     speed_kmh = parse_option("--speed", speed, 5, MAX_SPEED_KMH) if speed is not None else None
-    job = Import(stations, geometry, crossings, start, ends or (), speed_kmh)
+    job = Import(stations, geometry, crossings, start, ends or (), speed_kmh, lights=lights)
     line = import_line(job)
     save_line(line, output, job.notes)
     note(*job.notes)

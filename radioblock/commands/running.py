@@ -4,10 +4,15 @@ import asyncio
 import contextlib
 import os
 import signal
-from collections.abc import Coroutine
+import sys
+import threading
+from collections.abc import Callable, Coroutine
 
 from radioblock.errors import InputError
 from radioblock.language import tr
+from radioblock.names import printable
+
+_MAX_LINE_BYTES = 1_000
 
 
 def run_until_stopped(work: Coroutine[object, object, None]) -> None:
@@ -25,6 +30,36 @@ def run_until_stopped(work: Coroutine[object, object, None]) -> None:
 
 async def wait_forever() -> None:
     await asyncio.Event().wait()
+
+
+def follow_commands(obey: Callable[[str], None]) -> None:
+    """Gives each line of standard input to `obey`, in the running loop, and reports those it refuses."""
+    loop = asyncio.get_running_loop()
+
+    def try_one(text: str) -> None:
+        try:
+            obey(text)
+        except InputError as error:
+            loop.run_in_executor(None, _write, 2, printable(str(error)))
+
+    def read() -> None:
+        with os.fdopen(sys.stdin.fileno(), "rb", buffering=0, closefd=False) as commands:
+            while text := commands.readline(_MAX_LINE_BYTES).decode(errors="replace"):
+                if text.strip():
+                    loop.call_soon_threadsafe(try_one, text)
+
+    if sys.stdin:
+        threading.Thread(target=read, daemon=True).start()
+
+
+async def print_line(line: str) -> None:
+    """In a thread, so that a reader who stalls, or has gone, stops nothing else."""
+    await asyncio.to_thread(_write, 1, line)
+
+
+def _write(descriptor: int, line: str) -> None:
+    with contextlib.suppress(OSError):
+        os.write(descriptor, f"{line}\n".encode())
 
 
 def has_screen() -> bool:

@@ -1,5 +1,6 @@
 """Správa železnic's list of level crossings."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ from radioblock.formats.table import Table
 from radioblock.language import tr
 from radioblock.units import parse_number
 
+_NUMBERED_ROAD = re.compile(r"(silnice )?I{1,3}\b")
 _COLUMNS = {
     "name": ("Číslo přejezdu železniční", "číslo přejezdu", "název"),
     "km": ("Žkm přejezdu", "žkm"),
@@ -24,6 +26,8 @@ class ListedCrossing:
     km: float
     lon: float
     lat: float
+    numbered_road: bool = False
+    """It carries a road of class I, II or III."""
 
 
 def read_crossings(
@@ -31,14 +35,14 @@ def read_crossings(
 ) -> list[ListedCrossing]:
     """Those whose longitude and latitude are `wanted`. A national list has flaws, which are noted."""
     crossings, flaws, placed = [], [], 0
-    for row in Table(path).rows(_COLUMNS):
+    for row in Table(path).rows(_COLUMNS, {"road": ("Třída pozemní komunikace",)}):
         try:
             position = row.required("lon", parse_longitude), row.required("lat", parse_latitude)
             placed += 1
             if wanted(*position):
-                crossings.append(
-                    ListedCrossing(row.required("name", str), row.required("km", parse_number), *position)
-                )
+                name, km = row.required("name", str), row.required("km", parse_number)
+                numbered = _NUMBERED_ROAD.match(row.optional("road", str) or "") is not None
+                crossings.append(ListedCrossing(name, km, *position, numbered))
         except InputError as error:
             flaws.append(str(error))
     if not placed:

@@ -12,7 +12,7 @@ from xml.etree.ElementTree import Element
 
 from defusedxml import DefusedXmlException, ElementTree
 
-from radioblock.errors import InputError
+from radioblock.errors import InputError, concerning
 from radioblock.files import read_bytes
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line, Place
@@ -39,7 +39,7 @@ def read_czptt(path: Path, line: Line, date: datetime.date, notes: list[str]) ->
     days: list[datetime.date] = []
     others = 0
     for source, content in _documents(path):
-        try:
+        with concerning(source):
             message = _parse(content)
             if message.tag != _PATH_MESSAGE:
                 others += 1
@@ -48,8 +48,6 @@ def read_czptt(path: Path, line: Line, date: datetime.date, notes: list[str]) ->
                 days += running[:1] + running[-1:]
                 if date in running:
                     _keep_newest(found, message, _train(locations, line), notes)
-        except InputError as error:
-            raise InputError(f"{source}: {error}") from None
     if others:
         notes.append(tr("Messages that are not train paths were not applied: {count}.", count=others))
     if not days:

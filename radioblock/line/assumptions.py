@@ -13,6 +13,8 @@ TRACKS = ("1", "2")
 TRACK_M = 200.0
 POINTS_M = 150.0
 BOARD_M = 250.0
+APPROACH_S = 32.25
+"""Of a level crossing with lights: that of Konětopy, which has one track and no barriers."""
 
 _WORDS = {
     "speed_kmh": mark("speed"),
@@ -24,6 +26,7 @@ _WORDS = {
     "throats": mark("positions of points and boards"),
     "km": mark("kilometre"),
     "kind": mark("being a dopravna"),
+    "protection": mark("protection of the level crossings"),
     "side": mark("side of the branch"),
 }
 

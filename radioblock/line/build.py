@@ -1,14 +1,24 @@
 """From a line's file to its model, refusing a line that could not be worked safely."""
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Iterator
 
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, LevelCrossing, Line, Place, Section, Span, Stretch
-from radioblock.line.spec import GradientSpec, Kind, LineSpec, PlaceSpec, Points, Polyline, SpeedSpec
-from radioblock.names import fold, hint
+from radioblock.line.spec import (
+    GradientSpec,
+    Kind,
+    LineSpec,
+    PlaceSpec,
+    Points,
+    Polyline,
+    Protection,
+    SpeedSpec,
+)
+from radioblock.names import fold, hint, is_key_name
 from radioblock.units import KMH
 
 MAX_STRETCH_KM = 100
@@ -23,7 +33,13 @@ class FaultyLineError(InputError):
 
 
 def build_line(spec: LineSpec, drawn: tuple[Polyline, ...] = ()) -> Line:
-    _refuse([*_naming_faults(spec), *(fault for place in spec.place for fault in _place_faults(place))])
+    _refuse(
+        [
+            *_naming_faults(spec),
+            *_crossing_faults(spec),
+            *(fault for place in spec.place for fault in _place_faults(place)),
+        ]
+    )
     places, runs = _lay_out(spec)
     _refuse(list(_spacing_faults(places, runs)))
     posts = _Posts(runs)
@@ -35,9 +51,10 @@ def build_line(spec: LineSpec, drawn: tuple[Polyline, ...] = ()) -> Line:
     crossings = []
     for crossing in spec.level_crossings:
         stretch = posts.stretch_at(crossing.km, crossing.near, crossing.name)
-        crossings.append(
-            LevelCrossing(crossing.name, crossing.km, stretch.section, stretch.x_at(crossing.km))
-        )
+        approach_s = crossing.approach_s or 0.0
+        reach_m = crossing.strike_in_m or math.ceil(approach_s * spec.speed_kmh * KMH)
+        place = (stretch.section, stretch.x_at(crossing.km))
+        crossings.append(LevelCrossing(crossing.name, crossing.km, *place, crossing, approach_s, reach_m))
     return Line(spec, drawn, places, runs, tuple(speeds), tuple(gradients), tuple(crossings))
 
 
@@ -56,6 +73,20 @@ def _naming_faults(spec: LineSpec) -> Iterator[str]:
     for code, count in Counter(place.code for place in spec.place).items():
         if code and count > 1:
             yield tr("Two places have the code {code}.", code=code)
+
+
+def _crossing_faults(spec: LineSpec) -> Iterator[str]:
+    names = Counter(fold(crossing.name) for crossing in spec.level_crossings)
+    for each in spec.level_crossings:
+        if each.protection is Protection.CROSS:
+            if each.approach_s or each.strike_in_m or each.critical_s or each.annulment_s:
+                yield tr("{name} has times or a strike-in point, so it needs a protection.", name=each.name)
+        elif each.approach_s is None:
+            yield tr("{name} lacks: {keys}.", name=each.name, keys="approach_s")
+        elif names[fold(each.name)] > 1 or not is_key_name(each.name):
+            yield tr(
+                "{name} has a controller, so it needs a name of its own that a key can have.", name=each.name
+            )
 
 
 def _place_faults(place: PlaceSpec) -> Iterator[str]:

@@ -24,7 +24,7 @@ import msgspec
 
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.line.spec import Kind, LineSpec, Points, Polyline, ThroatSpec
+from radioblock.line.spec import CrossingSpec, Kind, LineSpec, Points, Polyline, Protection, ThroatSpec
 from radioblock.names import fold, hint
 
 if TYPE_CHECKING:
@@ -167,12 +167,17 @@ class Span:
     value: float
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class LevelCrossing:
     name: str
     km: float
     section: Section
     x_m: float
+    spec: CrossingSpec
+    approach_s: float
+    """How long it must have warned before a train reaches it. 0 for a warning cross."""
+    reach_m: float
+    """Its strike-in points are no further away."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -194,6 +199,13 @@ class Line:
     @cached_property
     def dopravny(self) -> dict[str, Dopravna]:
         return {name: place for name, place in self.places.items() if isinstance(place, Dopravna)}
+
+    @cached_property
+    def protected(self) -> dict[str, LevelCrossing]:
+        """The level crossings that have a controller."""
+        return {
+            each.name: each for each in self.level_crossings if each.spec.protection is not Protection.CROSS
+        }
 
     @cached_property
     def stretches(self) -> tuple[Stretch, ...]:
@@ -236,6 +248,12 @@ class Line:
             return place
         unknown = tr("The line {line} has no place '{name}'.", line=self.name, name=typed)
         raise InputError(unknown + hint(typed, self.places))
+
+    def find_protected(self, name: str) -> LevelCrossing:
+        if name not in self.protected:
+            unknown = tr("The line has no protected level crossing {name}.", name=name)
+            raise InputError(unknown + hint(name, self.protected))
+        return self.protected[name]
 
     def numbered(self, number: int) -> Dopravna | None:
         return next((place for place in self.dopravny.values() if place.number == number), None)

@@ -8,6 +8,8 @@ from msgspec import Meta, Struct
 FORMAT = 1
 MAX_PLACES = 2_000
 MAX_SPEED_KMH = 160
+LEAST_CRITICAL_S = 240
+"""A failed level crossing warns for this long at least, which outlasts the time to tell every cab of it."""
 
 PLAIN_TEXT = r"^[^\x00-\x1f\x7f-\x9f]*\Z"
 """No control characters, which could move a screen's cursor."""
@@ -33,6 +35,13 @@ class Points(StrEnum):
     HAND = "hand"
     SELF_RESTORING = "self-restoring"
     SIGNALLER = "signaller"
+
+
+class Protection(StrEnum):
+    CROSS = "cross"
+    """A warning cross alone, which needs no controller."""
+    LIGHTS = "lights"
+    BARRIERS = "barriers"
 
 
 class _Spec(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -94,6 +103,12 @@ class CrossingSpec(_Spec, frozen=True, kw_only=True):
     name: Name
     km: Kilometre
     near: Name | None = None
+    protection: Protection = Protection.CROSS
+    approach_s: Annotated[float, Meta(ge=10, le=90)] | None = None
+    strike_in_m: Length | None = None
+    critical_s: Annotated[float, Meta(ge=LEAST_CRITICAL_S, le=86_400)] | None = None
+    annulment_s: Annotated[float, Meta(ge=10, le=86_400)] | None = None
+    cars_an_hour: Annotated[float, Meta(gt=0, le=3_000)] | None = None
 
 
 class LineSpec(_Spec, frozen=True, kw_only=True):

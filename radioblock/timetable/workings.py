@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from radioblock.line.model import Dopravna
 from radioblock.line.spec import Kind
 from radioblock.timetable.model import Timetable, Train
+from radioblock.units import KMH
 
 TURNAROUND_S = 180
 """Ours: the least time from a unit's arrival to its next departure."""
@@ -21,6 +22,10 @@ class Working:
     trains: tuple[Train, ...]
     unit_from: str | None
     """The train that brings the unit, if one does."""
+
+    @property
+    def top_mps(self) -> float:
+        return self.trains[0].vehicle.top_speed_kmh * KMH
 
 
 def pair_workings(timetable: Timetable, apart: Set[str] = frozenset()) -> list[Working]:

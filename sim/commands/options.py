@@ -9,6 +9,12 @@ from radioblock.language import tr
 FaultsOption = Annotated[
     str,
     typer.Option(
-        "--faults", metavar="radio,gnss,driver,restart|all", help=tr("What goes wrong."), show_default=False
+        "--faults",
+        metavar="radio,gnss,driver,restart,crossing|all",
+        help=tr("What goes wrong."),
+        show_default=False,
     ),
+]
+LevelOption = Annotated[
+    str, typer.Option("--level", metavar="d3|rb0|rb0+|rb1|rb2", help=tr("The trains' equipment."))
 ]

@@ -9,7 +9,7 @@ from intervals.forecast.routing import Routing
 from intervals.plan import with_own_vehicles
 from intervals.settings import load_practice
 from radioblock.commands.output import note
-from radioblock.errors import InputError
+from radioblock.errors import InputError, concerning
 from radioblock.line.file import line_path, load_line
 from radioblock.messages import Level
 from radioblock.names import not_one_of
@@ -29,11 +29,9 @@ def load_scenario(
     timetable = timetable or own_timetable(line, path)
     practice = load_practice(settings, line)
     trains = with_own_vehicles(load_timetable(timetable, line, day, notes, practice.vehicles), practice)
-    try:
+    with concerning(timetable):
         for train in trains:
             check_runnable(line, train)
-    except InputError as error:
-        raise InputError(f"{timetable}: {error}") from None
     note(*notes)
     return Scenario(line, trains, date=day or datetime.date.today(), routing=Routing.AUTO)
 

@@ -24,7 +24,7 @@ from radioblock.commands.output import note, progress
 from radioblock.errors import InputError
 from radioblock.formats.plot import SUFFIXES
 from radioblock.language import tr
-from sim.commands.options import FaultsOption
+from sim.commands.options import FaultsOption, LevelOption
 
 if TYPE_CHECKING:
     from centre.journal import Journal
@@ -39,9 +39,7 @@ def sim(
     name: LineArgument,
     timetable: TimetableOption = None,
     date: DateOption = None,
-    level: Annotated[
-        str, typer.Option(metavar="d3|rb0|rb0+|rb1|rb2", help=tr("The trains' equipment."))
-    ] = "rb1",
+    level: LevelOption = "rb1",
     seed: SeedOption = 0,
     delay: DelayOption = "0",
     faults: FaultsOption = "",
@@ -51,6 +49,9 @@ def sim(
     routing: Annotated[
         Literal["auto", "first-come"], typer.Option(help=tr("How the dispatcher decides."))
     ] = "auto",
+    activation: Annotated[
+        Literal["adaptive", "fixed"], typer.Option(help=tr("When level crossings begin to warn."))
+    ] = "adaptive",
     no_signatures: Annotated[
         bool, typer.Option("--no-signatures", help=tr("Leave signatures out. The movements are the same."))
     ] = False,
@@ -85,6 +86,7 @@ def sim(
         level=parse_level(level),
         signatures=not no_signatures,
         routing=Routing(routing),
+        adaptive=activation == "adaptive",
     )
     if events:
         day = replace(day, events=load_events(events, day.line, day.timetable))

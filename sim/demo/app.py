@@ -107,7 +107,8 @@ class DemoApp(ConsoleApp):
                 )
                 self.desk.say(f"{number}: {tr(mishap.value)}.{when}", True)
 
-        choices = keyed([(tr(mishap.value), mishap) for mishap in Mishap])
+        possible = (each for each in Mishap if each is not Mishap.CROSSING or self.seat.line.protected)
+        choices = keyed([(tr(mishap.value), mishap) for mishap in possible])
         self.push_screen(Pick(tr("What goes wrong on train {train}?", train=number), choices), provoke)
 
     def action_pause(self) -> None:

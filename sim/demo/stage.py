@@ -25,7 +25,7 @@ from terminal.display import Display, display_of
 from terminal.events import Integrity, Key
 
 SPEEDS = (1, 2, 5, 10, 20, 60, 120, 300)
-_OUTAGE_S = 180.0
+_OUTAGE_S, _CROSSING_OUTAGE_S = 180.0, 600.0
 _BUSY_ENOUGH = 3
 _UNDER_WAY_S = 120
 
@@ -37,6 +37,7 @@ class Mishap(Enum):
     GNSS = mark("GNSS is lost for three minutes")
     RADIO = mark("The radio fails for three minutes")
     PARTS = mark("The train parts, and is mended in three minutes")
+    CROSSING = mark("The next level crossing fails for ten minutes")
 
 
 class Stage:
@@ -84,6 +85,9 @@ class Stage:
         elif mishap is Mishap.PARTS:
             cab.press(Integrity(intact=False), self.world.now_s)
             self._mending.append((until_s, cab))
+        elif mishap is Mishap.CROSSING:
+            if unit.passing and (site := unit.passing.next_site):
+                self.world.fleet.sites.fail(site, self.world.now_s, self.world.now_s + _CROSSING_OUTAGE_S)
         else:
             unit.driver.provoke(Lapse[mishap.name])
 

@@ -80,12 +80,14 @@ class DisplayScreen(Page):
         self._show_gauges(display)
         self.query_one(SpeedBar).show(display)
         for name, text in (
-            ("permission", _permission(display)),
+            ("permission", Text("\n").join(filter(None, (_permission(display), _crossings(display))))),
             ("brake", _brake(display)),
             ("equipment", _equipment(display)),
             ("dialogue", self.dialogue(display)),
         ):
-            self.query_one(f"#{name}", Static).update(text, layout=False)
+            self.query_one(f"#{name}", Static).update(
+                text, layout=name == "permission" and bool(display.crossings)
+            )
         alarming = display.brake is not None and display.brake not in _ROUTINE
         heeds = display.brake is not None or display.status is not Status.NORMAL
         warns = display.status is Status.WARNING
@@ -233,6 +235,23 @@ def _permission(display: Display) -> Text:
     if held.on_sight:
         text.append(" · " + tr("On sight: the way is not clear."), "yellow")
     return text + Text(" · " + tr("via {tracks}", tracks=", ".join(via)), "not bold") if via else text
+
+
+def _crossings(display: Display) -> Text:
+    if not display.crossings:
+        return Text()
+    first, *others = display.crossings
+    where = (
+        f"km {first.km:.3f}"
+        if first.distance_m is None
+        else tr("in {0} {1}").format(*_distance(first.distance_m))
+    )
+    state = tr("its warning waits for this train") if first.deferred else first.state.words
+    words = tr("Crossing {name}, {where}: {state}", name=first.name, where=where, state=state)
+    if not first.state.calls_for_caution:
+        return Text(words)
+    more = tr("also km {list}", list=", ".join(f"{each.km:.3f}" for each in others))
+    return Text(" · ".join([words, "10 km/h", *[more] * bool(others)]), "bold yellow")
 
 
 def _brake(display: Display) -> Text:

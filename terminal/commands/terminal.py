@@ -10,6 +10,8 @@ from radioblock.braking import BrakePosition
 from radioblock.commands.options import CentreOption, CredentialsArgument, LanguageOption, PositionOption
 from radioblock.errors import InputError
 from radioblock.language import tr
+from radioblock.line.spec import MAX_SPEED_KMH
+from radioblock.units import KMH, parse_option
 
 app = typer.Typer(name="terminal", help=tr("Run a cab terminal."), no_args_is_help=True)
 
@@ -26,6 +28,9 @@ def run(
         bool, typer.Option("--hauled", help=tr("The train could part unnoticed, so never release by itself."))
     ] = False,
     position: PositionOption = BrakePosition.P,
+    top_speed: Annotated[
+        str, typer.Option(metavar="KMH", help=tr("The train's own highest speed, which is then supervised."))
+    ] = str(MAX_SPEED_KMH),
     hardware: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help=tr("The vehicle's settings: its pins and its recorder.")),
@@ -44,6 +49,7 @@ def run(
 
     if level == "rb2" and not hardware:
         raise InputError(tr("RB2 needs an odometer, and so --hardware."))
+    top_mps = parse_option("--top-speed", top_speed, 10, MAX_SPEED_KMH) * KMH
     receiver, credentials = parse_address(gpsd), load_credentials(folder, Role.VEHICLE, centre)
     with contextlib.ExitStack() as stack:
         taken = tr("{path}: another terminal is running on this key.", path=folder)
@@ -51,7 +57,13 @@ def run(
         wiring = stack.enter_context(contextlib.closing(Wiring(hardware, Level(level)))) if hardware else None
         intact = None if hauled else True
         terminal = LiveTerminal(
-            credentials, Level(level), receiver, intact=intact, position=position, wiring=wiring
+            credentials,
+            Level(level),
+            receiver,
+            intact=intact,
+            position=position,
+            wiring=wiring,
+            top_mps=top_mps,
         )
         if headless or not has_screen():
             from terminal.headless import run_headless

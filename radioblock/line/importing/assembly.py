@@ -10,7 +10,7 @@ import msgspec
 import shapely
 from msgspec.structs import replace
 
-from radioblock.errors import InputError
+from radioblock.errors import InputError, concerning
 from radioblock.formats import sr70
 from radioblock.formats.crossing_list import read_crossings
 from radioblock.formats.shapefile import read_shapefile
@@ -19,7 +19,7 @@ from radioblock.formats.table import Table
 from radioblock.language import tr
 from radioblock.line import assumptions
 from radioblock.line.build import build_line
-from radioblock.line.importing.crossings import crossings_on
+from radioblock.line.importing.crossings import Lights, crossings_on
 from radioblock.line.importing.kilometres import Posted, settle
 from radioblock.line.importing.register import Register
 from radioblock.line.importing.tracing import Traced, Tracer
@@ -38,11 +38,14 @@ class Import:
     start: str | None = None
     ends: Sequence[str] = ()
     speed_kmh: float | None = None
+    lights: Lights = "none"
     notes: list[str] = field(default_factory=list)
     """Filled with what the user should know of the result."""
 
 
 def import_line(job: Import) -> Line:
+    if job.lights != "none" and not job.crossings:
+        raise InputError(tr("--lights needs --crossings."))
     runs = _choose_runs(job)
     records = read_shapefile(job.geometry) if job.geometry else []
     tracer = Tracer(records, [(place.lon, place.lat) for run in runs for place in run])
@@ -73,10 +76,11 @@ def import_line(job: Import) -> Line:
         raise InputError(f"{job.stations}: {error}") from None
     if not job.crossings:
         return line
-    crossings = crossings_on(line, read_crossings(job.crossings, _region(line), job.notes))
+    crossings = crossings_on(line, read_crossings(job.crossings, _region(line), job.notes), job.lights)
     if not crossings:
         job.notes.append(tr("{path}: no crossing in it lies on this line.", path=job.crossings))
-    return build_line(replace(spec, level_crossings=crossings), drawn)
+    assumed = (*spec.assumed, *["protection"] * any(each.approach_s for each in crossings))
+    return build_line(replace(spec, level_crossings=crossings, assumed=assumed), drawn)
 
 
 def _region(line: Line) -> Callable[[float, float], bool]:
@@ -96,10 +100,8 @@ def _choose_runs(job: Import) -> Sequence[Sequence[Source]]:
             tr("{path}: is the national register, so --from and --to are needed.", path=job.stations)
         )
     register = Register(sr70.read_sr70(table))
-    try:
+    with concerning(job.stations):
         start, ends = register.find(job.start), [register.find(end) for end in job.ends]
-    except InputError as error:
-        raise InputError(f"{job.stations}: {error}") from None
     runs: list[list[sr70.Registered]] = []
     for end in ends:
         way = register.between(start, end)

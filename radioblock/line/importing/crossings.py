@@ -1,19 +1,25 @@
 """Which level crossings of a national list are on a line."""
 
 from collections.abc import Sequence
+from typing import Literal
 
 import shapely
+from msgspec.structs import replace
 
 from radioblock.formats.crossing_list import ListedCrossing
+from radioblock.line.assumptions import APPROACH_S
 from radioblock.line.model import Line
-from radioblock.line.spec import CrossingSpec
+from radioblock.line.spec import CrossingSpec, Protection
+
+Lights = Literal["none", "roads", "all"]
+"""Which crossings are assumed to have lights. The list does not say."""
 
 _OFF_THE_COURSE_M = 150.0
 _OFF_A_STRAIGHT_COURSE = 0.5
 """Of the stretch's length, where the course is only schematic."""
 
 
-def crossings_on(line: Line, listed: Sequence[ListedCrossing]) -> tuple[CrossingSpec, ...]:
+def crossings_on(line: Line, listed: Sequence[ListedCrossing], lights: Lights) -> tuple[CrossingSpec, ...]:
     """Those that lie where their kilometre falls on the line. A neighbouring line has other kilometres."""
     course = line.course
     exact = "course" not in line.spec.assumed
@@ -29,4 +35,7 @@ def crossings_on(line: Line, listed: Sequence[ListedCrossing]) -> tuple[Crossing
                 ambiguous = sum(other.has(crossing.km) for other in line.stretches) > 1
                 near = stretch.end.name if ambiguous else None
                 found[crossing.name] = CrossingSpec(name=crossing.name[:80], km=crossing.km, near=near)
+                if lights == "all" or (lights == "roads" and crossing.numbered_road):
+                    lit = replace(found[crossing.name], protection=Protection.LIGHTS, approach_s=APPROACH_S)
+                    found[crossing.name] = lit
     return tuple(found.values())

@@ -1,0 +1,58 @@
+"""What the centre, a cab and a level crossing's controller must agree on."""
+
+import math
+from collections.abc import Collection, Iterable
+
+from radioblock.line.model import Direction, LevelCrossing, Line, Section, Span
+from radioblock.line.profile import Steps
+from radioblock.units import KMH
+
+CAUTION_MPS, CAUTION_FROM_M = 10 * KMH, 60.0
+"""Towards a crossing that is faulty or silent."""
+GAINS_M_S2 = 1.3
+"""The most that any train is taken to accelerate by."""
+
+
+def caution(crossing: LevelCrossing, direction: Direction) -> Span:
+    low_m, high_m = sorted((crossing.x_m - direction * CAUTION_FROM_M, crossing.x_m))
+    return Span(crossing.section, low_m, high_m, CAUTION_MPS)
+
+
+def protected_along(
+    line: Line, sections: Collection[Section], places: Iterable[str], direction: Direction
+) -> list[LevelCrossing]:
+    """In running order: in these sections and dopravny, and in the sections that lead on from the last."""
+    if not line.protected:
+        return []
+    dopravny = [line.dopravny[name] for name in places]
+    last = max(dopravny, key=lambda place: direction * place.x_m)
+    onward = [each for each in line.sections_at[last.name] if each.end(direction) != last.name]
+
+    def is_met(crossing: LevelCrossing) -> bool:
+        return (
+            crossing.section in sections
+            or crossing.section in onward
+            or any(
+                crossing.section in line.sections_at[place.name]
+                and place.board_x(Direction.DOWN) <= crossing.x_m <= place.board_x(Direction.UP)
+                for place in dopravny
+            )
+        )
+
+    return sorted(filter(is_met, line.protected.values()), key=lambda crossing: direction * crossing.x_m)
+
+
+def least_time_s(
+    from_m: float, to_m: float, speed_mps: float, limits: Steps, top_mps: float, over_mps: float = 0.0
+) -> float:
+    """No train that stays within `over_mps` of these limits and its top speed gets there sooner."""
+    time_s = 0.0
+    for end_m in (*(at_m for at_m in limits.starts if from_m < at_m < to_m), to_m):
+        length_m = max(end_m - from_m, 0.0)
+        most_mps = min(limits.at(from_m), top_mps) + over_mps
+        speed_mps = min(speed_mps, most_mps)
+        reached_mps = min(math.sqrt(speed_mps**2 + 2 * GAINS_M_S2 * length_m), most_mps)
+        gaining_m = (reached_mps**2 - speed_mps**2) / (2 * GAINS_M_S2)
+        time_s += (reached_mps - speed_mps) / GAINS_M_S2 + (length_m - gaining_m) / most_mps
+        from_m, speed_mps = end_m, reached_mps
+    return time_s
