@@ -18,6 +18,8 @@ from radioblock.keys import CENTRE, Verifier
 from radioblock.link import Identity, Link, Timing
 from radioblock.messages import Activation, CrossingState, Diagnosis
 
+_NOTICE_S = 60.0
+"""Ours: it calls itself faulty this long before it goes dark, so that the cabs know in time."""
 _ACTIVATIONS = msgspec.msgpack.Decoder(Activation)
 
 
@@ -60,13 +62,14 @@ class Controller:
             self._warning_s = min(self._warning_s, now_s)
         closed_s, critical_s = self._warning_s + set_to.approach_s, self._warning_s + set_to.critical_s
         self.warns = self._warning_s <= now_s < critical_s
-        if seen.fault or now_s >= critical_s:
+        if seen.fault or now_s >= critical_s - _NOTICE_S:
             self.state = CrossingState.FAULTY
         elif self.warns:
             self.state = CrossingState.CLOSED if now_s >= closed_s else CrossingState.WARNING
         else:
             self.state = CrossingState.ANNULLED if seen.receding else CrossingState.READY
-        self.wake_s = min((at_s for at_s in (due_s, closed_s, critical_s) if at_s > now_s), default=math.inf)
+        turns_s = (due_s, closed_s, critical_s - _NOTICE_S, critical_s)
+        self.wake_s = min((at_s for at_s in turns_s if at_s > now_s), default=math.inf)
 
     def _due_s(self) -> float:
         """Detection cannot tell two trains on one side apart, so neither is then deferred."""

@@ -67,6 +67,7 @@ class Brake(_Worded):
     LEVEL_CROSSING = "level-crossing", mark("A level crossing is not ready for the train")
     TAKING_BACK = "taking-back", mark("The permission is being taken back")
     RESTRICTION = "restriction", mark("A speed restriction is not acknowledged")
+    VIGILANCE = "vigilance", mark("No answer while the train is not supervised")
     UNACKNOWLEDGED = "unacknowledged", mark("The permission is not acknowledged")
     NO_PERMISSION = "no-permission", mark("No permission")
 

@@ -27,8 +27,8 @@ class Cab(Protocol):
     def step(self, body: Body, now_s: float) -> None:
         """The equipment's second, before the driver acts."""
 
-    def attend(self, body: Body, within_permission: bool, now_s: float) -> None:
-        """Answers whatever the display asks."""
+    def attend(self, body: Body, within_permission: bool, now_s: float, *, heedless: bool) -> None:
+        """Answers whatever the display asks, unless the driver is `heedless` of it in a lapse."""
 
     def want(self, request: Request, now_s: float) -> bool:
         """Asks, unless that is done already. True once the request is met."""

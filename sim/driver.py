@@ -88,7 +88,8 @@ class Driver:
         cab = self.cab
         if cab.permission is not self._known:
             self._read(cab.permission)
-        cab.attend(self.body, self.body.front_m <= self._limit_m + cab.short_of_the_board_m / 2, now_s)
+        within_permission = self.body.front_m <= self._limit_m + cab.short_of_the_board_m / 2
+        cab.attend(self.body, within_permission, now_s, heedless=bool(self._lapse and self.body.speed_mps))
         if cab.restrictions != self._driving.restrictions or cab.cautions != self._driving.cautions:
             self._driving = Driving(self._scenario.line, self.body, cab.restrictions, cab.cautions)
         self._crew_stop_m = self._crew.stop_m(cab, now_s)

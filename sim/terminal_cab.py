@@ -84,10 +84,13 @@ class TerminalCab:
             self._linked_s = now_s
         self._read_display(now_s)
 
-    def attend(self, body: Body, within_permission: bool, now_s: float) -> None:
+    def attend(self, body: Body, within_permission: bool, now_s: float, *, heedless: bool) -> None:
         stopped = self.brakes and body.speed_mps == 0
         if stopped and self.terminal.asks_driver:
             self.press(events.StandsShort(within_permission), now_s)
+        elif self.terminal.vigilance.calls:
+            if not heedless:
+                self.press(events.Acknowledge(), now_s)
         elif self.terminal.unheeded or (stopped and self.terminal.awaits_acknowledgement):
             self.press(events.Acknowledge(), now_s)
         if self._office and now_s > self._linked_s + _TELEPHONES_AFTER_S:

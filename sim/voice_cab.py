@@ -53,7 +53,7 @@ class VoiceCab:
                 names = self._office.desk.terminals.wayside.cautions_for(self._train)
                 self.cautions = [protected[name] for name in names]
 
-    def attend(self, body: Body, within_permission: bool, now_s: float) -> None:
+    def attend(self, body: Body, within_permission: bool, now_s: float, *, heedless: bool) -> None:
         held = self.permission
         if held and held.taking_back and body.speed_mps == 0:
             self._say(orders.SettleTakeBack(held.train, held.taking_back.serial, within_permission), now_s)

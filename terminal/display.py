@@ -65,6 +65,8 @@ class Display:
     by_odometer: bool = False
     """GNSS is lost or refused, and the position is carried on without it."""
     crossings: tuple[CrossingAhead, ...] = ()
+    calls_driver: bool = False
+    """He must press Enter within seconds."""
 
 
 class Panel(Protocol):
@@ -113,6 +115,7 @@ def display_of(
         low_adhesion=terminal.low_adhesion,
         by_odometer=position is not None and doubt is not None and terminal.fitted is Level.RB2,
         link_trouble=link_trouble,
+        calls_driver=terminal.vigilance.calls,
         crossings=_crossings_ahead(terminal),
         asks_driver=terminal.asks_driver,
         awaits_acknowledgement=terminal.awaits_acknowledgement,
@@ -140,6 +143,9 @@ def _crossings_ahead(terminal: Terminal) -> tuple[CrossingAhead, ...]:
 
 
 def _message(terminal: Terminal, linked: bool) -> str:
+    if terminal.vigilance.calls and terminal.permission:
+        end = terminal.permission.end_in_words()
+        return tr("NOT SUPERVISED. Keep to the speed, and stop at {end}. Press Enter.", end=end)
     if terminal.unheeded:
         limit = terminal.unheeded[0]
         return tr(

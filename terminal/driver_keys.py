@@ -105,17 +105,21 @@ class DriverKeys:
     def _acknowledge(self, held: Permission, holding: Holding, now_s: float) -> Notice | None:
         """One thing for each press, and the most pressing first."""
         terminal = self._terminal
-        if terminal.unheeded:
+        if terminal.vigilance.calls:
+            terminal.vigilance.answer(now_s)
+        elif terminal.unheeded:
             holding.heeded |= {terminal.unheeded[0].number}
             terminal.lay_out()
         elif terminal.latched:
             if not terminal.stands(now_s):
                 return Notice.STILL_MOVING
             terminal.forgive()
+            terminal.vigilance.answer(now_s)
         elif terminal.brake is Brake.UNACKNOWLEDGED:
             if terminal.moves:
                 return Notice.STILL_MOVING
             terminal.set_out(Trigger.CONSENT if held.shunting else Trigger.PERMISSION)
+            terminal.vigilance.answer(now_s)
         return None
 
     def _arrive(self, key: events.Arrived, way: Way) -> Notice | None:

@@ -95,6 +95,7 @@ def _state(display: Display) -> dict[str, object]:
         "holds": [str(resource) for resource in held.route] if held else [],
         "status": display.status,
         "low_adhesion": display.low_adhesion,
+        "calls_driver": display.calls_driver,
         "key_out": display.key_out,
         "level_crossings": {each.name: each.state for each in display.crossings},
         "link": display.link_trouble or "ok",

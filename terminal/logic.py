@@ -25,6 +25,7 @@ from terminal.modes import Trigger
 from terminal.notices import Notice
 from terminal.shunting import ShuntingSupervision
 from terminal.supervision import STANDSTILL_MPS, Status, Supervision
+from terminal.vigilance import Vigilance
 from terminal.way import Way, may_be_in
 
 BRAKE_LEASE_S = 2.0
@@ -58,7 +59,7 @@ class Terminal:
         self.line, self.fitted, self.intact = line, level, intact
         self.locator = Locator(line.course)
         self.brake_position, self.low_adhesion, self.key_in_lock = position, False, True
-        self._creeping = Creeping()
+        self._creeping, self.vigilance = Creeping(), Vigilance()
         self._cab_changed = False
         self.mode = Mode.NO_PERMISSION
         self.brake: Brake | None = Brake.STARTING
@@ -112,7 +113,9 @@ class Terminal:
 
     @property
     def awaits_acknowledgement(self) -> bool:
-        return self.latched is not None or self.brake is Brake.UNACKNOWLEDGED or bool(self.unheeded)
+        return bool(
+            self.latched or self.brake is Brake.UNACKNOWLEDGED or self.unheeded or self.vigilance.calls
+        )
 
     @property
     def giving_up(self) -> bool:
@@ -343,6 +346,9 @@ class Terminal:
         creeps = self._creeping.check(speed_mps, now_s, may_reverse=not self._heading)
         if self.mode is not Mode.NO_PERMISSION:
             self.latched = self.latched or creeps
+        unsupervised = self._can_supervise and not position and self.mode is not Mode.NO_PERMISSION
+        leeway_s = self.supervision.leeway_s if unsupervised and self.supervision else math.inf
+        self.vigilance.watch(unsupervised and not self.latched, leeway_s, now_s)
         if not self.unheeded:
             self._all_heeded_s = now_s
         if self.way and self.way.permission.stop:
@@ -417,6 +423,8 @@ class Terminal:
         if self.mode is Mode.NO_PERMISSION:
             offered = (held.shunting or not held.at_rest) and not self.giving_up
             return Brake.UNACKNOWLEDGED if offered else Brake.NO_PERMISSION
+        if self.vigilance.brakes:
+            return Brake.VIGILANCE
         if self.level_crossings.must_stand(self.way, now_s, supervises=self.supervises):
             return danger or Brake.LEVEL_CROSSING
         return danger or (Brake.RESTRICTION if now_s > self._all_heeded_s + HEED_WITHIN_S else None)

@@ -73,7 +73,9 @@ class Supervision:
         self._overspeed: Overspeed = earlier._overspeed if earlier else Overspeed()
         self._furthest_m: float = earlier._furthest_m if earlier else -math.inf
         self._near: list[tuple[_Target, float]] = []
-        self._speed_mps = self.permitted_mps = 0.0
+        self._speed_mps: float = earlier._speed_mps if earlier else 0.0
+        self._front_m: float = earlier._front_m if earlier else -math.inf
+        self.permitted_mps = 0.0
         self.announced_mps = 0.0
         """The next lower speed. The permission's end counts as zero."""
         self.announced_in_m = 0.0
@@ -97,12 +99,20 @@ class Supervision:
             else status
         )
 
+    @property
+    def leeway_s(self) -> float:
+        """For how long the train could keep its speed before it had to be braked for the end."""
+        speed_mps = supervised.at_worst_mps(self._speed_mps)
+        return (
+            self._way.stop_m - self._front_m - self._targets[-1].curve.distance_m(speed_mps)
+        ) / speed_mps - supervised.CYCLE_S
+
     def forgive(self) -> None:
         self._overspeed, self._furthest_m = Overspeed(), -math.inf
 
     def check(self, position: Position, speed_mps: float, ceiling_mps: float, now_s: float) -> Brake | None:
         least_m, most_m = self._way.ahead(position)
-        self._speed_mps = speed_mps
+        self._speed_mps, self._front_m = speed_mps, most_m
         self._show(least_m, most_m, ceiling_mps)
         too_fast = self._overspeed.lasts(speed_mps, self.permitted_mps, now_s)
         self._furthest_m = max(self._furthest_m, least_m)

@@ -16,7 +16,7 @@ from centre.journal import MemoryJournal
 from centre.logbook import Logbook
 from radioblock.line.assumptions import furnished
 from radioblock.line.build import build_line
-from radioblock.line.spec import Kind, LineSpec, PlaceSpec, Points, TrackSpec
+from radioblock.line.spec import CrossingSpec, Kind, LineSpec, PlaceSpec, Points, Protection, TrackSpec
 from radioblock.timetable.model import Call, plan_train
 from radioblock.units import parse_time
 from radioblock.vehicles import RAILCAR
@@ -45,6 +45,10 @@ def dopravna(
 
 def station(name, km, tracks="1 2"):
     return dopravna(name, km, tracks, Points.SIGNALLER, Kind.STATION)
+
+
+def lights(km, name="P1", **changes):
+    return CrossingSpec(name=name, km=km, **{"protection": Protection.LIGHTS, "approach_s": 32.25, **changes})
 
 
 def line_of(*places, **changes):

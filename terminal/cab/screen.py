@@ -50,7 +50,7 @@ class DisplayScreen(Page):
             "before the permission's end. "
             "After that, stop and press Enter.\n\n"
             "Without GNSS the terminal works as RB0+: it does not supervise speed or the end, "
-            "and you release by hand. "
+            "you answer its call with Enter every 20 s, and you release by hand. "
             "Without the link you may finish the permission that you have."
         )
 
@@ -90,7 +90,7 @@ class DisplayScreen(Page):
             )
         alarming = display.brake is not None and display.brake not in _ROUTINE
         heeds = display.brake is not None or display.status is not Status.NORMAL
-        warns = display.status is Status.WARNING
+        warns = display.status is Status.WARNING or display.calls_driver
         self.query_one("#brake").set_classes("alarming" if alarming or warns else "holding" if heeds else "")
         calls = alarming or warns or display.brake is Brake.UNACKNOWLEDGED
         if calls and (display.brake, warns) != self._sounded:
@@ -256,10 +256,14 @@ def _crossings(display: Display) -> Text:
 
 def _brake(display: Display) -> Text:
     if display.brake is None:
-        return Text(tr(_STATUSES[display.status]))
+        return Text(
+            tr("Press Enter, or the terminal brakes")
+            if display.calls_driver
+            else tr(_STATUSES[display.status])
+        )
     then = (
         " · " + tr("press Enter at a stand")
-        if display.awaits_acknowledgement and display.brake is not Brake.RESTRICTION
+        if display.awaits_acknowledgement and display.brake not in (Brake.RESTRICTION, Brake.VIGILANCE)
         else ""
     )
     return Text(tr("BRAKE: {why}", why=display.brake.words) + then)

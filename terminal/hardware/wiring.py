@@ -84,4 +84,6 @@ class Wiring:
             self._chime_until_s = now_s + _CHIME_S
         self._asked_for_ear = wants_now
         intervenes = terminal.brake not in _ROUTINE and not terminal.stands(now_s)
-        return intervenes or status is Status.WARNING or now_s < self._chime_until_s
+        return (
+            intervenes or terminal.vigilance.calls or status is Status.WARNING or now_s < self._chime_until_s
+        )

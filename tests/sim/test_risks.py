@@ -73,7 +73,7 @@ def test_leaving_without_permission_is_checked(level):
         (Level.RB0, True, True, None),
         (Level.RB0_PLUS, True, True, Alarm.OVERRUN),
         (Level.RB1, True, False, Alarm.INTERVENTION),
-        (Level.RB1, False, True, Alarm.POSITION_LOST),  # what the odometer is for
+        (Level.RB1, False, False, Alarm.POSITION_LOST),  # he does not answer its call
         (Level.RB2, False, False, Alarm.INTERVENTION),
     ],
 )
