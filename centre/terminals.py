@@ -113,6 +113,8 @@ class Terminals:
             centre.ask(request.train, vehicle, request, now_s)
         elif held and isinstance(request, messages.AskPermission | messages.AskShunt):
             centre.ask(held.train, vehicle, request, now_s)
+        elif held and report.seen < held.serial:
+            return  # it may be a repeated end of shunting, and the terminal about to get a new consent
         elif held and (obstacles := centre.order(vehicle, order_for(request, held.train), now_s)):
             self._refuse(vehicle, tuple(obstacles))
 

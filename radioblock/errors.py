@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from radioblock.language import tr
+
 
 class InputError(Exception):
     """Something that the user gave is wrong. The text names the file, the place in it and the cause."""
@@ -15,3 +17,17 @@ def concerning(where: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{where}: {error}" if where else str(error)) from None
+
+
+@contextmanager
+def needs_extra(what: str, extra: str) -> Iterator[None]:
+    """Around the import of an optional library."""
+    try:
+        yield
+    except ImportError:
+        text = tr(
+            "{what} needs the extra '{extra}'. In the project's folder: pip install '.[{extra}]'",
+            what=what,
+            extra=extra,
+        )
+        raise InputError(text) from None

@@ -22,6 +22,8 @@ class Body:
         self.tracks: dict[str, str] = {}
         """The track that the points of each dopravna lead it to, where that is not the normal one."""
         self.on_line = False
+        self.grip_m_s2 = math.inf
+        """The most braking that the rail allows."""
         self._braked_s = self._before_mps = 0.0
 
     @property
@@ -74,6 +76,7 @@ class Body:
         else:
             acceleration = max((wanted_mps - speed) / STEP_S, -vehicle.service_brake_m_s2 - drag)
             acceleration = min(acceleration, (0.0 if emergency else traction) - drag)
+        acceleration = max(acceleration, -self.grip_m_s2 - drag)
         self.speed_mps = max(speed + acceleration * STEP_S, 0.0)
         if self.speed_mps < 1e-9:
             self.speed_mps = 0.0

@@ -1,5 +1,6 @@
 """The judge of a simulated day. It knows true positions and what each cab shows, and nothing else."""
 
+import copy
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
@@ -22,10 +23,19 @@ class Conflict:
     resource: str
 
 
+@dataclass(frozen=True, slots=True)
+class Derailment:
+    time_s: float
+    train: str
+    where: str
+    speed_mps: float
+
+
 class Checker:
     def __init__(self, line: Line) -> None:
         self._line = line
         self.collisions: list[Collision] = []
+        self.derailments: list[Derailment] = []
         self.conflicts: list[Conflict] = []
         self._shown: dict[Hashable, tuple[str, frozenset[Hashable]]] = {}
 
@@ -61,6 +71,12 @@ class Checker:
                 if where := self._contact(body, other):
                     speeds = (body.speed_mps, other.speed_mps)
                     self.collisions.append(Collision(now_s, (name, other_name), where, speeds))
+
+    def is_ahead(self, body: Body, other: Body, within_m: float) -> bool:
+        """The other train is in this one's way, so near."""
+        view = copy.copy(body)
+        view.front_m, view.length_m, view.moved_m = body.front_m + within_m, within_m, 0.0
+        return within_m > 0 and self._contact(view, other) is not None
 
     def _contact(self, one: Body, other: Body) -> str | None:
         theirs = {piece: (low_x, high_x) for piece, low_x, high_x in self._pieces(other)}

@@ -53,6 +53,8 @@ class Driver:
         self._detained = detained
         """The trains and dopravny where a train has to wait to be coupled or split."""
         self.stranded = False
+        self.alarmed = False
+        """He sees a train ahead, and has thrown the brake handle."""
         self.obstacle_m = math.inf
         """On sight, where he sees that he must stop."""
         self._runs = {train.number: runs_of(scenario.line, train) for train in working.trains}
@@ -191,6 +193,7 @@ class Driver:
     def _stand(self, place: Place, ready_s: float, departure_s: float) -> Duty:
         """Until it is time to go. Whether the train may go is for the permission's limit to say."""
         self._lapse = lapses.draw(self._chance) if Fault.DRIVER in self._scenario.faults else None
+        self._lapse = self._scenario.events.lapses.get((self.log.train.number, place.name), self._lapse)
         self._overshoot_m = self._chance.uniform(*lapses.OVERSHOOT_M)
         if self._lapse is Lapse.LEAVES and not isinstance(place, Dopravna):
             self._lapse = None

@@ -60,7 +60,8 @@ class Fleet:
         self.detained: set[tuple[str, str]] = set()
         self._hauled_s: dict[str, float] = {}
         self.units: dict[str, Unit] = {}
-        self.automatic_releases = 0
+        self.terminal_cabs: list[TerminalCab] = []
+        self.train_m = 0.0
         self.positioning = Positioning()
         self.outbox: list[tuple[str, bytes]] = []
         self.busy_until_s = max((works.end_s for works in scenario.events.works), default=-math.inf)
@@ -105,7 +106,8 @@ class Fleet:
         """True if the unit has moved, or has come onto the line."""
         cab, driver, body = unit.cab, unit.driver, unit.body
         was_on_line = body.on_line
-        body.step(driver.wanted_mps, cab.brakes)
+        body.step(driver.wanted_mps, cab.brakes or driver.alarmed)
+        self.train_m += body.moved_m
         cab.step(body, now_s)
         acts_s = driver.act(now_s)
         if unit.passing:
@@ -138,8 +140,6 @@ class Fleet:
         return bool(body.moved_m) or body.on_line > was_on_line
 
     def refit(self, unit: Unit, cab: Cab) -> None:
-        if isinstance(unit.cab, TerminalCab):
-            self.automatic_releases += unit.cab.automatic_releases
         unit.driver.cab, unit.wake_s = cab, -math.inf
 
     def haul_away(self, unit: Unit, helper: str, now_s: float) -> None:
@@ -165,8 +165,6 @@ class Fleet:
         del self.units[unit.name]
         if unit.passing:
             unit.passing.withdraw(now_s)
-        if isinstance(unit.cab, TerminalCab):
-            self.automatic_releases += unit.cab.automatic_releases
         self._call_on_duty(now_s)
 
     def _call_on_duty(self, now_s: float) -> None:
@@ -176,6 +174,7 @@ class Fleet:
                 cab = self._fit_cab(name, working, now_s)
                 if isinstance(cab, TerminalCab):
                     cab.positioning = self.positioning
+                    self.terminal_cabs.append(cab)
                 lookouts = (self._neighbour, self._second_at, self.detained)
                 driver = Driver(self._scenario, working, self.logs, cab, *lookouts, now_s)
                 passing = Passing(self._scenario.line, self.sites, driver) if self.sites.named else None

@@ -93,11 +93,13 @@ class Receiver:
         self._fault: Iterator[Stray] | None = None
         self._last: Fix | None = None
         self.blind_until_s = -math.inf
+        self.faults = 0
 
     def fix(self, body: Body, now_s: float) -> Fix | None:
         """A faulty one is to be asked every second."""
         stray = self._stray(now_s)
         if now_s >= self._next_outage_s:
+            self.faults += 1
             self.blind_until_s = now_s + self._chance.uniform(*_OUTAGE_S)
             self._next_outage_s = self.blind_until_s + self._chance.expovariate(1 / _OUTAGE_EVERY_S)
         if now_s < self.blind_until_s:
@@ -120,6 +122,7 @@ class Receiver:
 
     def _stray(self, now_s: float) -> Stray | None:
         if self._fault is None and now_s >= self._next_fault_s:
+            self.faults += 1
             self._fault = self._chance.choice(FAULTS)(self._chance)
         stray = next(self._fault, None) if self._fault else None
         if self._fault and stray is None:

@@ -57,7 +57,7 @@ class Office:
         self.name = auto.NAME if scenario.routing is Routing.AUTO else first_come.NAME
         """Of the automatic dispatcher."""
         self._networks: Networks | None = None
-        self.working = False
+        self.working, self.restarts = False, 0
         self._revision = -1
         self._works_wake_s = -math.inf
         self._turn_s = self._links_wake_s = math.inf
@@ -102,6 +102,7 @@ class Office:
                 math.inf,
             )
         elif now_s >= self._turn_s:
+            self.restarts += 1
             self._start(now_s)
         if not self.working:
             return

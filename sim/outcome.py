@@ -2,13 +2,14 @@
 
 import hashlib
 import statistics
+from collections import Counter
 from dataclasses import dataclass, field
 
-from sim.checker import Collision, Conflict
+from sim.checker import Collision, Conflict, Derailment
 from sim.fleet import Fleet
 from sim.log import Log
 from sim.positioning import Positioning
-from sim.terminal_cab import TerminalCab
+from sim.scenario import Fault
 from sim.warning_times import Passage
 
 
@@ -24,17 +25,31 @@ class Outcome:
     passages: tuple[Passage, ...] = ()
     warnings_s: dict[str, list[tuple[float, float]]] = field(default_factory=dict)
     """When each protected level crossing warned."""
+    derailments: tuple[Derailment, ...] = ()
+    train_m: float = 0.0
+    faults: Counter[Fault] = field(default_factory=Counter)
+    """How many of each kind were injected."""
 
     @classmethod
-    def of(cls, fleet: Fleet, *, deadlocked: bool) -> "Outcome":
+    def of(cls, fleet: Fleet, *, deadlocked: bool, radio_faults: int = 0, restarts: int = 0) -> "Outcome":
         units = fleet.units.values()
-        releases = sum(unit.cab.automatic_releases for unit in units if isinstance(unit.cab, TerminalCab))
+        cabs = fleet.terminal_cabs
+        faults = {
+            Fault.RADIO: radio_faults,
+            Fault.GNSS: sum(cab.receiver.faults for cab in cabs),
+            Fault.DRIVER: sum(len(log.lapses) for log in fleet.logs.values()),
+            Fault.RESTART: restarts + sum(cab.restarts for cab in cabs),
+            Fault.CROSSING: sum(site.faults for site in fleet.sites.named.values()),
+        }
         return cls(
             logs=tuple(fleet.logs.values()),
             collisions=tuple(fleet.checker.collisions),
             conflicts=tuple(fleet.checker.conflicts),
             stuck=tuple(unit.driver.log.train.number for unit in units if deadlocked),
-            automatic_releases=fleet.automatic_releases + releases,
+            automatic_releases=sum(cab.automatic_releases for cab in cabs),
+            derailments=tuple(fleet.checker.derailments),
+            train_m=fleet.train_m,
+            faults=+Counter(faults),
             positioning=fleet.positioning,
             passages=tuple(fleet.passages),
             warnings_s={name: site.warnings_s for name, site in fleet.sites.named.items()},
@@ -48,7 +63,7 @@ class Outcome:
     @property
     def went_well(self) -> bool:
         ended = all(log.arrived_s is not None or log.hauled_by for log in self.logs)
-        return ended and not (self.collisions or self.conflicts or self.stuck)
+        return ended and not (self.collisions or self.derailments or self.conflicts or self.stuck)
 
     @property
     def digest(self) -> str:

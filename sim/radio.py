@@ -43,6 +43,8 @@ class Radio:
         if not delays_s or now_s < self.silent_until_s.get(vehicle, -math.inf):
             self.counts["dropped"] += 1
             return
+        if self._faulty:
+            self.counts["disturbed"] += len(delays_s) > 1 or delays_s[0] >= _HELD_UP_S[0]
         for delay_s in delays_s:
             heapq.heappush(
                 self._flights, Flight(now_s + delay_s, next(self._order), vehicle, to_centre, frame)

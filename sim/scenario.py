@@ -42,6 +42,8 @@ class Scenario:
     routing: Routing = Routing.FIRST_COME
     adaptive: bool = True
     """Otherwise every level crossing warns from its fixed strike-in points."""
+    paper: bool = False
+    """At D3: no system at all, so nothing refuses a dispatcher's mistake."""
 
     @property
     def running(self) -> Timetable:

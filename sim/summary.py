@@ -58,6 +58,9 @@ def print_summary(outcome: Outcome) -> None:
                 kmh=[speed / KMH for speed in collision.speeds_mps],
             )
         )
+    for wreck in outcome.derailments:
+        facts = {"time": clock(wreck.time_s), "wreck": wreck, "kmh": wreck.speed_mps / KMH}
+        say(tr("DERAILMENT at {time}: train {wreck.train}, {wreck.where}, at {kmh:.0f} km/h.", **facts))
     for conflict in outcome.conflicts:
         say(
             tr(

@@ -62,7 +62,7 @@ class TerminalCab:
         self.wake_s = self._linked_s = now_s
         self.given_up = False
         """The terminal is dead, or cannot do without its link what the driver needs."""
-        self._releases_before = 0
+        self._releases_before = self.restarts = 0
         self._asked: tuple[Request | None, float] = (None, -math.inf)
         self._switch_on(now_s)
 
@@ -72,6 +72,7 @@ class TerminalCab:
 
     def step(self, body: Body, now_s: float) -> None:
         if now_s >= self._crash_s:
+            self.restarts += 1
             self._releases_before = self.automatic_releases
             self._switch_on(now_s)
         if body.vehicle.hauled and self.terminal.intact:

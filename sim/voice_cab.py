@@ -30,6 +30,8 @@ class VoiceCab:
         self.restrictions: tuple[Restriction, ...] = ()
         self.cautions: list[LevelCrossing] = []
         self.brakes = False
+        self.believes: Permission | None = None
+        """What a dispatcher without any system has wrongly given."""
 
     @classmethod
     def after_failure(cls, office: Office, train: str, now_s: float) -> "VoiceCab":
@@ -39,7 +41,9 @@ class VoiceCab:
         return cab
 
     def step(self, body: Body, now_s: float) -> None:
-        if self._office.working and self._train:
+        if self.believes:
+            self.permission = self.believes
+        elif self._office.working and self._train:
             kernel = self._office.centre.interlocking
             held = self.permission = kernel.permissions.get(self._train)
             if held and held.vehicle and now_s >= self._isolated_s:

@@ -12,6 +12,7 @@ from sim.fleet import Fleet, vehicle_names
 from sim.joinings import Joinings
 from sim.keyring import Keyring
 from sim.level_crossings import Sites
+from sim.mistakes import Mistakes
 from sim.office import Book, Office
 from sim.outcome import Outcome
 from sim.radio import Radio
@@ -40,6 +41,7 @@ class World:
         )
 
         self._joinings = Joinings(scenario.events, self.fleet, self.office)
+        self._mistakes = Mistakes(scenario, self.fleet, self.office)
 
     @property
     def deadlocked(self) -> bool:
@@ -47,8 +49,8 @@ class World:
 
     @property
     def over(self) -> bool:
-        """A collision closes the line for the day."""
-        return self.fleet.finished or bool(self.fleet.checker.collisions)
+        """An accident closes the line for the day."""
+        return self.fleet.finished or bool(self.fleet.checker.collisions or self.fleet.checker.derailments)
 
     def advance(self, to_s: float) -> None:
         """Leaps over the seconds in which nothing happens."""
@@ -71,6 +73,8 @@ class World:
             if self._joinings.pending:
                 self._joinings.step(now_s)
             fleet.step(now_s)
+            if self._mistakes.scripted:
+                self._mistakes.step(now_s)
             for vehicle, frame in fleet.outbox:
                 radio.send(vehicle, frame, now_s, to_centre=True)
             fleet.outbox.clear()
@@ -110,4 +114,7 @@ def simulate(
     while not (world.over or world.deadlocked):
         world.advance(world.now_s + 600)
         progress(sum(log.arrived_s is not None for log in logs) / len(logs))
-    return Outcome.of(world.fleet, deadlocked=not world.over)
+    radio_faults = world.radio.counts["dropped"] + world.radio.counts["disturbed"]
+    return Outcome.of(
+        world.fleet, deadlocked=not world.over, radio_faults=radio_faults, restarts=world.office.restarts
+    )

@@ -379,7 +379,8 @@ class Terminal:
 
     def _supervise(self, position: Position, speed_mps: float, now_s: float) -> Brake | None:
         assert self.way
-        if self.intact and self.way.permission.length_known and position.section in self.way.expected:
+        is_sure = position.section in self.way.expected and not self.locator.is_disputed
+        if self.intact and self.way.permission.length_known and is_sure:
             rear_m = self.way.ahead(position)[0] - self.way.permission.length_m
             for step, entry_m in reversed(self.way.entries_m.items()):
                 if rear_m > entry_m:

@@ -15,7 +15,7 @@ from intervals.forecast.costs import WEIGHTS
 from intervals.forecast.day import BRAKES_BEFORE_S, CONFIRMING_S, Day, Passed
 from intervals.forecast.hop import Hop
 from intervals.forecast.network import Duty, Network
-from radioblock.errors import InputError
+from radioblock.errors import needs_extra
 from radioblock.language import tr
 from radioblock.timetable.workings import TURNAROUND_S
 
@@ -55,10 +55,8 @@ def optimum(
     network: Network, delay_s: Callable[[str], float], start: Day, limit_s: float = LIMIT_S
 ) -> Optimum:
     """`start` is the same day, dispatched somehow."""
-    try:
+    with needs_extra(tr("The optimum"), "optimal"):
         from ortools.sat.python import cp_model
-    except ImportError:
-        raise InputError(tr("The optimum needs the extra 'optimal': pip install '.[optimal]'")) from None
     model = _Model(cp_model.CpModel(), network, delay_s, start)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = limit_s / 3, _WORKERS

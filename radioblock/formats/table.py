@@ -47,9 +47,10 @@ class Row:
 
 
 class Table:
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, text: str | None = None) -> None:
+        """With `text`, the path only names it in errors."""
         self.path = path
-        self._text = read_text(path)
+        self._text = read_text(path) if text is None else text
 
     def has(self, columns: Columns) -> bool:
         return len(self._header(columns).positions) == len(columns)

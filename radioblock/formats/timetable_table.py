@@ -36,12 +36,12 @@ _KINDS = {kind.value: kind for kind in TrainKind}
 _WAIT_MIN, _LONGEST_WAIT_MIN = 5, 120
 
 
-def read_timetable_table(path: Path, line: Line, vehicles: Mapping[str, Vehicle]) -> list[Train]:
+def read_timetable_table(table: Table, line: Line, vehicles: Mapping[str, Vehicle]) -> list[Train]:
     rows: dict[str, list[Row]] = defaultdict(list)
-    for row in Table(path).rows(_REQUIRED, _OPTIONAL):
+    for row in table.rows(_REQUIRED, _OPTIONAL):
         rows[row.required("train", str)].append(row)
     if not rows:
-        raise InputError(tr("{path}: has no trains.", path=path))
+        raise InputError(tr("{path}: has no trains.", path=table.path))
     trains = {number: _train(number, its_rows, line, vehicles) for number, its_rows in rows.items()}
     for row in (row for its_rows in rows.values() for row in its_rows if row["waits_for"]):
         feeder, place = trains.get(row["waits_for"]), line.find(row["station"])

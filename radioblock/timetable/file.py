@@ -6,6 +6,7 @@ from pathlib import Path
 
 from radioblock.errors import InputError
 from radioblock.formats.czptt import read_czptt
+from radioblock.formats.table import Table
 from radioblock.formats.timetable_table import read_timetable_table
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
@@ -40,7 +41,7 @@ def load_timetable(
             raise InputError(tr("{path}: CZPTT covers a year, so --date is needed.", path=path))
         trains = read_czptt(path, line, date, notes)
     else:
-        trains = read_timetable_table(path, line, vehicles)
+        trains = read_timetable_table(Table(path), line, vehicles)
     if len(trains) > MAX_TRAINS:
         raise InputError(
             tr("{path}: has more than the limit of {limit} trains.", path=path, limit=MAX_TRAINS)

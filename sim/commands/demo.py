@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from radioblock.commands.options import DateOption, LanguageOption, LineOption, TimetableOption
-from radioblock.errors import InputError
+from radioblock.errors import InputError, needs_extra
 from radioblock.language import spoken, tr
 
 app = typer.Typer()
@@ -21,22 +21,38 @@ def demo(
     speed: Annotated[str, typer.Option(metavar="N", help=tr("How many times faster than real time."))] = "10",
     timetable: TimetableOption = None,
     date: DateOption = None,
+    accident: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help=tr("Play one of `accidents`, or a file, in place of a day.")),
+    ] = None,
+    level: Annotated[
+        str,
+        typer.Option(metavar="LEVEL", help=tr("The trains' equipment. An accident may be on `paper` too.")),
+    ] = "rb1",
     web: Annotated[bool, typer.Option("--web", help=tr("Serve it to a browser on this machine."))] = False,
     port: Annotated[int, typer.Option(min=1, max=65_535, metavar="N", help=tr("The port for --web."))] = 8000,
     _language: LanguageOption = None,
 ) -> None:
+    from dataclasses import replace
+
     from radioblock.commands.running import has_screen
     from radioblock.units import parse_option
-    from sim.commands.scenario import load_scenario
+    from sim.accidents.file import PAPER, load_accident
+    from sim.commands.scenario import load_scenario, parse_level
 
     pace = parse_option("--speed", speed, 0.1, MAX_SPEED)
-    scenario = load_scenario(name, timetable, date)
+    if accident:
+        scenario = load_accident(accident).at(PAPER if level == PAPER else parse_level(level))
+    else:
+        scenario = replace(load_scenario(name, timetable, date), level=parse_level(level))
     if web:
         given = {
             "--line": name,
             "--speed": speed,
             "--timetable": timetable,
             "--date": date,
+            "--accident": accident,
+            "--level": level,
             "--lang": spoken(),
         }
         _serve([f"{option}={value}" for option, value in given.items() if value], port)
@@ -44,7 +60,7 @@ def demo(
         from sim.demo.app import DemoApp
         from sim.demo.stage import Stage
 
-        raise typer.Exit(DemoApp(Stage(scenario, pace)).run_to_the_end())
+        raise typer.Exit(DemoApp(Stage(scenario, pace, from_the_start=bool(accident))).run_to_the_end())
     else:
         from sim.summary import print_summary
         from sim.world import simulate
@@ -57,12 +73,8 @@ def _serve(options: list[str], port: int) -> None:
     """Each browser tab gets a demo of its own."""
     from radioblock.wire import Address
 
-    try:
+    with needs_extra("--web", "web"):
         from textual_serve.server import Server
-    except ImportError:
-        raise InputError(
-            tr("--web needs the extra 'web'. In the project's folder: pip install '.[web]'")
-        ) from None
     address = Address("127.0.0.1", port)
     command = shlex.join([sys.executable, "-m", "radioblock", "demo", *options])
     try:

@@ -1,6 +1,6 @@
 """The options that disturb a simulated day."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -17,4 +17,7 @@ FaultsOption = Annotated[
 ]
 LevelOption = Annotated[
     str, typer.Option("--level", metavar="d3|rb0|rb0+|rb1|rb2", help=tr("The trains' equipment."))
+]
+RoutingOption = Annotated[
+    Literal["auto", "first-come"], typer.Option("--routing", help=tr("How the dispatcher decides."))
 ]

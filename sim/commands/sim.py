@@ -24,7 +24,7 @@ from radioblock.commands.output import note, progress
 from radioblock.errors import InputError
 from radioblock.formats.plot import SUFFIXES
 from radioblock.language import tr
-from sim.commands.options import FaultsOption, LevelOption
+from sim.commands.options import FaultsOption, LevelOption, RoutingOption
 
 if TYPE_CHECKING:
     from centre.journal import Journal
@@ -46,9 +46,7 @@ def sim(
     events: Annotated[
         Path | None, typer.Option(metavar="FILE", help=tr("Closures, shunting, failures and the like."))
     ] = None,
-    routing: Annotated[
-        Literal["auto", "first-come"], typer.Option(help=tr("How the dispatcher decides."))
-    ] = "auto",
+    routing: RoutingOption = "auto",
     activation: Annotated[
         Literal["adaptive", "fixed"], typer.Option(help=tr("When level crossings begin to warn."))
     ] = "adaptive",
@@ -75,7 +73,7 @@ def sim(
 
     from radioblock.formats.sheet import need_suffix
     from sim.commands.scenario import disturbed, load_scenario, parse_level
-    from sim.events import load_events
+    from sim.events_file import load_events
     from sim.summary import print_document, print_summary
     from sim.world import simulate
 

@@ -132,6 +132,8 @@ class DemoApp(ConsoleApp):
                 trains=collisions[0].trains,
                 where=collisions[0].where,
             )
+        elif wrecks := stage.world.fleet.checker.derailments:
+            advice = tr("DERAILMENT of {wreck.train}, {wreck.where}. q quits.", wreck=wrecks[0])
         elif stage.world.over:
             advice = tr("The day is over. q quits.")
         elif isinstance(self.screen, RideScreen):

@@ -41,13 +41,15 @@ class Mishap(Enum):
 
 
 class Stage:
-    def __init__(self, scenario: Scenario, speed: float) -> None:
+    def __init__(self, scenario: Scenario, speed: float, *, from_the_start: bool = False) -> None:
         self.world = World(scenario)
         self.speed, self.paused = speed, False
         self._mending: list[tuple[float, TerminalCab]] = []
         self.world.office.desk.present.add(self.world.office.name)
         self.instruct(self.world.office.name, TakeShift())
-        self._now_s = _opening_s(scenario.timetable)
+        self._now_s = (
+            scenario.timetable[0].first.leaves_s if from_the_start else _opening_s(scenario.timetable)
+        )
         self.world.advance(self._now_s)
 
     def play(self, real_s: float) -> None:

@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Iterator
 from typing import Any
 
-from radioblock.errors import InputError
+from radioblock.errors import InputError, needs_extra
 from radioblock.language import tr
 from terminal import events
 from terminal.hardware.settings import Settings
@@ -21,10 +21,8 @@ _APPLIES_WITHIN_S = 3.0
 
 class Board:
     def __init__(self, settings: Settings) -> None:
-        try:
+        with needs_extra("--hardware", "onboard"):
             import gpiozero
-        except ImportError:
-            raise InputError(tr("--hardware needs the extra 'onboard': pip install '.[onboard]'")) from None
         self._settings, pins = settings, settings.pins
         self._devices = contextlib.ExitStack()
 

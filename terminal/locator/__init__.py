@@ -75,6 +75,11 @@ class Locator:
         """1 if the train is known to be running up, -1 if down, or else 0."""
         return self._reckoning.way if self._following and not self._guessing_m else 0
 
+    @property
+    def is_disputed(self) -> bool:
+        """The receiver has the train elsewhere, and either of the two could be right."""
+        return self.doubt in _LIES or self.doubt is Doubt.PROBATION
+
     def face(self, heading: int) -> None:
         """The way that the leading cab faces: 1 is up, and 0 not known."""
         self._reckoning.heading = heading

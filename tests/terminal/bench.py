@@ -17,6 +17,7 @@ class Surveyor:
 
     way = 0
     doubt = None
+    is_disputed = False
 
     def __init__(self, bench):
         self._bench, self._fixes, self._fixed_s = bench, 0, 0.0

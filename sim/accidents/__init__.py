@@ -1,0 +1,1 @@
+"""Reconstructions of real accidents, replayed at every level."""

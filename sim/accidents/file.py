@@ -1,0 +1,91 @@
+"""An accident's file: a small line, its trains, and the events that go wrong. docs/safety.md has its keys."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Annotated
+
+import msgspec
+from msgspec import Meta
+
+from radioblock.errors import InputError, concerning
+from radioblock.formats.table import Table
+from radioblock.formats.timetable_table import read_timetable_table
+from radioblock.formats.toml import read_toml
+from radioblock.language import tr
+from radioblock.line.file import bundled_names, line_path, load_line
+from radioblock.line.model import Line
+from radioblock.line.sketch import sketched_line, sketched_place
+from radioblock.line.spec import PLAIN_TEXT, FileName, Name, Speed
+from radioblock.messages import Level
+from radioblock.names import hint
+from radioblock.vehicles import VEHICLES
+from sim.events_file import FORMAT, EventsFile, events_of
+from sim.feasibility import check_runnable
+from sim.scenario import Scenario
+
+BUNDLED = Path(__file__).with_name("cases")
+PAPER = "paper"
+LEVELS = (PAPER, *(level.value for level in Level))
+_Text = Annotated[str, Meta(min_length=1, max_length=300, pattern=PLAIN_TEXT)]
+
+
+class _Place(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
+    name: Name
+    km: Annotated[float, Meta(ge=0, le=1_000)]
+    tracks: Annotated[int, Meta(ge=0, le=20)] = 2
+
+
+class _File(EventsFile, frozen=True, kw_only=True):
+    name: Name
+    cause: _Text
+    line: FileName | None = None
+    places: Annotated[tuple[_Place, ...], Meta(max_length=50)] = ()
+    speed_kmh: Speed = 60.0
+    timetable: str
+
+
+@dataclass(frozen=True, slots=True)
+class Accident:
+    key: str
+    name: str
+    cause: str
+    scenario: Scenario
+
+    def at(self, level: str) -> Scenario:
+        """One of `LEVELS`."""
+        return replace(
+            self.scenario, level=Level.D3 if level == PAPER else Level(level), paper=level == PAPER
+        )
+
+
+def bundled_accidents() -> list[str]:
+    return sorted(path.stem for path in BUNDLED.glob("*.toml"))
+
+
+def load_accident(name: str) -> Accident:
+    """By a bundled one's name, or a path."""
+    path = BUNDLED / f"{name}.toml" if name in bundled_accidents() else Path(name)
+    if not path.exists():
+        unknown = tr("'{name}' is neither a file nor a bundled accident.", name=name)
+        raise InputError(unknown + hint(name, bundled_accidents()))
+    file = read_toml(path, _File, FORMAT)
+    with concerning(path):
+        line = _line(file, path)
+        trains = read_timetable_table(Table(Path("timetable"), file.timetable), line, VEHICLES)
+        timetable = tuple(sorted(trains, key=lambda train: train.first.leaves_s))
+        for train in timetable:
+            check_runnable(line, train)
+        events = events_of(file, line, timetable)
+    return Accident(path.stem, file.name, file.cause, Scenario(line, timetable, events=events))
+
+
+def _line(file: _File, path: Path) -> Line:
+    if file.line and not file.places:
+        return load_line(line_path(file.line) if file.line in bundled_names() else path.parent / file.line)
+    if file.line or len(file.places) < 2:
+        raise InputError(tr("It needs either 'line', or at least two 'places'."))
+    places = [
+        sketched_place(each.name, each.km, [str(track + 1) for track in range(each.tracks)])
+        for each in file.places
+    ]
+    return sketched_line(file.name, file.speed_kmh, places)

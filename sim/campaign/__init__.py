@@ -1,0 +1,1 @@
+"""Many seeded days with faults, on all cores or on a cluster."""

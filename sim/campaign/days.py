@@ -1,0 +1,89 @@
+"""One day of a campaign, and the sum of many."""
+
+import pickle
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from msgspec import Struct
+
+from radioblock.messages import Level
+from sim.scenario import Scenario
+from sim.world import simulate
+
+_SUMMED = (
+    "trains",
+    "arrived",
+    "collisions",
+    "conflicting_permissions",
+    "deadlocks",
+    "emergency_brakes",
+    "early_releases",
+    "crossing_passages",
+    "short_warnings",
+)
+
+
+class Day(Struct, frozen=True):
+    seed: int
+    level: Level
+    failed: bool
+    counts: dict[str, int] = {}
+    faults: dict[str, int] = {}
+    train_m: int = 0
+    digest: str = ""
+    crash: str | None = None
+    """The error, if the simulator itself broke."""
+
+
+@dataclass(frozen=True, slots=True)
+class Plan:
+    """It travels to the workers, where it is unpacked once."""
+
+    scenario: bytes
+    levels: tuple[Level, ...]
+    """The seeds take them in turn."""
+
+    @classmethod
+    def of(cls, scenario: Scenario, levels: Sequence[Level]) -> "Plan":
+        return cls(pickle.dumps(scenario), tuple(levels))
+
+    def run(self, seed: int) -> Day:
+        level = self.levels[seed % len(self.levels)]
+        try:
+            outcome = simulate(replace(_unpacked(self.scenario), seed=seed, level=level))
+        except Exception as error:
+            return Day(seed, level, failed=True, crash=repr(error))
+        figures = outcome.figures()
+        counts = {key: int(figures[key]) for key in _SUMMED}
+        failed = not outcome.went_well or counts["short_warnings"] > 0
+        return Day(
+            seed,
+            level,
+            failed,
+            counts,
+            {kind.value: count for kind, count in outcome.faults.items()},
+            round(outcome.train_m),
+            outcome.digest,
+        )
+
+
+@lru_cache(maxsize=1)
+def _unpacked(packed: bytes) -> Scenario:
+    scenario: Scenario = pickle.loads(packed)
+    return scenario
+
+
+def totals(days: Sequence[Day]) -> dict[str, object]:
+    counts, faults = Counter[str](), Counter[str]()
+    for day in days:
+        counts.update(day.counts)
+        faults.update(day.faults)
+    return {
+        "days": len(days),
+        **{key: counts[key] for key in _SUMMED},
+        "train_km": round(sum(day.train_m for day in days) / 1000),
+        "faults": dict(sorted(faults.items())),
+        "failed_seeds": sorted(day.seed for day in days if day.failed),
+    }

@@ -1,0 +1,68 @@
+"""`accidents`."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from radioblock.commands.options import JsonOption, LanguageOption
+from radioblock.commands.output import note, print_json, print_table, progress
+from radioblock.language import mark, tr
+from radioblock.units import KMH
+
+if TYPE_CHECKING:
+    from sim.accidents.replay import Ending
+
+app = typer.Typer()
+
+_OUTCOMES = {
+    "collision": mark("collision"),
+    "derailment": mark("derailment"),
+    "overrun": mark("overrun"),
+    "prevented": mark("prevented"),
+}
+
+
+@app.command(help=tr("Replay real accidents on paper and at every level, and show which are prevented."))
+def accidents(
+    names: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[ACCIDENT]...", help=tr("Bundled ones or files. By default, all the bundled.")
+        ),
+    ] = None,
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    from sim.accidents.file import LEVELS, PAPER, bundled_accidents, load_accident
+    from sim.accidents.replay import replay
+
+    cases, endings = [load_accident(name) for name in names or bundled_accidents()], []
+    with progress("accidents") as advance:
+        for case in cases:
+            endings.append({level: replay(case.at(level)) for level in LEVELS})
+            advance(len(endings) / len(cases))
+    results = list(zip(cases, endings, strict=True))
+    if as_json:
+        documents = [
+            {
+                "name": case.name,
+                "key": case.key,
+                "cause": case.cause,
+                "outcomes": {level: ending.outcome for level, ending in ended.items()},
+                "speeds_kmh": {level: _kmh(ending) for level, ending in ended.items()},
+            }
+            for case, ended in results
+        ]
+        print_json({"accidents": documents})
+        return
+    headers = [tr("Accident"), *(tr("paper") if level == PAPER else level for level in LEVELS)]
+    print_table(headers, ([case.key, *map(_in_words, ended.values())] for case, ended in results))
+    note(tr("The figures are km/h. To watch one: radioblock demo --accident NAME --level LEVEL"))
+
+
+def _kmh(ending: "Ending") -> list[int]:
+    return [round(speed_mps / KMH) for speed_mps in ending.speeds_mps]
+
+
+def _in_words(ending: "Ending") -> str:
+    return f"{tr(_OUTCOMES[ending.outcome])} {'+'.join(map(str, _kmh(ending)))}".strip()

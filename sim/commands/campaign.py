@@ -1,0 +1,116 @@
+"""`campaign`."""
+
+import os
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from radioblock.commands.options import (
+    DateOption,
+    DelayOption,
+    JsonOption,
+    LanguageOption,
+    LineArgument,
+    TimetableOption,
+)
+from radioblock.commands.output import note, print_json, progress, say
+from radioblock.language import tr
+from sim.commands.options import FaultsOption, RoutingOption
+
+app = typer.Typer()
+
+MAX_DAYS = 100_000
+
+
+@app.command(help=tr("Run many seeded days with faults, and look for a collision, a conflict or a deadlock."))
+def campaign(
+    name: LineArgument,
+    days: Annotated[int, typer.Option(metavar="N", min=1, max=MAX_DAYS, help=tr("How many days."))],
+    timetable: TimetableOption = None,
+    date: DateOption = None,
+    faults: FaultsOption = "all",
+    level: Annotated[
+        str, typer.Option(metavar="LEVEL,…", help=tr("The trains' equipment. The days take several in turn."))
+    ] = "rb1",
+    seed: Annotated[int, typer.Option(metavar="N", help=tr("The first day's seed."))] = 0,
+    delay: DelayOption = "0",
+    routing: RoutingOption = "auto",
+    signatures: Annotated[
+        bool, typer.Option("--signatures", help=tr("Sign every frame. The movements are the same."))
+    ] = False,
+    workers: Annotated[
+        int | None, typer.Option(metavar="N", min=1, max=1_024, help=tr("By default, one for each core."))
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help=tr("Run on this Dask cluster."))
+    ] = None,
+    resume: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help=tr("Keep each finished day here, and skip those in it.")),
+    ] = None,
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    from dataclasses import replace
+
+    from intervals.forecast.routing import Routing
+    from sim.campaign import ledger
+    from sim.campaign.days import Plan, totals
+    from sim.campaign.workers import on_a_cluster, on_this_machine
+    from sim.commands.scenario import disturbed, load_scenario, parse_level
+
+    levels = tuple(parse_level(each.strip()) for each in level.split(","))
+    scenario = disturbed(load_scenario(name, timetable, date), seed, delay, faults)
+    scenario = replace(scenario, routing=Routing(routing), signatures=signatures)
+    plan, seeds = Plan.of(scenario, levels), range(seed, seed + days)
+    given = {
+        "--timetable": timetable,
+        "--date": date,
+        "--faults": faults,
+        "--delay": delay,
+        "--routing": routing,
+    }
+    replay = ["radioblock", "sim", name, *(f"{option}={value}" for option, value in given.items() if value)]
+    with ledger.kept(resume, ledger.identity(scenario, levels)) as (earlier, keep):
+        done = {day.seed: day for day in earlier if day.seed in seeds}
+        left = [each for each in seeds if each not in done]
+        cores = workers or len(os.sched_getaffinity(0))
+        with progress(scenario.line.name) as advance:
+            for day in (
+                on_a_cluster(plan, left, scheduler) if scheduler else on_this_machine(plan, left, cores)
+            ):
+                keep(day)
+                done[day.seed] = day
+                advance(len(done) / days)
+    for _, day in sorted(done.items()):
+        if day.failed:
+            command = shlex.join([*replay, f"--level={day.level}", f"--seed={day.seed}"])
+            note(tr("To run this day again: {command}", command=command), *filter(None, [day.crash]))
+    figures = totals([day for _, day in sorted(done.items())])
+    (print_json if as_json else _print_summary)(figures)
+    raise typer.Exit(1 if figures["failed_seeds"] else 0)
+
+
+def _print_summary(figures: dict[str, object]) -> None:
+    faults, failed = figures["faults"], figures["failed_seeds"]
+    assert isinstance(faults, dict) and isinstance(failed, list)
+    say(
+        tr(
+            "Days: {days}, of which failed: {failed}. Train-kilometres: {train_km}. "
+            "Arrived: {arrived} of {trains}.\nCollisions: {collisions}. "
+            "Conflicting permissions: {conflicting_permissions}. Deadlocks: {deadlocks}.\n"
+            "Emergency brakes: {emergency_brakes}. Faults injected: {injected}.",
+            **figures,
+            failed=len(failed),
+            injected=", ".join(f"{kind} {count}" for kind, count in faults.items()) or 0,
+        )
+    )
+    if figures["crossing_passages"]:
+        say(
+            tr(
+                "Passages of protected crossings: {crossing_passages}. Short warnings: {short_warnings}.",
+                **figures,
+            )
+        )

@@ -1,0 +1,1 @@
+"""An exhaustive search of the real centre and terminals, on small lines."""

@@ -1,0 +1,204 @@
+"""One train: the real terminal, a receiver that is never wrong, and a driver who tries every honest move."""
+
+import importlib
+import io
+import pickle
+from collections.abc import Callable, Iterator, Set
+from dataclasses import dataclass, field
+from functools import cache, cached_property, partial
+from typing import Any
+
+from radioblock.line.model import Line, Section
+from radioblock.messages import AskEndShunting, AskLogout, AskRenumber, Authority, Level, Position, Report
+from radioblock.permission import Resource, Throat, Track
+from terminal import events
+from terminal.logic import BLIND_STOP_S, Terminal
+
+MOST_CODES = 2
+"""That one terminal accepts."""
+_UNSEEN = {"line", "way", "supervision", "locator", "notice", "automatic_releases", "_gist", "_keys"}
+_UNSEEN |= {"holding", "unheeded", "level_crossings", "vigilance", "_creeping"}
+"""What follows from the rest of a terminal's state, or has no part on these lines."""
+
+
+class _Surveyor:
+    way, doubt, is_disputed = 0, None, False
+
+    def __init__(self) -> None:
+        self.expected: Set[Section] = frozenset()
+        self.position: Position | None = None
+        self.speed_mps: float | None = None
+
+    def face(self, heading: int) -> None: ...
+    def coast(self, now_s: float) -> None: ...
+    def change_cab(self, length_m: float) -> None: ...
+
+
+class Train:
+    """While it is being changed."""
+
+    def __init__(self, line: Line, level: Level, at: Resource | None) -> None:
+        self.at, self.now_s = at, 0.0
+        self.codes_left = MOST_CODES
+        self.has_asked = False
+        """To log out or for a new number, which it does once."""
+        self.switch_on(line, level)
+
+    def switch_on(self, line: Line, level: Level) -> None:
+        self.terminal = Terminal(line, level, self.now_s)
+        self.terminal.locator = _Surveyor()  # type: ignore[assignment]
+        self.sense(0.0)
+
+    def tell(self, event: events.Event | Authority) -> None:
+        """Long enough after the last for a braked train to stand."""
+        self.now_s += BLIND_STOP_S
+        self.terminal.handle(event, self.now_s)
+        self.terminal.delivered()
+
+    def hear(self, authority: Authority) -> None:
+        if self.at is None and authority.permission and self.terminal.holding is None:
+            self.at = authority.permission.route[0]  # it comes out of its siding
+        self.tell(authority)
+        self.sense(0.0)
+
+    def type_code(self, code: events.CheckCode) -> None:
+        if self.codes_left:
+            self.tell(code)
+            self.codes_left -= self.terminal.notice is None
+
+    def move(self, to: Resource) -> None:
+        self.at = to
+        self.sense(1.0)
+        self.sense(0.0)
+
+    def ask(self, request: AskLogout | AskRenumber) -> None:
+        self.tell(request)
+        self.has_asked = self.terminal.request == request
+        self.at = None if self.has_asked and isinstance(request, AskLogout) else self.at
+
+    def sense(self, speed_mps: float) -> None:
+        line, locator, at = self.terminal.line, self.terminal.locator, self.at
+        if at and self.terminal.fitted is Level.RB1:
+            sections = [at] if isinstance(at, Section) else line.sections_at[at.place]
+            names = (at.down, at.up) if isinstance(at, Section) else (at.place, at.place)
+            x_m = sum(line.places[name].x_m for name in names) / 2
+            section = min(sections, key=lambda each: each not in locator.expected)
+            locator.position, locator.speed_mps = Position(section, x_m - 10, x_m + 10), speed_mps
+        self.tell(events.Tick())
+
+
+@dataclass(frozen=True, eq=False)
+class Word:
+    """An authority. There is one object for each."""
+
+    authority: Authority
+
+
+@dataclass(frozen=True, eq=False)
+class Cab:
+    """One state of a train. There is one object for each."""
+
+    garage: "Garage"
+    stored: bytes
+    report: Report
+    claims: frozenset[Resource]
+    """What its terminal tells the driver that he may use, and where the train truly is."""
+
+    _given: dict[Word | events.CheckCode, "Cab"] = field(default_factory=dict)
+
+    @cached_property
+    def moves(self) -> list[tuple[str, "Cab"]]:
+        tries = [(label, self._after(act)) for label, act in _choices(self.garage.thawed(self.stored))]
+        return [(label, cab) for label, cab in tries if cab is not self]
+
+    @cached_property
+    def restarted(self) -> "Cab":
+        return self._after(lambda train: train.switch_on(train.terminal.line, train.terminal.fitted))
+
+    def given(self, word: Word | events.CheckCode) -> "Cab":
+        if word not in self._given:
+            self._given[word] = self._after(
+                lambda train: train.hear(word.authority) if isinstance(word, Word) else train.type_code(word)
+            )
+        return self._given[word]
+
+    def _after(self, act: Callable[[Train], None]) -> "Cab":
+        train = self.garage.thawed(self.stored)
+        act(train)
+        return self.garage.cab_of(train)
+
+
+class Garage:
+    """Keeps each state of a train once."""
+
+    def __init__(self, line: Line) -> None:
+        self._line = line
+        self._cabs: dict[object, Cab] = {}
+
+    def __len__(self) -> int:
+        return len(self._cabs)
+
+    def cab_of(self, train: Train) -> Cab:
+        terminal = train.terminal
+        seen = (
+            value for name, value in vars(terminal).items() if name not in _UNSEEN and not name.endswith("_s")
+        )
+        key = (
+            train.at,
+            train.has_asked,
+            train.codes_left,
+            *seen,
+            terminal.holding and tuple(vars(terminal.holding).values()),
+        )
+        if key not in self._cabs:
+            pickler = pickle.Pickler(stored := io.BytesIO())
+            pickler.dispatch_table = {Line: lambda _: (_the_line, ())}
+            pickler.dump(train)
+            self._cabs[key] = Cab(self, stored.getvalue(), terminal.report(), _claims(train))
+        return self._cabs[key]
+
+    def thawed(self, stored: bytes) -> Train:
+        unpickler = _Unpickler(io.BytesIO(stored))
+        unpickler.line = self._line
+        train: Train = unpickler.load()
+        return train
+
+
+class _Unpickler(pickle.Unpickler):
+    line: Line
+
+    def find_class(self, module: str, name: str) -> Any:
+        return (lambda: self.line) if name == _the_line.__name__ else _found(module, name)
+
+
+@cache
+def _found(module: str, name: str) -> Any:
+    return getattr(importlib.import_module(module), name)
+
+
+def _the_line() -> None:
+    """Stands for the line in a stored train."""
+
+
+def _claims(train: Train) -> frozenset[Resource]:
+    held = None if train.terminal.giving_up else train.terminal.permission
+    return frozenset(filter(None, (train.at, *(held.route + held.shunting if held else ()))))
+
+
+def _choices(train: Train) -> Iterator[tuple[str, Callable[[Train], None]]]:
+    terminal, at = train.terminal, train.at
+    held = terminal.permission
+    if held is None or at is None:
+        return
+    keys: list[events.Key] = [events.Acknowledge()] * terminal.awaits_acknowledgement
+    keys += [events.StandsShort(at in held.route)] * terminal.asks_driver
+    if isinstance(at, Track):
+        keys += [events.Arrived(terminal.line.dopravny[at.place].number)]
+        keys += [AskEndShunting(at.name)] * bool(held.shunting)
+        for request in () if train.has_asked else (AskLogout(), AskRenumber(held.train + "0")):
+            yield repr(request), partial(Train.ask, request=request)
+    yield from ((repr(key), partial(Train.tell, event=key)) for key in keys)
+    if terminal.brake is None:
+        onward = held.route[held.route.index(at) + 1 :][:2] if at in held.route else ()
+        within = held.route + held.shunting if held.shunting else onward
+        yield from ((f"→ {to}", partial(Train.move, to=to)) for to in within if not isinstance(to, Throat))
