@@ -7,6 +7,7 @@ from msgspec.structs import replace
 
 from centre import orders, records
 from centre.alarms import Alarms
+from centre.carry_over import carried_over, take_over
 from centre.interlocking import Interlocking
 from centre.logbook import Logbook
 from centre.orders import Change, Order
@@ -22,6 +23,8 @@ from radioblock.messages import Alarm, ForTheDispatcher
 from radioblock.permission import Permission
 from radioblock.refusals import Refusal
 from radioblock.timetable.model import Timetable
+
+_JUMP_S = 30.0
 
 
 class Centre:
@@ -48,21 +51,27 @@ class Centre:
         """Grows whenever a permission, a request or an entry of the daybook changes."""
         self._unwritten: list[tuple[str, records.Record]] = []
         """STOPs that went out unjournalled. They are written before any change that builds on them."""
+        self._clock: tuple[float, datetime.datetime] | None = None
         self.on_denied: Callable[[Waiting], None] = lambda waiting: None
 
-    def start(self, history: Iterable[records.Entry], now_s: float) -> None:
-        """Rebuilds the state from the journal."""
+    def recall(self, history: Iterable[records.Entry]) -> str:
+        """Rebuilds the state from the journal, and gives the fingerprint of the line that it ended on."""
+        written_on = self.line.fingerprint.hex()
         self.logbook.recent.clear()
-        fingerprint = written_on = self.line.fingerprint.hex()
         for entry in history:
             self.paperwork.keep_date(entry.time)
             self._apply(entry.record, entry.time)
-            if isinstance(entry.record, records.Started):
+            if isinstance(entry.record, records.Started | records.CarriedOver):
                 written_on = entry.record.fingerprint
             elif isinstance(entry.record, records.ShiftTaken):
                 self.in_command = entry.record.dispatcher
             self.alarms.recall(entry.record)
             self.logbook.remember(entry)
+        return written_on
+
+    def start(self, history: Iterable[records.Entry], now_s: float) -> None:
+        """`history` begins with the journal's first entry, or with a `CarriedOver`."""
+        fingerprint, written_on = self.line.fingerprint.hex(), self.recall(history)
         kernel = self.interlocking
         in_force = [*kernel.permissions, *kernel.closed, *kernel.restrictions.values(), *kernel.abandoned]
         if written_on != fingerprint and in_force:
@@ -131,7 +140,14 @@ class Centre:
     def watch_the_clock(self, now_s: float) -> None:
         """Time frees nothing. It only makes a report overdue, and a day end."""
         time = self.logbook.calendar(now_s)
-        self.paperwork.keep_date(time)
+        if (
+            self._clock
+            and abs(jump_s := (time - self._clock[1]).total_seconds() - (now_s - self._clock[0])) > _JUMP_S
+        ):
+            self.logbook.write("", records.ClockJumped(round(jump_s)), now_s)
+        self._clock = (now_s, time)
+        if self.paperwork.keep_date(time):
+            self._commit("", carried_over(self), now_s)
         for train in self.paperwork.newly_overdue(time):
             held = self.interlocking.permissions.get(train)
             if held and held.vehicle not in self.linked:
@@ -176,7 +192,7 @@ class Centre:
         )
 
     def _commit(
-        self, by: str, record: Change | records.Booked | RoutingSet, now_s: float, *, regardless: bool = False
+        self, by: str, record: records.Record, now_s: float, *, regardless: bool = False
     ) -> list[Refusal]:
         while self._unwritten and self.logbook.write(*self._unwritten[0], now_s):
             del self._unwritten[0]
@@ -198,3 +214,5 @@ class Centre:
             self.routing.change(record)
         elif isinstance(record, records.Booked):
             self.daybook.write(record.entry)
+        elif isinstance(record, records.CarriedOver):
+            take_over(self, record)

@@ -1,44 +1,38 @@
 """The journal: an SQLite file of records, each chained to the one before by its hash.
 
-The table `head` holds the count and the last hash, so that a cut tail shows too. The chain finds damage
-and careless edits. It is not signed, so it does not stop someone who recomputes all of it.
+The table `head` holds the count and the last hash, and `checkpoint` the centre's signature over them.
 """
 
 import datetime
-import hashlib
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
 import msgspec
 from sqlite_utils import Database
 
+from centre.chain import ORIGIN, Verdict, Walk, checkpoint, link_hash
 from centre.records import Entry, JournalError, Record
 from radioblock.errors import InputError
 from radioblock.formats.toml import unknown_format
+from radioblock.keys import Signer, Verifier
 from radioblock.language import tr
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 lacks the checkpoint. It is read as it is, and a centre signs it when it starts."""
 _APPLICATION_ID = 0x52424A4C  # "RBJL"
-_ORIGIN = "0" * 64
-_ROWS = "select number, time, by, record, hash from entries order by number"
+_ROWS = "select number, time, by, record, hash from entries where number between ? and ? order by number"
+_LAST = 2**63 - 1
 _decode = msgspec.json.Decoder(Record).decode
-
-
-@dataclass(frozen=True, slots=True)
-class Verdict:
-    entries: int
-    flaw: str | None
-    """The first thing that is wrong."""
 
 
 class Journal:
     def __init__(self, path: Path, database: Database) -> None:
         self.path = path
         self._database = database
+        self._key: Signer | None = None
 
     @classmethod
     def create(cls, path: Path, *, simulated: bool) -> Self:
@@ -48,7 +42,8 @@ class Journal:
             database.execute(f"pragma user_version = {FORMAT}")
             columns = {"number": int, "time": str, "by": str, "record": str, "hash": str}
             database.table("entries").create(columns, pk="number", not_null=set(columns))
-            database.table("head").insert({"entries": 0, "hash": _ORIGIN, "simulated": simulated})
+            database.table("head").insert({"entries": 0, "hash": ORIGIN, "simulated": simulated})
+            database.table("checkpoint").create({"signature": bytes})
         database.close()
         return cls.open(path, writable=True)
 
@@ -60,7 +55,7 @@ class Journal:
             header = file.read(72)
         if not header.startswith(b"SQLite format 3\0") or int.from_bytes(header[68:]) != _APPLICATION_ID:
             raise InputError(tr("{path}: is not a radioblock journal.", path=path))
-        if (found := int.from_bytes(header[60:64])) != FORMAT:
+        if (found := int.from_bytes(header[60:64])) not in (1, FORMAT):
             raise InputError(unknown_format(path, found, FORMAT))
         with _as_input_error(path):
             connection = sqlite3.connect(
@@ -68,11 +63,8 @@ class Journal:
             )
             database = Database(connection, execute_plugins=False, recursive_triggers=False)
             if writable:
-                database.enable_wal()
-                database.execute("pragma synchronous = full")
-                if not database.execute("select 1 from head where simulated").fetchone():
-                    # The main file is then whole by itself, should a copy leave the -wal file behind.
-                    database.execute("pragma wal_autocheckpoint = 1")
+                with suppress(sqlite3.OperationalError):  # each append then says why it cannot be written
+                    _prepare_for_writing(database)
         return cls(path, database)
 
     def __enter__(self) -> Self:
@@ -93,6 +85,15 @@ class Journal:
         with _as_input_error(self.path):
             return self._database.execute("select 1 from head where simulated").fetchone() is not None
 
+    @property
+    def has_checkpoint(self) -> bool:
+        with _as_input_error(self.path):
+            return self._signature() is not None
+
+    def sign_with(self, key: Signer) -> None:
+        """From the next entry on. Whoever calls this vouches for all that is in the journal."""
+        self._key = key
+
     def append(self, time: datetime.datetime, by: str, record: Record) -> Entry:
         try:
             with self._database.atomic():
@@ -103,35 +104,66 @@ class Journal:
                     by,
                     msgspec.json.encode(record).decode(),
                 )
-                link = _hash(previous, row)
+                link = link_hash(previous, row)
                 self._database.execute("insert into entries values (?, ?, ?, ?, ?)", [*row, link])
                 self._database.execute("update head set entries = ?, hash = ?", [count + 1, link])
+                if self._key:
+                    self._put_checkpoint(self._key.sign(checkpoint(count + 1, link)))
         except sqlite3.Error as error:
             raise JournalError(str(error)) from error
         return Entry(count + 1, time, by, record)
 
-    def entries(self) -> Iterator[Entry]:
+    def entries(self, first: int = 1, last: int = _LAST) -> Iterator[Entry]:
         with _as_input_error(self.path):
-            for number, time, by, record, _ in self._database.execute(_ROWS):
+            for number, time, by, record, _ in self._database.execute(_ROWS, [first, last]):
                 yield Entry(number, datetime.datetime.fromisoformat(time), by, _decode(record))
 
-    def verify(self) -> Verdict:
-        count, previous, flaw = 0, _ORIGIN, None
+    def day_begins_at(self, last: int = _LAST) -> int:
+        """The latest entry up to `last` from which the whole state can be rebuilt."""
+        query = "select number from entries where number <= ? and record like ? order by number desc limit 1"
+        with _as_input_error(self.path):
+            found = self._database.execute(query, [last, '{"type":"CarriedOver"%']).fetchone()
+        return int(found[0]) if found else 1
+
+    def number_at(self, time: datetime.datetime) -> int:
+        """Of the last entry before the clock first passed `time`, as the centre's own clock showed it."""
+        query = "select number from entries where substr(time, 1, 19) > ? order by number limit 1"
+        with _as_input_error(self.path):
+            found = self._database.execute(query, [f"{time:%Y-%m-%dT%H:%M:%S}"]).fetchone()
+        return int(found[0]) - 1 if found else _LAST
+
+    def verify(self, key: Verifier | None = None, first: int = 1) -> Verdict:
+        """From entry `first` on. With a `key`, the checkpoint must be there and be signed by it."""
+        walk, execute = Walk(0, ORIGIN), self._database.execute
         try:
             with self._database.atomic():  # one view of a journal that a centre may be writing
-                head = self._database.execute("select entries, hash from head").fetchall()
-                for *row, link in self._database.execute(_ROWS):
-                    count += 1
-                    if row[0] != count:
-                        flaw = flaw or tr("Entry {number} is missing.", number=count)
-                    elif _hash(previous, tuple(row)) != link:
-                        flaw = flaw or tr("Entry {number} was altered.", number=count)
-                    previous = link
+                head = execute("select entries, hash from head").fetchall()
+                if before := first > 1 and execute(_ROWS, [first - 1] * 2).fetchone():
+                    walk = Walk(first - 1, before[-1])
+                walk.follow(execute(_ROWS, [first if walk.count else -_LAST, _LAST]))
+                return walk.verdict(head, self._signature(), key)
         except (sqlite3.Error, UnicodeDecodeError) as error:
-            return Verdict(count, flaw or tr("The file is damaged: {cause}.", cause=error))
-        if head != [(count, previous)]:
-            flaw = flaw or tr("The journal should not end at entry {number}.", number=count)
-        return Verdict(count, flaw)
+            return Verdict(walk.count, walk.flaw or tr("The file is damaged: {cause}.", cause=error))
+
+    def copy_to(self, path: Path) -> None:
+        """As it is at one moment, though a centre is writing to it."""
+        with _as_input_error(self.path), closing(sqlite3.connect(path)) as copy:
+            self._database.conn.backup(copy)
+            copy.execute("pragma journal_mode = delete")
+
+    def _signature(self) -> object:
+        kept = self._database.execute("select 1 from sqlite_master where name = 'checkpoint'").fetchone()
+        return kept and next(
+            (row[0] for row in self._database.execute("select signature from checkpoint")), None
+        )
+
+    def _put_checkpoint(self, signature: bytes) -> None:
+        execute = self._database.execute
+        if execute("pragma user_version").fetchone()[0] != FORMAT:
+            execute("create table if not exists checkpoint (signature blob)")
+            execute(f"pragma user_version = {FORMAT}")
+        execute("delete from checkpoint")
+        execute("insert into checkpoint values (?)", [signature])
 
 
 class MemoryJournal:
@@ -148,8 +180,13 @@ class MemoryJournal:
         return iter(self._entries[:])
 
 
-def _hash(previous: object, row: tuple[object, ...]) -> str:
-    return hashlib.sha256(msgspec.json.encode([previous, *row])).hexdigest()
+def _prepare_for_writing(database: Database) -> None:
+    database.execute("pragma synchronous = full")
+    database.execute("pragma secure_delete = on")  # an earlier checkpoint would vouch for a cut journal
+    database.enable_wal()
+    if not database.execute("select 1 from head where simulated").fetchone():
+        # The main file is then whole by itself, should a copy leave the -wal file behind.
+        database.execute("pragma wal_autocheckpoint = 1")
 
 
 @contextmanager

@@ -25,14 +25,18 @@ class Paperwork:
         self.daybook = Daybook(line, timetable)
         self.passages = Passages()
         self._date: datetime.date | None = None
-        self._due: dict[str, datetime.datetime] = {}
+        self.due: dict[str, datetime.datetime] = {}
 
-    def keep_date(self, time: datetime.datetime) -> None:
-        date = (time - DAY_BEGINS).date()
-        if self._date and date > self._date:
-            self.daybook.turn_page()
-            self.passages.journeys.clear()
-        self._date = max(date, self._date or date)
+    def keep_date(self, time: datetime.datetime) -> bool:
+        """True if a new day has begun. A clock that is put back does not bring the old day back."""
+        before, self._date = self._date, (time - DAY_BEGINS).date()
+        if begins := before is not None and self._date > before:
+            self.turn_page()
+        return begins
+
+    def turn_page(self) -> None:
+        self.daybook.turn_page()
+        self.passages.journeys.clear()
 
     def time_of_day_s(self, time: datetime.datetime) -> float:
         """As the timetable counts: the small hours are past 24:00, unless a train begins in them."""
@@ -65,14 +69,14 @@ class Paperwork:
                 if isinstance(resource, Track):
                     self.daybook.reached(after.train, resource.place)
         if after is None or after.at_rest:
-            self._due.pop(order.train, None)
+            self.due.pop(order.train, None)
         elif isinstance(order, orders.Grant | orders.OnSight):
-            self._due[order.train] = time + self._running_time(after) + _GRACE
+            self.due[order.train] = time + self._running_time(after) + _GRACE
 
     def newly_overdue(self, time: datetime.datetime) -> list[str]:
-        overdue = [train for train, due in self._due.items() if time > due]
+        overdue = [train for train, due in self.due.items() if time > due]
         for train in overdue:
-            del self._due[train]
+            del self.due[train]
         return overdue
 
     def _running_time(self, held: Permission) -> datetime.timedelta:

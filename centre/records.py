@@ -5,10 +5,11 @@ from typing import Protocol
 
 from msgspec import Struct
 
-from centre.orders import Change, Order
+from centre.orders import Change, Close, Order
 from centre.routing.advice import Advice, AdviceTaken, Expected, RoutingSet
 from d3_rules.entries import Written
 from radioblock.messages import Alarm, CrossingState, Request
+from radioblock.permission import Permission, Restriction, Throat
 from radioblock.refusals import Refusal
 
 
@@ -81,6 +82,31 @@ class CrossingChanged(_Record, frozen=True):
     state: CrossingState
 
 
+class ClockJumped(_Record, frozen=True):
+    """The time of day was set, so the entries' times on either side of this one do not compare."""
+
+    by_s: int
+
+
+class CarriedOver(_Record, frozen=True, kw_only=True):
+    """A new day begins, with all this still in force."""
+
+    fingerprint: str
+    serial: int
+    permissions: tuple[Permission, ...]
+    accepted: tuple[tuple[str, str], ...]
+    closed: tuple[Close, ...]
+    restrictions: tuple[Restriction, ...]
+    abandoned: tuple[Throat, ...]
+    keys: dict[str, str]
+    orders_written: int
+    reports_due: dict[str, datetime.datetime]
+    routing: tuple[RoutingSet, ...]
+    alarms: tuple[AlarmRaised, ...]
+    alarms_raised: int
+    in_command: str | None
+
+
 class Booked(_Record, frozen=True):
     entry: Written
 
@@ -104,6 +130,8 @@ Record = (
     | AdviceTaken
     | Expected
     | CrossingChanged
+    | ClockJumped
+    | CarriedOver
 )
 
 

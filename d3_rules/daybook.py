@@ -23,7 +23,7 @@ class Daybook:
         self._line = line
         self.keys: dict[str, str] = {}
         """The sets that are out, and the train that has each."""
-        self._numbered = 0
+        self.numbered = 0
         self.turn_page()
         self.follow(timetable)
 
@@ -74,7 +74,7 @@ class Daybook:
             case entries.Cancel():
                 self.cancelled.add(entry.train)
             case WrittenOrder():
-                self.orders[entry.number], self._numbered = entry, entry.number
+                self.orders[entry.number], self.numbered = entry, entry.number
             case entries.WithdrawOrder():
                 del self.orders[entry.number]
             case entries.Deliver():
@@ -150,7 +150,7 @@ class Daybook:
         if wish.place not in self._line.dopravny:
             return [refusals.NoSuchDopravna(wish.place)]
         obstacles = self.unknown(wish.train) or self._too_late(wish.train, wish.place, permissions)
-        return obstacles or WrittenOrder(self._numbered + 1, (wish.train,), wish.place)
+        return obstacles or WrittenOrder(self.numbered + 1, (wish.train,), wish.place)
 
     def _move_crossing(self, wish: entries.MoveCrossing, permissions: Permissions) -> Written | list[Refusal]:
         pair = (wish.train, wish.other)
@@ -174,7 +174,7 @@ class Daybook:
         # The train that reaches the new place before the old one must now wait, so it hears first.
         trains = sorted(pair, key=lambda train: ways[train].index(wish.place) > ways[train].index(now_at[0]))
         obstacles = self._too_late(trains[0], wish.place, permissions)
-        return obstacles or WrittenOrder(self._numbered + 1, tuple(trains), wish.place, now_at[0])
+        return obstacles or WrittenOrder(self.numbered + 1, tuple(trains), wish.place, now_at[0])
 
     def _deliverable(
         self, wish: entries.Deliver | entries.WithdrawOrder, permissions: Permissions

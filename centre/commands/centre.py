@@ -36,7 +36,10 @@ def init(
         load_timetable(timetable, line, None, [])
     assumed = bool(assumed_values(line.spec))
     Folder.create(
-        path, line, Settings(port=port, events_port=port + 1, training=training or assumed), timetable
+        path,
+        line,
+        Settings(port=port, events_port=port + 1, training=training or assumed, signed_journal=True),
+        timetable,
     )
     if assumed and not training:
         note(tr("The line has assumed values, so this centre is for training only. `line check` lists them."))

@@ -1,27 +1,47 @@
-"""`journal verify`, `journal export` and `journal order`."""
+"""`journal verify`, `export`, `backup`, `replay` and `order`."""
 
+import contextlib
+import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from radioblock.commands.options import JsonOption, LanguageOption
-from radioblock.commands.output import note, print_json, say
+from radioblock.commands.output import note, print_json, print_table, say
+from radioblock.errors import InputError, concerning
 from radioblock.language import tr
+from radioblock.units import parse_date, parse_time
 
 if TYPE_CHECKING:
-    from centre.journal import Verdict
+    from centre.chain import Verdict
+    from centre.journal import Journal
+    from radioblock.keys import Verifier
 
 app = typer.Typer(name="journal", help=tr("Work with a centre's journal."), no_args_is_help=True)
 JournalArgument = Annotated[Path, typer.Argument(metavar="FILE", help=tr("A journal."))]
 
+KeyOption = Annotated[
+    Path | None,
+    typer.Option(
+        "--key",
+        metavar="FOLDER",
+        help=tr("The centre's folder, or any enrolled in it: checks the signature."),
+    ),
+]
+
 
 @app.command(help=tr("Check that no entry was altered or removed."))
-def verify(path: JournalArgument, as_json: JsonOption = False, _language: LanguageOption = None) -> None:
+def verify(
+    path: JournalArgument,
+    key: KeyOption = None,
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
     from centre.journal import Journal
 
     with Journal.open(path) as journal:
-        verdict = journal.verify()
+        verdict = journal.verify(_centre_key(key, journal))
     _report(path, verdict, as_json)
 
 
@@ -39,10 +59,83 @@ def export(
     refuse_to_overwrite(output, path)
     notes: list[str] = []
     with Journal.open(path) as journal:
-        verdict = journal.verify()
+        verdict = journal.verify(_centre_key(None, journal))
         export_entries(journal.entries(), output, notes)
     note(*notes)
     _report(path, verdict, as_json)
+
+
+@app.command(help=tr("Copy a journal, though its centre is running, and check the copy."))
+def backup(
+    path: JournalArgument,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help=tr("The file to write."))],
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    from centre.journal import Journal
+    from radioblock.files import replacing
+
+    if output.exists():
+        raise InputError(tr("{path}: exists already, and is left alone. Name a new file.", path=output))
+    with Journal.open(path) as journal, replacing(output) as draft:
+        journal.copy_to(draft)
+        with Journal.open(draft) as copy:
+            verdict = copy.verify(_centre_key(None, journal))
+    _report(output, verdict, as_json)
+
+
+@app.command(help=tr("Show a past moment in the console, and move through the entries."))
+def replay(
+    path: JournalArgument,
+    at: Annotated[
+        str | None,
+        typer.Option(
+            metavar="[DATE ]TIME", help=tr("The moment. By default the end, and the last entry's date.")
+        ),
+    ] = None,
+    line: Annotated[
+        str | None, typer.Option(metavar="LINE", help=tr("By default, the line file beside the journal."))
+    ] = None,
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    import msgspec
+
+    from centre.desk.past import PastSeat
+    from centre.journal import Journal
+    from radioblock.commands.running import has_screen
+    from radioblock.credentials import LINE_FILE
+    from radioblock.line.file import line_path, load_line
+
+    with Journal.open(path) as journal:
+        verdict = journal.verify(_centre_key(None, journal))
+        if verdict.flaw:
+            _report(path, verdict, as_json)
+        if not (line or path.with_name(LINE_FILE).exists()):
+            raise InputError(tr("{path}: has no line file beside it, so --line is needed.", path=path))
+        number = (
+            journal.number_at(_moment(at, journal, verdict.entries))
+            if at and verdict.entries
+            else verdict.entries
+        )
+        if not number:
+            raise InputError(tr("{path}: has no entry so early.", path=path))
+        seat = PastSeat(
+            journal, load_line(line_path(line or str(path.with_name(LINE_FILE)))), verdict.entries
+        )
+        seat.go_to(number)
+        view = seat.view()
+        if as_json:
+            permissions = [msgspec.to_builtins(train.permission) for train in view.trains]
+            print_json({"entry": seat.number, "time": view.time.isoformat(), "permissions": permissions})
+        elif has_screen():
+            from centre.console.replay import ReplayApp
+
+            raise typer.Exit(ReplayApp(seat).run_to_the_end())
+        else:
+            say(f"{view.time:%Y-%m-%d %H:%M:%S}")
+            rows = ([each.number, ", ".join(map(str, each.permission.route))] for each in view.trains)
+            print_table([tr("Train"), tr("Holds")], rows)
 
 
 @app.command(help=tr("Write a PvD3 order as a page to print."))
@@ -66,11 +159,47 @@ def order(
     say(str(output))
 
 
+def _moment(text: str, journal: "Journal", entries: int) -> datetime.datetime:
+    date, _, time = text.strip().replace("T", " ").rpartition(" ")
+    with concerning("--at"):
+        day = parse_date(date) if date else next(journal.entries(entries)).time.date()
+        return datetime.datetime.combine(day, datetime.time()) + datetime.timedelta(seconds=parse_time(time))
+
+
+def _centre_key(folder: Path | None, journal: "Journal") -> "Verifier | None":
+    """Without a folder given, that of the centre that the journal lies in, if it is to be signed."""
+    from centre.live.folder import Folder
+    from radioblock.credentials import KEY_FILE, KeyFile, read_secret
+    from radioblock.keys import PublicKey
+
+    if folder and (folder / KEY_FILE).exists():
+        return PublicKey(bytes.fromhex(read_secret(folder / KEY_FILE, KeyFile).centre_key))
+    if folder:
+        return Folder(folder).key().public
+    with contextlib.suppress(InputError):
+        own = Folder(journal.path.parent)
+        if own.journal_path == journal.path and own.is_signed(journal):
+            return own.key().public
+    return None
+
+
 def _report(path: Path, verdict: "Verdict", as_json: bool) -> None:
     if as_json:
-        print_json({"entries": verdict.entries, "intact": verdict.flaw is None, "flaw": verdict.flaw})
+        print_json(
+            {
+                "entries": verdict.entries,
+                "intact": verdict.flaw is None,
+                "flaw": verdict.flaw,
+                "signed": verdict.signed,
+            }
+        )
     elif verdict.flaw:
         say(tr("{path}: NOT intact. {flaw}", path=path, flaw=verdict.flaw))
     else:
         say(tr("{path}: intact. Entries: {count}.", path=path, count=verdict.entries))
+        say(
+            tr("The centre has signed it.")
+            if verdict.signed
+            else tr("No signature was checked. --key does that.")
+        )
     raise typer.Exit(1 if verdict.flaw else 0)

@@ -27,6 +27,7 @@ class ConsoleApp(PagedApp):
     CSS_PATH = Path(__file__).with_name("console.tcss")
     ACTIONS: ClassVar[Sequence[Action]] = (STOP,)
     BINDINGS = bindings(ACTIONS)
+    SOUNDS = True
 
     def __init__(self, seat: Seat) -> None:
         super().__init__()
@@ -53,5 +54,5 @@ class ConsoleApp(PagedApp):
     def _sound(self) -> None:
         """A console that has lost the centre hears no alarms, so that is an alarm too."""
         view = self.seat.view()
-        if view and (view.alarms or view.journal_failure or self.seat.trouble()):
+        if self.SOUNDS and view and (view.alarms or view.journal_failure or self.seat.trouble()):
             self.bell()

@@ -1,5 +1,6 @@
 """The console's main screen."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from rich.text import Text
@@ -42,7 +43,7 @@ _MESSAGE_S = 20.0
 
 
 class ConsoleScreen(Page):
-    actions = (
+    actions: Sequence[Action] = (
         Action("s", "app.stop", "STOP", mark("The same as F9"), urgent=True),
         Action("g", "request(True)", mark("Grant"), mark("Grant the marked request, as it is shown")),
         Action(
@@ -143,7 +144,7 @@ class ConsoleScreen(Page):
         seat = self._seat
         view = self._view = seat.view()
         self.query_one(Headline).show(
-            seat.line.name, self._status(view), training=bool(view and view.training)
+            seat.line.name, self.status(view), training=bool(view and view.training)
         )
         self.query_one(Banner).show(view, seat.trouble())
         self.set_class(seat.trouble() is not None, "stale")
@@ -212,7 +213,7 @@ class ConsoleScreen(Page):
             (each for each in (self._view.requests if self._view else ()) if each.caller == chosen), None
         )
 
-    def _status(self, view: View | None) -> Text:
+    def status(self, view: View | None) -> Text:
         if view is None:
             return Text(self._seat.name)
         if view.in_command == self._seat.name:

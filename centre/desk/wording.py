@@ -55,6 +55,8 @@ _RECORDS: dict[type, str] = {
     records.AlarmAcknowledged: mark("alarm {record.number} acknowledged"),
     records.Rejected: mark("rejected {record.count}×: {record.fault} {record.sender}"),
     records.CrossingChanged: mark("level crossing {record.crossing}: {record.state.words}"),
+    records.ClockJumped: mark("the clock jumped by {record.by_s:+} s"),
+    records.CarriedOver: mark("a new day begins"),
     records.Noted: mark("note: {record.text}"),
     records.KeyWithdrawn: mark("the key of {record.name} no longer works"),
 }

@@ -27,6 +27,7 @@ A radioblock centre. It reads these settings when it starts.
 host, port: where terminals and consoles connect. "0.0.0.0" opens it to the network.
 events_host, events_port: the read-only stream of events. It has no login, so open it with care.
 training: must be true while the line has assumed values. Every screen shows it.
+signed_journal: refuse a journal that has entries and no checkpoint.
 timetable: optional; our table or CZPTT. It gives planned tracks and delays."""
 
 
@@ -38,6 +39,7 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=
     events_port: Port
     training: bool
     timetable: str | None = None
+    signed_journal: bool = False
 
 
 class _Secret(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -83,6 +85,10 @@ class Folder:
 
     def key(self) -> PrivateKey:
         return PrivateKey(bytes.fromhex(read_secret(self.path / _KEY, _Secret).private_key))
+
+    def is_signed(self, journal: Journal) -> bool:
+        """Or ought to be."""
+        return journal.has_checkpoint or (self.settings.signed_journal and any(journal.entries()))
 
     def held(self) -> AbstractContextManager[None]:
         """Two centres on one journal could grant one section twice."""

@@ -21,11 +21,12 @@ from centre.switchboard import Switchboard
 from centre.terminals import CODE_SECRET, Terminals
 from radioblock.errors import InputError
 from radioblock.frames import EPOCH_BYTES
-from radioblock.keys import CENTRE
+from radioblock.keys import CENTRE, PrivateKey
 from radioblock.language import tr
 from radioblock.line.assumptions import assumed_values
 from radioblock.line.model import Line
 from radioblock.link import Identity
+from radioblock.refusals import JournalUnwritable
 from radioblock.timetable.file import load_timetable
 from radioblock.wire import TCP_TIMING, Address, clock
 
@@ -44,16 +45,16 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
                 count=len(assumed),
             )
         )
-    me = Identity(CENTRE, folder.key(), secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
+    key = folder.key()
+    me = Identity(CENTRE, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
     folder.keys.listed()
     async with AsyncExitStack() as stack:
         stack.enter_context(folder.held())
         journal = stack.enter_context(Journal.open(folder.journal_path, writable=True))
-        if flaw := journal.verify().flaw:
-            raise InputError(tr("{path}: NOT intact. {flaw}", path=journal.path, flaw=flaw))
-        logbook = Logbook(journal, lambda _: datetime.datetime.now().astimezone())
-        centre, stream = Centre(line, logbook, training=settings.training), Stream()
-        centre.start(journal.entries(), clock())
+        centre, stream = _restarted(journal, line, folder, key), Stream()
+        logbook = centre.logbook
+        if logbook.failure:
+            warn(str(JournalUnwritable(logbook.failure)))
         logbook.listeners.append(stream.publish)
         desk = Desk(centre, Terminals(centre, me.key.sign(CODE_SECRET)))
         gate = Gate(Switchboard(desk, me, folder.keys.in_force, TCP_TIMING, clock()), logbook)
@@ -64,6 +65,22 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
         for chore in (_tick(gate), _follow_timetable(desk, folder, warn), keep_routing(desk, warn)):
             stack.callback(tasks.create_task(chore).cancel)
         yield centre
+
+
+def _restarted(journal: Journal, line: Line, folder: Folder, key: PrivateKey) -> Centre:
+    """Only the last day is read, and so only that is verified."""
+    first = journal.day_begins_at()
+    signed = folder.is_signed(journal)
+    if flaw := journal.verify(key.public if signed else None, first if signed else 1).flaw:
+        raise InputError(tr("{path}: NOT intact. {flaw}", path=journal.path, flaw=flaw))
+    journal.sign_with(key)
+    centre = Centre(line, Logbook(journal, lambda _: wall_clock()), training=folder.settings.training)
+    centre.start(journal.entries(first), clock())
+    return centre
+
+
+def wall_clock() -> datetime.datetime:
+    return datetime.datetime.now().astimezone()
 
 
 async def _listen(address: Address, factory: Callable[[], asyncio.Protocol]) -> asyncio.Server:

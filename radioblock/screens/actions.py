@@ -10,6 +10,7 @@ from textual.widget import Widget
 from radioblock.language import tr
 
 _SHOWN_AS = {"question_mark": "?", "plus": "+", "minus": "-", "slash": "/", "asterisk": "*", "escape": "Esc"}
+_SHOWN_AS |= {"comma": ",", "full_stop": ".", "less_than_sign": "<", "greater_than_sign": ">"}
 
 
 class Action(NamedTuple):

@@ -3,13 +3,24 @@ import sqlite3
 
 import pytest
 
-from centre.journal import Journal, Verdict
-from centre.orders import Accept, Release, Stop, TakeBack
+from centre.chain import Verdict
+from centre.console.replay import ReplayApp
+from centre.core import Centre
+from centre.desk.past import PastSeat
+from centre.journal import Journal, MemoryJournal
+from centre.logbook import Logbook
+from centre.orders import Accept, Close, Release, Restrict, Stop, TakeBack
 from centre.records import JournalError
+from centre.routing.advice import RoutingSet, Setting
 from centre.terminals import Terminals
+from d3_rules.entries import AddReport, IssueKeys
 from radioblock import refusals
 from radioblock.errors import InputError
+from radioblock.line.file import load_line, save_line
+from radioblock.line.model import Section
 from radioblock.messages import Alarm
+from radioblock.permission import Track
+from tests.centre.office import watching
 from tests.sketches import abc, centre_on, dopravna, grant, line_of, log_in, station
 
 LINE = line_of(dopravna("A", 0), dopravna("B", 3), station("S", 6))
@@ -130,3 +141,50 @@ def test_the_main_file_is_whole_without_its_wal(path, tmp_path):
 
     with Journal.open(copy) as backup:
         assert backup.verify() == Verdict(8, None)
+
+
+def test_a_restart_from_the_mornings_entry_has_all_that_one_from_the_first_has(path):
+    with Journal.open(path, writable=True) as journal:
+        before = centre_on(LINE, journal)
+        before.order("Novák", Close(Track("A", "2"), "works"), 2)
+        before.order("Novák", Restrict(Section("A", "B"), 1, 2, 20, "works"), 2)
+        before.book("Novák", IssueKeys("1", "7"), 2)
+        before.book("Novák", AddReport("2", "A"), 2)
+        before.set_routing("Novák", RoutingSet(Setting.ADVISE, place="B"), 2)
+        before.alarms.sound("1", Alarm.OVERRUN, 2)
+        before.watch_the_clock(19 * 3600)
+        before.order("Novák", Stop("1"), 19 * 3600)
+        after = Centre(LINE, Logbook(MemoryJournal(), before.logbook.calendar))
+
+        after.recall(journal.entries(journal.day_begins_at()))
+
+        assert journal.day_begins_at() == 15
+    assert (vars(after.interlocking), after.alarms.standing) == (
+        vars(before.interlocking),
+        before.alarms.standing,
+    )
+    assert (after.daybook.keys, after.daybook.numbered, after.routing.places) == (
+        {"7": "1"},
+        1,
+        {"B": "advise"},
+    )
+
+
+async def test_a_replay_shows_a_past_moment_and_moves_through_the_entries(radioblock, tmp_path):
+    save_line(LINE, tmp_path / "line.toml")
+    line = load_line(tmp_path / "line.toml")
+    with Journal.create(tmp_path / "day.db", simulated=False) as journal:
+        centre = centre_on(line, journal)
+        for minute, order in enumerate(DAY, start=1):
+            centre.order("Novák", order, 60 * minute)
+
+    assert "A track 1, the points at A, A–B" in radioblock("journal", "replay", "day.db", "--at=8:03").out
+    assert radioblock("journal", "replay", "day.db", "--at=11. 3. 2026 8:02:59", "--json").json["entry"] == 3
+    assert "no entry so early" in radioblock("journal", "replay", "day.db", "--at=7:00").err
+    with Journal.open(tmp_path / "day.db") as journal:
+        seat = PastSeat(journal, line, 7)
+        seat.go_to(3)
+        async with watching(ReplayApp(seat)) as console:
+            await console.press("full_stop", "f9", "g")
+            assert "REPLAY 4/7  2026-03-11 08:03:00" in await console.text()
+            assert [each.permission.end_place for each in seat.view().trains] == ["B", "S"]

@@ -82,6 +82,10 @@ class Process:
                 if line.startswith("{"):
                     self.states.append(json.loads(line))
 
+    @property
+    def pid(self):
+        return self._process.pid
+
     def type(self, line):
         print(line, file=self._process.stdin, flush=True)
 

@@ -187,3 +187,66 @@ def test_two_terminals_on_one_key_do_not_take_turns(ends):
     cab.receive(peek(centre.receive(peek(cab.poll(3)), 3).greeting), 3)
 
     assert_changes_nothing(centre, say(cab, "release", 3), 3, Fault.KEY_TWICE)
+
+
+def test_a_link_takes_30_messages_and_keeps_room_for_two_states(ends):
+    cab, _ = ends
+
+    assert [cab.send(Word("again")) for _ in range(31)] == [True] * 30 + [False]
+
+
+def test_a_new_link_is_down_and_a_caller_never_greets(ends):
+    cab, centre = end("cab", CENTRE, b"second"), ends[1]
+    assert not cab.up and not cab.send(Word("early"))
+
+    assert cab.receive(peek(say(centre, "for the first start", 1)), 1).greeting is None
+
+
+def test_an_acknowledged_message_is_not_sent_again(ends):
+    cab, centre = ends
+    centre.receive(peek(say(cab, "once", 1)), 1)
+    assert not cab.settled
+
+    cab.receive(peek(centre.poll(1)), 1)
+
+    assert (cab.settled, cab.poll(10), peek(cab.poll(11)).frame.messages) == (True, None, ())
+
+
+def test_a_reply_that_is_owed_is_not_forgotten_for_a_frame_that_wants_none(ends):
+    cab, centre = ends
+    centre.receive(peek(say(cab, "urgent", 1)), 1)
+    cab._awaited, cab._owes_frame = 0, True
+    centre.receive(peek(cab.poll(1)), 1)
+
+    assert centre.poll(1) is not None
+
+
+def test_the_first_messages_of_a_restarted_peer_are_not_taken_for_old_ones(ends):
+    cab, centre = ends
+    centre.receive(peek(say(cab, "before", 1)), 1)
+    cab = end("cab", CENTRE, b"second")
+    cab.receive(peek(centre.receive(peek(cab.poll(2)), 2).greeting), 2)
+
+    assert centre.receive(peek(say(cab, "after", 2)), 2).messages == (Word("after"),)
+
+
+def test_a_start_that_answers_the_same_moment_as_the_one_in_force_is_not_believed(ends):
+    twin, centre = end("cab", CENTRE, b"second"), ends[1]
+    twin.receive(peek(centre.receive(peek(twin.poll(0)), 0).greeting), 0)
+
+    assert_changes_nothing(centre, twin.poll(0), 0, Fault.WRONG_SESSION)
+
+
+def test_times_are_in_milliseconds_and_the_peers_clock_is_never_overestimated():
+    cab, centre = connect(end("cab", CENTRE), end(CENTRE, "cab"), now_s=5, skew_s=100)
+
+    frame = peek(say(cab, "slow", 106))
+    centre.receive(frame, 8)
+
+    assert (frame.frame.sent_ms, centre.peer_ahead_s) == (106_000, 98)
+
+
+def test_a_peer_whose_heartbeat_is_overdue_is_asked_for_one(ends):
+    cab, _ = ends
+
+    assert [peek(cab.poll(now_s)).frame.wants_reply for now_s in (10, 12)] == [False, True]

@@ -1,0 +1,46 @@
+"""What outlasts a day. It is journalled each morning, so a restart need not read the days before."""
+
+from typing import TYPE_CHECKING
+
+from centre.orders import Close
+from centre.records import CarriedOver
+from centre.routing.advice import Settings
+from radioblock.permission import Throat
+
+if TYPE_CHECKING:
+    from centre.core import Centre
+
+
+def carried_over(centre: "Centre") -> CarriedOver:
+    kernel = centre.interlocking
+    return CarriedOver(
+        fingerprint=centre.line.fingerprint.hex(),
+        serial=kernel.serial,
+        permissions=tuple(kernel.permissions.values()),
+        accepted=tuple(sorted(kernel.accepted)),
+        closed=tuple(Close(what, why) for what, why in kernel.closed.items() if not isinstance(what, Throat)),
+        restrictions=tuple(kernel.restrictions.values()),
+        abandoned=tuple(sorted(kernel.abandoned, key=repr)),
+        keys=dict(centre.daybook.keys),
+        orders_written=centre.daybook.numbered,
+        reports_due=dict(centre.paperwork.due),
+        routing=centre.routing.listed(),
+        alarms=tuple(centre.alarms.standing.values()),
+        alarms_raised=centre.alarms.numbered,
+        in_command=centre.in_command,
+    )
+
+
+def take_over(centre: "Centre", record: CarriedOver) -> None:
+    kernel = centre.interlocking
+    kernel.serial, kernel.permissions = record.serial, {held.train: held for held in record.permissions}
+    kernel.accepted, kernel.abandoned = set(record.accepted), set(record.abandoned)
+    kernel.closed = {each.resource: each.reason for each in record.closed}
+    kernel.restrictions = {each.number: each for each in record.restrictions}
+    centre.paperwork.turn_page()
+    centre.daybook.keys, centre.daybook.numbered = dict(record.keys), record.orders_written
+    centre.paperwork.due, centre.in_command = dict(record.reports_due), record.in_command
+    centre.alarms.standing = {each.number: each for each in record.alarms}
+    centre.alarms.numbered, centre.routing = record.alarms_raised, Settings()
+    for change in record.routing:
+        centre.routing.change(change)

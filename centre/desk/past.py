@@ -1,0 +1,51 @@
+"""A seat at a past moment of a journal. It can look and move in time, and changes nothing."""
+
+import datetime
+
+from centre.core import Centre
+from centre.desk.desk import Desk
+from centre.desk.instructions import Action, Instruction, ReadGraph, Result
+from centre.desk.seat import Seat
+from centre.desk.view import View
+from centre.journal import Journal, MemoryJournal
+from centre.logbook import Logbook
+from centre.records import CarriedOver, Started
+from centre.terminals import Terminals
+from radioblock import refusals
+from radioblock.errors import InputError
+from radioblock.language import tr
+from radioblock.line.model import Line
+
+
+class PastSeat(Seat):
+    def __init__(self, journal: Journal, line: Line, entries: int) -> None:
+        super().__init__(tr("Replay"), line)
+        self._journal, self.entries, self.number = journal, entries, 0
+
+    def go_to(self, number: int) -> None:
+        """To just after this entry."""
+        number = min(max(number, 1), self.entries)
+        history = list(self._journal.entries(self._journal.day_begins_at(number), number))
+        maps = [each.record.fingerprint for each in history if isinstance(each.record, Started | CarriedOver)]
+        if maps and maps[-1] != self.line.fingerprint.hex():
+            raise InputError(tr("Entry {number} was written on another line file.", number=number))
+        time: datetime.datetime = history[-1].time
+        centre = Centre(self.line, Logbook(MemoryJournal(), lambda _: time))
+        centre.recall(history)
+        centre.training = any(each.record.training for each in history if isinstance(each.record, Started))
+        self._desk, self.log, self.number = (
+            Desk(centre, Terminals(centre, b"")),
+            centre.logbook.recent,
+            number,
+        )
+
+    def view(self) -> View:
+        return self._desk.view(0)
+
+    async def send(self, action: Action) -> Result:
+        if isinstance(action, ReadGraph):
+            return self._desk.carry_out(self.name, Instruction(0, action), 0)
+        return Result(0, (refusals.NotInCommand(),))
+
+    async def run(self) -> None:
+        """Its log is always whole."""
