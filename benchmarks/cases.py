@@ -43,6 +43,17 @@ class Case(NamedTuple):
     timetable: Timetable
 
 
+def run(*arguments: str) -> tuple[object, str, str]:
+    """A command's exit status, output and errors."""
+    output, errors, status = io.StringIO(), io.StringIO(), None
+    with contextlib.redirect_stdout(output), contextlib.redirect_stderr(errors):
+        try:
+            main(arguments)
+        except SystemExit as ended:
+            status = ended.code
+    return status, output.getvalue(), errors.getvalue()
+
+
 def bundled() -> Iterator[Case]:
     for name in bundled_names():
         line = load_line(line_path(name))
@@ -71,22 +82,7 @@ def official(lights: str | None = None) -> Iterator[Case]:
                     f"--crossings={DATA}/level-crossings/seznam-prejezdu-szdc.tsv",
                     f"--lights={lights}",
                 ]
-            quiet = io.StringIO()
-            with (
-                contextlib.suppress(SystemExit),
-                contextlib.redirect_stdout(quiet),
-                contextlib.redirect_stderr(quiet),
-            ):
-                main(
-                    [
-                        "line",
-                        "import",
-                        *sources,
-                        f"--from={start}",
-                        *(f"--to={end}" for end in ends),
-                        f"-o{path}",
-                    ]
-                )
+            run("line", "import", *sources, f"--from={start}", *(f"--to={end}" for end in ends), f"-o{path}")
             line = load_line(path)
         yield Case(
             name,

@@ -27,12 +27,12 @@ def init(
     from centre.live.folder import Folder, Settings
     from radioblock.line.assumptions import assumed_values
     from radioblock.line.file import line_path, load_line
-    from radioblock.timetable.file import is_czptt, load_timetable, own_timetable
+    from radioblock.timetable.file import has_calendar, load_timetable, own_timetable
 
     line_file = line_path(name)
     line = load_line(line_file)
     timetable = timetable or (own_timetable(line, line_file) if line.spec.timetable else None)
-    if timetable and not (timetable.exists() and is_czptt(timetable)):
+    if timetable and not (timetable.exists() and has_calendar(timetable)):
         load_timetable(timetable, line, None, [])
     assumed = bool(assumed_values(line.spec))
     Folder.create(

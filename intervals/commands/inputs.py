@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 from intervals.practice import Practice, Reporting
 from intervals.quantities import parse_quantity
 from intervals.settings import load_practice
-from radioblock.commands.output import note
-from radioblock.errors import InputError
+from radioblock.commands.output import note, progress
+from radioblock.errors import InputError, concerning
 from radioblock.files import refuse_to_overwrite
 from radioblock.formats.sheet import SUFFIXES, need_suffix
 from radioblock.language import tr
@@ -44,10 +44,8 @@ class Working(NamedTuple):
 
 
 def _level(text: str) -> Reporting:
-    try:
+    with concerning("--level"):
         return one_of(_LEVELS, text)
-    except InputError as error:
-        raise InputError(f"--level: {error}") from None
 
 
 def check_output(output: Path | None, *inputs: Path | None, suffixes: tuple[str, ...] = SUFFIXES) -> None:
@@ -70,7 +68,8 @@ def load_plan(
     if output:
         refuse_to_overwrite(output, timetable)
     notes: list[str] = []
-    trains = load_timetable(timetable, line, day, notes, practice.vehicles)
+    with progress(timetable.name) as advance:
+        trains = load_timetable(timetable, line, day, notes, practice.vehicles, advance)
     note(*notes)
     return Plan(line, with_own_vehicles(trains, practice), practice)
 

@@ -27,8 +27,4 @@ def read_trains(path: Path, top_kmh: float) -> list[Passage]:
 
 
 def _from_one(row: Row, column: str, highest: float) -> float:
-    text = row.required(column, str)
-    try:
-        return parse_option(column, text, 1, highest)
-    except InputError as error:
-        raise row.error(str(error)) from None
+    return row.required(column, lambda text: parse_option("", text, 1, highest))

@@ -1,7 +1,7 @@
-"""`line import`, `line show` and `line check`."""
+"""`line list`, `line show` and `line check`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,7 +10,10 @@ from radioblock.commands.output import note, print_json, print_table, say
 from radioblock.language import mark, tr
 
 if TYPE_CHECKING:
-    from radioblock.line.model import Line
+    from collections.abc import Sequence
+
+    from radioblock.formats.sr70 import Registered
+    from radioblock.line.model import Line, Place
 
 app = typer.Typer(name="line", help=tr("Import, show and check lines."), no_args_is_help=True)
 
@@ -21,62 +24,72 @@ _POINTS = {
     "self-restoring": mark("self-restoring"),
     "signaller": mark("signaller"),
 }
+_SIGNS = {"station": "■", "dopravna": "●", "halt": "○"}
 
 
-@app.command("import", help=tr("Make a line file from SR 70 or from a station table."))
-def import_(
-    stations: Annotated[Path, typer.Option(metavar="FILE", help=tr("SR 70, or a station table."))],
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="LINE.toml", help=tr("The file to write."))
-    ],
-    geometry: Annotated[Path | None, typer.Option(metavar="FILE", help=tr("A shapefile of courses."))] = None,
-    crossings: Annotated[
-        Path | None, typer.Option(metavar="FILE", help=tr("A list of level crossings."))
+@app.command("list", help=tr("List the D3 and radioblock lines of SR 70, or else the bundled lines."))
+def list_(
+    stations: Annotated[Path | None, typer.Option(metavar="FILE", help=tr("SR 70."))] = None,
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    from radioblock.formats.sr70 import read_sr70
+    from radioblock.formats.table import Table
+    from radioblock.line.file import bundled_names, line_path, load_line
+    from radioblock.line.importing.register import Register
+
+    found: list[tuple[str, Sequence[Registered | Place]]]
+    if stations:
+        found = list(Register(read_sr70(Table(stations))).simplified_lines())
+    else:
+        found = [(name, list(load_line(line_path(name)).places.values())) for name in bundled_names()]
+    lines = [
+        {
+            "line": key,
+            "from": each[0].name,
+            "to": each[-1].name,
+            "places": len(each),
+            "dopravny": sum(place.kind == "dopravna" for place in each),
+        }
+        for key, each in found
+    ]
+    if as_json:
+        print_json({"lines": lines})
+    else:
+        headers = [tr("Line"), "--from", "--to", tr("Places"), tr("Dopravny")]
+        print_table(headers, ([*map(str, each.values())] for each in lines), numeric=(3, 4))
+
+
+@app.command(help=tr("Draw a line, and list its places."))
+def show(
+    name: LineArgument,
+    map_file: Annotated[
+        Path | None, typer.Option("--map", metavar="FILE", help=tr("A .svg, .pdf or .png file."))
     ] = None,
-    lights: Annotated[
-        Literal["none", "roads", "all"],
-        typer.Option(help=tr("Assume lights at the crossings of numbered roads, or at all.")),
-    ] = "none",
-    start: Annotated[str | None, typer.Option("--from", metavar="PLACE", help=tr("The first place."))] = None,
-    ends: Annotated[
-        list[str] | None,
-        typer.Option("--to", metavar="PLACE", help=tr("The last place. Again for a branch.")),
+    schematic: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=tr("A .svg, .pdf or .png file."))
     ] = None,
-    speed: Annotated[
-        str | None, typer.Option(metavar="KMH", help=tr("The line speed. 60 is assumed."))
+    geojson: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=tr("Export the track, places and crossings."))
     ] = None,
     as_json: JsonOption = False,
     _language: LanguageOption = None,
 ) -> None:
     from radioblock.files import refuse_to_overwrite
-    from radioblock.line.assumptions import assumed_values
-    from radioblock.line.file import save_line
-    from radioblock.line.importing.assembly import Import, import_line
-    from radioblock.line.spec import MAX_SPEED_KMH
-    from radioblock.units import parse_option
-
-    refuse_to_overwrite(output, stations, geometry, crossings)
-    speed_kmh = parse_option("--speed", speed, 5, MAX_SPEED_KMH) if speed is not None else None
-    job = Import(stations, geometry, crossings, start, ends or (), speed_kmh, lights=lights)
-    line = import_line(job)
-    save_line(line, output, job.notes)
-    note(*job.notes)
-    if as_json:
-        print_json(_document(line))
-        return
-    say(f"{output}: {_headline(line)}")
-    say(tr("Assumed values: {count}. `line check` lists them.", count=len(assumed_values(line.spec))))
-
-
-@app.command(help=tr("List a line's places."))
-def show(name: LineArgument, as_json: JsonOption = False, _language: LanguageOption = None) -> None:
+    from radioblock.line.drawing import draw_map, draw_schematic, map_in_characters
+    from radioblock.line.export import write_geojson
     from radioblock.line.file import line_path, load_line
 
-    line = load_line(line_path(name))
+    line, notes = load_line(source := line_path(name)), list[str]()
+    for path, write in ((map_file, draw_map), (schematic, draw_schematic), (geojson, write_geojson)):
+        if path:
+            refuse_to_overwrite(path, source, source.parent / (line.spec.course or source.name))
+            write(line, path, notes)
+    note(*notes)
     if as_json:
-        print_json(_document(line))
+        print_json(document_of(line))
         return
-    say(_headline(line) + "\n")
+    say(f"{headline(line)}\n\n{map_in_characters(line)}\n")
     rows = []
     for place in line.spec.place:
         if place.junction:
@@ -84,7 +97,16 @@ def show(name: LineArgument, as_json: JsonOption = False, _language: LanguageOpt
         tracks = ", ".join(f"{track.name} ({track.length_m:g} m)" for track in place.tracks)
         points = dict.fromkeys(tr(_POINTS[throat.points]) for throat in (place.down, place.up) if throat)
         kind = tr(_KINDS[place.kind])
-        rows.append([str(place.number or ""), f"{place.km:.3f}", place.name, kind, tracks, ", ".join(points)])
+        rows.append(
+            [
+                str(place.number or ""),
+                f"{place.km:.3f}",
+                f"{_SIGNS[place.kind]} {place.name}",
+                kind,
+                tracks,
+                ", ".join(points),
+            ]
+        )
     print_table([tr("No."), "km", tr("Place"), tr("Kind"), tr("Tracks"), tr("Points")], rows, numeric=(0, 1))
 
 
@@ -111,7 +133,7 @@ def check(name: LineArgument, as_json: JsonOption = False, _language: LanguageOp
     raise typer.Exit(1 if errors else 0)
 
 
-def _headline(line: "Line") -> str:
+def headline(line: "Line") -> str:
     return tr(
         "{name}, {km:.3f} km; places: {places}; level crossings: {crossings}.",
         name=line.name,
@@ -121,7 +143,7 @@ def _headline(line: "Line") -> str:
     )
 
 
-def _document(line: "Line") -> dict[str, object]:
+def document_of(line: "Line") -> dict[str, object]:
     places = [
         {
             "name": place.name,

@@ -21,7 +21,9 @@ DateOption = Annotated[
 ]
 TimetableOption = Annotated[
     Path | None,
-    typer.Option("--timetable", metavar="PATH", help=tr("Our table or CZPTT. By default, the line's own.")),
+    typer.Option(
+        "--timetable", metavar="PATH", help=tr("A table, CZPTT or GTFS. By default, the line's own.")
+    ),
 ]
 CredentialsArgument = Annotated[
     Path, typer.Argument(metavar="FOLDER", help=tr("The folder that `keys enrol` made."))

@@ -1,45 +1,113 @@
-"""`timetable import`."""
+"""`timetable import`, `export` and `make`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from radioblock.commands.options import DateOption, JsonOption, LanguageOption, LineOption
-from radioblock.commands.output import note, print_json, say
+from radioblock.commands.output import note, print_json, progress, say
+from radioblock.errors import concerning
 from radioblock.language import tr
+from radioblock.units import parse_count, parse_date
+
+if TYPE_CHECKING:
+    from radioblock.line.model import Line
+    from radioblock.timetable.model import Timetable
 
 app = typer.Typer(name="timetable", help=tr("Work with timetables."), no_args_is_help=True)
 
 
+PathArgument = Annotated[
+    Path, typer.Argument(metavar="PATH", help=tr("A table, or CZPTT or GTFS: a file, folder or zip."))
+]
+TableOption = Annotated[
+    Path, typer.Option("--output", "-o", metavar="FILE", help=tr("The .csv or .xlsx file to write."))
+]
+
+
 @app.command("import", help=tr("Write a day's trains on one line as our timetable table."))
 def import_(
-    path: Annotated[
-        Path, typer.Argument(metavar="PATH", help=tr("Our table, or CZPTT: a file, folder or zip."))
-    ],
+    path: PathArgument,
     name: LineOption,
-    output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FILE.csv", help=tr("The file to write."))
-    ],
+    output: TableOption,
     date: DateOption = None,
     as_json: JsonOption = False,
     _language: LanguageOption = None,
 ) -> None:
-    from radioblock.files import refuse_to_overwrite
     from radioblock.formats.timetable_table import write_timetable_table
-    from radioblock.line.file import line_path, load_line
-    from radioblock.timetable.file import load_timetable
-    from radioblock.units import parse_date
 
-    line_file = line_path(name)
-    line = load_line(line_file)
-    refuse_to_overwrite(output, path, line_file, line_file.parent / (line.spec.course or ""))
     notes: list[str] = []
-    day = parse_date(date) if date is not None else None
-    timetable = load_timetable(path, line, day, notes)
+    timetable = _loaded(path, _line(name, output, path), date, notes)
     write_timetable_table(timetable, output, notes)
+    _report(output, timetable, notes, as_json)
+
+
+@app.command(help=tr("Write a day's trains as a GTFS feed."))
+def export(
+    path: PathArgument,
+    name: LineOption,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", metavar="FEED", help=tr("A .zip file, or a new folder."))
+    ],
+    date: DateOption = None,
+    zone: Annotated[
+        str, typer.Option("--time-zone", metavar="NAME", help=tr("The line's time zone."))
+    ] = "Europe/Prague",
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    from radioblock.formats.gtfs.service_day import parse_zone
+    from radioblock.formats.gtfs.writing import write_gtfs
+
+    line, notes = (
+        _line(name, output, path),
+        [tr("Put your own name and address into agency.txt before you publish it.")],
+    )
+    with concerning("--time-zone"):
+        time_zone = parse_zone(zone)
+    timetable = _loaded(path, line, date, notes)
+    write_gtfs(line, timetable, parse_date(date) if date else None, time_zone, output, notes)
+    _report(output, timetable, notes, as_json)
+
+
+@app.command(help=tr("Make up a plain timetable for a line that has none."))
+def make(
+    name: LineOption,
+    output: TableOption,
+    every: Annotated[
+        str, typer.Option(metavar="MINUTES", help=tr("Between the trains of one direction."))
+    ] = "120",
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    from radioblock.formats.timetable_table import write_timetable_table
+    from radioblock.timetable.made_up import made_up
+
+    timetable, notes = made_up(_line(name, output), 60 * parse_count("--every", every, 10, 960)), list[str]()
+    write_timetable_table(timetable, output, notes)
+    _report(output, timetable, notes, as_json)
+
+
+def _line(name: str, output: Path, *inputs: Path) -> "Line":
+    from radioblock.files import refuse_to_overwrite
+    from radioblock.line.file import line_path, load_line
+
+    line = load_line(path := line_path(name))
+    refuse_to_overwrite(output, *inputs, path, path.parent / (line.spec.course or path.name))
+    return line
+
+
+def _loaded(path: Path, line: "Line", date: str | None, notes: list[str]) -> "Timetable":
+    from radioblock.timetable.file import load_timetable
+
+    with progress(path.name) as advance:
+        return load_timetable(path, line, None if date is None else parse_date(date), notes, advance=advance)
+
+
+def _report(output: Path, timetable: "Timetable", notes: list[str], as_json: bool) -> None:
     note(*notes)
     if as_json:
-        print_json({"trains": len(timetable)})
+        print_json({"trains": len(timetable), "notes": notes})
     else:
         say(tr("{path}: trains written: {count}.", path=output, count=len(timetable)))

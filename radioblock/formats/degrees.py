@@ -7,8 +7,10 @@ from radioblock.language import tr
 from radioblock.units import parse_number
 
 _NUMBER = r"\d+(?:[.,]\d+)?"
+_PART = r"\d*(?:[.,]\d+)?"
+"""An older SR 70 leaves out the zero of minutes and seconds."""
 _ANGLE = re.compile(
-    rf"""([NSEW+\-−]?) ?({_NUMBER})(?:° ?(?:({_NUMBER})['′’] ?(?:({_NUMBER})(?:''|["″”]))?)?)? ?([NSEW]?)"""
+    rf"""([NSEW+\-−]?) ?({_NUMBER})(?:° ?(?:({_PART})['′’] ?(?:({_PART}) ?(?:''|["″”]))?)?)? ?([NSEW]?)"""
 )
 
 

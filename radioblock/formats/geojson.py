@@ -6,7 +6,7 @@ from typing import Annotated
 
 import msgspec
 
-from radioblock.errors import InputError
+from radioblock.errors import InputError, concerning
 from radioblock.formats.text import read_text
 from radioblock.language import tr
 from radioblock.line.spec import Polyline
@@ -24,6 +24,8 @@ class _Object(msgspec.Struct):
     features: list["_Object"] = []
     geometries: list["_Object"] = []
     geometry: "_Object | None" = None
+    crs: "_Object | None" = None
+    properties: msgspec.Raw = msgspec.Raw(b"null")
     coordinates: msgspec.Raw = msgspec.Raw(b"null")
 
     def lines(self) -> Iterator[list[list[float]]]:
@@ -35,16 +37,23 @@ class _Object(msgspec.Struct):
             yield from each.lines()
 
 
-def read_course(path: Path) -> tuple[Polyline, ...]:
+def lines_in(text: str) -> tuple[tuple[Polyline, ...], str | None]:
+    """And the projection, which older files may name."""
     try:
-        lines = list(msgspec.json.decode(read_text(path), type=_Object).lines())
-        if not lines:
+        document = msgspec.json.decode(text, type=_Object)
+        named = document.crs and msgspec.json.decode(document.crs.properties, type=dict[str, object] | None)
+        if not (lines := list(document.lines())):
             raise msgspec.DecodeError(tr("it has none"))
     except (msgspec.DecodeError, RecursionError) as error:
-        raise InputError(
-            tr("{path}: is not a GeoJSON collection of LineStrings: {cause}.", path=path, cause=error)
-        ) from None
-    drawn = tuple(tuple((lon, lat) for lon, lat, *_ in line) for line in lines)
+        raise InputError(tr("It is not a GeoJSON collection of LineStrings: {cause}.", cause=error)) from None
+    crs = named.get("name") if isinstance(named, dict) else None
+    return tuple(tuple((x, y) for x, y, *_ in line) for line in lines), crs if isinstance(crs, str) else None
+
+
+def read_course(path: Path) -> tuple[Polyline, ...]:
+    text = read_text(path)
+    with concerning(path):
+        drawn, _ = lines_in(text)
     if any(abs(lon) > 180 or abs(lat) > 90 for polyline in drawn for lon, lat in polyline):
         raise InputError(tr("{path}: the coordinates are not longitude and latitude.", path=path))
     return drawn

@@ -1,23 +1,30 @@
 """SR 70, Správa železnic's register of places."""
 
+import re
 from dataclasses import dataclass
 
-from radioblock.errors import InputError
 from radioblock.formats.degrees import parse_latitude, parse_longitude
 from radioblock.formats.table import Row, Table
-from radioblock.language import tr
 from radioblock.line.spec import Kind, Points
+from radioblock.names import fold
 from radioblock.units import parse_number
 
 SIGNATURE = {"Kvalifikátor": (), "Km poloha": ()}
 """The columns by which a table is known to be SR 70."""
 _COLUMNS = {
     **SIGNATURE,
-    **dict.fromkeys(
-        ("Evidenční číslo", "Název", "Stav", "TUDU", "TTP", "TTP další", "GPS N (DEG)", "GPS E (DEG)"), ()
-    ),
+    "Evidenční číslo": ("SR70",),
+    "Název": ("Tarifní název",),
+    "Stav": ("Stav-Popis",),
+    "TUDU": (),
+    "GPS N (DEG)": ("GPS Y",),
+    "GPS E (DEG)": ("GPS X",),
 }
-_ACTIVE = "1"
+"""The other headers are those of the layout of 2019, which has words for codes, and no lines."""
+_LINES = {"TTP": (), "TTP další": ()}
+_ACTIVE = ("1", "Aktivní")
+_QUALIFIERS = {"stanice": 1, "vyhybna": 11, "dopravna d3": 3, "dopravna radiobloku": 4, "zastavka": 61}
+"""By how their words begin. A place of any other kind is a halt if its words name one."""
 _RADIOBLOCK_DOPRAVNA = 4
 _NODES = (13, 14, 15)
 """A large place is listed again as a node, and some of its lines only there."""
@@ -41,19 +48,17 @@ class Registered:
     lat: float
     own_line: str
     lines: frozenset[str]
-    """The TTP numbers of every line that it is on."""
+    """The TTP numbers of every line that it is on. Without those, the one track section that it is in."""
 
 
 def read_sr70(table: Table) -> list[Registered]:
     """The stations, dopravny and halts in use."""
-    if not table.has({"TTP": ()}):
-        raise InputError(
-            tr("{path}: this edition of SR 70 has no column TTP. Use a current one.", path=table.path)
-        )
-    active = [row for row in table.rows(_COLUMNS) if row["Stav"] == _ACTIVE]
+    active = [row for row in table.rows(_COLUMNS, _LINES) if row["Stav"] in _ACTIVE]
     nodes = {row["Název"]: row for row in active if _qualifier(row) in _NODES}
     rows = [row for row in active if _qualifier(row) in _KINDS]
     rows = [row for row in rows if _given(row["Km poloha"]) and _given(row["GPS N (DEG)"])]
+    if not table.has({"TTP": ()}):
+        return [_place(row, _track_section(row), None) for row in rows]
     # Some places have no TTP. Their track section, the start of TUDU, says which line they share.
     line_of = {row["TUDU"][:4]: row["TTP"] for row in rows if _given(row["TTP"]) and _given(row["TUDU"])}
     return [
@@ -67,11 +72,22 @@ def read_sr70(table: Table) -> list[Registered]:
 
 
 def _given(cell: str) -> bool:
-    return cell not in ("", "-")
+    return cell not in ("", "-", "?")
 
 
 def _qualifier(row: Row) -> int:
-    return int(row["Kvalifikátor"][:4]) if row["Kvalifikátor"].isdecimal() else 0
+    if row["Kvalifikátor"].isdecimal():
+        return int(row["Kvalifikátor"][:4])
+    words = fold(row["Kvalifikátor"])
+    otherwise = _QUALIFIERS["zastavka"] * ("zastavka" in words)
+    return next((code for start, code in _QUALIFIERS.items() if words.startswith(start)), otherwise)
+
+
+def _track_section(row: Row) -> str:
+    """A spreadsheet has dropped leading zeros from some, and made 0461E1 into 4,61E+03."""
+    if mangled := re.fullmatch(r"(\d)[.,](\d+)E\+(\d+)", row["TUDU"]):
+        return (mangled[1] + mangled[2] + "000")[: int(mangled[3])].zfill(4)[:4]
+    return row["TUDU"].zfill(6)[:4] if _given(row["TUDU"]) else ""
 
 
 def _place(row: Row, own_line: str, node: Row | None) -> Registered:

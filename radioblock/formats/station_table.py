@@ -32,7 +32,8 @@ _POINTS = {
 class Tabled:
     name: str
     kind: Kind
-    km: float
+    km: float | None
+    """None if it is to be measured along the course."""
     lon: float
     lat: float
     tracks: tuple[str, ...]
@@ -43,7 +44,8 @@ def read_station_table(table: Table) -> list[Tabled]:
     places: list[Tabled] = []
     for row in table.rows(_REQUIRED, _OPTIONAL):
         place = _place(row)
-        if len(places) > 1 and (place.km - places[-1].km) * (places[1].km - places[0].km) <= 0:
+        known = [each.km for each in places if each.km is not None]
+        if place.km is not None and len(known) > 1 and (place.km - known[-1]) * (known[1] - known[0]) <= 0:
             raise row.error(tr("km {km} is out of order. List the places along the line.", km=row["km"]))
         places.append(place)
     if len(places) < 2:
@@ -55,13 +57,13 @@ def _place(row: Row) -> Tabled:
     place = Tabled(
         name=row.required("name", str),
         kind=row.required("kind", partial(one_of, _KINDS)),
-        km=row.required("km", parse_number),
+        km=row.optional("km", parse_number),
         lon=row.required("lon", parse_longitude),
         lat=row.required("lat", parse_latitude),
         tracks=tuple(row["tracks"].replace(",", " ").split()),
         points=row.optional("points", partial(one_of, _POINTS)),
     )
-    if not -1_000 <= place.km <= 10_000:
+    if not -1_000 <= (place.km or 0) <= 10_000:
         raise row.error(tr("km {km} is too large. Is it in metres?", km=row["km"]))
     if len(place.name) > 80 or not place.name.isprintable():
         raise row.error(tr("A name has up to 80 printable characters."))

@@ -1,4 +1,4 @@
-"""The one reader of tables: any usual encoding, separator and header spelling."""
+"""The one reader of tables: a workbook, or text in any usual encoding and with any usual separator."""
 
 import csv
 import io
@@ -9,7 +9,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from radioblock.errors import InputError
-from radioblock.formats.text import read_text
+from radioblock.files import read_bytes
+from radioblock.formats.archive import ZIP
+from radioblock.formats.text import text_of
 from radioblock.language import tr
 from radioblock.names import fold, one_of
 
@@ -50,7 +52,22 @@ class Table:
     def __init__(self, path: Path, text: str | None = None) -> None:
         """With `text`, the path only names it in errors."""
         self.path = path
-        self._text = read_text(path) if text is None else text
+        self._text, self._sheets = text or "", list[list[list[str]]]()
+        if text is None and (content := read_bytes(path)).startswith(ZIP):
+            from radioblock.formats.workbook import read_workbook
+
+            self._sheets = read_workbook(path, content)
+        elif text is None:
+            self._text = text_of(path, content)
+
+    def grids(self) -> Iterator[list[tuple[int, list[str]]]]:
+        """Each way to read it as numbered rows of cells."""
+        return (list(self._records(layout)) for layout in self._layouts)
+
+    @property
+    def _layouts(self) -> Sequence[str | int]:
+        """The separators that it may have, or a workbook's sheets."""
+        return range(len(self._sheets)) if self._sheets else _SEPARATORS
 
     def has(self, columns: Columns) -> bool:
         return len(self._header(columns).positions) == len(columns)
@@ -59,35 +76,42 @@ class Table:
         """The rows under the header, without the empty ones."""
         header = self._header(required)
         if missing := [column for column in required if column not in header.positions]:
-            if not self._text.strip():
+            if not (self._text.strip() or any(self._sheets)):
                 raise InputError(tr("{path}: is empty.", path=self.path))
             raise InputError(
                 tr("{path}: the header lacks the columns: {names}.", path=self.path, names=", ".join(missing))
             )
         positions = header.positions | _positions(header.cells, optional or {})
-        for number, cells in self._records(header.separator, checked=True):
+        for number, cells in self._records(header.layout, checked=True):
             if number <= header.number or not any(cells) or cells == header.cells:
                 continue
             row = Row(
                 self.path, number, {name: cells[at] for name, at in positions.items() if at < len(cells)}
             )
-            if any(cells[len(header.cells) :]):
+            if not self._sheets and any(cells[len(header.cells) :]):
                 raise row.error(
                     tr("It has more cells than the header. Quote a cell that holds the separator.")
                 )
             yield row
 
     def _header(self, columns: Columns) -> "_Header":
-        """The row and separator that match the most columns. A title may stand above."""
-        best = _Header(",", 0, [], {})
-        for separator in _SEPARATORS:
-            for number, cells in itertools.islice(self._records(separator), _HEADER_WITHIN_ROWS):
+        """The row and layout that match the most columns. A title may stand above."""
+        best = _Header(self._layouts[0], 0, [], {})
+        for layout in self._layouts:
+            for number, cells in itertools.islice(self._records(layout), _HEADER_WITHIN_ROWS):
                 positions = _positions(cells, columns)
                 if len(positions) > len(best.positions):
-                    best = _Header(separator, number, cells, positions)
+                    best = _Header(layout, number, cells, positions)
         return best
 
-    def _records(self, separator: str, *, checked: bool = False) -> Iterator[tuple[int, list[str]]]:
+    def _records(self, layout: str | int, *, checked: bool = False) -> Iterator[tuple[int, list[str]]]:
+        if isinstance(layout, str):
+            return self._separated(layout, checked=checked)
+        return (
+            (number, [_tidy(cell) for cell in cells]) for number, cells in enumerate(self._sheets[layout], 1)
+        )
+
+    def _separated(self, separator: str, *, checked: bool) -> Iterator[tuple[int, list[str]]]:
         reader = csv.reader(io.StringIO(self._text, newline=None), delimiter=separator, skipinitialspace=True)
         number = 1
         try:
@@ -103,7 +127,7 @@ class Table:
 
 @dataclass(frozen=True, slots=True)
 class _Header:
-    separator: str
+    layout: str | int
     number: int
     cells: list[str]
     positions: dict[str, int]

@@ -12,7 +12,10 @@ from radioblock.language import tr
 
 
 def read_text(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
-    content = read_bytes(path, limit_bytes)
+    return text_of(path, read_bytes(path, limit_bytes))
+
+
+def text_of(path: Path, content: bytes) -> str:
     _refuse_damaged_utf8(path, content)
     text = _decode(content)
     if text is None or "\0" in text:

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from radioblock.errors import InputError
 from radioblock.files import replacing
+from radioblock.formats.printed_timetable import printed_rows
+from radioblock.formats.sheet import Sheet, write_sheets
 from radioblock.formats.table import Row, Table, as_text, parse_yes
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
@@ -32,13 +34,18 @@ _OPTIONAL = {
     "waits_for": ("čeká na",),
     "wait_min": ("čekací doba",),
 }
-_KINDS = {kind.value: kind for kind in TrainKind}
+KINDS = {kind.value: kind for kind in TrainKind}
 _WAIT_MIN, _LONGEST_WAIT_MIN = 5, 120
 
 
 def read_timetable_table(table: Table, line: Line, vehicles: Mapping[str, Vehicle]) -> list[Train]:
     rows: dict[str, list[Row]] = defaultdict(list)
-    for row in table.rows(_REQUIRED, _OPTIONAL):
+    printed = (
+        None
+        if table.has({"station": _REQUIRED["station"], "train": _REQUIRED["train"]})
+        else printed_rows(table, line)
+    )
+    for row in printed or table.rows(_REQUIRED, _OPTIONAL):
         rows[row.required("train", str)].append(row)
     if not rows:
         raise InputError(tr("{path}: has no trains.", path=table.path))
@@ -62,28 +69,31 @@ def write_timetable_table(timetable: Timetable, path: Path, notes: list[str]) ->
     columns += ["kind"] * any(train.stated_kind for train in timetable)
     columns += ["variant"] * any(call.variant for train in timetable for call in train.calls)
     columns += ["waits_for", "wait_min"] * any(call.connection for train in timetable for call in train.calls)
+    rows = [
+        [_cells(train, call)[column] for column in columns] for train in timetable for call in train.calls
+    ]
+    if path.suffix.lower() == ".xlsx":
+        write_sheets(path, [Sheet(tr("Timetable"), columns, rows)], notes)
+        return
     with replacing(path, notes) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, columns, extrasaction="ignore", lineterminator="\n")
-        writer.writeheader()
-        for train in timetable:
-            for call in train.calls:
-                cells = {
-                    "train": train.number,
-                    "station": call.place.name,
-                    "arrival": "" if call.arrival_s is None else clock(call.arrival_s),
-                    "departure": "" if call.departure_s is None else clock(call.departure_s),
-                    "track": call.track or "",
-                    "kind": (train.stated_kind or "") * (call is train.first),
-                    "variant": call.variant or "",
-                    "waits_for": call.connection.train if call.connection else "",
-                    "wait_min": minutes(call.connection.wait_s) if call.connection else "",
-                    "stop": "" if call.stops else "no",
-                    "report": "" if call.reports else "no",
-                    "vehicle": train.vehicle.name
-                    if call is train.first and train.vehicle is not RAILCAR
-                    else "",
-                }
-                writer.writerow({column: as_text(cell) for column, cell in cells.items()})
+        csv.writer(file, lineterminator="\n").writerows(map(as_text, row) for row in (columns, *rows))
+
+
+def _cells(train: Train, call: Call) -> dict[str, str]:
+    return {
+        "train": train.number,
+        "station": call.place.name,
+        "arrival": "" if call.arrival_s is None else clock(call.arrival_s),
+        "departure": "" if call.departure_s is None else clock(call.departure_s),
+        "track": call.track or "",
+        "kind": (train.stated_kind or "") * (call is train.first),
+        "variant": call.variant or "",
+        "waits_for": call.connection.train if call.connection else "",
+        "wait_min": minutes(call.connection.wait_s) if call.connection else "",
+        "stop": "" if call.stops else "no",
+        "report": "" if call.reports else "no",
+        "vehicle": train.vehicle.name * (call is train.first and train.vehicle is not RAILCAR),
+    }
 
 
 def _train(number: str, rows: list[Row], line: Line, known: Mapping[str, Vehicle]) -> Train:
@@ -104,7 +114,7 @@ def _train(number: str, rows: list[Row], line: Line, known: Mapping[str, Vehicle
                 stops,
                 reports,
                 variant=row["variant"] or None,
-                connection=_connection(row),
+                connection=connection_in(row),
             )
         )
     vehicles = {row.required("vehicle", partial(one_of, known)) for row in rows if row["vehicle"]}
@@ -112,7 +122,7 @@ def _train(number: str, rows: list[Row], line: Line, known: Mapping[str, Vehicle
         raise rows[0].error(tr("Train {train} has more than one vehicle.", train=number))
     # Other words are passed over: a table may use this header for something else.
     kind = next(
-        (row.required("kind", partial(one_of, _KINDS)) for row in rows if fold(row["kind"]) in _KINDS), None
+        (row.required("kind", partial(one_of, KINDS)) for row in rows if fold(row["kind"]) in KINDS), None
     )
     try:
         return plan_train(line, number, calls, vehicles.pop() if vehicles else RAILCAR, kind)
@@ -120,7 +130,7 @@ def _train(number: str, rows: list[Row], line: Line, known: Mapping[str, Vehicle
         raise rows[0].error(str(error)) from None
 
 
-def _connection(row: Row) -> Connection | None:
+def connection_in(row: Row) -> Connection | None:
     if not row["waits_for"]:
         return None
     wait_min = row.optional("wait_min", lambda text: parse_option(tr("Minutes"), text, 0, _LONGEST_WAIT_MIN))

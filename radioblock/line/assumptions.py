@@ -15,6 +15,8 @@ POINTS_M = 150.0
 BOARD_M = 250.0
 APPROACH_S = 32.25
 """Of a level crossing with lights: that of Konětopy, which has one track and no barriers."""
+BARRIERS_S = 10.0
+"""What lowering them adds."""
 
 _WORDS = {
     "speed_kmh": mark("speed"),

@@ -58,6 +58,10 @@ def build_line(spec: LineSpec, drawn: tuple[Polyline, ...] = ()) -> Line:
     return Line(spec, drawn, places, runs, tuple(speeds), tuple(gradients), tuple(crossings))
 
 
+def spans_of(runs: tuple[tuple[Stretch, ...], ...], entry: SpeedSpec | GradientSpec) -> list[Span]:
+    return list(_Posts(runs).spans(entry))
+
+
 def _refuse(faults: list[str]) -> None:
     if faults:
         raise FaultyLineError(list(dict.fromkeys(faults)))

@@ -65,12 +65,12 @@ def load_line(path: Path) -> Line:
     return line
 
 
-def save_line(line: Line, path: Path, notes: list[str] | None = None) -> None:
-    """Writes the line alone: its own timetable, if it has one, is not taken along."""
+def save_line(line: Line, path: Path, notes: list[str] | None = None, timetable: str | None = None) -> None:
+    """It names `timetable` as its own. The one that it had is not taken along."""
     course = path.parent / f"{path.stem}.geojson"
     if course == path:
         raise InputError(tr("{path}: a line file is TOML. Give it another name.", path=path))
-    spec = msgspec.structs.replace(line.spec, course=course.name if line.drawn else None, timetable=None)
+    spec = msgspec.structs.replace(line.spec, course=course.name if line.drawn else None, timetable=timetable)
     with replacing(path, notes) as draft:
         draft.write_text(_as_toml(spec), encoding="utf-8")
         if line.drawn:

@@ -1,29 +1,56 @@
 """Opening a timetable, whichever format it is in."""
 
 import datetime
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 
 from radioblock.errors import InputError
+from radioblock.formats.archive import Archive, is_archive, opened
 from radioblock.formats.czptt import read_czptt
+from radioblock.formats.gtfs.reading import has_one_service, read_gtfs
 from radioblock.formats.table import Table
 from radioblock.formats.timetable_table import read_timetable_table
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
-from radioblock.timetable.model import MAX_TRAINS, Timetable
+from radioblock.timetable.gathering import Advance
+from radioblock.timetable.model import MAX_TRAINS, Timetable, Train
 from radioblock.vehicles import VEHICLES, Vehicle
 
 
 def own_timetable(line: Line, line_file: Path) -> Path:
     if not line.spec.timetable:
         raise InputError(
-            tr("{path}: names no timetable of its own. Give one with --timetable.", path=line_file)
+            tr(
+                "{path}: names no timetable. Give --timetable; `timetable make` invents one.",
+                path=line_file,
+            )
         )
     return line_file.parent / line.spec.timetable
 
 
-def is_czptt(path: Path) -> bool:
-    return path.is_dir() or path.suffix.lower() in (".xml", ".zip")
+def has_calendar(path: Path) -> bool:
+    """It is CZPTT or GTFS, and not a table."""
+    return path.is_dir() or path.suffix.lower() in (".xml", ".zip", ".gz")
+
+
+def read_trains(
+    path: Path,
+    line: Line,
+    date: datetime.date | None,
+    notes: list[str],
+    vehicles: Mapping[str, Vehicle] = VEHICLES,
+    advance: Advance = lambda _: None,
+) -> list[Train]:
+    """Without a date, those of all days."""
+    if not path.exists():
+        raise InputError(tr("{path}: there is no such file.", path=path))
+    if not has_calendar(path):
+        return read_timetable_table(Table(path), line, vehicles)
+    with _feed(path) as feed:
+        if feed:
+            return read_gtfs(feed, line, date, notes, vehicles, advance)
+    return read_czptt(path, line, date, notes, advance)
 
 
 def load_timetable(
@@ -32,16 +59,12 @@ def load_timetable(
     date: datetime.date | None,
     notes: list[str],
     vehicles: Mapping[str, Vehicle] = VEHICLES,
+    advance: Advance = lambda _: None,
 ) -> Timetable:
-    """The trains of `date`, in order of departure. Our table has no calendar, so it runs on any date."""
-    if not path.exists():
-        raise InputError(tr("{path}: there is no such file.", path=path))
-    if is_czptt(path):
-        if date is None:
-            raise InputError(tr("{path}: CZPTT covers a year, so --date is needed.", path=path))
-        trains = read_czptt(path, line, date, notes)
-    else:
-        trains = read_timetable_table(Table(path), line, vehicles)
+    """The trains of `date`, in order of departure. A table has no calendar, so it runs on any date."""
+    if date is None and path.exists() and needs_date(path):
+        raise InputError(tr("{path}: covers many days, so --date is needed.", path=path))
+    trains = read_trains(path, line, date, notes, vehicles, advance)
     if len(trains) > MAX_TRAINS:
         raise InputError(
             tr("{path}: has more than the limit of {limit} trains.", path=path, limit=MAX_TRAINS)
@@ -57,3 +80,21 @@ def load_timetable(
             tr("The line lacks these tracks, so others are used: {tracks}.", tracks=", ".join(unknown))
         )
     return tuple(sorted(trains, key=lambda train: (train.first.leaves_s, train.number)))
+
+
+def needs_date(path: Path) -> bool:
+    if not has_calendar(path):
+        return False
+    with _feed(path) as feed:
+        return not (feed and has_one_service(feed))
+
+
+@contextmanager
+def _feed(path: Path) -> Iterator[Archive | None]:
+    """The archive, if it holds GTFS."""
+    with opened(path) if is_archive(path) else nullcontext() as archive:
+        yield (
+            archive
+            if archive and any(map(archive.find, ("stop_times.txt", "trips.txt", "stops.txt")))
+            else None
+        )

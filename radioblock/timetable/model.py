@@ -1,7 +1,7 @@
 """A day's trains, and the way that each takes along the line."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Annotated
 
@@ -58,6 +58,12 @@ class Call:
         due_s = self.arrival_s if self.arrival_s is not None else self.departure_s
         assert due_s is not None
         return due_s
+
+    def later_by(self, by_s: float) -> "Call":
+        arrival_s, departure_s = (
+            None if each is None else each + by_s for each in (self.arrival_s, self.departure_s)
+        )
+        return replace(self, arrival_s=arrival_s, departure_s=departure_s)
 
     @property
     def least_dwell_s(self) -> float:

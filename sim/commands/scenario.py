@@ -8,7 +8,7 @@ from intervals.forecast.delays import MAX_DELAY_MIN
 from intervals.forecast.routing import Routing
 from intervals.plan import with_own_vehicles
 from intervals.settings import load_practice
-from radioblock.commands.output import note
+from radioblock.commands.output import note, progress
 from radioblock.errors import InputError, concerning
 from radioblock.line.file import line_path, load_line
 from radioblock.messages import Level
@@ -28,7 +28,10 @@ def load_scenario(
     notes: list[str] = []
     timetable = timetable or own_timetable(line, path)
     practice = load_practice(settings, line)
-    trains = with_own_vehicles(load_timetable(timetable, line, day, notes, practice.vehicles), practice)
+    with progress(timetable.name) as advance:
+        trains = with_own_vehicles(
+            load_timetable(timetable, line, day, notes, practice.vehicles, advance), practice
+        )
     with concerning(timetable):
         for train in trains:
             check_runnable(line, train)

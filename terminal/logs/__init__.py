@@ -5,7 +5,8 @@ from pathlib import Path
 
 from radioblock.errors import InputError
 from radioblock.files import read_bytes
-from radioblock.formats.text import read_text
+from radioblock.formats.archive import ZIP
+from radioblock.formats.text import text_of
 from radioblock.language import tr
 from terminal.logs.csv_log import read_csv
 from terminal.logs.gpsd_json import read_gpsd_json
@@ -19,8 +20,15 @@ _NMEA = re.compile(r"\$[A-Z]{2}(RMC|GGA|GLL|GNS|GST|VTG|ZDA),")
 def read_log(path: Path) -> Log:
     """What cannot be read is skipped and counted, as a log is often cut or noisy."""
     content = read_bytes(path)
+    log = read_csv(path) if content.startswith(ZIP) else _read_text(path, content)
+    if not log.readings:
+        raise InputError(" ".join([tr("{path}: has no fix with a time.", path=path), *log.complaints()]))
+    return log
+
+
+def _read_text(path: Path, content: bytes) -> Log:
     try:
-        text = read_text(path)
+        text = text_of(path, content)
     except InputError:
         text = content.decode("latin-1")  # a receiver may mix binary messages into its NMEA
         if not _NMEA.search(text):
@@ -30,13 +38,7 @@ def read_log(path: Path) -> Log:
     if not text.strip():
         raise InputError(tr("{path}: is empty.", path=path))
     if re.search(r'"class"\s*:\s*"TPV"', text):
-        log = read_gpsd_json(text)
-    elif _NMEA.search(text):
-        log = read_nmea(text)
-    elif text.lstrip().startswith("<"):
-        log = read_gpx(path, text)
-    else:
-        log = read_csv(path)
-    if not log.readings:
-        raise InputError(" ".join([tr("{path}: has no fix with a time.", path=path), *log.complaints()]))
-    return log
+        return read_gpsd_json(text)
+    if _NMEA.search(text):
+        return read_nmea(text)
+    return read_gpx(path, text) if text.lstrip().startswith("<") else read_csv(path)

@@ -1,13 +1,10 @@
 """GPX track points."""
 
-import io
 from pathlib import Path
-from xml.etree.ElementTree import Element, ParseError
-
-from defusedxml import DefusedXmlException, ElementTree
+from xml.etree.ElementTree import Element
 
 from radioblock.errors import InputError
-from radioblock.language import tr
+from radioblock.formats.xml import records
 from terminal.logs.nmea import ERROR_M_PER_HDOP
 from terminal.logs.readings import Log, Reading, seconds_of
 
@@ -15,26 +12,20 @@ from terminal.logs.readings import Log, Reading, seconds_of
 def read_gpx(path: Path, text: str) -> Log:
     log = Log()
     try:
-        for _, element in ElementTree.iterparse(io.StringIO(text.lstrip())):
-            if _name(element) == "trkpt":
-                try:
-                    log.readings.append(_reading(element))
-                except (KeyError, ValueError, OverflowError):
-                    log.skip(f"<trkpt> {' '.join([*element.attrib.values(), *element.itertext()])}")
-                element.clear()
-    except (ParseError, DefusedXmlException) as error:
+        for element in records(text, {"trkpt"}):
+            try:
+                log.readings.append(_reading(element))
+            except (KeyError, ValueError, OverflowError):
+                log.skip(f"<trkpt> {' '.join([*element.attrib.values(), *element.itertext()])}")
+    except InputError as error:
         if not log.readings:
-            raise InputError(tr("{path}: is not valid GPX: {cause}.", path=path, cause=error)) from None
+            raise InputError(f"{path}: {error}") from None
         log.skip(error)
     return log
 
 
-def _name(element: Element) -> str:
-    return element.tag.rpartition("}")[2]
-
-
 def _reading(point: Element) -> Reading:
-    texts = {_name(each): (each.text or "").strip() for each in point.iter()}
+    texts = {each.tag: (each.text or "").strip() for each in point.iter()}
     time_s = seconds_of(texts["time"])
     if texts.get("fix") == "none":
         return Reading(time_s)

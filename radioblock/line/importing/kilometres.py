@@ -4,6 +4,7 @@ A junction carries its main line's kilometre, and posts may jump. Where two neig
 disagree with the map, the distance is taken from the map.
 """
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -62,6 +63,27 @@ def settle(registered_km: Sequence[float], ways: Sequence[Traced], *, keep_first
             else:
                 posted.append(Posted(km[index + 1], from_km, assumed=True))
     return posted
+
+
+def measure(given_km: Sequence[float | None], ways: Sequence[Traced]) -> list[Posted]:
+    """A table's kilometres. Those that it leaves empty are measured along the course."""
+    along_km = [0.0, *itertools.accumulate(way.shape.length / 1000 for way in ways)]
+    known = [(at_km, km) for at_km, km in zip(along_km, given_km, strict=True) if km is not None] or [
+        (0.0, 0.0)
+    ]
+    sense = -1 if known[-1][1] < known[0][1] else 1
+
+    def measured_km(at_km: float) -> float:
+        for (from_km, start), (to_km, end) in itertools.pairwise(known):
+            if from_km < at_km < to_km:
+                return start + (end - start) * (at_km - from_km) / (to_km - from_km)
+        from_km, start = known[0] if at_km <= known[0][0] else known[-1]
+        return start + sense * (at_km - from_km)
+
+    return [
+        Posted(round(measured_km(at_km), 3), assumed=True) if km is None else Posted(km)
+        for at_km, km in zip(along_km, given_km, strict=True)
+    ]
 
 
 def _agrees(posts_km: float, way: Traced) -> bool:

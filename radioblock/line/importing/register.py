@@ -2,7 +2,8 @@
 
 import itertools
 from collections import defaultdict, deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from pyproj import Geod
@@ -21,6 +22,8 @@ _ASIDE_KM = 3.0
 
 class Register:
     def __init__(self, places: Sequence[Registered]) -> None:
+        if all(len(place.lines) <= 1 for place in places):
+            places = _with_junctions(places)
         self._places = places
         self._orders: dict[str, list[Registered]] = {}
         self._on_line: dict[str, list[Registered]] = defaultdict(list)
@@ -34,6 +37,24 @@ class Register:
             unknown = tr("The register has no station, dopravna or halt '{name}' in use.", name=typed)
             raise InputError(unknown + hint(typed, (place.name for place in self._places)))
         return min(named, key=lambda place: (place.name != typed, place.kind is Kind.HALT))
+
+    def simplified_lines(self) -> Iterator[tuple[str, list[Registered]]]:
+        """Each line that has a D3 or radioblock dopravna, out to the next station or its end both ways."""
+        for line in sorted({place.own_line for place in self._places if place.kind is Kind.DOPRAVNA} - {""}):
+            ordered = self._ordered(line)
+            own = [
+                at
+                for at, place in enumerate(ordered)
+                if place.kind is Kind.DOPRAVNA and place.own_line == line
+            ]
+            stations = [at for at, place in enumerate(ordered) if place.kind is Kind.STATION]
+            first = max((at for at in stations if at < own[0]), default=0)
+            last = min((at for at in stations if at > own[-1]), default=len(ordered) - 1)
+            part = ordered[first : last + 1]
+            if len(part) == 1:
+                others = (each for each in self._places if each.kind is not Kind.HALT and each is not part[0])
+                part = [min(others, key=lambda each: straight_km(each, part[0]), default=part[0]), *part]
+            yield line, part
 
     def between(self, start: Registered, end: Registered) -> list[Registered]:
         """The places from `start` to `end`, changing lines as seldom as possible. Empty if none join them."""
@@ -72,6 +93,26 @@ class Register:
         if line not in self._orders:
             self._orders[line] = _in_order(line, self._on_line[line])
         return self._orders[line]
+
+
+def _with_junctions(places: Sequence[Registered]) -> list[Registered]:
+    """For a register that puts no place on two lines: each line's end is joined to a station close by."""
+    on_line, joins = defaultdict[str, list[Registered]](list), defaultdict[Registered, set[str]](set)
+    for place in sorted(places, key=lambda place: place.km):
+        on_line[place.own_line].append(place)
+    junctions = [place for place in places if place.kind is not Kind.HALT]
+    for line, own in on_line.items():
+        for end, inner in ((own[0], own[-1]), (own[-1], own[0])) if line else ():
+            near = (each for each in junctions if abs(each.lat - end.lat) + abs(each.lon - end.lon) < 0.2)
+            beyond = [
+                each
+                for each in near
+                if each.own_line != line and straight_km(each, inner) >= straight_km(end, inner) - _ASIDE_KM
+            ]
+            nearest = min(beyond, key=lambda each: straight_km(each, end), default=None)
+            if nearest and straight_km(nearest, end) <= _UNLISTED_WITHIN_KM:
+                joins[nearest].add(line)
+    return [replace(place, lines=place.lines | joins[place]) if place in joins else place for place in places]
 
 
 def straight_km(one: Registered, other: Registered) -> float:

@@ -3,17 +3,22 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import shapely
 from shapely.ops import substring
 
 from radioblock.line.fitting import MAX_PLACE_OFFSET_M
+from radioblock.line.importing.rails import Rails, shape_of
 from radioblock.line.plane import Plane
 from radioblock.line.spec import Point, Polyline
 
 _ON_THE_COURSE_M = 120.0
 """A register gives a station's building, which stands beside the tracks."""
 _BRIDGED_M = 1_000.0
+_GAP_M = 300.0
+"""Between two pieces of one course."""
+_LONGEST_PIECE_M = 2e6
 _AROUND_DEGREES = 0.05
 
 
@@ -49,10 +54,23 @@ class Tracer:
         degrees = (self.plane.degrees(east, north) for east, north in vertices)
         return tuple((round(lon, 7), round(lat, 7)) for lon, lat in degrees)
 
+    @cached_property
+    def _rails(self) -> Rails:
+        return Rails([piece for piece in self._pieces if piece.length < _LONGEST_PIECE_M], gap_m=_GAP_M)
+
     def _between(self, start: shapely.Point, end: shapely.Point) -> Traced:
+        """Along one piece if there is one, or else along several."""
+        traced = self._along(self._pieces, start, end)
+        if not traced.mapped and len(self._pieces) > 1 and (route := self._rails.route([start, end])):
+            return self._along([shape_of(route)], start, end)
+        return traced
+
+    def _along(
+        self, pieces: Sequence[shapely.LineString], start: shapely.Point, end: shapely.Point
+    ) -> Traced:
         apart_m = start.distance(end)
         candidates = []
-        for piece in self._pieces:
+        for piece in pieces:
             gaps_m = piece.distance(start), piece.distance(end)
             limits_m = [
                 _BRIDGED_M if _beyond_the_end(at, piece) else MAX_PLACE_OFFSET_M for at in (start, end)

@@ -1,0 +1,1 @@
+"""GTFS, the feed format of journey planners."""
