@@ -40,7 +40,7 @@ def list_(
 
     found: list[tuple[str, Sequence[Registered | Place]]]
     if stations:
-        found = list(Register(read_sr70(Table(stations))).simplified_lines())
+        found = list(Register(read_sr70(Table(stations)).places).simplified_lines())
     else:
         found = [(name, list(load_line(line_path(name)).places.values())) for name in bundled_names()]
     lines = [

@@ -65,7 +65,7 @@ def _blocks(
 
     def is_body(line: _Line) -> bool:
         name, others = "".join(line[1][side : side + 1]), line[1][side + 1 :]
-        return is_place(name) or any(_TIME.fullmatch(cell) for cell in others)
+        return is_place(name) or any(_TIME.search(cell) for cell in others)
 
     header: list[str] = []
     for in_body, group in itertools.groupby((line for line in grid if any(line[1][side:])), key=is_body):

@@ -2,7 +2,9 @@
 
 import re
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from radioblock.errors import InputError
 from radioblock.formats.degrees import parse_latitude, parse_longitude
 from radioblock.formats.table import Row, Table
 from radioblock.line.spec import Kind, Points
@@ -51,24 +53,39 @@ class Registered:
     """The TTP numbers of every line that it is on. Without those, the one track section that it is in."""
 
 
-def read_sr70(table: Table) -> list[Registered]:
+class Contents(NamedTuple):
+    places: list[Registered]
     """The stations, dopravny and halts in use."""
-    active = [row for row in table.rows(_COLUMNS, _LINES) if row["Stav"] in _ACTIVE]
-    nodes = {row["Název"]: row for row in active if _qualifier(row) in _NODES}
-    rows = [row for row in active if _qualifier(row) in _KINDS]
-    rows = [row for row in rows if _given(row["Km poloha"]) and _given(row["GPS N (DEG)"])]
-    if not table.has({"TTP": ()}):
-        return [_place(row, _track_section(row), None) for row in rows]
+    left_out: list[tuple[str, str]]
+    """The line and name of each that is closed, or has no kilometre or position that can be read."""
+
+
+def read_sr70(table: Table) -> Contents:
+    listed = list(table.rows(_COLUMNS, _LINES))
+    nodes = {row["Název"]: row for row in listed if row["Stav"] in _ACTIVE and _qualifier(row) in _NODES}
+    rows = [row for row in listed if _qualifier(row) in _KINDS]
     # Some places have no TTP. Their track section, the start of TUDU, says which line they share.
-    line_of = {row["TUDU"][:4]: row["TTP"] for row in rows if _given(row["TTP"]) and _given(row["TUDU"])}
-    return [
-        _place(
-            row,
-            row["TTP"] if _given(row["TTP"]) else line_of.get(row["TUDU"][:4], ""),
-            nodes.get(row["Název"]),
-        )
-        for row in rows
-    ]
+    known = (row for row in rows if _is_usable(row) and _given(row["TTP"]) and _given(row["TUDU"]))
+    lines = {_track_section(row): row["TTP"] for row in known}
+
+    def line_of(row: Row) -> str:
+        section = _track_section(row)
+        return row["TTP"] if _given(row["TTP"]) else lines.get(section, "") if lines else section
+
+    return Contents(
+        [_place(row, line_of(row), nodes.get(row["Název"])) for row in rows if _is_usable(row)],
+        [(line_of(row), row["Název"]) for row in rows if not _is_usable(row)],
+    )
+
+
+def _is_usable(row: Row) -> bool:
+    """The register has mistyped cells. One must not keep every other line from being read."""
+    try:
+        parse_number(row["Km poloha"])
+        placed = parse_latitude(row["GPS N (DEG)"]) != 0 and parse_longitude(row["GPS E (DEG)"]) != 0
+    except InputError:
+        return False
+    return row["Stav"] in _ACTIVE and placed
 
 
 def _given(cell: str) -> bool:
@@ -79,7 +96,7 @@ def _qualifier(row: Row) -> int:
     if row["Kvalifikátor"].isdecimal():
         return int(row["Kvalifikátor"][:4])
     words = fold(row["Kvalifikátor"])
-    otherwise = _QUALIFIERS["zastavka"] * ("zastavka" in words)
+    otherwise = _QUALIFIERS["zastavka"] * ("zastavka" in words and "autobus" not in words)
     return next((code for start, code in _QUALIFIERS.items() if words.startswith(start)), otherwise)
 
 

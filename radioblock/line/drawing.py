@@ -61,14 +61,11 @@ def draw_map(line: Line, path: Path, notes: list[str]) -> None:
         for place in line.places.values():
             spot, large = tuple(each / 1000 for each in _spot(line, place)), isinstance(place, Dopravna)
             axes.plot(*spot, "o", ms=8 if large else 5, color=_INK, mfc=_INK if large else "white")
-            axes.annotate(
-                place.name,
-                (spot[0], spot[1]),
-                (8, -3),
-                textcoords="offset points",
-                size=9 if large else 7,
-                weight="bold" if large else None,
-            )
+            (east, north), (next_east, next_north) = (_spot(line, place, by_m) for by_m in (-1_500, 1_500))
+            style = {"size": 9, "weight": "bold"} if large else {"size": 7}
+            slant = -55 if abs(next_east - east) > 1.5 * abs(next_north - north) else 0
+            label = axes.annotate(f"   {place.name}", (spot[0], spot[1]), va="center", rotation_mode="anchor")
+            label.set(rotation=slant, **style)
         axes.set(title=line.name, aspect="equal", adjustable="datalim", xlabel="km", ylabel="km")
         axes.margins(0.12)
 
@@ -106,6 +103,6 @@ def draw_schematic(line: Line, path: Path, notes: list[str]) -> None:
             axes.axis("off")
 
 
-def _spot(line: Line, place: Place) -> tuple[float, float]:
+def _spot(line: Line, place: Place, by_m: float = 0.0) -> tuple[float, float]:
     stretch = next(each for each in line.stretches if place in (each.start, each.end))
-    return line.course.point(stretch.section, place.x_m)
+    return line.course.point(stretch.section, place.x_m + by_m)

@@ -31,8 +31,9 @@ class Feed:
         self, table: str, required: str, optional: str = "", among: Set[str] | None = None
     ) -> Iterator[Row]:
         """Columns are named with spaces between. With `among`, only the rows whose first column is in it."""
-        if (name := self._archive.find(f"{table}.txt")) is None:
-            raise InputError(tr("{path}: lacks {name}.", path=self._archive.label, name=f"{table}.txt"))
+        wanted = f"{table}.txt"
+        if (name := self._archive.find(wanted)) is None:
+            raise InputError(tr("{path}: lacks {name}.", path=self._archive.label, name=wanted))
         where, first = Path(self._archive.where(name)), required.split()[0]
         with self._archive.open(name) as file:
             content = file.read(_WHOLE_UP_TO_BYTES + 1)

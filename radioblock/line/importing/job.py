@@ -51,7 +51,8 @@ def choose_runs(job: Import, geometry: Geometry | None) -> Sequence[Sequence[Sou
         raise InputError(
             tr("{path}: is the national register, so --from and --to are needed.", path=job.stations)
         )
-    register = Register(sr70.read_sr70(table))
+    contents = sr70.read_sr70(table)
+    register = Register(contents.places)
     with concerning(job.stations):
         start, ends = register.find(job.start), [register.find(end) for end in job.ends]
     runs: list[list[sr70.Registered]] = []
@@ -71,6 +72,11 @@ def choose_runs(job: Import, geometry: Geometry | None) -> Sequence[Sequence[Sou
         if junction == len(way) - 1:
             raise InputError(tr("{name} is on the line already, so it cannot be another end.", name=end.name))
         runs.append(way[junction:])
+    lines = {place.own_line for run in runs for place in run[1:-1]} - {""}
+    if left_out := sorted({name for line, name in contents.left_out if line in lines}):
+        job.notes.append(
+            tr("Closed, or without a position, and so left out: {names}.", names=", ".join(left_out))
+        )
     return runs
 
 
