@@ -1,3 +1,12 @@
 """Level crossings by ČSN 34 2650, as far as Vrzák and Porwisz report it."""
 
-__all__: list[str] = []
+from typing import TYPE_CHECKING
+
+from radioblock.public import on_first_use
+
+__all__ = ["Calculation", "work_out"]
+
+if TYPE_CHECKING:
+    from level_crossings.api import Calculation, work_out
+else:
+    __getattr__ = on_first_use(__name__, __all__)

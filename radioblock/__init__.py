@@ -1,3 +1,5 @@
 """What both ends of the radio agree on: the line, the timetable, permissions, messages and the link."""
 
-__all__: list[str] = []
+from radioblock.errors import InputError
+
+__all__ = ["InputError"]

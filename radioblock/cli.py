@@ -48,7 +48,6 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     root = typer.Typer(
         help=tr("Train control for single-track railways without signals."),
         no_args_is_help=True,
-        add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},

@@ -1,5 +1,7 @@
 """`centre init` and `centre serve`."""
 
+from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -7,6 +9,7 @@ import typer
 from centre.commands.options import FolderArgument
 from radioblock.commands.options import LanguageOption, LineOption, TimetableOption
 from radioblock.commands.output import note, say
+from radioblock.errors import InputError
 from radioblock.language import tr
 
 app = typer.Typer(name="centre", help=tr("Set up and run a centre."), no_args_is_help=True)
@@ -50,7 +53,9 @@ def init(
 
 @app.command(help=tr("Run the centre until it is interrupted."))
 def serve(
-    path: FolderArgument,
+    paths: Annotated[
+        list[Path], typer.Argument(metavar="FOLDER...", help=tr("One centre's folder for each line."))
+    ],
     host: Annotated[str | None, typer.Option(help=tr("Listen here, whatever the settings say."))] = None,
     port: Annotated[
         int | None,
@@ -59,27 +64,40 @@ def serve(
     _language: LanguageOption = None,
 ) -> None:
     from centre.live.folder import Folder
+    from centre.live.lines import serve_all
+    from radioblock.commands.running import run_until_stopped
+
+    if len(paths) == 1:
+        run_until_stopped(_serve(paths[0], host, port, note))
+        return
+    if port:
+        raise InputError(tr("--port goes with one folder, as each line has a port of its own."))
+    for path in paths:
+        if not path.is_dir():
+            Folder(path)  # says what is wrong with a mistyped name
+    run_until_stopped(
+        serve_all(paths, lambda path: _serve(path, host, None, lambda text: note(f"{path}: {text}")), note)
+    )
+
+
+async def _serve(path: Path, host: str | None, port: int | None, tell: Callable[[str], None]) -> None:
+    from centre.live.folder import Folder
     from centre.live.service import serving
-    from radioblock.commands.running import run_until_stopped, wait_forever
+    from radioblock.commands.running import wait_forever
     from radioblock.wire import Address
 
     folder = Folder(path)
     settings = folder.settings
     address = Address(host or settings.host, port or settings.port)
-
-    async def run() -> None:
-        async with serving(folder, address, note) as centre:
-            note(
-                tr(
-                    "{line}{training}: listening on {address}; events on {events}; "
-                    "trains logged in: {count}.",
-                    line=centre.line.name,
-                    training=(", " + tr("TRAINING")) * centre.training,
-                    address=address,
-                    events=Address(settings.events_host, settings.events_port),
-                    count=len(centre.interlocking.permissions),
-                )
+    async with serving(folder, address, tell) as centre:
+        tell(
+            tr(
+                "{line}{training}: listening on {address}; events on {events}; trains logged in: {count}.",
+                line=centre.line.name,
+                training=(", " + tr("TRAINING")) * centre.training,
+                address=address,
+                events=Address(settings.events_host, settings.events_port),
+                count=len(centre.interlocking.permissions),
             )
-            await wait_forever()
-
-    run_until_stopped(run())
+        )
+        await wait_forever()

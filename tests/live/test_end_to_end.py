@@ -123,6 +123,8 @@ async def test_two_trains_take_turns_on_one_section(site, receivers):
 
     one.type("ack")
     receivers[0].play(10, *[0] * 10, *range(1, 6), *[6] * 22, *[5] * 3, *[4] * 4, *[3] * 4, *[2] * 4, 1)
+    await one.shows(calls_driver=True)  # the receiver is away while it starts its new log
+    one.type("ack")
     await one.shows(60, holds=["B track 1"], brake="no-permission")
     assert await grant(seat, "12") == []
     await two.shows(permission_to="A")

@@ -1,0 +1,36 @@
+"""Measuring, and printing a figure beside its target."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+RADIOBLOCK = (sys.executable, "-m", "radioblock")
+
+
+def cpu_s(work: Callable[[], object]) -> float:
+    began_s = time.process_time()
+    work()
+    return time.process_time() - began_s
+
+
+def command_s(*arguments: object) -> float:
+    began_s = time.perf_counter()
+    subprocess.run([*RADIOBLOCK, *map(str, arguments)], capture_output=True, check=True)
+    return time.perf_counter() - began_s
+
+
+def peak_mb(pid: int | str = "self") -> float:
+    return int(Path(f"/proc/{pid}/status").read_text().split("VmHWM:")[1].split()[0]) / 1024
+
+
+def used_cpu_s(pid: int) -> float:
+    """Of another process, in all its threads."""
+    return time.clock_gettime(~pid << 3 | 2)  # as clock_getcpuclockid(3) makes it on Linux
+
+
+def report(what: str, figure: float, *, least: float | None = None, most: float | None = None) -> None:
+    met = (least is None or figure >= least) and (most is None or figure <= most)
+    target = f"≥ {least:g}" if least is not None else f"≤ {most:g}" if most is not None else ""
+    print(f"{what:72} {figure:9.2f}  {target:7} {'' if met else 'MISSED'}".rstrip(), flush=True)

@@ -1,0 +1,33 @@
+"""What the command `level-crossing` does, for programs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+import msgspec
+
+from level_crossings.design import FORMAT, Design
+from level_crossings.result import Result
+from radioblock.errors import InputError
+from radioblock.formats.toml import read_toml
+
+
+@dataclass(frozen=True, slots=True)
+class Calculation:
+    values: Mapping[str, float]
+    """In metres, seconds and km/h, by symbol: `tL`, `Lp_up` and so on."""
+    agrees: bool
+    """The independent reverse check confirms it."""
+
+
+def work_out(design: str | PathLike[str] | Mapping[str, object]) -> Calculation:
+    """From a design file, or from a mapping with the same keys."""
+    if isinstance(design, Mapping):
+        try:
+            result = Result.of(msgspec.convert(design, Design))
+        except msgspec.ValidationError as error:
+            raise InputError(f"{error}.") from None
+    else:
+        result = Result.of(read_toml(Path(design), Design, FORMAT), Path(design))
+    return Calculation({symbol: result.working[symbol] for symbol in result.working.values}, result.agrees)
