@@ -22,6 +22,7 @@ REAL = {
     "SR70.csv": "stations/SR70-2026-08-15.csv",
     "tratiOSM.shp": "lines/tratiOSM.shp",
     "prejezdy.tsv": "level-crossings/seznam-prejezdu-szdc.tsv",
+    "export.json": "osm/sankt-poelten.overpass.json",
     "czptt/": "timetables/cicenice-volary",
 }
 ENDLESS = re.compile(r"^(centre serve|console|terminal run|controller|demo|test)\b|--form\b")
@@ -48,6 +49,7 @@ def furnish(folder: Path) -> None:
     files = {
         "design.toml": blocks(ROOT / "docs/level-crossings.md", "toml")[0],
         "stations.csv": blocks(ROOT / "docs/formats.md", "csv")[0],
+        "stops.csv": blocks(ROOT / "docs/lines.md", "csv")[0],
         "trains.csv": "speed_kmh,length_m\n60,25\n",
         "run.csv": "time,lat,lon\n"
         + "".join(f"2026-03-11T08:00:{s:02}Z,49.659541,14.479826\n" for s in range(30)),
@@ -65,7 +67,7 @@ def fault_in(command: str, folder: Path) -> str | None:
         unknown := set(re.findall(r"--[a-z-]+", command)) - set(re.findall(r"--[a-z-]+", helped.stdout))
     ):
         return helped.stderr or f"there is no {', '.join(unknown)}"
-    if ENDLESS.search(command) or (not DATA.is_dir() and (REAL.keys() & set(words) or "line.toml" in words)):
+    if ENDLESS.search(command) or (not DATA.is_dir() and {*REAL, "line.toml", "line-197"} & set(words)):
         return None
     done = radioblock(
         folder, *(str(DATA / REAL[word]) if word in REAL else WORDS.get(word, word) for word in words)

@@ -103,6 +103,20 @@ async def log_in(seat, terminal, train, place, track):
     await terminal.shows(train=train)
 
 
+class Driver:
+    """Answers the terminal's call, which comes if the receiver is slow to start a new log."""
+
+    def __init__(self, terminal):
+        self._terminal = terminal
+
+    async def run(self):
+        while True:
+            for calls in (True, False):
+                await until(lambda calls=calls: self._terminal.states[-1]["calls_driver"] is calls, 600)
+                if calls:
+                    self._terminal.type("ack")
+
+
 async def test_two_trains_take_turns_on_one_section(site, receivers):
     #  A1: 11 ▶ ══════════ ◀ 12 :B2
     site.radioblock("centre", "serve", site.folder)
@@ -123,8 +137,7 @@ async def test_two_trains_take_turns_on_one_section(site, receivers):
 
     one.type("ack")
     receivers[0].play(10, *[0] * 10, *range(1, 6), *[6] * 22, *[5] * 3, *[4] * 4, *[3] * 4, *[2] * 4, 1)
-    await one.shows(calls_driver=True)  # the receiver is away while it starts its new log
-    one.type("ack")
+    site.keep_running(Driver(one))
     await one.shows(60, holds=["B track 1"], brake="no-permission")
     assert await grant(seat, "12") == []
     await two.shows(permission_to="A")
