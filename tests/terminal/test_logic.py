@@ -63,6 +63,17 @@ def test_a_request_waits_with_its_obstacle_until_it_is_met_withdrawn_or_denied()
     assert not bench.centre.waiting
 
 
+def test_rb1_releases_nothing_while_gnss_disputes_its_position():
+    bench = Bench().permitted("B1")
+    bench.terminal.locator.is_disputed = True
+
+    bench.run_to(400)
+    assert bench.held.route[0] == Track("A", "1")
+    bench.terminal.locator.is_disputed = False
+    bench.run_to(410)
+    assert bench.held.route[0] == Section("A", "B")
+
+
 def test_rb1_releases_only_once_the_rear_has_surely_passed():
     bench = Bench().permitted("B1")
 
