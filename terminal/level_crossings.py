@@ -99,8 +99,8 @@ class LevelCrossings:
             if way.direction * each.x_m < way.end_m
         )
 
-    def check(self, way: Way, position: Position, speed_mps: float, now_s: float) -> bool:
-        """Makes and renews promises. True if the train must be braked."""
+    def check(self, way: Way, position: Position, speed_mps: float, now_s: float, *, is_sure: bool) -> bool:
+        """Makes and renews promises, if the position `is_sure`. True if the train must be braked."""
         least_m, most_m = way.ahead(position)
         promised, self.permitted_mps, brakes = [], math.inf, False
         for crossing in way.level_crossings:
@@ -110,7 +110,7 @@ class LevelCrossings:
             if crossing in way.cautions and at_m - least_m < CAUTION_FROM_M:
                 brakes |= speed_mps > CAUTION_MPS + _OVER_CAUTION_MPS
             vow = self._vows.get(crossing.name)
-            if at_m - most_m < crossing.reach_m + speed_mps * _LEAD_S and self._adaptive:
+            if at_m - most_m < crossing.reach_m + speed_mps * _LEAD_S and self._adaptive and is_sure:
                 vow = self._renewed(crossing, way, most_m, speed_mps, now_s)
             if vow and vow.not_before_s > now_s:
                 promised.append((crossing.name, vow.not_before_s))

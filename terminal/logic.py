@@ -94,6 +94,11 @@ class Terminal:
         return self._can_supervise and self.locator.position is not None
 
     @property
+    def is_sure(self) -> bool:
+        """It may vouch for where the train is."""
+        return self._can_supervise and self.locator.is_sure
+
+    @property
     def level(self) -> Level:
         return Level.RB0_PLUS if self._can_supervise and not self.locator.position else self.fitted
 
@@ -109,7 +114,7 @@ class Terminal:
     @property
     def asks_driver(self) -> bool:
         """A taking back waits for the driver's word."""
-        return bool(self.holding and self.holding.open_question) and not self.supervises
+        return bool(self.holding and self.holding.open_question) and not self.is_sure
 
     @property
     def awaits_acknowledgement(self) -> bool:
@@ -326,6 +331,14 @@ class Terminal:
         if self.permission != before:
             self.notice = None
         if self.request and self.request.met_by(granted):
+            position = self.locator.position
+            if (
+                isinstance(self.request, messages.AskLogin)
+                and self.way
+                and position
+                and self.way.has(position)
+            ):
+                self.locator.vouch()
             self.request, self.obstacles = None, ()
         elif self.request:
             answer = answer if answer and answer.request_id == self._request_id else None
@@ -372,14 +385,14 @@ class Terminal:
             self.answer(False)  # with the key out, points beyond the new end may have been thrown
         elif self.unmoved:
             self.answer(True)
-        elif position and self._can_supervise:
+        elif position and self.is_sure:
             least_m, most_m = self.way.ahead(position)
             if least_m > self.way.end_m or self.stands(now_s):
                 self.answer(most_m <= self.way.end_m and position.section in self.way.expected)
 
     def _supervise(self, position: Position, speed_mps: float, now_s: float) -> Brake | None:
         assert self.way
-        is_sure = position.section in self.way.expected and not self.locator.is_disputed
+        is_sure = position.section in self.way.expected and self.locator.is_sure
         if self.intact and self.way.permission.length_known and is_sure:
             rear_m = self.way.ahead(position)[0] - self.way.permission.length_m
             for step, entry_m in reversed(self.way.entries_m.items()):
@@ -390,7 +403,7 @@ class Terminal:
         assert self.supervision
         crossings = self.level_crossings
         watches = self.way.level_crossings and self.mode is not Mode.SHUNTING
-        too_soon = watches and crossings.check(self.way, position, speed_mps, now_s)
+        too_soon = watches and crossings.check(self.way, position, speed_mps, now_s, is_sure=is_sure)
         ceiling_mps = min(
             modes.CEILINGS_MPS[self.mode], self.top_mps, crossings.permitted_mps if watches else math.inf
         )
@@ -402,7 +415,7 @@ class Terminal:
             self.latched = self.latched or danger
         elif self.way.permission.at_rest and self.mode is not Mode.SHUNTING and not self._draws_up():
             self.finish()
-            self.unmoved = self.way.ahead(position)[1] <= self.way.end_m
+            self.unmoved = is_sure and self.way.ahead(position)[1] <= self.way.end_m
         return danger
 
     def _draws_up(self) -> bool:

@@ -1,5 +1,6 @@
 """A log put through the terminal's own locator, and where it was not trusted."""
 
+import bisect
 import datetime
 import itertools
 import math
@@ -58,6 +59,8 @@ class Row(NamedTuple):
     """Of the fix from the track, up to `REACH_M`."""
     section: Section | None = None
     x_m: float | None = None
+    sure: bool = False
+    """Good enough to release by. The log's first position is taken to be, as after a login."""
 
 
 class Gap(NamedTuple):
@@ -69,6 +72,8 @@ class Gap(NamedTuple):
     before: Row | None
     after: Row | None
     """The trusted rows on either side."""
+    sure_again: Row | None
+    """Or else the log's last trusted row."""
 
 
 def replay(track: Map, log: Log, progress: Callable[[float], None] = lambda share: None) -> Iterator[Row]:
@@ -77,6 +82,7 @@ def replay(track: Map, log: Log, progress: Callable[[float], None] = lambda shar
     # A schematic course is shorter than its kilometres, so speeds cannot be checked against it.
     measured = log.has_speeds and (track.line is None or bool(track.line.drawn))
     locator, now_s, last_s = Locator(track.course, measured_speeds=measured, dates_s=dates_s), 0.0, None
+    logged_in = False
     for index, (reading, fix) in enumerate(zip(log.readings, log.fixes(), strict=True)):
         # The log's times are the only clock there is, and a clock does not run back.
         step_s = 0.0 if last_s is None else reading.time_s - last_s
@@ -85,12 +91,16 @@ def replay(track: Map, log: Log, progress: Callable[[float], None] = lambda shar
             locator.fix(fix, now_s)
         else:
             locator.coast(now_s)
+        if locator.position and not logged_in:
+            locator.vouch()
+            logged_in = True
         doubt, found = locator.doubt if fix else Doubt.NO_FIX, locator.interval
         row = Row(
             reading.time_s,
             locator.quality,
             doubt,
             offset_m=_offset_m(track, fix.lon, fix.lat) if fix else None,
+            sure=locator.is_sure,
         )
         if doubt and row.quality is Quality.TRUSTED:
             row = row._replace(quality=Quality.DEGRADED)
@@ -111,6 +121,7 @@ def _offset_m(track: Map, lon: float, lat: float) -> float:
 def gaps(rows: Sequence[Row]) -> Iterator[Gap]:
     """Those too long for a terminal to coast through, with the commonest reason for each."""
     trusted = [index for index, row in enumerate(rows) if row.quality is Quality.TRUSTED]
+    sure = [index for index in trusted if rows[index].sure] + trusted[-1:]
     for start, end in itertools.pairwise([-1, *trusted, len(rows)]):
         before, after = rows[start] if start >= 0 else None, rows[end] if end < len(rows) else None
         from_s, to_s = (before or rows[0]).time_s, (after or rows[-1]).time_s
@@ -118,14 +129,15 @@ def gaps(rows: Sequence[Row]) -> Iterator[Gap]:
             doubts = [
                 row.doubt for row in rows[start + 1 : end] if row.doubt and row.doubt is not Doubt.PROBATION
             ]
-            yield Gap(from_s, to_s, statistics.mode(doubts or [Doubt.NO_FIX]), before, after)
+            sure_again = after and rows[sure[bisect.bisect_left(sure, end)]]
+            yield Gap(from_s, to_s, statistics.mode(doubts or [Doubt.NO_FIX]), before, after, sure_again)
 
 
 def dopravny_in(line: Line | None, gap: Gap) -> list[str]:
     """Those where the gap would have kept a terminal from releasing by itself."""
     ends = [
         (row.section, row.x_m)
-        for row in (gap.before, gap.after)
+        for row in (gap.before, gap.sure_again)
         if row and row.section and row.x_m is not None
     ]
     if line is None or not ends:

@@ -66,6 +66,11 @@ class Way:
             return not may_be_in(self._line.dopravny[self.permission.end_place], position)
         return position.section not in self.expected or self.ahead(position)[1] < self.start_m
 
+    def has(self, position: Position) -> bool:
+        """The leading cab may be within the permission."""
+        least_m, most_m = self.ahead(position)
+        return position.section in self.expected and self.start_m <= most_m and least_m <= self.end_m
+
     def ahead(self, position: Position) -> tuple[float, float]:
         """The least and the most that the leading cab can have come."""
         if self.direction is Direction.UP:

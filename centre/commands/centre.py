@@ -67,14 +67,14 @@ def serve(
     from centre.live.lines import serve_all
     from radioblock.commands.running import run_until_stopped
 
+    for path in paths:
+        if len(paths) == 1 or not path.is_dir():
+            Folder(path)  # says what is wrong with it. Among many, only a mistyped name stops the rest
     if len(paths) == 1:
         run_until_stopped(_serve(paths[0], host, port, note))
         return
     if port:
         raise InputError(tr("--port goes with one folder, as each line has a port of its own."))
-    for path in paths:
-        if not path.is_dir():
-            Folder(path)  # says what is wrong with a mistyped name
     run_until_stopped(
         serve_all(paths, lambda path: _serve(path, host, None, lambda text: note(f"{path}: {text}")), note)
     )

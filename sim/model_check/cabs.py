@@ -22,13 +22,14 @@ _UNSEEN |= {"holding", "unheeded", "level_crossings", "vigilance", "_creeping"}
 
 
 class _Surveyor:
-    way, doubt, is_disputed = 0, None, False
+    way, doubt, is_sure = 0, None, True
 
     def __init__(self) -> None:
         self.expected: Set[Section] = frozenset()
         self.position: Position | None = None
         self.speed_mps: float | None = None
 
+    def vouch(self) -> None: ...
     def face(self, heading: int) -> None: ...
     def coast(self, now_s: float) -> None: ...
     def change_cab(self, length_m: float) -> None: ...

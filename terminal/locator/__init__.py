@@ -28,7 +28,8 @@ FIXES_TO_TRUST = 3
 _AT_THE_START_S, _AFTER_A_LOSS_S = 1.5, 6.0
 _AFTER_A_LIE_S, _LIE_REMEMBERED_S = 20.0, 60.0
 """A wandering fix crosses the track now and then, so after one the fixes must agree for longer."""
-_AGAINST_THE_RECKONING_S = 180.0
+PROVEN_AFTER_S = 180.0
+"""Ours: a false fix is taken not to keep to the track, and to the distance run, for so long."""
 _LIES = frozenset({Doubt.OFF_TRACK, Doubt.JUMP, Doubt.DRIFT})
 WIDEST_TRUSTED_M = 250.0
 _WIDEST_KEPT_M = 2_000.0
@@ -66,6 +67,7 @@ class Locator:
         self.doubt: Doubt | None = Doubt.NO_FIX
         self._held: Trail | None = None
         self._rival: Trail | None = None
+        self._vouched: Trail | None = None
         self._following = False
         self._lied_s = self._moved_s = self._screened_s = -math.inf
         self._guessing_m, self._probation_s = 0.0, _AT_THE_START_S
@@ -76,9 +78,20 @@ class Locator:
         return self._reckoning.way if self._following and not self._guessing_m else 0
 
     @property
-    def is_disputed(self) -> bool:
-        """The receiver has the train elsewhere, and either of the two could be right."""
-        return self.doubt in _LIES or self.doubt is Doubt.PROBATION
+    def is_sure(self) -> bool:
+        """Any position is reason enough to brake. Only this kind may free track, or defer a warning.
+
+        One that was found anew must last, unless it is vouched for. One that the receiver disputes may be
+        the wrong one of the two.
+        """
+        held = self._held
+        if not (self.position and held) or self.doubt in _LIES or self.doubt is Doubt.PROBATION:
+            return False
+        return held is self._vouched or held.last_s >= held.began_s + PROVEN_AFTER_S
+
+    def vouch(self) -> None:
+        """Something other than GNSS has the train at its present position."""
+        self._vouched = self._held
 
     def face(self, heading: int) -> None:
         """The way that the leading cab faces: 1 is up, and 0 not known."""
@@ -199,7 +212,7 @@ class Locator:
         else:
             agrees = held is None or _overlap(held.bounds(now_s), rival.bounds(now_s))
             held = rival
-        if not agrees and lasted_s < _AGAINST_THE_RECKONING_S:
+        if not agrees and lasted_s < PROVEN_AFTER_S:
             return Doubt.PROBATION
         self._held, self._rival, self._following = held if agrees else rival, None, True
         self._probation_s = _AFTER_A_LOSS_S

@@ -19,6 +19,10 @@ class Surveyor:
     doubt = None
     is_disputed = False
 
+    @property
+    def is_sure(self):
+        return self.position is not None and not self.is_disputed
+
     def __init__(self, bench):
         self._bench, self._fixes, self._fixed_s = bench, 0, 0.0
         self.position = self.speed_mps = None
@@ -39,6 +43,9 @@ class Surveyor:
             )
 
     def face(self, heading):
+        pass
+
+    def vouch(self):
         pass
 
 

@@ -74,6 +74,46 @@ def test_rb1_releases_nothing_while_gnss_disputes_its_position():
     assert bench.held.route[0] == Section("A", "B")
 
 
+def lose_the_position_and_find_a_false_one_in_b(bench):
+    #  A ═════════ ▶ 1 ══ B        It stands at km 2.6, and the fixes have it at km 3.0.
+    bench.run_to(2600)
+    for speed_mps in (4, 3, 2, 1, 0):
+        bench.second(speed_mps)
+    bench.blind(120)
+    bench.x_m = 3000
+    bench.stand(30)
+    bench.tell(Acknowledge())
+    assert bench.terminal.level is Level.RB1
+
+
+def test_a_position_that_was_found_anew_releases_nothing_until_it_has_lasted_3_minutes():
+    bench = Bench(real_locator=True).permitted("B1")
+    lose_the_position_and_find_a_false_one_in_b(bench)
+
+    bench.stand(149)
+    assert bench.held.route[0] == Section("A", "B")
+    bench.stand(3)
+    assert bench.held.route == (Track("B", "1"),)
+
+
+def test_a_taking_back_is_left_to_the_driver_while_the_position_is_unproven():
+    bench = Bench(real_locator=True).permitted("B1", "C1")
+    lose_the_position_and_find_a_false_one_in_b(bench)
+
+    assert bench.order(TakeBack("1", bench.held.step_at("B"))) == []
+
+    assert (bench.terminal.asks_driver, bench.held.end_place) == (True, "C")
+
+
+@pytest.mark.parametrize(("x_m", "first"), [(12.5, Section("A", "B")), (200, Track("A", "1"))])
+def test_a_login_vouches_for_a_position_only_on_its_track(x_m, first):
+    bench = Bench(x_m=x_m, real_locator=True).permitted("B1")
+
+    bench.run_to(400, 2.5)
+
+    assert (bench.now_s < 180, bench.held.route[0]) == (True, first)
+
+
 def test_rb1_releases_only_once_the_rear_has_surely_passed():
     bench = Bench().permitted("B1")
 
