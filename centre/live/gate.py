@@ -1,6 +1,7 @@
 """The centre's TCP port. It keeps one bad peer from costing the others anything."""
 
 import asyncio
+from collections import deque
 from collections.abc import Callable
 
 from centre.logbook import Logbook
@@ -61,16 +62,29 @@ class Gate:
             self._refuse(next(iter(self._strangers)), "crowded-out")
 
     def _hear(self, connection: "Connection", data: bytes) -> None:
+        has_a_turn = bool(connection.unread)
         try:
             for frame in connection.frames.feed(data):
                 if not connection.may_send_another():
                     self._refuse(connection, "flood")
-                    break
-                if not self._take(connection, frame):
-                    connection.abort()
-                    break
+                    return
+                connection.unread.append(frame)
         except OversizedFrameError:
             self._refuse(connection, "oversized")
+        if not has_a_turn:
+            self._take_turn(connection)
+
+    def _take_turn(self, connection: "Connection") -> None:
+        """One frame, since it may cost a sync of the journal. Then the other connections have theirs."""
+        if not connection.unread:
+            return
+        connection.taken += 1
+        if connection.name is None and connection.taken > STRANGER_FRAMES:
+            self._refuse(connection, "flood")
+        elif not self._take(connection, connection.unread.popleft()):
+            connection.abort()
+        if connection.unread:
+            asyncio.get_running_loop().call_soon(self._take_turn, connection)
         self._flush_soon()
 
     def _take(self, connection: "Connection", frame: bytes) -> bool:
@@ -117,7 +131,8 @@ class Connection(asyncio.Protocol):
         self.frames = FrameReader(MAX_FRAME_TO_CENTRE_BYTES)
         self.name: str | None = None
         self.expires_s = clock() + PROVE_WITHIN_S
-        self._received = 0
+        self.unread: deque[bytes] = deque()
+        self.taken = 0
         self._allowance, self._allowed_s = float(BURST_FRAMES), clock()
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
@@ -129,17 +144,18 @@ class Connection(asyncio.Protocol):
         self._on_data(self, data)
 
     def connection_lost(self, error: Exception | None) -> None:
+        self.unread.clear()
         self._on_lost(self)
 
     def may_send_another(self) -> bool:
         now_s = clock()
-        self._received += 1
         self._allowance = min(self._allowance + (now_s - self._allowed_s) * FRAMES_PER_S, BURST_FRAMES) - 1
         self._allowed_s = now_s
-        return self._allowance >= 0 and (self.name is not None or self._received <= STRANGER_FRAMES)
+        return self._allowance >= 0 and len(self.unread) < BURST_FRAMES
 
     def send(self, frame: bytes) -> None:
         write_or_abort(self._transport, prefixed(frame))
 
     def abort(self) -> None:
+        self.unread.clear()
         self._transport.abort()

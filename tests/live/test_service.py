@@ -120,6 +120,23 @@ async def test_a_flood_of_frames_is_cut_off_even_under_a_good_key(site):
         await assert_served(seat, terminal)
 
 
+async def test_a_burst_of_frames_does_not_keep_a_stop_waiting(site):
+    async with running(site) as centre:
+        seat = await site.seat("Novak")
+        await logged_in(site, seat)
+        flooder = cab(site, site.enrol("814", Role.VEHICLE))
+        await until(lambda: flooder.display().brake is Brake.NO_PERMISSION)
+        written = []
+        centre.logbook.listeners.append(lambda entry: written.append(entry.by))
+
+        for number in range(50):
+            flooder.press(AskLogin(str(number), "B", "1", 25, 100))
+        await seat.send(StopAll())
+
+        await until(lambda: written.count("814") >= 50)
+        assert written.index("Novak") < 10
+
+
 async def test_an_unknown_key_and_a_stolen_name_are_refused(site, tmp_path):
     (tmp_path / "elsewhere").mkdir()
     elsewhere = Site(tmp_path / "elsewhere")
