@@ -7,6 +7,7 @@ Once in the run each asks for a permission, which its dispatcher grants on sight
 """
 
 import asyncio
+import gc
 import random
 import resource
 import statistics
@@ -14,6 +15,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 from benchmarks.cases import run
@@ -147,13 +149,24 @@ def set_up(folder: Path, lines: int, terminals: int) -> list[Path]:
     return centres
 
 
+async def settled(pid: int) -> None:
+    """A centre grows while it prepares its lines' forecasts."""
+    before_mb = 0.0
+    while (now_mb := peak_mb(pid)) > before_mb + 2:
+        before_mb = now_mb
+        await asyncio.sleep(5)
+
+
 async def measure(centres: list[Path], pid: int, seconds: float) -> None:
-    chance = random.Random(0)
+    chance, started_s = random.Random(0), clock()
     desks = {
         each.parent: Dispatcher(load_credentials(each.parent / "desk", Role.DISPATCHER)) for each in centres
     }
+    line = load_credentials(centres[0].parent / "desk", Role.DISPATCHER).line
     cabs = [
-        Cab(load_credentials(path, Role.VEHICLE), desk, int(path.name.removeprefix("cab")))
+        Cab(
+            replace(load_credentials(path, Role.VEHICLE), line=line), desk, int(path.name.removeprefix("cab"))
+        )
         for folder, desk in desks.items()
         for path in folder.glob("cab*")
     ]
@@ -164,7 +177,11 @@ async def measure(centres: list[Path], pid: int, seconds: float) -> None:
             await desk.send(TakeShift())
         running += [tasks.create_task(cab.run(chance.uniform(0, 10))) for cab in cabs]
         await asyncio.gather(*(cab.log_in() for cab in cabs))
-        await asyncio.sleep(5)
+        await settled(pid)
+        print(
+            f"The trains were logged in, and each line's forecast ready, after {clock() - started_s:.0f} s."
+        )
+        gc.freeze()  # no real terminal waits for the garbage of a thousand others
         breaks, began_s, used_s = sum(cab.breaks for cab in cabs), clock(), used_cpu_s(pid)
         latencies = await asyncio.gather(*(cab.latencies_s(chance.uniform(0, seconds - 3)) for cab in cabs))
         print(f"{len(centres)} lines and {len(cabs)} terminals, for {clock() - began_s:.0f} s.")

@@ -94,24 +94,24 @@ class Journal:
         """From the next entry on. Whoever calls this vouches for all that is in the journal."""
         self._key = key
 
-    def append(self, time: datetime.datetime, by: str, record: Record) -> Entry:
+    def append(self, time: datetime.datetime, by: str, *records: Record) -> list[Entry]:
+        """All of them or none, with one sync."""
+        entries, execute, stamp = [], self._database.execute, time.isoformat(timespec="milliseconds")
         try:
             with self._database.atomic():
-                count, previous = self._database.execute("select entries, hash from head").fetchone()
-                row = (
-                    count + 1,
-                    time.isoformat(timespec="milliseconds"),
-                    by,
-                    msgspec.json.encode(record).decode(),
-                )
-                link = link_hash(previous, row)
-                self._database.execute("insert into entries values (?, ?, ?, ?, ?)", [*row, link])
-                self._database.execute("update head set entries = ?, hash = ?", [count + 1, link])
+                count, link = execute("select entries, hash from head").fetchone()
+                for record in records:
+                    count += 1
+                    row = (count, stamp, by, msgspec.json.encode(record).decode())
+                    link = link_hash(link, row)
+                    execute("insert into entries values (?, ?, ?, ?, ?)", [*row, link])
+                    entries.append(Entry(count, time, by, record))
+                execute("update head set entries = ?, hash = ?", [count, link])
                 if self._key:
-                    self._put_checkpoint(self._key.sign(checkpoint(count + 1, link)))
+                    self._put_checkpoint(self._key.sign(checkpoint(count, link)))
         except sqlite3.Error as error:
             raise JournalError(str(error)) from error
-        return Entry(count + 1, time, by, record)
+        return entries
 
     def entries(self, first: int = 1, last: int = _LAST) -> Iterator[Entry]:
         with _as_input_error(self.path):
@@ -172,9 +172,12 @@ class MemoryJournal:
     def __init__(self) -> None:
         self._entries: list[Entry] = []
 
-    def append(self, time: datetime.datetime, by: str, record: Record) -> Entry:
-        self._entries.append(Entry(len(self._entries) + 1, time, by, record))
-        return self._entries[-1]
+    def append(self, time: datetime.datetime, by: str, *records: Record) -> list[Entry]:
+        entries = [
+            Entry(number, time, by, each) for number, each in enumerate(records, len(self._entries) + 1)
+        ]
+        self._entries += entries
+        return entries
 
     def entries(self) -> Iterator[Entry]:
         return iter(self._entries[:])
@@ -183,6 +186,7 @@ class MemoryJournal:
 def _prepare_for_writing(database: Database) -> None:
     database.execute("pragma synchronous = full")
     database.execute("pragma secure_delete = on")  # an earlier checkpoint would vouch for a cut journal
+    database.execute("pragma cache_size = -128")  # KiB: only the last pages are ever written
     database.enable_wal()
     if not database.execute("select 1 from head where simulated").fetchone():
         # The main file is then whole by itself, should a copy leave the -wal file behind.

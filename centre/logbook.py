@@ -2,7 +2,7 @@
 
 import datetime
 from collections import Counter, deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from centre.records import Entry, JournalError, Record, Recorder, Rejected
 from centre.routing.advice import Expected
@@ -25,15 +25,19 @@ class Logbook:
         self._tally_due_s = 0.0
 
     def write(self, by: str, record: Record, now_s: float) -> bool:
+        return self.write_all(by, [record], now_s)
+
+    def write_all(self, by: str, records: Sequence[Record], now_s: float) -> bool:
         try:
-            entry = self._journal.append(self.calendar(now_s), by, record)
+            entries = self._journal.append(self.calendar(now_s), by, *records)
         except JournalError as error:
             self.failure = str(error)
             return False
         self.failure = None
-        self.remember(entry)
-        for listener in self.listeners:
-            listener(entry)
+        for entry in entries:
+            self.remember(entry)
+            for listener in self.listeners:
+                listener(entry)
         return True
 
     def remember(self, entry: Entry) -> None:

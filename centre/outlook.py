@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from centre.core import Centre
 from d3_rules.asking import ON_DUTY_BEFORE_S
 from d3_rules.crossings import places_of
 from intervals.forecast.guided import Choices, GuidedDay
+from intervals.forecast.lookahead import Effort
 from intervals.forecast.network import Network
 from intervals.forecast.resuming import Situation, Whereabouts, resume
 from intervals.forecast.search import usual_delay_s
@@ -23,6 +24,7 @@ from radioblock.vehicles import FREIGHT, RAILCAR, TWO_CAR
 
 HORIZON_S = 3 * 3600.0
 _NOT_LATE_S = 60.0
+_GLANCE_STATES = 300
 
 
 class Networks:
@@ -35,6 +37,9 @@ class Networks:
     @cached_property
     def workings(self) -> list[Working]:
         return pair_workings(self.timetable)
+
+    def has(self, *, by_voice: bool) -> bool:
+        return by_voice in self._made
 
     def of(self, *, by_voice: bool) -> Network:
         if by_voice not in self._made:
@@ -55,12 +60,30 @@ class Outlook:
 
     def day(self, now_s: float) -> GuidedDay:
         """Not yet run. Raises `InputError` for a timetable that the line cannot take."""
-        centre = self._centre
-        permissions = centre.interlocking.permissions.values()
-        by_voice = 2 * sum(held.vehicle is None for held in permissions) > len(permissions)
-        day = resume(self.current().of(by_voice=by_voice), self.situation(now_s))
+        day = resume(self.current().of(by_voice=self._by_voice), self.situation(now_s))
         day.choices = self.choices
         return day
+
+    def glance(self, now_s: float) -> Callable[[], GuidedDay]:
+        """A job that gives the next hours, for people to read. It is quick even on a crowded line."""
+        day, until_s = self.day(now_s), self._centre.time_of_day_s(now_s) + HORIZON_S
+        day.effort = Effort(_GLANCE_STATES)
+
+        def run() -> GuidedDay:
+            day.run(until_s)
+            return day
+
+        return run
+
+    def preparation(self) -> Callable[[], object] | None:
+        """The slow part of `day`, if that is still to do. It may run in a thread."""
+        networks, by_voice = self.current(), self._by_voice
+        return None if networks.has(by_voice=by_voice) else partial(networks.of, by_voice=by_voice)
+
+    @property
+    def _by_voice(self) -> bool:
+        permissions = self._centre.interlocking.permissions.values()
+        return 2 * sum(held.vehicle is None for held in permissions) > len(permissions)
 
     def current(self) -> Networks:
         if self.networks.timetable is not self._centre.daybook.timetable:

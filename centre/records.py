@@ -147,5 +147,5 @@ class JournalError(Exception):
 
 
 class Recorder(Protocol):
-    def append(self, time: datetime.datetime, by: str, record: Record) -> Entry:
+    def append(self, time: datetime.datetime, by: str, *records: Record) -> list[Entry]:
         """Returns once the record would outlive a power cut, or raises `JournalError`."""

@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from array import array
 from bisect import bisect_left
 
 from radioblock.line.profile import Profile
@@ -28,7 +29,7 @@ class SpeedCurve:
         """Under supervision the driver also keeps to the terminal's curve before each lower speed."""
         steps = min(max(math.ceil((to_m - from_m) / _STEP_M), _LEAST_STEPS), _MOST_STEPS)
         step_m = (to_m - from_m) / steps
-        self._at_m = [from_m + step_m * index for index in range(steps + 1)]
+        self._at_m = array("d", [from_m + step_m * index for index in range(steps + 1)])
         speeds = self._ceilings(vehicle, profile, supervised)
         speeds[0] = speeds[-1] = 0.0
         for index, at_m in enumerate(self._at_m[:-1]):
@@ -43,7 +44,7 @@ class SpeedCurve:
             speeds[index] = min(speeds[index], math.sqrt(speeds[index + 1] ** 2 + 2 * brake_m_s2 * step_m))
         # Within a step the acceleration is constant, so the mean speed is that of its ends.
         spans_s = (2 * step_m / (one + other) if step_m else 0.0 for one, other in itertools.pairwise(speeds))
-        self._times_s = [0.0, *itertools.accumulate(spans_s)]
+        self._times_s = array("d", itertools.accumulate(spans_s, initial=0.0))
         self.total_s = self._times_s[-1]
 
     def time_s(self, at_m: float) -> float:

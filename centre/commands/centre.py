@@ -1,5 +1,6 @@
 """`centre init` and `centre serve`."""
 
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
@@ -14,6 +15,8 @@ from radioblock.language import tr
 
 app = typer.Typer(name="centre", help=tr("Set up and run a centre."), no_args_is_help=True)
 DEFAULT_PORT = 7197
+_TURN_S = 0.0002
+"""How long a search in a thread may keep the link waiting, each time that it has touched a socket."""
 
 
 @app.command(help=tr("Make a centre's folder, with its key, settings and journal."))
@@ -70,6 +73,7 @@ def serve(
     for path in paths:
         if len(paths) == 1 or not path.is_dir():
             Folder(path)  # says what is wrong with it. Among many, only a mistyped name stops the rest
+    sys.setswitchinterval(_TURN_S)
     if len(paths) == 1:
         run_until_stopped(_serve(paths[0], host, port, note))
         return

@@ -4,18 +4,16 @@ import asyncio
 import datetime
 import secrets
 from collections.abc import AsyncIterator, Callable
-from contextlib import AsyncExitStack, asynccontextmanager, suppress
-from pathlib import Path
+from contextlib import AsyncExitStack, asynccontextmanager
 
 from centre.core import Centre
 from centre.desk.desk import Desk
 from centre.journal import Journal
 from centre.live.folder import Folder
 from centre.live.gate import Gate
-from centre.live.routing import keep_routing
+from centre.live.routing import keep_announcing, keep_routing
 from centre.live.stream import Stream
 from centre.logbook import Logbook
-from centre.outlook import Networks
 from centre.paperwork import DAY_BEGINS
 from centre.switchboard import Switchboard
 from centre.terminals import CODE_SECRET, Terminals
@@ -62,7 +60,12 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
             stack.callback((await _listen(where, door.connection)).close)
             stack.callback(door.close)
         tasks = await stack.enter_async_context(asyncio.TaskGroup())
-        for chore in (_tick(gate), _follow_timetable(desk, folder, warn), keep_routing(desk, warn)):
+        chores = (
+            _follow_timetable(centre, folder, warn),
+            keep_routing(desk, warn),
+            keep_announcing(desk, warn),
+        )
+        for chore in (_tick(gate), *chores):
             stack.callback(tasks.create_task(chore).cancel)
         yield centre
 
@@ -97,26 +100,19 @@ async def _tick(gate: Gate) -> None:
         await asyncio.sleep(_TICK_S)
 
 
-async def _follow_timetable(desk: Desk, folder: Folder, warn: Callable[[str], None]) -> None:
+async def _follow_timetable(centre: Centre, folder: Folder, warn: Callable[[str], None]) -> None:
     """Loads each day's trains. The centre needs none to be safe, so it carries on without."""
-    centre, loaded = desk.centre, None
+    loaded = None
     while folder.timetable_path:
         if (today := (datetime.datetime.now() - DAY_BEGINS).date()) != loaded:
             loaded = today
             try:
-                networks = await asyncio.to_thread(_prepared, folder.timetable_path, centre.line, today)
-                centre.daybook.follow(networks.timetable)
-                desk.outlook.networks = networks
+                timetable = await asyncio.to_thread(
+                    load_timetable, folder.timetable_path, centre.line, today, []
+                )
+                centre.daybook.follow(timetable)
             except InputError as error:
                 centre.daybook.follow(())
                 warn(tr("Running without a timetable. {cause}", cause=error))
             centre.review()
         await asyncio.sleep(60)
-
-
-def _prepared(path: Path, line: Line, date: datetime.date) -> Networks:
-    networks = Networks(line, load_timetable(path, line, date, []))
-    with suppress(InputError):  # whoever asks for a forecast is told why there is none
-        for by_voice in (False, True):
-            networks.of(by_voice=by_voice)
-    return networks

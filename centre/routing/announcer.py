@@ -1,6 +1,7 @@
 """The forecast for passenger information. It goes through the journal into the event stream."""
 
 import datetime
+from collections.abc import Iterator
 
 from centre.core import Centre
 from centre.routing.advice import Expected, ExpectedCall
@@ -20,6 +21,10 @@ class Announcer:
         self._told: dict[str, dict[str, tuple[object, ...]]] = {}
 
     def announce(self, day: Day, now_s: float) -> None:
+        if news := list(self._news(day, now_s)):
+            self._centre.logbook.write_all(NAME, news, now_s)
+
+    def _news(self, day: Day, now_s: float) -> Iterator[Expected]:
         """Each train for which a delay has changed by a minute, or a track has changed or been fixed."""
         centre, traces = self._centre, traces_of(day)
         time_s = centre.time_of_day_s(now_s)
@@ -31,7 +36,7 @@ class Announcer:
             gist = {each.place: (each.delay_min, each.track, each.track_fixed) for each in calls}
             if not gist.items() <= self._told.get(number, {}).items():
                 self._told[number] = dict(gist)
-                centre.logbook.write(NAME, Expected(number, tuple(calls)), now_s)
+                yield Expected(number, tuple(calls))
 
     def _calls(self, trace: Trace, now: datetime.datetime, now_s: float) -> list[ExpectedCall]:
         held = self._centre.interlocking.permissions.get(trace.train.number)

@@ -15,7 +15,7 @@ from typing import NamedTuple, Self
 
 from d3_rules.asking import ASKS_BEFORE_S, ON_DUTY_BEFORE_S
 from intervals.forecast.hop import Hop
-from intervals.forecast.lookahead import Proof, Unit
+from intervals.forecast.lookahead import Effort, Proof, Unit
 from intervals.forecast.network import Duty, Network
 from radioblock.line.model import Dopravna
 from radioblock.timetable.workings import TURNAROUND_S
@@ -105,6 +105,8 @@ class Day:
         """Each with when it is ready, and when its unit is."""
         self._awaiting_unit: dict[str, Duty] = {}
         self._proof: Proof = ()
+        self.effort = Effort()
+        """Once it is spent, a train goes on only where that is plainly safe."""
         self._last: Hop | None = None
         self.passed: dict[Hop, Passed] = {}
         self.waits: list[Wait] = []
@@ -221,7 +223,7 @@ class Day:
         return [unit, *(each.unit for each in self.runners if each is not runner)]
 
     def _proof_for(self, units: list[Unit | None]) -> Proof | None:
-        return self.network.lookahead.prove_safe(frozenset(filter(None, units)), self._proof)
+        return self.network.lookahead.prove_safe(frozenset(filter(None, units)), self._proof, self.effort)
 
     def _proves(self, units: list[Unit | None]) -> bool:
         if not (proof := self._proof_for(units)):

@@ -28,6 +28,15 @@ _LAG_S = 8.0
 
 
 class Hop:
+    # A day has thousands, and so many attributes would give each a dictionary of its own.
+    __slots__ = (
+        "asks_entry_s", "asks_onward_s", "begins", "clearing_s", "decisive_s", "direction", "due_s",
+        "dwell_s", "earliest_s", "end", "ends", "entering", "enters_second", "first", "flying", "gate",
+        "hand_points", "ipv_s", "key", "last", "leaves_s", "leaving", "needs", "parts", "release_s",
+        "reports", "run_s", "running_in_s", "sections", "start", "through", "thrown_in", "thrown_out",
+        "tracks", "train", "turn", "units", "way",
+    )  # fmt: skip
+
     def __init__(self, network: "Network", train: Train, parts: list[Part], before: "Hop | None") -> None:
         plan, first, last = network.plan, parts[0], parts[-1]
         start, end = first.start.place, last.end.place

@@ -8,7 +8,10 @@ The search is bounded, and what it cannot prove safe counts as unsafe. That neve
 order of moves that proved the present state safe is kept, so its first move is always recognised.
 """
 
+import math
+from collections import Counter
 from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import NamedTuple
 
 from radioblock.line.model import Line
@@ -33,23 +36,31 @@ Proof = tuple[State, ...]
 _EMPTY: State = frozenset()
 
 
+@dataclass(slots=True)
+class Effort:
+    """How many more states may be tried, by all the searches that share it."""
+
+    states: float = math.inf
+
+
 class Lookahead:
     def __init__(self, line: Line) -> None:
         self._dopravny = line.dopravny
         self._settled: dict[State, Proof] = {}
+        self._usable: dict[tuple[str, float], list[str]] = {}
 
-    def prove_safe(self, state: State, known: Proof = ()) -> Proof | None:
+    def prove_safe(self, state: State, known: Proof = (), effort: Effort | None = None) -> Proof | None:
         """`known` is an earlier proof."""
         if (settled := self._settled.get(state)) is not None:
             return settled or None
-        proof, for_certain = self._search(self._without_the_free(state), known)
+        proof, for_certain = self._search(self._without_the_free(state), known, effort or Effort())
         if for_certain:
             if len(self._settled) >= _REMEMBERED:
                 self._settled.clear()
             self._settled[state] = proof or ()
         return proof
 
-    def _search(self, start: State, known: Proof) -> tuple[Proof | None, bool]:
+    def _search(self, start: State, known: Proof, effort: Effort) -> tuple[Proof | None, bool]:
         rests = {state: known[index:] for index, state in enumerate(known)} | {_EMPTY: (_EMPTY,)}
         paths: dict[State, Proof] = {start: ()}
         stack = [start]
@@ -57,7 +68,10 @@ class Lookahead:
             current = stack.pop()
             if current in rests:
                 return paths[current] + rests[current], True
+            if effort.states <= 0:
+                return None, False
             for following in map(self._without_the_free, self._moves(current)):
+                effort.states -= 1
                 if following not in paths:
                     paths[following] = (*paths[current], current)
                     stack.append(following)
@@ -65,23 +79,39 @@ class Lookahead:
 
     def free_tracks(self, place: str, length_m: float, taken: set[tuple[str, str]]) -> list[str]:
         """Those that a unit can use, shortest first. If it fits none at all, it only passes, on any."""
-        dopravna = self._dopravny[place]
-        usable = [track for track in dopravna.tracks if dopravna.fits(track, length_m)] or dopravna.tracks
-        return sorted(
-            (track for track in usable if (place, track) not in taken), key=dopravna.tracks.__getitem__
-        )
+        return [track for track in self._tracks(place, length_m) if (place, track) not in taken]
+
+    def _tracks(self, place: str, length_m: float) -> list[str]:
+        if (usable := self._usable.get((place, length_m))) is None:
+            dopravna = self._dopravny[place]
+            fitting = [
+                track for track in dopravna.tracks if dopravna.fits(track, length_m)
+            ] or dopravna.tracks
+            usable = self._usable[place, length_m] = sorted(fitting, key=dopravna.tracks.__getitem__)
+        return usable
 
     def _without_the_free(self, state: State) -> State:
         """Takes off each unit that can finish while all others stand. That can only help the rest."""
-        units = set(state)
-        while True:
-            for unit in sorted(units):
-                others = {(other.place, other.track) for other in units if other is not unit}
-                if all(self.free_tracks(place, unit.length_m, others) for place in set(unit.ahead)):
+        units, standing = set(state), Counter((unit.place, unit.track) for unit in state)
+        count = 0
+        while count != len(units):
+            count = len(units)
+            for unit in tuple(units):
+                standing[unit.place, unit.track] -= 1
+                if self._has_a_way(unit, standing):
                     units.remove(unit)
+                else:
+                    standing[unit.place, unit.track] += 1
+        return frozenset(units)
+
+    def _has_a_way(self, unit: Unit, standing: Counter[tuple[str, str]]) -> bool:
+        for place in unit.ahead:
+            for track in self._tracks(place, unit.length_m):
+                if not standing.get((place, track)):
                     break
             else:
-                return frozenset(units)
+                return False
+        return True
 
     def _moves(self, state: State) -> Iterator[State]:
         taken = {(unit.place, unit.track) for unit in state}

@@ -5,6 +5,7 @@ import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from radioblock.line.model import Section
@@ -41,10 +42,15 @@ class Course:
         """Each section's segments are in order of `x_m`."""
         self.plane, self._segments, self.sections = plane, segments, list(segments)
         self._starts = {key: [each.x_m for each in segments] for key, segments in self._segments.items()}
-        self._cells: dict[tuple[int, int], list[Segment]] = defaultdict(list)
+
+    @cached_property
+    def _cells(self) -> dict[tuple[int, int], list[Segment]]:
+        """Only a terminal needs it."""
+        cells = defaultdict(list)
         for segment in itertools.chain(*self._segments.values()):
             for cell in _cells_within_reach(segment):
-                self._cells[cell].append(segment)
+                cells[cell].append(segment)
+        return cells
 
     def point(self, section: Section, x_m: float) -> tuple[float, float]:
         """East and north of a position."""

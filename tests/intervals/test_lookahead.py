@@ -1,6 +1,6 @@
 import pytest
 
-from intervals.forecast.lookahead import Lookahead, Unit
+from intervals.forecast.lookahead import Effort, Lookahead, Unit
 from tests.sketches import dopravna, line_of
 
 
@@ -40,3 +40,12 @@ def test_a_loop_too_short_for_either_train_is_no_place_to_cross():
 
     assert not safe(short, "A1 BC 120", "C1 BA 120")
     assert safe(short, "A1 BC 120", "C1 BA 25")
+
+
+def test_a_search_without_effort_left_proves_nothing_and_remembers_nothing():
+    lookahead = Lookahead(line("1", "1 2", "1"))
+    crossing = frozenset({Unit("A", "1", 25, ("B", "C")), Unit("C", "1", 25, ("B", "A"))})
+
+    assert lookahead.prove_safe(crossing, effort=Effort(0)) is None
+    assert lookahead.prove_safe(crossing, effort=(effort := Effort(5))) is not None
+    assert effort.states == 3  # either train can go to B
