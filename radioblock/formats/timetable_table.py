@@ -1,6 +1,7 @@
 """Our timetable table: one row for each train and place, in running order."""
 
 import csv
+import re
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import partial
@@ -46,14 +47,16 @@ def read_timetable_table(table: Table, line: Line, vehicles: Mapping[str, Vehicl
         else printed_rows(table, line)
     )
     for row in printed or table.rows(_REQUIRED, _OPTIONAL):
-        rows[row.required("train", str)].append(row)
+        rows[row.required("train", _number)].append(row)
     if not rows:
         raise InputError(tr("{path}: has no trains.", path=table.path))
     trains = {number: _train(number, its_rows, line, vehicles) for number, its_rows in rows.items()}
     for row in (row for its_rows in rows.values() for row in its_rows if row["waits_for"]):
-        feeder, place = trains.get(row["waits_for"]), line.find(row["station"])
+        feeder, place = trains.get(_number(row["waits_for"])), line.find(row["station"])
         comes = (
-            feeder and feeder.number != row["train"] and any(call.place is place for call in feeder.calls[1:])
+            feeder
+            and feeder.number != _number(row["train"])
+            and any(call.place is place for call in feeder.calls[1:])
         )
         if not (comes and isinstance(place, Dopravna)):
             raise row.error(tr("waits_for must name another train that arrives at this dopravna."))
@@ -77,6 +80,13 @@ def write_timetable_table(timetable: Timetable, path: Path, notes: list[str]) ->
         return
     with replacing(path, notes) as draft, draft.open("w", encoding="utf-8", newline="") as file:
         csv.writer(file, lineterminator="\n").writerows(map(as_text, row) for row in (columns, *rows))
+
+
+def _number(cell: str) -> str:
+    """A spreadsheet may have written 19101 as 19 101, 19,101 or 19101.0."""
+    if re.fullmatch(r"[1-9]\d{0,2}[ ,.']\d{3}", cell):
+        return re.sub(r"\D", "", cell)
+    return re.sub(r"^(\d+)[.,]00?$", r"\1", cell)
 
 
 def _cells(train: Train, call: Call) -> dict[str, str]:
@@ -134,7 +144,7 @@ def connection_in(row: Row) -> Connection | None:
     if not row["waits_for"]:
         return None
     wait_min = row.optional("wait_min", lambda text: parse_option(tr("Minutes"), text, 0, _LONGEST_WAIT_MIN))
-    return Connection(row["waits_for"], 60 * (_WAIT_MIN if wait_min is None else wait_min))
+    return Connection(_number(row["waits_for"]), 60 * (_WAIT_MIN if wait_min is None else wait_min))
 
 
 def _time(row: Row, column: str, not_before_s: float) -> int | None:

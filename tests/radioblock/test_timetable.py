@@ -180,3 +180,12 @@ def test_the_official_timetables(name, counts):
     dates = [datetime.date(2026, 3, 11), datetime.date(2026, 3, 14), datetime.date(2026, 7, 18)]
 
     assert [len(load_timetable(DATA / "timetables" / name, line, date, [])) for date in dates] == counts
+
+
+@pytest.mark.parametrize("written", ["19 101", "19\u00a0101", '"19,101"', "19.101", "19101.0"])
+def test_a_train_number_that_a_spreadsheet_has_formatted_is_the_same_number(tmp_path, written):
+    (path := tmp_path / "day.csv").write_text(TABLE.replace("\n1,", f"\n{written},"))
+
+    (read,) = load_timetable(path, load_line(line_path("olbramovice-sedlcany")), None, [])
+
+    assert read.number == "19101"
