@@ -20,6 +20,7 @@ from intervals.plan import Plan
 from intervals.practice import Practice, Reporting
 from intervals.running_times import RunningTimes, stopping_train
 from radioblock.keys import KEY_BYTES, PrivateKey, PublicKey
+from radioblock.line.model import places_along
 from radioblock.messages import Level
 from radioblock.vehicles import VEHICLES
 from sim.scenario import Scenario
@@ -61,7 +62,7 @@ def compare_running_times(case: Case, folder: Path) -> None:
     """One train that stops everywhere. No points are worked by hand, as SUMO has none."""
     run = case.line.runs[0]
     for vehicle in VEHICLES.values():
-        train = stopping_train([run[0].start, *(stretch.end for stretch in run)], vehicle)
+        train = stopping_train(places_along(run), vehicle)
         calls = (
             replace(call, arrival_s=at and 900.0 * at, departure_s=900.0 * at + 60)
             for at, call in enumerate(train.calls)

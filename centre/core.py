@@ -19,7 +19,7 @@ from radioblock import refusals
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Line
-from radioblock.messages import Alarm, ForTheDispatcher
+from radioblock.messages import Alarm, AskPermission, ForTheDispatcher
 from radioblock.permission import Permission
 from radioblock.refusals import Refusal
 from radioblock.timetable.model import Timetable
@@ -119,6 +119,15 @@ class Centre:
         return next(
             (held for held in self.interlocking.permissions.values() if held.vehicle == vehicle), None
         )
+
+    def request_of(self, train: str) -> Waiting | None:
+        return next((each for each in self.waiting.values() if each.train == train), None)
+
+    def asked_to(self, train: str) -> str | None:
+        """The dopravna that it is waiting for a permission to."""
+        requests = (each.request for each in self.waiting.values() if each.train == train)
+        asked = (each.to for each in requests if isinstance(each, AskPermission))
+        return next((name for name in asked if name in self.line.dopravny), None)
 
     def ask(self, train: str, vehicle: str | None, request: ForTheDispatcher, now_s: float) -> None:
         """Without a vehicle, the driver asks by voice."""

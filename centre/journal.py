@@ -16,6 +16,7 @@ from sqlite_utils import Database
 from centre.chain import ORIGIN, Verdict, Walk, checkpoint, link_hash
 from centre.records import Entry, JournalError, Record
 from radioblock.errors import InputError
+from radioblock.files import unreadable
 from radioblock.formats.toml import unknown_format
 from radioblock.keys import Signer, Verifier
 from radioblock.language import tr
@@ -198,4 +199,4 @@ def _as_input_error(path: Path) -> Iterator[None]:
     try:
         yield
     except (sqlite3.Error, OSError, ValueError, TypeError) as error:
-        raise InputError(tr("{path}: cannot be read: {cause}.", path=path, cause=error)) from None
+        raise unreadable(path, error) from None

@@ -16,7 +16,6 @@ from intervals.forecast.search import usual_delay_s
 from intervals.plan import Plan
 from intervals.practice import Practice, Reporting
 from radioblock.line.model import Line, Section
-from radioblock.messages import AskPermission
 from radioblock.permission import STEPS_PER_HOP, Permission, Resource, Throat, Track
 from radioblock.timetable.model import Call, Timetable, Train, plan_train
 from radioblock.timetable.workings import Working, pair_workings
@@ -123,8 +122,7 @@ class Outlook:
 
     def _whereabouts(self, held: Permission, now_s: float, time_s: float) -> Whereabouts | None:
         centre = self._centre
-        request = next((each.request for each in centre.waiting.values() if each.train == held.train), None)
-        asked = request.to if isinstance(request, AskPermission) else None
+        asked = centre.asked_to(held.train)
         reached, permitted = held.first_step // STEPS_PER_HOP, math.ceil(held.last_step / STEPS_PER_HOP)
         train = centre.daybook.trains.get(held.train)
         offset = _offset(train, held, permitted, asked) if train else None
@@ -158,7 +156,7 @@ class Outlook:
             if isinstance(first, Section) and held.direction
             else held.tracks[0].place
         )
-        names = list(dict.fromkeys([start, held.end_place, *([asked] if asked in line.dopravny else [])]))
+        names = list(dict.fromkeys([start, held.end_place, asked or start]))
         vehicle = next((each for each in (RAILCAR, TWO_CAR) if held.length_m <= each.length_m), FREIGHT)
         calls = [Call(line.places[name], time_s, time_s) for name in names if name]
         fits = all(line.dopravny[call.place.name].can_hold(held.length_m) for call in (calls[0], calls[-1]))

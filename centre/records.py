@@ -148,4 +148,4 @@ class JournalError(Exception):
 
 class Recorder(Protocol):
     def append(self, time: datetime.datetime, by: str, *records: Record) -> list[Entry]:
-        """Returns once the record would outlive a power cut, or raises `JournalError`."""
+        """Returns once the records would outlive a power cut, or raises `JournalError`."""

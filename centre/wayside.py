@@ -15,7 +15,6 @@ from radioblock.line.model import Direction, LevelCrossing, Section
 from radioblock.messages import (
     Activation,
     Alarm,
-    AskPermission,
     CrossingState,
     Diagnosis,
     PlannedStop,
@@ -149,14 +148,8 @@ class Wayside:
         """Under its permission, or under the one that it asks for."""
         line = self._centre.line
         hops = [(each, held.direction) for each in held.route if isinstance(each, Section)]
-        for waiting in self._centre.waiting.values():
-            request = waiting.request
-            if (
-                waiting.train == held.train
-                and isinstance(request, AskPermission)
-                and request.to in line.dopravny
-            ):
-                hops += line.hops(held.end_place, request.to)
+        if asked := self._centre.asked_to(held.train):
+            hops += line.hops(held.end_place, asked)
         for direction in Direction:
             sections = [section for section, way in hops if way is direction]
             places = {name for section in sections for name in (section.down, section.up)}

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from intervals.plan import Plan
 from intervals.running_times import stopping_train
-from radioblock.line.model import Direction, Dopravna, Place
+from radioblock.line.model import Direction, Dopravna, places_along
 from radioblock.line.spec import Points
 from radioblock.vehicles import Vehicle
 
@@ -35,7 +35,7 @@ def limiting_stretch(plan: Plan, vehicle: Vehicle) -> Bottleneck:
 
 def _stretches(plan: Plan, vehicle: Vehicle) -> Iterator[Bottleneck]:
     for run in plan.line.runs:
-        places: list[Place] = [run[0].start, *(stretch.end for stretch in run)]
+        places = places_along(run)
         loops = [
             place
             for place in places

@@ -8,7 +8,7 @@ from msgspec.structs import asdict
 
 from d3_rules.times import RULE_BOOK, Times
 from intervals.practice import Practice, Rounding
-from radioblock.errors import InputError
+from radioblock.errors import InputError, concerning
 from radioblock.formats.toml import read_toml
 from radioblock.language import tr
 from radioblock.line.model import Line
@@ -65,11 +65,9 @@ def load_practice(path: Path | None, line: Line | None) -> Practice:
     vehicles = {vehicle.name: vehicle for vehicle in vehicles.values()}
     own_times: dict[tuple[str, str, str | None], float] = {}
     for number, entry in enumerate(settings.running_time, start=1):
-        try:
+        with concerning(f"{path}, running_time {number}"):
             if line:
                 own_times[_leg(entry, line, vehicles)] = entry.minutes
-        except InputError as error:
-            raise InputError(f"{path}, running_time {number}: {error}") from None
     return Practice(
         times=settings.times,
         rounding=settings.rounding,

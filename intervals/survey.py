@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from intervals.practice import Practice
 from intervals.running_times import Part, RunningTimes, stopping_train
 from intervals.sums import Entry, Interval, Intervals
-from radioblock.line.model import Direction, Dopravna, Line, Place
+from radioblock.line.model import Direction, Dopravna, Line, Place, places_along
 from radioblock.vehicles import Vehicle
 
 
@@ -42,7 +42,7 @@ def cases(
 def runs(running: RunningTimes, vehicle: Vehicle, *, halts: bool) -> Iterator[list[Part]]:
     """Along the main line and each branch, there and back."""
     for run in running.line.runs:
-        places: list[Place] = [run[0].start, *(stretch.end for stretch in run)]
+        places = places_along(run)
         stops = [place for place in places if halts or isinstance(place, Dopravna)]
         for way in (stops, stops[::-1]):
             yield running.parts(stopping_train(way, vehicle))

@@ -3,6 +3,7 @@
 import errno
 import fcntl
 import filecmp
+import io
 import itertools
 import os
 import secrets
@@ -11,6 +12,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import IO
 
 from radioblock.errors import InputError
 from radioblock.language import tr
@@ -21,14 +23,28 @@ MAX_FILE_BYTES = 64_000_000
 def read_bytes(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(limit_bytes + 1)
+            return read_within(file, limit_bytes, path)
     except OSError as error:
-        raise InputError(tr("{path}: cannot be read: {cause}.", path=path, cause=error.strerror)) from None
-    if len(content) > limit_bytes:
-        raise InputError(
-            tr("{path}: is larger than the limit of {mb:g} MB.", path=path, mb=limit_bytes / 1e6)
-        )
+        raise unreadable(path, error) from None
+
+
+def read_within(file: IO[bytes] | io.BufferedIOBase, limit_bytes: int, where: object) -> bytes:
+    if len(content := file.read(limit_bytes + 1)) > limit_bytes:
+        raise too_large(where, limit_bytes)
     return content
+
+
+def too_large(where: object, limit_bytes: int) -> InputError:
+    return InputError(tr("{path}: is larger than the limit of {mb:g} MB.", path=where, mb=limit_bytes / 1e6))
+
+
+def unreadable(where: object, error: Exception) -> InputError:
+    cause = getattr(error, "strerror", None) or error
+    return InputError(tr("{path}: cannot be read: {cause}.", path=where, cause=cause))
+
+
+def unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(tr("{path}: cannot be written: {cause}.", path=path, cause=error.strerror))
 
 
 @contextmanager
@@ -56,7 +72,7 @@ def replacing(path: Path, notes: list[str] | None = None) -> Iterator[Path]:
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
-        raise InputError(tr("{path}: cannot be written: {cause}.", path=path, cause=error.strerror)) from None
+        raise unwritable(path, error) from None
 
 
 def _keep(path: Path) -> Path:
@@ -82,7 +98,7 @@ def new_folder(path: Path) -> Iterator[Path]:
             for file in Path(draft).iterdir():
                 file.rename(path / file.name)
     except OSError as error:
-        raise InputError(tr("{path}: cannot be written: {cause}.", path=path, cause=error.strerror)) from None
+        raise unwritable(path, error) from None
 
 
 @contextmanager

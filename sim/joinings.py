@@ -67,7 +67,7 @@ class Joinings:
 
     def _split(self, job: Joining, now_s: float) -> bool:
         part, host = self._unit(job.train), self._standing(job.host, job.place)
-        asked = next((each for each in self._office.centre.waiting.values() if each.train == job.train), None)
+        asked = self._office.centre.request_of(job.train)
         if not (part and host and asked):
             return False
         # The part stands at the end that it leaves by, unless the rest leaves by that end before it.
@@ -116,9 +116,7 @@ class Joinings:
     ) -> None:
         centre = self._office.centre
         order = orders.OnSight(held.train, (entry,), other, reason)
-        if any(each.train == held.train for each in centre.waiting.values()) and isinstance(
-            centre.decide(order), orders.Change
-        ):
+        if centre.request_of(held.train) and isinstance(centre.decide(order), orders.Change):
             self._say(order, now_s)
 
     def _draw_up(self, guest: Unit, host: Unit, held: Permission) -> bool:

@@ -85,7 +85,7 @@ class Office:
                 self._radio.send(vehicle, greeting, now_s, to_centre=False)
 
     def ask_by_telephone(self, train: str, request: ForTheDispatcher, now_s: float) -> None:
-        if self.working and not any(each.train == train for each in self.centre.waiting.values()):
+        if self.working and not self.centre.request_of(train):
             self.centre.ask(train, None, request, now_s)
 
     def take_by_telephone(self, order: orders.TrainOrder, now_s: float) -> bool:

@@ -184,4 +184,6 @@ def _reminder(terminal: Terminal) -> str:
         return tr("Points to work at {place}: 7 frees the key.", place=held.to_work[0].throat.place)
     if not held.length_known:
         return tr("The length is unknown, so release by hand. 0 enters it.")
+    if terminal.supervises and not (terminal.is_sure or held.at_rest):
+        return tr("The position is not proven yet, so release by hand.")
     return tr("Integrity is not watched, so release by hand.") if terminal.intact is None else ""

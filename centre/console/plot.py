@@ -9,6 +9,7 @@ from rich.text import Text
 from centre.desk.graph import Graph, Stays, TrainLine
 from intervals.graph.axis import Axis, Point
 from intervals.graph.traces import Stay
+from radioblock import braille
 from radioblock.line.model import Dopravna, Line
 from radioblock.names import printable
 from radioblock.units import DAY_S, clock
@@ -16,8 +17,6 @@ from radioblock.units import DAY_S, clock
 PLANNED, ACTUAL, FORECAST, LATE = "grey42", "bold white", "cyan1", "yellow1"
 LATE_S = 180
 _RULE, _NOW = "grey23", "magenta"
-_BRAILLE = 0x2800
-_DOTS = ((0x01, 0x02, 0x04, 0x40), (0x08, 0x10, 0x20, 0x80))
 _NAME_COLUMNS = 14
 
 
@@ -51,7 +50,7 @@ class Plot:
             since_s = each.actual[-1][2] if each.actual else now_s
             self._draw(each.forecast, ACTUAL, from_s=since_s, to_s=now_s)
             self._draw(each.actual, ACTUAL)
-        self._cells |= {cell: (chr(_BRAILLE + dots), style) for cell, (dots, style) in self._dots.items()}
+        self._cells |= {cell: (braille.character(dots), style) for cell, (dots, style) in self._dots.items()}
         for each in self._graph.lines:
             self._write_number(each)
         return Text("\n").join([self._scale(), *map(self._row, range(self._rows))])
@@ -90,7 +89,7 @@ class Plot:
         for x, y in self._dots_of(stays, from_s, to_s):
             dots, before = self._dots.get((x // 2, y // 4), (0, style))
             kept = dots if style == PLANNED or before != PLANNED else 0
-            self._dots[x // 2, y // 4] = (kept | _DOTS[x % 2][y % 4], style)
+            self._dots[x // 2, y // 4] = (kept | braille.bit(x, y), style)
 
     def _write_number(self, line: TrainLine) -> None:
         late = delay_s(line) >= LATE_S

@@ -82,6 +82,6 @@ def _mode(train: TrainView) -> Text:
         return Text("?" if held.vehicle else tr("By voice"))
     if report.brake is Brake.UNACKNOWLEDGED:
         return Text(tr("Not acknowledged"))
-    if report.brake not in (None, Brake.NO_PERMISSION) and report.brake:
+    if report.brake and report.brake is not Brake.NO_PERMISSION:
         return Text(f"! {report.brake.words}", _ALERT)
     return Text(report.mode.words)

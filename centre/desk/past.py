@@ -15,6 +15,7 @@ from radioblock import refusals
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Line
+from radioblock.messages import Alarm
 
 
 class PastSeat(Seat):
@@ -33,6 +34,10 @@ class PastSeat(Seat):
         centre = Centre(self.line, Logbook(MemoryJournal(), lambda _: time))
         centre.recall(history)
         centre.training = any(each.record.training for each in history if isinstance(each.record, Started))
+        # The journal has a lost link only as its alarm.
+        lost = {each.train for each in centre.alarms.standing.values() if each.alarm is Alarm.LINK_LOST}
+        held = centre.interlocking.permissions.values()
+        centre.linked = {each.vehicle for each in held if each.vehicle and each.train not in lost}
         self._desk, self.log, self.number = (
             Desk(centre, Terminals(centre, b"")),
             centre.logbook.recent,

@@ -28,7 +28,7 @@ host, port: where terminals and consoles connect. "0.0.0.0" opens it to the netw
 events_host, events_port: the read-only stream of events. It has no login, so open it with care.
 training: must be true while the line has assumed values. Every screen shows it.
 signed_journal: refuse a journal that has entries and no checkpoint.
-timetable: optional; our table or CZPTT. It gives planned tracks and delays."""
+timetable: optional; a table, CZPTT or GTFS. It gives planned tracks and delays."""
 
 
 class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):

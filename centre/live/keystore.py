@@ -12,7 +12,7 @@ from centre.routing import auto, first_come
 from centre.switchboard import Enrolled
 from radioblock.credentials import HexKey, Role
 from radioblock.errors import InputError
-from radioblock.files import replacing
+from radioblock.files import replacing, unwritable
 from radioblock.formats.toml import read_toml, toml_text
 from radioblock.keys import CENTRE, PublicKey
 from radioblock.language import tr
@@ -100,9 +100,7 @@ class KeyStore:
                 yield keys
                 self._save(keys)
         except OSError as error:
-            raise InputError(
-                tr("{path}: cannot be written: {cause}.", path=self._path, cause=error.strerror)
-            ) from None
+            raise unwritable(self._path, error) from None
 
     def _save(self, keys: list[Listed]) -> None:
         with replacing(self._path) as draft:

@@ -85,7 +85,7 @@ class AutoRouting:
     def settle(self, question: Question, decision: Decision | None, now_s: float) -> None:
         """Without a `decision` the search has failed: that is told, and the train goes first-come."""
         centre, hop, train = self._centre, question.hop, question.held.train
-        held, waiting = centre.interlocking.permissions.get(train), self._remit.request_of(train)
+        held, waiting = centre.interlocking.permissions.get(train), centre.request_of(train)
         if held is None or (held.login, held.last_step) != (question.held.login, question.held.last_step):
             return  # a dispatcher has been quicker
         if decision is None:

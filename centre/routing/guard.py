@@ -8,7 +8,6 @@ from centre.orders import Change
 from centre.routing.proposals import Proposal
 from intervals.forecast.lookahead import Lookahead, Proof, Unit
 from radioblock.line.model import Section
-from radioblock.messages import AskPermission
 from radioblock.permission import STEPS_PER_HOP, Permission, Track
 from radioblock.refusals import CrossingAhead
 from radioblock.timetable.workings import Working
@@ -79,16 +78,8 @@ class Guard:
         if place in plan:
             return plan[plan.index(place) + 1 :]
         # A train that is in no timetable is known to go only as far as it asks.
-        line = self._centre.line
-        for waiting in self._centre.waiting.values():
-            request = waiting.request
-            if (
-                waiting.train == held.train
-                and isinstance(request, AskPermission)
-                and request.to in line.dopravny
-            ):
-                return tuple(section.end(way) for section, way in line.hops(place, request.to))
-        return ()
+        asked = self._centre.asked_to(held.train)
+        return tuple(section.end(way) for section, way in self._centre.line.hops(place, asked or place))
 
 
 def _hops(held: Permission) -> int:

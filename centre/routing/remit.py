@@ -25,12 +25,9 @@ class Remit:
     def __init__(self, centre: Centre, stand_in: StandIn | None) -> None:
         self._centre, self._stand_in = centre, stand_in
 
-    def request_of(self, train: str) -> Waiting | None:
-        return next((each for each in self._centre.waiting.values() if each.train == train), None)
-
     def setting(self, train: str) -> Setting:
         """Only a person can speak to a driver, so without one a train by voice gets advice at most."""
-        centre, waiting = self._centre, self.request_of(train)
+        centre, waiting = self._centre, self._centre.request_of(train)
         held = centre.interlocking.permissions.get(train)
         order = waiting.proposals[0].order if waiting else None
         place = held.end_place if held else order.place if isinstance(order, LogIn) else ""
@@ -56,7 +53,7 @@ class Remit:
             if (
                 passes
                 and runs
-                and not self.request_of(held.train)
+                and not centre.request_of(held.train)
                 and self.setting(held.train) is Setting.AUTOMATIC
             ):
                 yield held.train, None

@@ -23,6 +23,7 @@ OfficeOption = Annotated[
 ]
 DaysOption = Annotated[str, typer.Option("--days", metavar="N", help=tr("How many days to run."))]
 TimetableArgument = Annotated[
-    Path | None, typer.Argument(metavar="[PATH]", help=tr("Our table or CZPTT. By default, the line's own."))
+    Path | None,
+    typer.Argument(metavar="[PATH]", help=tr("A table, CZPTT or GTFS. By default, the line's own.")),
 ]
 RoutingOption = Annotated[Routing, typer.Option("--routing", help=tr("How the dispatcher decides."))]

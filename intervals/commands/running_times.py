@@ -7,7 +7,7 @@ import typer
 from intervals.commands.options import LevelOption, SettingsOption
 from radioblock.commands.options import JsonOption, LanguageOption, LineArgument, SheetOption
 from radioblock.commands.output import deliver, print_sheet, say
-from radioblock.errors import InputError
+from radioblock.errors import concerning
 from radioblock.language import tr
 
 app = typer.Typer()
@@ -36,10 +36,8 @@ def running_times(
     check_output(output, settings)
     line = load_line(line_path(name))
     practice = Working(settings, level).practice(line)
-    try:
+    with concerning("--vehicle"):
         chosen = practice.vehicle(vehicle)
-    except InputError as error:
-        raise InputError(f"--vehicle: {error}") from None
     records = list(export.records(RunningTimes(line, practice), chosen, halts=halts))
     note_assumptions(line)
     sheet = export.sheet(records)

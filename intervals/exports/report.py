@@ -5,8 +5,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
-import jinja2
-
 from intervals import survey
 from intervals.check import check
 from intervals.exports import findings, forecast, intervals, running_times, what_if
@@ -17,8 +15,9 @@ from intervals.plan import Plan
 from intervals.sums import NAMES
 from intervals.what_if import compare
 from radioblock.files import replacing
+from radioblock.formats.page import render_page
 from radioblock.formats.sheet import Sheet, write_sheets
-from radioblock.language import spoken, tr
+from radioblock.language import tr
 from radioblock.line.assumptions import assumed_in_words
 from radioblock.units import minutes
 
@@ -68,11 +67,6 @@ class Report:
             draft.write_text(page, encoding="utf-8")
 
     def _page(self, notes: list[str]) -> str:
-        templates = jinja2.Environment(
-            loader=jinja2.FileSystemLoader(Path(__file__).parent),
-            autoescape=True,
-            undefined=jinja2.StrictUndefined,
-        )
         workings = [
             (
                 tr("{name}, second train from {other}", name=case.place, other=case.came_from),
@@ -83,8 +77,8 @@ class Report:
             )
             for case in self._cases
         ]
-        return templates.get_template("report.html").render(
-            language=spoken(),
+        return render_page(
+            Path(__file__).with_name("report.html"),
             title=self._title,
             pictures=self._pictures(notes),
             intervals=Chapter(intervals.summary(self._cases), intervals.explanation(self._plan.practice)),

@@ -3,31 +3,25 @@
 import math
 from pathlib import Path
 
-import jinja2
-
 from level_crossings.design import Barriers
 from level_crossings.exports import tables
 from level_crossings.result import Result
 from level_crossings.working import shown
-from radioblock.language import spoken, tr
+from radioblock.formats.page import render_page
+from radioblock.language import tr
 
 _ROAD_PX, _ZONE_PX, _TRACKS_PX = 36, 120, 22
 
 
 def page(result: Result) -> str:
     design, working = result.design, result.working
-    templates = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-    )
 
     def approach(way: str) -> list[str]:
         km = f"km {working[f'km_{way}']:.3f}" if f"km_{way}" in working.values else tr("strike-in point")
         return [km, f"Lp = {shown(working[f'Lp_{way}'])} m", f"Vt = {shown(working[f'Vt_{way}'])} km/h"]
 
-    return templates.get_template("page.html").render(
-        language=spoken(),
+    return render_page(
+        Path(__file__).with_name("page.html"),
         title=design.name or tr("Level crossing"),
         sheet=tables.working(result),
         by_hand=[each.by_hand for each in working.values.values()],

@@ -159,4 +159,5 @@ def document_of(line: "Line") -> dict[str, object]:
         "length_m": round(line.length_m),
         "level_crossings": len(line.level_crossings),
         "places": places,
+        "fingerprint": line.fingerprint.hex(),
     }

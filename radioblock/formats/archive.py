@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from typing import IO
 
 from radioblock.errors import InputError
+from radioblock.files import read_within, unreadable
 from radioblock.language import tr
 
 MAX_UNPACKED_BYTES = 2_000_000_000
@@ -77,7 +78,7 @@ class Archive:
 
     def read(self, name: str, limit_bytes: int) -> bytes:
         with self.open(name) as file:
-            return _within(file, limit_bytes, self.where(name))
+            return read_within(file, limit_bytes, self.where(name))
 
 
 @contextmanager
@@ -108,15 +109,7 @@ def gunzipped(content: bytes, limit_bytes: int, where: object) -> bytes:
     if not content.startswith(GZIP):
         return content
     with _readable(where), gzip.GzipFile(fileobj=io.BytesIO(content)) as file:
-        return _within(file, limit_bytes, where)
-
-
-def _within(file: IO[bytes] | gzip.GzipFile, limit_bytes: int, where: object) -> bytes:
-    if len(content := file.read(limit_bytes + 1)) > limit_bytes:
-        raise InputError(
-            tr("{path}: is larger than the limit of {mb:g} MB.", path=where, mb=limit_bytes / 1e6)
-        )
-    return content
+        return read_within(file, limit_bytes, where)
 
 
 @contextmanager
@@ -124,5 +117,4 @@ def _readable(where: object) -> Iterator[None]:
     try:
         yield
     except _DAMAGE as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(tr("{path}: cannot be read: {cause}.", path=where, cause=cause)) from None
+        raise unreadable(where, error) from None

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from radioblock.errors import InputError
-from radioblock.files import MAX_FILE_BYTES
+from radioblock.files import MAX_FILE_BYTES, unreadable
 from radioblock.formats.archive import opened
 from radioblock.language import tr
 from radioblock.units import clock
@@ -45,7 +45,7 @@ def read_workbook(path: Path, content: bytes) -> list[Grid]:
     except InputError:
         raise
     except Exception as error:  # openpyxl lets whatever its parsers raise through
-        raise InputError(tr("{path}: cannot be read: {cause}.", path=path, cause=error)) from None
+        raise unreadable(path, error) from None
     return sheets
 
 

@@ -5,10 +5,10 @@ import math
 from collections.abc import Iterator
 from pathlib import Path
 
+from radioblock import braille
 from radioblock.formats.plot import plotting
-from radioblock.line.model import Dopravna, Line, Place, Stretch
+from radioblock.line.model import Dopravna, Line, Place, Stretch, places_along
 
-_BRAILLE, _DOTS = 0x2800, ((0x01, 0x08), (0x02, 0x10), (0x04, 0x20), (0x40, 0x80))
 _COLUMNS, _ROWS, _STEP_M = 72, 14, 25
 _INK, _FAINT = "#1f2937", "#9ca3af"
 
@@ -34,8 +34,8 @@ def map_in_characters(line: Line) -> str:
     cells = [[0] * (_COLUMNS + 4) for _ in range(_ROWS)]
     for x_m, y_m in points:
         column, row = int((x_m - west) / dot_m), int((north - y_m) / dot_m)
-        cells[row // 4][column // 2] |= _DOTS[row % 4][column % 2]
-    rows = [[chr(_BRAILLE + dots) if dots else " " for dots in row] for row in cells]
+        cells[row // 4][column // 2] |= braille.bit(column, row)
+    rows = [[braille.character(dots) if dots else " " for dots in row] for row in cells]
     for place in line.dopravny.values():
         x_m, y_m = _spot(line, place)
         column, row = (
@@ -77,7 +77,7 @@ def draw_schematic(line: Line, path: Path, notes: list[str]) -> None:
         figure.suptitle(line.name)
         for axes, run in zip(figure.subplots(len(line.runs), squeeze=False)[:, 0], line.runs, strict=True):
             axes.plot([-0.35, len(run) + 0.35], [0, 0], color=_INK, lw=2)
-            for at, place in enumerate([run[0].start, *(each.end for each in run)]):
+            for at, place in enumerate(places_along(run)):
                 axes.text(
                     at,
                     0.9,

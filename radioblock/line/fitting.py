@@ -10,7 +10,7 @@ from shapely.ops import substring
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.course import Course, Segment, segments_of
-from radioblock.line.model import Direction, Line, Place, Section, Stretch
+from radioblock.line.model import Direction, Line, Place, Section, Stretch, places_along
 from radioblock.line.plane import Plane
 
 MAX_PLACE_OFFSET_M = 500.0
@@ -37,7 +37,7 @@ def _shapes(
     plane: Plane, run: tuple[Stretch, ...], drawn: list[shapely.LineString]
 ) -> Iterator[shapely.LineString]:
     """Each stretch's shape on the map, cut from the drawn course that fits the run best."""
-    places = [run[0].start, *(stretch.end for stretch in run)]
+    places = places_along(run)
     points = [shapely.Point(plane.metres(place.lon, place.lat)) for place in places]
     if not drawn:
         for stretch, pair in zip(run, itertools.pairwise(points), strict=True):

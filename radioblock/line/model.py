@@ -15,6 +15,7 @@ section or a track together with `x_m`. Kilometre posts are labels for people, a
 import hashlib
 import itertools
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
@@ -155,6 +156,10 @@ class Stretch:
     def x_at(self, km: float) -> float:
         share = (km - self.start_km) / (self.end.km - self.start_km)
         return self.start.x_m + share * (self.end.x_m - self.start.x_m)
+
+
+def places_along(run: Sequence[Stretch]) -> list[Place]:
+    return [run[0].start, *(stretch.end for stretch in run)]
 
 
 @dataclass(frozen=True, slots=True)

@@ -27,7 +27,8 @@ MAX_SPEED = 60
 def drill(
     path: FolderArgument,
     timetable: Annotated[
-        Path | None, typer.Option(metavar="PATH", help=tr("Our table or CZPTT. By default, the centre's."))
+        Path | None,
+        typer.Option(metavar="PATH", help=tr("A table, CZPTT or GTFS. By default, the centre's.")),
     ] = None,
     date: DateOption = None,
     start: Annotated[

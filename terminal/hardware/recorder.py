@@ -7,8 +7,7 @@ import logging.handlers
 import queue
 from pathlib import Path
 
-from radioblock.errors import InputError
-from radioblock.language import tr
+from radioblock.files import unwritable
 from terminal.events import Fix
 from terminal.gpsd_status import GUESSING
 
@@ -24,9 +23,7 @@ class Recorder:
         try:
             self._file = _Ring(path, maxBytes=limit_bytes // FILES, backupCount=FILES - 1, encoding="utf-8")
         except OSError as error:
-            raise InputError(
-                tr("{path}: cannot be written: {cause}.", path=path, cause=error.strerror)
-            ) from None
+            raise unwritable(path, error) from None
         self._waiting: queue.Queue[logging.LogRecord] = queue.Queue()
         self._writer = logging.handlers.QueueListener(self._waiting, self._file)
         self._writer.start()

@@ -188,3 +188,16 @@ async def test_a_replay_shows_a_past_moment_and_moves_through_the_entries(radiob
             await console.press("full_stop", "f9", "g")
             assert "REPLAY 4/7  2026-03-11 08:03:00" in await console.text()
             assert [each.permission.end_place for each in seat.view().trains] == ["B", "S"]
+
+
+def test_a_replay_shows_a_lost_link_only_while_its_alarm_stands(tmp_path):
+    with Journal.create(tmp_path / "day.db", simulated=False) as journal:
+        centre = centre_on(LINE, journal)
+        centre.order("Novák", log_in("1", "A1", 25, "810"), 0)
+        centre.alarms.sound("1", Alarm.LINK_LOST, 1)
+        seat, linked = PastSeat(journal, LINE, 3), []
+        for number in (2, 3):
+            seat.go_to(number)
+            linked.append(seat.view().trains[0].linked)
+
+    assert linked == [True, False]

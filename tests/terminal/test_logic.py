@@ -10,6 +10,7 @@ from radioblock.line.spec import SpeedSpec
 from radioblock.messages import Alarm, AskLogin, AskLogout, AskPermission, AskRenumber, Brake, Level, Mode
 from radioblock.permission import Track
 from radioblock.units import KMH
+from terminal.display import display_of
 from terminal.events import Acknowledge, Arrived, Integrity, StandsShort, Traction, Withdraw
 from terminal.logic import Terminal
 from terminal.notices import Notice
@@ -92,6 +93,7 @@ def test_a_position_that_was_found_anew_releases_nothing_until_it_has_lasted_3_m
 
     bench.stand(149)
     assert bench.held.route[0] == Section("A", "B")
+    assert "release by hand" in display_of(bench.terminal, "810", None, None).message
     bench.stand(3)
     assert bench.held.route == (Track("B", "1"),)
 

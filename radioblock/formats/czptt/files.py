@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from radioblock.errors import InputError
-from radioblock.files import MAX_FILE_BYTES, read_bytes
+from radioblock.files import MAX_FILE_BYTES, read_bytes, too_large
 from radioblock.formats.archive import MAX_UNPACKED_BYTES, ZIP, Archive, gunzipped, is_archive, opened
 from radioblock.language import tr
 from radioblock.timetable.gathering import Advance
@@ -22,13 +22,7 @@ def messages_in(path: Path, advance: Advance) -> Iterator[tuple[str, bytes]]:
     with opened(path) as archive:
         for where, content in _unpacked(archive, advance, MAX_NESTING - (not path.is_dir())):
             if (left_bytes := left_bytes - len(content)) < 0:
-                raise InputError(
-                    tr(
-                        "{path}: is larger than the limit of {mb:g} MB.",
-                        path=path,
-                        mb=MAX_UNPACKED_BYTES / 1e6,
-                    )
-                )
+                raise too_large(path, MAX_UNPACKED_BYTES)
             yield where, content
 
 

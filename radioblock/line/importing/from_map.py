@@ -14,7 +14,7 @@ from radioblock.line.assumptions import APPROACH_S, BARRIERS_S
 from radioblock.line.build import build_line
 from radioblock.line.importing.mapped import Loop, Network, Route
 from radioblock.line.importing.revision import near_of, with_speeds, with_tracks
-from radioblock.line.model import Line, Span, Stretch
+from radioblock.line.model import Line, Span, Stretch, places_along
 from radioblock.line.spec import MAX_SPEED_KMH, CrossingSpec, Kind, Protection
 from radioblock.names import fold, hint, is_key_name, printable
 from radioblock.units import KMH
@@ -107,7 +107,7 @@ class _Scale:
     """From metres along the route to the line's own measures."""
 
     def __init__(self, run: tuple[Stretch, ...], route: Route) -> None:
-        self.run, self.places = run, [run[0].start, *(each.end for each in run)]
+        self.run, self.places = run, places_along(run)
         self.marks_m = [route.along_m((place.lon, place.lat)) for place in self.places]
 
     def locate(self, along_m: float) -> tuple[Stretch, float]:
