@@ -25,6 +25,7 @@ from centre.desk.seat import RemoteSeat
 from centre.orders import Stop
 from radioblock.credentials import Credentials, Role, load_credentials
 from radioblock.messages import AskLogin, AskPermission, Brake, Level
+from radioblock.refusals import NoAnswer
 from radioblock.wire import TCP_TIMING, Carrier, clock
 from terminal.events import Acknowledge, Event, Fix
 from terminal.logic import Terminal
@@ -58,13 +59,20 @@ class Dispatcher(RemoteSeat, Watched):
         super()._receive(data)
         self.heard()
 
-    async def grant(self, train: str) -> None:
+    async def grant(self, train: str, done: Callable[[], object]) -> None:
+        """As a dispatcher would, he tries again if the centre has not answered."""
+
         def orders() -> list:
             return [each.order for each in self.view().requests if each.train == train]
 
-        await self.until(orders)
-        if obstacles := (await self.send(orders()[0])).obstacles:
-            raise RuntimeError(obstacles)
+        while not done():
+            await self.until(lambda: done() or orders())
+            obstacles = () if done() else (await self.send(orders()[0])).obstacles
+            if not obstacles:
+                return
+            if obstacles != (NoAnswer(),) and not done():
+                raise RuntimeError(obstacles)
+            await asyncio.sleep(1)
 
 
 class Cab(Watched):
@@ -90,7 +98,7 @@ class Cab(Watched):
     async def log_in(self) -> None:
         await self.until(lambda: self.terminal.brake is Brake.NO_PERMISSION)
         self.press(AskLogin(self.train, self.here.name, "1", 25, 110))
-        await self.dispatcher.grant(self.train)
+        await self.dispatcher.grant(self.train, lambda: self.terminal.permission)
         await self.until(lambda: self.terminal.permission)
 
     async def latencies_s(self, wait_s: float) -> tuple[float, float]:
@@ -99,8 +107,8 @@ class Cab(Watched):
         asked_s = clock()
         self.press(AskPermission(self.next.name))
         async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self.dispatcher.grant(self.train))
-            await self.until(lambda: self.terminal.permission.end_place == self.next.name)
+            tasks.create_task(self.dispatcher.grant(self.train, self._is_permitted))
+            await self.until(self._is_permitted)
             permitted_s = clock() - asked_s
         self.press(Acknowledge())
         await asyncio.sleep(3)
@@ -109,6 +117,9 @@ class Cab(Watched):
             tasks.create_task(self.dispatcher.send(Stop(self.train)))
             await self.until(lambda: self.terminal.brake is Brake.STOP)
             return permitted_s, clock() - stopped_s
+
+    def _is_permitted(self) -> bool:
+        return self.terminal.permission.end_place == self.next.name
 
     def _receive(self, frame: bytes) -> None:
         self._carrier.send(self._onboard.receive(frame, clock()))
@@ -152,7 +163,7 @@ def set_up(folder: Path, lines: int, terminals: int) -> list[Path]:
 async def settled(pid: int) -> None:
     """A centre grows while it prepares its lines' forecasts."""
     before_mb = 0.0
-    while (now_mb := peak_mb(pid)) > before_mb + 2:
+    while (now_mb := peak_mb(pid)) > before_mb + 3:
         before_mb = now_mb
         await asyncio.sleep(5)
 
@@ -170,6 +181,7 @@ async def measure(centres: list[Path], pid: int, seconds: float) -> None:
         for folder, desk in desks.items()
         for path in folder.glob("cab*")
     ]
+    gc.disable()  # no real terminal waits for the garbage of a thousand others
     async with asyncio.TaskGroup() as tasks:
         running = [tasks.create_task(desk.run()) for desk in desks.values()]
         for desk in desks.values():
@@ -181,7 +193,6 @@ async def measure(centres: list[Path], pid: int, seconds: float) -> None:
         print(
             f"The trains were logged in, and each line's forecast ready, after {clock() - started_s:.0f} s."
         )
-        gc.freeze()  # no real terminal waits for the garbage of a thousand others
         breaks, began_s, used_s = sum(cab.breaks for cab in cabs), clock(), used_cpu_s(pid)
         latencies = await asyncio.gather(*(cab.latencies_s(chance.uniform(0, seconds - 3)) for cab in cabs))
         print(f"{len(centres)} lines and {len(cabs)} terminals, for {clock() - began_s:.0f} s.")

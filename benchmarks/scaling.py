@@ -112,9 +112,9 @@ def imported(folder: Path) -> None:
 
 def cores() -> None:
     one_s, two_s = (
-        command_s("campaign", "olbramovice-sedlcany", "--days=12", f"--workers={n}") for n in (1, 2)
+        command_s("campaign", "olbramovice-sedlcany", "--days=40", f"--workers={n}") for n in (1, 2)
     )
-    report("campaign of 12 days: two cores over one", one_s / two_s, least=1.8)
+    report("campaign of 40 days: two cores over one", one_s / two_s, least=1.8)
 
 
 def main() -> None:

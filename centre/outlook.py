@@ -63,16 +63,11 @@ class Outlook:
         day.choices = self.choices
         return day
 
-    def glance(self, now_s: float) -> Callable[[], GuidedDay]:
-        """A job that gives the next hours, for people to read. It is quick even on a crowded line."""
-        day, until_s = self.day(now_s), self._centre.time_of_day_s(now_s) + HORIZON_S
+    def glance(self, now_s: float) -> GuidedDay:
+        """The same, for people to read. It runs quickly even on a crowded line, and may then end early."""
+        day = self.day(now_s)
         day.effort = Effort(_GLANCE_STATES)
-
-        def run() -> GuidedDay:
-            day.run(until_s)
-            return day
-
-        return run
+        return day
 
     def preparation(self) -> Callable[[], object] | None:
         """The slow part of `day`, if that is still to do. It may run in a thread."""

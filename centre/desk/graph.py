@@ -33,7 +33,8 @@ class Graph(Struct, frozen=True):
 def live_graph(centre: Centre, outlook: Outlook, now_s: float) -> Graph:
     time_s, trouble = centre.time_of_day_s(now_s), None
     try:
-        day = outlook.glance(now_s)()
+        day = outlook.glance(now_s)
+        day.run(time_s + HORIZON_S)
         forecast = {number: _stays(trace.stays) for number, trace in traces_of(day).items()}
     except InputError as error:
         forecast, trouble = {}, str(error)

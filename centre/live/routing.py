@@ -1,13 +1,16 @@
-"""Routing and the forecast in a running centre. Their searches run in a thread, so the link never waits."""
+"""Routing and the forecast in a running centre. Neither keeps the link waiting for long."""
 
 import asyncio
+import gc
 from collections.abc import Callable
 from contextlib import suppress
 
 from centre.desk.desk import Desk
 from centre.live.background import in_turn
+from centre.outlook import HORIZON_S, Outlook
 from centre.routing.announcer import Announcer
 from centre.routing.auto import AutoRouting, Question
+from intervals.forecast.guided import GuidedDay
 from intervals.forecast.search import Decision
 from radioblock.errors import InputError
 from radioblock.language import tr
@@ -15,7 +18,7 @@ from radioblock.wire import clock
 
 ANSWER_WITHIN_S = 2.0
 _LOOK_S = 0.05
-_ANNOUNCE_EVERY_S = 12.0
+_ANNOUNCE_EVERY_S, _PIECES = 14.0, 12
 _AFTER_A_FAILURE_S = 10.0
 
 
@@ -50,15 +53,24 @@ async def _answer(question: Question, warn: Callable[[str], None]) -> Decision |
 async def keep_announcing(desk: Desk, warn: Callable[[str], None]) -> None:
     announcer = Announcer(desk.centre)
     while True:
+        while not desk.centre.daybook.timetable:  # noqa: ASYNC110
+            await asyncio.sleep(1)
         try:
-            if desk.centre.daybook.timetable:
-                if prepare := desk.outlook.preparation():
-                    await in_turn(prepare)
-                announcer.announce(await in_turn(desk.outlook.glance(clock())), clock())
-                await asyncio.sleep(_ANNOUNCE_EVERY_S)
-        except InputError:
-            await asyncio.sleep(_ANNOUNCE_EVERY_S)  # the console's graph says why there is no forecast
+            with suppress(InputError):  # the console's graph says why there is no forecast
+                announcer.announce(await _next_hours(desk.outlook), clock())
         except Exception as error:
             warn(tr("Routing has failed: {cause}", cause=repr(error)))
-            await asyncio.sleep(_AFTER_A_FAILURE_S)
-        await asyncio.sleep(1)
+        await asyncio.sleep(_ANNOUNCE_EVERY_S)
+
+
+async def _next_hours(outlook: Outlook) -> GuidedDay:
+    """In short pieces between the frames. In a thread it would cost each frame a wait for the interpreter."""
+    if prepare := outlook.preparation():
+        await in_turn(prepare)
+        gc.freeze()  # or a collection would stall every link while it walks all lines' hops
+    day = outlook.glance(clock())
+    from_s = day.now_s
+    for piece in range(1, _PIECES + 1):
+        await asyncio.sleep(_LOOK_S)
+        day.run(from_s + HORIZON_S * piece / _PIECES)
+    return day

@@ -30,11 +30,44 @@ _LAG_S = 8.0
 class Hop:
     # A day has thousands, and so many attributes would give each a dictionary of its own.
     __slots__ = (
-        "asks_entry_s", "asks_onward_s", "begins", "clearing_s", "decisive_s", "direction", "due_s",
-        "dwell_s", "earliest_s", "end", "ends", "entering", "enters_second", "first", "flying", "gate",
-        "hand_points", "ipv_s", "key", "last", "leaves_s", "leaving", "needs", "parts", "release_s",
-        "reports", "run_s", "running_in_s", "sections", "start", "through", "thrown_in", "thrown_out",
-        "tracks", "train", "turn", "units", "way",
+        "_gate",
+        "asks_entry_s",
+        "asks_onward_s",
+        "begins",
+        "clearing_s",
+        "decisive_s",
+        "direction",
+        "due_s",
+        "dwell_s",
+        "earliest_s",
+        "end",
+        "ends",
+        "entering",
+        "enters_second",
+        "first",
+        "flying",
+        "hand_points",
+        "ipv_s",
+        "key",
+        "last",
+        "leaves_s",
+        "leaving",
+        "needs",
+        "parts",
+        "release_s",
+        "reports",
+        "run_s",
+        "running_in_s",
+        "sections",
+        "start",
+        "through",
+        "thrown_in",
+        "thrown_out",
+        "tracks",
+        "train",
+        "turn",
+        "units",
+        "way",
     )  # fmt: skip
 
     def __init__(self, network: "Network", train: Train, parts: list[Part], before: "Hop | None") -> None:
@@ -47,8 +80,7 @@ class Hop:
         self.last: int = self.first + sum(isinstance(part.end.place, Dopravna) for part in parts)
         """Its start and end, counted among the train's dopravny."""
         self.key: Key = (train.number, self.first)
-        self.gate: Hop = before.gate if before and not start.has_loop else self
-        """The hop by which it left its last loop."""
+        self._gate: Hop | None = before.gate if before and not start.has_loop else None
         turns = before is not None and before.parts[-1].direction is not first.direction
         self.begins, self.ends = first.start is train.first, last.end is train.last
         self.leaves_s, self.due_s = first.start.leaves_s, last.end.due_s
@@ -114,6 +146,11 @@ class Hop:
         """From its arrival: the last moment for the next permission, if the driver is not to brake for it."""
         self.units: dict[int, Unit] = {}
         """The lookahead's view of its unit once it is granted, for each track."""
+
+    @property
+    def gate(self) -> "Hop":
+        """The hop by which it left its last loop. Not stored as itself, so that a network has no cycles."""
+        return self._gate or self
 
     def __repr__(self) -> str:
         return f"{self.train.number} {self.start.name}–{self.end.name}"

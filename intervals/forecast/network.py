@@ -41,6 +41,10 @@ class Network:
             place: [self.number(Track(place.name, name)) for name in place.tracks]
             for place in plan.line.dopravny.values()
         }
+        self._needing_throw = {
+            (place, end): {each for each in tracks if place.needs_throwing(self.track_name(each), end)}
+            for (place, tracks), end in itertools.product(self.tracks_at.items(), Direction)
+        }
         for section in plan.line.sections:
             self.number(section)
         self._crossings = planned_crossings(plan.timetable)
@@ -82,7 +86,7 @@ class Network:
         ]
 
     def needing_throw(self, place: Dopravna, end: Direction) -> set[int]:
-        return {each for each in self.tracks_at[place] if place.needs_throwing(self.track_name(each), end)}
+        return self._needing_throw[place, end]
 
     def duty(self, working: Working) -> Duty:
         numbers = tuple(train.number for train in working.trains)

@@ -369,7 +369,9 @@ def test_the_forecast_goes_to_listeners_when_it_changes_and_not_to_the_consoles_
     announcer = Announcer(centre)
 
     for _ in range(2):
-        announcer.announce(world.office.desk.outlook.glance(world.now_s)(), world.now_s)
+        day = world.office.desk.outlook.glance(world.now_s)
+        day.run()
+        announcer.announce(day, world.now_s)
 
     (expected,) = heard
     # It left at 8:05. Each run takes 3.7 minutes, and each stop half a minute.

@@ -1,3 +1,4 @@
+import gc
 from dataclasses import replace
 
 import pytest
@@ -7,7 +8,9 @@ from intervals.forecast.delays import starting_delay_s
 from intervals.forecast.network import Network
 from intervals.plan import Plan
 from intervals.practice import Practice, Reporting
+from radioblock.line.file import line_path, load_line
 from radioblock.messages import Level
+from radioblock.timetable.made_up import made_up
 from radioblock.units import parse_time
 from sim.commands.scenario import load_scenario
 from sim.world import World, simulate
@@ -128,3 +131,16 @@ def test_the_centre_foresees_the_arrivals_of_the_trains_under_way(level):
 
 def test_each_train_has_its_own_delay():
     assert len({starting_delay_s(0, name, 600) for name in LINE.places}) == 5
+
+
+def test_a_network_is_freed_without_the_garbage_collector():
+    # A live centre freezes each day's network, so a cycle in it would be kept for ever.
+    line = load_line(line_path("olbramovice-sedlcany"))
+    plan = Plan(line, made_up(line, 7200), Practice())
+    gc.collect()
+    gc.disable()
+    try:
+        assert Day(Network(plan), lambda _: 0).whole().passed
+        assert gc.collect() == 0
+    finally:
+        gc.enable()

@@ -15,6 +15,7 @@ from centre.desk.seat import RemoteSeat
 from centre.live import gate
 from centre.live.folder import Folder
 from centre.live.service import serving
+from centre.routing.advice import Expected
 from radioblock import refusals
 from radioblock.credentials import Role, load_credentials
 from radioblock.errors import InputError
@@ -135,6 +136,21 @@ async def test_a_burst_of_frames_does_not_keep_a_stop_waiting(site):
 
         await until(lambda: written.count("814") >= 50)
         assert written.index("Novak") < 10
+
+
+async def test_a_running_centre_announces_the_trains_of_the_next_hour(site):
+    rows = (f"{at},A,,{at // 2}:{at % 2 * 3}0\n{at},B,{at // 2}:{at % 2 * 3}5,\n" for at in range(6, 58))
+    (site.folder / "day.csv").write_text("train,station,arrival,departure\n" + "".join(rows))
+    with (site.folder / "centre.toml").open("a") as settings:
+        settings.write('timetable = "day.csv"\n')
+    async with running(site) as centre:
+        written = []
+        centre.logbook.listeners.append(lambda entry: written.append(entry.record))
+
+        expected = await until(lambda: [each for each in written if isinstance(each, Expected)])
+
+    assert {tuple(call.place for call in each.calls) for each in expected} == {("A", "B")}
+    assert 2 <= len(expected) <= 5  # two an hour, and those of the last hour that may yet come
 
 
 async def test_an_unknown_key_and_a_stolen_name_are_refused(site, tmp_path):
