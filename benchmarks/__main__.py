@@ -1,4 +1,4 @@
-"""Every figure of docs/performance.md, each part in a fresh process. It takes about a quarter of an hour.
+"""Every figure of docs/performance.md, each part in a fresh process. It takes about 20 minutes.
 
 .venv/bin/python -m benchmarks
 """
