@@ -103,30 +103,18 @@ async def log_in(seat, terminal, train, place, track):
     await terminal.shows(train=train)
 
 
-class Driver:
-    """Answers the terminal's call, which comes if the receiver is slow to start a new log."""
-
-    def __init__(self, terminal):
-        self._terminal = terminal
-
-    async def run(self):
-        while True:
-            for calls in (True, False):
-                await until(lambda calls=calls: self._terminal.states[-1]["calls_driver"] is calls, 600)
-                if calls:
-                    self._terminal.type("ack")
-
-
 async def test_two_trains_take_turns_on_one_section(site, receivers):
     #  A1: 11 ▶ ══════════ ◀ 12 :B2
     site.radioblock("centre", "serve", site.folder)
-    receivers[0].play(10)
     receivers[1].play(210)
     one, two = cab(site, "one", receivers[0]), cab(site, "two", receivers[1])
     seat = await site.seat("Novak")
     await seat.send(TakeShift())
-    await log_in(seat, one, "11", "A", "1")
     await log_in(seat, two, "12", "B", "2")
+    await one.shows(link="ok")
+    # One log from before the login, since a position that is found anew releases nothing for minutes.
+    receivers[0].play(10, *[0] * 20, *range(1, 6), *[6] * 22, *[5] * 3, *[4] * 4, *[3] * 4, *[2] * 4, 1)
+    await log_in(seat, one, "11", "A", "1")
 
     one.type("ask B")
     assert await grant(seat, "11") == []
@@ -136,9 +124,7 @@ async def test_two_trains_take_turns_on_one_section(site, receivers):
     await two.shows(brake="no-permission", message="Asked to run to A. Train 11 holds the section A–B.")
 
     one.type("ack")
-    receivers[0].play(10, *[0] * 10, *range(1, 6), *[6] * 22, *[5] * 3, *[4] * 4, *[3] * 4, *[2] * 4, 1)
-    site.keep_running(Driver(one))
-    await one.shows(60, holds=["B track 1"], brake="no-permission")
+    await one.shows(90, holds=["B track 1"], brake="no-permission")
     assert await grant(seat, "12") == []
     await two.shows(permission_to="A")
 
