@@ -14,6 +14,7 @@ from intervals.forecast.guided import GuidedDay
 from intervals.forecast.search import Decision
 from radioblock.errors import InputError
 from radioblock.language import tr
+from radioblock.messages import Alarm
 from radioblock.wire import clock
 
 ANSWER_WITHIN_S = 2.0
@@ -60,6 +61,7 @@ async def keep_announcing(desk: Desk, warn: Callable[[str], None]) -> None:
                 announcer.announce(await _next_hours(desk.outlook), clock())
         except Exception as error:
             warn(tr("Routing has failed: {cause}", cause=repr(error)))
+            desk.centre.alarms.sound("", Alarm.ROUTING, clock())
         await asyncio.sleep(_ANNOUNCE_EVERY_S)
 
 

@@ -68,7 +68,7 @@ class Hop:
         "turn",
         "units",
         "way",
-    )  # fmt: skip
+    )
 
     def __init__(self, network: "Network", train: Train, parts: list[Part], before: "Hop | None") -> None:
         plan, first, last = network.plan, parts[0], parts[-1]
