@@ -357,6 +357,19 @@ async def test_when_the_search_fails_or_hangs_the_dispatcher_is_told_and_the_cen
     assert ([each.alarm for each in seat.view().alarms], len(told)) == ([Alarm.ROUTING], 1)
 
 
+async def test_when_the_passenger_forecast_fails_the_dispatcher_is_told(monkeypatch):
+    seat, told = Desk(Setting.AUTOMATIC), []
+    monkeypatch.setattr(Announcer, "announce", lambda *_: 1 / 0)
+    monkeypatch.setattr(live, "clock", lambda: seat.now_s)
+
+    task = asyncio.create_task(live.keep_announcing(seat.desk, told.append))
+    await until(lambda: told)
+    task.cancel()
+
+    assert [each.alarm for each in seat.view().alarms] == [Alarm.ROUTING]
+    assert told == ["Routing has failed: ZeroDivisionError('division by zero')"]
+
+
 def test_the_forecast_goes_to_listeners_when_it_changes_and_not_to_the_consoles_log():
     world = World(
         Scenario(
