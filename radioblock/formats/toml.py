@@ -33,6 +33,8 @@ def read_toml(path: Path, shape: type[T], version: int) -> T:
 
 
 def unknown_format(path: Path, found: object, version: int) -> str:
+    if not isinstance(found, int):
+        return tr("{path}: the format must be a whole number, without quotes.", path=path)
     return tr(
         "{path}: has format {found}, and this release reads format {version}.",
         path=path,
