@@ -21,6 +21,7 @@ def carried_over(centre: "Centre") -> CarriedOver:
         closed=tuple(Close(what, why) for what, why in kernel.closed.items() if not isinstance(what, Throat)),
         restrictions=tuple(kernel.restrictions.values()),
         abandoned=tuple(sorted(kernel.abandoned, key=repr)),
+        dictations=centre.daybook.read_backs.awaited,
         keys=dict(centre.daybook.keys),
         orders_written=centre.daybook.numbered,
         reports_due=dict(centre.paperwork.due),
@@ -39,6 +40,7 @@ def take_over(centre: "Centre", record: CarriedOver) -> None:
     kernel.restrictions = {each.number: each for each in record.restrictions}
     centre.paperwork.turn_page()
     centre.daybook.keys, centre.daybook.numbered = dict(record.keys), record.orders_written
+    centre.daybook.read_backs.awaited = record.dictations
     centre.paperwork.due, centre.in_command = dict(record.reports_due), record.in_command
     centre.alarms.standing = {each.number: each for each in record.alarms}
     centre.alarms.numbered, centre.routing = record.alarms_raised, Settings()

@@ -6,6 +6,7 @@ from centre import orders
 from centre.orders import Change
 from centre.passages import Passages
 from d3_rules.daybook import Daybook, Permissions
+from d3_rules.entries import Matter
 from radioblock.line.model import Line, Section
 from radioblock.permission import Permission, Track
 from radioblock.refusals import Refusal
@@ -58,8 +59,15 @@ class Paperwork:
     def observe(self, change: Change, permissions: Permissions, time: datetime.datetime) -> None:
         """Called before the interlocking applies `change`."""
         order, after = change.order, change.permission
+        read_backs = self.daybook.read_backs
+        if isinstance(order, orders.LiftRestriction):
+            read_backs.settle(Matter.RESTRICTION, order.number)
         if isinstance(order, orders.LineOrder):
             return
+        goes_on = None if isinstance(order, orders.Renumber) else after
+        read_backs.follow(order.train, permissions.get(order.train), goes_on)
+        if isinstance(order, orders.Couple):
+            read_backs.follow(order.other, None, None)
         self.passages.observe(change, permissions.get(order.train), self.time_of_day_s(time))
         if isinstance(order, orders.Renumber):
             self.daybook.renumbered(order.train, order.number)

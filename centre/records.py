@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from centre.orders import Change, Close, Order
 from centre.routing.advice import Advice, AdviceTaken, Expected, RoutingSet
-from d3_rules.entries import Written
+from d3_rules.entries import Dictation, Written
 from radioblock.messages import Alarm, CrossingState, Request
 from radioblock.permission import Permission, Restriction, Throat
 from radioblock.refusals import Refusal
@@ -105,6 +105,7 @@ class CarriedOver(_Record, frozen=True, kw_only=True):
     alarms: tuple[AlarmRaised, ...]
     alarms_raised: int
     in_command: str | None
+    dictations: tuple[Dictation, ...] = ()
 
 
 class Booked(_Record, frozen=True):

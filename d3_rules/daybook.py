@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from d3_rules import entries
 from d3_rules.crossings import Crossing, places_of, planned_crossings
 from d3_rules.entries import Wish, Written, WrittenOrder
+from d3_rules.read_backs import ReadBacks
 from radioblock import refusals
 from radioblock.line.model import Line
 from radioblock.permission import Permission, Track
@@ -24,6 +25,7 @@ class Daybook:
         self.keys: dict[str, str] = {}
         """The sets that are out, and the train that has each."""
         self.numbered = 0
+        self.read_backs = ReadBacks()
         self.turn_page()
         self.follow(timetable)
 
@@ -58,7 +60,7 @@ class Daybook:
                     if wish.train in permissions
                     else self.unknown(wish.train) or wish
                 )
-            case entries.AddExtra():
+            case entries.AddExtra() | entries.Dictation(matter=entries.Matter.ORDER):
                 return wish
         return wish if wish.train in permissions else [refusals.NotLoggedIn(wish.train)]
 
@@ -77,8 +79,12 @@ class Daybook:
                 self.orders[entry.number], self.numbered = entry, entry.number
             case entries.WithdrawOrder():
                 del self.orders[entry.number]
+                self.read_backs.settle(entries.Matter.ORDER, entry.number)
             case entries.Deliver():
                 self._delivered.add((entry.number, entry.train))
+                self.read_backs.settle(entries.Matter.ORDER, entry.number, entry.train)
+            case entries.Dictation():
+                self.read_backs.write(entry)
 
     def reached(self, train: str, place: str) -> None:
         self._reached.add((train, place))

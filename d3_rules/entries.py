@@ -1,5 +1,7 @@
 """What a dispatcher writes down beside permissions. Their JSON is a stored format."""
 
+from enum import StrEnum
+
 from msgspec import Struct
 
 from radioblock.line.spec import Name
@@ -76,6 +78,29 @@ class WithdrawOrder(_Entry, frozen=True):
     number: int
 
 
-Plain = WithdrawOrder | IssueKeys | ReturnKeys | AddExtra | Cancel | Offer | Deliver
+class Matter(StrEnum):
+    PERMISSION = "permission"
+    """Or a consent to shunt."""
+    RESTRICTION = "restriction"
+    ORDER = "order"
+
+
+class Reply(StrEnum):
+    AWAITED = "awaited"
+    WRONG = "wrong"
+    RIGHT = "right"
+
+
+class Dictation(_Entry, frozen=True):
+    """Words are about to be dictated to a driver, or he has read them back."""
+
+    train: TrainNumber
+    matter: Matter
+    number: int
+    """Of the restriction or order. For a permission, the step after which the dictated part begins."""
+    reply: Reply = Reply.AWAITED
+
+
+Plain = WithdrawOrder | IssueKeys | ReturnKeys | AddExtra | Cancel | Offer | Deliver | Dictation
 Wish = Plain | AddReport | MoveCrossing
 Written = Plain | WrittenOrder

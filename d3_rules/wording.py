@@ -46,6 +46,10 @@ def written_order(order: WrittenOrder, train: str) -> Words:
     )
 
 
+def lapsed_order(number: int, train: str) -> Words:
+    return _read_back(tr("Order PvD3 number {number} no longer applies.", number=number), train)
+
+
 def order_text(order: WrittenOrder, train: str) -> str:
     if order.instead_of is None:
         return tr("Train {train} stops and reports at {place}.", train=train, place=order.place)

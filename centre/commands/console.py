@@ -13,10 +13,17 @@ def console(
     folder: CredentialsArgument, centre: CentreOption = None, _language: LanguageOption = None
 ) -> None:
     from centre.console.app import ConsoleApp
+    from centre.console.banner import stops_owed
     from centre.desk.seat import RemoteSeat
     from radioblock.commands.running import need_screen
     from radioblock.credentials import Role, load_credentials
 
     credentials = load_credentials(folder, Role.DISPATCHER, centre)
     need_screen()
-    raise typer.Exit(ConsoleApp(RemoteSeat(credentials)).run_to_the_end())
+    seat = RemoteSeat(credentials)
+    status = ConsoleApp(seat).run_to_the_end()
+    if any(stops_owed(seat)):
+        typer.echo(
+            tr("The console closed with a STOP that the centre may not have. Call the drivers."), err=True
+        )
+    raise typer.Exit(status)

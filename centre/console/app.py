@@ -5,20 +5,22 @@ from functools import partial
 from pathlib import Path
 from typing import ClassVar
 
+from centre.console.banner import stops_owed
 from centre.console.screen import ConsoleScreen
 from centre.console.tasks import shift
-from centre.desk import instructions
 from centre.desk.seat import Seat
-from radioblock.language import mark
+from centre.desk.view import View
+from radioblock.language import mark, tr
 from radioblock.screens.actions import Action, bindings
 from radioblock.screens.app import PagedApp
+from radioblock.screens.dialogs import Pick, yes_or_no
 
 SOUND_EVERY_S = 2.0
 STOP = Action(
     "f9",
     "stop",
     "STOP",
-    mark("Emergency STOP, from any screen: then a for all, or a train's key"),
+    mark("Emergency STOP, from any screen: then a for all, or a train's letter"),
     urgent=True,
 )
 
@@ -43,16 +45,31 @@ class ConsoleApp(PagedApp):
 
     async def action_stop(self) -> None:
         """The dialog is up before the next key is read, however fast that comes."""
-        view = self.seat.view()
-        if view and not self.screen.has_class("stop"):
-            await self.push_screen(shift.stop_dialog(view, self.desk.chosen_train), self._stop)
+        if not self.screen.has_class("stop"):
+            view = self.seat.view()
+            await self.push_screen(shift.stop_dialog(view, self.desk.chosen_train), partial(self._stop, view))
 
-    def _stop(self, action: instructions.Action | None) -> None:
-        if action:
-            self.desk.begin(partial(shift.stop, action=action))
+    async def action_quit(self) -> None:
+        if not (owed := list(stops_owed(self.seat))):
+            self.exit()
+        elif not self.screen.has_class("closing"):
+            question = "\n\n".join([*owed, tr("The STOP is lost with this console. Close it all the same?")])
+            dialog = Pick(question, yes_or_no(), at=None, danger=True).add_class("closing")
+            await self.push_screen(dialog, lambda closes: self.exit() if closes else None)
+
+    def _stop(self, seen: View | None, trains: Sequence[str] | None) -> None:
+        if trains is not None:
+            self.run_worker(self._send_stop(trains[0] if trains else None, seen))
+
+    async def _send_stop(self, train: str | None, seen: View | None) -> None:
+        if await self.seat.send_stop(self.seat.stops.add(train, seen)):
+            self.desk.say(tr("STOP is sent. The red line shows who has confirmed."), True)
+        else:
+            self.desk.say(tr("The centre did not take the STOP at once. Watch the red line."), False)
 
     def _sound(self) -> None:
         """A console that has lost the centre hears no alarms, so that is an alarm too."""
         view = self.seat.view()
-        if self.SOUNDS and view and (view.alarms or view.journal_failure or self.seat.trouble()):
+        is_alarmed = view and (view.alarms or view.journal_failure or self.seat.trouble())
+        if self.SOUNDS and (is_alarmed or any(stops_owed(self.seat))):
             self.bell()

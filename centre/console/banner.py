@@ -1,21 +1,37 @@
-"""What must not be missed: a lost link to the centre, alarms, and STOPs with their confirmations."""
+"""What must not be missed: STOPs and how far they got, a lost link, alarms, and words not read back."""
 
 from collections.abc import Iterator
 
 from rich.text import Text
 from textual.widgets import Static
 
+from centre.desk.seat import Seat
+from centre.desk.stops import Fate
 from centre.desk.view import TrainView, View
-from radioblock.language import tr
+from centre.desk.wording import dictation_in_words
+from radioblock.language import mark, tr
 from radioblock.refusals import JournalUnwritable
+
+_OWED = {
+    Fate.UNSENT: mark("STOP NOT SENT: {trains} · CALL THE DRIVERS · it goes out as soon as it can"),
+    Fate.NO_SUCH_TRAIN: mark("STOP NOT SENT: {trains} is not logged in · CALL THE DRIVER · a acknowledges"),
+    Fate.UNJOURNALLED: mark("STOP not in the journal yet: {trains} · keep this console open"),
+}
 
 
 class Banner(Static):
-    def show(self, view: View | None, trouble: str | None) -> None:
-        lines = [*filter(None, [trouble]), *(_lines(view) if view else ())]
+    def show(self, seat: Seat, view: View | None) -> None:
+        lines = [*stops_owed(seat), *filter(None, [seat.trouble()]), *(_lines(view) if view else ())]
         self.display = bool(lines)
         if (text := Text("\n".join(lines))) != self.content:
             self.update(text)
+
+
+def stops_owed(seat: Seat) -> Iterator[str]:
+    """The STOPs that would be lost if this console were closed."""
+    for fate, words in _OWED.items():
+        if trains := seat.stops.trains(fate):
+            yield tr(words, trains=tr("ALL TRAINS") if None in trains else " ".join(map(str, trains)))
 
 
 def _lines(view: View) -> Iterator[str]:
@@ -30,6 +46,9 @@ def _lines(view: View) -> Iterator[str]:
         for train in sorted(stopped, key=lambda train: train.stop_confirmed):
             states.setdefault(_confirmation(train), []).append(train.number)
         yield "STOP · " + " · ".join(f"{state}: {' '.join(numbers)}" for state, numbers in states.items())
+    if view.dictations:
+        words = (f"{each.train}: {dictation_in_words(each)}" for each in view.dictations)
+        yield "☎ " + " · ".join([*words, tr("b repeats it")])
 
 
 def _confirmation(train: TrainView) -> str:

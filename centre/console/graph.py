@@ -94,7 +94,7 @@ class GraphScreen(Page):
         seat, view, graph = self._seat, self._seat.view(), self.query_one(Picture).graph
         time = Text(f"{view.time:%H:%M:%S}" if view else "", "bold")
         self.query_one(Headline).show(seat.line.name, time, training=bool(view and view.training))
-        self.query_one(Banner).show(view, seat.trouble())
+        self.query_one(Banner).show(seat, view)
         keys = (
             (tr("timetable"), plot.PLANNED),
             (tr("as run"), plot.ACTUAL),

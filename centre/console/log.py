@@ -106,7 +106,7 @@ class LogScreen(Page):
         seat, view = self._seat, self._seat.view()
         time = Text(f"{view.time:%H:%M:%S}" if view else "", "bold")
         self.query_one(Headline).show(seat.line.name, time, training=bool(view and view.training))
-        self.query_one(Banner).show(view, seat.trouble())
+        self.query_one(Banner).show(seat, view)
         if seat.log and seat.log[-1] is not self._newest:
             self._newest = seat.log[-1]
             self.query_one(LogLines).refresh()

@@ -13,9 +13,16 @@ from radioblock.units import duration
 class Requests(Listing):
     def __init__(self) -> None:
         super().__init__(tr("Requests"), tr("No train is asking."), elastic={2: 1})
+        self._requests: dict[str, RequestView] = {}
+
+    @property
+    def marked(self) -> RequestView | None:
+        return self._requests.get(self.chosen or "")
 
     def show_view(self, view: View) -> None:
-        self.show({request.caller: _cells(request) for request in view.requests})
+        """A train that asks for something else has made another request."""
+        self._requests = {repr((each.caller, each.train, each.request)): each for each in view.requests}
+        self.show({key: _cells(request) for key, request in self._requests.items()}, view.time)
 
 
 def _cells(request: RequestView) -> list[Text]:

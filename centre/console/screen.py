@@ -14,10 +14,11 @@ from centre.console.graph import GraphScreen
 from centre.console.log import LogLines, LogScreen
 from centre.console.notices import Notices
 from centre.console.requests import Requests
-from centre.console.tasks import exceptions, paperwork, permissions, routing, shift, voice, works
+from centre.console.tasks import exceptions, paperwork, permissions, read_back, routing, shift, voice, works
 from centre.console.tasks.conversation import Conversation, Task
 from centre.console.trains import Trains
 from centre.desk.seat import Seat
+from centre.desk.stops import Fate
 from centre.desk.view import RequestView, View
 from radioblock import refusals
 from radioblock.language import mark, tr
@@ -29,6 +30,7 @@ _TASKS: dict[str, Task] = {
     "permit": permissions.permit,
     "take_back": permissions.take_back,
     "report": voice.report,
+    "read_back": read_back.repeat,
     "log_in": voice.log_in,
     "paperwork": paperwork.menu,
     "works": works.menu,
@@ -81,6 +83,12 @@ class ConsoleScreen(Page):
             "task('take_back')",
             mark("Take back"),
             mark("Take back some of the marked train's permission"),
+        ),
+        Action(
+            "b",
+            "task('read_back')",
+            mark("Dictate again"),
+            mark("Dictate again what was not read back rightly"),
         ),
         Action("u", "task('lift_stop')", mark("Lift STOP"), mark("Lift an emergency STOP")),
         Action("n", "task('note')", mark("Note"), mark("Write a note in the traffic log")),
@@ -146,7 +154,7 @@ class ConsoleScreen(Page):
         self.query_one(Headline).show(
             seat.line.name, self.status(view), training=bool(view and view.training)
         )
-        self.query_one(Banner).show(view, seat.trouble())
+        self.query_one(Banner).show(seat, view)
         self.set_class(seat.trouble() is not None, "stale")
         if view:
             self.query_one(Requests).show_view(view)
@@ -159,6 +167,10 @@ class ConsoleScreen(Page):
     def chosen_train(self) -> str | None:
         return self.query_one(Trains).chosen
 
+    def mark_train(self, number: str) -> None:
+        self.redraw()
+        self.query_one(Trains).mark(number)
+
     def say(self, text: str, good: bool) -> None:
         message = self.query_one("#message", Static)
         message.update(Text(f"✓ {text}", "green1") if good else Text(f"✗ {text}", "bold yellow1"))
@@ -169,17 +181,18 @@ class ConsoleScreen(Page):
     def action_request(self, grants: bool) -> None:
         if request := self._request():
             self.action_task(partial(permissions.grant if grants else permissions.deny, request=request))
-        else:
-            self.say(tr("No train is asking."), False)
 
     def action_advice(self) -> None:
         if (request := self._request()) and request.advice:
             self.action_task(partial(routing.take_advice, advice=request.advice))
-        else:
+        elif request:
             self.say(tr("Routing has no advice on this. k switches it on."), False)
 
     def action_acknowledge(self) -> None:
-        if self._view and self._view.alarms:
+        if self._seat.stops.trains(Fate.NO_SUCH_TRAIN):
+            self._seat.stops.forget_those_without_a_train()
+            self.redraw()
+        elif self._view and self._view.alarms:
             self.begin(partial(shift.acknowledge, alarm=self._view.alarms[0]))
 
     def action_shift(self) -> None:
@@ -205,13 +218,23 @@ class ConsoleScreen(Page):
             self.begin(_TASKS[task] if isinstance(task, str) else task)
 
     def begin(self, task: Task) -> None:
-        self.app.run_worker(Conversation(self.app, self._seat, self.say, self.chosen_train).hold(task))
+        self.app.run_worker(Conversation(self.app, self._seat, self).hold(task))
 
     def _request(self) -> RequestView | None:
-        chosen = self.query_one(Requests).chosen
-        return next(
-            (each for each in (self._view.requests if self._view else ()) if each.caller == chosen), None
-        )
+        """The marked one. If none is, the key only marks the first, and says so."""
+        requests = self.query_one(Requests)
+        if request := requests.marked:
+            return request
+        requests.action_move(0)
+        if first := requests.marked:
+            words = tr(
+                "The marked request is gone. Now the request of train {train} is marked: press again.",
+                train=first.train,
+            )
+            self.say(words, False)
+        else:
+            self.say(tr("No train is asking."), False)
+        return None
 
     def status(self, view: View | None) -> Text:
         if view is None:

@@ -30,9 +30,15 @@ class Trains(Listing):
             tr("Trains"), tr("No train is logged in."), headers=headers, elastic={1: 4, 2: 4, 3: 5}
         )
         self._line = line
+        self._vehicles: dict[str | None, str | None] = {}
 
     def show_view(self, view: View) -> None:
-        self.show({train.number: self._cells(train) for train in view.trains})
+        """The mark stays on a unit whose driver gives it a new number."""
+        if vehicle := self._vehicles.get(self.chosen):
+            numbers = (train.number for train in view.trains if train.permission.vehicle == vehicle)
+            self.chosen = next(numbers, self.chosen)
+        self._vehicles = {train.number: train.permission.vehicle for train in view.trains}
+        self.show({train.number: self._cells(train) for train in view.trains}, view.time)
 
     def _cells(self, train: TrainView) -> list[Text]:
         held, report = train.permission, train.report

@@ -76,6 +76,7 @@ class Desk:
             level_crossings=self.terminals.wayside.states,
             abandoned=tuple(sorted(kernel.abandoned, key=lambda throat: (throat.place, throat.end))),
             keys=tuple(IssueKeys(train, keys) for keys, train in daybook.keys.items()),
+            dictations=daybook.read_backs.awaited,
             undelivered=tuple(
                 (order, train) for order in daybook.orders.values() for train in daybook.awaited_by(order)[:1]
             ),

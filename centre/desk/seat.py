@@ -8,6 +8,7 @@ from collections import deque
 import msgspec
 
 from centre.desk.instructions import Action, Instruction, ReadLog, Result
+from centre.desk.stops import OwedStop, OwedStops
 from centre.desk.view import View
 from centre.logbook import RECENT_ENTRIES
 from centre.records import Entry
@@ -22,12 +23,15 @@ from radioblock.wire import TCP_TIMING, Carrier, clock
 
 _DOUBTFUL_AFTER_S = 3.0
 _POLL_S = 0.1
+_BETWEEN_STOPS_S = 0.02
+"""The centre cuts off a console that sends much faster."""
 
 
 class Seat(ABC):
     def __init__(self, name: str, line: Line) -> None:
         self.name, self.line = name, line
         self.log: deque[Entry] = deque(maxlen=RECENT_ENTRIES)
+        self.stops = OwedStops(name)
 
     @abstractmethod
     def view(self) -> View | None:
@@ -40,8 +44,30 @@ class Seat(ABC):
         """Why the view cannot be relied on."""
         return None
 
+    def can_send(self) -> bool:
+        """Otherwise nothing that is sent now can reach the centre."""
+        return self.trouble() is None
+
+    async def send_stop(self, stop: OwedStop) -> bool:
+        """True if the centre has obeyed it. If not, `run` goes on trying."""
+        if not self.can_send():
+            return False
+        self.stops.sending(stop, self.view())
+        obstacles = (await self.send(stop.action)).obstacles
+        self.stops.answered(stop, self.view(), obeyed=not obstacles)
+        return not obstacles
+
     async def run(self) -> None:
-        """Keeps the log up to date, for as long as the console is open."""
+        """Keeps the log up to date and sends the STOPs that are owed, for as long as the console is open."""
+        await asyncio.gather(self._follow_the_log(), self._send_owed_stops())
+
+    async def _send_owed_stops(self) -> None:
+        while True:
+            view = None if self.trouble() or not self.stops else self.view()
+            stop = self.stops.next_to_send(view, self.log) if view else None
+            await asyncio.sleep(_BETWEEN_STOPS_S if stop and await self.send_stop(stop) else _POLL_S)
+
+    async def _follow_the_log(self) -> None:
         while True:
             view, after = self.view(), self.log[-1].number if self.log else 0
             if view and view.last_entry < after and view.time > self.log[-1].time:
@@ -75,8 +101,12 @@ class RemoteSeat(Seat):
             why = tr("No link to the centre at {address}.", address=self._carrier.address)
         return why + " " + tr("The picture is {seconds:.0f} s old.", seconds=age_s) if self._view else why
 
+    def can_send(self) -> bool:
+        return self._link.up
+
     async def send(self, action: Action) -> Result:
-        """An instruction is never kept for a later session: by then it might be dangerous."""
+        """An instruction is never kept for a later session: by then it might be dangerous. Only a STOP
+        is, by `stops`."""
         number = next(self._numbers)
         answer = self._awaited[number] = asyncio.Future[Result]()
         try:

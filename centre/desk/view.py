@@ -8,7 +8,7 @@ from centre.orders import Close, Grant, LogIn, Shunt
 from centre.records import AlarmRaised
 from centre.routing.advice import Advice, RoutingSet
 from d3_rules.crossings import Crossing
-from d3_rules.entries import IssueKeys, WrittenOrder
+from d3_rules.entries import Dictation, IssueKeys, WrittenOrder
 from radioblock.messages import CrossingState, ForTheDispatcher, Report
 from radioblock.permission import Permission, Restriction, Throat, Track
 from radioblock.refusals import Refusal
@@ -71,6 +71,8 @@ class View(Struct, frozen=True, kw_only=True, tag=True):
     keys: tuple[IssueKeys, ...] = ()
     undelivered: tuple[tuple[WrittenOrder, str], ...] = ()
     """Each written order that is not yet in effect, with the train to get it next."""
+    dictations: tuple[Dictation, ...] = ()
+    """Those that have not been read back rightly."""
     routing: tuple[RoutingSet, ...] = ()
     level_crossings: dict[str, CrossingState] = {}
 

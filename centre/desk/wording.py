@@ -47,6 +47,16 @@ _ENTRIES: dict[type, str] = {
     entries.WithdrawOrder: mark("order PvD3 {entry.number} withdrawn"),
     entries.Deliver: mark("has order PvD3 {entry.number}"),
 }
+_MATTERS = {
+    entries.Matter.PERMISSION: mark("its permission"),
+    entries.Matter.RESTRICTION: mark("restriction {number}"),
+    entries.Matter.ORDER: mark("order PvD3 {number}"),
+}
+_REPLIES = {
+    entries.Reply.AWAITED: mark("{matter} is not read back yet"),
+    entries.Reply.WRONG: mark("{matter} was READ BACK WRONGLY"),
+    entries.Reply.RIGHT: mark("{matter} was read back"),
+}
 _RECORDS: dict[type, str] = {
     records.Started: mark("the centre started on {record.line}"),
     records.RequestDenied: mark("request denied"),
@@ -121,7 +131,13 @@ def request_in_words(request: Request) -> str:
     return tr("asks to shunt")
 
 
+def dictation_in_words(dictation: entries.Dictation) -> str:
+    return tr(_REPLIES[dictation.reply], matter=tr(_MATTERS[dictation.matter], number=dictation.number))
+
+
 def entry_in_words(entry: entries.Written) -> str:
+    if isinstance(entry, entries.Dictation):
+        return dictation_in_words(entry)
     if isinstance(entry, entries.WrittenOrder):
         return f"PvD3 {entry.number}: {order_text(entry, entry.trains[0])}"
     return tr(_ENTRIES[type(entry)], entry=entry)

@@ -6,7 +6,7 @@ from textual.widgets import Static
 
 from centre.console.app import STOP, ConsoleApp
 from centre.console.screen import ConsoleScreen
-from centre.console.tasks.conversation import keyed
+from centre.console.tasks.conversation import keyed, why_none_is_marked
 from radioblock.language import mark, tr
 from radioblock.screens.actions import Action, bindings
 from radioblock.screens.app import HELP
@@ -89,11 +89,11 @@ class DemoApp(ConsoleApp):
             self._ride = Ride(self.stage, unit)
             self.push_screen(RideScreen(self._ride))
         else:
-            self.desk.say(tr("No train is logged in."), False)
+            self.desk.say(why_none_is_marked(self.seat.view()), False)
 
     def action_provoke(self) -> None:
         if (unit := self._unit()) is None:
-            self.desk.say(tr("No train is logged in."), False)
+            self.desk.say(why_none_is_marked(self.seat.view()), False)
             return
         number = unit.driver.log.train.number
 

@@ -4,30 +4,56 @@ import contextlib
 
 from centre.console.app import ConsoleApp
 from centre.desk.desk import Desk
-from centre.desk.instructions import Instruction, TakeShift
+from centre.desk.instructions import Instruction, Result, TakeShift
 from centre.desk.seat import Seat
+from centre.journal import MemoryJournal
+from centre.records import JournalError
 from centre.terminals import Terminals
+from radioblock import refusals
 from radioblock.messages import Level, Mode, Position, Report
 from tests.sketches import centre_on
+
+
+class Disk(MemoryJournal):
+    full = False
+
+    def append(self, *entry):
+        if self.full:
+            raise JournalError("disk full")
+        return super().append(*entry)
 
 
 class LocalSeat(Seat):
     def __init__(self, line, *, in_command=True, timetable=()):
         super().__init__("Novák", line)
-        self.centre = centre_on(line, timetable=timetable)
-        self.desk, self.now_s, self.lost = Desk(self.centre, Terminals(self.centre, b"secret")), 0, None
-        self.desk.present.add(self.name)
-        self.log = self.centre.logbook.recent
+        self.journal, self._timetable, self.now_s = Disk(), timetable, 0
+        self.restart()
         if in_command:
             self.desk.carry_out(self.name, Instruction(0, TakeShift()), 0)
 
+    def restart(self):
+        """The centre starts from its journal, and the link comes up."""
+        self.centre = centre_on(self.line, self.journal, self._timetable)
+        self.desk = Desk(self.centre, Terminals(self.centre, b"secret"))
+        self.desk.present.add(self.name)
+        self.reconnect()
+
+    def cut(self):
+        """The console keeps the view and the log that it had."""
+        self._last_view, self.log, self.lost = self.view(), self.log.copy(), "No link to the centre."
+
+    def reconnect(self):
+        self._last_view, self.log, self.lost = None, self.centre.logbook.recent, None
+
     def view(self):
-        return self.desk.view(self.now_s)
+        return self._last_view if self.lost else self.desk.view(self.now_s)
 
     def trouble(self):
         return self.lost
 
     async def send(self, action):
+        if self.lost:
+            return Result(0, (refusals.NoAnswer(),))
         return self.desk.carry_out(self.name, Instruction(0, action), self.now_s)
 
     def do(self, *orders):
@@ -66,6 +92,10 @@ class Watcher:
     async def type(self, text):
         await self.pilot.press(*text)
         await self.press("enter")
+
+    async def answer(self, *texts):
+        for text in texts:
+            await self.type(text)
 
     async def text(self):
         """The screen's characters, without their colours."""

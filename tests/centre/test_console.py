@@ -52,12 +52,12 @@ async def test_the_marked_request_is_denied(seat):
     ("keys", "end"),
     [
         (["enter", "enter"], Track("B", "1")),
-        (["3", "2"], Track("C", "2")),
-        (["2", "0"], Section("A", "B")),
-        (["2", "escape"], Track("A", "1")),
+        (["3", "enter", "2", "enter"], Track("C", "2")),
+        (["2", "enter", "0", "enter"], Section("A", "B")),
+        (["2", "enter", "escape"], Track("A", "1")),
     ],
 )
-async def test_a_permission_is_built_by_hand_in_three_keys(seat, keys, end):
+async def test_a_permission_is_built_by_hand(seat, keys, end):
     seat.report("11")
     async with console(seat) as screen:
         await screen.press("p", *keys)
@@ -80,14 +80,14 @@ async def test_entering_a_station_takes_the_signallers_word(answer, place):
 async def test_a_permission_is_asked_back(seat):
     seat.do(grant("11", "B1"))
     async with console(seat) as screen:
-        await screen.press("t", "1")
+        await screen.press("t", "1", "enter")
 
         assert seat.held("11").taking_back.last_step == 0
         assert "Being taken back" in await screen.text()
 
 
 @pytest.mark.parametrize("before", [[], ["l"], ["question_mark"], ["n", "h", "i"], ["p"], ["ctrl+p"]])
-@pytest.mark.parametrize(("key", "stopped"), [("a", [True, True]), ("2", [False, True])])
+@pytest.mark.parametrize(("key", "stopped"), [("a", [True, True]), ("c", [False, True])])
 async def test_stop_takes_two_keystrokes_from_any_screen(seat, before, key, stopped):
     async with console(seat) as screen:
         await screen.press(*before, "f9", key)
@@ -163,8 +163,7 @@ async def test_an_emergency_release_needs_a_reason_and_the_trains_number(seat, t
     async with console(seat) as screen:
         await screen.press("x", "enter")
         await screen.type("towed")
-        await screen.press("1")
-        await screen.type(typed)
+        await screen.answer("1", typed)
 
     assert (seat.held("11") is None) is released
     assert orders.Condemn("11", "towed") in [getattr(entry.record, "order", None) for entry in seat.log]

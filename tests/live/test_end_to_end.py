@@ -174,3 +174,15 @@ async def test_killing_any_part_mid_run_loses_no_permission_and_doubles_none(sit
         ]
         assert journal.verify().flaw is None
     assert [order.train for order in changes if isinstance(order, orders.Grant)] == ["11"]
+
+
+async def test_a_stop_given_while_the_centre_is_dead_goes_out_once_it_is_back(site):
+    centre = site.radioblock("centre", "serve", site.folder)
+    seat = await site.seat("Novak")
+    await seat.send(TakeShift())
+    await seat.send(orders.LogIn("11", "A", "1", 25, 100))
+    centre.kill()
+
+    assert not await seat.send_stop(seat.stops.add("11", seat.view()))
+    site.radioblock("centre", "serve", site.folder)
+    await until(lambda: seat.view().train("11").permission.stop and not seat.stops)

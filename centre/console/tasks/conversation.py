@@ -2,8 +2,9 @@
 
 import contextlib
 from collections.abc import Awaitable, Callable, Iterable, Sequence
-from typing import TypeVar
+from typing import Protocol, TypeVar
 
+from msgspec.structs import replace
 from textual.app import App
 
 from centre import orders
@@ -13,36 +14,74 @@ from centre.desk.seat import Seat
 from centre.desk.view import TrainView, View
 from centre.desk.wording import entry_in_words, order_in_words
 from d3_rules import entries, wording
+from d3_rules.entries import Dictation, Matter, Reply
 from radioblock import refusals
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Dopravna
-from radioblock.permission import Track
+from radioblock.permission import Restriction, Track
 from radioblock.refusals import Refusal, obstacles_in_words
-from radioblock.screens.dialogs import Choice, Pick, Prompt
+from radioblock.screens.dialogs import Choice, Pick, Prompt, yes_or_no
 from radioblock.timetable.model import MAX_NUMBER_LENGTH
 from radioblock.units import parse_option
 
 T = TypeVar("T")
 Task = Callable[["Conversation"], Awaitable[None]]
-_KEYS = "123456789bcdefghijklmnopqrstuvwxyz"
+_MOST_KEYS = 9
 
 
 class EndedError(Exception):
     """The task goes no further: it was cancelled, or the dispatcher has been told why."""
 
 
+class Console(Protocol):
+    """What a task needs of the screen."""
+
+    @property
+    def chosen_train(self) -> str | None: ...
+
+    def mark_train(self, number: str) -> None: ...
+
+    def say(self, text: str, good: bool) -> None: ...
+
+
+def numbered(labelled: Iterable[tuple[str, T]]) -> list[Choice[T]]:
+    return [Choice("", label, value, str(at)) for at, (label, value) in enumerate(labelled, 1)]
+
+
 def keyed(labelled: Iterable[tuple[str, T]]) -> list[Choice[T]]:
-    return [Choice(_KEYS[at : at + 1], label, value) for at, (label, value) in enumerate(labelled)]
+    """A digit picks each at once, unless there are too many for that."""
+    choices = numbered(labelled)
+    if len(choices) > _MOST_KEYS:
+        return choices
+    return [each._replace(key=each.name, name="") for each in choices]
+
+
+def why_none_is_marked(view: View | None) -> str:
+    return tr("No train is marked. ↑↓ marks one.") if view and view.trains else tr("No train is logged in.")
 
 
 class Conversation:
-    def __init__(
-        self, app: App[None], seat: Seat, say: Callable[[str, bool], None], marked: str | None
-    ) -> None:
-        """`say` takes a sentence, and whether it is good news. `marked` is the train under the cursor."""
-        self._app, self._say, self._marked = app, say, marked
+    """Each question is headed by the train and the place that have been named so far."""
+
+    def __init__(self, app: App[None], seat: Seat, console: Console) -> None:
+        self._app, self._console, self._marked = app, console, console.chosen_train
         self.seat, self.line = seat, seat.line
+        self._named_train = self._named_place = ""
+
+    def name_train(self, number: str | None) -> None:
+        self._named_train = tr("Train {train}", train=number) if number else ""
+
+    def name_marked_train(self) -> None:
+        """For a menu of which only some tasks need a train."""
+        self.name_train(self._marked)
+
+    def name_place(self, words: str) -> None:
+        self._named_place = words
+
+    @property
+    def _heading(self) -> str:
+        return " · ".join(filter(None, [self._named_train, self._named_place]))
 
     async def hold(self, task: Task) -> None:
         with contextlib.suppress(EndedError):
@@ -56,41 +95,51 @@ class Conversation:
 
     def train(self, number: str | None = None) -> TrainView:
         """The marked one, unless another is named."""
-        if (train := self.view.train(number or self._marked)) is None:
-            raise self.fail(str(refusals.NotLoggedIn(number)) if number else tr("No train is logged in."))
+        number = number or self._marked
+        if (train := self.view.train(number)) is None:
+            raise self.fail(str(refusals.NotLoggedIn(number)) if number else why_none_is_marked(self.view))
+        self.name_train(train.number)
         return train
 
     def fail(self, why: str) -> EndedError:
-        self._say(why, False)
+        self._console.say(why, False)
         return EndedError()
 
     async def choose(self, question: str, choices: Sequence[Choice[T]], *, at: int | None = 0) -> T:
         if not choices:
             raise self.fail(question + " " + tr("There is nothing to choose from."))
         # Wrapped, so that a choice of None differs from Esc.
-        boxed = [Choice(each.key, each.label, (each.value,)) for each in choices]
-        if (answer := await self._app.push_screen_wait(Pick(question, boxed, at=at))) is None:
+        boxed = [Choice(each.key, each.label, (each.value,), each.name) for each in choices]
+        dialog = Pick(question, boxed, at=at, heading=self._heading)
+        if (answer := await self._app.push_screen_wait(dialog)) is None:
             raise EndedError
         return answer[0]
 
     async def pick(self, question: str, labelled: Iterable[tuple[str, T]], *, at: int | None = 0) -> T:
+        """One of the things on the line. They have numbers of their own, so a digit alone picks none."""
+        return await self.choose(question, numbered(labelled), at=at)
+
+    async def option(self, question: str, labelled: Iterable[tuple[str, T]], *, at: int | None = 0) -> T:
+        """One of a few set answers, by one key."""
         return await self.choose(question, keyed(labelled), at=at)
 
     async def menu(self, question: str, tasks: Iterable[tuple[str, Task]]) -> None:
-        await (await self.pick(question, tasks))(self)
+        task = await self.option(question, tasks)
+        self.name_train(None)  # a task that is about the train names it again
+        await task(self)
 
     async def yes(self, question: str) -> bool:
-        return await self.choose(
-            question, [Choice("1", tr("Yes"), True), Choice("0", tr("No"), False)], at=None
-        )
+        return await self.choose(question, yes_or_no(), at=None)
 
     async def place(
         self, question: str, among: Iterable[Dopravna] | None = None, *, at: int | None = 0
     ) -> Dopravna:
         """Each is picked by its number on the diagram."""
         places = self.line.dopravny.values() if among is None else among
-        choices = [Choice(str(each.number) * (each.number < 10), each.name, each) for each in places]
-        return await self.choose(question, choices, at=at)
+        choices = [Choice("", each.name, each, str(each.number)) for each in places]
+        place = await self.choose(question, choices, at=at)
+        self.name_place(_numbered_name(place))
+        return place
 
     async def track(
         self, question: str, place: Dopravna, *, or_board: bool = False, planned: Sequence[Track] = ()
@@ -98,7 +147,6 @@ class Conversation:
         """Enter picks the planned track if that is free, and otherwise the first that is."""
         holders = {each: train.number for train in self.view.trains for each in train.permission.tracks}
         closed = {each.resource for each in self.view.closed}
-        by_name = all(len(name) == 1 and name != "0" for name in place.tracks)
         choices: list[Choice[str | None]] = []
         free: list[int] = []
         for at, (name, length_m) in enumerate(place.tracks.items()):
@@ -113,16 +161,24 @@ class Conversation:
             state += " · " + tr("planned") if track in planned else ""
             if track not in holders and track not in closed:
                 free.insert(0 if track in planned else len(free), at)
-            choices.append(
-                Choice(name.lower() if by_name else _KEYS[at], f"{track}, {length_m:g} m: {state}", name)
-            )
-        choices += [Choice("0", tr("Only up to the board"), None)] * or_board
-        return await self.choose(question, choices, at=free[0] if free else 0)
+            choices.append(Choice("", f"{track}, {length_m:g} m: {state}", name, name))
+        choices += [
+            Choice("", tr("Only up to the board"), None, "-" if "0" in place.tracks else "0")
+        ] * or_board
+        self.name_place(where := _numbered_name(place))
+        chosen = await self.choose(question, choices, at=free[0] if free else 0)
+        self.name_place(
+            tr("{place}, track {name}", place=where, name=chosen)
+            if chosen
+            else tr("{place}, board", place=where)
+        )
+        return chosen
 
     async def text(
         self, question: str, max_length: int = orders.MAX_TEXT_LENGTH, *, danger: bool = False
     ) -> str:
-        if (text := await self._app.push_screen_wait(Prompt(question, max_length, danger=danger))) is None:
+        dialog = Prompt(question, max_length, heading=self._heading, danger=danger)
+        if (text := await self._app.push_screen_wait(dialog)) is None:
             raise EndedError
         return text
 
@@ -142,6 +198,27 @@ class Conversation:
         script = [tr("Say: {words}", words=words.say), *extra, tr("Expect: {words}", words=words.read_back)]
         return await self.yes("\n\n".join([*script, question or tr("Was it read back correctly?")]))
 
+    async def dictate(self, dictation: Dictation, words: wording.Words, *extra: str) -> None:
+        """Ends the task unless the words are read back rightly. The journal has them as awaited before
+        they are shown, so Esc or a crash leaves them so. A restriction is shown even if it cannot."""
+        self.name_train(dictation.train)
+        awaited = replace(dictation, reply=Reply.AWAITED)
+        if not {awaited, replace(dictation, reply=Reply.WRONG)} & set(self.view.dictations):
+            obstacles = (await self.seat.send(awaited)).obstacles
+            if obstacles and dictation.matter is not Matter.RESTRICTION:
+                raise self.fail(obstacles_in_words(obstacles))
+        is_right = await self.speak(words, *extra)
+        await self.send(replace(dictation, reply=Reply.RIGHT if is_right else Reply.WRONG))
+        if not is_right:
+            raise self.fail(
+                tr("Tell the driver of train {train} that it was wrong. b repeats it.", train=dictation.train)
+            )
+
+    async def dictate_restriction(self, train: str, limit: Restriction) -> orders.Heed:
+        dictation = Dictation(train, Matter.RESTRICTION, limit.number)
+        await self.dictate(dictation, wording.restriction(train, limit))
+        return orders.Heed(train, limit.number)
+
     async def send(self, action: Action, done: str | None = None) -> None:
         """Ends the task if the centre refuses. What a telephone call can clear is offered first."""
         obstacles = (await self.seat.send(action)).obstacles
@@ -150,12 +227,17 @@ class Conversation:
         if obstacles:
             outlook = tr("This clears by itself.") if all(each.clears_by_itself for each in obstacles) else ""
             raise self.fail(f"{obstacles_in_words(obstacles)} {outlook}".strip())
-        self._say(done or _receipt(action), True)
+        if isinstance(action, orders.LogIn):
+            self._console.mark_train(action.train)
+        elif isinstance(action, orders.Renumber | orders.Split):
+            self._console.mark_train(action.number)
+        self._console.say(done or _receipt(action), True)
 
     async def _remedy(self, action: Action, obstacles: Sequence[Refusal]) -> Action | None:
         train = getattr(action, "train", "")
         if not all(isinstance(each, _BY_TELEPHONE) for each in obstacles):
             return None
+        self.name_train(train)
         match obstacles[0]:
             case refusals.NotAccepted(station):
                 await self.seat.send(entries.Offer(train, station))
@@ -165,11 +247,7 @@ class Conversation:
                 accepted = await self.speak(wording.offer(train, station), question=question)
                 return orders.Accept(train, station) if accepted else None
             case refusals.NotHeeded(limit):
-                return (
-                    orders.Heed(train, limit.number)
-                    if await self.speak(wording.restriction(train, limit))
-                    else None
-                )
+                return await self.dictate_restriction(train, limit)
             case refusals.NoMainKeys():
                 question = f"{obstacles[0]} " + tr("Which set of main keys does it get?")
                 return entries.IssueKeys(train, await self.text(question, 20))
@@ -177,6 +255,10 @@ class Conversation:
 
 
 _BY_TELEPHONE = refusals.NotAccepted | refusals.NotHeeded | refusals.NoMainKeys
+
+
+def _numbered_name(place: Dopravna) -> str:
+    return f"{place.number} {place.name}"
 
 
 def _receipt(action: Action) -> str:

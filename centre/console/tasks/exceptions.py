@@ -7,6 +7,7 @@ from centre.console.tasks.voice import ask_length
 from radioblock.language import tr
 from radioblock.line.model import Direction
 from radioblock.permission import Throat
+from radioblock.screens.dialogs import Choice
 
 
 async def menu(talk: Conversation) -> None:
@@ -18,7 +19,8 @@ async def menu(talk: Conversation) -> None:
         (tr("Its terminal has failed: go on by voice"), _unequip),
         (tr("Emergency release"), emergency_release),
     ]
-    await talk.menu(tr("Train {train}", train=talk.train().number), tasks)
+    talk.train()
+    await talk.menu(tr("Other moves"), tasks)
 
 
 async def emergency_release(talk: Conversation) -> None:
@@ -37,6 +39,8 @@ async def emergency_release(talk: Conversation) -> None:
     stands_at = await talk.pick(
         tr("Where do you know train {train} to be?", train=number), [gone, *places], at=None
     )
+    if stands_at is not None:
+        talk.name_place(str(held.up_to(stands_at).end))
     question = tr("Step 2 of 2. The rest will be free for other trains. Type the train's number.")
     if await talk.train_number(question, danger=True) != number:
         raise talk.fail(tr("Nothing is released. Train {train} stays under STOP.", train=number))
@@ -66,23 +70,24 @@ async def _on_sight(talk: Conversation) -> None:
 async def _couple(talk: Conversation) -> None:
     held = talk.train().permission
     beside = [
-        (each.number, each.number)
+        Choice("", tr("Train {train}", train=each.number), each.number, each.number)
         for each in talk.view.trains
         if each.number != held.train and held.end in each.permission.route
     ]
     question = tr("Which train is now part of train {train}?", train=held.train)
-    await talk.send(orders.Couple(held.train, await talk.pick(question, beside, at=None)))
+    await talk.send(orders.Couple(held.train, await talk.choose(question, beside, at=None)))
 
 
 async def _split(talk: Conversation) -> None:
     held = talk.train().permission
+    talk.name_place(held.end_in_words())
     number = await talk.train_number(tr("The number of the part that is split off"))
-    length_m = await ask_length(talk)
+    length_m = await ask_length(talk, tr("Length of train {train} in metres", train=number))
     ends = []
     for end in Direction:
         beyond = {section.end(end) for section in talk.line.sections_at[held.end_place]} - {held.end_place}
         ends.append((", ".join(sorted(beyond)) or tr("the end of the line"), end))
-    end = await talk.pick(tr("On which side does that part stand?"), ends, at=None)
+    end = await talk.option(tr("On which side does that part stand?"), ends, at=None)
     # Its own terminal, if it has one, is asking to log in under that number.
     vehicles = (
         each.order.vehicle

@@ -16,6 +16,7 @@ async def menu(talk: Conversation) -> None:
         (tr("Cancel a train"), _cancel),
         (tr("Withdraw an order that is waiting"), _withdraw),
     ]
+    talk.name_marked_train()
     await talk.menu(tr("Orders, keys and the day's trains"), tasks)
 
 
@@ -32,14 +33,14 @@ async def _move_crossing(talk: Conversation) -> None:
         tr("Where are trains {train} and {other} to cross?", train=train.number, other=other), at=None
     )
     await talk.send(entries.MoveCrossing(train.number, other, place.name))
-    await _dictate(talk, talk.view.undelivered[-1][0])
+    await dictate(talk, talk.view.undelivered[-1][0])
 
 
 async def _add_report(talk: Conversation) -> None:
     number = talk.train().number
     place = await talk.place(tr("Train {train}: in which dopravna?", train=number), at=None)
     await talk.send(entries.AddReport(number, place.name))
-    await _dictate(talk, talk.view.undelivered[-1][0])
+    await dictate(talk, talk.view.undelivered[-1][0])
 
 
 async def _waiting_order(talk: Conversation) -> entries.WrittenOrder:
@@ -51,23 +52,18 @@ async def _waiting_order(talk: Conversation) -> entries.WrittenOrder:
 
 
 async def _deliver(talk: Conversation) -> None:
-    await _dictate(talk, await _waiting_order(talk))
+    await dictate(talk, await _waiting_order(talk))
 
 
 async def _withdraw(talk: Conversation) -> None:
     await talk.send(entries.WithdrawOrder((await _waiting_order(talk)).number))
 
 
-async def _dictate(talk: Conversation, order: entries.WrittenOrder) -> None:
+async def dictate(talk: Conversation, order: entries.WrittenOrder) -> None:
     while train := dict(talk.view.undelivered).get(order):
-        if not await talk.speak(wording.written_order(order, train)):
-            raise talk.fail(
-                tr(
-                    "Order {number} is not in effect until train {train} has it.",
-                    number=order.number,
-                    train=train,
-                )
-            )
+        talk.name_place(order.place)
+        dictation = entries.Dictation(train, entries.Matter.ORDER, order.number)
+        await talk.dictate(dictation, wording.written_order(order, train))
         await talk.send(entries.Deliver(train, order.number))
 
 

@@ -5,10 +5,11 @@ from centre.console.tasks.conversation import Conversation
 from centre.desk import instructions
 from centre.desk.view import RequestView
 from d3_rules import wording
+from d3_rules.entries import Dictation, Matter
 from radioblock import refusals
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line, Section
-from radioblock.permission import Permission, Throat
+from radioblock.permission import Permission, Restriction, Throat
 
 
 async def grant(talk: Conversation, request: RequestView) -> None:
@@ -44,12 +45,19 @@ async def give(talk: Conversation, number: str, action: instructions.Action) -> 
         await dictate(talk, number, from_step)
 
 
+async def read_out(talk: Conversation, number: str, limit: Restriction) -> None:
+    await talk.send(await talk.dictate_restriction(number, limit))
+
+
 async def dictate(talk: Conversation, number: str, from_step: int) -> None:
+    """The words begin earlier than `from_step` if an earlier part has not been read back."""
     for limit in talk.train(number).unheeded:
-        if await talk.speak(wording.restriction(number, limit)):
-            await talk.send(orders.Heed(number, limit.number))
+        await read_out(talk, number, limit)
     train = talk.train(number)
     held = train.permission
+    awaited = (each for each in talk.view.dictations if each.matter is Matter.PERMISSION)
+    from_step = min([from_step, *(each.number for each in awaited if each.train == number)])
+    talk.name_place(held.end_in_words())
     words = wording.shunting(held) if held.shunting else wording.permission(held, from_step)
     codes = [
         tr(
@@ -60,8 +68,7 @@ async def dictate(talk: Conversation, number: str, from_step: int) -> None:
         for step, code in train.codes
         if step > from_step
     ]
-    if not await talk.speak(words, *codes):
-        raise talk.fail(tr("The permission stands. r shows its words again, and t takes it back."))
+    await talk.dictate(Dictation(number, Matter.PERMISSION, from_step), words, *codes)
 
 
 async def take_back(talk: Conversation) -> None:

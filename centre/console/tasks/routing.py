@@ -14,7 +14,9 @@ async def choose_setting(talk: Conversation) -> None:
         (tr("One dopravna"), "place"),
         (tr("The marked train"), "train"),
     ]
-    scope = await talk.pick(tr("Routing for what?"), scopes)
+    talk.name_marked_train()
+    scope = await talk.option(tr("Routing for what?"), scopes)
+    talk.name_train(None)
     train = talk.train().number if scope == "train" else None
     place = (await talk.place(tr("In which dopravna?"))).name if scope == "place" else None
     settings = [
@@ -22,7 +24,7 @@ async def choose_setting(talk: Conversation) -> None:
         (tr("Advise: it proposes, and you decide"), Setting.ADVISE),
         (tr("Automatic: it grants to trains with a terminal"), Setting.AUTOMATIC),
     ]
-    change = RoutingSet(await talk.pick(tr("How is it to work?"), settings, at=None), train, place)
+    change = RoutingSet(await talk.option(tr("How is it to work?"), settings, at=None), train, place)
     await talk.send(change, tr("routing: {what}", what=setting_in_words(change)) + ".")
 
 

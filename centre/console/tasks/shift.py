@@ -1,31 +1,43 @@
 """What goes with being on duty: STOP, alarms, notes, and the shift itself."""
 
+import itertools
+from collections.abc import Sequence
+from string import ascii_lowercase
+
 from centre import orders
-from centre.console.tasks.conversation import Conversation, keyed
+from centre.console.tasks.conversation import Conversation
 from centre.desk import instructions
-from centre.desk.instructions import Action
 from centre.desk.view import View
 from centre.records import AlarmRaised
 from radioblock.language import tr
 from radioblock.screens.dialogs import Choice, Pick
 
 
-def stop_dialog(view: View, marked: str | None) -> Pick[Action]:
-    trains: list[tuple[str, Action]] = [(train.number, orders.Stop(train.number)) for train in view.trains]
-    choices = [Choice[Action]("a", tr("ALL TRAINS"), instructions.StopAll()), *keyed(trains)]
-    at = next((at for at, choice in enumerate(choices) if choice.label == marked), 0)
+def _by_letter_or_number(numbers: Sequence[str]) -> list[Choice[Sequence[str]]]:
+    """A letter picks a train at once. No key is a digit, which could be the start of another's number."""
+    initials = {number[0].lower() for number in numbers}
+    letters = itertools.chain(
+        (each for each in ascii_lowercase[1:] if each not in initials), itertools.repeat("")
+    )
+    return [Choice(next(letters), number, [number], number) for number in numbers]
+
+
+def stop_dialog(view: View | None, marked: str | None) -> Pick[Sequence[str]]:
+    """Its answer is one train's number, or none for all trains."""
+    numbers = [train.number for train in view.trains] if view else []
+    choices = [Choice[Sequence[str]]("a", tr("ALL TRAINS"), []), *_by_letter_or_number(numbers)]
+    at = numbers.index(marked) + 1 if marked in numbers else 0
     return Pick(tr("EMERGENCY STOP: which train?"), choices, at=at, danger=True).add_class("stop")
-
-
-async def stop(talk: Conversation, action: Action) -> None:
-    await talk.send(action, tr("STOP is sent. The red line shows who has confirmed."))
 
 
 async def lift_stop(talk: Conversation) -> None:
     stopped = [train.number for train in talk.view.trains if train.permission.stop]
     if not stopped:
         raise talk.fail(tr("No train is under a STOP."))
-    choices = [*keyed((number, [number]) for number in stopped), Choice("a", tr("ALL TRAINS"), stopped)]
+    choices: list[Choice[Sequence[str]]] = [
+        *_by_letter_or_number(stopped),
+        Choice("a", tr("ALL TRAINS"), stopped),
+    ]
     for number in await talk.choose(tr("Lift the STOP of which train?"), choices, at=None):
         await talk.send(orders.LiftStop(number))
 
@@ -44,7 +56,7 @@ async def change_shift(talk: Conversation) -> None:
     if view.in_command != me:
         await talk.send(instructions.TakeShift(), tr("You are in command."))
     elif others := [(name, name) for name in view.present if name != me]:
-        name = await talk.pick(tr("Hand the shift over to whom?"), others)
+        name = await talk.option(tr("Hand the shift over to whom?"), others)
         await talk.send(instructions.HandOver(name), tr("{name} is in command.", name=name))
     else:
         raise talk.fail(tr("Nobody else has a console open."))

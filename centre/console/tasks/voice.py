@@ -4,12 +4,11 @@ from functools import partial
 
 from centre import orders
 from centre.console.tasks.conversation import Conversation, Task
-from centre.console.tasks.permissions import dictate
+from centre.console.tasks.permissions import dictate, read_out
 from centre.desk import instructions
-from d3_rules import wording
 from radioblock.language import tr
 from radioblock.line.model import Section
-from radioblock.permission import MAX_TRAIN_LENGTH_M, MIN_TRAIN_LENGTH_M, Restriction
+from radioblock.permission import MAX_TRAIN_LENGTH_M, MIN_TRAIN_LENGTH_M
 
 _ASSUMED_BRAKE_PERCENT = 30
 """The least there is. Only a terminal uses the figure, and its driver enters the real one."""
@@ -17,6 +16,7 @@ _ASSUMED_BRAKE_PERCENT = 30
 
 async def log_in(talk: Conversation) -> None:
     number = await talk.train_number(tr("The number of the train that reports by voice"))
+    talk.name_train(number)
     place = await talk.place(tr("Train {train}: in which dopravna?", train=number))
     track = await talk.track(tr("Train {train}: which track?", train=number), place)
     await talk.send(
@@ -24,8 +24,8 @@ async def log_in(talk: Conversation) -> None:
     )
 
 
-async def ask_length(talk: Conversation) -> float:
-    return await talk.figure(tr("Length in metres"), MIN_TRAIN_LENGTH_M, MAX_TRAIN_LENGTH_M)
+async def ask_length(talk: Conversation, question: str | None = None) -> float:
+    return await talk.figure(question or tr("Length in metres"), MIN_TRAIN_LENGTH_M, MAX_TRAIN_LENGTH_M)
 
 
 async def report(talk: Conversation) -> None:
@@ -46,7 +46,8 @@ async def report(talk: Conversation) -> None:
     for work in held.to_work:
         label = tr("The points at {place} are back to normal", place=work.throat.place)
         tasks.append((label, saying(orders.Secure(number, work))))
-    tasks += [(tr("Read out: {limit}", limit=each), partial(_heed, limit=each)) for each in train.unheeded]
+    for limit in train.unheeded:
+        tasks.append((tr("Read out: {limit}", limit=limit), partial(read_out, number=number, limit=limit)))
     if held.taking_back:
         for label, short in (
             (tr("It stands short of the new end"), True),
@@ -81,12 +82,6 @@ async def _arrived(talk: Conversation) -> None:
     )
 
 
-async def _heed(talk: Conversation, limit: Restriction) -> None:
-    number = talk.train().number
-    if await talk.speak(wording.restriction(number, limit)):
-        await talk.send(orders.Heed(number, limit.number))
-
-
 async def _shunted(talk: Conversation) -> None:
     held = talk.train().permission
     track = await talk.track(
@@ -100,8 +95,10 @@ async def _renumber(talk: Conversation) -> None:
 
 
 async def _log_out(talk: Conversation) -> None:
+    held = talk.train().permission
+    talk.name_place(held.end_in_words())
     if await talk.yes(tr("Is the unit stabled clear of the running tracks, or handed over?")):
-        await talk.send(orders.LogOut(talk.train().number))
+        await talk.send(orders.LogOut(held.train))
 
 
 async def _length(talk: Conversation) -> None:

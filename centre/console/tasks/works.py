@@ -19,7 +19,9 @@ async def menu(talk: Conversation) -> None:
 
 
 async def _section(talk: Conversation) -> Section:
-    return await talk.pick(tr("Which section?"), [(str(section), section) for section in talk.line.sections])
+    section = await talk.pick(tr("Which section?"), [(str(each), each) for each in talk.line.sections])
+    talk.name_place(str(section))
+    return section
 
 
 async def _close_section(talk: Conversation) -> None:
