@@ -4,7 +4,6 @@ from msgspec.structs import replace
 
 from radioblock import refusals
 from radioblock.line.model import Line, Section
-from radioblock.line.spec import Points
 from radioblock.permission import Permission, Resource, Throat, Track, Work
 from radioblock.refusals import Refusal
 
@@ -45,8 +44,7 @@ def _turned_back(line: Line, held: Permission, track: Track) -> Permission | lis
 
 
 def _through(line: Line, held: Permission, throat: Throat, track: str, beyond: Resource) -> Permission:
-    layout = line.dopravny[throat.place].throats[throat.end]
     to_work = held.to_work
-    if layout.points is Points.HAND and track != layout.normal:
+    if line.dopravny[throat.place].needs_working(track, throat.end, entering=isinstance(beyond, Track)):
         to_work += (Work(throat, held.last_step + 1, held.era),)
     return replace(held, route=(*held.route, throat, beyond), to_work=to_work)

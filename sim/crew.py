@@ -38,7 +38,7 @@ class Crew:
         if held is None or held is self._idle_under:
             return math.inf
         throats = (each for each in (*held.route, *held.unsecured) if isinstance(each, Throat))
-        if all(
+        if not held.to_work and all(
             self._line.dopravny[each.place].throats[each.end].points is not Points.HAND for each in throats
         ):
             self._idle_under = held

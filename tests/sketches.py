@@ -72,6 +72,11 @@ def abc(**changes):
     return line_of(dopravna("A", 0), dopravna("B", 3), dopravna("C", 6), **changes)
 
 
+def signalled():
+    """A ══ B ══ C, with a signaller at all points, so that no track needs a crew's work."""
+    return line_of(*(dopravna(name, 3 * at, points=Points.SIGNALLER) for at, name in enumerate("ABC")))
+
+
 def branched():
     """A ══ B ══ C, and D on a branch that leaves B towards C."""
     branch = dopravna("D", 3, junction="B", side="up", from_km=0.0, lat=49 + 5.1 / KM_PER_DEGREE, lon=14.029)

@@ -85,7 +85,9 @@ class Proposer:
         place = self._line.dopravny.get(request.place)
         tracks = [request.track or "?"]
         if place and not request.track:
-            tracks = self._tracks(request.train, place, Direction.UP)
+            train = self._daybook.trains.get(request.train)
+            leaves_down = train and train.calls[1].place.x_m < train.first.place.x_m
+            tracks = self._tracks(request.train, place, Direction.DOWN if leaves_down else Direction.UP)
         data = (request.length_m, request.brake_percent, vehicle)
         return [self._try(LogIn(request.train, request.place, track, *data)) for track in tracks]
 

@@ -101,6 +101,16 @@ class Dopravna(Place):
         throat = self.throats[end]
         return throat.points is Points.HAND and track not in (None, throat.normal)
 
+    def needs_working(self, track: str | None, end: Direction, *, entering: bool) -> bool:
+        """A train's crew must work the points at this end, to enter `track` or to leave it.
+
+        Self-restoring points give way to a train that leaves, but lead every train that enters to their
+        normal track.
+        """
+        throat = self.throats[end]
+        by_hand = throat.points is Points.HAND or (throat.points is Points.SELF_RESTORING and entering)
+        return by_hand and track not in (None, throat.normal)
+
     def can_hold(self, length_m: float) -> bool:
         return any(self.fits(track, length_m) for track in self.tracks)
 

@@ -7,6 +7,7 @@ from msgspec.structs import replace
 from radioblock.language import mark
 from radioblock.line.model import Line
 from radioblock.line.sketch import sketched_line, sketched_place
+from radioblock.line.spec import Points
 from radioblock.messages import Level
 from radioblock.permission import Track
 
@@ -23,7 +24,8 @@ class Case(NamedTuple):
 
 
 def cases(deeper: int = 0) -> list[Case]:
-    a, loop, c = sketched_place("A", 0, "1"), sketched_place("B", 3, "12"), sketched_place("C", 6, "1")
+    a, c = sketched_place("A", 0, "1"), sketched_place("C", 6, "1")
+    loop = sketched_place("B", 3, "12", Points.SIGNALLER)  # no driver of the search works points
     d = replace(sketched_place("D", 3, "1"), junction="B", side="up", from_km=0.0, lat=49.046, lon=14.029)
     with_loop = sketched_line("loop", 60, [a, loop, c])
     one_track = sketched_line("one-track", 60, [a, sketched_place("B", 3, "1"), c])

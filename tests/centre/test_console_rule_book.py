@@ -150,5 +150,6 @@ async def test_the_timetables_entry_track_is_offered_first():
         await screen.press("p", "2")
         assert "B track 2, 200 m: free · planned" in await screen.text()
         await screen.press("enter")
+        await screen.type("I")  # the main keys, as the points lie for track 1
 
     assert seat.held("1").end == Track("B", "2")

@@ -126,7 +126,7 @@ def test_branches_share_the_junction_throat():
 
 
 def test_a_station_is_entered_once_for_each_acceptance():
-    line = Kernel(line_of(dopravna("A", 0), station("S", 3))).do(log_in("1", "A1"))
+    line = Kernel(line_of(dopravna("A", 0, "1"), station("S", 3))).do(log_in("1", "A1"))
 
     assert line.ask(grant("1", "S")) == [no.NotAccepted("S")]
     assert line.ask(Accept("1", "A")) == [no.NotAStation("A")]

@@ -8,7 +8,7 @@ from centre.orders import Couple, EndShunting, Entry, Release, Restrict, SetCons
 from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
 from radioblock.permission import Permission, Track
-from tests.sketches import Kernel, abc, dopravna, grant, hand_worked, line_of, log_in
+from tests.sketches import Kernel, abc, dopravna, grant, hand_worked, line_of, log_in, signalled
 
 UP, DOWN, AB = Direction.UP, Direction.DOWN, Section("A", "B")
 A1, B1 = Track("A", "1"), Track("B", "1")
@@ -16,7 +16,7 @@ A1, B1 = Track("A", "1"), Track("B", "1")
 
 @pytest.fixture
 def line():
-    return Kernel(abc()).do(log_in("1", "A1", vehicle="810"), log_in("2", "B1"))
+    return Kernel(signalled()).do(log_in("1", "A1", vehicle="810"), log_in("2", "B1"))
 
 
 def short_loop():

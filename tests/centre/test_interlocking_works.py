@@ -7,7 +7,7 @@ from centre.orders import Close, Couple, EndShunting, Entry, Release, Restrict, 
 from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
 from radioblock.permission import Throat, Track
-from tests.sketches import Kernel, abc, grant, hand_worked, log_in
+from tests.sketches import Kernel, abc, grant, hand_worked, log_in, signalled
 
 UP, DOWN = Direction.UP, Direction.DOWN
 AB = Section("A", "B")
@@ -15,7 +15,7 @@ AB = Section("A", "B")
 
 @pytest.fixture
 def line():
-    return Kernel(abc()).do(log_in("1", "A1"), log_in("2", "B1"))
+    return Kernel(signalled()).do(log_in("1", "A1"), log_in("2", "B1"))
 
 
 def on_sight(train, entry, other, reason="to couple"):
@@ -209,3 +209,14 @@ def test_points_in_a_part_taken_back_stay_unsecured():
     line.do(orders.SettleTakeBack("1", line.permissions["1"].taking_back.serial, True), log_in("2", "C1"))
 
     assert line.ask(grant("2", "B1")) == [no.PointsUnsecured(Throat("B", UP), "1")]
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "worked"),
+    [("A1", "B1", []), ("A2", "B1", []), ("A1", "B2", [DOWN]), ("C1", "B2", []), ("C2", "B1", [UP])],
+)
+def test_self_restoring_points_are_worked_by_hand_only_to_enter_against_their_position(start, end, worked):
+    # They lead a train from A to track 1 of B, and one from C to track 2.
+    line = Kernel(abc()).do(log_in("1", start), grant("1", end))
+
+    assert [work.throat for work in line.permissions["1"].to_work] == [Throat("B", each) for each in worked]
