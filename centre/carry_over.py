@@ -28,6 +28,8 @@ def carried_over(centre: "Centre") -> CarriedOver:
         alarms=tuple(centre.alarms.standing.values()),
         alarms_raised=centre.alarms.numbered,
         in_command=centre.in_command,
+        doubts=kernel.doubts,
+        lost=kernel.lost,
     )
 
 
@@ -37,6 +39,7 @@ def take_over(centre: "Centre", record: CarriedOver) -> None:
     kernel.accepted, kernel.abandoned = set(record.accepted), set(record.abandoned)
     kernel.closed = {each.resource: each.reason for each in record.closed}
     kernel.restrictions = {each.number: each for each in record.restrictions}
+    kernel.doubts, kernel.lost, kernel.words = record.doubts, record.lost, {}
     centre.paperwork.turn_page()
     centre.daybook.keys, centre.daybook.numbered = dict(record.keys), record.orders_written
     centre.paperwork.due, centre.in_command = dict(record.reports_due), record.in_command

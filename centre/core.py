@@ -1,6 +1,7 @@
 """The centre without its wires: orders go in, are decided and journalled, and change what trains hold."""
 
 import datetime
+import math
 from collections.abc import Callable, Iterable
 
 from msgspec.structs import replace
@@ -12,6 +13,7 @@ from centre.interlocking import Interlocking
 from centre.logbook import Logbook
 from centre.orders import Change, Order
 from centre.paperwork import Paperwork
+from centre.radio.credence import Credence
 from centre.routing.advice import Advice, RoutingSet, Settings
 from centre.routing.proposals import Proposer, Waiting
 from d3_rules.entries import Wish
@@ -25,6 +27,9 @@ from radioblock.refusals import Refusal
 from radioblock.timetable.model import Timetable
 
 _JUMP_S = 30.0
+_WRITE_AGAIN_S = 1.0
+_RESTRICTING = orders.Stop | orders.Distrust | orders.Restore
+"""These only ever restrict, so they take effect even when they cannot be journalled."""
 
 
 class Centre:
@@ -47,10 +52,14 @@ class Centre:
         self.in_command: str | None = None
         self.linked: set[str] = set()
         """The vehicles whose terminals can be reached."""
+        self.unheard: set[str] = set()
+        """Those that have not reported since the start. Any of them may know more than the journal."""
+        self.credence = Credence(self.interlocking, lambda vehicle: vehicle in self.linked)
         self.revision = 0
         """Grows whenever a permission, a request or an entry of the daybook changes."""
-        self._unwritten: list[tuple[str, records.Record]] = []
-        """STOPs that went out unjournalled. They are written before any change that builds on them."""
+        self.unwritten: list[tuple[str, records.Record]] = []
+        """What has taken effect unjournalled. It is written as soon as it can be, before anything else."""
+        self._write_again_s = -math.inf
         self._clock: tuple[float, datetime.datetime] | None = None
         self.on_denied: Callable[[Waiting], None] = lambda waiting: None
 
@@ -74,6 +83,7 @@ class Centre:
         fingerprint, written_on = self.line.fingerprint.hex(), self.recall(history)
         kernel = self.interlocking
         in_force = [*kernel.permissions, *kernel.closed, *kernel.restrictions.values(), *kernel.abandoned]
+        in_force += [each for doubt in kernel.doubts for each in doubt.resources or ()]
         if written_on != fingerprint and in_force:
             raise InputError(
                 tr(
@@ -92,16 +102,24 @@ class Centre:
         decision = self.interlocking.decide(order)
         if isinstance(decision, list):
             return decision
-        return self.paperwork.obstacles(decision, self.interlocking.permissions) or decision
+        return (
+            self._roll_call(order)
+            or self.paperwork.obstacles(decision, self.interlocking.permissions)
+            or decision
+        )
 
     def order(self, by: str, order: Order, now_s: float) -> list[Refusal]:
         """Journals and carries out `order`, or says why not."""
         decision = self._speaks_for_a_terminal(by, order) or self._goes_unheard(order) or self.decide(order)
+        if isinstance(decision, Change):
+            decision = self.credence.obstacles(by, decision, now_s) or decision
         if isinstance(decision, list):
             self.logbook.write(by, records.Refused(order, tuple(decision)), now_s)
             return decision
-        # A STOP only ever restricts, so it goes out even when it cannot be journalled.
-        return self._commit(by, decision, now_s, regardless=isinstance(order, orders.Stop))
+        obstacles = self._commit(by, decision, now_s, regardless=isinstance(order, _RESTRICTING))
+        if isinstance(order, orders.Distrust | orders.Restore):
+            self.alarms.sound(getattr(order, "train", None) or "", Alarm.IN_DOUBT, now_s)
+        return obstacles
 
     def book(self, by: str, wish: Wish, now_s: float) -> list[Refusal]:
         entry = self.daybook.decide(wish, self.interlocking.permissions)
@@ -155,6 +173,9 @@ class Centre:
         ):
             self.logbook.write("", records.ClockJumped(round(jump_s)), now_s)
         self._clock = (now_s, time)
+        if self.unwritten and now_s >= self._write_again_s:
+            self._write_again_s = now_s + _WRITE_AGAIN_S
+            self._catch_up(now_s)
         if self.paperwork.keep_date(time):
             self._commit("", carried_over(self), now_s)
         for train in self.paperwork.newly_overdue(time):
@@ -175,6 +196,14 @@ class Centre:
                 del self.waiting[waiting.caller]
             else:
                 waiting.proposals = self.proposer.propose(waiting)
+
+    def _roll_call(self, order: Order) -> list[Refusal]:
+        if not self.unheard or not isinstance(
+            order, orders.Grant | orders.OnSight | orders.Shunt | orders.LogIn
+        ):
+            return []
+        permissions = self.interlocking.permissions.values()
+        return [refusals.RollCall(held.train) for held in permissions if held.vehicle in self.unheard]
 
     def _speaks_for_a_terminal(self, by: str, order: Order) -> list[Refusal]:
         """A driver's word may come by voice once the link is down. But only a terminal can give up what it
@@ -203,20 +232,29 @@ class Centre:
     def _commit(
         self, by: str, record: records.Record, now_s: float, *, regardless: bool = False
     ) -> list[Refusal]:
-        while self._unwritten and self.logbook.write(*self._unwritten[0], now_s):
-            del self._unwritten[0]
-        if self._unwritten or not self.logbook.write(by, record, now_s):
+        self._catch_up(now_s)
+        if self.unwritten or not self.logbook.write(by, record, now_s):
             if not regardless:
                 return [refusals.JournalUnwritable(self.logbook.failure or "")]
-            self._unwritten.append((by, record))
+            self.unwritten.append((by, record))
         self._apply(record, self.logbook.calendar(now_s))
         self.review()
         return []
 
+    def _catch_up(self, now_s: float) -> None:
+        while self.unwritten and self.logbook.write(*self.unwritten[0], now_s):
+            del self.unwritten[0]
+
     def _apply(self, record: records.Record, time: datetime.datetime) -> None:
         if isinstance(record, Change):
             self.paperwork.observe(record, self.interlocking.permissions, time)
+            before = set(self.interlocking.permissions)
             self.interlocking.apply(record)
+            for train in before - self.interlocking.permissions.keys():
+                self.credence.forget(train)
+            if isinstance(record.order, orders.AccountForLine):
+                self.unheard.clear()
+            self.unheard &= {held.vehicle for held in self.interlocking.permissions.values()}
             if isinstance(record.order, orders.LogOut | orders.Renumber):
                 self.routing.trains.pop(record.order.train, None)
         elif isinstance(record, RoutingSet):

@@ -1,6 +1,7 @@
 """The journal: an SQLite file of records, each chained to the one before by its hash.
 
 The table `head` holds the count and the last hash, and `checkpoint` the centre's signature over them.
+A backup also has `backup`, with the count at which it was taken.
 """
 
 import datetime
@@ -151,6 +152,21 @@ class Journal:
         with _as_input_error(self.path), closing(sqlite3.connect(path)) as copy:
             self._database.conn.backup(copy)
             copy.execute("pragma journal_mode = delete")
+            with copy:
+                copy.execute("create table if not exists backup (entries integer)")
+                copy.execute("insert into backup select entries from head")
+
+    @property
+    def is_a_backup(self) -> bool:
+        """It was made by `copy_to`, and no centre has yet voided the permissions in it."""
+        execute = self._database.execute
+        with _as_input_error(self.path):
+            if not execute("select 1 from sqlite_master where name = 'backup'").fetchone():
+                return False
+            voided = (
+                "select 1 from entries where number > (select max(entries) from backup) and record like ?"
+            )
+            return not execute(voided, ['{"type":"Change","order":{"type":"Restore"%']).fetchone()
 
     def _signature(self) -> object:
         kept = self._database.execute("select 1 from sqlite_master where name = 'checkpoint'").fetchone()

@@ -4,13 +4,61 @@ from typing import Annotated
 
 from msgspec import Meta, Struct
 
+from radioblock.language import mark
 from radioblock.line.model import Direction, Section
 from radioblock.line.spec import MAX_PLACES, PLAIN_TEXT, Kilometre, Name, Speed
-from radioblock.permission import BrakePercent, Permission, Restriction, Throat, Track, TrainLength, Work
+from radioblock.messages import MAX_SERIAL, Worded
+from radioblock.permission import (
+    BrakePercent,
+    Permission,
+    Resource,
+    Restriction,
+    Throat,
+    Track,
+    TrainLength,
+    Work,
+)
 from radioblock.timetable.model import TrainNumber
 
 MAX_TEXT_LENGTH = 500
 Reason = Annotated[str, Meta(min_length=1, max_length=MAX_TEXT_LENGTH, pattern=PLAIN_TEXT)]
+
+Word = int
+"""The serial of a `TakeWord`, which is the first of two steps."""
+
+
+class Cause(Worded):
+    """Why track is in doubt."""
+
+    OVERRUN = "overrun", mark("may have passed its end")
+    ROLLED = "rolled", mark("may have rolled out of its permission")
+    ELSEWHERE = "elsewhere", mark("is reported outside its permission")
+    WRONG_TRACK = "wrong-track", mark("may be on the wrong track")
+    FORGOTTEN = "forgotten", mark("is not accounted for")
+    PARTED = "parted", mark("may have left vehicles behind")
+    KEY_OUT = "key-out", mark("has the key to points that count as secured")
+    OBSTRUCTION = "obstruction", mark("vehicles are reported on the track")
+
+    @property
+    def moves_the_train(self) -> bool:
+        """The train itself may be outside its permission, and not only something that it has left."""
+        return self not in (Cause.PARTED, Cause.KEY_OUT, Cause.OBSTRUCTION)
+
+
+class Doubt(Struct, frozen=True):
+    """Track that a vehicle may be on, though the centre does not keep it for that vehicle."""
+
+    number: int
+    train: str
+    """Empty for vehicles of no known train."""
+    cause: Cause
+    resources: tuple[Resource, ...] | None
+    """None for the whole line."""
+    vehicle: str | None = None
+    """The terminal of a train that is not logged in."""
+
+    def covers(self, resource: Resource) -> bool:
+        return self.resources is None or resource in self.resources
 
 
 class _Order(Struct, frozen=True, tag=True):
@@ -41,7 +89,7 @@ class Grant(_Order, frozen=True):
 
 
 class OnSight(_Order, frozen=True):
-    """A recorded exception: into a track or section that is closed, or where the train `other` stands."""
+    """A recorded exception: into what is closed or in doubt, or to where the train `other` stands."""
 
     entries: Annotated[tuple[Entry, ...], Meta(min_length=1, max_length=1)]
     other: TrainNumber | None
@@ -77,7 +125,35 @@ class SetConsist(_Order, frozen=True):
 
 
 class Couple(_Order, frozen=True):
+    """On the word of this train's driver that he is there, and has coupled."""
+
     other: TrainNumber
+    word: Word | None = None
+
+
+class WayOut(_Order, frozen=True):
+    """Of the two trains on its track or section, this one stands nearer to this `end`."""
+
+    end: Direction
+
+
+class Locate(_Order, frozen=True):
+    """On its driver's word, the train stands still within this route, which replaces all that it held.
+
+    The route is a track, a section, or with `onward` one of them and the next. It is run on sight, and the
+    train is under STOP until that is lifted.
+    """
+
+    stands_on: Section | Track
+    word: Word
+    direction: Direction | None = None
+    """In a section, the way that it is to go."""
+    onward: Entry | None = None
+    """From a track, up to the next board. From a section, into a track of the dopravna ahead."""
+    length_m: TrainLength | None = None
+    """With `brake_percent` and `vehicle`, it also logs in a train that the centre has forgotten."""
+    brake_percent: BrakePercent = 30
+    vehicle: Name | None = None
 
 
 class Split(_Order, frozen=True):
@@ -100,6 +176,9 @@ class Release(_Order, frozen=True):
 
     step: int
     by_voice: bool = False
+    code: Name | None = None
+    word: Word | None = None
+    """By voice, a train that has a terminal is released with the code that it shows, or in two steps."""
 
 
 class TakeBack(_Order, frozen=True):
@@ -151,6 +230,8 @@ class EmergencyRelease(_Order, frozen=True):
     serial: int
     stands_at: int | None = None
     """A failed train keeps this one step, and stays logged in and stopped, without its terminal."""
+    drivers_word: Reason | None = None
+    """That the train stands. It is needed unless its terminal has confirmed that."""
 
 
 class _LineOrder(Struct, frozen=True, tag=True):
@@ -184,6 +265,44 @@ class SecureAbandoned(_LineOrder, frozen=True):
     throat: Throat
 
 
+class Distrust(_LineOrder, frozen=True):
+    """Puts in doubt what the cause points to, and these resources, and stops all that head there."""
+
+    train: TrainNumber | None
+    cause: Cause
+    resources: tuple[Resource, ...] = ()
+    vehicle: Name | None = None
+
+
+class Restore(_LineOrder, frozen=True):
+    """The journal lacks its latest entries. Every permission is void, and the whole line is in doubt."""
+
+    seen: Annotated[int, Meta(ge=0, le=MAX_SERIAL)] = 0
+    """The highest serial that a terminal has shown."""
+    sound_up_to: int | None = None
+    """The serial at which the journal ended, if the centre has given more since."""
+
+
+class TakeWord(_LineOrder, frozen=True):
+    """The first of two steps: what was said, and by whom. It lapses with the next change to that train."""
+
+    train: TrainNumber | None
+    """None for a word about the line."""
+    words: Reason
+
+
+class ClearDoubt(_LineOrder, frozen=True):
+    number: int
+    word: Word | None = None
+    """Only a terminal's proven position can do without."""
+
+
+class AccountForLine(_LineOrder, frozen=True):
+    """Every vehicle is logged in where it stands, and all closures and restrictions are entered."""
+
+    word: Word
+
+
 DriversWord = Release | SettleTakeBack | Secure | Heed | EndShunting | SetConsist | Renumber | LogOut
 """While a train's terminal is linked, these come from it alone."""
 TrainOrder = (
@@ -195,6 +314,8 @@ TrainOrder = (
     | TakeBack
     | Accept
     | Couple
+    | WayOut
+    | Locate
     | Split
     | Unequip
     | Stop
@@ -202,7 +323,18 @@ TrainOrder = (
     | Condemn
     | EmergencyRelease
 )
-LineOrder = Close | Reopen | Restrict | LiftRestriction | SecureAbandoned
+LineOrder = (
+    Close
+    | Reopen
+    | Restrict
+    | LiftRestriction
+    | SecureAbandoned
+    | Distrust
+    | Restore
+    | TakeWord
+    | ClearDoubt
+    | AccountForLine
+)
 Order = TrainOrder | LineOrder
 
 
@@ -214,3 +346,13 @@ class Change(Struct, frozen=True, tag=True):
     other: Permission | None = None
     """A second train that it changes."""
     restriction: Restriction | None = None
+    others: tuple[Permission, ...] = ()
+    """The trains that it stops."""
+    doubts: tuple[Doubt, ...] | None = None
+    """All that are in force after it, if it changes any."""
+    lost: tuple[int, int] | None = None
+    """The serials between these two may have been given, and are not in the journal."""
+
+    @property
+    def permissions(self) -> list[Permission]:
+        return [held for held in (self.permission, self.other, *self.others) if held]

@@ -70,7 +70,7 @@ class Paperwork:
                     self.daybook.reached(after.train, resource.place)
         if after is None or after.at_rest:
             self.due.pop(order.train, None)
-        elif isinstance(order, orders.Grant | orders.OnSight):
+        elif isinstance(order, orders.Grant | orders.OnSight | orders.Locate):
             self.due[order.train] = time + self._running_time(after) + _GRACE
 
     def newly_overdue(self, time: datetime.datetime) -> list[str]:

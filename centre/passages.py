@@ -29,6 +29,9 @@ class Passages:
         after = change.permission
         if after is None:
             return
+        if isinstance(change.order, orders.Locate):  # its steps begin anew, and its journey goes on
+            self.journeys.setdefault(after.train, Journey()).permitted_s.clear()
+            return
         if before is None or before.login != after.login:
             self.journeys[after.train] = Journey([Passage(after.end_place, time_s)])
             return

@@ -5,7 +5,7 @@ from typing import Protocol
 
 from msgspec import Struct
 
-from centre.orders import Change, Close, Order
+from centre.orders import Change, Close, Doubt, Order
 from centre.routing.advice import Advice, AdviceTaken, Expected, RoutingSet
 from d3_rules.entries import Written
 from radioblock.messages import Alarm, CrossingState, Request
@@ -105,6 +105,8 @@ class CarriedOver(_Record, frozen=True, kw_only=True):
     alarms: tuple[AlarmRaised, ...]
     alarms_raised: int
     in_command: str | None
+    doubts: tuple[Doubt, ...] = ()
+    lost: tuple[int, int] = (0, 0)
 
 
 class Booked(_Record, frozen=True):

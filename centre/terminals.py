@@ -1,18 +1,22 @@
 """The centre's dealings with terminals: reports come in and become orders, and authorities go out."""
 
 import hmac
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from msgspec.structs import replace
 
 from centre import orders, records
 from centre.core import Centre
+from centre.radio import evidence
+from centre.radio.editions import readable
 from centre.routing.proposals import Waiting
 from centre.wayside import Wayside
 from radioblock import messages, refusals
 from radioblock.messages import Alarm, Answer, Authority, Report
-from radioblock.permission import Permission
+from radioblock.permission import Permission, Throat
 from radioblock.refusals import Refusal
+from radioblock.timetable.model import MAX_NUMBER_LENGTH
 
 CODE_SECRET = b"check codes"
 """Its signature by the centre's key, which is never sent, is a secret that needs no file of its own."""
@@ -36,7 +40,9 @@ class Terminals:
         self.contacts: dict[str, Contact] = {}
         self.wayside = Wayside(centre)
         self._told_revision: tuple[int, int] | None = None
-        centre.on_denied = self._denied
+        self._first_serial = centre.interlocking.serial
+        centre.on_denied, centre.credence.salt = self._denied, self.salt
+        centre.unheard = {held.vehicle for held in centre.interlocking.permissions.values() if held.vehicle}
 
     def connected(self, vehicle: str) -> None:
         contact = self.contacts.setdefault(vehicle, Contact())
@@ -61,14 +67,19 @@ class Terminals:
         self.wayside.promised(vehicle, report.promises)
         for alarm in sorted(report.alarms - (before.alarms if before else frozenset())):
             centre.alarms.sound(held.train if held else vehicle, alarm, now_s)
+        self._compare_with_the_journal(vehicle, report, now_s, is_first=before is None)
+        self._weigh(vehicle, report, now_s)
+        if vehicle in centre.unheard:
+            centre.unheard.remove(vehicle)
+            centre.review()
+        held = centre.held_by(vehicle)
         if report.login != (held.login if held else None):
-            if report.seen > centre.interlocking.serial:
-                centre.alarms.sound(vehicle, Alarm.FORGOTTEN, now_s)
             return
         if held:
             if held.stop and (before.seen if before else 0) < held.stop <= report.seen:
                 centre.logbook.write(vehicle, records.StopConfirmed(held.train), now_s)
-            for order in _words_in(report, held, set(centre.interlocking.restrictions)):
+            words = _words_in(report, held, set(centre.interlocking.restrictions))
+            for order in words if words and not centre.interlocking.astray(held.train) else ():
                 centre.order(vehicle, order, now_s)
         if before and before.request_id != report.request_id:
             centre.withdraw(vehicle)
@@ -96,11 +107,54 @@ class Terminals:
     def salt(self, held: Permission) -> bytes:
         return hmac.digest(self._secret, f"{held.vehicle}/{held.login}".encode(), "sha256")[:16]
 
+    def _compare_with_the_journal(
+        self, vehicle: str, report: Report, now_s: float, *, is_first: bool
+    ) -> None:
+        """A terminal that has a serial which this centre never gave it knows more than the journal."""
+        centre, kernel, held = self._centre, self._centre.interlocking, self._centre.held_by(vehicle)
+        is_current = held is not None and (report.login, report.seen) == (held.login, held.serial)
+        is_ahead = report.seen > (held.serial if held and held.login == report.login else kernel.serial)
+        is_lost = kernel.lost[0] < report.seen < kernel.lost[1]
+        is_new = is_first and report.seen > self._first_serial and not is_current
+        if (is_ahead or is_new) and not is_lost:
+            centre.alarms.sound(vehicle, Alarm.FORGOTTEN, now_s)
+            centre.order(
+                vehicle, orders.Restore(report.seen, min(self._first_serial, report.seen - 1)), now_s
+            )
+        if held is None and kernel.lost[0] < report.seen < kernel.lost[1]:
+            name = report.train or vehicle[:MAX_NUMBER_LENGTH]
+            centre.credence.sight(name, report, now_s)
+            self._carry_out(vehicle, orders.Distrust(name, orders.Cause.FORGOTTEN, vehicle=vehicle), now_s)
+
+    def _weigh(self, vehicle: str, report: Report, now_s: float) -> None:
+        centre, kernel, held = self._centre, self._centre.interlocking, self._centre.held_by(vehicle)
+        findings: Iterable[orders.LineOrder] = ()
+        if held:
+            centre.credence.note(held, report, now_s)
+            # Under another login the alarms are of another permission. The position holds under any.
+            own = report if report.login == held.login else replace(report, alarms=frozenset(), proven=False)
+            findings = evidence.findings(kernel, held, own)
+        elif report.login is not None:
+            findings = evidence.of_a_stranger(kernel, report.train or vehicle[:MAX_NUMBER_LENGTH], report)
+        for order in list(findings):
+            self._carry_out(vehicle, order, now_s)
+
+    def _carry_out(self, vehicle: str, order: orders.LineOrder, now_s: float) -> None:
+        """Unless it has been done, since each report says it again."""
+        if isinstance(self._centre.decide(order), orders.Change):
+            self._centre.order(vehicle, order, now_s)
+
     def _answer(self, vehicle: str, contact: Contact) -> Answer | None:
-        waiting = self._centre.waiting.get(vehicle)
+        waiting, answer = self._centre.waiting.get(vehicle), contact.verdict
         if waiting and waiting.obstacles and contact.report:
-            return Answer(contact.report.request_id, waiting.obstacles)
-        return contact.verdict
+            answer = Answer(contact.report.request_id, waiting.obstacles)
+        if answer is None or contact.report is None:
+            return None
+        held, edition = self._centre.held_by(vehicle), contact.report.edition
+        here = (
+            held.end if held and not isinstance(held.end, Throat) else next(iter(self._centre.line.sections))
+        )
+        return replace(answer, obstacles=tuple(readable(each, edition, here) for each in answer.obstacles))
 
     def _consider(self, vehicle: str, report: Report, now_s: float) -> None:
         centre, request, verdict = self._centre, report.request, self.contacts[vehicle].verdict

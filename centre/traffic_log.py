@@ -10,6 +10,7 @@ from centre.orders import Change
 from centre.routing.advice import Advice, Expected
 from radioblock.formats.sheet import Cell
 from radioblock.language import tr
+from radioblock.line.model import Section
 from radioblock.permission import STEPS_PER_HOP, Permission, Track
 
 _ROUTINE = orders.LogIn | orders.Grant | orders.Release
@@ -89,9 +90,11 @@ class _Log:
             else:
                 self.rows.append(Row(entry.time, train, by=entry.by, remarks=[words]))
         if isinstance(record, Change):
-            self._held.pop(train, None)
-            self._held.pop(record.order.other if isinstance(record.order, orders.Couple) else train, None)
-            for held in filter(None, (record.permission, record.other)):
+            if not isinstance(record.order, orders.LineOrder):
+                self._held.pop(train, None)
+            if isinstance(record.order, orders.Couple):
+                self._held.pop(record.order.other, None)
+            for held in record.permissions:
                 self._follow(held, entry)
                 self._held[held.train] = held
             if record.permission:
@@ -104,6 +107,9 @@ class _Log:
     def _follow(self, held: Permission, entry: records.Entry) -> None:
         if held.login == held.serial:
             self._stays[held.train] = {}
+            if isinstance(rear := held.route[0], Section):  # it has been placed on the open line
+                self._stays[held.train][held.first_step] = Row(entry.time, held.train, str(rear))
+                self.rows.append(self._stays[held.train][held.first_step])
         stays = self._stays[held.train]
         for step in [step for step in stays if step > held.last_step]:
             stays.pop(step).place = ""  # taken back: the train never came

@@ -122,6 +122,11 @@ class Curve:
                 low_mps, from_low_m = high_mps, from_low_m + (high_mps**2 - low_mps**2) / (2 * bands[-1][2])
         return bands
 
+    @property
+    def deceleration_m_s2(self) -> float:
+        """What can be counted on at low speed, on this slope."""
+        return self.bands[0][2]
+
     def holds(self, speed_mps: float) -> bool:
         """Up to this speed, the brake that can be counted on is stronger than the slope."""
         return all(band[2] > _LEAST_M_S2 for band in self.bands if band[0] < speed_mps)

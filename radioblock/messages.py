@@ -12,11 +12,22 @@ from msgspec import Meta, Struct
 from radioblock.language import mark, tr
 from radioblock.line.model import Section
 from radioblock.line.spec import Name
-from radioblock.permission import MAX_RESTRICTIONS, BrakePercent, Permission, Restriction, TrainLength, Work
+from radioblock.permission import (
+    MAX_RESTRICTIONS,
+    BrakePercent,
+    Permission,
+    Restriction,
+    Throat,
+    TrainLength,
+    Work,
+)
 from radioblock.refusals import Refusal
 from radioblock.timetable.model import TrainNumber
 
 MAX_PROMISES = 32
+MAX_SERIAL = 2**53
+EDITION = 2
+"""Of the messages. A terminal names the one that it reads, and is sent no refusal of a later one."""
 
 
 class Level(StrEnum):
@@ -28,12 +39,12 @@ class Level(StrEnum):
     RB2 = "rb2"
 
 
-class _Worded(StrEnum):
+class Worded(StrEnum):
     """A value that travels under its English key and is shown in the user's language."""
 
     _words: str
 
-    def __new__(cls, key: str, words: str = "") -> "_Worded":
+    def __new__(cls, key: str, words: str = "") -> "Worded":
         member = str.__new__(cls, key)
         member._value_ = key
         member._words = words
@@ -44,7 +55,7 @@ class _Worded(StrEnum):
         return tr(self._words)
 
 
-class Mode(_Worded):
+class Mode(Worded):
     NO_PERMISSION = "no-permission", mark("No permission")
     RUNNING = "running", mark("Permission to run")
     ENTRY_POINTS = "entry-points", mark("Entry, working points")
@@ -53,10 +64,12 @@ class Mode(_Worded):
     SHUNTING = "shunting", mark("Shunting")
 
 
-class Brake(_Worded):
+class Brake(Worded):
     """Why a terminal commands the brake."""
 
     STARTING = "starting", mark("The terminal has just started")
+    OVERRUN = "overrun", mark("The train has passed the end of its permission")
+    ASTRAY = "astray", mark("The train may be outside its permission")
     STOP = "stop", mark("Emergency STOP from the dispatcher")
     INTEGRITY = "integrity", mark("The train has parted")
     END_OF_PERMISSION = "end-of-permission", mark("The permission's end is too near")
@@ -68,14 +81,19 @@ class Brake(_Worded):
     TAKING_BACK = "taking-back", mark("The permission is being taken back")
     RESTRICTION = "restriction", mark("A speed restriction is not acknowledged")
     VIGILANCE = "vigilance", mark("No answer while the train is not supervised")
+    LENGTH = "length", mark("The train's length must be entered")
     UNACKNOWLEDGED = "unacknowledged", mark("The permission is not acknowledged")
     NO_PERMISSION = "no-permission", mark("No permission")
 
 
-class Alarm(_Worded):
+class Alarm(Worded):
     """The gravest first."""
 
     OVERRUN = "overrun", mark("Overrun of the permission's end")
+    MAY_OVERRUN = "may-overrun", mark("It may not stop before the permission's end")
+    ROLLED = "rolled", mark("It may have rolled out of its permission")
+    POINTS_NOT_SET = "points-not-set", mark("It has passed points that were not set for it")
+    IN_DOUBT = "in-doubt", mark("Track is in doubt")
     NO_PERMISSION = "no-permission", mark("Movement without permission")
     INTEGRITY_LOST = "integrity-lost", mark("Train integrity lost")
     WRONG_PLACE = "wrong-place", mark("GNSS contradicts the train's place")
@@ -89,7 +107,7 @@ class Alarm(_Worded):
     POSITION_LOST = "position-lost", mark("Position lost")
 
 
-class CrossingState(_Worded):
+class CrossingState(Worded):
     """Of a level crossing, the least pressing first."""
 
     READY = "ready", mark("ready")
@@ -207,7 +225,7 @@ class PlannedStop(Struct, frozen=True):
 
 class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
     login: int | None = None
-    seen: int = 0
+    seen: Annotated[int, Meta(le=MAX_SERIAL)] = 0
     """The serial of the permission that the terminal has."""
     released_step: int = 0
     """The train is clear of every step before this one."""
@@ -224,6 +242,13 @@ class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
     position: Position | None = None
     speed_mps: Annotated[float, Meta(ge=0, le=200)] | None = None
     promises: Annotated[tuple[Promise, ...], Meta(max_length=MAX_PROMISES)] = ()
+    edition: int = 1
+    train: TrainNumber | None = None
+    """For a centre that has forgotten the login."""
+    proven: bool = False
+    """The position is good enough to free track by."""
+    key_for: Throat | None = None
+    """The points that the key is out for."""
 
 
 class Answer(Struct, frozen=True):

@@ -106,7 +106,11 @@ class Permission(Struct, frozen=True, kw_only=True):
     shunting: tuple[Resource, ...] = ()
     """What it holds beside its track while it shunts."""
     on_sight: Direction | None = None
-    """It has entered the end of its route in this direction though that was not clear."""
+    """It runs on sight, since it entered a part of its route in this direction though that was not clear."""
+    sighted: tuple[Resource, ...] = ()
+    """Those parts. Each stays on sight until it is released."""
+    coupled_step: int = 0
+    """It has taken up another train at this step, so it cannot be said to stand short of that."""
     way_out: Direction | None = None
     """While it shares a track or section, the end that it can leave by."""
     failed: bool = False
@@ -120,6 +124,15 @@ class Permission(Struct, frozen=True, kw_only=True):
             *(work.throat for work in self.to_work),
             *(each for each in self.shunting if isinstance(each, Throat)),
         ]
+
+    @property
+    def on_sight_in(self) -> tuple[Resource, ...]:
+        """An older journal names no parts, and means the end of the route."""
+        return self.sighted or ((self.end,) if self.on_sight else ())
+
+    @property
+    def ends_on_sight(self) -> bool:
+        return self.end in self.on_sight_in
 
     @property
     def last_step(self) -> int:
@@ -154,9 +167,16 @@ class Permission(Struct, frozen=True, kw_only=True):
         return self.route[first_step - self.first_step : last_step - self.first_step + 1]
 
     def up_to(self, last_step: int) -> "Permission":
-        if last_step == self.last_step:
-            return self
-        return replace(self, route=self.between(self.first_step, last_step), on_sight=None)
+        return self if last_step == self.last_step else self.cut_to(self.first_step, last_step)
+
+    def from_step(self, first_step: int) -> "Permission":
+        return self.cut_to(first_step, self.last_step)
+
+    def cut_to(self, first_step: int, last_step: int) -> "Permission":
+        route = self.between(first_step, last_step)
+        sighted = tuple(each for each in self.on_sight_in if each in route)
+        on_sight = self.on_sight if sighted else None
+        return replace(self, route=route, first_step=first_step, sighted=sighted, on_sight=on_sight)
 
     def is_ahead(self, work: Work) -> bool:
         """Otherwise the points have been released or taken back, and only wait to be confirmed normal."""

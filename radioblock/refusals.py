@@ -329,6 +329,92 @@ class JournalUnwritable(_Refusal, frozen=True):
     cause: str
 
 
+class InDoubt(_Refusal, frozen=True):
+    text = mark("A vehicle may be on {resource}, which is in doubt.")
+    resource: Resource
+
+
+class Astray(_Refusal, frozen=True):
+    text = mark("Train {train} may be outside its permission. Its place must first be established.")
+    train: str
+
+
+class Unaccounted(_Refusal, frozen=True):
+    text = mark("The journal has lost its latest entries, and the line is not yet accounted for.")
+
+
+class Unplaced(_Refusal, frozen=True):
+    text = mark("Nobody has yet said where train {train} stands.")
+    train: str
+
+
+class RollCall(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("The centre has restarted, and has not yet heard from train {train}.")
+    train: str
+
+
+class AlreadyInDoubt(_Refusal, frozen=True):
+    text = mark("That is in doubt already.")
+
+
+class Overhangs(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {holder} may be too long to stand clear of the points at {throat.place}.")
+    throat: Throat
+    holder: str
+
+
+class LengthUnknown(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("The length of train {train} must first be entered.")
+    train: str
+
+
+class WayOutUnknown(_Refusal, frozen=True):
+    text = mark("Ask the driver of train {train} on which side of train {other} it stands.")
+    train: str
+    other: str
+
+
+class NeedsAWord(_Refusal, frozen=True):
+    text = mark("This needs the recorded word of someone who is there, taken since the last change.")
+
+
+class NeedsTheCode(_Refusal, frozen=True):
+    text = mark("This needs the release code that the terminal of train {train} shows, or the driver's word.")
+    train: str
+
+
+class WrongCode(_Refusal, frozen=True):
+    text = mark("That is not the code of train {train} for this release. Ask which train is calling.")
+    train: str
+
+
+class StopUnconfirmed(_Refusal, frozen=True):
+    text = mark("Train {train} is not known to stand. Wait for its terminal, or record its driver's word.")
+    train: str
+
+
+class Impossible(_Refusal, frozen=True):
+    text = mark("That cannot be so: train {train} was at km {km:.2f}, at {kmh:.0f} km/h, {age_s:.0f} s ago.")
+    train: str
+    km: float
+    kmh: float
+    age_s: float
+
+
+class StillReported(_Refusal, frozen=True):
+    text = mark("The terminal of train {train} still reports it.")
+    train: str
+
+
+class PointsAhead(_Refusal, frozen=True):
+    text = mark("Train {train} must first release the points at {place}.")
+    train: str
+    place: str
+
+
 Refusal = (
     SectionHeld
     | ThroatHeld
@@ -386,14 +472,40 @@ Refusal = (
     | NeedsTheLink
     | OrderOutstanding
     | JournalUnwritable
+    | InDoubt
+    | Astray
+    | Unaccounted
+    | Unplaced
+    | RollCall
+    | AlreadyInDoubt
+    | Overhangs
+    | LengthUnknown
+    | WayOutUnknown
+    | NeedsAWord
+    | NeedsTheCode
+    | WrongCode
+    | StopUnconfirmed
+    | Impossible
+    | StillReported
+    | PointsAhead
 )
 
 
 def obstacles_in_words(obstacles: Sequence[Refusal]) -> str:
-    """One sentence for each train in the way, about its section if it holds one, and every other obstacle."""
+    """One sentence for each train in the way, and one for all that is in doubt, each about a section if it
+    concerns one, and every other obstacle."""
     told: dict[object, Refusal] = {}
     for obstacle in sorted(
-        obstacles, key=lambda each: (not isinstance(each, SectionHeld), isinstance(each, ThroatHeld))
+        obstacles, key=lambda each: (not _is_of_a_section(each), isinstance(each, ThroatHeld))
     ):
-        told.setdefault(getattr(obstacle, "holder", obstacle), obstacle)
+        kind = InDoubt if isinstance(obstacle, InDoubt) else obstacle
+        told.setdefault(getattr(obstacle, "holder", kind), obstacle)
     return " ".join(map(str, told.values()))
+
+
+def _is_of_a_section(obstacle: Refusal) -> bool:
+    return (
+        isinstance(obstacle.resource, Section)
+        if isinstance(obstacle, InDoubt)
+        else isinstance(obstacle, SectionHeld)
+    )

@@ -10,7 +10,7 @@ from radioblock.refusals import Refusal
 
 def lengthened(line: Line, held: Permission, place: str, track: str | None) -> Permission | list[Refusal]:
     """`held`, led on into the next dopravna or up to its board. Whether the way is free is not asked here."""
-    here, held = held.end_place, replace(held, on_sight=None)
+    here, held = held.end_place, replace(held, sighted=held.on_sight_in)
     if isinstance(held.end, Track):
         section, direction = line.hop(here, place)
         if section not in line.sections:
@@ -37,9 +37,7 @@ def _turned_back(line: Line, held: Permission, track: Track) -> Permission | lis
     assert held.direction
     if len(held.route) > 1 and held.route[:-2] != (track,):
         return [refusals.StillUnderWay(held.train)]
-    on_the_line = replace(
-        held, route=(held.end,), first_step=held.last_step, direction=held.direction.opposite
-    )
+    on_the_line = replace(held.from_step(held.last_step), direction=held.direction.opposite)
     return _through(line, on_the_line, Throat(track.place, held.direction), track.name, track)
 
 

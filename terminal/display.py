@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
+from radioblock.check_code import release_code
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
 from radioblock.messages import (
@@ -21,6 +22,7 @@ from radioblock.refusals import obstacles_in_words
 from terminal.events import Key
 from terminal.locator.doubts import Doubt
 from terminal.logic import Terminal
+from terminal.notices import Notice
 from terminal.supervision import Status
 
 
@@ -66,7 +68,12 @@ class Display:
     """GNSS is lost or refused, and the position is carried on without it."""
     crossings: tuple[CrossingAhead, ...] = ()
     calls_driver: bool = False
-    """He must press Enter within seconds."""
+    """He must answer within seconds."""
+    asks_for_the_end: bool = False
+    """The answer is not Enter, but the number of the dopravna where the permission ends."""
+    is_astray: bool = False
+    release_code: str | None = None
+    """Without the link, what the driver reads out with his release."""
 
 
 class Panel(Protocol):
@@ -116,11 +123,21 @@ def display_of(
         by_odometer=position is not None and doubt is not None and terminal.fitted is Level.RB2,
         link_trouble=link_trouble,
         calls_driver=terminal.vigilance.calls,
+        asks_for_the_end=terminal.vigilance.calls and terminal.vigilance.asks_for_the_end,
+        is_astray=terminal.is_astray,
+        release_code=_release_code(terminal) if link_trouble else None,
         crossings=_crossings_ahead(terminal),
         asks_driver=terminal.asks_driver,
         awaits_acknowledgement=terminal.awaits_acknowledgement,
         message=_message(terminal, link_trouble is None),
     )
+
+
+def _release_code(terminal: Terminal) -> str | None:
+    holding = terminal.holding
+    if holding is None or not holding.released_step or terminal.is_astray or terminal.has_parted:
+        return None
+    return release_code(holding.salt, holding.granted, holding.released_step)
 
 
 def _crossings_ahead(terminal: Terminal) -> tuple[CrossingAhead, ...]:
@@ -145,7 +162,16 @@ def _crossings_ahead(terminal: Terminal) -> tuple[CrossingAhead, ...]:
 def _message(terminal: Terminal, linked: bool) -> str:
     if terminal.vigilance.calls and terminal.permission:
         end = terminal.permission.end_in_words()
+        if terminal.vigilance.asks_for_the_end:
+            number = terminal.line.dopravny[terminal.permission.end_place].number
+            return tr(
+                "NOT SUPERVISED. Stop at {end}. Type its number, {number}, and Enter.", end=end, number=number
+            )
         return tr("NOT SUPERVISED. Keep to the speed, and stop at {end}. Press Enter.", end=end)
+    if terminal.is_astray:
+        return Notice.ASTRAY.words
+    if terminal.has_parted and terminal.permission:
+        return tr("The train has parted. Call the dispatcher.")
     if terminal.unheeded:
         limit = terminal.unheeded[0]
         return tr(
@@ -177,13 +203,13 @@ def _reminder(terminal: Terminal) -> str:
         return ""
     if held.shunting:
         return tr("Shunt inside the boards. 8 ends it.")
+    if not held.length_known:
+        return tr("The length may have changed. 0 enters it.")
     if terminal.confirms_points:
         place = held.to_work[0].throat.place if held.to_work else held.end_place
         return tr("7 once the key is back and the points at {place} are normal.", place=place)
     if held.to_work:
         return tr("Points to work at {place}: 7 frees the key.", place=held.to_work[0].throat.place)
-    if not held.length_known:
-        return tr("The length is unknown, so release by hand. 0 enters it.")
     if terminal.supervises and not (terminal.is_sure or held.at_rest):
         return tr("The position is not proven yet, so release by hand.")
     return tr("Integrity is not watched, so release by hand.") if terminal.intact is None else ""

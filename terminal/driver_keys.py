@@ -8,6 +8,7 @@ from msgspec.structs import replace
 
 from radioblock import messages
 from radioblock.check_code import check_code
+from radioblock.line.model import Dopravna
 from radioblock.messages import Alarm, Brake, Mode
 from radioblock.permission import Permission
 from radioblock.routes import lengthened
@@ -15,10 +16,19 @@ from terminal import events
 from terminal.holding import Holding
 from terminal.modes import Trigger, after
 from terminal.notices import Notice
-from terminal.way import Way, may_be_in
+from terminal.way import Way, may_be_in, may_be_on
 
 if TYPE_CHECKING:
     from terminal.logic import Terminal
+
+_CLAIMS_A_PLACE = (
+    events.Arrived
+    | events.CheckCode
+    | messages.AskLogout
+    | messages.AskRenumber
+    | messages.AskShunt
+    | messages.AskEndShunting
+)
 
 
 class DriverKeys:
@@ -51,12 +61,16 @@ class DriverKeys:
             return Notice.NOT_LOGGED_IN
         if isinstance(key, events.PointsNormal | messages.AskEndShunting) and not terminal.key_in_lock:
             return Notice.KEY_MISSING
+        if terminal.is_astray and isinstance(key, _CLAIMS_A_PLACE):
+            return Notice.ASTRAY
         return self._work(key, way, holding, now_s)
 
     def _work(self, key: events.Key, way: Way, holding: Holding, now_s: float) -> Notice | None:
         match key:
             case events.Acknowledge():
                 return self._acknowledge(way.permission, holding, now_s)
+            case events.StopsAt():
+                return self._name_the_end(key, way.permission, now_s)
             case events.Arrived():
                 return self._arrive(key, way)
             case events.StandsShort():
@@ -76,7 +90,10 @@ class DriverKeys:
             return Notice.NO_SUCH_DOPRAVNA
         if key.track is not None and key.track not in place.tracks:
             return Notice.NO_SUCH_TRACK
-        if position and not may_be_in(place, position) and (notice := self._contradict(key)):
+        is_there = not position or (
+            may_be_on(place, key.track, position) if key.track else may_be_in(place, position)
+        )
+        if not is_there and (notice := self._contradict(key)):
             return notice
         self._terminal.ask(key)
         return None
@@ -93,6 +110,8 @@ class DriverKeys:
         elif isinstance(key, messages.AskEndShunting):
             if not held.shunting:
                 return Notice.NOT_SHUNTING
+            if notice := self._stands_on(key, terminal.line.dopravny[held.end_place]):
+                return notice
             terminal.finish()
             terminal.key_out = False
         elif not isinstance(key, messages.AskConsist) and (
@@ -100,6 +119,18 @@ class DriverKeys:
         ):
             return Notice.STILL_UNDER_WAY
         terminal.ask(key)
+        return None
+
+    def _stands_on(self, key: messages.AskEndShunting, place: Dopravna) -> Notice | None:
+        if key.track not in place.tracks:
+            return Notice.NO_SUCH_TRACK
+        position = self._terminal.locator.position
+        return self._contradict(key) if position and not may_be_on(place, key.track, position) else None
+
+    def _name_the_end(self, key: events.StopsAt, held: Permission, now_s: float) -> Notice | None:
+        if self._terminal.line.dopravny[held.end_place].number != key.number:
+            return Notice.NOT_THE_END
+        self._terminal.vigilance.answer(now_s, names_the_end=True)
         return None
 
     def _acknowledge(self, held: Permission, holding: Holding, now_s: float) -> Notice | None:
@@ -124,7 +155,7 @@ class DriverKeys:
 
     def _arrive(self, key: events.Arrived, way: Way) -> Notice | None:
         terminal, held = self._terminal, way.permission
-        place, position = terminal.line.numbered(key.number), terminal.locator.position
+        place = terminal.line.numbered(key.number)
         if place is None:
             return Notice.NO_SUCH_DOPRAVNA
         step = held.step_at(place.name)
@@ -132,21 +163,29 @@ class DriverKeys:
             return Notice.NOT_IN_PERMISSION
         if not place.fits(next(each.name for each in held.tracks if each.place == place.name), held.length_m):
             return Notice.TOO_LONG
-        if terminal.intact is False:
+        if terminal.has_parted:
             return Notice.PARTED
         if terminal.unmoved and not held.at_rest:
             return Notice.NOT_STARTED
         if terminal.moves:
             return Notice.STILL_MOVING
-        if position:
-            rear_may_be_in = way.ahead(position)[1] - held.length_m >= way.entries_m.get(step, -math.inf)
-            if not (may_be_in(place, position) and rear_may_be_in) and (notice := self._contradict(key)):
-                return notice
+        if notice := self._doubt_the_arrival(key, way, place, step):
+            return notice
         terminal.release(step)
         if step == held.last_step:
             terminal.finish()
             terminal.unmoved = True
         return None
+
+    def _doubt_the_arrival(self, key: events.Arrived, way: Way, place: Dopravna, step: int) -> Notice | None:
+        """Without a position, the wider interval that is carried on from the last may still rule it out."""
+        locator = self._terminal.locator
+        if position := locator.position or locator.interval:
+            rear_m = way.ahead(position)[1] - way.permission.length_m
+            is_there = may_be_in(place, position) and rear_m >= way.entries_m.get(step, -math.inf)
+            if not is_there and (notice := self._contradict(key)):
+                return notice
+        return Notice.POINTS_NOT_WORKED if way.facing and way.facing.step < step else None
 
     def _answer(self, key: events.StandsShort, way: Way, now_s: float) -> Notice | None:
         terminal, position = self._terminal, self._terminal.locator.position
@@ -154,6 +193,8 @@ class DriverKeys:
             return None
         if key.short and not terminal.stands(now_s):
             return Notice.STILL_MOVING
+        if key.short and terminal.is_astray:
+            return Notice.ASTRAY
         if key.short and position and way.ahead(position)[0] > way.end_m:
             return Notice.GNSS_REFUSES
         terminal.answer(key.short)

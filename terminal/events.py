@@ -79,6 +79,13 @@ class Acknowledge:
 
 
 @dataclass(frozen=True, slots=True)
+class StopsAt:
+    """The driver's answer to the terminal's call: the number of the dopravna where his permission ends."""
+
+    number: int
+
+
+@dataclass(frozen=True, slots=True)
 class StandsShort:
     """The driver's answer to a taking back, where the terminal cannot tell."""
 
@@ -113,6 +120,7 @@ Key = (
     Request
     | Arrived
     | Acknowledge
+    | StopsAt
     | StandsShort
     | Withdraw
     | TakeKey

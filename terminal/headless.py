@@ -24,7 +24,7 @@ from terminal.live import LiveTerminal
 COMMANDS = (
     "login TRAIN PLACE TRACK LENGTH PERCENT, ask PLACE, ack, release PLACE, "
     "number TRAIN, logout, withdraw, short, past, key, normal, shunt, shunted TRACK, "
-    "consist LENGTH PERCENT, code PLACE TRACK CODE, slippery, dry"
+    "consist LENGTH PERCENT, code PLACE TRACK CODE, slippery, dry, stop-at PLACE"
 )
 _PLAIN: dict[str, events.Key] = {
     "ack": events.Acknowledge(),
@@ -70,6 +70,8 @@ def parse_command(line: Line, text: str) -> events.Key:
             return AskPermission(entry.dopravna(line, " ".join(name)).name)
         case ["release", *name] if name:
             return events.Arrived(entry.dopravna(line, " ".join(name)).number)
+        case ["stop-at", *name] if name:
+            return events.StopsAt(entry.dopravna(line, " ".join(name)).number)
         case ["code", *name, track, code] if name:
             place = entry.dopravna(line, " ".join(name))
             return events.CheckCode(
@@ -96,6 +98,9 @@ def _state(display: Display) -> dict[str, object]:
         "status": display.status,
         "low_adhesion": display.low_adhesion,
         "calls_driver": display.calls_driver,
+        "asks_for_the_end": display.asks_for_the_end,
+        "astray": display.is_astray,
+        "release_code": display.release_code,
         "key_out": display.key_out,
         "level_crossings": {each.name: each.state for each in display.crossings},
         "link": display.link_trouble or "ok",

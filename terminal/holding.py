@@ -24,8 +24,10 @@ class Holding:
         """For the same login. What was given back stays given back, though the centre has yet to hear."""
         granted = authority.permission
         assert granted
-        if granted.last_step < self.released_step:
-            return  # sent before a permission by voice that the train has since used
+        # It was sent before a permission by voice that the train has since used, or from an older journal.
+        if granted.last_step < self.released_step or granted.serial < self.granted.serial:
+            self.granted = replace(self.granted, stop=self.granted.stop or granted.stop)
+            return
         self.granted, self.by_code = granted, False
         self.salt, self.restrictions = authority.salt, authority.restrictions
         self.released_step = max(self.released_step, granted.first_step)
@@ -53,9 +55,5 @@ class Holding:
         # Only an open question can ask for a step that the train has left, and it is declined at once.
         if asked and given_up and self.released_step <= asked.last_step:
             held = held.up_to(asked.last_step)
-        return replace(
-            held,
-            route=held.between(self.released_step, held.last_step),
-            first_step=self.released_step,
-            to_work=tuple(work for work in held.to_work if work not in self.secured),
-        )
+        to_work = tuple(work for work in held.to_work if work not in self.secured)
+        return replace(held.from_step(self.released_step), to_work=to_work)

@@ -15,7 +15,7 @@ _HEADING_FROM_M = 3.0
 
 
 class ShuntingSupervision:
-    leeway_s = math.inf
+    leeway_s = end_in_reach_s = math.inf
 
     def __init__(self, line: Line, held: Permission, brakes: Brakes) -> None:
         self._place, self._length_m = line.dopravny[held.end_place], held.length_m

@@ -9,6 +9,7 @@ speed │━━━━━━━━━━━━━━━━╮ ╲                
 
 import math
 from enum import StrEnum
+from functools import cached_property
 from typing import NamedTuple
 
 from radioblock import supervised
@@ -75,6 +76,7 @@ class Supervision:
         self._near: list[tuple[_Target, float]] = []
         self._speed_mps: float = earlier._speed_mps if earlier else 0.0
         self._front_m: float = earlier._front_m if earlier else -math.inf
+        self._checked_s: float = earlier._checked_s if earlier else -math.inf
         self.permitted_mps = 0.0
         self.announced_mps = 0.0
         """The next lower speed. The permission's end counts as zero."""
@@ -107,12 +109,28 @@ class Supervision:
             self._way.stop_m - self._front_m - self._targets[-1].curve.distance_m(speed_mps)
         ) / speed_mps - supervised.CYCLE_S
 
+    @cached_property
+    def _top(self) -> tuple[float, float]:
+        """The highest speed that the train may have on its way, and the distance to stop from that."""
+        top_mps = supervised.at_worst_mps(max(self._limits.values) + OVERSPEED_MPS)
+        return top_mps, self._targets[-1].curve.distance_m(top_mps)
+
+    @property
+    def end_in_reach_s(self) -> float:
+        """From when the train could have to be braked for the end, whatever it did since the last check."""
+        top_mps, stopping_m = self._top
+        return self._checked_s + max(min(self._way.stop_m - self._front_m - stopping_m, 1e9), 0.0) / top_mps
+
+    @property
+    def end_curve(self) -> Curve:
+        return self._targets[-1].curve
+
     def forgive(self) -> None:
         self._overspeed, self._furthest_m = Overspeed(), -math.inf
 
     def check(self, position: Position, speed_mps: float, ceiling_mps: float, now_s: float) -> Brake | None:
         least_m, most_m = self._way.ahead(position)
-        self._speed_mps, self._front_m = speed_mps, most_m
+        self._speed_mps, self._front_m, self._checked_s = speed_mps, most_m, now_s
         self._show(least_m, most_m, ceiling_mps)
         too_fast = self._overspeed.lasts(speed_mps, self.permitted_mps, now_s)
         self._furthest_m = max(self._furthest_m, least_m)

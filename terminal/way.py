@@ -50,6 +50,8 @@ class Way:
         locked = [work for work in permission.to_work if permission.is_ahead(work) and work != unlocked]
         self.stop_m = self.points_m(locked[0]) if locked else self.end_m
         """Hand points lie for another track until their key is taken, so the way ends there for now."""
+        self.facing = locked[0] if locked and locked[0].throat.end is not direction else None
+        """Those points, if they would lead the train into another track."""
 
     def points_m(self, work: Work) -> float:
         place, end = self._line.dopravny[work.throat.place], work.throat.end
@@ -59,12 +61,33 @@ class Way:
         held = self.permission
         if held.shunting:
             return not may_be_in(self._line.dopravny[held.end_place], position)
+        if held.direction is None:
+            return False  # it may be in its siding, and which way it faces is not known
         return self.ahead(position)[0] > self.end_m and not held.taking_back
+
+    def may_be_overrun(self, position: Position) -> bool:
+        if self.permission.shunting:
+            return self.is_overrun(position)
+        return self.ahead(position)[1] > self.end_m
+
+    def contains(self, position: Position) -> bool:
+        """The whole train is surely inside. Without a direction, the cab may be at either end of it."""
+        held, (least_m, most_m) = self.permission, self.ahead(position)
+        if held.shunting:
+            return not self.is_overrun(position)
+        most_m += held.length_m * (held.direction is None)
+        return (
+            position.section in self.expected
+            and self.start_m <= least_m - held.length_m
+            and most_m <= self.end_m
+        )
 
     def is_elsewhere(self, position: Position) -> bool:
         if self.permission.at_rest:
             return not may_be_in(self._line.dopravny[self.permission.end_place], position)
-        return position.section not in self.expected or self.ahead(position)[1] < self.start_m
+        # Inside a junction, a position may name the section of either branch.
+        at_a_place = any(may_be_in(self._line.dopravny[name], position) for name in self.places)
+        return not (position.section in self.expected or at_a_place) or self.ahead(position)[1] < self.start_m
 
     def has(self, position: Position) -> bool:
         """The leading cab may be within the permission."""
@@ -90,6 +113,15 @@ def may_be_in(place: Dopravna, position: Position) -> bool:
         place.name in (position.section.down, position.section.up)
         and position.high_m >= place.board_x(Direction.DOWN)
         and position.low_m <= place.board_x(Direction.UP)
+    )
+
+
+def may_be_on(place: Dopravna, track: str, position: Position) -> bool:
+    """Between its fouling points."""
+    return (
+        may_be_in(place, position)
+        and position.high_m >= place.fouling_x(track, Direction.DOWN)
+        and position.low_m <= place.fouling_x(track, Direction.UP)
     )
 
 

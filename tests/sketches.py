@@ -122,6 +122,11 @@ class Kernel(Interlocking):
             assert self.ask(order) == []
         return self
 
+    def word(self, train=None):
+        """The first of two steps."""
+        self.do(orders.TakeWord(train, "the driver says so"))
+        return self.serial
+
 
 def centre_on(line, journal=None, timetable=()):
     journal = journal or MemoryJournal()

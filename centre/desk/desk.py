@@ -16,6 +16,7 @@ from centre.terminals import Terminals
 from d3_rules.entries import IssueKeys, MoveCrossing, Wish
 from radioblock import refusals
 from radioblock.check_code import check_code
+from radioblock.language import tr
 from radioblock.messages import Alarm
 from radioblock.permission import STEPS_PER_HOP, Permission, Throat, Track
 from radioblock.refusals import Refusal
@@ -67,7 +68,7 @@ class Desk:
                 sorted(centre.alarms.standing.values(), key=lambda raised: list(Alarm).index(raised.alarm))
             ),
             last_entry=centre.logbook.recent[-1].number if centre.logbook.recent else 0,
-            journal_failure=centre.logbook.failure,
+            journal_failure=centre.logbook.failure or (tr("it is catching up") if centre.unwritten else None),
             closed=tuple(
                 orders.Close(what, why) for what, why in kernel.closed.items() if not isinstance(what, Throat)
             ),
@@ -75,6 +76,9 @@ class Desk:
             routing=centre.routing.listed(),
             level_crossings=self.terminals.wayside.states,
             abandoned=tuple(sorted(kernel.abandoned, key=lambda throat: (throat.place, throat.end))),
+            doubts=kernel.doubts,
+            words=dict(kernel.words),
+            unheard=tuple(held.train for held in permissions if held.vehicle in centre.unheard),
             keys=tuple(IssueKeys(train, keys) for keys, train in daybook.keys.items()),
             undelivered=tuple(
                 (order, train) for order in daybook.orders.values() for train in daybook.awaited_by(order)[:1]
@@ -207,7 +211,7 @@ class Desk:
         return (
             [refusals.NotPermittedTo(held.train, action.place)]
             if step is None
-            else orders.Release(held.train, step)
+            else orders.Release(held.train, step, code=action.code, word=action.word)
         )
 
     def _pass_shift(self, by: str, to: str, now_s: float) -> list[Refusal]:

@@ -3,7 +3,7 @@
 from msgspec import Struct
 
 from centre.desk.graph import Graph
-from centre.orders import Order, Reason
+from centre.orders import Order, Reason, Word
 from centre.records import Entry
 from centre.routing.advice import AdviceTaken, RoutingSet
 from d3_rules.entries import Wish
@@ -29,6 +29,9 @@ class Arrival(_Action, frozen=True):
 
     train: TrainNumber
     place: Name
+    code: Name | None = None
+    word: Word | None = None
+    """As in a `Release`."""
 
 
 class Deny(_Action, frozen=True):

@@ -4,7 +4,7 @@ import datetime
 
 from msgspec import Struct
 
-from centre.orders import Close, Grant, LogIn, Shunt
+from centre.orders import Close, Doubt, Grant, LogIn, Shunt
 from centre.records import AlarmRaised
 from centre.routing.advice import Advice, RoutingSet
 from d3_rules.crossings import Crossing
@@ -40,7 +40,8 @@ class TrainView(Struct, frozen=True):
 
     @property
     def stop_confirmed(self) -> bool:
-        return bool(self.permission.stop and self.report and self.report.seen >= self.permission.stop)
+        held, report = self.permission, self.report
+        return bool(held.stop and report and report.seen >= held.stop)
 
 
 class RequestView(Struct, frozen=True):
@@ -73,6 +74,11 @@ class View(Struct, frozen=True, kw_only=True, tag=True):
     """Each written order that is not yet in effect, with the train to get it next."""
     routing: tuple[RoutingSet, ...] = ()
     level_crossings: dict[str, CrossingState] = {}
+    doubts: tuple[Doubt, ...] = ()
+    words: dict[str, int] = {}
+    """By train, the `word` for a second step. The line's is under the empty name."""
+    unheard: tuple[str, ...] = ()
+    """The trains whose terminals have not reported since the centre started."""
 
     def train(self, number: str | None) -> TrainView | None:
         return next((train for train in self.trains if train.number == number), None)

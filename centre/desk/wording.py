@@ -8,7 +8,7 @@ from d3_rules.wording import order_text
 from radioblock.language import mark, tr
 from radioblock.line.model import Section
 from radioblock.messages import AskLogin, AskPermission, Request
-from radioblock.permission import Track
+from radioblock.permission import Throat, Track
 from radioblock.refusals import obstacles_in_words
 
 _ORDERS: dict[type, str] = {
@@ -30,6 +30,12 @@ _ORDERS: dict[type, str] = {
     orders.Couple: mark("coupled with train {order.other}"),
     orders.Split: mark("train {order.number} is split off, {order.length_m:g} m"),
     orders.Unequip: mark("goes on without its terminal: {order.reason}"),
+    orders.WayOut: mark("the side that it stands on is entered"),
+    orders.TakeWord: mark("word taken: {order.words}"),
+    orders.AccountForLine: mark("the line is accounted for"),
+    orders.Restore: mark(
+        "THE JOURNAL HAS LOST ENTRIES: every permission is void, and all trains are stopped"
+    ),
     orders.Close: mark("{order.resource} closed: {order.reason}"),
     orders.Reopen: mark("{order.resource} reopened"),
     orders.Restrict: mark(
@@ -106,11 +112,50 @@ def order_in_words(order: Order) -> str:
         if isinstance(order, orders.OnSight):
             return tr("ON SIGHT to {end}: {reason}", end=end, reason=order.reason)
         return tr("permission to {end}", end=end)
+    if isinstance(order, orders.Distrust | orders.ClearDoubt | orders.Locate):
+        return _of_doubt_in_words(order)
+    if isinstance(order, orders.EmergencyRelease) and order.drivers_word:
+        return tr("EMERGENCY RELEASE on this word: {order.drivers_word}", order=order)
     if isinstance(order, orders.SettleTakeBack):
         return (
             tr("stands short: permission taken back") if order.stands_short else tr("too late to take back")
         )
     return tr(_ORDERS[type(order)], order=order)
+
+
+def _of_doubt_in_words(order: orders.Distrust | orders.ClearDoubt | orders.Locate) -> str:
+    if isinstance(order, orders.Distrust):
+        return tr("IN DOUBT: {cause}", cause=order.cause.words)
+    if isinstance(order, orders.Locate):
+        return tr("placed on {resource}", resource=order.stands_on)
+    if order.word is None:
+        return tr("doubt {number} cleared by a proven position", number=order.number)
+    return tr("doubt {number} cleared on the word taken", number=order.number)
+
+
+def doubt_in_words(doubt: orders.Doubt) -> str:
+    """What is in doubt. Points are named only where nothing else is."""
+    if doubt.resources is None:
+        return tr("the whole line")
+    named = [each for each in doubt.resources if not isinstance(each, Throat)] or doubt.resources
+    return ", ".join(dict.fromkeys(map(str, named)))
+
+
+def _change_in_words(change: Change) -> str:
+    order, parts = change.order, [order_in_words(change.order)]
+    if isinstance(order, orders.Distrust) and change.doubts:
+        parts.append(
+            tr(
+                "doubt {number}: {where}",
+                number=change.doubts[-1].number,
+                where=doubt_in_words(change.doubts[-1]),
+            )
+        )
+    if isinstance(order, orders.Locate) and order.onward and change.permission:
+        parts.append(tr("on sight to {end}", end=change.permission.end_in_words()))
+    if stopped := [held.train for held in change.others if held.stop == held.serial]:
+        parts.append(tr("STOP to {trains}", trains=", ".join(stopped)))
+    return "; ".join(parts)
 
 
 def request_in_words(request: Request) -> str:
@@ -139,8 +184,8 @@ def record_in_words(record: records.Record) -> str:
                 return tr("release: arrived at {track}", track=rear)
             assert isinstance(rear, Section)
             return tr("release: has left {place}", place=rear.end(permission.direction.opposite))
-        case Change(order):
-            return order_in_words(order)
+        case Change():
+            return _change_in_words(record)
         case RoutingSet() | Advice() | AdviceTaken() | Expected():
             return _routing_in_words(record)
         case records.Booked(entry):

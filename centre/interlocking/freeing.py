@@ -4,9 +4,9 @@ from msgspec.structs import replace
 
 from centre import orders
 from centre.interlocking.state import Outcome, State, unreasoned, unrest, unsecured
+from centre.orders import Change
 from radioblock import refusals
-from radioblock.line.model import Section
-from radioblock.permission import Permission, TakingBack, Throat, Track
+from radioblock.permission import Permission, Resource, TakingBack, Throat, Track
 
 
 def release(state: State, order: orders.Release, held: Permission) -> Outcome:
@@ -14,11 +14,12 @@ def release(state: State, order: orders.Release, held: Permission) -> Outcome:
         return [refusals.NotInPermission(held.train)]
     if held.taking_back and order.step > held.taking_back.last_step:
         return [refusals.BeingTakenBack(held.train)]
-    route = held.between(order.step, held.last_step)
-    # A train that is longer than a track may stand on it, and still foul the points behind.
-    by_voice = order.by_voice or held.vehicle is None
-    overhang = state.too_long(route[0], held.length_m) if by_voice else []
-    return overhang or replace(held, route=route, first_step=order.step)
+    if order.word is not None and (unattested := state.unattested(held.train, order.word)):
+        return unattested
+    after = held.from_step(order.step)
+    # A train that is too long for a track may run through it under its terminal, but cannot arrive on it.
+    arrives = order.by_voice or held.vehicle is None or after.at_rest
+    return (state.too_long(after.route[0], held.length_m) if arrives else []) or after
 
 
 def secure(state: State, order: orders.Secure, held: Permission) -> Outcome:
@@ -28,12 +29,16 @@ def secure(state: State, order: orders.Secure, held: Permission) -> Outcome:
 
 
 def end_shunting(state: State, order: orders.EndShunting, held: Permission) -> Outcome:
+    """Shunting may have changed the length, the leading end, and the side of another train that it is on."""
     if not held.shunting:
         return [refusals.NotShunting(held.train)]
     track = Track(held.end_place, order.track)
     if track not in (*held.route, *held.shunting):
         return [refusals.NotInPermission(held.train)]
-    return state.too_long(track, held.length_m) or replace(held, route=(track,), shunting=(), on_sight=None)
+    stays = held if track == held.end else replace(held, route=(track,), on_sight=None, sighted=())
+    ended = replace(stays, shunting=(), length_known=False, direction=None, way_out=None)
+    hosts = (replace(host, serial=held.serial, way_out=None) for host in state.holders(track, held.train))
+    return Change(order, ended, next(hosts, None))
 
 
 def take_back(state: State, order: orders.TakeBack, held: Permission) -> Outcome:
@@ -66,11 +71,25 @@ def stop(state: State, order: orders.Stop, held: Permission) -> Outcome:
 def lift_stop(state: State, order: orders.LiftStop, held: Permission) -> Outcome:
     if not held.stop:
         return [refusals.NotStopped(held.train)]
-    # A failed train stays stopped for as long as another is in its section.
-    helpers = state.holders(held.end, held.train)
-    if helpers and isinstance(held.end, Section):
-        return [refusals.BoxedIn(held.end, helpers[0].train)]
-    return replace(held, stop=None, condemned=None, failed=False)
+    way = (*held.route, *held.shunting) if held.shunting or not held.at_rest else ()
+    unsighted = [each for each in way if each not in held.on_sight_in or held.shunting]
+    obstacles = list(state.in_doubt(unsighted, but=state.left_behind(held, held)))
+    obstacles += [
+        refusals.BoxedIn(resource, other.train)
+        for resource in way
+        for other in state.holders(resource, held.train)
+        if not _may_move_beside(held, other, resource)
+    ]
+    return list(dict.fromkeys(obstacles)) or replace(held, stop=None, condemned=None, failed=False)
+
+
+def _may_move_beside(held: Permission, other: Permission, shared: Resource) -> bool:
+    """Of two trains that share a resource one at most may move, and only on sight or away from the other."""
+    if other.at_rest and not other.shunting:
+        return shared in held.on_sight_in or shared == held.route[0]
+    leaves = shared == held.route[0] and held.direction is held.way_out and len(held.route) > 1
+    runs_at_it = shared == held.end and not other.failed
+    return bool(other.stop) and (leaves or (shared in held.on_sight_in and not runs_at_it))
 
 
 def condemn(state: State, order: orders.Condemn, held: Permission) -> Outcome:
@@ -84,14 +103,15 @@ def emergency_release(state: State, order: orders.EmergencyRelease, held: Permis
         return None
     if not _can_stand_at(held, order.stands_at):
         return [refusals.NotInPermission(held.train)]
-    standing = replace(
-        held.up_to(order.stands_at), vehicle=None, taking_back=None, condemned=None, failed=True
-    )
+    standing = replace(held.cut_to(order.stands_at, order.stands_at), to_work=(), shunting=())
+    if held.shunting:
+        standing = replace(standing, length_known=False, direction=None, way_out=None)
     return state.too_long(standing.end, held.length_m) or replace(
-        standing, route=standing.route[-1:], first_step=order.stands_at, to_work=(), shunting=()
+        standing, vehicle=None, taking_back=None, condemned=None, failed=True
     )
 
 
 def _can_stand_at(held: Permission, step: int) -> bool:
     """On a track or a section of its route. No route begins or ends in a throat."""
-    return held.first_step <= step <= held.last_step and not isinstance(held.between(step, step)[0], Throat)
+    first_step = max(held.first_step, held.coupled_step)
+    return first_step <= step <= held.last_step and not isinstance(held.between(step, step)[0], Throat)

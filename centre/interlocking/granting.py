@@ -19,28 +19,35 @@ def grant(state: State, order: orders.Grant, held: Permission) -> Outcome:
     longer = _lengthen(state, order, held)
     if isinstance(longer, list):
         return longer
-    return [
+    kept = [each for each in longer.route if each in held.route and each not in longer.on_sight_in]
+    obstacles = [
         *state.in_the_way(_gained(held, longer), held.train),
+        *state.in_doubt(kept, but=state.left_behind(held, longer)),
         *_conditions(state, order, held, longer),
-    ] or longer
+    ]
+    return list(dict.fromkeys(obstacles)) or longer
 
 
 def on_sight(state: State, order: orders.OnSight, held: Permission) -> Outcome:
-    """The one exception to one holder: its end may be closed, or have a train that cannot move."""
+    """The one exception to one holder: its end may be closed, or have a train that cannot move, and any of
+    it may be in doubt."""
     longer = _lengthen(state, order, held)
     if isinstance(longer, list):
         return longer
     *way, end = _gained(held, longer)
     hosts = state.holders(end, held.train)
     obstacles = [
-        *state.in_the_way(way, held.train),
+        *(each for each in state.in_the_way(way, held.train) if not isinstance(each, refusals.InDoubt)),
         *_conditions(state, order, held, longer),
         *unreasoned(order.reason),
     ]
     if [host.train for host in hosts] != ([order.other] if order.other else []):
         return [*obstacles, refusals.NotTheOccupant(end, ", ".join(host.train for host in hosts) or "–")]
     assert longer.direction
-    longer = replace(longer, on_sight=longer.direction, way_out=longer.direction.opposite)
+    unclear = (each for each in longer.route if each in (*longer.sighted, end) or any(state.in_doubt([each])))
+    longer = replace(
+        longer, on_sight=longer.direction, sighted=tuple(unclear), way_out=longer.direction.opposite
+    )
     for host in hosts:
         if not (host.at_rest or host.failed) or host.shunting:
             obstacles.append(refusals.OccupantMayMove(host.train))
@@ -62,7 +69,8 @@ def shunt(state: State, order: orders.Shunt, held: Permission) -> Outcome:
     throats = [Throat(place.name, end) for end in Direction]
     tracks = [Track(place.name, name) for name in place.tracks]
     free = [track for track in tracks if not any(state.in_the_way([track]))]
-    return list(state.in_the_way(throats)) or replace(held, shunting=(*throats, *free))
+    obstacles = [*state.in_the_way(throats, held.train), *state.in_doubt(held.route)]
+    return list(dict.fromkeys(obstacles)) or replace(held, shunting=(*throats, *free))
 
 
 def _lengthen(
@@ -88,6 +96,8 @@ def _conditions(
 ) -> Iterator[Refusal]:
     yield from suspended(held)
     yield from _boxed_in(state, held, longer)
+    if not held.length_known:
+        yield refusals.LengthUnknown(held.train)
     for entry in order.entries:
         if _is_station(state, entry.place) and (held.train, entry.place) not in state.accepted:
             yield refusals.NotAccepted(entry.place)
@@ -105,7 +115,9 @@ def _boxed_in(state: State, held: Permission, longer: Permission) -> Iterator[Re
     """Of two trains on one track, each can leave only by its own end, and only while both are at rest."""
     for other in state.holders(held.end, held.train):
         standing = len(other.route) == 1 and (held.at_rest or isinstance(held.end, Section))
-        if not standing or longer.direction is not held.way_out:
+        if standing and held.way_out is None:
+            yield refusals.WayOutUnknown(held.train, other.train)
+        elif not standing or longer.direction is not held.way_out:
             yield refusals.BoxedIn(held.end, other.train)
 
 

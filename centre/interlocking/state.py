@@ -1,11 +1,14 @@
 """What the kernel knows, and the one way to change it."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
+
+from msgspec.structs import replace
 
 from centre import orders
-from centre.orders import Change
+from centre.orders import Change, Doubt
 from radioblock import refusals
 from radioblock.line.model import Line, Section
+from radioblock.movement.extent import parts_of
 from radioblock.permission import Permission, Resource, Restriction, Throat, Track
 from radioblock.refusals import Refusal
 
@@ -23,27 +26,35 @@ class State:
         self.restrictions: dict[int, Restriction] = {}
         self.abandoned: set[Throat] = set()
         """Points left unsecured by a train that is no longer there to answer for them."""
+        self.doubts: tuple[Doubt, ...] = ()
+        self.words: dict[str, int] = {}
+        """By train, the first step that a second may still build on. The line's is under the empty name."""
+        self.lost = (0, 0)
+        """The serials between these two may have been given, and are not in the journal."""
 
     def apply(self, change: Change) -> None:
-        order = change.order
+        order, serial = change.order, change.lost[1] if change.lost else self.serial + 1
+        if any(held.serial != serial for held in change.permissions):
+            raise ValueError(f"{change} was not decided in this state")
+        self.serial, self.lost = serial, change.lost or self.lost
+        changed = {held.train for held in change.permissions}
+        if change.doubts is not None:
+            changed |= {doubt.train for doubt in set(change.doubts) - set(self.doubts)} | {""}
+            self.doubts = change.doubts
         if isinstance(order, orders.LineOrder):
             self._apply_to_the_line(order, change)
-            return
-        replaced = {order.train, *([order.other] if isinstance(order, orders.Couple) else [])}
-        after = [held for held in (change.permission, change.other) if held]
-        if any(held.serial != self.serial + 1 for held in after):
-            raise ValueError(f"{change} was not decided in this state")
-        for train in replaced & self.permissions.keys():
-            before = self.permissions.pop(train)
-            if isinstance(order, orders.EmergencyRelease) or train != order.train:
-                self.abandoned.update(before.unsecured)
-        self.permissions.update({held.train: held for held in after})
-        self.serial += 1
-        if isinstance(order, orders.Accept):
-            self.accepted.add((order.train, order.station))
-        if isinstance(order, orders.Grant | orders.OnSight):
-            self.accepted -= {(order.train, entry.place) for entry in order.entries if entry.track}
+        else:
+            self._apply_to_a_train(order, change)
+            changed.add(order.train)
+        self.permissions.update({held.train: held for held in change.permissions})
+        self.words = {train: word for train, word in self.words.items() if train not in changed}
         self.accepted = {(train, station) for train, station in self.accepted if train in self.permissions}
+
+    def resources(self) -> list[Resource]:
+        return [
+            *self.line.sections,
+            *(each for place in self.line.dopravny.values() for each in parts_of(place)),
+        ]
 
     def holders(self, resource: Resource, but: str | None = None) -> list[Permission]:
         """One at most, unless a second has entered on sight. The train `but` is left out."""
@@ -55,10 +66,57 @@ class State:
         for resource in resources:
             others = self.holders(resource, of)
             yield from (_held(resource, holder) for holder in others)
+            yield from self.in_doubt([resource])
             if isinstance(resource, Throat):
                 yield from self._unsecured(resource, others)
+                yield from self._fouled(resource, of)
             elif resource in self.closed:
                 yield refusals.Closed(resource, self.closed[resource])
+
+    def in_doubt(self, resources: Sequence[Resource], but: Doubt | None = None) -> Iterator[Refusal]:
+        for doubt in self.doubts:
+            if doubt.resources is None:
+                yield refusals.Unaccounted()
+            elif doubt is not but:
+                yield from (refusals.InDoubt(each) for each in resources if each in doubt.resources)
+
+    def doubt_of(self, train: str, cause: orders.Cause) -> Doubt | None:
+        return next((each for each in self.doubts if (each.train, each.cause) == (train, cause)), None)
+
+    def left_behind(self, held: Permission, after: Permission) -> Doubt | None:
+        """The doubt that is not in a train's way, since it goes straight on and so draws away from it."""
+        goes_on = held.direction is not None and after.direction is held.direction and not held.shunting
+        return self.doubt_of(held.train, orders.Cause.PARTED) if goes_on else None
+
+    def astray(self, train: str) -> list[Refusal]:
+        """A train that may be outside its permission is given nothing, and frees nothing."""
+        strays = any(each.train == train and each.cause.moves_the_train for each in self.doubts)
+        return [refusals.Astray(train)] if strays else []
+
+    def unattested(self, train: str, word: orders.Word | None) -> list[Refusal]:
+        return [] if word is not None and self.words.get(train) == word else [refusals.NeedsAWord()]
+
+    def stopped(self, resources: Iterable[Resource], but: str) -> tuple[Permission, ...]:
+        """Each other train that may be moving onto any of these, as it will be under a STOP."""
+        serial = self.serial + 1
+        holders = {held.train: held for resource in resources for held in self.holders(resource, but)}
+        moving = (held for held in holders.values() if held.shunting or not held.at_rest)
+        return tuple(replace(held, serial=serial, stop=held.stop or serial) for held in moving)
+
+    def overhangs(self, held: Permission) -> bool:
+        """It is too long for the track that its rear is on, together with any train that shares that."""
+        rear = held.route[0]
+        return bool(
+            self.too_long(rear, held.length_m + sum(each.length_m for each in self.holders(rear, held.train)))
+        )
+
+    def _fouled(self, throat: Throat, of: str | None) -> Iterator[Refusal]:
+        """A train that may be too long for its track fouls the points at both ends, until it has left."""
+        for held in self.permissions.values():
+            rear = held.route[0]
+            is_there = isinstance(rear, Track) and rear.place == throat.place and held.train != of
+            if is_there and (not held.length_known or self.overhangs(held)):
+                yield refusals.Overhangs(throat, held.train)
 
     def _unsecured(self, throat: Throat, told_of: list[Permission]) -> Iterator[Refusal]:
         if throat in self.abandoned:
@@ -74,6 +132,11 @@ class State:
             return [refusals.NoSuchTrack(Track(place, track))]
         return []
 
+    def not_on_the_line(self, resource: Resource) -> list[Refusal]:
+        if isinstance(resource, Section):
+            return [] if resource in self.line.sections else [refusals.NoWayOn(resource.down, resource.up)]
+        return self.unknown(resource.place, resource.name if isinstance(resource, Track) else None)
+
     def too_long(self, track: Resource, length_m: float) -> list[Refusal]:
         if not isinstance(track, Track):
             return []
@@ -81,8 +144,20 @@ class State:
         fits = place.fits(track.name, length_m)
         return [] if fits else [refusals.TooLong(track, length_m, place.tracks[track.name])]
 
+    def _apply_to_a_train(self, order: orders.TrainOrder, change: Change) -> None:
+        replaced = {order.train, *([order.other] if isinstance(order, orders.Couple) else [])}
+        for train in replaced & self.permissions.keys():
+            before = self.permissions.pop(train)
+            if isinstance(order, orders.EmergencyRelease | orders.Locate) or train != order.train:
+                self.abandoned.update(before.unsecured)
+        if isinstance(order, orders.Locate) and change.permission:
+            self.abandoned -= set(change.permission.unsecured)
+        if isinstance(order, orders.Accept):
+            self.accepted.add((order.train, order.station))
+        if isinstance(order, orders.Grant | orders.OnSight):
+            self.accepted -= {(order.train, entry.place) for entry in order.entries if entry.track}
+
     def _apply_to_the_line(self, order: orders.LineOrder, change: Change) -> None:
-        self.serial += 1
         if isinstance(order, orders.Close):
             self.closed[order.resource] = order.reason
         elif isinstance(order, orders.Reopen):
@@ -91,8 +166,11 @@ class State:
             del self.restrictions[order.number]
         elif isinstance(order, orders.SecureAbandoned):
             self.abandoned.remove(order.throat)
-        else:
-            assert change.restriction
+        elif isinstance(order, orders.TakeWord):
+            self.words[order.train or ""] = self.serial
+        elif isinstance(order, orders.Restore):
+            self.accepted.clear()
+        elif change.restriction:
             self.restrictions[change.restriction.number] = change.restriction
 
 

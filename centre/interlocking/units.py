@@ -20,7 +20,7 @@ def log_in(state: State, order: orders.LogIn) -> Outcome:
     obstacles = [
         *state.in_the_way([track]),
         *state.too_long(track, order.length_m),
-        *_in_use(state, order.train, order.vehicle),
+        *in_use(state, order.train, order.vehicle),
     ]
     obstacles += [
         refusals.Shunting(order.place, each.train)
@@ -39,16 +39,17 @@ def log_in(state: State, order: orders.LogIn) -> Outcome:
 
 
 def renumber(state: State, order: orders.Renumber, held: Permission) -> Outcome:
-    obstacles = [*unrest(held), *unsecured(held), *_in_use(state, order.number, None)]
-    return obstacles or replace(held, train=order.number, login=held.serial, first_step=0, heeded=())
+    obstacles = [*unrest(held), *unsecured(held), *in_use(state, order.number, None)]
+    return obstacles or replace(
+        held, train=order.number, login=held.serial, first_step=0, coupled_step=0, heeded=()
+    )
 
 
 def set_consist(state: State, order: orders.SetConsist, held: Permission) -> Outcome:
-    others_m = sum(other.length_m for other in state.holders(held.end, held.train))
-    obstacles = state.too_long(held.end, order.length_m + others_m)
-    return obstacles or replace(
-        held, length_m=order.length_m, brake_percent=order.brake_percent, length_known=True
-    )
+    """A length is a fact, and is never refused. One too long for the track stops all at its points."""
+    measured = replace(held, length_m=order.length_m, brake_percent=order.brake_percent, length_known=True)
+    throats = [Throat(held.tracks[0].place, end) for end in Direction] if state.overhangs(measured) else []
+    return Change(order, measured, others=state.stopped(throats, held.train))
 
 
 def couple(state: State, order: orders.Couple, held: Permission) -> Outcome:
@@ -59,16 +60,31 @@ def couple(state: State, order: orders.Couple, held: Permission) -> Outcome:
     length_m = held.length_m + other.length_m
     obstacles = unrest(held) if isinstance(held.end, Track) else suspended(held)
     obstacles += [refusals.BadLength(length_m)] * (length_m > MAX_TRAIN_LENGTH_M)
+    obstacles += [*state.astray(other.train), *state.unattested(held.train, order.word)]
     brake_percent = min(held.brake_percent, other.brake_percent)
-    return obstacles or replace(
-        held, length_m=length_m, length_known=False, brake_percent=brake_percent, on_sight=None
-    )
+    coupled = replace(held, length_m=length_m, length_known=False, brake_percent=brake_percent)
+    if held.end not in state.closed and not any(state.in_doubt([held.end])):
+        sighted = tuple(each for each in held.on_sight_in if each != held.end)
+        coupled = replace(coupled, sighted=sighted, on_sight=held.on_sight if sighted else None)
+    return obstacles or replace(coupled, coupled_step=held.last_step)
+
+
+def way_out(state: State, order: orders.WayOut, held: Permission) -> Outcome:
+    others = state.holders(held.end, held.train)
+    if len(others) != 1 or len(held.route) > 1 or len(others[0].route) > 1:
+        return [refusals.NotTogether(held.train, others[0].train if others else "–")]
+    if shunting := [
+        refusals.Shunting(each.end_place, each.train) for each in (held, *others) if each.shunting
+    ]:
+        return list(shunting)
+    other = replace(others[0], serial=held.serial, way_out=order.end.opposite)
+    return Change(order, replace(held, way_out=order.end), other)
 
 
 def split(state: State, order: orders.Split, held: Permission) -> Outcome:
     """The new train shares the track, as if it had entered on sight from its end."""
     left_m = held.length_m - order.length_m
-    obstacles = [*unrest(held), *_in_use(state, order.number, order.vehicle)]
+    obstacles = [*unrest(held), *in_use(state, order.number, order.vehicle)]
     obstacles += [refusals.BoxedIn(held.end, each.train) for each in state.holders(held.end, held.train)]
     obstacles += [refusals.BadLength(left_m)] * (left_m < MIN_TRAIN_LENGTH_M)
     part = Permission(
@@ -76,7 +92,7 @@ def split(state: State, order: orders.Split, held: Permission) -> Outcome:
         vehicle=order.vehicle,
         length_m=order.length_m,
         brake_percent=held.brake_percent,
-        length_known=False,
+        length_known=order.vehicle is None,
         login=held.serial,
         serial=held.serial,
         route=held.route,
@@ -92,7 +108,7 @@ def unequip(state: State, order: orders.Unequip, held: Permission) -> Outcome:
     return unreasoned(order.reason) or replace(held, vehicle=None)
 
 
-def _in_use(state: State, train: str, vehicle: str | None) -> Iterator[Refusal]:
+def in_use(state: State, train: str, vehicle: str | None) -> Iterator[Refusal]:
     for other in state.permissions.values():
         if other.train == train:
             yield refusals.NumberInUse(train)

@@ -6,19 +6,22 @@ from centre import orders
 from centre.interlocking.state import Outcome, State, unreasoned
 from centre.orders import Change
 from radioblock import refusals
-from radioblock.line.model import Section
-from radioblock.permission import MAX_RESTRICTIONS, Permission, Restriction, Track
-from radioblock.refusals import Refusal
+from radioblock.permission import MAX_RESTRICTIONS, Permission, Restriction
+
+Works = orders.Close | orders.Reopen | orders.Restrict | orders.LiftRestriction | orders.SecureAbandoned
+_OF_DOUBT = refusals.InDoubt | refusals.Unaccounted
 
 
-def decide(state: State, order: orders.LineOrder) -> Outcome:
+def decide(state: State, order: Works) -> Outcome:
     match order:
         case orders.Close():
             # What a train holds must be taken back first, so no closure lies under a permission.
-            obstacles = _unknown(state, order.resource) or list(state.in_the_way([order.resource]))
+            obstacles = state.not_on_the_line(order.resource) or [
+                each for each in state.in_the_way([order.resource]) if not isinstance(each, _OF_DOUBT)
+            ]
             return [*obstacles, *unreasoned(order.reason)] or None
         case orders.Restrict():
-            return _unknown(state, order.section) or _restrict(state, order)
+            return state.not_on_the_line(order.section) or _restrict(state, order)
         case orders.Reopen():
             return None if order.resource in state.closed else [refusals.NotInForce()]
         case orders.LiftRestriction():
@@ -44,9 +47,3 @@ def _restrict(state: State, order: orders.Restrict) -> Outcome:
     low_m, high_m = min(ends_m), max(*ends_m, min(ends_m) + 1)
     facts = (order.section, order.from_km, order.to_km, low_m, high_m, order.kmh, order.reason)
     return unreasoned(order.reason) or Change(order, None, restriction=Restriction(state.serial + 1, *facts))
-
-
-def _unknown(state: State, resource: Section | Track) -> list[Refusal]:
-    if isinstance(resource, Track):
-        return state.unknown(resource.place, resource.name)
-    return [] if resource in state.line.sections else [refusals.NoWayOn(resource.down, resource.up)]

@@ -8,6 +8,7 @@ from pathlib import Path
 import msgspec
 
 from centre.journal import Journal
+from centre.live.high_water import HighWater
 from centre.live.keystore import KeyStore
 from radioblock.credentials import LINE_FILE, HexKey, Port, read_secret, write_secret
 from radioblock.errors import InputError
@@ -22,6 +23,7 @@ from radioblock.wire import Address
 FORMAT = 1
 LOOPBACK = "127.0.0.1"
 _SETTINGS, _KEY, _KEYS, _JOURNAL = "centre.toml", "centre-key.toml", "keys.toml", "journal.db"
+_HIGH_WATER = "high-water"
 _PREFACE = """\
 A radioblock centre. It reads these settings when it starts.
 host, port: where terminals and consoles connect. "0.0.0.0" opens it to the network.
@@ -55,6 +57,7 @@ class Folder:
         self.settings_path = path / _SETTINGS
         self.settings = read_toml(self.settings_path, Settings, FORMAT)
         self.journal_path = path / _JOURNAL
+        self.high_water = HighWater(path / _HIGH_WATER)
         self.timetable_path = path / self.settings.timetable if self.settings.timetable else None
         self.keys = KeyStore(path / _KEYS)
 

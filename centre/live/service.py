@@ -6,6 +6,7 @@ import secrets
 from collections.abc import AsyncIterator, Callable
 from contextlib import AsyncExitStack, asynccontextmanager
 
+from centre import orders
 from centre.core import Centre
 from centre.desk.desk import Desk
 from centre.journal import Journal
@@ -15,6 +16,7 @@ from centre.live.routing import keep_announcing, keep_routing
 from centre.live.stream import Stream
 from centre.logbook import Logbook
 from centre.paperwork import DAY_BEGINS
+from centre.records import Entry
 from centre.switchboard import Switchboard
 from centre.terminals import CODE_SECRET, Terminals
 from radioblock.errors import InputError
@@ -49,6 +51,7 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
     async with AsyncExitStack() as stack:
         stack.enter_context(folder.held())
         journal = stack.enter_context(Journal.open(folder.journal_path, writable=True))
+        stack.enter_context(folder.high_water.kept())
         centre, stream = _restarted(journal, line, folder, key), Stream()
         logbook = centre.logbook
         if logbook.failure:
@@ -74,11 +77,20 @@ def _restarted(journal: Journal, line: Line, folder: Folder, key: PrivateKey) ->
     """Only the last day is read, and so only that is verified."""
     first = journal.day_begins_at()
     signed = folder.is_signed(journal)
-    if flaw := journal.verify(key.public if signed else None, first if signed else 1).flaw:
-        raise InputError(tr("{path}: NOT intact. {flaw}", path=journal.path, flaw=flaw))
+    verdict = journal.verify(key.public if signed else None, first if signed else 1)
+    if verdict.flaw:
+        raise InputError(tr("{path}: NOT intact. {flaw}", path=journal.path, flaw=verdict.flaw))
     journal.sign_with(key)
     centre = Centre(line, Logbook(journal, lambda _: wall_clock()), training=folder.settings.training)
     centre.start(journal.entries(first), clock())
+    if journal.is_a_backup or verdict.entries < folder.high_water.read():
+        centre.order("", orders.Restore(), clock())
+
+    def raise_the_mark(entry: Entry) -> None:
+        if not centre.unwritten:  # or the next start would not know that this one was a restore
+            folder.high_water.write(entry.number)
+
+    centre.logbook.listeners.append(raise_the_mark)
     return centre
 
 

@@ -9,7 +9,16 @@ from functools import cache, cached_property, partial
 from typing import Any
 
 from radioblock.line.model import Line, Section
-from radioblock.messages import AskEndShunting, AskLogout, AskRenumber, Authority, Level, Position, Report
+from radioblock.messages import (
+    AskConsist,
+    AskEndShunting,
+    AskLogout,
+    AskRenumber,
+    Authority,
+    Level,
+    Position,
+    Report,
+)
 from radioblock.permission import Resource, Throat, Track
 from terminal import events
 from terminal.logic import BLIND_STOP_S, Terminal
@@ -17,12 +26,12 @@ from terminal.logic import BLIND_STOP_S, Terminal
 MOST_CODES = 2
 """That one terminal accepts."""
 _UNSEEN = {"line", "way", "supervision", "locator", "notice", "automatic_releases", "_gist", "_keys"}
-_UNSEEN |= {"holding", "unheeded", "level_crossings", "vigilance", "_creeping"}
+_UNSEEN |= {"holding", "unheeded", "level_crossings", "vigilance", "_creeping", "_straying"}
 """What follows from the rest of a terminal's state, or has no part on these lines."""
 
 
 class _Surveyor:
-    way, doubt, is_sure = 0, None, True
+    way, doubt, is_sure, interval = 0, None, True, None
 
     def __init__(self) -> None:
         self.expected: Set[Section] = frozenset()
@@ -148,6 +157,7 @@ class Garage:
             train.at,
             train.has_asked,
             train.codes_left,
+            terminal.is_astray,
             *seen,
             terminal.holding and tuple(vars(terminal.holding).values()),
         )
@@ -193,6 +203,8 @@ def _choices(train: Train) -> Iterator[tuple[str, Callable[[Train], None]]]:
         return
     keys: list[events.Key] = [events.Acknowledge()] * terminal.awaits_acknowledgement
     keys += [events.StandsShort(at in held.route)] * terminal.asks_driver
+    if not held.length_known and terminal.request is None:
+        keys += [AskConsist(held.length_m, held.brake_percent)]
     if isinstance(at, Track):
         keys += [events.Arrived(terminal.line.dopravny[at.place].number)]
         keys += [AskEndShunting(at.name)] * bool(held.shunting)

@@ -16,9 +16,10 @@ from centre.core import Centre
 from centre.desk.desk import Desk
 from centre.journal import MemoryJournal
 from centre.logbook import Logbook
-from centre.orders import Change, Order
+from centre.orders import Change, Doubt, Order
 from centre.records import Entry
 from centre.terminals import Contact, Terminals
+from radioblock.check_code import release_code
 from radioblock.line.model import Line
 from radioblock.messages import Report
 from radioblock.permission import Permission, Track
@@ -46,6 +47,8 @@ class Post:
     serials: tuple[int, ...]
     linked: frozenset[str]
     contacts: dict[str, Contact]
+    unheard: frozenset[str]
+    doubts: tuple[Doubt, ...]
     _known: dict[object, tuple["Post", News]] = field(default_factory=dict)
 
     def held(self, index: int) -> Permission | None:
@@ -90,7 +93,8 @@ class Post:
     def released_by_voice(self, index: int, report: Report) -> tuple["Post", News]:
         held = self.held(index)
         if held and held.login == report.login and held.first_step < report.released_step:
-            return self.ordered(index, orders.Release(held.train, report.released_step))
+            code = release_code(self.office.desk.terminals.salt(held), held, report.released_step)
+            return self.ordered(index, orders.Release(held.train, report.released_step, code=code))
         return self, {}
 
     def connected(self, index: int) -> tuple["Post", News]:
@@ -124,6 +128,7 @@ class Office:
         logbook = Logbook(MemoryJournal(), lambda _: _ANY_TIME)
         self.centre = Centre(self._line, logbook)
         self.centre.start(self._replayed(journal), 0)
+        self.centre.interlocking.serial = max(serials, default=0)
         self.desk, self._journal = Desk(self.centre, Terminals(self.centre, b"")), journal
         logbook.listeners.append(self._journalled)
         return self.leave(serials or (0,) * self.trains)[0]
@@ -135,6 +140,8 @@ class Office:
             post.serials[index],
         )
         centre.linked, centre.revision = set(post.linked), centre.revision + 1
+        centre.unheard, centre.interlocking.doubts = set(post.unheard), post.doubts
+        centre.credence.sightings.clear()  # they only refuse, and age by a clock that stands still here
         self.desk.terminals.contacts = {name: replace(each) for name, each in post.contacts.items()}
 
     def leave(self, serials: tuple[int, ...]) -> tuple[Post, News]:
@@ -151,10 +158,25 @@ class Office:
             (name, each.verdict, each.report and each.report.request_id)
             for name, each in terminals.contacts.items()
         ]
-        key = (frozenset(kernel.permissions.values()), serials, linked, frozenset(dealings))
+        unheard = frozenset(self.centre.unheard)
+        key = (
+            frozenset(kernel.permissions.values()),
+            serials,
+            linked,
+            frozenset(dealings),
+            unheard,
+            kernel.doubts,
+        )
         if key not in self._posts:
             self._posts[key] = Post(
-                self, self._journal, kernel.permissions, serials, linked, terminals.contacts
+                self,
+                self._journal,
+                kernel.permissions,
+                serials,
+                linked,
+                terminals.contacts,
+                unheard,
+                kernel.doubts,
             )
         return self._posts[key], news
 
@@ -178,8 +200,8 @@ class Office:
 
     def _replayed(self, journal: tuple[Entry, ...]) -> Iterator[Entry]:
         for entry in journal:
-            if isinstance(entry.record, Change) and entry.record.permission:
-                self.centre.interlocking.serial = entry.record.permission.serial - 1
+            if isinstance(entry.record, Change) and entry.record.permissions:
+                self.centre.interlocking.serial = entry.record.permissions[0].serial - 1
             yield entry
 
     def _journalled(self, entry: Entry) -> None:

@@ -60,6 +60,9 @@ class Keypad:
 
     def digit(self, digit: str) -> None:
         self.remark = ""
+        if self.question is None and self._panel.display().asks_for_the_end:
+            self._dialogue = self._name_the_end()
+            self._advance(self._dialogue.__next__)
         if self.question:
             self.typed = (self.typed + digit)[:MAX_NUMBER_LENGTH]
         elif self._panel.display().asks_driver:
@@ -108,7 +111,10 @@ class Keypad:
         return AskLogin(train, place.name, track, consist.length_m, consist.brake_percent)
 
     def _consist(self) -> Dialogue[AskConsist]:
-        length_m = yield from _until_valid(Question(tr("Length in metres"), self._length), entry.length_m)
+        # A length that may have changed is typed anew, and cannot be confirmed by Enter alone.
+        held = self._panel.display().permission
+        question = Question(tr("Length in metres"), "" if held and not held.length_known else self._length)
+        length_m = yield from _until_valid(question, entry.length_m)
         percent = yield from _until_valid(
             Question(tr("Brake percentage"), self._percent), entry.brake_percent
         )
@@ -156,6 +162,9 @@ class Keypad:
             onward = [held.end_place] if isinstance(held.end, Section) else sorted(ends - {held.end_place})
         likely = line.dopravny[onward[0]] if len(onward) == 1 else None
         return AskPermission((yield from self._dopravna(tr("Ask to run to dopravna"), likely)).name)
+
+    def _name_the_end(self) -> Dialogue[events.Key]:
+        return events.StopsAt((yield from self._dopravna(tr("The train must stop at dopravna"), None)).number)
 
     def _release(self) -> Dialogue[events.Key]:
         # No default: the number is the driver's own word on where the train is.

@@ -28,7 +28,8 @@ _STATUSES = {
     Status.OVERSPEED: mark("TOO FAST"),
     Status.WARNING: mark("TOO FAST: the terminal is about to brake"),
 }
-_ROUTINE = (Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED, Brake.STARTING)
+_ROUTINE = (Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED, Brake.STARTING, Brake.LENGTH)
+_NOT_BY_ENTER = (Brake.RESTRICTION, Brake.VIGILANCE)
 
 
 class DisplayScreen(Page):
@@ -50,7 +51,7 @@ class DisplayScreen(Page):
             "before the permission's end. "
             "After that, stop and press Enter.\n\n"
             "Without GNSS the terminal works as RB0+: it does not supervise speed or the end, "
-            "you answer its call with Enter every 20 s, and you release by hand. "
+            "you answer its call every 20 s, and you release by hand. "
             "Without the link you may finish the permission that you have."
         )
 
@@ -226,6 +227,13 @@ def _permission(display: Display) -> Text:
     held = display.permission
     if held is None:
         return Text(tr("Press 1 to log in."))
+    if display.is_astray:
+        words = (
+            tr("PASSED THE END at {end}")
+            if display.brake is Brake.OVERRUN
+            else tr("May be outside its permission to {end}")
+        )
+        return Text(words.format(end=held.end_in_words()), "bold red")
     if held.shunting:
         return Text(tr("Shunting at {place}", place=held.end_place), "bold")
     if held.at_rest and display.to_end_m is None:
@@ -257,13 +265,11 @@ def _crossings(display: Display) -> Text:
 def _brake(display: Display) -> Text:
     if display.brake is None:
         return Text(
-            tr("Press Enter, or the terminal brakes")
-            if display.calls_driver
-            else tr(_STATUSES[display.status])
+            tr("Answer, or the terminal brakes") if display.calls_driver else tr(_STATUSES[display.status])
         )
     then = (
         " · " + tr("press Enter at a stand")
-        if display.awaits_acknowledgement and display.brake not in (Brake.RESTRICTION, Brake.VIGILANCE)
+        if display.awaits_acknowledgement and display.brake not in _NOT_BY_ENTER and not display.is_astray
         else ""
     )
     return Text(tr("BRAKE: {why}", why=display.brake.words) + then)
@@ -286,5 +292,7 @@ def _equipment(display: Display) -> Text:
         display.level is not display.fitted
     )
     marks = [tr("KEY OUT")] * display.key_out + [tr("SLIPPERY")] * display.low_adhesion
+    if code := display.release_code:
+        fallback.append(Text(tr("Release code {code}", code=f"{code[:3]} {code[3:]}"), "bold"))
     first = Text("    ").join([gnss, link, *(Text(each, "bold yellow") for each in marks)])
-    return Text("\n").join([first, *fallback])
+    return Text("\n").join([first, *[Text(" · ").join(fallback)] * bool(fallback)])

@@ -15,7 +15,7 @@ from terminal.logic import Terminal
 from terminal.supervision import Status
 
 _CHIME_S = 0.3
-_ROUTINE = (None, Brake.STARTING, Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED)
+_ROUTINE = (None, Brake.STARTING, Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED, Brake.LENGTH)
 _STATE_EVERY_S = 1.0
 
 

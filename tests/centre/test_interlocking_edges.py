@@ -53,10 +53,13 @@ def test_a_train_may_release_up_to_the_new_end_of_a_taking_back_which_begins_an_
     assert (line.permissions["1"].route, line.permissions["1"].era) == ((Track("B", "2"),), 6)
 
 
-def test_shunting_cannot_end_on_a_track_that_is_too_short():
-    line = short_loop().do(log_in("1", "B1", 41), Shunt("1"))
+def test_shunting_that_ends_on_a_track_that_is_too_short_leaves_the_points_fouled():
+    line = short_loop().do(log_in("1", "B1", 41), log_in("2", "A1"), Shunt("1"), EndShunting("1", "2"))
+    fouled = [no.Overhangs(Throat("B", Direction.DOWN), "1")]
 
-    assert line.ask(EndShunting("1", "2")) == [no.TooLong(Track("B", "2"), 41, 100)]
+    assert line.ask(grant("2", "B1")) == fouled
+    assert line.do(SetConsist("1", 41, 100)).ask(grant("2", "B1")) == fouled
+    line.do(SetConsist("1", 40, 100), grant("2", "B1"))
 
 
 def test_nobody_logs_in_where_a_train_shunts_even_on_a_track_reopened_since():
@@ -109,14 +112,16 @@ def test_a_new_number_begins_afresh(line):
 
 
 def test_two_trains_on_a_track_must_fit_it_together(line):
-    together(line)
+    together(line).do(log_in("3", "C1"))
 
-    assert line.ask(SetConsist("1", 116, 80)) == [no.TooLong(B1, 141, 200)]
-    assert line.do(SetConsist("1", 115, 80)).permissions["1"].brake_percent == 80
+    assert no.Overhangs(Throat("B", Direction.UP), "1") in line.do(SetConsist("1", 116, 80)).ask(
+        grant("3", "B2")
+    )
+    assert line.do(SetConsist("1", 115, 80), grant("3", "B2")).permissions["1"].brake_percent == 80
 
 
 def test_coupled_trains_have_the_weaker_brakes_until_the_driver_enters_his_own(line):
-    together(line).do(SetConsist("2", 25, 60), Couple("1", "2"))
+    together(line).do(SetConsist("2", 25, 60)).do(Couple("1", "2", line.word("1")))
 
     held = line.permissions["1"]
     assert (held.brake_percent, held.length_known, held.on_sight) == (60, False, None)
@@ -126,7 +131,7 @@ def test_coupled_trains_have_the_weaker_brakes_until_the_driver_enters_his_own(l
 def test_only_a_train_that_has_arrived_couples_and_only_to_one_that_is_there(line):
     line.do(on_sight("1", "B", "1", "2"))
 
-    assert line.ask(Couple("1", "2")) == [no.StillUnderWay("1")]
+    assert line.ask(Couple("1", "2", line.word("1"))) == [no.StillUnderWay("1")]
     assert line.ask(Couple("1", "9")) == [no.NotTogether("1", "9")]
 
 
@@ -141,7 +146,7 @@ def test_a_coupled_train_is_900_m_at_most(length_m, obstacles):
     )
     together(line.do(log_in("1", "A1", 450), log_in("2", "B1", length_m)))
 
-    assert line.ask(Couple("1", "2")) == obstacles
+    assert line.ask(Couple("1", "2", line.word("1"))) == obstacles
 
 
 def test_a_part_that_is_split_off_is_a_train_of_its_own(line):

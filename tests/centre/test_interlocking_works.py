@@ -61,7 +61,7 @@ def test_nothing_enters_a_dopravna_while_a_train_shunts_there(line):
     assert set(line.ask(grant("2", "C1"))) == shunting
     line.do(grant("1", "B"))
     assert line.ask(EndShunting("2", "7")) == [no.NotInPermission("2")]
-    line.do(EndShunting("2", "2"), grant("1", "B1"))
+    line.do(EndShunting("2", "2"), orders.SetConsist("2", 25, 100), grant("1", "B1"))
     assert line.ask(EndShunting("2", "2")) == [no.NotShunting("2")]
 
 
@@ -145,7 +145,7 @@ def test_two_trains_on_one_track_leave_only_by_their_own_ends(line):
 
 def test_coupling_and_splitting_leave_the_length_to_be_entered(line):
     assert line.ask(Couple("1", "2")) == [no.NotTogether("1", "2")]
-    line.do(on_sight("1", "B1", "2"), Release("1", 4), Couple("1", "2"))
+    line.do(on_sight("1", "B1", "2"), Release("1", 4)).do(Couple("1", "2", line.word("1")))
     assert [(each.train, each.length_m, each.length_known) for each in line.permissions.values()] == [
         ("1", 50, False)
     ]
@@ -153,7 +153,11 @@ def test_coupling_and_splitting_leave_the_length_to_be_entered(line):
     line.do(orders.SetConsist("1", 52, 100))
     assert line.ask(Split("1", "4", 50, UP)) == [no.BadLength(2)]
     line.do(Split("1", "4", 26, UP))
-    assert [(each.length_m, each.length_known) for each in line.permissions.values()] == [(26, False)] * 2
+    assert [(each.length_m, each.length_known) for each in line.permissions.values()] == [
+        (26, False),
+        (26, True),
+    ]
+    line.do(orders.SetConsist("1", 26, 100))
     assert line.ask(grant("1", "C1")) == [no.BoxedIn(Track("B", "1"), "4")]
     line.do(grant("4", "C1"))
 
@@ -168,7 +172,9 @@ def test_a_failed_train_is_fetched_from_its_section(line):
     line.do(on_sight("2", "A", "1", "assistance"))
     assert line.ask(orders.LiftStop("1")) == [no.BoxedIn(AB, "2")]
     assert line.ask(grant("2", "A1")) == [no.BoxedIn(AB, "1")]
-    line.do(Couple("2", "1"), grant("2", "B1"), Release("2", 4))
+    line.do(
+        Couple("2", "1", line.word("2")), orders.SetConsist("2", 50, 100), grant("2", "B1"), Release("2", 4)
+    )
     assert [(each.train, each.route) for each in line.permissions.values()] == [("2", (Track("B", "1"),))]
 
 
@@ -188,7 +194,12 @@ def test_a_failed_train_stays_stopped_until_its_helper_has_left_the_section(line
 
 
 def test_turning_back_onto_a_shared_track_is_an_entry_on_sight(line):
-    line.do(orders.SetConsist("2", 60, 100), Split("2", "4", 25, UP), grant("4", "C"))
+    line.do(
+        orders.SetConsist("2", 60, 100),
+        Split("2", "4", 25, UP),
+        orders.SetConsist("2", 35, 100),
+        grant("4", "C"),
+    )
 
     assert line.ask(grant("4", "B1")) == [no.TrackHeld(Track("B", "1"), "2")]
     line.do(on_sight("4", "B1", "2"))
@@ -196,7 +207,11 @@ def test_turning_back_onto_a_shared_track_is_an_entry_on_sight(line):
 
 def test_a_taking_back_does_not_forget_which_train_stands_at_which_end(line):
     line.do(
-        orders.SetConsist("2", 60, 100), Split("2", "4", 25, UP), grant("4", "C1"), orders.TakeBack("4", 0)
+        orders.SetConsist("2", 60, 100),
+        Split("2", "4", 25, UP),
+        orders.SetConsist("2", 35, 100),
+        grant("4", "C1"),
+        orders.TakeBack("4", 0),
     )
     line.do(orders.SettleTakeBack("4", line.permissions["4"].taking_back.serial, True))
 

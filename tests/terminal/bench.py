@@ -16,7 +16,7 @@ class Surveyor:
     """
 
     way = 0
-    doubt = None
+    doubt = interval = None
     is_disputed = False
 
     @property

@@ -109,7 +109,10 @@ def test_a_taking_back_is_left_to_the_driver_while_the_position_is_unproven():
 
 @pytest.mark.parametrize(("x_m", "first"), [(12.5, Section("A", "B")), (200, Track("A", "1"))])
 def test_a_login_vouches_for_a_position_only_on_its_track(x_m, first):
-    bench = Bench(x_m=x_m, real_locator=True).permitted("B1")
+    bench = Bench(x_m=x_m, real_locator=True)
+    bench.tell(AskLogin("1", "A", None, 25, 100))
+    assert bench.order(log_in("1", "A1", 25, "810")) == bench.order(grant("1", "B1")) == []
+    bench.tell(Acknowledge())
 
     bench.run_to(400, 2.5)
 
@@ -119,13 +122,13 @@ def test_a_login_vouches_for_a_position_only_on_its_track(x_m, first):
 def test_rb1_releases_only_once_the_rear_has_surely_passed():
     bench = Bench().permitted("B1")
 
-    bench.run_to(250 + 25 + 10)
+    bench.run_to(250 + 25 + 10 + 10)
     assert bench.held.route[0] == Track("A", "1")
-    bench.run_to(250 + 25 + 12)
+    bench.run_to(250 + 25 + 10 + 12)
     assert bench.held.route[0] == Section("A", "B")
-    bench.run_to(2900 + 25 + 10)
+    bench.run_to(2900 + 25 + 10 + 10)
     assert bench.held.route[0] == Section("A", "B")
-    bench.run_to(2900 + 25 + 12)
+    bench.run_to(2900 + 25 + 10 + 12)
     assert (bench.held.route, bench.terminal.brake) == ((Track("B", "1"),), None)
     bench.stand()
     assert (bench.terminal.brake, bench.terminal.automatic_releases) == (Brake.NO_PERMISSION, 1)
@@ -140,7 +143,7 @@ def test_a_parted_train_is_braked_and_releases_nothing():
 
     assert bench.tell(Arrived(B)) is Notice.PARTED
     assert (bench.held.first_step, bench.terminal.brake) == (2, Brake.INTEGRITY)
-    assert bench.alarms == {Alarm.INTEGRITY_LOST}
+    assert bench.alarms >= {Alarm.INTEGRITY_LOST, Alarm.IN_DOUBT}
 
 
 @pytest.mark.parametrize("level", [Level.RB0, Level.RB0_PLUS])
@@ -163,7 +166,7 @@ def test_below_rb1_the_driver_releases_by_the_dopravnas_number(level):
     ("level", "notices", "released"),
     [
         (Level.RB0, [None], True),
-        (Level.RB0_PLUS, [Notice.GNSS_WARNS, None], True),
+        (Level.RB0_PLUS, [Notice.GNSS_WARNS, None], False),
         (Level.RB1, [Notice.GNSS_REFUSES] * 2, False),
     ],
 )
@@ -215,12 +218,14 @@ def test_a_train_cannot_creep_past_the_end():
     assert bench.terminal.brake is Brake.END_OF_PERMISSION
 
 
-@pytest.mark.parametrize(("level", "alarms"), [(Level.RB0, set()), (Level.RB0_PLUS, {Alarm.OVERRUN})])
+@pytest.mark.parametrize(
+    ("level", "alarms"), [(Level.RB0, set()), (Level.RB0_PLUS, {Alarm.OVERRUN, Alarm.IN_DOUBT})]
+)
 def test_below_rb1_an_overrun_is_at_best_noticed_afterwards(level, alarms):
     bench = Bench(level).permitted("B1")
     bench.run_to(3120, 15)
 
-    assert (bench.terminal.brake, bench.alarms) == (None, alarms)
+    assert (bench.terminal.brake, bench.alarms) == (Brake.OVERRUN if alarms else None, alarms)
 
 
 def test_a_lower_speed_is_announced_and_holds_until_the_rear_has_left_it():
@@ -389,7 +394,7 @@ def test_a_wrong_place_stays_braked_when_gnss_is_then_lost():
 
 def test_a_false_release_made_without_gnss_raises_an_alarm_when_that_is_back():
     bench = Bench().permitted("B1")
-    bench.blind(4)
+    bench.blind(200)
     bench.tell(Arrived(B))
     assert (bench.held.at_rest, Alarm.WRONG_PLACE in bench.alarms) == (True, False)
 
@@ -403,7 +408,7 @@ def test_a_centre_that_has_lost_its_journal_learns_so_from_a_terminal():
 
     forgetful.terminals.hear("810", report, 0)
 
-    assert forgetful.alarms == {Alarm.FORGOTTEN}
+    assert forgetful.alarms == {Alarm.FORGOTTEN, Alarm.IN_DOUBT}
 
 
 def test_a_long_train_cannot_be_released_by_hand_on_a_short_track():

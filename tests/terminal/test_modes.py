@@ -214,13 +214,15 @@ def test_there_is_no_automatic_release_while_integrity_is_unknown():
 def test_there_is_no_automatic_release_until_the_length_is_entered():
     bench = Bench().logged_in(length_m=50)
     bench.order(orders.Split("1", "2", 25, Direction.DOWN))
+    assert (bench.order(grant("1", "B1")), bench.terminal.brake) == (
+        [refusals.LengthUnknown("1")],
+        Brake.LENGTH,
+    )
+
+    bench.tell(AskConsist(26, 100))
     bench.order(grant("1", "B1"))
     bench.tell(Acknowledge())
     bench.run_to(1000)
-    assert bench.held.first_step == 0
-
-    bench.stand()
-    bench.tell(AskConsist(26, 100))
     assert (bench.held.length_m, bench.held.first_step) == (26, 2)
 
 
@@ -247,10 +249,10 @@ def test_rb2_supervises_and_releases_in_a_tunnel():
             bench.now_s, bench.x_m = bench.now_s + 1, bench.x_m + 2
             bench.tell(events.Odometry(2, 2))
 
-    # The rear is surely in once the front has run d = 100 + 25 + 11 + 5 + 0.05 d metres, which is 148.4.
-    roll_to(2946)
+    # The rear is surely in once the front has run d = 100 + 25 + 10 + 11 + 5 + 0.05 d metres, which is 158.9.
+    roll_to(2956)
     assert (bench.terminal.level, bench.held.at_rest) == (Level.RB2, False)
-    roll_to(2950)
+    roll_to(2960)
     assert (bench.held.at_rest, bench.terminal.brake) == (True, None)
     roll_to(3060)
     assert bench.terminal.brake is Brake.END_OF_PERMISSION
@@ -291,12 +293,13 @@ def test_the_end_of_shunting_cannot_be_withdrawn_once_it_may_have_been_heard():
     assert (bench.terminal.brake, bench.terminal.key_out) == (Brake.NO_PERMISSION, False)
 
 
-def test_a_terminal_that_missed_a_change_of_length_takes_no_code():
+def test_a_terminal_that_missed_a_change_of_length_gets_no_code():
     bench = Bench().logged_in(length_m=50)
     bench.linked = False
     assert bench.order(orders.Split("1", "2", 25, Direction.DOWN)) == []
 
-    assert bench.tell(CheckCode("B", "1", by_voice(bench, "B1"))) is Notice.WRONG_CODE
+    bench.terminals.disconnected(VEHICLE, 0)
+    assert bench.order(grant("1", "B1")) == [refusals.LengthUnknown("1")]
     assert bench.order(orders.Shunt("1")) == [refusals.NeedsTheLink("1")]
 
 

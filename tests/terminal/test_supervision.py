@@ -116,7 +116,7 @@ def test_a_train_that_stood_in_neutral_may_roll_two_metres_and_one_that_coasts_a
     assert bench.terminal.brake is Brake.ROLL_AWAY
 
 
-@pytest.mark.parametrize(("level", "metres"), [(Level.RB1, 11), (Level.RB2, 3)])
+@pytest.mark.parametrize(("level", "metres"), [(Level.RB1, 5), (Level.RB2, 3)])
 def test_running_back_brakes_sooner_with_an_odometer(level, metres):
     bench = Bench(level, real_locator=True).permitted("B1")
     bench.run_to(60, 2)

@@ -1,7 +1,8 @@
 """The terminal's logic, without clock, radio or screen: `handle(event, now_s)` gives what to report.
 
 RB0    holds the brake without a permission. The driver releases by the dopravna's number.
-RB0+   also warns when GNSS contradicts a login or release, and reports an overrun.
+RB0+   also warns when GNSS contradicts a login or release, brakes a train that has left its permission,
+       and holds one that has stopped at its end.
 RB1    refuses those instead, releases by itself, and supervises speed and the permission's end.
        Without a trusted position it works as RB0+.
 RB2    checks GNSS against its odometer, and keeps its position by that while GNSS is lost.
@@ -12,15 +13,17 @@ import math
 from radioblock import messages
 from radioblock.braking import BrakePosition, Brakes
 from radioblock.line.model import Dopravna, Line
-from radioblock.messages import Alarm, Authority, Brake, Level, Mode, Position, Report, Request
+from radioblock.messages import EDITION, Alarm, Authority, Brake, Level, Mode, Position, Report, Request
 from radioblock.permission import MAX_TRAIN_LENGTH_M, STEPS_PER_HOP, Permission, Restriction, Work
 from radioblock.refusals import Refusal
+from radioblock.supervised import must_brake
 from terminal import events, modes
 from terminal.creeping import Creeping
 from terminal.driver_keys import DriverKeys
 from terminal.holding import Holding
 from terminal.level_crossings import LevelCrossings
 from terminal.locator import Locator
+from terminal.logic.straying import Straying
 from terminal.modes import Trigger
 from terminal.notices import Notice
 from terminal.shunting import ShuntingSupervision
@@ -34,8 +37,14 @@ BLIND_STOP_S = 60.0
 """Ours: with no speed to go by, a braked train is taken to stand after this long."""
 HEED_WITHIN_S = 15.0
 """Ours: how long a driver under way has to acknowledge a new speed restriction."""
+RELEASE_MARGIN_M = 10.0
+"""Ours: how far the rear must be past a fouling point or board, as a train may roll back before it brakes."""
+_STOPPED_AT_A_BOARD_M = 150.0
 _MOVING_MPS = 1.0
 _FIRST_FIX_WITHIN_S = 10.0
+_ROLLING = (Brake.WRONG_WAY, Brake.ROLL_AWAY)
+_STRAYING = (*_ROLLING, Brake.END_OF_PERMISSION, Brake.WRONG_PLACE)
+"""Reasons that say more than that the train may be outside its permission."""
 _GIVING_UP = messages.AskLogout | messages.AskRenumber | messages.AskEndShunting
 
 
@@ -60,6 +69,11 @@ class Terminal:
         self.locator = Locator(line.course)
         self.brake_position, self.low_adhesion, self.key_in_lock = position, False, True
         self._creeping, self.vigilance = Creeping(), Vigilance()
+        self._straying = Straying()
+        self.has_parted = intact is False
+        """Its integrity was lost. A loop that closes again may close on the front part alone."""
+        self._stopped_at_step: int | None = None
+        """At RB0+, the last step of a permission at whose end the train has stopped."""
         self._cab_changed = False
         self.mode = Mode.NO_PERMISSION
         self.brake: Brake | None = Brake.STARTING
@@ -97,6 +111,10 @@ class Terminal:
     def is_sure(self) -> bool:
         """It may vouch for where the train is."""
         return self._can_supervise and self.locator.is_sure
+
+    @property
+    def is_astray(self) -> bool:
+        return bool(self._straying.findings)
 
     @property
     def level(self) -> Level:
@@ -165,6 +183,7 @@ class Terminal:
             own.reply,
             own.secured,
             own.heeded,
+            self.unlocked,
             self.level_crossings.promised,
         )
         gist = (said, self._request_id, self.request, self.mode, self.brake, self._alarms, self._untold)
@@ -191,6 +210,10 @@ class Terminal:
             position=self.locator.position,
             speed_mps=self.locator.speed_mps,
             promises=self.level_crossings.promises,
+            edition=EDITION,
+            train=holding.granted.train if holding else None,
+            proven=self.locator.is_sure,
+            key_for=self.unlocked.throat if self.unlocked else None,
         )
 
     def delivered(self) -> None:
@@ -295,7 +318,7 @@ class Terminal:
         elif isinstance(event, events.Key):
             self.notice = self._keys.press(event, now_s)
         else:
-            self._sense(event)
+            self._sense(event, now_s)
 
     @property
     def _heading(self) -> int:
@@ -303,10 +326,11 @@ class Terminal:
         runs = self.mode not in (Mode.NO_PERMISSION, Mode.SHUNTING) and not self._cab_changed
         return self.way.direction if self.way and runs else 0
 
-    def _sense(self, event: events.Event) -> None:
+    def _sense(self, event: events.Event, now_s: float) -> None:
         match event:
             case events.Integrity():
                 self.intact = event.intact
+                self.has_parted |= event.intact is False
             case events.Controller():
                 self._creeping.neutral = event.neutral
             case events.KeyLock():
@@ -316,6 +340,8 @@ class Terminal:
                 self.locator.change_cab(self.way.permission.length_m if self.way else MAX_TRAIN_LENGTH_M)
             case events.Traction() if self.brake is Brake.NO_PERMISSION:
                 self.tell_of(Alarm.NO_PERMISSION)
+            case events.Traction():
+                self.vigilance.power_is_applied(now_s)
 
     def _obey(self, authority: Authority) -> None:
         self._heard, self.training = True, authority.training
@@ -323,9 +349,12 @@ class Terminal:
         if not (granted and self.holding and granted.login == self.holding.granted.login):
             self.holding = Holding(granted) if granted else None
             self.unmoved = isinstance(self.request, messages.AskLogin | messages.AskRenumber)
+            self._straying, self._stopped_at_step, self.supervision = Straying(), None, None
             self.finish()
         if self.holding:
             self.holding.update(authority)
+        if self.intact is not False and not (granted and granted.length_known):
+            self.has_parted = False  # the length must now be entered, and with that goes the alarm
         self.level_crossings.update(authority)
         self.lay_out()
         if self.permission != before:
@@ -356,16 +385,18 @@ class Terminal:
             danger = self._supervise(position, speed_mps, now_s)
         else:
             self.level_crossings.fall_back()
-        creeps = self._creeping.check(speed_mps, now_s, may_reverse=not self._heading)
+        if position and speed_mps is not None and self.fitted is Level.RB0_PLUS:
+            self._hold_at_the_end(position, speed_mps, now_s)
+        ahead_m = self._heading * position.middle_m if position else None
+        creeps = self._creeping.check(speed_mps, ahead_m, now_s, may_reverse=not self._heading)
         if self.mode is not Mode.NO_PERMISSION:
             self.latched = self.latched or creeps
-        unsupervised = self._can_supervise and not position and self.mode is not Mode.NO_PERMISSION
-        leeway_s = self.supervision.leeway_s if unsupervised and self.supervision else math.inf
-        self.vigilance.watch(unsupervised and not self.latched, leeway_s, now_s)
+        if self.way and position and speed_mps is not None:
+            self._watch_for_straying(self.way, position, speed_mps, now_s)
+        self._call_the_driver(now_s)
         if not self.unheeded:
             self._all_heeded_s = now_s
-        if self.way and self.way.permission.stop:
-            self.latched = self.latched or Brake.STOP  # once it is lifted, the driver says when to go
+        self._latch()
         brake = self._why_brake(danger, now_s)
         if brake is None:
             self.released_until_s = now_s + BRAKE_LEASE_S
@@ -377,11 +408,62 @@ class Terminal:
             self._untold |= alarms - self._alarms
             self._alarms = alarms
 
+    def _hold_at_the_end(self, position: Position, speed_mps: float, now_s: float) -> None:
+        """RB0+ does not supervise the run. But a train that has stopped at its end may only draw up."""
+        way, supervision = self.way, self.supervision
+        if not (way and isinstance(supervision, Supervision) and self._heading):
+            return
+        held, most_m = way.permission, way.ahead(position)[1]
+        if speed_mps < STANDSTILL_MPS:
+            on_its_track = held.at_rest or most_m - held.length_m >= way.entries_m.get(
+                held.last_step, math.inf
+            )
+            if on_its_track if held.end in held.tracks else most_m >= way.end_m - _STOPPED_AT_A_BOARD_M:
+                self._stopped_at_step = held.last_step
+        elif self._stopped_at_step == held.last_step and must_brake(
+            supervision.end_curve, speed_mps, way.end_m - most_m
+        ):
+            self.latched = self.latched or Brake.END_OF_PERMISSION
+
+    def _watch_for_straying(self, way: Way, position: Position, speed_mps: float, now_s: float) -> None:
+        is_held = self.mode is Mode.NO_PERMISSION
+        self._has_stood |= speed_mps < STANDSTILL_MPS and is_held
+        moves_by_itself = is_held and self._has_stood and speed_mps > _MOVING_MPS
+        rolls = moves_by_itself or (self.latched in _ROLLING and speed_mps >= STANDSTILL_MPS)
+        self._straying.watch(way, position, speed_mps, is_proven=self.locator.is_sure, rolls=rolls)
+        held, supervision = way.permission, self.supervision
+        runs_on = held.direction and not (rolls or held.taking_back or (is_held and self._has_stood))
+        if self.brake and runs_on and isinstance(supervision, Supervision):
+            curve = supervision.end_curve
+            acted_s = self._braked_since_s + curve.build_up_s
+            self._straying.watch_braking(way, position, speed_mps, curve.deceleration_m_s2, acted_s, now_s)
+
+    def _call_the_driver(self, now_s: float) -> None:
+        unsupervised = (
+            self._can_supervise and not self.locator.position and self.mode is not Mode.NO_PERMISSION
+        )
+        leeway_s = end_in_reach_s = math.inf
+        if unsupervised and self.supervision:
+            leeway_s, end_in_reach_s = self.supervision.leeway_s, self.supervision.end_in_reach_s
+        self.vigilance.watch(unsupervised and not self.latched, leeway_s, end_in_reach_s, now_s)
+
+    def _latch(self) -> None:
+        """Once any of these has passed, the driver says when to go."""
+        held = self.permission
+        if held is None or held.shunting:
+            self.has_parted = (
+                self.intact is False
+            )  # uncoupling is its work, and the length is asked afterwards
+        if held and held.stop:
+            self.latched = self.latched or Brake.STOP
+        elif held and (self.has_parted or self.is_astray):
+            self.latched = self.latched or (Brake.INTEGRITY if self.has_parted else Brake.ASTRAY)
+
     def _answer_if_known(self, holding: Holding, now_s: float) -> None:
         asked, position = holding.open_question, self.locator.position
         if asked is None or self.way is None:
             return
-        if holding.released_step > asked.last_step or self.key_out:
+        if holding.released_step > asked.last_step or self.key_out or self.is_astray:
             self.answer(False)  # with the key out, points beyond the new end may have been thrown
         elif self.unmoved:
             self.answer(True)
@@ -393,13 +475,8 @@ class Terminal:
     def _supervise(self, position: Position, speed_mps: float, now_s: float) -> Brake | None:
         assert self.way
         is_sure = position.section in self.way.expected and self.locator.is_sure
-        if self.intact and self.way.permission.length_known and is_sure:
-            rear_m = self.way.ahead(position)[0] - self.way.permission.length_m
-            for step, entry_m in reversed(self.way.entries_m.items()):
-                if rear_m > entry_m:
-                    self.automatic_releases += step % STEPS_PER_HOP == 0
-                    self.release(step)
-                    break
+        if is_sure:
+            self._release_by_position(self.way, position, speed_mps)
         assert self.supervision
         crossings = self.level_crossings
         watches = self.way.level_crossings and self.mode is not Mode.SHUNTING
@@ -418,22 +495,42 @@ class Terminal:
             self.unmoved = is_sure and self.way.ahead(position)[1] <= self.way.end_m
         return danger
 
+    def _release_by_position(self, way: Way, position: Position, speed_mps: float) -> None:
+        """A train that its terminal is braking has not arrived, wherever its rear is."""
+        held, (least_m, _) = way.permission, way.ahead(position)
+        is_whole = self.intact and held.length_known and not self.has_parted
+        if (
+            not is_whole
+            or self.is_astray
+            or least_m > way.stop_m
+            or (self.brake and speed_mps >= STANDSTILL_MPS)
+        ):
+            return
+        for step, entry_m in reversed(way.entries_m.items()):
+            if least_m - held.length_m > entry_m + RELEASE_MARGIN_M:
+                self.automatic_releases += step % STEPS_PER_HOP == 0
+                self.release(step)
+                return
+
     def _draws_up(self) -> bool:
         """On sight, a train stops short of the other and moves on to couple. It ends that by a release."""
-        return self.permission is not None and self.permission.on_sight is not None
+        return self.permission is not None and self.permission.ends_on_sight
 
     def _why_brake(self, danger: Brake | None, now_s: float) -> Brake | None:
         if self.way is None:
             return Brake.NO_PERMISSION if self._heard else Brake.STARTING
         held = self.way.permission
-        if held.stop:
-            return Brake.STOP
-        if self.intact is False:
-            return Brake.INTEGRITY
-        if self.latched:
-            return self.latched
-        if held.taking_back and self.asks_driver:
-            return Brake.TAKING_BACK
+        reasons = (
+            (Alarm.OVERRUN in self._straying.findings, Brake.OVERRUN),
+            (self.has_parted, Brake.INTEGRITY),
+            (self.is_astray, self.latched if self.latched in _STRAYING else Brake.ASTRAY),
+            (held.stop, Brake.STOP),
+            (self.latched, self.latched),
+            (held.taking_back and self.asks_driver, Brake.TAKING_BACK),
+            (not (held.length_known or held.shunting), Brake.LENGTH),
+        )
+        if brake := next((reason for holds, reason in reasons if holds), None):
+            return brake
         if self.mode is Mode.NO_PERMISSION:
             offered = (held.shunting or not held.at_rest) and not self.giving_up
             return Brake.UNACKNOWLEDGED if offered else Brake.NO_PERMISSION
@@ -448,21 +545,16 @@ class Terminal:
     ) -> frozenset[Alarm]:
         if self.way is None:
             return frozenset()
-        alarms = []
+        alarms = list(self._straying.findings)
         if position is None or speed_mps is None:
             if self.fitted is not Level.RB0 and now_s - self._started_s > _FIRST_FIX_WITHIN_S:
                 alarms.append(Alarm.POSITION_LOST)
         else:
-            self._has_stood |= speed_mps < STANDSTILL_MPS and self.mode is Mode.NO_PERMISSION
             if self.mode is Mode.NO_PERMISSION and self._has_stood and speed_mps > _MOVING_MPS:
                 alarms.append(Alarm.NO_PERMISSION)
                 self.unmoved = False
-            if self.way.is_overrun(position):
-                alarms.append(Alarm.OVERRUN)
-            elif self.way.is_elsewhere(position):
-                alarms.append(Alarm.WRONG_PLACE)
-        if self.latched and self.latched is not Brake.STOP:
+        if self.latched not in (None, Brake.STOP, Brake.INTEGRITY, Brake.ASTRAY):
             alarms.append(Alarm.INTERVENTION)
-        if self.intact is False:
+        if self.has_parted:
             alarms.append(Alarm.INTEGRITY_LOST)
         return frozenset(alarms)

@@ -1,0 +1,79 @@
+"""Putting a train where it really is, so that it can be drawn back or on."""
+
+from msgspec.structs import replace
+
+from centre import orders
+from centre.interlocking.state import Outcome, State
+from centre.interlocking.units import in_use
+from centre.orders import Cause, Change, Doubt
+from radioblock import refusals
+from radioblock.line.model import Section
+from radioblock.permission import STEPS_PER_HOP, Permission, Throat, Work
+from radioblock.refusals import Refusal
+from radioblock.routes import lengthened
+
+
+def locate(state: State, order: orders.Locate) -> Outcome:
+    """Another holder is no obstacle, since the truth must be recordable. It is stopped instead."""
+    before = state.permissions.get(order.train)
+    placed = state.unattested(order.train, order.word) or _placed(state, order, before)
+    if isinstance(placed, list):
+        return placed
+    others = {held.train: held for held in state.stopped(placed.route, order.train)}
+    for host in state.holders(placed.end, order.train):
+        others[host.train] = replace(others.get(host.train, host), serial=placed.serial, way_out=None)
+    doubts = [each for each in state.doubts if each.train != order.train or not each.cause.moves_the_train]
+    if before and before.shunting and not state.doubt_of(order.train, Cause.PARTED):
+        # Nobody has said that the shunting left the other tracks clear.
+        doubts.append(Doubt(placed.serial, order.train, Cause.PARTED, (*before.route, *before.shunting)))
+    return Change(order, placed, others=tuple(others.values()), doubts=tuple(doubts))
+
+
+def _placed(state: State, order: orders.Locate, before: Permission | None) -> Permission | list[Refusal]:
+    """Under a new login, whose steps begin anew, so that no report from before can apply to it."""
+    serial, in_a_section = state.serial + 1, isinstance(order.stands_on, Section)
+    length_m = order.length_m or (before and before.length_m)
+    if unknown := state.not_on_the_line(order.stands_on):
+        return unknown
+    if not length_m:
+        return [refusals.NotLoggedIn(order.train)]
+    if in_a_section and order.direction is None:
+        return [refusals.NotInPermission(order.train)]
+    if before is None and (taken := list(in_use(state, order.train, order.vehicle))):
+        return taken
+    placed = Permission(
+        train=order.train,
+        vehicle=before.vehicle if before else order.vehicle,
+        length_m=length_m,
+        length_known=order.length_m is not None
+        or bool(before and before.length_known and not before.shunting),
+        brake_percent=before.brake_percent if before else order.brake_percent,
+        login=serial,
+        serial=serial,
+        stop=serial,
+        route=(order.stands_on,),
+        first_step=in_a_section * STEPS_PER_HOP // 2,
+        direction=order.direction if in_a_section else None,
+    )
+    if order.onward is None:
+        return replace(placed, on_sight=placed.direction, sighted=placed.route * in_a_section)
+    return _led_on(state, placed, order.onward, before.unsecured if before else [])
+
+
+def _led_on(
+    state: State, placed: Permission, entry: orders.Entry, unsecured: list[Throat]
+) -> Permission | list[Refusal]:
+    longer = state.unknown(entry.place, entry.track) or lengthened(
+        state.line, placed, entry.place, entry.track
+    )
+    if isinstance(longer, list):
+        return longer
+    throat = longer.route[1]
+    if longer.last_step != placed.last_step + 2 or not isinstance(throat, Throat):
+        return [refusals.NoWayOn(placed.end_place, entry.place)]
+    # Points that may lie any way are worked, whichever track the train is to take.
+    unsure = throat in unsecured or throat in state.abandoned
+    to_work = (Work(throat, placed.last_step + 1, 0),) if unsure else longer.to_work
+    return state.too_long(longer.end, longer.length_m) or replace(
+        longer, to_work=to_work, on_sight=longer.direction, sighted=longer.route
+    )

@@ -1,0 +1,40 @@
+"""How long the journal has been, kept beside it, so that a centre knows when it starts on an older copy."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+FORMAT = 1
+
+
+class HighWater:
+    """The file holds its format and the number of the last entry. It is written after the entry is synced,
+    and is not synced itself: a mark that lags raises no false alarm."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._descriptor: int | None = None
+
+    def read(self) -> int:
+        """0 if there is none, as in a folder that an earlier release has served."""
+        with suppress(OSError, ValueError):
+            version, number = map(int, self._path.read_text("ascii").split())
+            return number if version == FORMAT else 0
+        return 0
+
+    @contextmanager
+    def kept(self) -> Iterator[None]:
+        with suppress(OSError):
+            self._descriptor = os.open(self._path, os.O_WRONLY | os.O_CREAT, 0o644)
+        try:
+            yield
+        finally:
+            if self._descriptor is not None:
+                os.close(self._descriptor)
+                self._descriptor = None
+
+    def write(self, number: int) -> None:
+        if self._descriptor is not None:
+            with suppress(OSError):
+                os.pwrite(self._descriptor, f"{FORMAT} {number:020}\n".encode(), 0)

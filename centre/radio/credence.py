@@ -1,0 +1,140 @@
+"""A person's word is checked against what the terminals have reported, and refused where it is impossible."""
+
+import hmac
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from centre import orders
+from centre.interlocking import Interlocking
+from centre.orders import Change
+from centre.radio.evidence import causes_in
+from centre.radio.sighting import Sighting
+from radioblock import refusals
+from radioblock.check_code import release_code
+from radioblock.line.model import Section
+from radioblock.messages import Report
+from radioblock.permission import Permission, Resource
+from radioblock.refusals import Refusal
+
+STANDS_AFTER_S = 60.0
+"""Ours: with no speed to go by, a train is taken to stand this long after it has confirmed a STOP."""
+_MOVING_MPS = 1.0
+
+
+@dataclass(slots=True)
+class _Heard:
+    report: Report
+    stop_confirmed_s: float | None
+
+
+class Credence:
+    def __init__(self, kernel: Interlocking, is_linked: Callable[[str | None], bool]) -> None:
+        self._kernel, self._is_linked = kernel, is_linked
+        self.sightings: dict[str, Sighting] = {}
+        """By train. One outlasts the link, and the terminal too."""
+        self._heard: dict[str, _Heard] = {}
+        self.salt: Callable[[Permission], bytes] | None = None
+        """For release codes. Without it, none is right."""
+
+    def note(self, held: Permission, report: Report, now_s: float) -> None:
+        before, confirmed_s = self._heard.get(held.train), None
+        if held.stop and report.login == held.login and report.seen >= held.stop:
+            earlier = before and before.report.login == held.login and before.report.seen >= held.stop
+            confirmed_s = before.stop_confirmed_s if before and earlier else now_s
+        self._heard[held.train] = _Heard(report, confirmed_s)
+        self.sight(held.train, report, now_s)
+
+    def sight(self, train: str, report: Report, now_s: float) -> None:
+        if report.position and report.position.section in self._kernel.line.sections:
+            self.sightings[train] = Sighting(report.position, report.speed_mps or 0.0, now_s)
+
+    def forget(self, train: str) -> None:
+        """Its number may come to mean another unit."""
+        self.sightings.pop(train, None)
+        self._heard.pop(train, None)
+
+    def obstacles(self, by: str, change: Change, now_s: float) -> list[Refusal]:
+        """To a change that the interlocking would allow."""
+        order, permissions = change.order, self._kernel.permissions
+        if isinstance(order, orders.ClearDoubt):
+            return self._clearing(by, order, permissions, now_s)
+        if isinstance(order, orders.LineOrder):
+            return []
+        impossible = self._impossible(order.train, self._claimed(change), now_s)
+        held = permissions.get(order.train)
+        if impossible or held is None or by == held.vehicle:
+            return impossible
+        return self._vouched(order, held, now_s)
+
+    def _claimed(self, change: Change) -> list[Resource] | None:
+        """Where the order says that the train is. None if it says nothing of that."""
+        order, after = change.order, change.permission
+        if isinstance(order, orders.LogOut | orders.EmergencyRelease) and after is None:
+            return [each for each in self._kernel.resources() if not isinstance(each, Section)]
+        if after is None:
+            return None
+        if isinstance(order, orders.Couple):
+            return [after.end]
+        stands_short = isinstance(order, orders.SettleTakeBack) and order.stands_short
+        places = orders.Release | orders.EndShunting | orders.EmergencyRelease | orders.Locate
+        return list(after.route) if stands_short or isinstance(order, places) else None
+
+    def _impossible(self, train: str, claimed: list[Resource] | None, now_s: float) -> list[Refusal]:
+        line, sighting = self._kernel.line, self.sightings.get(train)
+        if claimed is None or sighting is None or set(claimed) & set(sighting.within_reach(line, now_s)):
+            return []
+        return [sighting.contradiction(line, train, now_s)]
+
+    def _vouched(self, order: orders.TrainOrder, held: Permission, now_s: float) -> list[Refusal]:
+        """What the dispatcher enters in a terminal's stead needs more than his say-so."""
+        if isinstance(order, orders.EmergencyRelease | orders.Locate | orders.Couple) and self._moves(held):
+            return self._impossible(held.train, [], now_s) or [refusals.StillUnderWay(held.train)]
+        if isinstance(order, orders.EmergencyRelease):
+            stands = (order.drivers_word or "").strip() or self._stands_under_stop(held, now_s)
+            return [] if stands else [refusals.StopUnconfirmed(held.train)]
+        if held.vehicle is None:
+            return []
+        if isinstance(order, orders.Secure) and held.is_ahead(order.work):
+            # Its terminal would no longer stop it short of them.
+            return [refusals.PointsAhead(held.train, order.work.throat.place)]
+        if isinstance(order, orders.Release) and order.word is None:
+            return self._coded(order, held)
+        return []
+
+    def _coded(self, order: orders.Release, held: Permission) -> list[Refusal]:
+        """The code of a later release vouches for an earlier one."""
+        if order.code is None:
+            return [refusals.NeedsTheCode(held.train)]
+        steps, typed = range(order.step, held.last_step + 1), "".join(order.code.split()).encode()
+        codes = (release_code(self.salt(held), held, step) for step in steps if self.salt)
+        right = any(hmac.compare_digest(code.encode(), typed) for code in codes)
+        return [] if right else [refusals.WrongCode(held.train)]
+
+    def _clearing(
+        self, by: str, order: orders.ClearDoubt, permissions: Mapping[str, Permission], now_s: float
+    ) -> list[Refusal]:
+        doubt = next(each for each in self._kernel.doubts if each.number == order.number)
+        held = permissions.get(doubt.train)
+        if order.word is None and not (held and by == held.vehicle):
+            return [refusals.NeedsAWord()]
+        if held is None:
+            return []
+        # What a terminal said last stands until it says otherwise, or is given up.
+        heard = self._heard.get(held.train) if held.vehicle else None
+        if heard and heard.report.login == held.login and doubt.cause in causes_in(heard.report, held):
+            return [refusals.StillReported(held.train)]
+        kept = [*held.route, *held.shunting] if doubt.cause.moves_the_train else None
+        return self._impossible(held.train, kept, now_s)
+
+    def _moves(self, held: Permission) -> bool:
+        heard = self._heard.get(held.train)
+        return bool(heard and self._is_linked(held.vehicle) and (heard.report.speed_mps or 0) > _MOVING_MPS)
+
+    def _stands_under_stop(self, held: Permission, now_s: float) -> bool:
+        heard = self._heard.get(held.train)
+        if heard is None or heard.stop_confirmed_s is None or heard.report.seen < (held.stop or 0):
+            return False
+        speed_mps = heard.report.speed_mps
+        return (
+            speed_mps is not None and speed_mps < _MOVING_MPS
+        ) or now_s >= heard.stop_confirmed_s + STANDS_AFTER_S

@@ -1,0 +1,30 @@
+"""Where a train's terminal last placed it, and where it can have got to since."""
+
+from typing import NamedTuple
+
+from radioblock import refusals
+from radioblock.line.model import Line
+from radioblock.messages import Position
+from radioblock.movement.extent import under
+from radioblock.permission import Resource
+from radioblock.units import KMH
+
+_MOST_ACCELERATION_M_S2 = 1.3
+_OVER_THE_LINE_SPEED = 1.25
+"""Ours, with the acceleration: no train does more."""
+
+
+class Sighting(NamedTuple):
+    position: Position
+    speed_mps: float
+    time_s: float
+
+    def within_reach(self, line: Line, now_s: float) -> list[Resource]:
+        """All that the leading cab can be on by now, whichever way it has gone."""
+        age_s, top_mps = now_s - self.time_s, _OVER_THE_LINE_SPEED * line.spec.speed_kmh * KMH
+        mean_mps = min(self.speed_mps + _MOST_ACCELERATION_M_S2 * age_s / 2, max(top_mps, self.speed_mps))
+        return under(line, self.position, mean_mps * age_s, mean_mps * age_s)
+
+    def contradiction(self, line: Line, train: str, now_s: float) -> refusals.Impossible:
+        km = line.km_at(self.position.section, self.position.middle_m)
+        return refusals.Impossible(train, km, self.speed_mps / KMH, now_s - self.time_s)

@@ -1,0 +1,1 @@
+"""Where on the line a vehicle is, or may be."""

@@ -1,0 +1,67 @@
+"""Whether the train is still inside its permission, as far as its positions can tell.
+
+What is found here stays found when the position is lost, and no key clears it. Only a position that puts the
+train inside again does, or a new login, by which the dispatcher places the train where it really is.
+
+    finding          set when                                          cleared by a stand
+    OVERRUN          the cab is surely past the end                    inside, by a proven position
+    WRONG_PLACE      the cab is behind its way, or on another branch   inside, by a proven position
+    MAY_OVERRUN      braking as it does, the train will pass the end   short of the end
+    ROLLED           it moved by itself, and a part may be outside     wholly inside
+    POINTS_NOT_SET   it met facing points without their key            short of them, by a proven position
+"""
+
+from radioblock.messages import Alarm, Position
+from radioblock.permission import Work
+from terminal.supervision import STANDSTILL_MPS
+from terminal.way import Way
+
+_MEASURED_OVER_S = 2.0
+_LEAST_DECELERATION_M_S2 = 0.01
+
+
+class Straying:
+    def __init__(self) -> None:
+        self.findings: frozenset[Alarm] = frozenset()
+        self._braking: tuple[float, float] | None = None
+        """The time, and the speed, from which its deceleration is measured."""
+        self._approached: Work | None = None
+        """Facing points that it has been seen short of, without their key."""
+
+    def watch(self, way: Way, position: Position, speed_mps: float, *, is_proven: bool, rolls: bool) -> None:
+        """`rolls` says that the train moves though nobody has driven it that way."""
+        least_m, most_m = way.ahead(position)
+        if self.findings and speed_mps < STANDSTILL_MPS and (way.has(position) or way.permission.shunting):
+            settled = {
+                Alarm.OVERRUN: is_proven and not way.may_be_overrun(position),
+                Alarm.WRONG_PLACE: is_proven,
+                Alarm.MAY_OVERRUN: not way.may_be_overrun(position),
+                Alarm.ROLLED: way.contains(position),
+                Alarm.POINTS_NOT_SET: is_proven and way.facing is not None and most_m < way.stop_m,
+            }
+            self.findings = frozenset(each for each in self.findings if not settled[each])
+        if way.is_overrun(position):
+            self.findings |= {Alarm.OVERRUN}
+        elif way.is_elsewhere(position):
+            self.findings |= {Alarm.WRONG_PLACE}
+        if rolls and not way.contains(position):
+            self.findings |= {Alarm.ROLLED}
+        if way.facing and least_m <= way.stop_m:
+            self._approached = way.facing
+        elif way.facing and way.facing == self._approached:
+            self.findings |= {Alarm.POINTS_NOT_SET}
+
+    def watch_braking(
+        self, way: Way, position: Position, speed_mps: float, safe_m_s2: float, acted_s: float, now_s: float
+    ) -> None:
+        """While the terminal brakes. `safe_m_s2` is what its curves count on, from the time `acted_s`."""
+        if now_s < acted_s:
+            self._braking = None
+        elif self._braking is None or self._braking[0] < acted_s:
+            self._braking = (now_s, speed_mps)
+        deceleration_m_s2 = safe_m_s2
+        if self._braking and (braked_s := now_s - self._braking[0]) >= _MEASURED_OVER_S:
+            deceleration_m_s2 = min(deceleration_m_s2, (self._braking[1] - speed_mps) / braked_s)
+        stopping_m = speed_mps**2 / (2 * max(deceleration_m_s2, _LEAST_DECELERATION_M_S2))
+        if speed_mps >= STANDSTILL_MPS and way.ahead(position)[1] + stopping_m > way.end_m:
+            self.findings |= {Alarm.MAY_OVERRUN}
