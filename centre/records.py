@@ -5,7 +5,7 @@ from typing import Protocol
 
 from msgspec import Struct
 
-from centre.orders import Change, Close, Order
+from centre.orders import Change, Close, Doubt, Order
 from centre.routing.advice import Advice, AdviceTaken, Expected, RoutingSet
 from d3_rules.entries import Dictation, Written
 from radioblock.messages import Alarm, CrossingState, Request
@@ -106,6 +106,8 @@ class CarriedOver(_Record, frozen=True, kw_only=True):
     alarms_raised: int
     in_command: str | None
     dictations: tuple[Dictation, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    lost: tuple[int, int] = (0, 0)
 
 
 class Booked(_Record, frozen=True):

@@ -4,14 +4,13 @@ from msgspec.structs import replace
 
 from radioblock import refusals
 from radioblock.line.model import Line, Section
-from radioblock.line.spec import Points
 from radioblock.permission import Permission, Resource, Throat, Track, Work
 from radioblock.refusals import Refusal
 
 
 def lengthened(line: Line, held: Permission, place: str, track: str | None) -> Permission | list[Refusal]:
     """`held`, led on into the next dopravna or up to its board. Whether the way is free is not asked here."""
-    here, held = held.end_place, replace(held, on_sight=None)
+    here, held = held.end_place, replace(held, sighted=held.on_sight_in)
     if isinstance(held.end, Track):
         section, direction = line.hop(here, place)
         if section not in line.sections:
@@ -38,15 +37,12 @@ def _turned_back(line: Line, held: Permission, track: Track) -> Permission | lis
     assert held.direction
     if len(held.route) > 1 and held.route[:-2] != (track,):
         return [refusals.StillUnderWay(held.train)]
-    on_the_line = replace(
-        held, route=(held.end,), first_step=held.last_step, direction=held.direction.opposite
-    )
+    on_the_line = replace(held.from_step(held.last_step), direction=held.direction.opposite)
     return _through(line, on_the_line, Throat(track.place, held.direction), track.name, track)
 
 
 def _through(line: Line, held: Permission, throat: Throat, track: str, beyond: Resource) -> Permission:
-    layout = line.dopravny[throat.place].throats[throat.end]
     to_work = held.to_work
-    if layout.points is Points.HAND and track != layout.normal:
+    if line.dopravny[throat.place].needs_working(track, throat.end, entering=isinstance(beyond, Track)):
         to_work += (Work(throat, held.last_step + 1, held.era),)
     return replace(held, route=(*held.route, throat, beyond), to_work=to_work)
