@@ -108,13 +108,14 @@ class Centre:
             or decision
         )
 
-    def order(self, by: str, order: Order, now_s: float) -> list[Refusal]:
-        """Journals and carries out `order`, or says why not."""
+    def order(self, by: str, order: Order, now_s: float, *, repeated: bool = False) -> list[Refusal]:
+        """Journals and carries out `order`, or says why not. A `repeated` one is refused unjournalled."""
         decision = self._speaks_for_a_terminal(by, order) or self._goes_unheard(order) or self.decide(order)
         if isinstance(decision, Change):
             decision = self.credence.obstacles(by, decision, now_s) or decision
         if isinstance(decision, list):
-            self.logbook.write(by, records.Refused(order, tuple(decision)), now_s)
+            if not repeated:
+                self.logbook.write(by, records.Refused(order, tuple(decision)), now_s)
             return decision
         obstacles = self._commit(by, decision, now_s, regardless=isinstance(order, _RESTRICTING))
         if isinstance(order, orders.Distrust | orders.Restore):

@@ -80,7 +80,8 @@ class Terminals:
                 centre.logbook.write(vehicle, records.StopConfirmed(held.train), now_s)
             words = _words_in(report, held, set(centre.interlocking.restrictions))
             for order in words if words and not centre.interlocking.astray(held.train) else ():
-                centre.order(vehicle, order, now_s)
+                repeated = before is not None and order in _words_in(before, held, set())
+                centre.order(vehicle, order, now_s, repeated=repeated)
         if before and before.request_id != report.request_id:
             centre.withdraw(vehicle)
         self._consider(vehicle, report, now_s)
@@ -124,7 +125,9 @@ class Terminals:
         if held is None and kernel.lost[0] < report.seen < kernel.lost[1]:
             name = report.train or vehicle[:MAX_NUMBER_LENGTH]
             centre.credence.sight(name, report, now_s)
-            self._carry_out(vehicle, orders.Distrust(name, orders.Cause.FORGOTTEN, vehicle=vehicle), now_s)
+            centre.order(
+                vehicle, orders.Distrust(name, orders.Cause.FORGOTTEN, vehicle=vehicle), now_s, repeated=True
+            )
 
     def _weigh(self, vehicle: str, report: Report, now_s: float) -> None:
         centre, kernel, held = self._centre, self._centre.interlocking, self._centre.held_by(vehicle)
@@ -137,12 +140,7 @@ class Terminals:
         elif report.login is not None:
             findings = evidence.of_a_stranger(kernel, report.train or vehicle[:MAX_NUMBER_LENGTH], report)
         for order in list(findings):
-            self._carry_out(vehicle, order, now_s)
-
-    def _carry_out(self, vehicle: str, order: orders.LineOrder, now_s: float) -> None:
-        """Unless it has been done, since each report says it again."""
-        if isinstance(self._centre.decide(order), orders.Change):
-            self._centre.order(vehicle, order, now_s)
+            centre.order(vehicle, order, now_s, repeated=True)  # each report says it again
 
     def _answer(self, vehicle: str, contact: Contact) -> Answer | None:
         waiting, answer = self._centre.waiting.get(vehicle), contact.verdict

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from radioblock import messages
 from radioblock.check_code import check_code
 from radioblock.line.model import Dopravna
-from radioblock.messages import Alarm, Brake, Mode
+from radioblock.messages import Brake, Mode
 from radioblock.permission import Permission
 from radioblock.routes import lengthened
 from terminal import events
@@ -141,6 +141,8 @@ class DriverKeys:
         elif terminal.unheeded:
             holding.heeded |= {terminal.unheeded[0].number}
             terminal.lay_out()
+        elif terminal.is_astray:
+            return Notice.ASTRAY
         elif terminal.latched:
             if not terminal.stands(now_s):
                 return Notice.STILL_MOVING
@@ -255,5 +257,5 @@ class DriverKeys:
             return Notice.GNSS_REFUSES
         if key != self._warned_of:
             return Notice.GNSS_WARNS
-        self._terminal.tell_of(Alarm.WRONG_PLACE)
+        self._terminal.overrule_gnss()
         return None

@@ -237,6 +237,11 @@ class Terminal:
     def tell_of(self, alarm: Alarm) -> None:
         self._untold |= {alarm}
 
+    def overrule_gnss(self) -> None:
+        self.tell_of(Alarm.WRONG_PLACE)
+        if self.way:
+            self._straying.overruled()
+
     def shift(self, trigger: Trigger) -> bool:
         """The only way that the mode changes, and that the key comes free."""
         if (mode := modes.after(self.mode, trigger)) is None:

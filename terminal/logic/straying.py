@@ -5,7 +5,8 @@ train inside again does, or a new login, by which the dispatcher places the trai
 
     finding          set when                                          cleared by a stand
     OVERRUN          the cab is surely past the end                    inside, by a proven position
-    WRONG_PLACE      the cab is behind its way, or on another branch   inside, by a proven position
+    WRONG_PLACE      it is behind its way or on another branch, or     wholly inside, by a proven position
+                     its driver has overruled GNSS
     MAY_OVERRUN      braking as it does, the train will pass the end   short of the end
     ROLLED           it moved by itself, and a part may be outside     wholly inside
     POINTS_NOT_SET   it met facing points without their key            short of them, by a proven position
@@ -34,7 +35,7 @@ class Straying:
         if self.findings and speed_mps < STANDSTILL_MPS and (way.has(position) or way.permission.shunting):
             settled = {
                 Alarm.OVERRUN: is_proven and not way.may_be_overrun(position),
-                Alarm.WRONG_PLACE: is_proven,
+                Alarm.WRONG_PLACE: is_proven and (way.contains(position) or not way.permission.direction),
                 Alarm.MAY_OVERRUN: not way.may_be_overrun(position),
                 Alarm.ROLLED: way.contains(position),
                 Alarm.POINTS_NOT_SET: is_proven and way.facing is not None and most_m < way.stop_m,
@@ -51,6 +52,10 @@ class Straying:
         elif way.facing and way.facing == self._approached:
             self.findings |= {Alarm.POINTS_NOT_SET}
 
+    def overruled(self) -> None:
+        """The driver has said twice that the train is where GNSS says that it is not."""
+        self.findings |= {Alarm.WRONG_PLACE}
+
     def watch_braking(
         self, way: Way, position: Position, speed_mps: float, safe_m_s2: float, acted_s: float, now_s: float
     ) -> None:
@@ -63,5 +68,6 @@ class Straying:
         if self._braking and (braked_s := now_s - self._braking[0]) >= _MEASURED_OVER_S:
             deceleration_m_s2 = min(deceleration_m_s2, (self._braking[1] - speed_mps) / braked_s)
         stopping_m = speed_mps**2 / (2 * max(deceleration_m_s2, _LEAST_DECELERATION_M_S2))
-        if speed_mps >= STANDSTILL_MPS and way.ahead(position)[1] + stopping_m > way.end_m:
+        passes = speed_mps >= STANDSTILL_MPS and way.ahead(position)[1] + stopping_m > way.end_m
+        if passes and Alarm.OVERRUN not in self.findings:
             self.findings |= {Alarm.MAY_OVERRUN}

@@ -7,7 +7,7 @@ from centre import orders
 from centre.orders import Couple, EndShunting, Entry, Release, Restrict, SetConsist, Shunt, Split, TakeBack
 from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
-from radioblock.permission import Permission, Track
+from radioblock.permission import Permission, Throat, Track
 from tests.sketches import Kernel, abc, dopravna, grant, hand_worked, line_of, log_in, signalled
 
 UP, DOWN, AB = Direction.UP, Direction.DOWN, Section("A", "B")
