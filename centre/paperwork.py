@@ -66,6 +66,8 @@ class Paperwork:
             return
         goes_on = None if isinstance(order, orders.Renumber) else after
         read_backs.follow(order.train, permissions.get(order.train), goes_on)
+        if isinstance(order, orders.Locate):
+            read_backs.void_permission(order.train)
         if isinstance(order, orders.Couple):
             read_backs.follow(order.other, None, None)
         self.passages.observe(change, permissions.get(order.train), self.time_of_day_s(time))

@@ -36,6 +36,9 @@ class ReadBacks:
             lambda each: (each.matter, each.number) == (matter, number) and train in (None, each.train)
         )
 
+    def void_permission(self, train: str) -> None:
+        self._settle(lambda each: (each.train, each.matter) == (train, Matter.PERMISSION))
+
     def follow(self, train: str, before: Permission | None, after: Permission | None) -> None:
         """Settles what is moot once `train` holds `after`. With None, its run has ended."""
 

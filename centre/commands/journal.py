@@ -102,6 +102,7 @@ def replay(
     import msgspec
 
     from centre.desk.past import PastSeat
+    from centre.desk.wording import doubt_with_its_cause
     from centre.journal import Journal
     from radioblock.commands.running import has_screen
     from radioblock.credentials import LINE_FILE
@@ -127,7 +128,8 @@ def replay(
         view = seat.view()
         if as_json:
             permissions = [msgspec.to_builtins(train.permission) for train in view.trains]
-            print_json({"entry": seat.number, "time": view.time.isoformat(), "permissions": permissions})
+            moment = {"entry": seat.number, "time": view.time.isoformat()}
+            print_json(moment | {"permissions": permissions, "doubts": msgspec.to_builtins(view.doubts)})
         elif has_screen():
             from centre.console.replay import ReplayApp
 
@@ -136,6 +138,8 @@ def replay(
             say(f"{view.time:%Y-%m-%d %H:%M:%S}")
             rows = ([each.number, ", ".join(map(str, each.permission.route))] for each in view.trains)
             print_table([tr("Train"), tr("Holds")], rows)
+            for doubt in view.doubts:
+                say(tr("IN DOUBT: {cause}", cause=doubt_with_its_cause(doubt)))
 
 
 @app.command(help=tr("Write a PvD3 order as a page to print."))

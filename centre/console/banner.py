@@ -1,4 +1,4 @@
-"""What must not be missed: STOPs and how far they got, a lost link, alarms, and words not read back."""
+"""What must not be missed: STOPs and how far they got, a lost link, alarms, doubts, words not read back."""
 
 from collections.abc import Iterator
 
@@ -8,10 +8,13 @@ from textual.widgets import Static
 from centre.desk.seat import Seat
 from centre.desk.stops import Fate
 from centre.desk.view import TrainView, View
-from centre.desk.wording import dictation_in_words
+from centre.desk.wording import alarm_in_words, dictation_in_words, doubt_with_its_cause
+from centre.orders import Cause
 from radioblock.language import mark, tr
 from radioblock.refusals import JournalUnwritable
 
+_MOST_DOUBTS = 4
+"""More lines would crowd out the diagram."""
 _OWED = {
     Fate.UNSENT: mark("STOP NOT SENT: {trains} · CALL THE DRIVERS · it goes out as soon as it can"),
     Fate.NO_SUCH_TRAIN: mark("STOP NOT SENT: {trains} is not logged in · CALL THE DRIVER · a acknowledges"),
@@ -39,8 +42,9 @@ def _lines(view: View) -> Iterator[str]:
         yield str(JournalUnwritable(view.journal_failure))
     if view.alarms:
         first, more = view.alarms[0], len(view.alarms) - 1
-        line = tr("ALARM · {train}: {alarm} · a acknowledges", train=first.train, alarm=first.alarm.words)
+        line = tr("ALARM · {alarm} · a acknowledges", alarm=alarm_in_words(first))
         yield line + (" · " + tr("more: {count}", count=more) if more else "")
+    yield from _doubts(view)
     if stopped := [train for train in view.trains if train.permission.stop]:
         states: dict[str, list[str]] = {}
         for train in sorted(stopped, key=lambda train: train.stop_confirmed):
@@ -49,6 +53,23 @@ def _lines(view: View) -> Iterator[str]:
     if view.dictations:
         words = (f"{each.train}: {dictation_in_words(each)}" for each in view.dictations)
         yield "☎ " + " · ".join([*words, tr("b repeats it")])
+
+
+def _doubts(view: View) -> Iterator[str]:
+    if view.unplaced:
+        yield tr("THE WHOLE LINE IS IN DOUBT · z places {trains}", trains=" ".join(view.unplaced))
+    elif view.is_unaccounted:
+        yield tr("THE WHOLE LINE IS IN DOUBT · z accounts for it")
+    elif view.unheard:
+        yield tr(
+            "Nothing is granted until {trains} has reported · z accounts for the line",
+            trains=" ".join(view.unheard),
+        )
+    doubts = [each for each in view.doubts if each.cause is not Cause.FORGOTTEN]
+    for doubt in doubts[:_MOST_DOUBTS]:
+        yield tr("IN DOUBT · {doubt} · z settles it", doubt=doubt_with_its_cause(doubt))
+    if more := doubts[_MOST_DOUBTS:]:
+        yield tr("IN DOUBT · {count} more · z lists them", count=len(more))
 
 
 def _confirmation(train: TrainView) -> str:

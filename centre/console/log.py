@@ -13,6 +13,7 @@ from textual.widgets import Input
 from centre.console.banner import Banner
 from centre.desk.seat import Seat
 from centre.desk.wording import record_in_words, train_of
+from centre.orders import Change, Distrust, Restore
 from centre.records import AlarmRaised, Entry, Refused
 from radioblock.language import mark, tr
 from radioblock.names import fold, printable
@@ -49,7 +50,8 @@ class LogLines(Widget):
 
 
 def _cells(entry: Entry, time_format: str) -> list[Text]:
-    style = "red" if isinstance(entry.record, AlarmRaised | Refused) else ""
+    raises_doubt = isinstance(entry.record, Change) and isinstance(entry.record.order, Distrust | Restore)
+    style = "red" if raises_doubt or isinstance(entry.record, AlarmRaised | Refused) else ""
     by = f" · {printable(entry.by)}" if entry.by else ""
     return [
         Text(entry.time.strftime(time_format), "dim"),

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 from rich.text import Text
 
+from centre.console.whereabouts import Whereabouts, whereabouts
 from centre.desk.view import TrainView, View
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Line, Section
@@ -34,7 +35,8 @@ _CROSSINGS = {
     CrossingState.FAULTY: ("X", "bold white on red1"),
 }
 """Where two fall into one cell, the later of these shows."""
-_UNDER_A_CROSSING = "─═╳+*#"
+_IN_DOUBT = "▒"
+_UNDER_A_CROSSING = "─═╳+*#" + _IN_DOUBT
 
 
 def colour_of(train: TrainView) -> str:
@@ -52,12 +54,13 @@ class _Piece:
 
 class Schematic:
     def __init__(self, line: Line, view: View | None, width: int, *, roomy: bool = False) -> None:
-        self._line = line
+        self._line, self._view = line, view
         trains = view.trains if view else ()
         self._holders = {resource: train for train in trains for resource in train.permission.route}
         self._labelled: dict[Resource, list[TrainView]] = {}
+        self._whereabouts = {train.number: whereabouts(line, train) for train in trains}
         for train in trains:
-            self._labelled.setdefault(whereabouts(line, train), []).append(train)
+            self._labelled.setdefault(self._whereabouts[train.number].resource, []).append(train)
         self._closed: set[Resource] = {each.resource for each in view.closed} if view else set()
         self._shunted = {each: train for train in trains for each in train.permission.shunting}
         self._unsecured = {
@@ -123,7 +126,7 @@ class Schematic:
             track, number = Track(place.name, name), name[:3]
             self._put(top + row, left + 1, number, self._style(track))
             self._draw_resource(
-                track, rightwards, top + row, left + 1 + len(number), _TRACK_WIDTH - len(number), 0.5
+                track, rightwards, top + row, left + 1 + len(number), _TRACK_WIDTH - len(number)
             )
         for end, column, free, held in (
             (rightwards.opposite, left, "─┬├└", "═╤╗║╚"),
@@ -131,7 +134,9 @@ class Schematic:
         ):
             glyphs = [free[0]] if len(names) == 1 else [free[1], *free[2] * (len(names) - 2), free[3]]
             lit: list[str] = []
-            if holder := self._holders.get(throat := Throat(place.name, end)):
+            if self._is_in_doubt(throat := Throat(place.name, end)):
+                lit = [_IN_DOUBT]
+            elif holder := self._holders.get(throat):
                 to = next(
                     names.index(track.name) for track in holder.permission.tracks if track.place == place.name
                 )
@@ -144,14 +149,7 @@ class Schematic:
                 self._put(top + row, column, glyph, self._style(throat) if row < len(lit) else _FREE)
 
     def _draw_section(self, section: Section, rightwards: Direction, row: int, left: int, width: int) -> None:
-        share = 0.5
-        if (
-            (trains := self._labelled.get(section))
-            and trains[0].report
-            and (position := trains[0].report.position)
-        ):
-            share = self._share(section, rightwards, position.middle_m)
-        self._draw_resource(section, rightwards, row, left, width, share)
+        self._draw_resource(section, rightwards, row, left, width)
         for name, state in sorted(self._crossings.items(), key=lambda pair: list(_CROSSINGS).index(pair[1])):
             if (crossing := self._line.protected[name]).section == section:
                 column = left + round((width - 1) * self._share(section, rightwards, crossing.x_m))
@@ -164,34 +162,58 @@ class Schematic:
         return min(max((x_m - start_x) / (end_x - start_x), 0), 1)
 
     def _draw_resource(
-        self, resource: Resource, rightwards: Direction, row: int, left: int, width: int, share: float
+        self, resource: Resource, rightwards: Direction, row: int, left: int, width: int
     ) -> None:
-        holder, style = self._holders.get(resource), self._style(resource)
-        shunted = resource in self._shunted or (holder and holder.permission.shunting)
-        self._put(
-            row,
-            left,
-            ("╳" if resource in self._closed else "≈" if shunted else "═" if holder else "─") * width,
-            style,
-        )
-        if holder is None:
-            return
-        held, trains = holder.permission, self._labelled.get(resource, [])
-        right = held.direction is rightwards
-        if resource == held.end and not held.at_rest and not (trains and abs(share - right) < 0.3):
-            self._put(row, left + (width - 1) * right, "▶" if right else "◀", style)
-        if trains:
-            label = _label(trains[0], trains[0].permission.direction is rightwards, width)
-            label = "+".join(train.number for train in trains)[:width] if len(trains) > 1 else label
-            self._put(
-                row,
-                left + round((width - len(label)) * share),
-                label,
-                f"bold black on {colour_of(trains[0])}",
-            )
-            self.rows_of |= {train.number: self._band for train in trains}
+        self._put(row, left, self._glyph(resource) * width, self._style(resource))
+        trains = sorted(self._labelled.get(resource, []), key=lambda train: self._along(train, rightwards))
+        if (holder := self._holders.get(resource)) and resource == holder.permission.end:
+            right = holder.permission.direction is rightwards
+            is_at_its_end = holder in trains and abs(self._along(holder, rightwards) - right) < 0.3
+            if not (holder.permission.at_rest or is_at_its_end):
+                self._put(row, left + (width - 1) * right, "▶" if right else "◀", colour_of(holder))
+        labels = self._labels(trains, rightwards, width, apart=isinstance(resource, Section))
+        start, room = 0, width - sum(len(label) for label in labels)
+        for train, label in zip(trains, labels, strict=False):
+            wanted = round((width - len(label)) * self._along(train, rightwards))
+            gap = min(max(wanted - start, 0), room)
+            self._put(row, left + start + gap, label, f"bold black on {colour_of(train)}")
+            start, room = start + gap + len(label), room - gap
+        self.rows_of |= {train.number: self._band for train in trains}
+
+    def _along(self, train: TrainView, rightwards: Direction) -> float:
+        """How far to the right it is in its track or section, from 0 to 1."""
+        where = self._whereabouts[train.number]
+        if isinstance(where.resource, Section) and where.position:
+            return self._share(where.resource, rightwards, where.position.middle_m)
+        return 0.5
+
+    def _labels(
+        self, trains: Sequence[TrainView], rightwards: Direction, width: int, *, apart: bool
+    ) -> list[str]:
+        """One for each train, as full as they fit, or else one for all."""
+        labels = [_label(train, self._whereabouts[train.number], rightwards, width) for train in trains]
+        if len(trains) < 2:
+            return labels
+        arrowed = [_arrowed(train, train.number, rightwards) for train in trains]
+        fitting = (each for each in (labels, arrowed) if apart and sum(map(len, each)) < width)
+        return next(fitting, ["+".join(train.number for train in trains)[:width]])
+
+    def _glyph(self, resource: Resource) -> str:
+        holder = self._holders.get(resource)
+        if self._is_in_doubt(resource):
+            return _IN_DOUBT
+        if resource in self._closed:
+            return "╳"
+        if resource in self._shunted or (holder and holder.permission.shunting):
+            return "≈"
+        return "═" if holder else "─"
+
+    def _is_in_doubt(self, resource: Resource) -> bool:
+        return self._view is not None and self._view.is_in_doubt(resource)
 
     def _style(self, resource: Resource) -> str:
+        if self._is_in_doubt(resource):
+            return "magenta1"
         if holder := self._holders.get(resource) or self._shunted.get(resource):
             return colour_of(holder)
         return "red1" if resource in self._closed or resource in self._unsecured else _FREE
@@ -201,43 +223,27 @@ class Schematic:
             self._cells[row][column] = (char, style)
 
 
-def whereabouts(line: Line, train: TrainView) -> Resource:
-    """The track or section to show a train on. Without a position, the first section that it may be in."""
-    held = train.permission
-    places = [resource for resource in held.route if not isinstance(resource, Throat)]
-    position = train.report.position if train.report else None
-    if position is None:
-        return next((resource for resource in places if isinstance(resource, Section)), places[0])
-    x_m = position.middle_m
-
-    def distance_m(resource: Track | Section) -> float:
-        if isinstance(resource, Track):
-            place = line.dopravny[resource.place]
-            low_m, high_m = place.board_x(Direction.DOWN), place.board_x(Direction.UP)
-        else:
-            low_m = line.dopravny[resource.down].board_x(Direction.UP)
-            high_m = line.dopravny[resource.up].board_x(Direction.DOWN)
-        return max(low_m - x_m, x_m - high_m)
-
-    return min(places, key=distance_m)
-
-
 def age_in_words(train: TrainView) -> str:
     if train.age_s is None:
         return "–"
     return f"{train.age_s:.0f}s" if train.age_s < 99.5 else f"{min(train.age_s // 60, 99):.0f}m"
 
 
-def _label(train: TrainView, right: bool, width: int) -> str:
+def _label(train: TrainView, where: Whereabouts, rightwards: Direction, width: int) -> str:
     held = train.permission
-    placed = held.at_rest or (train.report and train.report.position)
-    flag = "!" if held.stop or (held.vehicle and not train.linked) else " " if placed else "?"
-    suffix = flag + age_in_words(train) if held.vehicle else flag.strip()
+    is_placed = (held.at_rest and not train.is_astray) or (
+        where.position and not where.is_stale and not where.is_track_unknown
+    )
+    flag = "!" * bool(held.stop or (held.vehicle and not train.linked)) + "?" * (not is_placed)
+    suffix = (flag or " ") + age_in_words(train) if held.vehicle else flag
     room = width - len(suffix) - 1
     number = train.number if len(train.number) <= room else train.number[: room - 1] + "…"
-    if held.direction is None:
-        return number + suffix
-    return f"{number}▶{suffix}" if right else f"◀{number}{suffix}"
+    return _arrowed(train, number, rightwards) + suffix
+
+
+def _arrowed(train: TrainView, number: str, rightwards: Direction) -> str:
+    direction = train.permission.direction
+    return number if direction is None else f"{number}▶" if direction is rightwards else f"◀{number}"
 
 
 def _title(place: Dopravna, width: int) -> str:

@@ -14,7 +14,17 @@ from centre.console.graph import GraphScreen
 from centre.console.log import LogLines, LogScreen
 from centre.console.notices import Notices
 from centre.console.requests import Requests
-from centre.console.tasks import exceptions, paperwork, permissions, read_back, routing, shift, voice, works
+from centre.console.tasks import (
+    doubt,
+    exceptions,
+    paperwork,
+    permissions,
+    read_back,
+    routing,
+    shift,
+    voice,
+    works,
+)
 from centre.console.tasks.conversation import Conversation, Task
 from centre.console.trains import Trains
 from centre.desk.seat import Seat
@@ -30,6 +40,7 @@ _TASKS: dict[str, Task] = {
     "permit": permissions.permit,
     "take_back": permissions.take_back,
     "report": voice.report,
+    "doubt": doubt.menu,
     "read_back": read_back.repeat,
     "log_in": voice.log_in,
     "paperwork": paperwork.menu,
@@ -85,6 +96,9 @@ class ConsoleScreen(Page):
             mark("Take back some of the marked train's permission"),
         ),
         Action(
+            "z", "task('doubt')", mark("Doubt"), mark("Track in doubt: place a train, clear it, report it")
+        ),
+        Action(
             "b",
             "task('read_back')",
             mark("Dictate again"),
@@ -125,8 +139,8 @@ class ConsoleScreen(Page):
         return tr(
             "On the diagram ═ is held and ─ is free. ▶ or ◀ in a track is where a permission ends. "
             "A train shows its number, its direction and the age of its last report; "
-            "? means that its position is unknown, and ! a STOP or a lost link. ⌂ marks a station. "
-            "╳ is closed, ≈ is held for shunting, and ‡ is unsecured points. "
+            "? means that its position is unknown or old, and ! a STOP or a lost link. ⌂ marks a station. "
+            "▒ is in doubt, ╳ is closed, ≈ is held for shunting, and ‡ is unsecured points. "
             "A level crossing is + at rest, * warning, # closed, ? silent and X faulty. "
             "The line goes on in the next band.\n\n"
             "Closing the console stops nothing: trains keep what they hold."
@@ -136,7 +150,7 @@ class ConsoleScreen(Page):
         yield Headline()
         yield Banner()
         yield Diagram(self._seat.line)
-        yield Notices()
+        yield Notices(self._seat.line)
         with Container(id="panels"):
             with Vertical(id="lists"):
                 yield Requests()

@@ -3,15 +3,28 @@
 from rich.text import Text
 
 from centre.console.listing import Listing
-from centre.console.schematic import age_in_words, colour_of, whereabouts
+from centre.console.schematic import age_in_words, colour_of
+from centre.console.whereabouts import whereabouts
 from centre.desk.view import TrainView, View
-from radioblock.language import tr
+from centre.orders import Cause
+from radioblock.language import mark, tr
 from radioblock.line.model import Line
 from radioblock.messages import Brake, Level, Mode
 from radioblock.permission import Track
 from radioblock.units import KMH
 
 _ALERT = "bold red"
+_CAUSES = {
+    Cause.OVERRUN: mark("Overrun"),
+    Cause.ROLLED: mark("Rolled"),
+    Cause.WRONG_TRACK: mark("Wrong track"),
+    Cause.ELSEWHERE: mark("Out of place"),
+    Cause.FORGOTTEN: mark("Not placed"),
+    Cause.PARTED: mark("Parted"),
+    Cause.KEY_OUT: mark("Key out"),
+    Cause.OBSTRUCTION: mark("Obstruction"),
+}
+"""The gravest first."""
 
 
 class Trains(Listing):
@@ -47,7 +60,7 @@ class Trains(Listing):
         lost = held.vehicle and not train.linked
         return [
             Text(train.number, f"bold {colour_of(train)}"),
-            Text(self._where(train)),
+            Text(whereabouts(self._line, train).in_words(self._line), _ALERT if train.is_astray else ""),
             Text(
                 "–"
                 if held.at_rest
@@ -62,15 +75,6 @@ class Trains(Listing):
             Text("✗ " * bool(lost) + age_in_words(train), _ALERT if lost else "", justify="right"),
         ]
 
-    def _where(self, train: TrainView) -> str:
-        resource = whereabouts(self._line, train)
-        position = train.report.position if train.report else None
-        if isinstance(resource, Track):
-            return _short(resource)
-        if position is None or position.section not in self._line.sections:
-            return f"? {resource}"
-        return f"km {self._line.km_at(position.section, position.middle_m):.1f}"
-
 
 def _short(track: Track) -> str:
     return f"{track.place} {track.name}"
@@ -78,6 +82,9 @@ def _short(track: Track) -> str:
 
 def _mode(train: TrainView) -> Text:
     held, report = train.permission, train.report
+    if train.doubts:
+        gravest = min((doubt.cause for doubt in train.doubts), key=list(_CAUSES).index)
+        return Text("! " + tr(_CAUSES[gravest]), _ALERT)
     if held.stop:
         return Text("STOP", _ALERT)
     if held.taking_back:
@@ -86,6 +93,8 @@ def _mode(train: TrainView) -> Text:
         return Text(Mode.SHUNTING.words)
     if report is None:
         return Text("?" if held.vehicle else tr("By voice"))
+    if report.brake is Brake.LENGTH:
+        return Text(tr("Length unknown"), "bold yellow")
     if report.brake is Brake.UNACKNOWLEDGED:
         return Text(tr("Not acknowledged"))
     if report.brake and report.brake is not Brake.NO_PERMISSION:

@@ -8,7 +8,7 @@ from centre.desk import instructions
 from centre.desk.graph import live_graph
 from centre.desk.instructions import Action, Instruction, Result
 from centre.desk.punctuality import delay_s
-from centre.desk.view import RequestView, TrainView, View
+from centre.desk.view import LastPosition, RequestView, TrainView, View
 from centre.orders import Order
 from centre.outlook import Outlook
 from centre.routing.advice import Advice, AdviceTaken, Reason, RoutingSet, Setting
@@ -77,6 +77,11 @@ class Desk:
             level_crossings=self.terminals.wayside.states,
             abandoned=tuple(sorted(kernel.abandoned, key=lambda throat: (throat.place, throat.end))),
             doubts=kernel.doubts,
+            sightings={
+                doubt.train: seen
+                for doubt in kernel.doubts
+                if (seen := self._last_position(doubt.train, now_s))
+            },
             words=dict(kernel.words),
             unheard=tuple(held.train for held in permissions if held.vehicle in centre.unheard),
             keys=tuple(IssueKeys(train, keys) for keys, train in daybook.keys.items()),
@@ -95,6 +100,10 @@ class Desk:
         moves = (contact.report.speed_mps or 0) > _MOVING_MPS
         return contact.report.position.middle_m, (now_s - contact.reported_s) * moves
 
+    def _last_position(self, train: str, now_s: float) -> LastPosition | None:
+        seen = self.centre.credence.sightings.get(train)
+        return LastPosition(seen.position, seen.speed_mps, now_s - seen.time_s) if seen else None
+
     def _train(self, held: Permission, now_s: float, time_of_day_s: float) -> TrainView:
         centre, contact = self.centre, self.terminals.contacts.get(held.vehicle or "")
         report = contact.report if contact else None
@@ -109,8 +118,11 @@ class Desk:
             if held.vehicle and not (linked or unheeded)
             else ()
         )
+        doubts = tuple(each for each in centre.interlocking.doubts if each.train == held.train)
         return TrainView(
             held,
+            doubts=doubts,
+            sighting=self._last_position(held.train, now_s) if doubts else None,
             crossings=tuple(centre.daybook.crossings_of(held.train)),
             planned_tracks=tuple(
                 Track(call.place.name, call.track)

@@ -43,6 +43,7 @@ class PastSeat(Seat):
             centre.logbook.recent,
             number,
         )
+        centre.unheard.clear()  # no centre has started here, so none awaits its terminals
 
     def view(self) -> View:
         return self._desk.view(0)

@@ -4,14 +4,20 @@ import datetime
 
 from msgspec import Struct
 
-from centre.orders import Close, Doubt, Grant, LogIn, Shunt
+from centre.orders import Cause, Close, Doubt, Grant, LogIn, Shunt
 from centre.records import AlarmRaised
 from centre.routing.advice import Advice, RoutingSet
 from d3_rules.crossings import Crossing
 from d3_rules.entries import Dictation, IssueKeys, WrittenOrder
-from radioblock.messages import CrossingState, ForTheDispatcher, Report
-from radioblock.permission import Permission, Restriction, Throat, Track
+from radioblock.messages import CrossingState, ForTheDispatcher, Position, Report
+from radioblock.permission import Permission, Resource, Restriction, Throat, Track
 from radioblock.refusals import Refusal
+
+
+class LastPosition(Struct, frozen=True):
+    position: Position
+    speed_mps: float
+    age_s: float
 
 
 class TrainView(Struct, frozen=True):
@@ -29,6 +35,14 @@ class TrainView(Struct, frozen=True):
     """While its terminal cannot be reached: the check code for each step that a permission can end at."""
     cautions: tuple[str, ...] = ()
     """The level crossings that it must pass at 10 km/h."""
+    doubts: tuple[Doubt, ...] = ()
+    """Those that it has caused."""
+    sighting: LastPosition | None = None
+    """While it has caused a doubt. This outlasts the loss of the position."""
+
+    @property
+    def is_astray(self) -> bool:
+        return any(doubt.cause.moves_the_train for doubt in self.doubts)
 
     @property
     def by_voice(self) -> bool:
@@ -81,6 +95,20 @@ class View(Struct, frozen=True, kw_only=True, tag=True):
     """By train, the `word` for a second step. The line's is under the empty name."""
     unheard: tuple[str, ...] = ()
     """The trains whose terminals have not reported since the centre started."""
+    sightings: dict[str, LastPosition] = {}
+    """Of the trains that have caused a doubt, whether they are logged in or not."""
+
+    @property
+    def is_unaccounted(self) -> bool:
+        return any(doubt.cause is Cause.FORGOTTEN for doubt in self.doubts)
+
+    @property
+    def unplaced(self) -> list[str]:
+        """The trains that nobody has placed since the journal lost its end."""
+        return [doubt.train for doubt in self.doubts if doubt.cause is Cause.FORGOTTEN and doubt.train]
+
+    def is_in_doubt(self, resource: Resource) -> bool:
+        return any(doubt.covers(resource) for doubt in self.doubts)
 
     def train(self, number: str | None) -> TrainView | None:
         return next((train for train in self.trains if train.number == number), None)

@@ -151,6 +151,16 @@ def doubt_in_words(doubt: orders.Doubt) -> str:
     return ", ".join(dict.fromkeys(map(str, named)))
 
 
+def doubt_with_its_cause(doubt: orders.Doubt) -> str:
+    if doubt.cause is orders.Cause.FORGOTTEN:
+        return f"{doubt.train or doubt_in_words(doubt)} {doubt.cause.words}"
+    return f"{doubt.train} {doubt.cause.words}: {doubt_in_words(doubt)}".strip()
+
+
+def alarm_in_words(raised: records.AlarmRaised) -> str:
+    return f"{raised.train}: {raised.alarm.words}" if raised.train else raised.alarm.words
+
+
 def _change_in_words(change: Change) -> str:
     order, parts = change.order, [order_in_words(change.order)]
     if isinstance(order, orders.Distrust) and change.doubts:

@@ -6,7 +6,7 @@ from centre.console.app import ConsoleApp
 from radioblock import language
 from radioblock.line.file import line_path, load_line
 from radioblock.line.model import Section
-from radioblock.messages import Alarm, AskPermission
+from radioblock.messages import Alarm, AskPermission, Brake
 from radioblock.permission import Track
 from radioblock.timetable.file import load_timetable
 from tests.centre.office import LocalSeat, console
@@ -121,8 +121,7 @@ async def test_an_alarm_sounds_and_stays_until_it_is_acknowledged(seat, alarm, m
     rings = []
     monkeypatch.setattr("centre.console.app.SOUND_EVERY_S", 0.05)
     monkeypatch.setattr(ConsoleApp, "bell", lambda _: rings.append(1))
-    seat.report("11", alarms=frozenset({alarm}))
-    seat.report("11")
+    seat.centre.alarms.sound("11", alarm, 0)
     async with console(seat) as screen:
         await screen.pilot.pause(0.2)
         assert rings
@@ -163,7 +162,7 @@ async def test_an_emergency_release_needs_a_reason_and_the_trains_number(seat, t
     async with console(seat) as screen:
         await screen.press("x", "enter")
         await screen.type("towed")
-        await screen.answer("1", typed)
+        await screen.answer("1", "Svoboda: I stand", typed)
 
     assert (seat.held("11") is None) is released
     assert orders.Condemn("11", "towed") in [getattr(entry.record, "order", None) for entry in seat.log]
@@ -267,6 +266,14 @@ def busy_morning():
     return seat
 
 
+def after_an_overrun():
+    seat = busy_morning()
+    overrun = {"alarms": frozenset({Alarm.OVERRUN}), "brake": Brake.OVERRUN, "speed_mps": 0.0}
+    beyond = Section("Bavorov", "Strunkovice nad Blanicí")
+    seat.report("19002", beyond, seat.line.dopravny["Bavorov"].x_m + 600, released_step=2, **overrun)
+    return seat
+
+
 @pytest.mark.parametrize("size", [(80, 24), (80, 36), (100, 36), (140, 40), (160, 36)])
 async def test_the_diagram_leaves_room_for_the_trains_at_every_size(size):
     async with console(busy_morning(), size) as screen:
@@ -288,3 +295,10 @@ def test_snapshot(snap_compare, size, keys, spoken):
     language.speak(language.Language(spoken))
 
     assert snap_compare(ConsoleApp(busy_morning()), press=keys, terminal_size=size)
+
+
+@pytest.mark.parametrize(("size", "spoken"), [((80, 24), "cs"), ((160, 48), "en")], ids=["czech", "large"])
+def test_snapshot_of_track_in_doubt(snap_compare, size, spoken):
+    language.speak(language.Language(spoken))
+
+    assert snap_compare(ConsoleApp(after_an_overrun()), terminal_size=size)

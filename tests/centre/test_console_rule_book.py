@@ -119,6 +119,7 @@ async def test_entry_on_sight_takes_a_reason_and_the_other_trains_number_then_co
         assert "11+12" in await screen.text()
 
         await screen.press("e", "3", *"12", "enter")
+        await screen.answer("Svoboda: coupled", "11")
         assert (seat.held("12"), seat.held("11").length_m) == (None, 50)
         await screen.press("e", "4")
         await screen.type("14")
@@ -137,7 +138,7 @@ async def test_a_failed_terminal_and_a_failed_train():
 
         await screen.press("x")
         await screen.type("engine")
-        await screen.answer("3", "11")
+        await screen.answer("3", "Svoboda: I stand", "11")
 
     assert (seat.held("11").route, bool(seat.held("11").stop)) == ((Section("A", "B"),), True)
 

@@ -126,7 +126,8 @@ async def test_a_stop_follows_a_train_that_is_split_or_coupled(seat):
     async with console(seat) as screen:
         seat.cut()
         await screen.press(*THE_MARKED)
-        seat.do(orders.Split("11", "13", 10, Direction.UP), orders.Couple("13", "11"))
+        seat.do(orders.Split("11", "13", 10, Direction.UP), orders.TakeWord("13", "coupled"))
+        seat.do(orders.Couple("13", "11", seat.centre.interlocking.words["13"]))
         seat.reconnect()
 
         await until(lambda: stopped(seat) == ["13"], 3)

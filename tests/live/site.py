@@ -108,7 +108,7 @@ class Process:
 
 class Site:
     def __init__(self, path, line=LINE):
-        self.path, self.folder = path, path / "centre"
+        self.path, self.folder, self.line = path, path / "centre", line
         self.address = Address(LOOPBACK, free_port())
         self._processes, self._tasks = [], []
         save_line(line, path / "line.toml")

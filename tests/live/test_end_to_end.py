@@ -2,6 +2,7 @@
 
 import datetime
 import os
+import re
 import shutil
 import subprocess
 
@@ -10,12 +11,17 @@ import pytest
 
 from centre import orders
 from centre.desk.instructions import TakeShift
+from centre.desk.seat import RemoteSeat
 from centre.journal import Journal
 from radioblock import refusals
 from radioblock.credentials import Role
 from radioblock.line.model import Section
 from radioblock.messages import Alarm
-from tests.live.site import LINE, free_port, until
+from radioblock.permission import Track
+from terminal.notices import Notice
+from tests.centre.office import console
+from tests.live.site import Site, free_port, small, until
+from tests.sketches import line_of
 
 GPSFAKE = shutil.which("gpsfake")
 pytestmark = pytest.mark.skipif(
@@ -34,8 +40,9 @@ SKY = [
 ]
 
 
-def sentences(time, x_m, speed_mps):
-    lon, lat = LINE.course.plane.degrees(*LINE.course.point(SECTION, x_m))
+def sentences(line, time, x_m, speed_mps):
+    section = next(each for each in line.sections if x_m <= line.dopravny[each.up].x_m)
+    lon, lat = line.course.plane.degrees(*line.course.point(section, x_m))
     where = (f"{int(lat):02}{lat % 1 * 60:08.5f}", "N", f"{int(lon):03}{lon % 1 * 60:08.5f}", "E")
     at = f"{time:%H%M%S}.00"
     yield pynmea2.RMC(
@@ -61,7 +68,7 @@ class Receiver:
         time, lines = datetime.datetime.now(datetime.UTC), []
         for second, speed_mps in enumerate([*speeds_mps, *[0] * 300]):
             x_m += speed_mps
-            lines += sentences(time + datetime.timedelta(seconds=second), x_m, speed_mps)
+            lines += sentences(self._site.line, time + datetime.timedelta(seconds=second), x_m, speed_mps)
         self._log.write_text("".join(f"{line}\r\n" for line in lines))
         self._process = self._site.start(GPSFAKE, "-1", "-q", "-n", "-P", self.port, "-c", 1 / 5, self._log)
 
@@ -130,6 +137,60 @@ async def test_two_trains_take_turns_on_one_section(site, receivers):
 
     assert {state["brake"] for state in one.states} <= {"starting", "no-permission", "unacknowledged", None}
     assert max(state["speed_kmh"] or 0 for state in one.states) == 22  # 6 m/s
+
+
+class TestAnOverrun:
+    @pytest.fixture
+    async def site(self, tmp_path):
+        """B's far fouling point is at 285 m, and C's board at 925 m."""
+        site = Site(tmp_path, line_of(small("A", 0), small("B", 0.22), small("C", 1)))
+        yield site
+        await site.close()
+
+    async def test_a_train_300_m_past_its_end_is_shown_there_and_protected(self, site, receivers):
+        #  A1: 11 ▶ ══════ B1 ▶| ··· 300 m ···▶ 11 ────── ◀ 12 :C2
+        site.radioblock("centre", "serve", site.folder)
+        receivers[1].play(990)
+        one, two = cab(site, "one", receivers[0]), cab(site, "two", receivers[1])
+        seat = await site.seat("Novak")
+        await seat.send(TakeShift())
+        await log_in(seat, two, "12", "C", "2")
+        await one.shows(link="ok")
+        # From 10 m to 585 m. The wheels slide, so the brake that the terminal commands changes nothing.
+        receivers[0].play(10, *[0] * 20, *range(1, 16), *[15] * 23, *range(14, 0, -1), *[1] * 5)
+        await log_in(seat, one, "11", "A", "1")
+        one.type("ask B")
+        assert await grant(seat, "11") == []
+        await one.shows(permission_to="B", brake="unacknowledged")
+        one.type("ack")
+        await one.shows(120, brake="overrun", astray=True)
+        await until(lambda: seat.view().train("11").report.speed_mps == 0, 60)
+        assert seat.view().train("11").report.position.middle_m == pytest.approx(585, abs=3)
+
+        async with console(RemoteSeat(site.enrol("Dvorak", Role.DISPATCHER)), (160, 48)) as screen:
+            await until(screen.app.seat.view)
+            rows = (await screen.text()).splitlines()
+        assert any("IN DOUBT · 11 may have passed its end" in row and "B–C" in row for row in rows)
+        assert any("11" in row and "km 0.6" in row and "! Overrun" in row for row in rows)
+        assert any(re.search("▒▒11▶!.*▒▒", row) for row in rows)
+
+        two.type("ask B")
+        assert refusals.InDoubt(Section("B", "C")) in await grant(seat, "12")
+        await two.shows(
+            brake="no-permission", message="Asked to run to B. A vehicle may be on B–C, which is in doubt."
+        )
+
+        one.type("release B")
+        one.type("logout")
+        one.type("slippery")  # which shows that the two before it have been read
+        refused = await one.shows(low_adhesion=True)
+        assert (refused["train"], refused["message"]) == ("11", Notice.ASTRAY.words)
+        assert (await seat.send(orders.LogOut("11"))).obstacles
+        await seat.send(orders.Condemn("11", "to be rid of it"))
+        condemned = seat.view().train("11").permission.condemned
+        gone = await seat.send(orders.EmergencyRelease("11", condemned, None, "it is stabled at B"))
+        assert [type(each) for each in gone.obstacles] == [refusals.Impossible]
+        assert seat.view().train("11").permission.end == Track("B", "1")
 
 
 async def test_killing_any_part_mid_run_loses_no_permission_and_doubles_none(site, receivers):

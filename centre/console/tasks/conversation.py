@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from textual.app import App
 
 from centre import orders
+from centre.console.tasks.remedies import remedy
 from centre.desk import instructions
 from centre.desk.instructions import Action
 from centre.desk.seat import Seat
@@ -18,9 +19,10 @@ from d3_rules.entries import Dictation, Matter, Reply
 from radioblock import refusals
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.line.model import Dopravna
-from radioblock.permission import Restriction, Track
-from radioblock.refusals import Refusal, obstacles_in_words
+from radioblock.line.model import Direction, Dopravna, Section
+from radioblock.movement.extent import sections_from, tracks_of
+from radioblock.permission import MAX_TRAIN_LENGTH_M, MIN_TRAIN_LENGTH_M, Resource, Restriction, Track
+from radioblock.refusals import obstacles_in_words
 from radioblock.screens.dialogs import Choice, Pick, Prompt, yes_or_no
 from radioblock.timetable.model import MAX_NUMBER_LENGTH
 from radioblock.units import parse_option
@@ -101,6 +103,9 @@ class Conversation:
         self.name_train(train.number)
         return train
 
+    def say(self, news: str) -> None:
+        self._console.say(news, True)
+
     def fail(self, why: str) -> EndedError:
         self._console.say(why, False)
         return EndedError()
@@ -141,32 +146,56 @@ class Conversation:
         self.name_place(_numbered_name(place))
         return place
 
+    def neighbours(self, place: str) -> list[Dopravna]:
+        names = (name for each in self.line.sections_at[place] for name in (each.down, each.up))
+        return [self.line.dopravny[name] for name in names if name != place]
+
+    async def section(self, question: str, *, at: int | None = 0) -> Section:
+        section = await self.pick(question, [(str(each), each) for each in self.line.sections], at=at)
+        self.name_place(str(section))
+        return section
+
+    async def side(self, question: str, of: Resource) -> Direction:
+        """An end of a track or a section, named by the dopravny that lie that way."""
+        ends = []
+        for end in Direction:
+            sections = [of] if isinstance(of, Section) else sections_from(self.line, of.place, end)
+            names = ", ".join(sorted(each.end(end) for each in sections))
+            ends.append((tr("towards {place}", place=names) if names else tr("the end of the line"), end))
+        return await self.option(question, ends, at=None)
+
+    async def named_track(self, question: str, place: Dopravna) -> Track:
+        """Nothing is suggested, since it is someone's word."""
+        return Track(place.name, await self.track(question, place, suggests=False) or "")
+
     async def track(
-        self, question: str, place: Dopravna, *, or_board: bool = False, planned: Sequence[Track] = ()
+        self,
+        question: str,
+        place: Dopravna,
+        *,
+        or_board: bool = False,
+        planned: Sequence[Track] = (),
+        suggests: bool = True,
     ) -> str | None:
         """Enter picks the planned track if that is free, and otherwise the first that is."""
         holders = {each: train.number for train in self.view.trains for each in train.permission.tracks}
-        closed = {each.resource for each in self.view.closed}
+        states = {each.resource: tr("closed") for each in self.view.closed}
+        states |= {each: tr("in doubt") for each in tracks_of(place) if self.view.is_in_doubt(each)}
+        states |= {each: tr("held by {train}", train=train) for each, train in holders.items()}
         choices: list[Choice[str | None]] = []
         free: list[int] = []
         for at, (name, length_m) in enumerate(place.tracks.items()):
             track = Track(place.name, name)
-            state = (
-                tr("held by {train}", train=holders[track])
-                if track in holders
-                else tr("closed")
-                if track in closed
-                else tr("free")
-            )
+            state = states.get(track, tr("free"))
             state += " · " + tr("planned") if track in planned else ""
-            if track not in holders and track not in closed:
+            if track not in states:
                 free.insert(0 if track in planned else len(free), at)
             choices.append(Choice("", f"{track}, {length_m:g} m: {state}", name, name))
         choices += [
             Choice("", tr("Only up to the board"), None, "-" if "0" in place.tracks else "0")
         ] * or_board
         self.name_place(where := _numbered_name(place))
-        chosen = await self.choose(question, choices, at=free[0] if free else 0)
+        chosen = await self.choose(question, choices, at=(free or [0])[0] if suggests else None)
         self.name_place(
             tr("{place}, track {name}", place=where, name=chosen)
             if chosen
@@ -192,6 +221,9 @@ class Conversation:
                 return parse_option(question, await self.text(asked, 12), lowest, highest)
             except InputError as error:
                 asked = str(error)
+
+    async def length(self, question: str | None = None) -> float:
+        return await self.figure(question or tr("Length in metres"), MIN_TRAIN_LENGTH_M, MAX_TRAIN_LENGTH_M)
 
     async def speak(self, words: wording.Words, *extra: str, question: str | None = None) -> bool:
         """True once they have been read back, or `question` is answered with yes."""
@@ -222,39 +254,16 @@ class Conversation:
     async def send(self, action: Action, done: str | None = None) -> None:
         """Ends the task if the centre refuses. What a telephone call can clear is offered first."""
         obstacles = (await self.seat.send(action)).obstacles
-        while obstacles and (remedy := await self._remedy(action, obstacles)):
-            obstacles = (await self.seat.send(remedy)).obstacles or (await self.seat.send(action)).obstacles
+        while obstacles and (first := await remedy(self, getattr(action, "train", ""), obstacles)):
+            obstacles = (await self.seat.send(first)).obstacles or (await self.seat.send(action)).obstacles
         if obstacles:
             outlook = tr("This clears by itself.") if all(each.clears_by_itself for each in obstacles) else ""
             raise self.fail(f"{obstacles_in_words(obstacles)} {outlook}".strip())
-        if isinstance(action, orders.LogIn):
+        if isinstance(action, orders.LogIn | orders.Locate):
             self._console.mark_train(action.train)
         elif isinstance(action, orders.Renumber | orders.Split):
             self._console.mark_train(action.number)
-        self._console.say(done or _receipt(action), True)
-
-    async def _remedy(self, action: Action, obstacles: Sequence[Refusal]) -> Action | None:
-        train = getattr(action, "train", "")
-        if not all(isinstance(each, _BY_TELEPHONE) for each in obstacles):
-            return None
-        self.name_train(train)
-        match obstacles[0]:
-            case refusals.NotAccepted(station):
-                await self.seat.send(entries.Offer(train, station))
-                question = tr(
-                    "Has the signaller at {station} accepted train {train}?", station=station, train=train
-                )
-                accepted = await self.speak(wording.offer(train, station), question=question)
-                return orders.Accept(train, station) if accepted else None
-            case refusals.NotHeeded(limit):
-                return await self.dictate_restriction(train, limit)
-            case refusals.NoMainKeys():
-                question = f"{obstacles[0]} " + tr("Which set of main keys does it get?")
-                return entries.IssueKeys(train, await self.text(question, 20))
-        return None
-
-
-_BY_TELEPHONE = refusals.NotAccepted | refusals.NotHeeded | refusals.NoMainKeys
+        self.say(done or _receipt(action))
 
 
 def _numbered_name(place: Dopravna) -> str:

@@ -1,11 +1,9 @@
 """Moves outside the ordinary. Those that set a safeguard aside take a written reason and a typed number."""
 
 from centre import orders
-from centre.console.tasks import permissions
+from centre.console.tasks import permissions, word
 from centre.console.tasks.conversation import Conversation
-from centre.console.tasks.voice import ask_length
 from radioblock.language import tr
-from radioblock.line.model import Direction
 from radioblock.permission import Throat
 from radioblock.screens.dialogs import Choice
 
@@ -13,7 +11,7 @@ from radioblock.screens.dialogs import Choice
 async def menu(talk: Conversation) -> None:
     tasks = [
         (tr("Consent to shunt"), permissions.shunt),
-        (tr("Enter an occupied or closed track or section on sight"), _on_sight),
+        (tr("Enter on sight what is occupied, closed or in doubt"), _on_sight),
         (tr("Couple with the train that it stands at"), _couple),
         (tr("Split it"), _split),
         (tr("Its terminal has failed: go on by voice"), _unequip),
@@ -36,30 +34,42 @@ async def emergency_release(talk: Conversation) -> None:
         if not isinstance(each, Throat)
     ]
     gone = (tr("It is clear of the running tracks: log it out"), None)
-    stands_at = await talk.pick(
-        tr("Where do you know train {train} to be?", train=number), [gone, *places], at=None
-    )
+    question = tr("Where do you know train {train} to be?", train=number)
+    stands_at = await talk.pick(f"{word.last_report(talk, number)}\n\n{question}", [gone, *places], at=None)
     if stands_at is not None:
         talk.name_place(str(held.up_to(stands_at).end))
+    drivers_word = await _word_that_it_stands(talk, number)
     question = tr("Step 2 of 2. The rest will be free for other trains. Type the train's number.")
     if await talk.train_number(question, danger=True) != number:
         raise talk.fail(tr("Nothing is released. Train {train} stays under STOP.", train=number))
-    await talk.send(orders.EmergencyRelease(number, held.condemned or 0, stands_at))
+    await talk.send(orders.EmergencyRelease(number, held.condemned or 0, stands_at, drivers_word))
+
+
+async def _word_that_it_stands(talk: Conversation, number: str) -> str | None:
+    """None where its terminal must vouch for that."""
+    train = talk.train(number)
+    if train.stop_confirmed and train.report and train.report.speed_mps is not None:
+        return None
+    question = tr(
+        "No terminal has confirmed that train {train} stands. Call its driver, and write who says that it "
+        "stands. With - only a terminal's confirmation will do.",
+        train=number,
+    )
+    words = await talk.text(question, danger=True)
+    return None if words == "-" else words
 
 
 async def _on_sight(talk: Conversation) -> None:
     held = talk.train().permission
     question = tr("Train {train}: from {end} to where?", train=held.train, end=held.end_in_words())
-    neighbours = {
-        name for section in talk.line.sections_at[held.end_place] for name in (section.down, section.up)
-    }
+    near = {held.end_place, *(each.name for each in talk.neighbours(held.end_place))}
     place = await talk.place(
-        question, [each for each in permissions.reachable(talk.line, held) if each.name in neighbours]
+        question, [each for each in permissions.reachable(talk.line, held) if each.name in near]
     )
     track = await talk.track(tr("Train {train}: which track?", train=held.train), place, or_board=True)
     reason = await talk.text(tr("The way is not clear. Write the reason for entering on sight."), danger=True)
     other = await talk.train_number(
-        tr("Type the number of the train that stands there, or - for a closure."), danger=True
+        tr("Type the number of the train that stands there, or - if none does."), danger=True
     )
     order = orders.OnSight(
         held.train, (orders.Entry(place.name, track),), None if other == "-" else other, reason
@@ -75,19 +85,21 @@ async def _couple(talk: Conversation) -> None:
         if each.number != held.train and held.end in each.permission.route
     ]
     question = tr("Which train is now part of train {train}?", train=held.train)
-    await talk.send(orders.Couple(held.train, await talk.choose(question, beside, at=None)))
+    other = await talk.choose(question, beside, at=None)
+    talk.name_place(str(held.end))
+    claim = tr("Train {train} stands at train {other}, and has coupled to it.", train=held.train, other=other)
+    consequence = tr("Train {other} will be logged out.", other=other)
+    await talk.send(
+        orders.Couple(held.train, other, await word.of_train(talk, held.train, claim, consequence))
+    )
 
 
 async def _split(talk: Conversation) -> None:
     held = talk.train().permission
     talk.name_place(held.end_in_words())
     number = await talk.train_number(tr("The number of the part that is split off"))
-    length_m = await ask_length(talk, tr("Length of train {train} in metres", train=number))
-    ends = []
-    for end in Direction:
-        beyond = {section.end(end) for section in talk.line.sections_at[held.end_place]} - {held.end_place}
-        ends.append((", ".join(sorted(beyond)) or tr("the end of the line"), end))
-    end = await talk.option(tr("On which side does that part stand?"), ends, at=None)
+    length_m = await talk.length(tr("Length of train {train} in metres", train=number))
+    end = await talk.side(tr("On which side does that part stand?"), held.end)
     # Its own terminal, if it has one, is asking to log in under that number.
     vehicles = (
         each.order.vehicle

@@ -51,6 +51,8 @@ async def read_out(talk: Conversation, number: str, limit: Restriction) -> None:
 
 async def dictate(talk: Conversation, number: str, from_step: int) -> None:
     """The words begin earlier than `from_step` if an earlier part has not been read back."""
+    if talk.train(number).permission.stop:
+        raise talk.fail(str(refusals.Stopped(number)))
     for limit in talk.train(number).unheeded:
         await read_out(talk, number, limit)
     train = talk.train(number)

@@ -8,8 +8,10 @@ from centre import orders
 from centre.console.tasks.conversation import Conversation
 from centre.desk import instructions
 from centre.desk.view import View
+from centre.desk.wording import alarm_in_words, order_in_words
 from centre.records import AlarmRaised
 from radioblock.language import tr
+from radioblock.refusals import obstacles_in_words
 from radioblock.screens.dialogs import Choice, Pick
 
 
@@ -38,12 +40,19 @@ async def lift_stop(talk: Conversation) -> None:
         *_by_letter_or_number(stopped),
         Choice("a", tr("ALL TRAINS"), stopped),
     ]
+    refused = []
     for number in await talk.choose(tr("Lift the STOP of which train?"), choices, at=None):
-        await talk.send(orders.LiftStop(number))
+        if obstacles := (await talk.seat.send(orders.LiftStop(number))).obstacles:
+            words = tr("Train {train} stays under STOP.", train=number)
+            refused.append(f"{words} {obstacles_in_words(obstacles)}")
+        else:
+            talk.say(f"{number}: {order_in_words(orders.LiftStop(number))}.")
+    if refused:
+        raise talk.fail(" ".join(refused))
 
 
 async def acknowledge(talk: Conversation, alarm: AlarmRaised) -> None:
-    done = tr("Acknowledged: {train}: {alarm}.", train=alarm.train, alarm=alarm.alarm.words)
+    done = tr("Acknowledged: {alarm}.", alarm=alarm_in_words(alarm))
     await talk.send(instructions.AcknowledgeAlarm(alarm.number), done)
 
 

@@ -2,16 +2,18 @@
 
 from functools import partial
 
+from msgspec.structs import replace
+
 from centre import orders
+from centre.console.tasks import doubt, word
 from centre.console.tasks.conversation import Conversation, Task
 from centre.console.tasks.permissions import dictate, read_out
+from centre.console.tasks.placing import ASSUMED_BRAKE_PERCENT
 from centre.desk import instructions
 from radioblock.language import tr
 from radioblock.line.model import Section
-from radioblock.permission import MAX_TRAIN_LENGTH_M, MIN_TRAIN_LENGTH_M
 
-_ASSUMED_BRAKE_PERCENT = 30
-"""The least there is. Only a terminal uses the figure, and its driver enters the real one."""
+_CODE_LENGTH = 12
 
 
 async def log_in(talk: Conversation) -> None:
@@ -19,13 +21,7 @@ async def log_in(talk: Conversation) -> None:
     talk.name_train(number)
     place = await talk.place(tr("Train {train}: in which dopravna?", train=number))
     track = await talk.track(tr("Train {train}: which track?", train=number), place)
-    await talk.send(
-        orders.LogIn(number, place.name, track or "", await ask_length(talk), _ASSUMED_BRAKE_PERCENT)
-    )
-
-
-async def ask_length(talk: Conversation, question: str | None = None) -> float:
-    return await talk.figure(question or tr("Length in metres"), MIN_TRAIN_LENGTH_M, MAX_TRAIN_LENGTH_M)
+    await talk.send(orders.LogIn(number, place.name, track or "", await talk.length(), ASSUMED_BRAKE_PERCENT))
 
 
 async def report(talk: Conversation) -> None:
@@ -42,7 +38,7 @@ async def report(talk: Conversation) -> None:
     for step, section in enumerate(held.route[1:], held.first_step + 1):
         if isinstance(section, Section) and held.direction:
             label = tr("The whole train has left {place}", place=section.end(held.direction.opposite))
-            tasks.append((label, saying(orders.Release(number, step))))
+            tasks.append((label, partial(_release, action=orders.Release(number, step), claim=f"{label}.")))
     for work in held.to_work:
         label = tr("The points at {place} are back to normal", place=work.throat.place)
         tasks.append((label, saying(orders.Secure(number, work))))
@@ -67,6 +63,7 @@ async def report(talk: Conversation) -> None:
                 lambda talk: dictate(talk, number, held.first_step),
             )
         )
+    tasks.append((tr("An overrun, a roll, the wrong track or a parting"), doubt.reported_by_driver))
     await talk.menu(tr("What does train {train} report?", train=number), tasks)
 
 
@@ -76,18 +73,37 @@ async def _arrived(talk: Conversation) -> None:
     place = await talk.place(
         tr("Which dopravna does the driver of train {train} name?", train=number), at=None
     )
-    await talk.send(
+    await _release(
+        talk,
         instructions.Arrival(number, place.name),
+        tr("The whole train has arrived at {place}.", place=place.name),
         tr("{train} has arrived at {place}.", train=number, place=place.name),
     )
 
 
+async def _release(
+    talk: Conversation, action: instructions.Arrival | orders.Release, claim: str, done: str | None = None
+) -> None:
+    """A terminal that has lost its link vouches for a release with a code."""
+    train = talk.train(action.train)
+    if train.permission.vehicle and train.by_voice:
+        question = tr("Type the release code that the driver reads from the terminal, or - if it shows none.")
+        code = await talk.text(f"{word.last_report(talk, train.number)}\n\n{question}", _CODE_LENGTH)
+        if code == "-":
+            consequence = tr("The track behind it will be free for other trains.")
+            action = replace(action, word=await word.of_train(talk, train.number, claim, consequence))
+        else:
+            action = replace(action, code=code)
+    await talk.send(action, done)
+
+
 async def _shunted(talk: Conversation) -> None:
     held = talk.train().permission
-    track = await talk.track(
+    track = await talk.named_track(
         tr("Train {train}: which track?", train=held.train), talk.line.dopravny[held.end_place]
     )
-    await talk.send(orders.EndShunting(held.train, track or ""))
+    await talk.send(orders.EndShunting(held.train, track.name))
+    await _length(talk)
 
 
 async def _renumber(talk: Conversation) -> None:
@@ -103,4 +119,4 @@ async def _log_out(talk: Conversation) -> None:
 
 async def _length(talk: Conversation) -> None:
     held = talk.train().permission
-    await talk.send(orders.SetConsist(held.train, await ask_length(talk), held.brake_percent))
+    await talk.send(orders.SetConsist(held.train, await talk.length(), held.brake_percent))

@@ -3,7 +3,6 @@
 from centre import orders
 from centre.console.tasks.conversation import Conversation
 from radioblock.language import tr
-from radioblock.line.model import Section
 from radioblock.line.spec import MAX_SPEED_KMH
 from radioblock.permission import Track
 
@@ -18,14 +17,8 @@ async def menu(talk: Conversation) -> None:
     await talk.menu(tr("Works on the line"), tasks)
 
 
-async def _section(talk: Conversation) -> Section:
-    section = await talk.pick(tr("Which section?"), [(str(each), each) for each in talk.line.sections])
-    talk.name_place(str(section))
-    return section
-
-
 async def _close_section(talk: Conversation) -> None:
-    await talk.send(orders.Close(await _section(talk), await talk.text(tr("The reason"))))
+    await talk.send(orders.Close(await talk.section(tr("Which section?")), await talk.text(tr("The reason"))))
 
 
 async def _close_track(talk: Conversation) -> None:
@@ -35,7 +28,7 @@ async def _close_track(talk: Conversation) -> None:
 
 
 async def _restrict(talk: Conversation) -> None:
-    section = await _section(talk)
+    section = await talk.section(tr("Which section?"))
     posts = [km for stretch in talk.line.sections[section] for km in (stretch.start_km, stretch.end.km)]
     from_km = await talk.figure(tr("From km"), min(posts), max(posts))
     to_km = await talk.figure(tr("To km"), min(posts), max(posts))
