@@ -5,6 +5,8 @@
 It warns by its own track detection, and needs no link for that. All that the centre can do is defer the
 warning of one train up to a stated time, so a lost message makes the warning come sooner, never later.
 A fault starts the warning. Any warning ends at the critical time, and the crossing is then dark and faulty.
+It proves its lamps by their current, lit or not. If they draw none it is faulty at once, and it stays so
+until they have been lit again for the approach time, or the warning is over.
 """
 
 import math
@@ -30,6 +32,12 @@ class Detection(NamedTuple):
     receding: int = 0
     """Trains that have passed, and are still inside the strike-in point beyond."""
     fault: bool = False
+    lamps_proved: bool = True
+    """The lamps draw current: their own while they are lit, and a weak test current otherwise."""
+
+    @property
+    def is_sound(self) -> bool:
+        return self.lamps_proved and not self.fault
 
 
 class Controller:
@@ -38,6 +46,8 @@ class Controller:
         self._detection, self._activation = Detection(), Activation()
         self._warning_s = self._annulled_s = math.inf
         """When each began."""
+        self._relit_s = -math.inf
+        """When lamps that failed during the present warning were proved again."""
         self.state, self.warns = CrossingState.READY, False
         self.wake_s = math.inf
         """When time alone next changes something."""
@@ -55,20 +65,22 @@ class Controller:
         self._annulled_s = min(self._annulled_s, now_s) if seen.receding else math.inf
         # A train that stays beyond the crossing for too long may be coming back.
         overstays_s = self._annulled_s + set_to.annulment_s
-        if not (seen.up or seen.down or seen.fault or now_s >= overstays_s):
-            self._warning_s = math.inf
+        self._relit_s = min(self._relit_s, now_s) if seen.lamps_proved else math.inf
+        if seen.is_sound and not (seen.up or seen.down or now_s >= overstays_s):
+            self._warning_s, self._relit_s = math.inf, -math.inf
         due_s = min(self._due_s(), overstays_s)
         if now_s >= due_s:
             self._warning_s = min(self._warning_s, now_s)
         closed_s, critical_s = self._warning_s + set_to.approach_s, self._warning_s + set_to.critical_s
         self.warns = self._warning_s <= now_s < critical_s
-        if seen.fault or now_s >= critical_s - _NOTICE_S:
+        made_good_s = self._relit_s + set_to.approach_s
+        if seen.fault or now_s < made_good_s or now_s >= critical_s - _NOTICE_S:
             self.state = CrossingState.FAULTY
         elif self.warns:
             self.state = CrossingState.CLOSED if now_s >= closed_s else CrossingState.WARNING
         else:
             self.state = CrossingState.ANNULLED if seen.receding else CrossingState.READY
-        turns_s = (due_s, closed_s, critical_s - _NOTICE_S, critical_s)
+        turns_s = (due_s, closed_s, made_good_s, critical_s - _NOTICE_S, critical_s)
         self.wake_s = min((at_s for at_s in turns_s if at_s > now_s), default=math.inf)
 
     def _due_s(self) -> float:
@@ -76,7 +88,7 @@ class Controller:
         seen, told = self._detection, self._activation
         sides = ((seen.up, told.up_s), (seen.down, told.down_s))
         dues_s = [from_s if trains == 1 and from_s else -math.inf for trains, from_s in sides if trains]
-        return -math.inf if seen.fault else min(dues_s, default=math.inf)
+        return min(dues_s, default=math.inf) if seen.is_sound else -math.inf
 
 
 class LinkedController:

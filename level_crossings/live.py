@@ -12,7 +12,7 @@ from radioblock.language import tr
 from radioblock.names import not_one_of
 from radioblock.wire import TCP_TIMING, Carrier, clock
 
-COMMANDS = "trains UP DOWN RECEDING, fault, mended"
+COMMANDS = "trains UP DOWN RECEDING, fault, mended, lamps failed, lamps proved"
 _LOOK_S = 0.05
 
 
@@ -46,10 +46,13 @@ class LiveController:
                 each in tuple("0123456789") for each in counts
             ):
                 up, down, receding = map(int, counts)
-                self._detection = Detection(up, down, receding, self._detection.fault and self._has_counted)
+                fault = self._detection.fault and self._has_counted
+                self._detection = self._detection._replace(up=up, down=down, receding=receding, fault=fault)
                 self._has_counted = True
             case ["fault" | "mended" as word] if self._has_counted:
                 self._detection = self._detection._replace(fault=word == "fault")
+            case ["lamps", "failed" | "proved" as word]:
+                self._detection = self._detection._replace(lamps_proved=word == "proved")
             case ["fault" | "mended"]:
                 raise InputError(tr("Give `trains` first."))
             case _:

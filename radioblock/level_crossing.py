@@ -4,18 +4,39 @@ import math
 from collections.abc import Collection, Iterable
 
 from radioblock.line.model import Direction, LevelCrossing, Line, Section, Span
-from radioblock.line.profile import Steps
+from radioblock.line.profile import Profile, Steps
 from radioblock.units import KMH
 
 CAUTION_MPS, CAUTION_FROM_M = 10 * KMH, 60.0
 """Towards a crossing that is faulty or silent."""
 GAINS_M_S2 = 1.3
 """The most that any train is taken to accelerate by."""
+OVER_THE_LIMIT_MPS = 7 * KMH
+"""The most that a supervised train runs over a limit near a crossing: 5 km/h tolerated, and 2 of error."""
+SLACK_M = 10.0
+"""Ours: what a train may gain on that in its last seconds, before a brake takes hold."""
 
 
 def caution(crossing: LevelCrossing, direction: Direction) -> Span:
     low_m, high_m = sorted((crossing.x_m - direction * CAUTION_FROM_M, crossing.x_m))
     return Span(crossing.section, low_m, high_m, CAUTION_MPS)
+
+
+def approach_limit_mps(line: Line, crossing: LevelCrossing, direction: Direction) -> float:
+    """Where a strike-in point was built too near for the speeds that are tolerated, the limit from there on.
+
+    It is in whole km/h, may be zero or less, and is infinite where the line's own limits are enough.
+    """
+    if (strike_in_m := crossing.spec.strike_in_m) is None:
+        return math.inf
+    section, at_m = crossing.section, direction * crossing.x_m
+    limits = Profile(line, [section], (section.down, section.up), direction).speeds
+    soonest_s = least_time_s(
+        at_m - strike_in_m, at_m - SLACK_M, math.inf, limits, math.inf, OVER_THE_LIMIT_MPS
+    )
+    if soonest_s >= crossing.approach_s:
+        return math.inf
+    return math.floor(((strike_in_m - SLACK_M) / crossing.approach_s - OVER_THE_LIMIT_MPS) / KMH) * KMH
 
 
 def protected_along(

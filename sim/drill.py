@@ -64,7 +64,10 @@ class Drill:
         self._timing = Timing(*(speed * each for each in astuple(TCP_TIMING)))
         self._radio = Radio(scenario.chance("radio"), faulty=Fault.RADIO in scenario.faults)
         self._calls: dict[str, tuple[Carrier, asyncio.Task[None]]] = {}
-        sites, prefix = Sites(scenario, self._keys, self._timing), f"drill-{secrets.token_hex(2)}"
+        sites, prefix = (
+            Sites(scenario, self._keys, self._timing, self._radio),
+            f"drill-{secrets.token_hex(2)}",
+        )
         self.fleet = Fleet(scenario, pair_workings(scenario.timetable), self._fit_cab, sites, prefix)
         self.now_s = float(math.floor(self.fleet.next_duty_s))
 

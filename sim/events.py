@@ -36,6 +36,8 @@ class Outage:
     crossing: str
     start_s: float
     end_s: float
+    dark: bool = False
+    """All its lamps have failed. With any other fault it warns."""
 
 
 @dataclass(frozen=True, slots=True)

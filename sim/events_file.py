@@ -67,6 +67,7 @@ class _Outage(_Shape, frozen=True, kw_only=True):
     crossing: str
     start: str
     end: str
+    dark: bool = False
 
 
 class _Breakdown(_Shape, frozen=True, kw_only=True):
@@ -155,7 +156,8 @@ def events_of(file: EventsFile, line: Line, timetable: Timetable) -> Events:
         works=tuple(_works(line, each) for each in works),
         shunting_s={_stay(line, train(each.train), each.place): each.minutes * 60 for each in file.shunting},
         outages=tuple(
-            Outage(line.find_protected(each.crossing).name, *_period_s(each)) for each in file.outage
+            Outage(line.find_protected(each.crossing).name, *_period_s(each), each.dark)
+            for each in file.outage
         ),
         lapses={_departure(line, train(each.train), each.place): each.kind for each in file.mistake},
         wrong_permissions=tuple(

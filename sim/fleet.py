@@ -18,7 +18,7 @@ from sim.passing import Passing
 from sim.positioning import Positioning
 from sim.scenario import Scenario
 from sim.terminal_cab import TerminalCab
-from sim.warning_times import Passage, passage
+from sim.warning_times import Passage
 
 _EMERGENCY_ABOVE_MPS = 0.5
 
@@ -94,8 +94,8 @@ class Fleet:
             self.outbox += self.sites.step(now_s)
         while self._reached:
             site, unit = self._reached.pop()
-            train = unit.driver.log.train.number
-            self.passages.append(passage(site.crossing, site.warnings_s, train, unit.body, now_s))
+            assert unit.passing
+            self.passages.append(unit.passing.judge(site, unit.name, now_s))
         if changed and len(self.units) > 1:
             on_line = [
                 (unit.driver.log.train.number, unit.body) for unit in self.units.values() if unit.body.on_line

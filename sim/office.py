@@ -83,6 +83,8 @@ class Office:
             self._links_wake_s = -math.inf
             if greeting := self._switchboard.receive(frame, now_s).greeting:
                 self._radio.send(vehicle, greeting, now_s, to_centre=False)
+        else:
+            self._radio.mishaps_s[vehicle].append(now_s - 1)  # when it was sent, at the latest
 
     def ask_by_telephone(self, train: str, request: ForTheDispatcher, now_s: float) -> None:
         if self.working and not self.centre.request_of(train):

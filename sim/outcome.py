@@ -84,6 +84,7 @@ class Outcome:
             "wrong_positions": self.positioning.wrong,
             "crossing_passages": len(self.passages),
             "short_warnings": sum(each.too_soon for each in self.passages),
+            "unavoidable_short_warnings": sum(each.unavoidable for each in self.passages),
             "mean_delay_s": round(statistics.fmean(self.delays_s or [0.0]), 1),
             "max_delay_s": round(max(self.delays_s, default=0.0), 1),
             "digest": self.digest,

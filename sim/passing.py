@@ -5,16 +5,21 @@ warning on arrival. Before leaving he calls for it by remote control, and waits 
 """
 
 import math
+from collections import deque
 from typing import NamedTuple
 
-from radioblock.level_crossing import least_time_s, protected_along
+from radioblock.level_crossing import OVER_THE_LIMIT_MPS, least_time_s, protected_along
 from radioblock.line.model import Direction, Line
 from radioblock.timetable.runs import Run
 from sim.body import STEP_S, Body
 from sim.driver import GLANCE_S, Driver
 from sim.level_crossings import Presence, Site, Sites
+from sim.terminal_cab import TerminalCab
+from sim.warning_times import Approach, Moment, Passage, passage
 
 _WIDTH_M = 5.0
+_REMEMBERED_STEPS = 600
+"""More than the longest approach time and both links' timeouts together."""
 
 
 class _Marks(NamedTuple):
@@ -34,6 +39,7 @@ class Passing:
         self._present: dict[Site, Presence] = {}
         self._called_s: dict[Site, float] = {}
         self._quiet_until_m = -math.inf
+        self._moments: deque[Moment] = deque(maxlen=_REMEMBERED_STEPS)
 
     @property
     def next_site(self) -> Site | None:
@@ -42,9 +48,11 @@ class Passing:
 
     def step(self, now_s: float) -> list[Site]:
         """After the driver has acted. Gives the crossings that the train has just reached."""
-        body = self._driver.body
+        body, cab = self._driver.body, self._driver.cab
         if body.run is not self._run:
             self._lay_out(body)
+        supervised = isinstance(cab, TerminalCab) and cab.terminal.supervises
+        self._moments.append(Moment(now_s, body.front_m, body.speed_mps, cab.cautions, supervised))
         if body.front_m < self._quiet_until_m and not self._present:
             return []
         near = [
@@ -60,6 +68,11 @@ class Passing:
             site for site in near if body.front_m - body.moved_m < self._marks[site].reaches_m <= body.front_m
         ]
 
+    def judge(self, site: Site, unit: str, now_s: float) -> Passage:
+        """Of a crossing that `step` has just given, once its lamps are known up to now."""
+        approach = Approach(self._driver.body, self._moments, self._sites.radio.mishaps_s[unit])
+        return passage(site, self._driver.log.train.number, approach, now_s)
+
     def withdraw(self, now_s: float) -> None:
         for site in list(self._present):
             self._show(site, None, now_s)
@@ -68,6 +81,7 @@ class Passing:
         run = self._run = body.run
         self._marks, self._quiet_until_m, way = {}, -math.inf, run.direction
         self._called_s.clear()
+        self._moments.clear()
         for crossing in protected_along(self._line, run.sections, (each.name for each in run.dopravny), way):
             site, at_m = self._sites.named[crossing.name], way * crossing.x_m
             before_m, beyond_m = site.set_to.strike_in_m[way], site.set_to.strike_in_m[way.opposite]
@@ -109,4 +123,4 @@ class Passing:
     def _wait_s(self, site: Site) -> float:
         body = self._driver.body
         way = (body.front_m, self._marks[site].reaches_m, 0.0, body.run.profile.speeds, math.inf)
-        return site.set_to.approach_s - least_time_s(*way)
+        return site.set_to.approach_s - least_time_s(*way, OVER_THE_LIMIT_MPS)

@@ -4,7 +4,7 @@ import heapq
 import itertools
 import math
 import random
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -32,6 +32,8 @@ class Radio:
         self._order = itertools.count()
         self.silent_until_s: dict[str, float] = {}
         self.counts: Counter[str] = Counter()
+        self.mishaps_s: defaultdict[str, list[float]] = defaultdict(list)
+        """By cab or crossing, when a frame to or from it was lost, or took over a second."""
 
     @property
     def wake_s(self) -> float:
@@ -40,7 +42,10 @@ class Radio:
     def send(self, vehicle: str, frame: bytes, now_s: float, *, to_centre: bool) -> None:
         self.counts["sent"] += 1
         delays_s = self._faulty_delays_s(vehicle, now_s) if self._faulty else [_LATENCY_S]
-        if not delays_s or now_s < self.silent_until_s.get(vehicle, -math.inf):
+        lost = not delays_s or now_s < self.silent_until_s.get(vehicle, -math.inf)
+        if lost or min(delays_s) > 1:
+            self.mishaps_s[vehicle].append(now_s)
+        if lost:
             self.counts["dropped"] += 1
             return
         if self._faulty:

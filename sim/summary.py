@@ -80,6 +80,16 @@ def print_summary(outcome: Outcome) -> None:
                 kmh=each.speed_mps / KMH,
             )
         )
+    for each in (each for each in outcome.passages if each.unavoidable):
+        say(
+            tr(
+                "UNAVOIDABLE at {time}: the lamps of {passage.crossing.name} failed too late "
+                "to slow train {passage.train}, which reached it at {kmh:.0f} km/h.",
+                time=clock(each.time_s),
+                passage=each,
+                kmh=each.speed_mps / KMH,
+            )
+        )
     if outcome.stuck:
         say(tr("DEADLOCK: these trains cannot go on: {trains}.", trains=", ".join(outcome.stuck)))
     figures = outcome.figures()

@@ -34,7 +34,8 @@ class World:
         self._failures = list(scenario.events.failures)
         self._keys = Keyring(scenario, vehicle_names(workings))
         self.radio = Radio(scenario.chance("radio"), faulty=Fault.RADIO in scenario.faults)
-        self.fleet = Fleet(scenario, workings, self._fit_cab, Sites(scenario, self._keys, CROSSING_TIMING))
+        sites = Sites(scenario, self._keys, CROSSING_TIMING, self.radio)
+        self.fleet = Fleet(scenario, workings, self._fit_cab, sites)
         self.now_s = float(math.floor(self.fleet.next_duty_s) - 1)
         self.office = Office(
             scenario, workings, self._keys, journal or MemoryJournal(), self.radio, self.now_s

@@ -3,6 +3,9 @@
 A promise says that the train will not reach a crossing before a certain time. The warning may then wait
 until one approach time before that. A promise is never taken back, since the withdrawal might be lost:
 the train is held to it until it has run out, and it reaches only a little further than the approach time.
+
+Elsewhere a train may be far too fast for a few seconds. Near a crossing it is braked at once, so that the
+strike-in points and the promises can count on a top speed.
 """
 
 import math
@@ -10,7 +13,7 @@ from dataclasses import dataclass
 
 from radioblock import supervised
 from radioblock.braking import Brakes, Curve
-from radioblock.level_crossing import CAUTION_FROM_M, CAUTION_MPS, least_time_s
+from radioblock.level_crossing import CAUTION_FROM_M, CAUTION_MPS, OVER_THE_LIMIT_MPS, SLACK_M, least_time_s
 from radioblock.line.model import STOPPING_MARGIN_M, LevelCrossing, Line
 from radioblock.messages import MAX_PROMISES, Authority, CrossingState, PlannedStop, Position, Promise
 from radioblock.units import KMH
@@ -25,10 +28,10 @@ _LEAD_S = 15.0
 """A deferral must be at the crossing before the train is at its strike-in point."""
 _RENEWED_BY_S = 5.0
 _WORTH_S = 2.0
-_OVER_THE_LIMIT_MPS = OVERSPEED_MPS + 2 * KMH
-"""What supervision tolerates, and the error of the speed."""
-_OVER_CAUTION_MPS = 1 * KMH
-_SLACK_M = 10.0
+_CAUTION_NOISE_MPS = 1 * KMH
+"""What one reading of the speed may be out by, at 10 km/h."""
+_CAUTION_BIAS_MPS, _NOISE_LASTS_S = 0.5 * KMH, 2.0
+"""What readings may be out by for longer: the 5 % of an odometer."""
 _STOPS_WITHIN_M = 100.0
 
 
@@ -47,6 +50,8 @@ class LevelCrossings:
         self._stood_s: dict[PlannedStop, float] = {}
         self._vows: dict[str, _Vow] = {}
         self._curves: dict[str, Curve] = {}
+        self._over_caution_s = math.inf
+        """Since when the train has been too fast for a faulty or silent crossing."""
         longest_s = max((each.approach_s for each in line.protected.values()), default=-math.inf)
         self._inherited_until_s = now_s + longest_s + LEASE_S if adaptive else -math.inf
         """A terminal cannot know what it promised before it started."""
@@ -102,21 +107,37 @@ class LevelCrossings:
     def check(self, way: Way, position: Position, speed_mps: float, now_s: float, *, is_sure: bool) -> bool:
         """Makes and renews promises, if the position `is_sure`. True if the train must be braked."""
         least_m, most_m = way.ahead(position)
-        promised, self.permitted_mps, brakes = [], math.inf, False
+        promised, self.permitted_mps = [], math.inf
+        brakes = self._breaks_caution(way, least_m, most_m, speed_mps, now_s)
         for crossing in way.level_crossings:
             at_m = way.direction * crossing.x_m
             if at_m < least_m:
                 continue
-            if crossing in way.cautions and at_m - least_m < CAUTION_FROM_M:
-                brakes |= speed_mps > CAUTION_MPS + _OVER_CAUTION_MPS
             vow = self._vows.get(crossing.name)
-            if at_m - most_m < crossing.reach_m + speed_mps * _LEAD_S and self._adaptive and is_sure:
-                vow = self._renewed(crossing, way, most_m, speed_mps, now_s)
+            if at_m - most_m < crossing.reach_m + speed_mps * _LEAD_S:
+                limit_mps = min(way.profile.speeds.lowest(least_m, most_m), self._top_mps)
+                brakes |= speed_mps > limit_mps + OVERSPEED_MPS
+                if self._adaptive and is_sure:
+                    vow = self._renewed(crossing, way, most_m, speed_mps, now_s)
             if vow and vow.not_before_s > now_s:
                 promised.append((crossing.name, vow.not_before_s))
                 brakes |= self._hold(crossing.name, at_m - most_m, speed_mps, vow.not_before_s - now_s)
         self.promised = tuple(promised[:MAX_PROMISES])
         return brakes
+
+    def _breaks_caution(
+        self, way: Way, least_m: float, most_m: float, speed_mps: float, now_s: float
+    ) -> bool:
+        """It is too fast, and may be within 60 m of such a crossing or soon unable to stop short of it."""
+        is_over = speed_mps > CAUTION_MPS + _CAUTION_BIAS_MPS and any(
+            at_m - most_m < CAUTION_FROM_M
+            or supervised.must_brake(self._curves[each.name], speed_mps, at_m - most_m)
+            for each in way.cautions
+            if (at_m := way.direction * each.x_m) >= least_m
+        )
+        self._over_caution_s = min(self._over_caution_s, now_s) if is_over else math.inf
+        lasts = now_s - self._over_caution_s >= _NOISE_LASTS_S
+        return lasts or (is_over and speed_mps > CAUTION_MPS + _CAUTION_NOISE_MPS)
 
     def _hold(self, name: str, room_m: float, speed_mps: float, left_s: float) -> bool:
         """The train must be able to stop short, unless it is too slow to get there in time anyway."""
@@ -162,5 +183,5 @@ class LevelCrossings:
 
     def _least_time_s(self, way: Way, from_m: float, to_m: float, speed_mps: float) -> float:
         return least_time_s(
-            from_m, to_m - _SLACK_M, speed_mps, way.profile.speeds, self._top_mps, _OVER_THE_LIMIT_MPS
+            from_m, to_m - SLACK_M, speed_mps, way.profile.speeds, self._top_mps, OVER_THE_LIMIT_MPS
         )

@@ -1,9 +1,10 @@
 """A permission laid out in metres. Distances are `ahead_m`: `x_m` times the direction of travel."""
 
+import math
 from collections.abc import Sequence, Set
 
-from radioblock.level_crossing import caution, protected_along
-from radioblock.line.model import Direction, Dopravna, Line, Section
+from radioblock.level_crossing import CAUTION_MPS, approach_limit_mps, caution, protected_along
+from radioblock.line.model import Direction, Dopravna, Line, Section, Span
 from radioblock.line.profile import Profile
 from radioblock.messages import Position
 from radioblock.permission import Permission, Resource, Restriction, Track, Work
@@ -41,11 +42,16 @@ class Way:
         )
         """Every section that a position on this way can be reported on."""
         self.level_crossings = protected_along(line, self.sections, self.places, direction)
-        self.cautions = [each for each in self.level_crossings if each.name not in cleared]
-        limits = [
-            *(each.span for each in restrictions),
-            *(caution(each, direction) for each in self.cautions),
-        ]
+        self.cautions, limits = [], [each.span for each in restrictions]
+        for crossing in self.level_crossings:
+            limit_mps = approach_limit_mps(line, crossing, direction)
+            if crossing.name not in cleared or limit_mps <= CAUTION_MPS:
+                self.cautions.append(crossing)
+                limits.append(caution(crossing, direction))
+            if CAUTION_MPS < limit_mps < math.inf:
+                # It may begin before the crossing's own section, which the permission need not have yet.
+                low_m, high_m = sorted((crossing.x_m - direction * crossing.reach_m, crossing.x_m))
+                limits.append(Span(next(iter(self.sections), crossing.section), low_m, high_m, limit_mps))
         self.profile = Profile(line, self.sections, self.places, direction, limits)
         locked = [work for work in permission.to_work if permission.is_ahead(work) and work != unlocked]
         self.stop_m = self.points_m(locked[0]) if locked else self.end_m

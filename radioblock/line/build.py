@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 from radioblock.errors import InputError
 from radioblock.language import tr
+from radioblock.level_crossing import OVER_THE_LIMIT_MPS, SLACK_M
 from radioblock.line.model import Direction, Dopravna, LevelCrossing, Line, Place, Section, Span, Stretch
 from radioblock.line.spec import (
     GradientSpec,
@@ -52,7 +53,8 @@ def build_line(spec: LineSpec, drawn: tuple[Polyline, ...] = ()) -> Line:
     for crossing in spec.level_crossings:
         stretch = posts.stretch_at(crossing.km, crossing.near, crossing.name)
         approach_s = crossing.approach_s or 0.0
-        reach_m = crossing.strike_in_m or math.ceil(approach_s * spec.speed_kmh * KMH)
+        fastest_mps = spec.speed_kmh * KMH + OVER_THE_LIMIT_MPS
+        reach_m = crossing.strike_in_m or (approach_s and math.ceil(approach_s * fastest_mps) + SLACK_M)
         place = (stretch.section, stretch.x_at(crossing.km))
         crossings.append(LevelCrossing(crossing.name, crossing.km, *place, crossing, approach_s, reach_m))
     return Line(spec, drawn, places, runs, tuple(speeds), tuple(gradients), tuple(crossings))

@@ -22,6 +22,7 @@ _SUMMED = (
     "early_releases",
     "crossing_passages",
     "short_warnings",
+    "unavoidable_short_warnings",
 )
 
 

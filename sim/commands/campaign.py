@@ -114,3 +114,5 @@ def _print_summary(figures: dict[str, object]) -> None:
                 **figures,
             )
         )
+    if figures["unavoidable_short_warnings"]:
+        say(tr("Lamps that failed too late to slow a train: {unavoidable_short_warnings}.", **figures))

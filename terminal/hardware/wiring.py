@@ -6,7 +6,7 @@ from pathlib import Path
 
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.messages import Brake, Level
+from radioblock.messages import Brake, CrossingState, Level
 from terminal import events
 from terminal.hardware.board import Board
 from terminal.hardware.recorder import Recorder
@@ -79,7 +79,10 @@ class Wiring:
         """Steadily before and during an intervention, and once for each other thing that wants a look."""
         status = terminal.status
         wants = (terminal.brake is Brake.UNACKNOWLEDGED, status is not Status.NORMAL, bool(terminal.unheeded))
-        wants_now = (*wants, terminal.level is not terminal.fitted, terminal.brake not in _ROUTINE)
+        faulty = (
+            terminal.level_crossings.state(name) is CrossingState.FAULTY for name in terminal.line.protected
+        )
+        wants_now = (*wants, *faulty, terminal.level is not terminal.fitted, terminal.brake not in _ROUTINE)
         if any(now and not before for now, before in zip(wants_now, self._asked_for_ear, strict=False)):
             self._chime_until_s = now_s + _CHIME_S
         self._asked_for_ear = wants_now

@@ -49,6 +49,17 @@ def test_a_fault_warns_for_the_critical_time_and_then_the_crossing_is_dark():
     assert states(*steps) == "faulty* faulty* faulty ready"
 
 
+def test_failed_lamps_make_it_faulty_at_once_though_no_train_is_near():
+    assert states((0, Detection(lamps_proved=False)), (5, Detection())) == "faulty* ready"
+
+
+def test_lamps_that_come_back_before_a_train_must_be_lit_for_the_whole_approach_time_again():
+    failed, proved = Detection(up=1, lamps_proved=False), Detection(up=1)
+    steps = (0, proved), (20, failed), (22, proved), (51.9, None), (52, None)
+
+    assert states(*steps) == "warning* faulty* faulty* faulty* closed*"
+
+
 def test_a_train_that_never_comes_leaves_the_crossing_faulty_until_it_has_passed():
     steps = (0, Detection(down=1)), (239, None), (240, None), (300, None), (500, Detection(receding=1))
 
@@ -60,14 +71,15 @@ def test_a_train_that_stays_beyond_the_crossing_ends_the_annulment():
 
 
 def test_a_crossing_is_set_by_the_calculator_from_the_lines_speeds():
-    # Running up from A, whose 40 km/h ends 250 m before it: 250 m take 15 s, and 17.25 s more are 191.7 m.
+    # Running up from A, whose 40 km/h ends 250 m before it: at 67 km/h those take 13.43 s, and 18.82 s more
+    # at 47 km/h are 245.7 m. Running down, 32.25 s at 67 km/h are 600.2 m. Each is rounded up, plus 10 m.
     line = abc(level_crossings=(lights(0.5),))
 
     set_to = installation_of(line, line.protected["P1"])
 
-    assert set_to.strike_in_m == {Direction.UP: 442, Direction.DOWN: 538}
-    # 120 + 1.5 × 60 + 3.6 × (2,500 + 400) / 20 = 732, and 60 + 3.6 × (538 + 405.1) / 20.
-    assert (set_to.critical_s, set_to.annulment_s) == (780, pytest.approx(229.76, abs=0.01))
+    assert set_to.strike_in_m == {Direction.UP: 506, Direction.DOWN: 611}
+    # 120 + 1.5 × 60 + 3.6 × (2,500 + 400) / 20 = 732, and 60 + 3.6 × (601 + 405.1) / 20.
+    assert (set_to.critical_s, set_to.annulment_s) == (780, pytest.approx(241.10, abs=0.01))
 
 
 @pytest.mark.parametrize(

@@ -25,6 +25,11 @@ async def test_a_controller_tells_a_running_centre_of_its_state(tmp_path):
             await console_shows("ready")
             controller.type("trains 1 0 0")
             await controller.shows(state="warning", warns=True, link=True)
+            controller.type("lamps failed")
+            controller.type("trains 0 0 0")
+            await console_shows("faulty")
+            controller.type("lamps proved")
+            await console_shows("ready")
             controller.kill()
             await console_shows("silent")
     finally:

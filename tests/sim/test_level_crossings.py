@@ -1,4 +1,7 @@
-"""A ══════ H ══╪═══ B ══════ C: P1 is 200 m beyond the halt, and needs 32.25 s, which is 538 m at 60 km/h."""
+"""A ══════ H ══╪═══ B ══════ C: P1 is 200 m beyond the halt, and needs 32.25 s.
+
+At 60 km/h and the 7 km/h that a train may be over it, that is 601 m. With slack, it strikes in at 611 m.
+"""
 
 import math
 from dataclasses import replace
@@ -53,13 +56,13 @@ def finish(world):
 
 @pytest.mark.parametrize("level", Level)
 def test_a_train_at_line_speed_is_warned_of_from_the_fixed_point(level):
-    assert warned_s(day(THROUGH, level=level)) == pytest.approx(538 / (60 * KMH), abs=0.01)
+    assert warned_s(day(THROUGH, level=level)) == pytest.approx(611 / (60 * KMH), abs=0.01)
 
 
 def test_a_slow_train_is_warned_of_by_its_own_top_speed():
     slow = (train(LINE, "1", "A 6:00", "B 6:12", vehicle=replace(RAILCAR, top_speed_kmh=30)),)
 
-    assert warned_s(day(slow, adaptive=False)) == pytest.approx(538 / (30 * KMH), abs=0.01)
+    assert warned_s(day(slow, adaptive=False)) == pytest.approx(611 / (30 * KMH), abs=0.01)
     # It promises no more than 37 km/h allows, which at 30 km/h is 39.8 s. Renewals and the radio add some.
     assert 39.8 < warned_s(day(slow)) < 52
 
