@@ -70,26 +70,24 @@ def print_summary(outcome: Outcome) -> None:
                 resource=conflict.resource,
             )
         )
-    for each in (each for each in outcome.passages if each.too_soon):
-        say(
-            tr(
-                "SHORT WARNING at {time}: train {passage.train} reached {passage.crossing.name} "
-                "after {passage.warned_s:.1f} s of {passage.crossing.approach_s:g}, at {kmh:.0f} km/h.",
-                time=clock(each.time_s),
-                passage=each,
-                kmh=each.speed_mps / KMH,
+    for each in outcome.passages:
+        facts = {"time": clock(each.time_s), "passage": each, "kmh": each.speed_mps / KMH}
+        if each.too_soon:
+            say(
+                tr(
+                    "SHORT WARNING at {time}: train {passage.train} reached {passage.crossing.name} "
+                    "after {passage.warned_s:.1f} s of {passage.crossing.approach_s:g}, at {kmh:.0f} km/h.",
+                    **facts,
+                )
             )
-        )
-    for each in (each for each in outcome.passages if each.unavoidable):
-        say(
-            tr(
-                "UNAVOIDABLE at {time}: the lamps of {passage.crossing.name} failed too late "
-                "to slow train {passage.train}, which reached it at {kmh:.0f} km/h.",
-                time=clock(each.time_s),
-                passage=each,
-                kmh=each.speed_mps / KMH,
+        elif each.unavoidable:
+            say(
+                tr(
+                    "UNAVOIDABLE at {time}: the lamps of {passage.crossing.name} failed too late "
+                    "to slow train {passage.train}, which reached it at {kmh:.0f} km/h.",
+                    **facts,
+                )
             )
-        )
     if outcome.stuck:
         say(tr("DEADLOCK: these trains cannot go on: {trains}.", trains=", ".join(outcome.stuck)))
     figures = outcome.figures()

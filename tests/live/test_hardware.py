@@ -25,6 +25,7 @@ from terminal.hardware.wiring import Wiring
 from terminal.live import LiveTerminal
 from terminal.logs import read_log
 from tests.live.site import LOOPBACK, free_port, until
+from tests.sim.test_dark_crossings import goes_dark
 
 PINS = {
     "brake": 17,
@@ -109,6 +110,18 @@ async def test_a_stop_applies_the_brake_and_sounds_the_buzzer(cab, pins):
     await until(lambda: cab.display().brake is Brake.STOP)
 
     assert (await stays_applied(pins["brake"]), pins["buzzer"].state) == (True, True)
+
+
+def test_the_buzzer_sounds_when_a_level_crossing_ahead_fails(pins, tmp_path):
+    world, wiring = goes_dark(1_500), Wiring(tmp_path / "onboard.toml", Level.RB0)
+    terminal, sounded = world.fleet.units["unit-1"].cab.terminal, []
+
+    for _ in range(4):
+        sounded.append(wiring._buzzes(terminal, world.now_s))
+        world.advance(world.now_s + 1)
+    wiring.close()
+
+    assert sounded == [False, False, False, True]
 
 
 async def test_an_open_integrity_loop_brakes_and_is_recorded(cab, pins, site):
