@@ -90,6 +90,8 @@ class State:
 
     def astray(self, train: str) -> list[Refusal]:
         """A train that may be outside its permission is given nothing, and frees nothing."""
+        if self.doubt_of(train, orders.Cause.FORGOTTEN):
+            return [refusals.Unaccounted()]
         strays = any(each.train == train and each.cause.moves_the_train for each in self.doubts)
         return [refusals.Astray(train)] if strays else []
 

@@ -1,0 +1,37 @@
+"""A live centre that is started on an older journal."""
+
+import shutil
+
+import pytest
+
+from centre.live.folder import Folder
+from centre.live.service import serving
+from radioblock import refusals
+from tests.live.site import command
+from tests.sketches import grant, log_in
+
+
+async def serve(site, *orders):
+    """The obstacles to the last of the orders."""
+    async with serving(Folder(site.folder), site.address, pytest.fail) as centre:
+        return [centre.order("Novák", order, 0) for order in orders][-1]
+
+
+@pytest.mark.parametrize("made_by", ["a plain copy", "journal backup, on another machine"])
+async def test_it_knows_without_any_terminal_and_still_knows_after_a_restart(site, made_by):
+    journal, copy = site.folder / "journal.db", site.path / "copy.db"
+    await serve(site, log_in("1", "A1"), log_in("2", "B2"))
+    if made_by == "a plain copy":
+        shutil.copy(journal, copy)
+    else:
+        command("journal", "backup", journal, "-o", copy)
+    assert await serve(site, grant("1", "B1")) == []
+
+    shutil.copy(copy, journal)
+    if made_by != "a plain copy":
+        (site.folder / "high-water").unlink()
+
+    assert (
+        await serve(site, grant("2", "A2")) == await serve(site, grant("2", "A2")) == [refusals.Unaccounted()]
+    )
+    command("journal", "verify", journal)
