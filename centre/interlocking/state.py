@@ -8,7 +8,6 @@ from centre import orders
 from centre.orders import Change, Doubt
 from radioblock import refusals
 from radioblock.line.model import Line, Section
-from radioblock.movement.extent import parts_of
 from radioblock.permission import Permission, Resource, Restriction, Throat, Track
 from radioblock.refusals import Refusal
 
@@ -49,12 +48,6 @@ class State:
         self.permissions.update({held.train: held for held in change.permissions})
         self.words = {train: word for train, word in self.words.items() if train not in changed}
         self.accepted = {(train, station) for train, station in self.accepted if train in self.permissions}
-
-    def resources(self) -> list[Resource]:
-        return [
-            *self.line.sections,
-            *(each for place in self.line.dopravny.values() for each in parts_of(place)),
-        ]
 
     def holders(self, resource: Resource, but: str | None = None) -> list[Permission]:
         """One at most, unless a second has entered on sight. The train `but` is left out."""

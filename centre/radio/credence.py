@@ -11,8 +11,8 @@ from centre.radio.evidence import causes_in
 from centre.radio.sighting import Sighting
 from radioblock import refusals
 from radioblock.check_code import release_code
-from radioblock.line.model import Section
 from radioblock.messages import Report
+from radioblock.movement.extent import parts_of
 from radioblock.permission import Permission, Resource
 from radioblock.refusals import Refusal
 
@@ -70,7 +70,7 @@ class Credence:
         """Where the order says that the train is. None if it says nothing of that."""
         order, after = change.order, change.permission
         if isinstance(order, orders.LogOut | orders.EmergencyRelease) and after is None:
-            return [each for each in self._kernel.resources() if not isinstance(each, Section)]
+            return [each for place in self._kernel.line.dopravny.values() for each in parts_of(place)]
         if after is None:
             return None
         if isinstance(order, orders.Couple):

@@ -222,7 +222,11 @@ def test_after_a_restore_nothing_is_granted_until_every_train_and_the_line_are_a
     login = line.permissions["1"].login
     line.do(orders.Restore(seen=40), Distrust("7", Cause.FORGOTTEN, vehicle="810"))
     assert (stopped(line), line.permissions["1"].login > max(login, 40)) == ({"1", "2"}, True)
-    assert line.ask(ClearDoubt(line.doubts[0].number, line.word())) == [no.Unaccounted()]
+    assert (
+        line.ask(grant("2", "B2"))
+        == line.ask(ClearDoubt(line.doubts[0].number, line.word()))
+        == [no.Unaccounted()]
+    )
     assert line.ask(ClearDoubt(line.doubt_of("1", Cause.FORGOTTEN).number, line.word("1"))) == [
         no.Unplaced("1")
     ]

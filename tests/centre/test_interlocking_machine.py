@@ -16,9 +16,9 @@ from hypothesis.stateful import (
 
 from centre import orders
 from centre.interlocking import Interlocking
-from radioblock.line.model import Section
+from radioblock.line.model import Direction, Section
 from radioblock.line.spec import Points
-from radioblock.permission import Throat
+from radioblock.permission import Throat, Track
 from tests.sketches import dopravna, grant, line_of, log_in, station
 
 #  S ══ B ══ C ══ E       B has hand points, C has no loop, and D is on a branch from B
@@ -146,11 +146,88 @@ class Dispatching(RuleBasedStateMachine):
         assert rebuilt.permissions == self.kernel.permissions
 
 
+class Recovering(Dispatching):
+    """Trains also stray, are placed anywhere, and are sent on sight."""
+
+    no_resource_is_held_twice = nothing_closed_or_unsecured_by_another_is_held = None
+
+    def give(self, order):
+        doubts, decision = self.kernel.doubts, self.kernel.decide(order)
+        if isinstance(decision, orders.Change):
+            self.kernel.apply(decision)
+            self.changes.append(decision)
+        if not isinstance(order, orders.ClearDoubt | orders.Locate | orders.AccountForLine):
+            kept = {each.number: each for each in self.kernel.doubts}
+            assert all(all(map(kept[each.number].covers, each.resources or ())) for each in doubts)
+
+    def word(self, train):
+        self.give(orders.TakeWord(train, "so he says"))
+        return self.kernel.serial
+
+    @rule(number=NUMBERS, cause=st.sampled_from([each for each in orders.Cause if each != "forgotten"]))
+    def stray(self, number, cause):
+        self.give(orders.Distrust(number, cause))
+
+    @rule(
+        number=NUMBERS,
+        section=st.sampled_from(list(LINE.sections)),
+        way=st.sampled_from(Direction),
+        shape=st.integers(0, 3),
+        track=st.sampled_from("12"),
+    )
+    def place(self, number, section, way, shape, track):
+        stands_on = section if shape < 2 else Track(section.end(way.opposite), track)
+        onward = orders.Entry(section.end(way), track if shape < 2 else None) if shape % 2 else None
+        self.give(orders.Locate(number, stands_on, self.word(number), way, onward, 25))
+        self.give(orders.LiftStop(number))
+
+    @rule(number=NUMBERS, entry=st.sampled_from([*TRACKS, *LINE.dopravny]), other=st.none() | NUMBERS)
+    def on_sight(self, number, entry, other):
+        self.give(orders.OnSight(number, grant(number, entry).entries, other, "to fetch"))
+
+    @rule(number=NUMBERS, way=st.sampled_from(Direction))
+    def go_on(self, number, way):
+        for order in (
+            orders.SetConsist(number, 25, 100),
+            orders.WayOut(number, way),
+            orders.LiftStop(number),
+        ):
+            self.give(order)
+
+    @precondition(lambda self: self.kernel.doubts)
+    @rule()
+    def clear(self):
+        doubt = self.kernel.doubts[0]
+        self.give(orders.ClearDoubt(doubt.number, self.word(doubt.train or None)))
+
+    def moving(self):
+        return [
+            each
+            for each in self.kernel.permissions.values()
+            if not each.stop and (each.shunting or not each.at_rest)
+        ]
+
+    @invariant()
+    def track_in_doubt_is_run_over_only_on_sight_or_away_from_ones_own_rear(self):
+        for held, doubt in itertools.product(self.moving(), self.kernel.doubts):
+            if (doubt.train, doubt.cause) != (held.train, orders.Cause.PARTED):
+                assert set(filter(doubt.covers, (*held.route, *held.shunting))) <= set(held.on_sight_in)
+
+    @invariant()
+    def two_trains_that_may_move_share_nothing(self):
+        for one, other in itertools.combinations(self.moving(), 2):
+            assert not {*one.route, *one.shunting} & {*other.route, *other.shunting}
+
+
 SETTINGS = settings(max_examples=150, stateful_step_count=40)
 
 
 def test_no_sequence_of_orders_gives_a_resource_to_two_trains():
     run_state_machine_as_test(Dispatching, settings=SETTINGS)
+
+
+def test_no_sequence_of_orders_lets_a_train_run_into_track_in_doubt():
+    run_state_machine_as_test(Recovering, settings=SETTINGS)
 
 
 def test_the_machine_finds_a_kernel_that_overlooks_sections():
