@@ -169,7 +169,7 @@ def _message(terminal: Terminal, linked: bool) -> str:
             )
         return tr("NOT SUPERVISED. Keep to the speed, and stop at {end}. Press Enter.", end=end)
     if terminal.is_astray:
-        return Notice.ASTRAY.words
+        return tr("Call the dispatcher.") if terminal.brake is Brake.OVERRUN else Notice.ASTRAY.words
     if terminal.has_parted and terminal.permission:
         return tr("The train has parted. Call the dispatcher.")
     if terminal.unheeded:

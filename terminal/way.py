@@ -9,6 +9,9 @@ from radioblock.line.profile import Profile
 from radioblock.messages import Position
 from radioblock.permission import Permission, Resource, Restriction, Track, Work
 
+RELEASE_MARGIN_M = 10.0
+"""Ours: how far the rear must be past a fouling point or board. A train may roll back before it is braked."""
+
 
 class Way:
     def __init__(
@@ -62,6 +65,15 @@ class Way:
     def points_m(self, work: Work) -> float:
         place, end = self._line.dopravny[work.throat.place], work.throat.end
         return self.direction * (place.x_m + end * place.throats[end].points_m)
+
+    def step_cleared(self, position: Position) -> int | None:
+        """The last step that the rear is surely in. None for a train that is past where it had to stop."""
+        least_m = self.ahead(position)[0]
+        rear_m = least_m - self.permission.length_m - RELEASE_MARGIN_M
+        for step, entry_m in reversed(self.entries_m.items()):
+            if rear_m > entry_m:
+                return step if least_m <= self.stop_m else None
+        return None
 
     def is_overrun(self, position: Position) -> bool:
         held = self.permission

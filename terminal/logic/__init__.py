@@ -16,13 +16,13 @@ from radioblock.line.model import Dopravna, Line
 from radioblock.messages import EDITION, Alarm, Authority, Brake, Level, Mode, Position, Report, Request
 from radioblock.permission import MAX_TRAIN_LENGTH_M, STEPS_PER_HOP, Permission, Restriction, Work
 from radioblock.refusals import Refusal
-from radioblock.supervised import must_brake
 from terminal import events, modes
 from terminal.creeping import Creeping
 from terminal.driver_keys import DriverKeys
 from terminal.holding import Holding
 from terminal.level_crossings import LevelCrossings
 from terminal.locator import Locator
+from terminal.logic.final_stop import FinalStop
 from terminal.logic.straying import Straying
 from terminal.modes import Trigger
 from terminal.notices import Notice
@@ -37,9 +37,6 @@ BLIND_STOP_S = 60.0
 """Ours: with no speed to go by, a braked train is taken to stand after this long."""
 HEED_WITHIN_S = 15.0
 """Ours: how long a driver under way has to acknowledge a new speed restriction."""
-RELEASE_MARGIN_M = 10.0
-"""Ours: how far the rear must be past a fouling point or board, as a train may roll back before it brakes."""
-_STOPPED_AT_A_BOARD_M = 150.0
 _MOVING_MPS = 1.0
 _FIRST_FIX_WITHIN_S = 10.0
 _ROLLING = (Brake.WRONG_WAY, Brake.ROLL_AWAY)
@@ -69,11 +66,9 @@ class Terminal:
         self.locator = Locator(line.course)
         self.brake_position, self.low_adhesion, self.key_in_lock = position, False, True
         self._creeping, self.vigilance = Creeping(), Vigilance()
-        self._straying = Straying()
+        self._straying, self._final_stop = Straying(), FinalStop()
         self.has_parted = intact is False
         """Its integrity was lost. A loop that closes again may close on the front part alone."""
-        self._stopped_at_step: int | None = None
-        """At RB0+, the last step of a permission at whose end the train has stopped."""
         self._cab_changed = False
         self.mode = Mode.NO_PERMISSION
         self.brake: Brake | None = Brake.STARTING
@@ -354,7 +349,7 @@ class Terminal:
         if not (granted and self.holding and granted.login == self.holding.granted.login):
             self.holding = Holding(granted) if granted else None
             self.unmoved = isinstance(self.request, messages.AskLogin | messages.AskRenumber)
-            self._straying, self._stopped_at_step, self.supervision = Straying(), None, None
+            self._straying, self._final_stop, self.supervision = Straying(), FinalStop(), None
             self.finish()
         if self.holding:
             self.holding.update(authority)
@@ -390,8 +385,16 @@ class Terminal:
             danger = self._supervise(position, speed_mps, now_s)
         else:
             self.level_crossings.fall_back()
-        if position and speed_mps is not None and self.fitted is Level.RB0_PLUS:
-            self._hold_at_the_end(position, speed_mps, now_s)
+        if (
+            self.fitted is Level.RB0_PLUS
+            and self.way
+            and self._heading
+            and position
+            and speed_mps is not None
+        ):
+            assert isinstance(self.supervision, Supervision)
+            leaves = self._final_stop.check(self.way, self.supervision.end_curve, position, speed_mps)
+            self.latched = self.latched or leaves
         ahead_m = self._heading * position.middle_m if position else None
         creeps = self._creeping.check(speed_mps, ahead_m, now_s, may_reverse=not self._heading)
         if self.mode is not Mode.NO_PERMISSION:
@@ -412,23 +415,6 @@ class Terminal:
         if alarms != self._alarms:
             self._untold |= alarms - self._alarms
             self._alarms = alarms
-
-    def _hold_at_the_end(self, position: Position, speed_mps: float, now_s: float) -> None:
-        """RB0+ does not supervise the run. But a train that has stopped at its end may only draw up."""
-        way, supervision = self.way, self.supervision
-        if not (way and isinstance(supervision, Supervision) and self._heading):
-            return
-        held, most_m = way.permission, way.ahead(position)[1]
-        if speed_mps < STANDSTILL_MPS:
-            on_its_track = held.at_rest or most_m - held.length_m >= way.entries_m.get(
-                held.last_step, math.inf
-            )
-            if on_its_track if held.end in held.tracks else most_m >= way.end_m - _STOPPED_AT_A_BOARD_M:
-                self._stopped_at_step = held.last_step
-        elif self._stopped_at_step == held.last_step and must_brake(
-            supervision.end_curve, speed_mps, way.end_m - most_m
-        ):
-            self.latched = self.latched or Brake.END_OF_PERMISSION
 
     def _watch_for_straying(self, way: Way, position: Position, speed_mps: float, now_s: float) -> None:
         is_held = self.mode is Mode.NO_PERMISSION
@@ -480,8 +466,12 @@ class Terminal:
     def _supervise(self, position: Position, speed_mps: float, now_s: float) -> Brake | None:
         assert self.way
         is_sure = position.section in self.way.expected and self.locator.is_sure
-        if is_sure:
-            self._release_by_position(self.way, position, speed_mps)
+        # A train that its terminal is braking has not arrived, wherever its rear is.
+        is_in_hand = not self.is_astray and not (self.brake and speed_mps >= STANDSTILL_MPS)
+        is_whole = self.intact and self.way.permission.length_known and not self.has_parted
+        if is_sure and is_in_hand and is_whole and (step := self.way.step_cleared(position)):
+            self.automatic_releases += step % STEPS_PER_HOP == 0
+            self.release(step)
         assert self.supervision
         crossings = self.level_crossings
         watches = self.way.level_crossings and self.mode is not Mode.SHUNTING
@@ -499,23 +489,6 @@ class Terminal:
             self.finish()
             self.unmoved = is_sure and self.way.ahead(position)[1] <= self.way.end_m
         return danger
-
-    def _release_by_position(self, way: Way, position: Position, speed_mps: float) -> None:
-        """A train that its terminal is braking has not arrived, wherever its rear is."""
-        held, (least_m, _) = way.permission, way.ahead(position)
-        is_whole = self.intact and held.length_known and not self.has_parted
-        if (
-            not is_whole
-            or self.is_astray
-            or least_m > way.stop_m
-            or (self.brake and speed_mps >= STANDSTILL_MPS)
-        ):
-            return
-        for step, entry_m in reversed(way.entries_m.items()):
-            if least_m - held.length_m > entry_m + RELEASE_MARGIN_M:
-                self.automatic_releases += step % STEPS_PER_HOP == 0
-                self.release(step)
-                return
 
     def _draws_up(self) -> bool:
         """On sight, a train stops short of the other and moves on to couple. It ends that by a release."""

@@ -6,6 +6,8 @@ from centre import interlocking, orders
 from centre.core import Centre
 from centre.interlocking import freeing, units
 from centre.interlocking.state import State
+from centre.radio import evidence
+from centre.radio.credence import Credence
 from centre.terminals import Terminals
 from radioblock.line.model import Section
 from radioblock.permission import Track
@@ -88,6 +90,9 @@ def test_overlooking_what_a_shunting_move_holds(monkeypatch):
 
 
 def test_a_release_that_frees_all_but_the_end(monkeypatch):
+    # The train's position would give this bug away, so the centre is made blind to that too.
+    monkeypatch.setattr(Credence, "sight", lambda *_: None)
+    monkeypatch.setattr(evidence, "findings", lambda *_: ())
     plant(
         monkeypatch,
         orders.Release,

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from centre.orders import Stop, TakeBack
@@ -147,9 +149,39 @@ def test_a_bad_headless_command_is_refused(text):
 def test_snapshot(snap_compare, size, keys, spoken):
     language.speak(language.Language(spoken))
     bench = Bench().permitted("B1")
+    bench.run_to(400, 10)
     bench.run_to(1500, 15)
 
     assert snap_compare(CabApp(BenchPanel(bench)), press=list(keys), terminal_size=size)
+
+
+async def test_the_cab_says_that_the_end_was_passed():
+    bench = Bench().permitted("B1")
+    bench.run_to(3400, 10)
+    bench.stand()
+
+    async with watching(CabApp(BenchPanel(bench))) as cab:
+        await cab.press("5", "1", "enter")
+        text = await cab.text()
+
+    assert ("PASSED THE END at B track 1" in text, "Call the dispatcher" in text) == (True, True)
+    assert ("press Enter" in text, bench.terminal.request) == (False, None)
+
+
+async def test_without_gnss_or_link_the_driver_types_the_end_and_reads_the_release_code():
+    bench = Bench().permitted("B1")
+    bench.run_to(2500, 10)
+    bench.blind(4)
+    panel = BenchPanel(bench)
+    panel.display = lambda: display_of(bench.terminal, "810", None, "calling the centre")
+
+    async with watching(CabApp(panel)) as cab:
+        asked = await cab.text()
+        await cab.press("2", "enter")
+
+    assert "Type its number, 2, and Enter" in asked
+    assert (bench.terminal.vigilance.calls, bench.terminal.request) == (False, None)
+    assert re.search(r"Release code \d{3} \d{3}", asked)
 
 
 async def test_hand_points_from_the_keypad():
