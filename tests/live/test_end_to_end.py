@@ -15,9 +15,8 @@ from centre.desk.seat import RemoteSeat
 from centre.journal import Journal
 from radioblock import refusals
 from radioblock.credentials import Role
-from radioblock.line.model import Section
+from radioblock.line.model import Direction, Section
 from radioblock.messages import Alarm
-from radioblock.permission import Track
 from terminal.notices import Notice
 from tests.centre.office import console
 from tests.live.site import Site, free_port, small, until
@@ -190,7 +189,16 @@ class TestAnOverrun:
         condemned = seat.view().train("11").permission.condemned
         gone = await seat.send(orders.EmergencyRelease("11", condemned, None, "it is stabled at B"))
         assert [type(each) for each in gone.obstacles] == [refusals.Impossible]
-        assert seat.view().train("11").permission.end == Track("B", "1")
+
+        await seat.send(orders.TakeWord("11", "Svoboda: I stand at km 0.6"))
+        word, back_in = seat.view().words["11"], orders.Entry("B", "1")
+        for order in (
+            orders.Locate("11", Section("B", "C"), word, Direction.DOWN, back_in),
+            orders.LiftStop("11"),
+        ):
+            assert (await seat.send(order)).obstacles == ()
+        await one.shows(astray=False, holds=["B–C", "the points at B", "B track 1"])
+        assert refusals.SectionHeld(Section("B", "C"), "11") in await grant(seat, "12")
 
 
 async def test_killing_any_part_mid_run_loses_no_permission_and_doubles_none(site, receivers):
