@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from d3_rules import entries
 from d3_rules.crossings import Crossing, places_of, planned_crossings
 from d3_rules.entries import Wish, Written, WrittenOrder
+from d3_rules.track_plan import TrackPlan
 from radioblock import refusals
 from radioblock.line.model import Line
 from radioblock.permission import Permission, Track
@@ -30,6 +31,7 @@ class Daybook:
     def follow(self, timetable: Timetable) -> None:
         self.timetable = timetable
         self.trains = {train.number: train for train in timetable}
+        self.track_plan = TrackPlan(timetable)
         self._planned = planned_crossings(timetable)
 
     def turn_page(self) -> None:

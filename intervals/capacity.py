@@ -2,7 +2,8 @@
 
 Between two neighbouring loops one pair of trains takes both running times and one crossing at each end.
 At each end the train that comes off the stretch is as likely to be first as second, so a crossing counts
-as the mean of IK1 and IK2. One train in two leaves by hand points that it must throw.
+as the mean of IK1 and IK2. One train in two leaves by hand points that it must throw. So does one in
+two enter over self-restoring points, where those at both ends lead to the same track.
 """
 
 import itertools
@@ -59,4 +60,7 @@ def _one_way_s(plan: Plan, vehicle: Vehicle, start: Dopravna, end: Dopravna) -> 
     if not end.has_loop:
         return running_s + ik2.rounded_s
     points_s = parts[0].points_out_s * (start.throats[parts[0].direction].points is Points.HAND)
+    near, far = end.throats[came_in], end.throats[came_in.opposite]
+    if near.points is Points.SELF_RESTORING and near.normal == far.normal:
+        points_s += parts[-1].points_in_s
     return running_s + (ik1.rounded_s + ik2.rounded_s + points_s) / 2

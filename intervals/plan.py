@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from d3_rules.track_plan import TrackPlan
 from intervals.practice import Practice
 from intervals.running_times import RunningTimes
 from intervals.sums import Entry, Intervals
@@ -21,6 +22,10 @@ class Plan:
     @cached_property
     def running(self) -> RunningTimes:
         return RunningTimes(self.line, self.practice)
+
+    @cached_property
+    def track_plan(self) -> TrackPlan:
+        return TrackPlan(self.timetable)
 
     @property
     def commonest_vehicle(self) -> Vehicle:

@@ -4,10 +4,11 @@ import itertools
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import NamedTuple
 
 from intervals.leg import Leg
 from intervals.practice import Practice, exact
-from radioblock.line.model import Direction, Line, Place
+from radioblock.line.model import Direction, Dopravna, Line, Place
 from radioblock.timetable.model import Call, Train
 from radioblock.timetable.runs import one_way_calls
 from radioblock.vehicles import Vehicle
@@ -49,6 +50,32 @@ class Part:
     @property
     def points_in_s(self) -> float:
         return 0.0 if self.own else self.arriving.points_in_s
+
+
+class PointsWork(NamedTuple):
+    """What a train loses at the points of one dopravna."""
+
+    in_s: float
+    out_s: float
+
+
+def points_work(
+    coming: Part | None, going: Part | None, track: str | None, *, let_in: bool = False
+) -> PointsWork:
+    """On `track` of the dopravna between two parts. With `let_in`, another crew throws the points for it.
+
+    A train whose points were worked stops on its track, even where it was to run through.
+    """
+    call = coming.end if coming else going.start if going else None
+    assert call and isinstance(call.place, Dopravna)
+    into = coming and call.place.needs_working(track, coming.direction.opposite, entering=True)
+    out = going and call.place.needs_working(track, going.direction, entering=False)
+    in_s = coming.points_in_s if coming and into and not let_in else 0.0
+    out_s = going.points_out_s if going and out else 0.0
+    if coming and going and (into or out):
+        in_s += 0.0 if coming.own else coming.stopping_s
+        out_s += 0.0 if going.own else going.starting_s
+    return PointsWork(in_s, out_s)
 
 
 class RunningTimes:

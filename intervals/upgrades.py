@@ -14,7 +14,7 @@ from radioblock.line.assumptions import furnished
 from radioblock.line.build import build_line
 from radioblock.line.model import Dopravna, Line, Place
 from radioblock.line.spec import Kind, PlaceSpec, Points, TrackSpec
-from radioblock.timetable.model import plan_train
+from radioblock.timetable.model import Call, plan_train
 
 
 class Work(StrEnum):
@@ -46,7 +46,7 @@ def possible(plan: Plan) -> list[Upgrade]:
 
 
 def upgraded(plan: Plan, upgrades: Sequence[Upgrade]) -> Plan:
-    """The timetable keeps its times."""
+    """The timetable keeps its times. Where the points are new, trains take the tracks that those lead to."""
     line, practice = plan.line, plan.practice
     for upgrade in dict.fromkeys(upgrades):
         if upgrade.place is None:
@@ -55,11 +55,17 @@ def upgraded(plan: Plan, upgrades: Sequence[Upgrade]) -> Plan:
             practice = replace(practice, reporting=Reporting.TERMINAL)
         else:
             line = _rebuilt(line, line.places[upgrade.place], upgrade.work)
+    rebuilt = {upgrade.place for upgrade in upgrades}
+
+    def moved(call: Call) -> Call:
+        call = replace(call, place=line.places[call.place.name])
+        return replace(call, track=None, variant=None) if call.place.name in rebuilt else call
+
     trains = (
         plan_train(
             line,
             train.number,
-            [replace(call, place=line.places[call.place.name]) for call in train.calls],
+            list(map(moved, train.calls)),
             train.vehicle,
             train.stated_kind,
         )

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 
 from intervals.capacity import Bottleneck, limiting_stretch
-from intervals.check.running import points_s
 from intervals.check.usage import Usage
 from intervals.forecast.study import Disturbance, Study, study
 from intervals.plan import Plan
@@ -15,7 +14,7 @@ from intervals.upgrades import Upgrade, possible, upgraded
 @dataclass(frozen=True, slots=True)
 class Figures:
     procedures_s: float
-    """A day's standing at planned crossings and at hand points that the rule book makes unavoidable."""
+    """A day's standing at planned crossings and for work at points, as the rule book makes unavoidable."""
     limit: Bottleneck
     study: Study
 
@@ -71,5 +70,5 @@ def _procedures_s(plan: Plan) -> float:
             intervals = usage.intervals(second.came)
             total_s += intervals.ik1.rounded_s + intervals.ik2.rounded_s
     for train in plan.timetable:
-        total_s += sum(points_s(usage, train, part) for part in plan.running.parts(train))
+        total_s += sum(points_s for _, points_s in usage.points_s(train))
     return total_s

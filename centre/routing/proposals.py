@@ -1,5 +1,6 @@
 """The ways to meet a driver's request, best first, each with what the interlocking says to it."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -86,15 +87,19 @@ class Proposer:
         tracks = [request.track or "?"]
         if place and not request.track:
             train = self._daybook.trains.get(request.train)
-            leaves_down = train and train.calls[1].place.x_m < train.first.place.x_m
-            tracks = self._tracks(request.train, place, Direction.DOWN if leaves_down else Direction.UP)
+            tracks = self._tracks(request.train, place, train.first_direction if train else Direction.UP)
         data = (request.length_m, request.brake_percent, vehicle)
         return [self._try(LogIn(request.train, request.place, track, *data)) for track in tracks]
 
     def _tracks(self, number: str, place: Dopravna, direction: Direction) -> list[str]:
+        """Of a train's calls there, the one that it comes to in `direction`. Before its login, the first."""
         train = self._daybook.trains.get(number)
-        call = next((call for call in train.calls if call.place is place), None) if train else None
-        return train.tracks_at(call, direction) if train and call else place.tracks_by_preference(direction)
+        if train and train.first.place is place and number not in self._interlocking.permissions:
+            return self._daybook.track_plan.tracks(train, train.first, direction)
+        for before, call in itertools.pairwise(train.calls if train else ()):
+            if train and call.place is place and direction * (place.x_m - before.place.x_m) > 0:
+                return self._daybook.track_plan.tracks(train, call, direction)
+        return place.tracks_by_preference(direction)
 
     def _free_track(self, number: str, place: Dopravna, direction: Direction) -> str:
         tracks = self._tracks(number, place, direction)

@@ -5,9 +5,9 @@ from centre.orders import Grant, LogIn
 from centre.routing.proposals import Proposal, Waiting
 from intervals.forecast.guided import LATE_S, GuidedDay
 from intervals.forecast.hop import Hop
-from radioblock.line.model import Direction
 from radioblock.messages import AskPermission
 from radioblock.permission import Permission
+from radioblock.refusals import TrackHeld
 
 
 def for_a_login(centre: Centre, waiting: Waiting, now_s: float) -> list[Proposal]:
@@ -15,7 +15,6 @@ def for_a_login(centre: Centre, waiting: Waiting, now_s: float) -> list[Proposal
     train = centre.daybook.trains.get(waiting.train)
     if train is None or centre.time_of_day_s(now_s) < train.first.leaves_s - LATE_S:
         return waiting.proposals
-    way = Direction.UP if train.calls[1].place.x_m > train.first.place.x_m else Direction.DOWN
 
     def is_slow(proposal: Proposal) -> bool:
         order = proposal.order
@@ -24,7 +23,7 @@ def for_a_login(centre: Centre, waiting: Waiting, now_s: float) -> list[Proposal
             isinstance(order, LogIn)
             and place is not None
             and (
-                place.needs_throwing(order.track, way)
+                place.needs_working(order.track, train.first_direction, entering=False)
                 or (train.has_passengers and order.track not in place.platforms)
             )
         )
@@ -35,7 +34,8 @@ def for_a_login(centre: Centre, waiting: Waiting, now_s: float) -> list[Proposal
 def for_a_departure(
     centre: Centre, held: Permission, hop: Hop, day: GuidedDay, waiting: Waiting | None
 ) -> list[Proposal]:
-    """The forecast's track first. Only up to the board, if another train is to enter before it."""
+    """The forecast's track first. Only up to the board, if another train is to enter before it, or is to
+    leave the track that self-restoring points lead to."""
     request, proposer = waiting.request if waiting else None, centre.proposer
     to = request.to if isinstance(request, AskPermission) else hop.end.name
     passed, proposals = day.passed.get(hop), proposer.grants(held, to)
@@ -49,7 +49,12 @@ def for_a_departure(
             other.end is hop.end and run.arrived_s < passed.arrived_s for other, run in day.passed.items()
         )
     )
-    return [proposer.up_to_the_board(held, to), *proposals] if second else proposals
+    awaits_its_track = (
+        passed
+        and passed.track == hop.led_to
+        and any(isinstance(each, TrackHeld) for each in proposals[0].obstacles)
+    )
+    return [proposer.up_to_the_board(held, to), *proposals] if second or awaits_its_track else proposals
 
 
 def by_track(proposals: list[Proposal], first: str) -> list[Proposal]:

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterator
 
+from d3_rules.track_plan import TRACK_CLEAR_S
 from intervals.check.findings import Finding, Flaw, Shift
 from intervals.check.sections import waiting_for
 from intervals.check.usage import Usage, Visit
 from radioblock.line.model import STOPPING_MARGIN_M
-
-TRACK_CLEAR_S = 30.0
-"""Ours: from one train's departure to the next one's arrival on the same track."""
 
 
 def dopravna_findings(usage: Usage) -> Iterator[Finding]:
@@ -27,8 +25,7 @@ def dopravna_findings(usage: Usage) -> Iterator[Finding]:
 def _entry(usage: Usage, first: Visit, second: Visit) -> Iterator[Finding]:
     assert second.came
     end, intervals = second.came.entry_end, usage.intervals(second.came)
-    normal_is_taken = first.track == second.place.throats[end].normal
-    thrown = second.place.needs_throwing(second.track, end) if second.track else normal_is_taken
+    thrown = second.place.needs_working(second.takes, end, entering=True)
     required_s = (intervals.ipv_thrown if thrown else intervals.ipv).rounded_s
     planned_s = second.from_s - first.from_s
     if planned_s < required_s:

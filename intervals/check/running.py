@@ -8,7 +8,6 @@ from intervals.check.findings import Finding, Flaw, Shift
 from intervals.check.usage import Usage
 from intervals.running_times import Part
 from radioblock.line.model import Dopravna
-from radioblock.timetable.model import Call, Train
 
 ROUNDING_S = 30.0
 """Timetables come in half minutes, so a shortfall under this is no finding."""
@@ -18,25 +17,11 @@ def running_findings(usage: Usage) -> Iterator[Finding]:
     """At most one from each timed dopravna to the next: the places between which most is missing."""
     for train in usage.plan.timetable:
         spans: list[tuple[Part, float]] = []
-        for part in usage.plan.running.parts(train):
-            spans.append((part, part.least_s + points_s(usage, train, part)))
+        for part, points_s in usage.points_s(train):
+            spans.append((part, part.least_s + points_s))
             if isinstance(part.end.place, Dopravna) and not part.end.estimated:
                 yield from _worst(usage, train.number, spans)
                 spans = []
-
-
-def points_s(usage: Usage, train: Train, part: Part) -> float:
-    """At the hand points that its planned tracks need, unless another crew lets it in."""
-    out = _throws(part.start, part, inwards=False)
-    into = _throws(part.end, part, inwards=True) and (train.number, part.end) not in usage.let_in
-    return (part.points_out_s if out else 0.0) + (part.points_in_s if into else 0.0)
-
-
-def _throws(call: Call, part: Part, *, inwards: bool) -> bool:
-    place, end = call.place, part.direction.opposite if inwards else part.direction
-    return (
-        isinstance(place, Dopravna) and call.track in place.tracks and place.needs_throwing(call.track, end)
-    )
 
 
 def _worst(usage: Usage, train: str, spans: list[tuple[Part, float]]) -> Iterator[Finding]:

@@ -1,15 +1,20 @@
 """When the timetable has each train in each section and dopravna."""
 
 import itertools
+import math
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from d3_rules.track_plan import TRACK_CLEAR_S
 from intervals.plan import Plan
+from intervals.running_times import Part, PointsWork, points_work
 from intervals.sums import Intervals
 from radioblock.line.model import Direction, Dopravna, Section
-from radioblock.line.spec import Kind
+from radioblock.line.spec import Kind, Points
 from radioblock.timetable.model import Call, Train
+from radioblock.timetable.workings import pair_workings
 
 
 @dataclass(eq=False, slots=True)
@@ -19,6 +24,8 @@ class Visit:
     place: Dopravna
     came: "Passage | None" = None
     goes: "Passage | None" = None
+    takes: str | None = None
+    """The track of the track plan, or else the best that the other trains leave it."""
 
     @property
     def number(self) -> str:
@@ -98,24 +105,75 @@ class Usage:
             (first, second) for visits in self.visits.values() for first, second in _entries(visits)
         ]
         """Each train that comes into a loop while another, from a different section, is there."""
-        self.let_in = {(second.number, second.call) for _, second in self.entering_second}
+        self._let_in = {second for _, second in self.entering_second if _enters_over_hand_points(second)}
+        self._visit_for = {(each.number, each.call): each for there in self.visits.values() for each in there}
+        self._allot_tracks()
+
+    def points_s(self, train: Train) -> list[tuple[Part, float]]:
+        """Each part of a train's way, with what it loses there at points that a crew must work."""
+        parts = self.plan.running.parts(train)
+        work = []
+        for coming, going, call in zip([None, *parts], [*parts, None], train.calls, strict=True):
+            visit = self._visit_for.get((train.number, call))
+            work.append(
+                points_work(coming, going, visit.takes, let_in=visit in self._let_in)
+                if visit
+                else PointsWork(0.0, 0.0)
+            )
+        return [
+            (part, start.out_s + end.in_s)
+            for part, (start, end) in zip(parts, itertools.pairwise(work), strict=True)
+        ]
 
     def intervals(self, passage: Passage) -> Intervals:
         """Where it ends."""
         return self.plan.intervals(passage.end.place, passage.entry_end)
+
+    def _allot_tracks(self) -> None:
+        """In order of arrival. A unit that waits for its next train keeps its track meanwhile."""
+        turns = {
+            self._visit_for[before.number, before.last]: self._visit_for[after.number, after.first]
+            for working in pair_workings(self.plan.timetable)
+            for before, after in itertools.pairwise(working.trains)
+        }
+        for visits in self.visits.values():
+            clear_s: dict[str, float] = defaultdict(lambda: -math.inf)
+            for at, visit in enumerate(visits):
+                until_s = turns.get(visit, visit).to_s + TRACK_CLEAR_S
+                if visit.takes is None:
+                    meanwhile = visits[at + 1 : bisect_left(visits, until_s, key=lambda each: each.from_s)]
+                    taken = {each.takes for each in meanwhile if each is not turns.get(visit)}
+                    taken |= {track for track in clear_s if clear_s[track] > visit.from_s}
+                    visit.takes = self._best_track(visit, taken)
+                clear_s[visit.takes] = max(clear_s[visit.takes], until_s)
+                if visit in turns:
+                    turns[visit].takes = turns[visit].takes or visit.takes
+
+    def _best_track(self, visit: Visit, taken: set[str | None]) -> str:
+        train = visit.train
+        direction = visit.came.entry_end.opposite if visit.came else train.first_direction
+        return min(
+            self.plan.track_plan.tracks(train, visit.call, direction),
+            key=lambda track: (not visit.place.fits(track, train.vehicle.length_m), track in taken),
+        )
 
     def _add(self, train: Train) -> None:
         last: Visit | None = None
         for before, call in zip((None, *train.calls), train.calls, strict=False):
             if not isinstance(call.place, Dopravna):
                 continue
-            visit = Visit(train, call, call.place)
+            visit = Visit(train, call, call.place, takes=self.plan.track_plan.planned(train, call))
             self.visits[call.place].append(visit)
             if last and before:
                 section = self.plan.line.way(before.place.name, call.place.name)[-1].section
                 last.goes = visit.came = Passage(section, last, visit)
                 self.passages[section].append(visit.came)
             last = visit
+
+
+def _enters_over_hand_points(visit: Visit) -> bool:
+    """Only there does the crew of a train that is waiting let another in."""
+    return visit.came is not None and visit.place.throats[visit.came.entry_end].points is Points.HAND
 
 
 def _entries(visits: list[Visit]) -> Iterator[tuple[Visit, Visit]]:

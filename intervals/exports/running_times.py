@@ -9,7 +9,6 @@ from intervals.survey import runs
 from radioblock.formats.sheet import Sheet
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Place
-from radioblock.line.spec import Points
 from radioblock.vehicles import Vehicle
 
 
@@ -23,21 +22,20 @@ def records(running: RunningTimes, vehicle: Vehicle, *, halts: bool) -> Iterator
             "least_min": round(part.least_s / 60, 2),
             "planned_min": round(float(running.planned_min(part)), 2),
             "points_out_min": round(part.points_out_s / 60, 2)
-            if _by_hand(part, start, part.direction)
+            if _by_hand(part, start, part.direction, entering=False)
             else None,
             "points_in_min": round(part.points_in_s / 60, 2)
-            if _by_hand(part, end, part.direction.opposite)
+            if _by_hand(part, end, part.direction.opposite, entering=True)
             else None,
             "own": part.own,
         }
 
 
-def _by_hand(part: Part, place: Place, end: Direction) -> bool:
+def _by_hand(part: Part, place: Place, end: Direction, *, entering: bool) -> bool:
     return (
         not part.own
         and isinstance(place, Dopravna)
-        and place.has_loop
-        and place.throats[end].points is Points.HAND
+        and any(place.needs_working(track, end, entering=entering) for track in place.tracks)
     )
 
 
@@ -60,7 +58,8 @@ def explanation(practice: Practice, vehicle: Vehicle) -> str:
     return tr(
         "Minutes from stop to stop for the vehicle '{vehicle}'. "
         "The time to plan has a supplement of {percent:g} %. "
-        "Add the time at hand points for a train that does not use the normal track.",
+        "Add the time at hand points for a train that does not use the normal track. "
+        "At self-restoring points that goes only for the way in.",
         vehicle=vehicle.name,
         percent=practice.supplement_percent,
     )

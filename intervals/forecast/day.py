@@ -176,8 +176,7 @@ class Day:
             self.stand(runner, track, arrived=False)
             runner.asks, runner.asks_s = Asks.DEPARTURE, max(runner.ready_s - self.lead_s, self.now_s)
         else:
-            hop = runner.hop
-            at_once = self._enters_at_once(hop)
+            at_once = self._enters_at_once(runner, track)
             self.depart(runner, track, self._leaving_s(runner, track))
             if at_once:
                 self._choose_again(runner)
@@ -187,7 +186,8 @@ class Day:
         """For its request, best first."""
         return runner.duty.tracks if runner.asks is Asks.LOGIN else runner.hop.tracks
 
-    def _enters_at_once(self, hop: Hop) -> bool:
+    def _enters_at_once(self, runner: Runner, track: int) -> bool:
+        hop = runner.hop
         return not hop.enters_second and all(self.free_s[each] <= self.now_s for each in hop.turn)
 
     def _asks_s(self, before: Hop, hop: Hop, arrived_s: float) -> float:
@@ -243,7 +243,7 @@ class Day:
 
     def _leaving_s(self, runner: Runner, track: int) -> float:
         hop, now_s = runner.hop, self.now_s
-        if hop.flying and now_s <= runner.ready_s - BRAKES_BEFORE_S and runner.track not in hop.thrown_out:
+        if now_s <= runner.ready_s - BRAKES_BEFORE_S and hop.runs_through_from(runner.track):
             return runner.ready_s
         left_s = max(runner.ready_s, now_s + self._dispatch_s)
         if now_s > runner.asks_s and left_s > runner.ready_s:
@@ -267,6 +267,7 @@ class Day:
                 free_s[each] = max(left_s + points_s + hop.clearing_s, self.now_s)
         runner.frees = (*hop.way, *through, *(behind if hop.reports else ()))
         runner.from_track, runner.track, runner.unit = runner.track, track, hop.units[track]
+        points_s += sum(passed[each] for passed, each in zip(hop.through, through, strict=True))
         runner.left_s, runner.arrives_s = left_s, max(left_s + points_s + hop.run_s, hop.earliest_s)
         runner.asks, runner.asks_s = Asks.ENTRY, runner.arrives_s + hop.asks_entry_s
         self._last = hop

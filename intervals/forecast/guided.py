@@ -191,9 +191,11 @@ class GuidedDay(Day):
             tracks, key=lambda track: track in thrown or not (anywhere or name(track) in place.platforms)
         )
 
-    def _enters_at_once(self, hop: Hop) -> bool:
-        """Where trains enter one at a time, the one that reaches its board first goes first."""
-        return not hop.turn
+    def _enters_at_once(self, runner: Runner, track: int) -> bool:
+        """Where trains enter one at a time, the one that reaches its board first goes first. And the track
+        that self-restoring points lead to may be free by then, which saves working them."""
+        hop = runner.hop
+        return not hop.turn and (hop.led_to in (None, track) or self.tracks_for(runner)[0] != hop.led_to)
 
     def _asks_s(self, before: Hop, hop: Hop, arrived_s: float) -> float:
         lead_s = max(-before.decisive_s, self.lead_s) if hop.flying else self.lead_s

@@ -1,16 +1,18 @@
 """A hop: one train's way from a dopravna where it can be held to the next, with all its times worked out."""
 
+import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
 from typing import TYPE_CHECKING
 
 from d3_rules.asking import ASKS_WITHIN_M
 from intervals.forecast.lookahead import Unit
 from intervals.forecast.moment import decisive_distance_m
 from intervals.graph.traces import Stay
-from intervals.running_times import Part
+from intervals.running_times import Part, points_work
 from radioblock.line.model import Dopravna
 from radioblock.line.spec import Points
+from radioblock.permission import Track
 from radioblock.timetable.model import CHANGE_CAB_S, Train
 from radioblock.units import KMH
 
@@ -52,6 +54,7 @@ class Hop:
         "last",
         "leaves_s",
         "leaving",
+        "led_to",
         "needs",
         "parts",
         "release_s",
@@ -61,6 +64,7 @@ class Hop:
         "sections",
         "start",
         "through",
+        "thrown_before",
         "thrown_in",
         "thrown_out",
         "tracks",
@@ -107,15 +111,24 @@ class Hop:
         self.turn = [network.number(end)] if end.has_loop and not end.simultaneous_entries else []
         """Where trains enter one at a time, the turn to enter."""
         self.through = [
-            network.tracks(train, part.end, part.direction, 0.0)
-            for part in parts[:-1]
-            if isinstance(part.end.place, Dopravna)
+            {
+                track: sum(points_work(coming, going, network.track_name(track)))
+                for track in network.tracks(train, coming.end, coming.direction, 0.0)
+            }
+            for coming, going in itertools.pairwise(parts)
+            if isinstance(coming.end.place, Dopravna)
         ]
+        """For each dopravna that it passes: the tracks, best first, and what the points cost on each."""
         self.tracks = network.tracks(train, last.end, last.direction, train.vehicle.length_m)
         self.enters_second = (train.number, end.name) in network.second_at and bool(self.turn)
         self.hand_points = end.throats[entry_end].points is Points.HAND
-        self.thrown_in = network.needing_throw(end, entry_end)
-        self.thrown_out = network.needing_throw(start, first.direction)
+        self.thrown_in: set[int] = network.worked_by_hand(end, entry_end, entering=True)
+        self.thrown_out = network.worked_by_hand(start, first.direction, entering=False)
+        self.thrown_before: Set[int] = before.thrown_in if before else frozenset()
+        """The tracks at its start that it can only have entered by hand work, which ends with a stop."""
+        restores = end.throats[entry_end].points is Points.SELF_RESTORING and bool(self.thrown_in)
+        self.led_to = network.number(Track(end.name, end.throats[entry_end].normal)) if restores else None
+        """The track at its end that self-restoring points lead it to."""
         # The rule book's td has the second train run in at a steady speed. Here it starts from a stand.
         self.running_in_s = (
             60 * plan.practice.times.reaction + last.arriving.from_the_board_s if self.turn else 0.0
@@ -151,6 +164,10 @@ class Hop:
     def gate(self) -> "Hop":
         """The hop by which it left its last loop. Not stored as itself, so that a network has no cycles."""
         return self._gate or self
+
+    def runs_through_from(self, track: int) -> bool:
+        """It need not stop at its start, for its timetable or for the points of this track."""
+        return self.flying and track not in self.thrown_out and track not in self.thrown_before
 
     def __repr__(self) -> str:
         return f"{self.train.number} {self.start.name}–{self.end.name}"

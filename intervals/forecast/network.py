@@ -41,9 +41,12 @@ class Network:
             place: [self.number(Track(place.name, name)) for name in place.tracks]
             for place in plan.line.dopravny.values()
         }
-        self._needing_throw = {
-            (place, end): {each for each in tracks if place.needs_throwing(self.track_name(each), end)}
-            for (place, tracks), end in itertools.product(self.tracks_at.items(), Direction)
+        self._worked_by_hand = {
+            (place, end, entering): {
+                each for each in tracks if place.needs_working(self.track_name(each), end, entering=entering)
+            }
+            for place, tracks in self.tracks_at.items()
+            for end, entering in itertools.product(Direction, (False, True))
         }
         for section in plan.line.sections:
             self.number(section)
@@ -77,7 +80,7 @@ class Network:
         return [self.number(Throat(place.name, end))] * (len(meeting) > 1)
 
     def tracks(self, train: Train, call: Call, direction: Direction, length_m: float) -> list[int]:
-        place, names = call.place, train.tracks_at(call, direction)
+        place, names = call.place, self.plan.track_plan.tracks(train, call, direction)
         assert isinstance(place, Dopravna)
         return [
             self.number(Track(place.name, name))
@@ -85,8 +88,9 @@ class Network:
             if not length_m or place.fits(name, length_m)
         ]
 
-    def needing_throw(self, place: Dopravna, end: Direction) -> set[int]:
-        return self._needing_throw[place, end]
+    def worked_by_hand(self, place: Dopravna, end: Direction, *, entering: bool) -> set[int]:
+        """The tracks for which a crew must work the points at this end."""
+        return self._worked_by_hand[place, end, entering]
 
     def duty(self, working: Working) -> Duty:
         numbers = tuple(train.number for train in working.trains)
@@ -111,7 +115,7 @@ class Network:
 
         for index, hop in enumerate(hops):
             hop.units = units(hop.end, self.tracks_at[hop.end], hops[index + 1 :])
-        tracks = self.tracks(working.trains[0], first, Direction.UP, length_m)
+        tracks = self.tracks(working.trains[0], first, hops[0].direction, length_m)
         return Duty(working, hops, tracks, units(hops[0].start, self.tracks_at[hops[0].start], hops))
 
     def _hops(self, train: Train) -> Iterator[Hop]:

@@ -125,7 +125,13 @@ class _Model:
             out_s = sum(
                 taken for track, taken in run.from_on.items() if track in hop.thrown_out
             ) * math.floor(hop.parts[0].points_out_s if hop.thrown_out else 0)
-            cp.add(run.due >= run.left + out_s + math.floor(hop.run_s))
+            through = [self._one_of(list(tracks)) for tracks in hop.through]
+            through_s = sum(
+                math.floor(points_s[track]) * taken
+                for points_s, on in zip(hop.through, through, strict=True)
+                for track, taken in on.items()
+            )
+            cp.add(run.due >= run.left + out_s + through_s + math.floor(hop.run_s))
             cp.add(run.entered >= run.granted)
             if not hop.turn:
                 cp.add(run.entered == run.granted)
@@ -140,8 +146,8 @@ class _Model:
             self._use(
                 [each for each in hop.entering if each not in hop.leaving] + hop.turn, run.entered, run.freed
             )
-            for tracks in hop.through:
-                self._use_track(None, self._one_of(tracks), run.granted, run.granted, run.freed)
+            for on in through:
+                self._use_track(None, on, run.granted, run.granted, run.freed)
             before = run
         assert before
         self._add_stay(before, before.arrived + max(math.floor(before.hop.release_s), 0))
@@ -175,6 +181,7 @@ class _Model:
         if before and hop.flying:
             passes, stopping_s = cp.new_bool_var(""), math.floor(before.hop.parts[-1].stopping_s)
             starting_s = math.floor(hop.parts[0].starting_s)
+            cp.add(passes <= sum(on for track, on in run.from_on.items() if hop.runs_through_from(track)))
             cp.add(run.granted <= run.left - round(BRAKES_BEFORE_S)).only_enforce_if(passes)
             cp.add(run.left >= before.arrived + stopping_s + starting_s).only_enforce_if(~passes)
             cp.add(run.left >= run.granted + self._dispatch_s + starting_s).only_enforce_if(~passes)

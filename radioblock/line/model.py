@@ -82,6 +82,8 @@ class Dopravna(Place):
     simultaneous_entries: bool
     platforms: frozenset[str]
     passengers_cross: bool
+    throats_assumed: bool = False
+    """No source gave the places and normal positions of its points."""
 
     def board_x(self, end: Direction) -> float:
         return self.x_m + end * self.throats[end].board_m
@@ -96,11 +98,6 @@ class Dopravna(Place):
     def has_loop(self) -> bool:
         return len(self.tracks) > 1
 
-    def needs_throwing(self, track: str | None, end: Direction) -> bool:
-        """Its crew must work the points at this end for a train on `track`."""
-        throat = self.throats[end]
-        return throat.points is Points.HAND and track not in (None, throat.normal)
-
     def needs_working(self, track: str | None, end: Direction, *, entering: bool) -> bool:
         """A train's crew must work the points at this end, to enter `track` or to leave it.
 
@@ -110,6 +107,11 @@ class Dopravna(Place):
         throat = self.throats[end]
         by_hand = throat.points is Points.HAND or (throat.points is Points.SELF_RESTORING and entering)
         return by_hand and track not in (None, throat.normal)
+
+    def leads_elsewhere(self, track: str | None, end: Direction) -> bool:
+        """The points at this end are self-restoring, and would lead a train that enters past `track`."""
+        restores = self.throats[end].points is Points.SELF_RESTORING
+        return restores and self.needs_working(track, end, entering=True)
 
     def can_hold(self, length_m: float) -> bool:
         return any(self.fits(track, length_m) for track in self.tracks)
@@ -121,10 +123,12 @@ class Dopravna(Place):
         variant: str | None = None,
         *,
         platform: bool = False,
+        starting: bool = False,
     ) -> list[str]:
         """For a train running in `direction`: the planned track, its variant, the straight one, the rest.
 
-        For one that needs a `platform`, the tracks without come last.
+        For one that needs a `platform`, the tracks without come last. One that is `starting` here keeps off
+        the points that it would have to work, and then off the track that opposing trains are led to.
         """
         normal = self.throats[direction.opposite].normal
 
@@ -133,6 +137,7 @@ class Dopravna(Place):
                 track != planned,
                 platform and track not in self.platforms,
                 track != variant,
+                starting and self.needs_working(track, direction, entering=False),
                 track != normal,
             )
 

@@ -87,12 +87,6 @@ class Train:
     def kind(self) -> TrainKind:
         return self.stated_kind or (TrainKind.FREIGHT if self.vehicle.hauled else TrainKind.PASSENGER)
 
-    def tracks_at(self, call: Call, direction: Direction) -> list[str]:
-        """Best first."""
-        assert isinstance(call.place, Dopravna)
-        platform = call.stops and self.has_passengers
-        return call.place.tracks_by_preference(direction, call.track, call.variant, platform=platform)
-
     @property
     def has_passengers(self) -> bool:
         return self.kind in (TrainKind.EXPRESS, TrainKind.PASSENGER)
@@ -104,6 +98,10 @@ class Train:
     @property
     def last(self) -> Call:
         return self.calls[-1]
+
+    @property
+    def first_direction(self) -> Direction:
+        return Direction.UP if self.calls[1].place.x_m > self.first.place.x_m else Direction.DOWN
 
     @property
     def dopravna_calls(self) -> list[Call]:
