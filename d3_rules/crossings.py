@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from radioblock.line.model import Dopravna
 from radioblock.timetable.model import Call, Timetable, Train
 
 
@@ -11,6 +12,8 @@ class Crossing:
     first: str
     second: str
     """The trains, in their order of entry."""
+    in_turn: bool = False
+    """That order binds: trains enter here one at a time, and the timetable has one come before the other."""
 
     def other(self, train: str) -> str:
         return self.second if train == self.first else self.first
@@ -33,7 +36,11 @@ def planned_crossings(timetable: Timetable) -> list[Crossing]:
                 if later.due_s > call.leaves_s:
                     break
                 if way == [goes, came]:
-                    crossings.append(Crossing(place, first, second))
+                    assert isinstance(call.place, Dopravna)
+                    one_at_a_time = call.place.has_loop and not call.place.simultaneous_entries
+                    crossings.append(
+                        Crossing(place, first, second, one_at_a_time and call.due_s < later.due_s)
+                    )
     return crossings
 
 

@@ -1,10 +1,11 @@
-"""The day as the rule book sees it: who crosses whom, who reports where, written orders, and main keys.
+"""The day as the rule book sees it: who crosses whom and enters first, who reports where, orders and keys.
 
 It only ever adds obstacles to what the interlocking allows. They bind trains that are worked by voice,
 whose drivers have nothing but the timetable and their orders to go by.
 """
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from d3_rules import entries
 from d3_rules.crossings import Crossing, places_of, planned_crossings
@@ -40,6 +41,7 @@ class Daybook:
         self.cancelled: set[str] = set()
         self.orders: dict[int, WrittenOrder] = {}
         self._delivered: set[tuple[int, str]] = set()
+        self._let_in_first: set[entries.LetInFirst] = set()
         self._reached: set[tuple[str, str]] = set()
 
     def decide(self, wish: Wish, permissions: Permissions) -> Written | list[Refusal]:
@@ -48,6 +50,9 @@ class Daybook:
                 return self._add_report(wish, permissions)
             case entries.MoveCrossing():
                 return self._move_crossing(wish, permissions)
+            case entries.LetInFirst():
+                awaited = wish.other in self._to_enter_before(wish.train, wish.place, permissions)
+                return wish if awaited else [refusals.NoTurnToChange(wish.train, wish.other, wish.place)]
             case entries.Deliver() | entries.WithdrawOrder():
                 return self._deliverable(wish, permissions) or wish
             case entries.IssueKeys() if wish.keys in self.keys:
@@ -81,6 +86,9 @@ class Daybook:
                 del self.orders[entry.number]
             case entries.Deliver():
                 self._delivered.add((entry.number, entry.train))
+            case entries.LetInFirst():
+                self._let_in_first.discard(entries.LetInFirst(entry.other, entry.train, entry.place))
+                self._let_in_first.add(entry)
 
     def reached(self, train: str, place: str) -> None:
         self._reached.add((train, place))
@@ -112,7 +120,7 @@ class Daybook:
                         and (order.number, train) in self._delivered
                     ):
                         places = [*places, order.place] if self.awaited_by(order) else [order.place]
-                crossings += [Crossing(place, planned.first, planned.second) for place in places]
+                crossings += [self._as_ordered(planned, place) for place in places]
         return [each for each in crossings if (each.other(train), each.place) not in self._reached]
 
     def must_report(self, train: str, place: str) -> bool:
@@ -132,10 +140,17 @@ class Daybook:
             for each in after.between(before.last_step, after.last_step - 1)
             if isinstance(each, Track)
         ]
+
+        def binds(other: str) -> bool:
+            return after.vehicle is None or (other in permissions and permissions[other].vehicle is None)
+
         for crossing in self.crossings_of(after.train):
-            other = permissions.get(crossing.other(after.train))
-            if crossing.place in left and (after.vehicle is None or (other and other.vehicle is None)):
+            if crossing.place in left and binds(crossing.other(after.train)):
                 yield refusals.CrossingAhead(crossing.place, crossing.other(after.train))
+        for track in after.between(before.last_step + 1, after.last_step):
+            if isinstance(track, Track):
+                firsts = filter(binds, self._to_enter_before(after.train, track.place, permissions))
+                yield from (refusals.OutOfTurn(track.place, first) for first in firsts)
         if after.vehicle is None:
             for place in left:
                 can_stop = self._line.dopravny[place].can_hold(after.length_m)
@@ -147,6 +162,31 @@ class Daybook:
                     yield refusals.MustReport(after.train, place)
             if len(after.unsecured) > len(before.unsecured) and after.train not in self.keys.values():
                 yield refusals.NoMainKeys(after.train)
+
+    def _as_ordered(self, planned: Crossing, place: str) -> Crossing:
+        """The timetable gives no order of entry for a crossing that has been moved."""
+        if place != planned.place:
+            return Crossing(place, planned.first, planned.second)
+        changed = entries.LetInFirst(planned.second, planned.first, place) in self._let_in_first
+        return replace(planned, first=planned.second, second=planned.first) if changed else planned
+
+    def _to_enter_before(self, train: str, place: str, permissions: Permissions) -> list[str]:
+        """The trains whose turn to enter `place` comes before that of `train`, while neither has its entry.
+
+        An entry is refused for just these, and just these can be made to wait, so no refusal is for good.
+        """
+
+        def has_its_entry(number: str) -> bool:
+            held = permissions.get(number)
+            return (number, place) in self._reached or (held is not None and held.step_at(place) is not None)
+
+        return [
+            each.first
+            for each in self.crossings_of(train)
+            if each.in_turn
+            and (each.place, each.second) == (place, train)
+            and not (has_its_entry(each.first) or has_its_entry(train))
+        ]
 
     def _add_report(self, wish: entries.AddReport, permissions: Permissions) -> Written | list[Refusal]:
         if wish.place not in self._line.dopravny:

@@ -53,6 +53,14 @@ class MoveCrossing(_Entry, frozen=True):
     place: Name
 
 
+class LetInFirst(_Entry, frozen=True):
+    """Changes the order of entry of a crossing: `train` is to enter `place` before `other`."""
+
+    train: TrainNumber
+    other: TrainNumber
+    place: Name
+
+
 class WrittenOrder(_Entry, frozen=True):
     """PvD3. With `instead_of` it moves a crossing to `place`, and without it adds a report there."""
 
@@ -76,6 +84,6 @@ class WithdrawOrder(_Entry, frozen=True):
     number: int
 
 
-Plain = WithdrawOrder | IssueKeys | ReturnKeys | AddExtra | Cancel | Offer | Deliver
+Plain = WithdrawOrder | IssueKeys | ReturnKeys | AddExtra | Cancel | Offer | Deliver | LetInFirst
 Wish = Plain | AddReport | MoveCrossing
 Written = Plain | WrittenOrder

@@ -193,6 +193,13 @@ class CrossingAhead(_Refusal, frozen=True):
     holder: str
 
 
+class OutOfTurn(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {holder} enters {place} first. Wait for that, or change the order of entry.")
+    place: str
+    holder: str
+
+
 class MustReport(_Refusal, frozen=True):
     clears_by_itself = True
     text = mark("Train {train} must first report at {place}.")
@@ -289,6 +296,13 @@ class NoCrossing(_Refusal, frozen=True):
     other: str
 
 
+class NoTurnToChange(_Refusal, frozen=True):
+    text = mark("Train {train} is not waiting for train {other} to enter {place} first.")
+    train: str
+    other: str
+    place: str
+
+
 class CannotCross(_Refusal, frozen=True):
     text = mark("{place} has no loop, or is not on both trains' way.")
     place: str
@@ -361,6 +375,8 @@ Refusal = (
     | PointsUnsecured
     | BoxedIn
     | CrossingAhead
+    | OutOfTurn
+    | NoTurnToChange
     | MustReport
     | PointsAbandoned
     | Closed

@@ -12,6 +12,7 @@ from centre.desk.view import RequestView, TrainView, View
 from centre.orders import Order
 from centre.outlook import Outlook
 from centre.routing.advice import Advice, AdviceTaken, Reason, RoutingSet, Setting
+from centre.routing.clerk import Clerk
 from centre.terminals import Terminals
 from d3_rules.entries import IssueKeys, MoveCrossing, Wish
 from radioblock import refusals
@@ -156,6 +157,8 @@ class Desk:
         if standing is None or standing.gist != advice.gist:
             return [refusals.NotInForce()]
         obstacles = self._write(name, AdviceTaken(standing), now_s)
+        if not obstacles and advice.order:
+            obstacles = Clerk(centre, name).let_in_first(advice.order, now_s)
         if not obstacles and advice.reason is Reason.MOVES_CROSSING and advice.other and advice.place:
             return centre.book(name, MoveCrossing(advice.train, advice.other, advice.place), now_s)
         return obstacles

@@ -43,6 +43,7 @@ _ENTRIES: dict[type, str] = {
     entries.ReturnKeys: mark("main keys {entry.keys} returned"),
     entries.AddExtra: mark("runs as an extra train"),
     entries.Cancel: mark("cancelled"),
+    entries.LetInFirst: mark("enters {entry.place} before train {entry.other}"),
     entries.Offer: mark("offered to {entry.station}"),
     entries.WithdrawOrder: mark("order PvD3 {entry.number} withdrawn"),
     entries.Deliver: mark("has order PvD3 {entry.number}"),
@@ -65,6 +66,7 @@ _ADVICE = {
     Reason.MOVES_CROSSING: mark(
         "cross {advice.train} and {advice.other} at {advice.place}, not {advice.instead_of}"
     ),
+    Reason.ENTERS_FIRST: mark("let {advice.train} enter {advice.place} before {advice.other}"),
     Reason.CROSSING: mark("hold {advice.train} at {advice.place} to cross {advice.other}"),
     Reason.OVERTAKING: mark("let {advice.other} go ahead of {advice.train} at {advice.place}"),
     Reason.CONNECTION: mark("hold {advice.train} at {advice.place} for passengers from {advice.other}"),

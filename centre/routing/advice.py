@@ -28,6 +28,7 @@ class Reason(StrEnum):
     CLEAR = "clear"
     """No other train gains by its waiting."""
     MOVES_CROSSING = "moves-crossing"
+    ENTERS_FIRST = "enters-first"
     CROSSING = "crossing"
     OVERTAKING = "overtaking"
     CONNECTION = "connection"

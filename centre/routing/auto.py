@@ -25,7 +25,7 @@ from intervals.forecast.search import Decision
 from radioblock.errors import InputError
 from radioblock.messages import Alarm, AskPermission
 from radioblock.permission import Permission
-from radioblock.refusals import CrossingAhead
+from radioblock.refusals import CrossingAhead, OutOfTurn
 
 NAME = "auto routing"
 _SOON_S, _SLIPS_S = 1.0, 20.0
@@ -178,6 +178,10 @@ class AutoRouting:
 
     def _act(self, advice: Advice, proposal: Proposal, outcome: Permission, now_s: float) -> None:
         centre, speaks = self._centre, self._stand_in is not None
+        turn = next((each for each in proposal.obstacles if isinstance(each, OutOfTurn)), None)
+        crossed = advice.other
+        if turn and advice.reason is Reason.CLEAR:
+            advice = Advice(advice.train, Reason.ENTERS_FIRST, advice.order, turn.holder, turn.place)
         binding = [each.holder for each in proposal.obstacles if isinstance(each, CrossingAhead)]
         if self._remit.setting(advice.train) is not Setting.AUTOMATIC or (binding and not speaks):
             self._advise(advice, now_s)
@@ -185,15 +189,16 @@ class AutoRouting:
             return
         if advice.reason is not Reason.CLEAR:
             self._advise(advice, now_s)
-        for other in dict.fromkeys(filter(None, (advice.other, *binding))):
-            to = advice.place if other == advice.other else None
+        for other in dict.fromkeys(filter(None, (crossed, *binding))):
+            to = advice.place if other == crossed else None
             if (
                 not self._clerk.move_crossing(outcome, other, now_s, to=to, delivers=speaks)
                 and other in binding
             ):
                 self._looked[advice.train] = (centre.revision, now_s + LOOKS_AGAIN_S)
                 return
-        if not self._guarded().carry_out(NAME, proposal, outcome, now_s):
+        out_of_turn = self._clerk.let_in_first(proposal.order, now_s)
+        if out_of_turn or not self._guarded().carry_out(NAME, proposal, outcome, now_s):
             self._looked[advice.train] = (centre.revision, now_s + LOOKS_AGAIN_S)
 
     def _advise(self, advice: Advice, now_s: float) -> None:

@@ -1,4 +1,4 @@
-"""An automatic dispatcher's paperwork: main keys, restrictions read out, and moved crossings."""
+"""An automatic dispatcher's paperwork: main keys, restrictions read out, moved crossings, orders of entry."""
 
 from centre import orders
 from centre.core import Centre
@@ -46,3 +46,15 @@ class Clerk:
                     for train in order.trains
                 )
         return False
+
+    def let_in_first(self, order: orders.Order, now_s: float) -> list[refusals.Refusal]:
+        """Changes each order of entry that `order` would break. Gives the obstacles to that."""
+        decision = self._centre.decide(order)
+        return [
+            obstacle
+            for each in (decision if isinstance(decision, list) else ())
+            if isinstance(each, refusals.OutOfTurn) and isinstance(order, orders.Grant)
+            for obstacle in self._centre.book(
+                self._name, entries.LetInFirst(order.train, each.holder, each.place), now_s
+            )
+        ]

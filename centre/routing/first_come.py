@@ -39,9 +39,11 @@ class FirstCome:
                     break
 
     def _carry_out(self, proposal: Proposal, now_s: float) -> bool:
-        """First come, first served: a planned crossing that would hold a train up is moved."""
+        """First come, first served: a crossing or an order of entry that would hold a train up is changed."""
         if (outcome := self._guard.outcome(proposal)) is None:
             return False
         crossings = (each for each in proposal.obstacles if isinstance(each, CrossingAhead))
         moved = all(self._clerk.move_crossing(outcome, each.holder, now_s) for each in crossings)
-        return moved and self._guard.carry_out(NAME, proposal, outcome, now_s)
+        if not moved or self._clerk.let_in_first(proposal.order, now_s):
+            return False
+        return self._guard.carry_out(NAME, proposal, outcome, now_s)

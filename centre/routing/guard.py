@@ -9,7 +9,7 @@ from centre.routing.proposals import Proposal
 from intervals.forecast.lookahead import Lookahead, Proof, Unit
 from radioblock.line.model import Section
 from radioblock.permission import STEPS_PER_HOP, Permission, Track
-from radioblock.refusals import CrossingAhead
+from radioblock.refusals import CrossingAhead, OutOfTurn
 from radioblock.timetable.workings import Working
 
 
@@ -27,8 +27,8 @@ class Guard:
                 later = self._plans[train.number][1:]
 
     def outcome(self, proposal: Proposal) -> Permission | None:
-        """What the train would hold, if nothing but a planned crossing is in the way and all can finish."""
-        if not all(isinstance(each, CrossingAhead) for each in proposal.obstacles):
+        """What the train would hold, if only a crossing's place or order is in the way and all can finish."""
+        if not all(isinstance(each, CrossingAhead | OutOfTurn) for each in proposal.obstacles):
             return None
         change = self._centre.interlocking.decide(proposal.order)
         outcome = change.permission if isinstance(change, Change) else None

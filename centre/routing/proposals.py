@@ -65,7 +65,7 @@ class Proposer:
         return self._try(self.grant(held, to, None))
 
     def grants(self, held: Permission, to: str) -> list[Proposal]:
-        """One for each track at `to`, and one up to its board if another train is entering."""
+        """One for each track at `to`, and one up to its board if it is another train's turn to enter."""
         line = self._line
         hops = line.hops(held.end_place, to) if to in line.dopravny else []
         if isinstance(held.end, Section) and held.direction:
@@ -111,5 +111,5 @@ class Proposer:
 
 
 def _only_awaits_its_turn(proposal: Proposal) -> bool:
-    kinds = {type(obstacle) for obstacle in proposal.obstacles}
-    return kinds - {refusals.NotAccepted} == {refusals.SimultaneousEntry}
+    kinds = {type(obstacle) for obstacle in proposal.obstacles} - {refusals.NotAccepted, refusals.NoMainKeys}
+    return kinds in ({refusals.SimultaneousEntry}, {refusals.OutOfTurn})

@@ -15,6 +15,7 @@ async def menu(talk: Conversation) -> None:
         (tr("Announce an extra train"), _extra),
         (tr("Cancel a train"), _cancel),
         (tr("Withdraw an order that is waiting"), _withdraw),
+        (tr("Change the order of entry at a crossing of the marked train"), _change_turn),
     ]
     await talk.menu(tr("Orders, keys and the day's trains"), tasks)
 
@@ -33,6 +34,23 @@ async def _move_crossing(talk: Conversation) -> None:
     )
     await talk.send(entries.MoveCrossing(train.number, other, place.name))
     await _dictate(talk, talk.view.undelivered[-1][0])
+
+
+async def _change_turn(talk: Conversation) -> None:
+    train = talk.train()
+    changes = [
+        (
+            tr(
+                "{train} enters {place} before {other}", train=each.second, place=each.place, other=each.first
+            ),
+            entries.LetInFirst(each.second, each.first, each.place),
+        )
+        for each in train.crossings
+        if each.in_turn
+    ]
+    if not changes:
+        raise talk.fail(tr("Train {train} has no crossing ahead with an order of entry.", train=train.number))
+    await talk.send(await talk.pick(tr("What is the new order of entry?"), changes))
 
 
 async def _add_report(talk: Conversation) -> None:
