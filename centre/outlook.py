@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cached_property, partial
 
 from centre.core import Centre
+from centre.routing.blockages import out_of_use
 from d3_rules.asking import ON_DUTY_BEFORE_S
 from d3_rules.crossings import places_of
 from intervals.forecast.guided import Choices, GuidedDay
@@ -99,7 +100,7 @@ class Outlook:
     def situation(self, now_s: float) -> Situation:
         centre = self._centre
         time_s = centre.time_of_day_s(now_s)
-        blocked: dict[Resource, float] = dict.fromkeys(centre.interlocking.closed, math.inf)
+        blocked: dict[Resource, float] = dict.fromkeys(out_of_use(centre.interlocking), math.inf)
         trains = []
         for held in centre.interlocking.permissions.values():
             if not held.failed and (whereabouts := self._whereabouts(held, now_s, time_s)):
@@ -111,9 +112,9 @@ class Outlook:
         arrived_s = {
             (train, each.place): each.arrived_s for train in journeys for each in journeys[train].passages
         }
-        return Situation(
-            time_s, trains, (journeys.keys() | centre.daybook.cancelled) - expected, blocked, arrived_s
-        )
+        gone = (journeys.keys() | centre.daybook.cancelled) - expected
+        restrictions = tuple(each.span for each in centre.interlocking.restrictions.values())
+        return Situation(time_s, trains, gone, blocked, arrived_s, restrictions)
 
     def _whereabouts(self, held: Permission, now_s: float, time_s: float) -> Whereabouts | None:
         centre = self._centre
@@ -161,11 +162,23 @@ class Outlook:
 
 
 def _offset(train: Train, held: Permission, permitted: int, asked: str | None) -> int | None:
-    """How many of its dopravny lie before the one where it logged in. None if it is off its way."""
+    """How many of its dopravny lie before the one that its steps count from. None if it is off its way."""
     names, end = places_of(train), held.end_place
-    if isinstance(held.end, Section) and len(set(names[permitted - 1 : permitted + 1])) == 1:
-        end = names[permitted - 1] if permitted < len(names) else end  # it turns back on the open line
+    came_from = _entered_from(held)
+    if isinstance(held.end, Section) and names[permitted - 1 : permitted + 1] == [came_from] * 2:
+        return 0  # it turns back on the open line
     for index in range(permitted, len(names)):
-        if names[index] == end and (asked is None or asked in names[index:] or index + 1 < len(names)):
+        on_its_way = came_from is None or names[index - 1] in (came_from, end)
+        if (
+            names[index] == end
+            and on_its_way
+            and (asked is None or asked in names[index:] or index + 1 < len(names))
+        ):
             return index - permitted
     return None
+
+
+def _entered_from(held: Permission) -> str | None:
+    """The dopravna at the far end of the last section that it holds, if it holds one."""
+    sections = [each for each in held.route if isinstance(each, Section)]
+    return sections[-1].end(held.direction.opposite) if sections and held.direction else None

@@ -63,6 +63,10 @@ class Paperwork:
         self.passages.observe(change, permissions.get(order.train), self.time_of_day_s(time))
         if isinstance(order, orders.Renumber):
             self.daybook.renumbered(order.train, order.number)
+        if isinstance(order, orders.Couple):
+            self.daybook.coupled(order.train, order.other)
+        if isinstance(order, orders.Split):
+            self.daybook.joinings.pop(order.number, None)
         if after:
             before = permissions.get(order.train, after)
             for resource in (*before.between(before.first_step, after.first_step), after.route[0]):

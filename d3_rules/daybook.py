@@ -32,7 +32,7 @@ class Daybook:
     def follow(self, timetable: Timetable) -> None:
         self.timetable = timetable
         self.trains = {train.number: train for train in timetable}
-        self.track_plan = TrackPlan(timetable)
+        self.track_plan = TrackPlan.of(timetable)
         self._planned = planned_crossings(timetable)
 
     def turn_page(self) -> None:
@@ -40,6 +40,8 @@ class Daybook:
         self.extras: set[str] = set()
         self.cancelled: set[str] = set()
         self.orders: dict[int, WrittenOrder] = {}
+        self.joinings: dict[str, entries.Joining] = {}
+        """The couplings and splittings that are expected, by the train that ends or begins with it."""
         self._delivered: set[tuple[int, str]] = set()
         self._let_in_first: set[entries.LetInFirst] = set()
         self._reached: set[tuple[str, str]] = set()
@@ -53,6 +55,15 @@ class Daybook:
             case entries.LetInFirst():
                 awaited = wish.other in self._to_enter_before(wish.train, wish.place, permissions)
                 return wish if awaited else [refusals.NoTurnToChange(wish.train, wish.other, wish.place)]
+            case entries.ExpectCoupling() | entries.ExpectSplitting():
+                return (
+                    self.unknown(wish.train)
+                    or self.unknown(wish.other)
+                    or self._apart(wish, permissions)
+                    or wish
+                )
+            case entries.CallOffJoining():
+                return wish if wish.train in self.joinings else [refusals.NotInForce()]
             case entries.Deliver() | entries.WithdrawOrder():
                 return self._deliverable(wish, permissions) or wish
             case entries.IssueKeys() if wish.keys in self.keys:
@@ -89,9 +100,20 @@ class Daybook:
             case entries.LetInFirst():
                 self._let_in_first.discard(entries.LetInFirst(entry.other, entry.train, entry.place))
                 self._let_in_first.add(entry)
+            case entries.ExpectCoupling() | entries.ExpectSplitting():
+                self.joinings[entry.train] = entry
+            case entries.CallOffJoining():
+                self.joinings.pop(entry.train, None)
 
     def reached(self, train: str, place: str) -> None:
         self._reached.add((train, place))
+
+    def coupled(self, train: str, other: str) -> None:
+        """`other` has become part of `train`, so no train waits to cross it any more."""
+        for number in (train, other):
+            if number in self.joinings and self.joinings[number].other in (train, other):
+                del self.joinings[number]
+        self._reached.update((other, place) for place in self._line.dopravny)
 
     def renumbered(self, train: str, number: str) -> None:
         self.keys = {keys: number if holder == train else holder for keys, holder in self.keys.items()}
@@ -142,7 +164,10 @@ class Daybook:
         ]
 
         def binds(other: str) -> bool:
-            return after.vehicle is None or (other in permissions and permissions[other].vehicle is None)
+            theirs = permissions.get(other)
+            if theirs and theirs.failed and theirs.end == after.end:
+                return False  # it goes on sight to assist the very train that it would wait for
+            return after.vehicle is None or (theirs is not None and theirs.vehicle is None)
 
         for crossing in self.crossings_of(after.train):
             if crossing.place in left and binds(crossing.other(after.train)):
@@ -187,6 +212,15 @@ class Daybook:
             and (each.place, each.second) == (place, train)
             and not (has_its_entry(each.first) or has_its_entry(train))
         ]
+
+    def _apart(self, joining: entries.Joining, permissions: Permissions) -> list[Refusal]:
+        """Any train can assist a failed one. Otherwise the other must call where this one ends or begins."""
+        train, other = self.trains.get(joining.train), self.trains.get(joining.other)
+        couples, held = isinstance(joining, entries.ExpectCoupling), permissions.get(joining.other)
+        meets = train and other and (train.last if couples else train.first).place.name in places_of(other)
+        if joining.train != joining.other and (meets or (couples and held and held.failed)):
+            return []
+        return [refusals.NeverTogether(joining.train, joining.other)]
 
     def _add_report(self, wish: entries.AddReport, permissions: Permissions) -> Written | list[Refusal]:
         if wish.place not in self._line.dopravny:

@@ -61,6 +61,26 @@ class LetInFirst(_Entry, frozen=True):
     place: Name
 
 
+class ExpectCoupling(_Entry, frozen=True):
+    """Tells routing that `train` will join `other`: where that has failed, or else where `train` ends."""
+
+    train: TrainNumber
+    other: TrainNumber
+
+
+class ExpectSplitting(_Entry, frozen=True):
+    """Tells routing that `train` will be split off `other`, where `train` begins."""
+
+    train: TrainNumber
+    other: TrainNumber
+
+
+class CallOffJoining(_Entry, frozen=True):
+    """The coupling or splitting that was expected of `train` will not take place."""
+
+    train: TrainNumber
+
+
 class WrittenOrder(_Entry, frozen=True):
     """PvD3. With `instead_of` it moves a crossing to `place`, and without it adds a report there."""
 
@@ -84,6 +104,18 @@ class WithdrawOrder(_Entry, frozen=True):
     number: int
 
 
-Plain = WithdrawOrder | IssueKeys | ReturnKeys | AddExtra | Cancel | Offer | Deliver | LetInFirst
+Joining = ExpectCoupling | ExpectSplitting
+Plain = (
+    WithdrawOrder
+    | IssueKeys
+    | ReturnKeys
+    | AddExtra
+    | Cancel
+    | Offer
+    | Deliver
+    | LetInFirst
+    | Joining
+    | CallOffJoining
+)
 Wish = Plain | AddReport | MoveCrossing
 Written = Plain | WrittenOrder

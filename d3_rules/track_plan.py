@@ -6,8 +6,11 @@ unless the timetable has a second train from the same side in the dopravna, whic
 """
 
 import itertools
+import math
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Self
 
 from radioblock.line.model import Direction, Dopravna
 from radioblock.timetable.model import Call, Timetable, Train
@@ -16,9 +19,14 @@ TRACK_CLEAR_S = 30.0
 """Ours: from one train's departure to the next one's arrival on the same track."""
 
 
+@dataclass(frozen=True)
 class TrackPlan:
-    def __init__(self, timetable: Timetable) -> None:
-        self._set_aside = set(_needlessly_against_the_points(timetable))
+    _set_aside: frozenset[tuple[str, str, float]]
+    """The calls whose planned track is not followed, by train, dopravna and time."""
+
+    @classmethod
+    def of(cls, timetable: Timetable) -> Self:
+        return cls(frozenset(_needlessly_against_the_points(timetable)))
 
     def planned(self, train: Train, call: Call) -> str | None:
         """The timetable's track, if the line has it and it is to be followed."""
@@ -48,7 +56,7 @@ def _needlessly_against_the_points(timetable: Timetable) -> Iterator[tuple[str, 
                 entries[call.place, end].append((train.number, call))
     for (place, end), there in entries.items():
         there.sort(key=lambda entry: entry[1].due_s)
-        clear_s = -float("inf")
+        clear_s = -math.inf
         for (number, call), following in itertools.zip_longest(there, there[1:]):
             own_clear_s = call.leaves_s + TRACK_CLEAR_S
             alone = clear_s <= call.due_s and not (following and following[1].due_s < own_clear_s)

@@ -8,7 +8,8 @@ from intervals.practice import Practice
 from intervals.speed_curve import SpeedCurve, StallError
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.line.model import STOPPING_MARGIN_M, Direction, Dopravna, Line, Place
+from radioblock.line.model import STOPPING_MARGIN_M, Direction, Dopravna, Line, Place, Span
+from radioblock.line.profile import Profile
 from radioblock.timetable.model import Call
 from radioblock.timetable.runs import Run
 from radioblock.vehicles import Vehicle
@@ -17,11 +18,24 @@ from radioblock.vehicles import Vehicle
 class Leg:
     """From stop to stop, in one direction. A train stands evenly about a place's kilometre."""
 
-    def __init__(self, line: Line, practice: Practice, vehicle: Vehicle, start: Place, end: Place) -> None:
+    def __init__(
+        self,
+        line: Line,
+        practice: Practice,
+        vehicle: Vehicle,
+        start: Place,
+        end: Place,
+        restrictions: tuple[Span, ...] = (),
+    ) -> None:
         self.start, self.end = start, end
         self._practice, self._vehicle = practice, vehicle
         run = Run(line, [Call(start, 0, 0), Call(end, 0, 0)])
         self.direction, self._profile = run.direction, run.profile
+        if restrictions:
+            names = (place.name for place in run.dopravny)
+            self._profile = Profile(line, run.sections, names, run.direction, restrictions)
+        self._line, self._sections = line, run.sections
+        self._restricted: tuple[tuple[Span, ...], Leg] | None = None
         self._from_m, self._to_m = self._stop_m(start), self._stop_m(end)
         self._curve = self._between(self._from_m, self._to_m)
         self.steepest_rise = min(run.profile.rises.values)
@@ -30,6 +44,16 @@ class Leg:
     def time_s(self, place: Place, beyond_m: float = 0.0) -> float:
         """Until the train passes the point where it would stop at `place`, or one beyond that."""
         return self._curve.time_s(self._stop_m(place) + beyond_m)
+
+    def slowed_s(self, restrictions: tuple[Span, ...], place: Place, beyond_m: float = 0.0) -> float:
+        """What speed restrictions cost up to the point that `time_s` would give the time to."""
+        if not (met := tuple(each for each in restrictions if each.section in self._sections)):
+            return 0.0
+        known = self._restricted
+        if known is None or known[0] != met:
+            slower = Leg(self._line, self._practice, self._vehicle, self.start, self.end, met)
+            known = self._restricted = (met, slower)
+        return known[1].time_s(place, beyond_m) - self.time_s(place, beyond_m)
 
     @cached_property
     def points_in_s(self) -> float:

@@ -25,7 +25,7 @@ class Plan:
 
     @cached_property
     def track_plan(self) -> TrackPlan:
-        return TrackPlan(self.timetable)
+        return TrackPlan.of(self.timetable)
 
     @property
     def commonest_vehicle(self) -> Vehicle:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from intervals.leg import Leg
 from intervals.practice import Practice, exact
-from radioblock.line.model import Direction, Dopravna, Line, Place
+from radioblock.line.model import Direction, Dopravna, Line, Place, Span
 from radioblock.timetable.model import Call, Train
 from radioblock.timetable.runs import one_way_calls
 from radioblock.vehicles import Vehicle
@@ -42,6 +42,13 @@ class Part:
     @property
     def stopping_s(self) -> float:
         return self.arriving.total_s - self.leg.time_s(self.end.place)
+
+    def slowed_s(self, restrictions: tuple[Span, ...], share: float = 1.0) -> float:
+        """What speed restrictions cost on this share of its length."""
+        start, length_m = self.start.place, abs(self.end.place.x_m - self.start.place.x_m)
+        return self.leg.slowed_s(restrictions, start, share * length_m) - self.leg.slowed_s(
+            restrictions, start
+        )
 
     @property
     def points_out_s(self) -> float:

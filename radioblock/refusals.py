@@ -303,6 +303,14 @@ class NoTurnToChange(_Refusal, frozen=True):
     place: str
 
 
+class NeverTogether(_Refusal, frozen=True):
+    text = mark(
+        "Train {other} has not failed, and is not timed to be where train {train} would join or leave it."
+    )
+    train: str
+    other: str
+
+
 class CannotCross(_Refusal, frozen=True):
     text = mark("{place} has no loop, or is not on both trains' way.")
     place: str
@@ -377,6 +385,7 @@ Refusal = (
     | CrossingAhead
     | OutOfTurn
     | NoTurnToChange
+    | NeverTogether
     | MustReport
     | PointsAbandoned
     | Closed

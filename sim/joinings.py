@@ -4,7 +4,9 @@ import math
 from dataclasses import replace
 
 from centre import orders
+from centre.routing.clerk import Clerk
 from centre.routing.proposals import Waiting
+from d3_rules import entries
 from radioblock.line.model import Direction, Section
 from radioblock.messages import AskLogin, AskPermission
 from radioblock.permission import Permission, Track
@@ -35,9 +37,23 @@ class Joinings:
 
     def step(self, now_s: float) -> None:
         if self._office.working:
+            self._tell_routing(now_s)
             self._couplings = [job for job in self._couplings if not self._couple(job, now_s)]
             self._splittings = [job for job in self._splittings if not self._split(job, now_s)]
             self._breakdowns = [job for job in self._breakdowns if not self._assist(job, now_s)]
+
+    def _tell_routing(self, now_s: float) -> None:
+        centre, failed = self._office.centre, (job for job in self._breakdowns if self._has_failed(job.train))
+        for entry in (
+            *(entries.ExpectCoupling(job.train, job.host) for job in self._couplings),
+            *(entries.ExpectSplitting(job.train, job.host) for job in self._splittings),
+            *(entries.ExpectCoupling(job.helper, job.train) for job in failed),
+        ):
+            if entry.train not in centre.daybook.joinings:
+                centre.book(self._office.name, entry, now_s)
+
+    def _has_failed(self, train: str) -> bool:
+        return (held := self._held(train)) is not None and held.failed
 
     def _withholds(self, waiting: Waiting) -> bool:
         """The automatic dispatcher would meet these requests with a free track."""
@@ -96,6 +112,9 @@ class Joinings:
             self._say(
                 orders.EmergencyRelease(job.train, self._office.centre.interlocking.serial, step), now_s
             )
+            for throat in self._office.centre.interlocking.abandoned & set(theirs.unsecured):
+                # It never got to these points, and its driver says so.
+                self._office.centre.order(job.train, orders.SecureAbandoned(throat), now_s)
         helper, held = self._unit(job.helper), self._held(job.helper)
         if not (theirs.stop and helper and held):
             return False
@@ -116,8 +135,10 @@ class Joinings:
     ) -> None:
         centre = self._office.centre
         order = orders.OnSight(held.train, (entry,), other, reason)
-        if centre.request_of(held.train) and isinstance(centre.decide(order), orders.Change):
-            self._say(order, now_s)
+        if centre.request_of(held.train):
+            Clerk(centre, self._office.name).prepare(order, now_s)
+            if isinstance(centre.decide(order), orders.Change):
+                self._say(order, now_s)
 
     def _draw_up(self, guest: Unit, host: Unit, held: Permission) -> bool:
         """Shows the driver the train ahead. True once he stands at it."""

@@ -21,15 +21,18 @@ class Clerk:
             for number in sorted(kernel.restrictions.keys() - set(held.heeded)):
                 centre.order(self._name, orders.Heed(held.train, number), now_s)
         for waiting in list(centre.waiting.values()):
-            if any(
-                refusals.NoMainKeys(waiting.train) in proposal.obstacles for proposal in waiting.proposals
-            ):
-                free = next(
-                    name
-                    for name in map(str, range(1, len(centre.daybook.keys) + 2))
-                    if name not in centre.daybook.keys
-                )
-                centre.book(self._name, entries.IssueKeys(waiting.train, free), now_s)
+            if any(refusals.NoMainKeys(waiting.train) in each.obstacles for each in waiting.proposals):
+                self._issue_keys(waiting.train, now_s)
+
+    def prepare(self, order: orders.OnSight, now_s: float) -> None:
+        """The keys and moved crossings that an entry on sight needs, once nothing else is in its way."""
+        obstacles, change = self._centre.decide(order), self._centre.interlocking.decide(order)
+        if isinstance(obstacles, list) and isinstance(change, orders.Change) and change.permission:
+            for obstacle in obstacles:
+                if isinstance(obstacle, refusals.NoMainKeys):
+                    self._issue_keys(order.train, now_s)
+                elif isinstance(obstacle, refusals.CrossingAhead):
+                    self.move_crossing(change.permission, obstacle.holder, now_s)
 
     def move_crossing(
         self, outcome: Permission, other: str, now_s: float, *, to: str | None = None, delivers: bool = True
@@ -58,3 +61,8 @@ class Clerk:
                 self._name, entries.LetInFirst(order.train, each.holder, each.place), now_s
             )
         ]
+
+    def _issue_keys(self, train: str, now_s: float) -> None:
+        out = self._centre.daybook.keys
+        free = next(name for name in map(str, range(1, len(out) + 2)) if name not in out)
+        self._centre.book(self._name, entries.IssueKeys(train, free), now_s)

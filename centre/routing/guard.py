@@ -1,30 +1,38 @@
 """The one test that an automatic dispatcher puts before each grant: can every unit still finish?"""
 
-import itertools
-import math
+from functools import cached_property
+from typing import NamedTuple
 
 from centre.core import Centre
 from centre.orders import Change
+from centre.routing.blockages import out_of_use
 from centre.routing.proposals import Proposal
-from intervals.forecast.lookahead import Lookahead, Proof, Unit
-from radioblock.line.model import Section
-from radioblock.permission import STEPS_PER_HOP, Permission, Track
+from centre.routing.roster import Roster
+from centre.routing.scene import Aim, Scene
+from d3_rules.entries import Joining
+from intervals.forecast.lookahead import Lookahead, Proof
+from radioblock.permission import Permission
 from radioblock.refusals import CrossingAhead, OutOfTurn
 from radioblock.timetable.workings import Working
+
+_MOST_AIMS = 12
+"""Where not all can be met, so many are tried one by one."""
+
+
+class _Proofs(NamedTuple):
+    """That all can finish: once every blockage has ended, and with the aims around those in force."""
+
+    plain: Proof = ()
+    with_aims: Proof = ()
 
 
 class Guard:
     def __init__(self, centre: Centre, workings: list[Working]) -> None:
         self._centre = centre
         self._lookahead = Lookahead(centre.line)
-        self._proof: Proof = ()
-        self._plans: dict[str, tuple[str, ...]] = {}
-        """For each train: its first dopravna, and all that its unit visits before it is stabled."""
-        for working in workings:
-            later: tuple[str, ...] = ()
-            for train in reversed(working.trains):
-                self._plans[train.number] = (*(call.place.name for call in train.dopravna_calls), *later)
-                later = self._plans[train.number][1:]
+        self._roster = Roster(centre, workings, self._lookahead)
+        self._proofs = _Proofs()
+        self._present: _Present | None = None
 
     def outcome(self, proposal: Proposal) -> Permission | None:
         """What the train would hold, if only a crossing's place or order is in the way and all can finish."""
@@ -35,52 +43,64 @@ class Guard:
         return outcome if outcome and self._prove_safe(outcome) else None
 
     def carry_out(self, by: str, proposal: Proposal, outcome: Permission, now_s: float) -> bool:
-        proof = self._prove_safe(outcome)
-        if not proof or self._centre.order(by, proposal.order, now_s):
+        proofs = self._prove_safe(outcome)
+        if not proofs or self._centre.order(by, proposal.order, now_s):
             return False
-        self._proof = proof
+        self._proofs = proofs
         return True
 
-    def _prove_safe(self, outcome: Permission) -> Proof | None:
-        permissions = {**self._centre.interlocking.permissions, outcome.train: outcome}.values()
-        taken = {(held.end.place, held.end.name) for held in permissions if isinstance(held.end, Track)}
-        units = []
-        for held in sorted(permissions, key=lambda held: -held.length_m):
-            place = self._next_rest(held)
-            # A train at a board blocks its section, so a track is kept for it.
-            tracks = [each.name for each in held.tracks if each.place == place]
-            if not (tracks := tracks or self._lookahead.free_tracks(place, held.length_m, taken)):
-                return None
-            taken.add((place, tracks[0]))
-            ahead = tuple(name for name, _ in itertools.groupby((place, *self._ahead(held, place))))[1:]
-            passes = (
-                ()
-                if held.vehicle
-                else tuple(
-                    name for name in ahead[:-1] if not self._centre.daybook.must_report(held.train, name)
-                )
-            )
-            units.append(Unit(place, tracks[0], held.length_m, ahead, passes))
-        return self._lookahead.prove_safe(frozenset(units), self._proof)
-
-    def _next_rest(self, held: Permission) -> str:
-        """Where its permission ends, unless it is to come back from the open line."""
-        if isinstance(held.end, Section) and held.direction:
-            behind = held.end.end(held.direction.opposite)
-            if self._plans.get(held.train, ())[_hops(held) :][:1] == (behind,):
-                return behind
-        return held.end_place
-
-    def _ahead(self, held: Permission, place: str) -> tuple[str, ...]:
-        plan, hops = self._plans.get(held.train, ()), _hops(held)
-        if plan[hops : hops + 1] == (place,):
-            return plan[hops + 1 :]
-        if place in plan:
-            return plan[plan.index(place) + 1 :]
-        # A train that is in no timetable is known to go only as far as it asks.
-        asked = self._centre.asked_to(held.train)
-        return tuple(section.end(way) for section, way in self._centre.line.hops(place, asked or place))
+    def _prove_safe(self, outcome: Permission) -> _Proofs | None:
+        centre, prove = self._centre, self._lookahead.prove_safe
+        if self._present is None or self._present.revision != centre.revision:
+            self._present = _Present(centre, self._roster, self._lookahead, self._proofs)
+        present = self._present
+        after = present.scene_with({**centre.interlocking.permissions, outcome.train: outcome})
+        if len(after.before_full_dopravny) > len(present.scene.before_full_dopravny):
+            return None
+        with_aims = prove(after.state(present.aims), present.known.with_aims) if present.aims else ()
+        if with_aims is None:
+            return None
+        plain = prove(after.state([]), self._proofs.plain)
+        # Trains that couple need no way past each other, which the plain proof would ask for.
+        if plain or any(isinstance(aim, Joining) and present.applies(aim) for aim in present.aims):
+            return _Proofs(plain or (), with_aims)
+        # Trains that are in a dead end already must not hold up those that have a clear way.
+        unit = after.units.get(outcome.train)
+        if unit and not present.is_safe and self._lookahead.can_finish(unit, frozenset(after.units.values())):
+            return _Proofs((), with_aims)
+        return None
 
 
-def _hops(held: Permission) -> int:
-    return math.ceil(held.last_step / STEPS_PER_HOP)
+class _Present:
+    """What the guard works out once for each state of the centre."""
+
+    def __init__(self, centre: Centre, roster: Roster, lookahead: Lookahead, known: _Proofs) -> None:
+        self._centre, self._roster, self._lookahead = centre, roster, lookahead
+        self.revision, self.known = centre.revision, known
+        self._unusable = out_of_use(centre.interlocking)
+        self.scene = self.scene_with(dict(centre.interlocking.permissions))
+        self.aims = self._attainable(list(self.scene.aims()))
+
+    def scene_with(self, permissions: dict[str, Permission]) -> Scene:
+        return Scene(self._centre, self._roster, permissions, self._unusable)
+
+    def applies(self, aim: Aim) -> bool:
+        return any(unit.awaits for unit in self.scene.state([aim]))
+
+    @cached_property
+    def is_safe(self) -> bool:
+        return bool(self._lookahead.prove_safe(self.scene.state([]), self.known.plain))
+
+    def _attainable(self, aims: list[Aim]) -> list[Aim]:
+        """An aim that cannot be met any more is given up, so that it holds no train for nothing."""
+        if not aims or self._can_meet(aims):
+            return aims
+        kept: list[Aim] = []
+        for aim in aims[:_MOST_AIMS]:
+            kept += [aim] * self._can_meet([*kept, aim])
+        return kept
+
+    def _can_meet(self, aims: list[Aim]) -> bool:
+        proof = self._lookahead.prove_safe(self.scene.state(aims), self.known.with_aims)
+        self.known = self.known._replace(with_aims=proof or self.known.with_aims)
+        return bool(proof)

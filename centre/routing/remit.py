@@ -7,6 +7,8 @@ from centre.core import Centre
 from centre.orders import LogIn
 from centre.routing.advice import Setting
 from centre.routing.proposals import Waiting
+from d3_rules.entries import ExpectSplitting
+from radioblock.messages import AskLogin, AskPermission
 from radioblock.permission import Track
 from radioblock.timetable.workings import Working
 
@@ -42,7 +44,8 @@ class Remit:
         """Oldest first. A train that is to run through needs its permission even if nobody asks."""
         centre, stand_in = self._centre, self._stand_in
         for waiting in centre.waiting.values():
-            if self.setting(waiting.train) is not Setting.OFF and not (stand_in and stand_in.leaves(waiting)):
+            left = self._is_to_join(waiting) or (stand_in and stand_in.leaves(waiting))
+            if self.setting(waiting.train) is not Setting.OFF and not left:
                 yield waiting.train, waiting
         for held in () if stand_in and stand_in.awaits_requests else centre.interlocking.permissions.values():
             train = centre.daybook.trains.get(held.train)
@@ -57,3 +60,15 @@ class Remit:
                 and self.setting(held.train) is Setting.AUTOMATIC
             ):
                 yield held.train, None
+
+    def _is_to_join(self, waiting: Waiting) -> bool:
+        """No free track meets this request: the dispatcher splits the train off, or sends it on sight."""
+        daybook, request = self._centre.daybook, waiting.request
+        joining, train = daybook.joinings.get(waiting.train), daybook.trains.get(waiting.train)
+        if isinstance(joining, ExpectSplitting):
+            return isinstance(request, AskLogin)
+        host = self._centre.interlocking.permissions.get(joining.other) if joining else None
+        if not (joining and train and isinstance(request, AskPermission)) or (host and host.failed):
+            return False
+        awaited = host is not None or joining.other not in self._centre.paperwork.passages.journeys
+        return awaited and request.to == train.last.place.name

@@ -17,7 +17,7 @@ from d3_rules.asking import ASKS_BEFORE_S, ON_DUTY_BEFORE_S
 from intervals.forecast.hop import Hop
 from intervals.forecast.lookahead import Effort, Proof, Unit
 from intervals.forecast.network import Duty, Network
-from radioblock.line.model import Dopravna
+from radioblock.line.model import Dopravna, Span
 from radioblock.timetable.workings import TURNAROUND_S
 
 CONFIRMING_S = 20.0
@@ -96,6 +96,8 @@ class Day:
         self.network, self._delay_s = network, delay_s
         self._dispatch_s = network.plan.practice.times.dispatch_s
         self.now_s = -math.inf
+        self.restrictions: tuple[Span, ...] = ()
+        """The temporary speed restrictions, which are taken to last."""
         self.free_s = [-math.inf] * len(network.resources)
         self._holder: list[Hop | None] = [None] * len(network.resources)
         self._since_s = [math.inf] * len(network.resources)
@@ -268,7 +270,7 @@ class Day:
         runner.frees = (*hop.way, *through, *(behind if hop.reports else ()))
         runner.from_track, runner.track, runner.unit = runner.track, track, hop.units[track]
         points_s += sum(passed[each] for passed, each in zip(hop.through, through, strict=True))
-        runner.left_s, runner.arrives_s = left_s, max(left_s + points_s + hop.run_s, hop.earliest_s)
+        runner.left_s, runner.arrives_s = left_s, hop.arrives_s(left_s + points_s, self.restrictions)
         runner.asks, runner.asks_s = Asks.ENTRY, runner.arrives_s + hop.asks_entry_s
         self._last = hop
 

@@ -10,7 +10,7 @@ from intervals.forecast.lookahead import Unit
 from intervals.forecast.moment import decisive_distance_m
 from intervals.graph.traces import Stay
 from intervals.running_times import Part, points_work
-from radioblock.line.model import Dopravna
+from radioblock.line.model import Dopravna, Span
 from radioblock.line.spec import Points
 from radioblock.permission import Track
 from radioblock.timetable.model import CHANGE_CAB_S, Train
@@ -172,10 +172,19 @@ class Hop:
     def __repr__(self) -> str:
         return f"{self.train.number} {self.start.name}–{self.end.name}"
 
-    def stays(self, left_s: float, *, punctual: bool = True) -> Iterator[Stay]:
+    def arrives_s(self, left_s: float, restrictions: tuple[Span, ...]) -> float:
+        """At its end, if nothing but speed restrictions holds it up."""
+        if restrictions and any(each.section in self.sections for each in restrictions):
+            return list(self.stays(left_s, restrictions))[-1].from_s
+        return max(left_s + self.run_s, self.earliest_s)
+
+    def stays(
+        self, left_s: float, restrictions: tuple[Span, ...] = (), *, punctual: bool = True
+    ) -> Iterator[Stay]:
         """At each place after its start, if nothing holds it up."""
         for part, following in zip(self.parts, [*self.parts[1:], self.parts[-1]], strict=True):
             call, arrived_s = part.end, left_s + part.least_s + _EASING_S * (part.end.stops and not part.own)
+            arrived_s += part.slowed_s(restrictions) if restrictions else 0.0
             turns = following.direction is not part.direction
             left_s = arrived_s + (CHANGE_CAB_S if turns else call.least_dwell_s)
             if punctual and (call.stops or turns):

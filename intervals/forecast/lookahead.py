@@ -10,7 +10,7 @@ order of moves that proved the present state safe is kept, so its first move is 
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,6 +18,16 @@ from radioblock.line.model import Line
 
 MAX_STATES = 2_000
 _REMEMBERED = 20_000
+FINISHED = -1
+"""The dopravny that a unit has left once it is off the line."""
+
+
+class Awaits(NamedTuple):
+    """A unit goes no further with `left` dopravny ahead, until the unit `other` has at most `other_left`."""
+
+    left: int
+    other: str
+    other_left: int
 
 
 class Unit(NamedTuple):
@@ -28,6 +38,9 @@ class Unit(NamedTuple):
     """The dopravny that it has yet to reach, in order."""
     passes: tuple[str, ...] = ()
     """Those where its driver does not report, and so cannot be held."""
+    name: str = ""
+    """Needed only where another unit awaits it."""
+    awaits: tuple[Awaits, ...] = ()
 
 
 State = frozenset[Unit]
@@ -77,6 +90,10 @@ class Lookahead:
                     stack.append(following)
         return None, not stack
 
+    def can_finish(self, unit: Unit, state: State) -> bool:
+        """It has a way to its end, once the others that have one are gone, while all the rest stand."""
+        return unit not in self._without_the_free(state)
+
     def free_tracks(self, place: str, length_m: float, taken: set[tuple[str, str]]) -> list[str]:
         """Those that a unit can use, shortest first. If it fits none at all, it only passes, on any."""
         return [track for track in self._tracks(place, length_m) if (place, track) not in taken]
@@ -98,7 +115,7 @@ class Lookahead:
             count = len(units)
             for unit in tuple(units):
                 standing[unit.place, unit.track] -= 1
-                if self._has_a_way(unit, standing):
+                if self._has_a_way(unit, standing) and not (unit.awaits and _reach(unit, units) is not None):
                     units.remove(unit)
                 else:
                     standing[unit.place, unit.track] += 1
@@ -116,7 +133,7 @@ class Lookahead:
     def _moves(self, state: State) -> Iterator[State]:
         taken = {(unit.place, unit.track) for unit in state}
         for unit in sorted(state):
-            for index, place in enumerate(unit.ahead):
+            for index, place in enumerate(unit.ahead[: _reach(unit, state)] if unit.awaits else unit.ahead):
                 dopravna = self._dopravny[place]
                 tracks = self.free_tracks(place, unit.length_m, taken)
                 if not tracks:
@@ -124,6 +141,15 @@ class Lookahead:
                 if dopravna.fits(tracks[0], unit.length_m) and place not in unit.passes:
                     for track in {dopravna.tracks[track]: track for track in tracks}.values():
                         yield state - {unit} | {
-                            Unit(place, track, unit.length_m, unit.ahead[index + 1 :], unit.passes)
+                            Unit(place, track, unit.length_m, unit.ahead[index + 1 :], *unit[4:])
                         }
                     break
+
+
+def _reach(unit: Unit, units: Iterable[Unit]) -> int | None:
+    """How many dopravny it may go on by before it must wait for another. None if it waits for none."""
+    left = {each.name: len(each.ahead) for each in units}
+    binding = (each for each in unit.awaits if left.get(each.other, FINISHED) > each.other_left)
+    return min(
+        (len(unit.ahead) - each.left for each in binding if each.left <= len(unit.ahead)), default=None
+    )

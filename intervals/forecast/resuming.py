@@ -11,6 +11,7 @@ from intervals.forecast.day import Asks, Runner
 from intervals.forecast.guided import GuidedDay
 from intervals.forecast.hop import Hop
 from intervals.forecast.network import Duty, Network
+from radioblock.line.model import Span
 from radioblock.permission import Resource, Track
 from radioblock.timetable.model import Train
 from radioblock.timetable.workings import Working
@@ -49,12 +50,13 @@ class Situation:
     """What is closed or otherwise taken, and until when."""
     arrived_s: Mapping[tuple[str, str], float] = field(default_factory=dict)
     """By train and dopravna."""
+    restrictions: tuple[Span, ...] = ()
 
 
 def resume(network: Network, situation: Situation) -> GuidedDay:
     now_s, here = situation.now_s, {each.train.number: each for each in situation.trains}
     day = GuidedDay(network, lambda train: 0.0)
-    day.now_s = now_s
+    day.now_s, day.restrictions = now_s, situation.restrictions
     day.arrives_s = {
         network.hop_into[key].key: at_s
         for key, at_s in situation.arrived_s.items()
@@ -128,7 +130,7 @@ def _place(day: GuidedDay, duty: Duty, where: Whereabouts) -> None:
         held = track(hop.last, hop.end.name)
         target = min(hop.tracks, key=lambda each: max(day.free_s[each], now_s)) if held is None else held
         day.depart(
-            runner, target, _left_s(hop, where, runner.track, now_s) if hop is own[at] else runner.ready_s
+            runner, target, _left_s(day, hop, where, runner.track) if hop is own[at] else runner.ready_s
         )
         runner.arrives_s = max(runner.arrives_s, now_s)
         if held is None:
@@ -136,16 +138,18 @@ def _place(day: GuidedDay, duty: Duty, where: Whereabouts) -> None:
         day.enter(runner)
 
 
-def _left_s(hop: Hop, where: Whereabouts, from_track: int, now_s: float) -> float:
+def _left_s(day: GuidedDay, hop: Hop, where: Whereabouts, from_track: int) -> float:
     """As if it had run without a hitch to where it is."""
+    now_s = day.now_s
     if where.x_m is None:
         return max(where.permitted_s + RULE_BOOK.dispatch_s, -math.inf if hop.flying else hop.leaves_s)
     if hop.direction * (where.x_m - hop.start.x_m) < _CAB_AHEAD_M and hop.first in where.tracks:
         return now_s if hop.flying else max(now_s, hop.leaves_s)
     left_s = elapsed_s = 0.0
-    for part, stay in zip(hop.parts, hop.stays(0.0, punctual=False), strict=True):
+    for part, stay in zip(hop.parts, hop.stays(0.0, day.restrictions, punctual=False), strict=True):
         share = (where.x_m - part.start.place.x_m) / (part.end.place.x_m - part.start.place.x_m)
-        elapsed_s, left_s = left_s + min(max(share, 0.0), 1.0) * part.least_s, stay.to_s
+        done = min(max(share, 0.0), 1.0)
+        elapsed_s, left_s = left_s + done * part.least_s + part.slowed_s(day.restrictions, done), stay.to_s
         if share < 1:
             break
     points_s = hop.parts[0].points_out_s if from_track in hop.thrown_out else 0.0

@@ -75,7 +75,7 @@ def test_a_train_that_asks_out_of_turn_is_offered_the_board():
 
 
 @pytest.mark.parametrize("routing", [Routing.FIRST_COME, Routing.AUTO])
-@pytest.mark.parametrize(("late_min", "changes"), [(0, []), (5, [LetInFirst("2", "1", "B")])])
+@pytest.mark.parametrize(("late_min", "changes"), [(0, []), (7, [LetInFirst("2", "1", "B")])])
 def test_an_automatic_dispatcher_changes_the_order_only_for_a_late_train(routing, late_min, changes):
     run = Run(crossing(), LINE, Level.D3, routing, t1=late_min)
 

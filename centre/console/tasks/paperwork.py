@@ -16,6 +16,7 @@ async def menu(talk: Conversation) -> None:
         (tr("Cancel a train"), _cancel),
         (tr("Withdraw an order that is waiting"), _withdraw),
         (tr("Change the order of entry at a crossing of the marked train"), _change_turn),
+        (tr("Tell routing of assistance, a coupling or a splitting"), _joining),
     ]
     await talk.menu(tr("Orders, keys and the day's trains"), tasks)
 
@@ -106,3 +107,17 @@ async def _extra(talk: Conversation) -> None:
 
 async def _cancel(talk: Conversation) -> None:
     await talk.send(entries.Cancel(await talk.train_number(tr("The cancelled train's number"))))
+
+
+async def _joining(talk: Conversation) -> None:
+    kinds: list[tuple[str, type[entries.Joining] | None]] = [
+        (tr("A train is to assist a failed one, or to couple to another"), entries.ExpectCoupling),
+        (tr("A train is to be split off another"), entries.ExpectSplitting),
+        (tr("Call one of these off"), None),
+    ]
+    kind = await talk.pick(tr("What is routing to expect?"), kinds)
+    train = await talk.train_number(tr("The train that assists, couples or is split off"))
+    if kind is None:
+        await talk.send(entries.CallOffJoining(train))
+    else:
+        await talk.send(kind(train, await talk.train_number(tr("The other train's number"))))
