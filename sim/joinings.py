@@ -43,12 +43,17 @@ class Joinings:
             self._breakdowns = [job for job in self._breakdowns if not self._assist(job, now_s)]
 
     def _tell_routing(self, now_s: float) -> None:
-        centre, failed = self._office.centre, (job for job in self._breakdowns if self._has_failed(job.train))
-        for entry in (
+        centre = self._office.centre
+        expected: list[entries.Joining] = [
             *(entries.ExpectCoupling(job.train, job.host) for job in self._couplings),
             *(entries.ExpectSplitting(job.train, job.host) for job in self._splittings),
-            *(entries.ExpectCoupling(job.helper, job.train) for job in failed),
-        ):
+            *(
+                entries.ExpectCoupling(job.helper, job.train)
+                for job in self._breakdowns
+                if self._has_failed(job.train)
+            ),
+        ]
+        for entry in expected:
             if entry.train not in centre.daybook.joinings:
                 centre.book(self._office.name, entry, now_s)
 
