@@ -67,7 +67,9 @@ class Paperwork:
             self.daybook.coupled(order.train, order.other)
         if isinstance(order, orders.Split):
             self.daybook.joinings.pop(order.number, None)
-        if after:
+        if after and after.train in permissions and permissions[after.train].login != after.login:
+            self.daybook.placed_anew(after.train, after.route[0])
+        elif after:
             before = permissions.get(order.train, after)
             for resource in (*before.between(before.first_step, after.first_step), after.route[0]):
                 if isinstance(resource, Track):

@@ -12,8 +12,8 @@ from d3_rules.crossings import Crossing, places_of, planned_crossings
 from d3_rules.entries import Wish, Written, WrittenOrder
 from d3_rules.track_plan import TrackPlan
 from radioblock import refusals
-from radioblock.line.model import Line
-from radioblock.permission import Permission, Track
+from radioblock.line.model import Line, Section
+from radioblock.permission import Permission, Resource, Track
 from radioblock.refusals import Refusal
 from radioblock.timetable.model import Timetable
 
@@ -107,6 +107,13 @@ class Daybook:
 
     def reached(self, train: str, place: str) -> None:
         self._reached.add((train, place))
+
+    def placed_anew(self, train: str, stands_on: Resource) -> None:
+        """It has passed the dopravny that come before this track or section in its timetable."""
+        way = places_of(self.trains[train]) if train in self.trains else []
+        there = {stands_on.down, stands_on.up} if isinstance(stands_on, Section) else {stands_on.place}
+        if there <= set(way):
+            self._reached.update((train, place) for place in way[: min(map(way.index, there)) + 1])
 
     def coupled(self, train: str, other: str) -> None:
         """`other` has become part of `train`, so no train waits to cross it any more."""

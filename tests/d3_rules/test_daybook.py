@@ -18,6 +18,7 @@ from d3_rules.entries import (
     WrittenOrder,
 )
 from radioblock import refusals as no
+from radioblock.line.model import Section
 from radioblock.messages import Alarm
 from tests.sketches import centre_on, dopravna, grant, hand_worked, line_of, log_in, train
 
@@ -164,3 +165,17 @@ def test_two_trains_have_one_order_outstanding_at_most():
     assert desk.ask(MoveCrossing("1", "2", "E")) == [no.OrderOutstanding(1)]
     desk.do(WithdrawOrder(1), MoveCrossing("1", "2", "E"), Deliver("2", 2), Deliver("1", 2))
     assert desk.ask(Deliver("1", 1)) == desk.ask(WithdrawOrder(2)) == [no.NotInForce()]
+
+
+def test_no_train_waits_to_cross_one_that_is_placed_beyond_the_crossing_or_is_coupled_to_another():
+    short, beyond, coupled = at_b(), at_b(), at_b()
+
+    short.centre.daybook.placed_anew("2", Section("B", "C"))
+    beyond.centre.daybook.placed_anew("2", Section("A", "B"))
+    coupled.centre.daybook.coupled("9", "2")
+
+    assert [each.ask(grant("1", "C1")) for each in (short, beyond, coupled)] == [
+        [no.CrossingAhead("B", "2")],
+        [],
+        [],
+    ]
