@@ -40,7 +40,10 @@ def test_a_train_is_refused_entry_out_of_turn_if_either_is_worked_by_voice(vehic
     assert desk.ask(grant("2", "B2")) == [no.OutOfTurn("B", "1")]
     desk.do(grant("2", "B"), grant("1", "B1"))
     assert desk.ask(grant("2", "B2")) == [no.SimultaneousEntry("B", "1")]
-    desk.do(orders.Release("1", 4), grant("2", "B2"))
+
+
+def test_the_second_train_enters_once_the_first_is_in():
+    on_duty().do(grant("2", "B"), grant("1", "B1"), orders.Release("1", 4), grant("2", "B2"))
 
 
 def test_no_order_binds_two_terminals_or_simultaneous_entries_or_equal_times_or_a_cancelled_train():
