@@ -63,7 +63,13 @@ class Paperwork:
         self.passages.observe(change, permissions.get(order.train), self.time_of_day_s(time))
         if isinstance(order, orders.Renumber):
             self.daybook.renumbered(order.train, order.number)
-        if after:
+        if isinstance(order, orders.Couple):
+            self.daybook.coupled(order.train, order.other)
+        if isinstance(order, orders.Split):
+            self.daybook.joinings.pop(order.number, None)
+        if after and after.train in permissions and permissions[after.train].login != after.login:
+            self.daybook.placed_anew(after.train, after.route[0])
+        elif after:
             before = permissions.get(order.train, after)
             for resource in (*before.between(before.first_step, after.first_step), after.route[0]):
                 if isinstance(resource, Track):

@@ -193,6 +193,13 @@ class CrossingAhead(_Refusal, frozen=True):
     holder: str
 
 
+class OutOfTurn(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {holder} enters {place} first. Wait for that, or change the order of entry.")
+    place: str
+    holder: str
+
+
 class MustReport(_Refusal, frozen=True):
     clears_by_itself = True
     text = mark("Train {train} must first report at {place}.")
@@ -285,6 +292,21 @@ class KeysOut(_Refusal, frozen=True):
 
 class NoCrossing(_Refusal, frozen=True):
     text = mark("Trains {train} and {other} have no crossing to move there.")
+    train: str
+    other: str
+
+
+class NoTurnToChange(_Refusal, frozen=True):
+    text = mark("Train {train} is not waiting for train {other} to enter {place} first.")
+    train: str
+    other: str
+    place: str
+
+
+class NeverTogether(_Refusal, frozen=True):
+    text = mark(
+        "Train {other} has not failed, and is not timed to be where train {train} would join or leave it."
+    )
     train: str
     other: str
 
@@ -447,6 +469,9 @@ Refusal = (
     | PointsUnsecured
     | BoxedIn
     | CrossingAhead
+    | OutOfTurn
+    | NoTurnToChange
+    | NeverTogether
     | MustReport
     | PointsAbandoned
     | Closed
