@@ -59,6 +59,8 @@ class Centre:
         """Grows whenever a permission, a request or an entry of the daybook changes."""
         self.unwritten: list[tuple[str, records.Record]] = []
         """What has taken effect unjournalled. It is written as soon as it can be, before anything else."""
+        self.on_backlog: Callable[[], None] = lambda: None
+        """Is told when `unwritten` has grown or shrunk."""
         self._write_again_s = -math.inf
         self._clock: tuple[float, datetime.datetime] | None = None
         self.on_denied: Callable[[Waiting], None] = lambda waiting: None
@@ -238,6 +240,7 @@ class Centre:
             if not regardless:
                 return [refusals.JournalUnwritable(self.logbook.failure or "")]
             self.unwritten.append((by, record))
+            self.on_backlog()
         self._apply(record, self.logbook.calendar(now_s))
         self.review()
         return []
@@ -245,6 +248,7 @@ class Centre:
     def _catch_up(self, now_s: float) -> None:
         while self.unwritten and self.logbook.write(*self.unwritten[0], now_s):
             del self.unwritten[0]
+            self.on_backlog()
 
     def _apply(self, record: records.Record, time: datetime.datetime) -> None:
         if isinstance(record, Change):

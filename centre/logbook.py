@@ -19,6 +19,8 @@ class Logbook:
         self.calendar = calendar
         self.listeners: list[Callable[[Entry], None]] = []
         self.recent: deque[Entry] = deque(maxlen=RECENT_ENTRIES)
+        self.written = 0
+        """The number of the last entry that it has written."""
         self.failure: str | None = None
         """Why the last record could not be written."""
         self._rejections: Counter[tuple[str, str]] = Counter()
@@ -35,6 +37,7 @@ class Logbook:
             return False
         self.failure = None
         for entry in entries:
+            self.written = entry.number
             self.remember(entry)
             for listener in self.listeners:
                 listener(entry)

@@ -71,6 +71,7 @@ class LogIn(_Order, frozen=True):
     length_m: TrainLength
     brake_percent: BrakePercent
     vehicle: Name | None = None
+    in_siding: bool = False
 
 
 class Entry(Struct, frozen=True):
@@ -154,6 +155,8 @@ class Locate(_Order, frozen=True):
     """With `brake_percent` and `vehicle`, it also logs in a train that the centre has forgotten."""
     brake_percent: BrakePercent = 30
     vehicle: Name | None = None
+    shunts: bool = False
+    """It is anywhere inside the boards of the track's dopravna, and is to shunt back onto a track."""
 
 
 class Split(_Order, frozen=True):

@@ -10,13 +10,13 @@ from centre import orders, records
 from centre.core import Centre
 from centre.radio import evidence
 from centre.radio.editions import readable
+from centre.radio.strangers import Strangers
 from centre.routing.proposals import Waiting
 from centre.wayside import Wayside
 from radioblock import messages, refusals
 from radioblock.messages import Alarm, Answer, Authority, Report
 from radioblock.permission import Permission, Throat
 from radioblock.refusals import Refusal
-from radioblock.timetable.model import MAX_NUMBER_LENGTH
 
 CODE_SECRET = b"check codes"
 """Its signature by the centre's key, which is never sent, is a secret that needs no file of its own."""
@@ -40,7 +40,7 @@ class Terminals:
         self.contacts: dict[str, Contact] = {}
         self.wayside = Wayside(centre)
         self._told_revision: tuple[int, int] | None = None
-        self._first_serial = centre.interlocking.serial
+        self._strangers = Strangers(centre.interlocking)
         centre.on_denied, centre.credence.salt = self._denied, self.salt
         centre.unheard = {held.vehicle for held in centre.interlocking.permissions.values() if held.vehicle}
 
@@ -67,8 +67,7 @@ class Terminals:
         self.wayside.promised(vehicle, report.promises)
         for alarm in sorted(report.alarms - (before.alarms if before else frozenset())):
             centre.alarms.sound(held.train if held else vehicle, alarm, now_s)
-        self._compare_with_the_journal(vehicle, report, now_s, is_first=before is None)
-        self._weigh(vehicle, report, now_s)
+        self._weigh(vehicle, report, now_s, is_first=before is None)
         if vehicle in centre.unheard:
             centre.unheard.remove(vehicle)
             centre.review()
@@ -108,38 +107,23 @@ class Terminals:
     def salt(self, held: Permission) -> bytes:
         return hmac.digest(self._secret, f"{held.vehicle}/{held.login}".encode(), "sha256")[:16]
 
-    def _compare_with_the_journal(
-        self, vehicle: str, report: Report, now_s: float, *, is_first: bool
-    ) -> None:
-        """A terminal that has a serial which this centre never gave it knows more than the journal."""
-        centre, kernel, held = self._centre, self._centre.interlocking, self._centre.held_by(vehicle)
-        is_current = held is not None and (report.login, report.seen) == (held.login, held.serial)
-        is_ahead = report.seen > (held.serial if held and held.login == report.login else kernel.serial)
-        is_lost = kernel.lost[0] < report.seen < kernel.lost[1]
-        is_new = is_first and report.seen > self._first_serial and not is_current
-        if (is_ahead or is_new) and not is_lost:
+    def _weigh(self, vehicle: str, report: Report, now_s: float, *, is_first: bool) -> None:
+        """Puts in doubt whatever the report speaks against, before anything in it is taken on trust."""
+        centre = self._centre
+        if loss := self._strangers.loss_shown(centre.held_by(vehicle), report, is_first=is_first):
             centre.alarms.sound(vehicle, Alarm.FORGOTTEN, now_s)
-            centre.order(
-                vehicle, orders.Restore(report.seen, min(self._first_serial, report.seen - 1)), now_s
-            )
-        if held is None and kernel.lost[0] < report.seen < kernel.lost[1]:
-            name = report.train or vehicle[:MAX_NUMBER_LENGTH]
-            centre.credence.sight(name, report, now_s)
-            centre.order(
-                vehicle, orders.Distrust(name, orders.Cause.FORGOTTEN, vehicle=vehicle), now_s, repeated=True
-            )
-
-    def _weigh(self, vehicle: str, report: Report, now_s: float) -> None:
-        centre, kernel, held = self._centre, self._centre.interlocking, self._centre.held_by(vehicle)
-        findings: Iterable[orders.LineOrder] = ()
-        if held:
+            centre.order(vehicle, loss, now_s)
+        findings: Iterable[orders.LineOrder]
+        if held := centre.held_by(vehicle):
             centre.credence.note(held, report, now_s)
-            # Under another login the alarms are of another permission. The position holds under any.
-            own = report if report.login == held.login else replace(report, alarms=frozenset(), proven=False)
-            findings = evidence.findings(kernel, held, own)
-        elif report.login is not None:
-            findings = evidence.of_a_stranger(kernel, report.train or vehicle[:MAX_NUMBER_LENGTH], report)
+            if report.login != held.login:  # its other alarms are of another permission
+                report = replace(report, alarms=report.alarms & {Alarm.INTEGRITY_LOST}, proven=False)
+            findings = evidence.findings(centre.interlocking, held, report)
+        else:
+            findings = self._strangers.findings(vehicle, report)
         for order in list(findings):
+            if isinstance(order, orders.Distrust) and order.train:
+                centre.credence.sight(order.train, report, now_s)
             centre.order(vehicle, order, now_s, repeated=True)  # each report says it again
 
     def _answer(self, vehicle: str, contact: Contact) -> Answer | None:

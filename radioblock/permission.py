@@ -109,6 +109,8 @@ class Permission(Struct, frozen=True, kw_only=True):
     """It runs on sight, since it entered a part of its route in this direction though that was not clear."""
     sighted: tuple[Resource, ...] = ()
     """Those parts. Each stays on sight until it is released."""
+    in_siding: bool = False
+    """It logged in from a siding, which may lie outside its track's fouling points, and is still there."""
     coupled_step: int = 0
     """It has taken up another train at this step, so it cannot be said to stand short of that."""
     way_out: Direction | None = None

@@ -361,6 +361,11 @@ class Astray(_Refusal, frozen=True):
     train: str
 
 
+class NumberInDoubt(_Refusal, frozen=True):
+    text = mark("Track is still in doubt for train {train}. Clear that, or use another number.")
+    train: str
+
+
 class Unaccounted(_Refusal, frozen=True):
     text = mark("The journal has lost its latest entries, and the line is not yet accounted for.")
 
@@ -415,6 +420,11 @@ class WrongCode(_Refusal, frozen=True):
 
 class StopUnconfirmed(_Refusal, frozen=True):
     text = mark("Train {train} is not known to stand. Wait for its terminal, or record its driver's word.")
+    train: str
+
+
+class StopNotHeard(_Refusal, frozen=True):
+    text = mark("The terminal of train {train} must first confirm a STOP, or be given up for voice working.")
     train: str
 
 
@@ -499,6 +509,7 @@ Refusal = (
     | JournalUnwritable
     | InDoubt
     | Astray
+    | NumberInDoubt
     | Unaccounted
     | Unplaced
     | RollCall
@@ -510,6 +521,7 @@ Refusal = (
     | NeedsTheCode
     | WrongCode
     | StopUnconfirmed
+    | StopNotHeard
     | Impossible
     | StillReported
     | PointsAhead

@@ -10,7 +10,7 @@ from radioblock.refusals import Refusal
 
 def lengthened(line: Line, held: Permission, place: str, track: str | None) -> Permission | list[Refusal]:
     """`held`, led on into the next dopravna or up to its board. Whether the way is free is not asked here."""
-    here, held = held.end_place, replace(held, sighted=held.on_sight_in)
+    here, held = held.end_place, replace(held, sighted=held.on_sight_in, in_siding=False)
     if isinstance(held.end, Track):
         section, direction = line.hop(here, place)
         if section not in line.sections:

@@ -210,6 +210,8 @@ def _reminder(terminal: Terminal) -> str:
         return tr("7 once the key is back and the points at {place} are normal.", place=place)
     if held.to_work:
         return tr("Points to work at {place}: 7 frees the key.", place=held.to_work[0].throat.place)
+    if terminal.has_missed_a_stretch and not held.at_rest:
+        return tr("The terminal started under way, so release by hand.")
     if terminal.supervises and not (terminal.is_sure or held.at_rest):
         return tr("The position is not proven yet, so release by hand.")
     return tr("Integrity is not watched, so release by hand.") if terminal.intact is None else ""

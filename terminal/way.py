@@ -80,7 +80,7 @@ class Way:
         if held.shunting:
             return not may_be_in(self._line.dopravny[held.end_place], position)
         if held.direction is None:
-            return False  # it may be in its siding, and which way it faces is not known
+            return False  # it has no way ahead, and is at worst elsewhere
         return self.ahead(position)[0] > self.end_m and not held.taking_back
 
     def may_be_overrun(self, position: Position) -> bool:
@@ -101,8 +101,12 @@ class Way:
         )
 
     def is_elsewhere(self, position: Position) -> bool:
-        if self.permission.at_rest:
-            return not may_be_in(self._line.dopravny[self.permission.end_place], position)
+        held = self.permission
+        if held.at_rest:
+            place = self._line.dopravny[held.end_place]
+            if held.in_siding or held.shunting:
+                return not may_be_in(place, position)
+            return not may_be_on(place, held.tracks[0].name, position)
         # Inside a junction, a position may name the section of either branch.
         at_a_place = any(may_be_in(self._line.dopravny[name], position) for name in self.places)
         return not (position.section in self.expected or at_a_place) or self.ahead(position)[1] < self.start_m

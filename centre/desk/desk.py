@@ -106,7 +106,7 @@ class Desk:
         # The terminal may not know of a restriction, so no code is given before the driver does.
         ends = (
             range(held.first_step + 1, held.last_step + 1)
-            if held.vehicle and not (linked or unheeded)
+            if held.vehicle and not (linked or unheeded or held.stop)
             else ()
         )
         return TrainView(

@@ -64,7 +64,7 @@ _EVEN_IF_ASTRAY = (
     | orders.Heed
     | orders.Accept
 )
-"""The only orders for a train that may be outside its permission. None of them touches a doubt."""
+"""The only orders for a train that may be outside its permission. None of them clears a doubt."""
 
 
 class Interlocking(State):

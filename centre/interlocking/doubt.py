@@ -9,6 +9,8 @@
 Nothing else clears it: no acknowledgement, logout, emergency release or restart.
 """
 
+from collections.abc import Sequence
+
 from msgspec.structs import replace
 
 from centre import orders
@@ -59,8 +61,18 @@ def restore(state: State, order: orders.Restore) -> Outcome:
     )
     unplaced = [train for train in ("", *state.permissions) if not state.doubt_of(train, Cause.FORGOTTEN)]
     doubts = (Doubt(serial - at, train, Cause.FORGOTTEN, None) for at, train in enumerate(unplaced))
-    lost = (state.serial if order.sound_up_to is None else order.sound_up_to, serial)
+    sound_up_to = state.serial if order.sound_up_to is None else order.sound_up_to
+    # A terminal that has been silent since an earlier loss must still be known when it calls.
+    lost = (min(sound_up_to, state.lost[0]) if state.lost[1] else sound_up_to, serial)
     return Change(order, None, others=void, doubts=(*state.doubts, *doubts), lost=lost)
+
+
+def with_unfinished_shunting(doubts: Sequence[Doubt], held: Permission, serial: int) -> tuple[Doubt, ...]:
+    """Shunting that ends without its driver's word may have left vehicles on any of its tracks."""
+    known = next((each for each in doubts if (each.train, each.cause) == (held.train, Cause.PARTED)), None)
+    known = known or Doubt(serial, held.train, Cause.PARTED, ())
+    resources = tuple(dict.fromkeys((*(known.resources or ()), *held.route, *held.shunting)))
+    return (*(each for each in doubts if each is not known), replace(known, resources=resources))
 
 
 def take_word(state: State, order: orders.TakeWord) -> Outcome:

@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from centre import orders
+from centre.interlocking.doubt import with_unfinished_shunting
 from centre.interlocking.state import Outcome, State, unreasoned, unrest, unsecured
 from centre.orders import Change
 from radioblock import refusals
@@ -36,7 +37,7 @@ def end_shunting(state: State, order: orders.EndShunting, held: Permission) -> O
     if track not in (*held.route, *held.shunting):
         return [refusals.NotInPermission(held.train)]
     stays = held if track == held.end else replace(held, route=(track,), on_sight=None, sighted=())
-    ended = replace(stays, shunting=(), length_known=False, direction=None, way_out=None)
+    ended = replace(stays, shunting=(), length_known=False, direction=None, way_out=None, in_siding=False)
     hosts = (replace(host, serial=held.serial, way_out=None) for host in state.holders(track, held.train))
     return Change(order, ended, next(hosts, None))
 
@@ -85,9 +86,9 @@ def lift_stop(state: State, order: orders.LiftStop, held: Permission) -> Outcome
 
 def _may_move_beside(held: Permission, other: Permission, shared: Resource) -> bool:
     """Of two trains that share a resource one at most may move, and only on sight or away from the other."""
-    if other.at_rest and not other.shunting:
-        return shared in held.on_sight_in or shared == held.route[0]
     leaves = shared == held.route[0] and held.direction is held.way_out and len(held.route) > 1
+    if other.at_rest and not other.shunting:
+        return leaves or shared in held.on_sight_in or bool(held.shunting)
     runs_at_it = shared == held.end and not other.failed
     return bool(other.stop) and (leaves or (shared in held.on_sight_in and not runs_at_it))
 
@@ -99,16 +100,16 @@ def condemn(state: State, order: orders.Condemn, held: Permission) -> Outcome:
 def emergency_release(state: State, order: orders.EmergencyRelease, held: Permission) -> Outcome:
     if held.condemned != order.serial:
         return [refusals.NotCondemned(held.train)]
+    doubts = with_unfinished_shunting(state.doubts, held, held.serial) if held.shunting else None
     if order.stands_at is None:
-        return None
+        return Change(order, None, doubts=doubts)
     if not _can_stand_at(held, order.stands_at):
         return [refusals.NotInPermission(held.train)]
     standing = replace(held.cut_to(order.stands_at, order.stands_at), to_work=(), shunting=())
     if held.shunting:
         standing = replace(standing, length_known=False, direction=None, way_out=None)
-    return state.too_long(standing.end, held.length_m) or replace(
-        standing, vehicle=None, taking_back=None, condemned=None, failed=True
-    )
+    standing = replace(standing, vehicle=None, taking_back=None, condemned=None, failed=True)
+    return state.too_long(standing.end, held.length_m) or Change(order, standing, doubts=doubts)
 
 
 def _can_stand_at(held: Permission, step: int) -> bool:

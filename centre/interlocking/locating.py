@@ -3,11 +3,13 @@
 from msgspec.structs import replace
 
 from centre import orders
+from centre.interlocking.doubt import with_unfinished_shunting
 from centre.interlocking.state import Outcome, State
 from centre.interlocking.units import in_use
-from centre.orders import Cause, Change, Doubt
+from centre.orders import Cause, Change
 from radioblock import refusals
 from radioblock.line.model import Section
+from radioblock.movement.extent import parts_of
 from radioblock.permission import STEPS_PER_HOP, Permission, Throat, Work
 from radioblock.refusals import Refusal
 from radioblock.routes import lengthened
@@ -19,14 +21,16 @@ def locate(state: State, order: orders.Locate) -> Outcome:
     placed = state.unattested(order.train, order.word) or _placed(state, order, before)
     if isinstance(placed, list):
         return placed
-    others = {held.train: held for held in state.stopped(placed.route, order.train)}
-    for host in state.holders(placed.end, order.train):
-        others[host.train] = replace(others.get(host.train, host), serial=placed.serial, way_out=None)
-    doubts = [each for each in state.doubts if each.train != order.train or not each.cause.moves_the_train]
-    if before and before.shunting and not state.doubt_of(order.train, Cause.PARTED):
-        # Nobody has said that the shunting left the other tracks clear.
-        doubts.append(Doubt(placed.serial, order.train, Cause.PARTED, (*before.route, *before.shunting)))
-    return Change(order, placed, others=tuple(others.values()), doubts=tuple(doubts))
+    taken = (*placed.route, *placed.shunting)
+    others = {held.train: held for held in state.stopped(taken, order.train)}
+    for other in (other for resource in taken for other in state.holders(resource, order.train)):
+        others[other.train] = replace(others.get(other.train, other), serial=placed.serial, way_out=None)
+    doubts = tuple(
+        each for each in state.doubts if each.train != order.train or not each.cause.moves_the_train
+    )
+    if before and not set(before.shunting) <= {*placed.shunting, *placed.route * order.shunts}:
+        doubts = with_unfinished_shunting(doubts, before, placed.serial)
+    return Change(order, placed, others=tuple(others.values()), doubts=doubts)
 
 
 def _placed(state: State, order: orders.Locate, before: Permission | None) -> Permission | list[Refusal]:
@@ -39,7 +43,9 @@ def _placed(state: State, order: orders.Locate, before: Permission | None) -> Pe
         return [refusals.NotLoggedIn(order.train)]
     if in_a_section and order.direction is None:
         return [refusals.NotInPermission(order.train)]
-    if before is None and (taken := list(in_use(state, order.train, order.vehicle))):
+    awaited = [refusals.NumberInDoubt(order.train)] if state.doubt_of(order.train, Cause.FORGOTTEN) else []
+    taken = [each for each in in_use(state, order.train, order.vehicle) if each not in awaited]
+    if before is None and taken:
         return taken
     placed = Permission(
         train=order.train,
@@ -55,9 +61,24 @@ def _placed(state: State, order: orders.Locate, before: Permission | None) -> Pe
         first_step=in_a_section * STEPS_PER_HOP // 2,
         direction=order.direction if in_a_section else None,
     )
+    if order.shunts:
+        return _shunting(state, placed)
     if order.onward is None:
         return replace(placed, on_sight=placed.direction, sighted=placed.route * in_a_section)
     return _led_on(state, placed, order.onward, before.unsecured if before else [])
+
+
+def _shunting(state: State, placed: Permission) -> Permission | list[Refusal]:
+    """The only way back from the far points of a line's last dopravna, beyond which there is no section."""
+    if not placed.at_rest:
+        return [refusals.NotInPermission(placed.train)]
+    parts = (each for each in parts_of(state.line.dopravny[placed.end_place]) if each != placed.end)
+    usable = (
+        each
+        for each in parts
+        if isinstance(each, Throat) or not (state.holders(each, placed.train) or each in state.closed)
+    )
+    return replace(placed, shunting=tuple(usable))
 
 
 def _led_on(

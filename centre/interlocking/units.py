@@ -35,6 +35,7 @@ def log_in(state: State, order: orders.LogIn) -> Outcome:
         login=state.serial + 1,
         serial=state.serial + 1,
         route=(track,),
+        in_siding=order.in_siding,
     )
 
 
@@ -109,6 +110,9 @@ def unequip(state: State, order: orders.Unequip, held: Permission) -> Outcome:
 
 
 def in_use(state: State, train: str, vehicle: str | None) -> Iterator[Refusal]:
+    """A doubt keeps its train's number, or another unit's position could clear it."""
+    if train not in state.permissions and any(each.train == train for each in state.doubts):
+        yield refusals.NumberInDoubt(train)
     for other in state.permissions.values():
         if other.train == train:
             yield refusals.NumberInUse(train)

@@ -6,6 +6,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 FORMAT = 1
+_ABOVE_ANY_JOURNAL = 10**19
 
 
 class HighWater:
@@ -38,3 +39,10 @@ class HighWater:
         if self._descriptor is not None:
             with suppress(OSError):
                 os.pwrite(self._descriptor, f"{FORMAT} {number:020}\n".encode(), 0)
+
+    def write_that_entries_are_owed(self) -> None:
+        """A STOP or a doubt is in force unjournalled. Writing in place needs no room on a full disk."""
+        self.write(_ABOVE_ANY_JOURNAL)
+        if self._descriptor is not None:
+            with suppress(OSError):
+                os.fsync(self._descriptor)

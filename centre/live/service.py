@@ -16,7 +16,6 @@ from centre.live.routing import keep_announcing, keep_routing
 from centre.live.stream import Stream
 from centre.logbook import Logbook
 from centre.paperwork import DAY_BEGINS
-from centre.records import Entry
 from centre.switchboard import Switchboard
 from centre.terminals import CODE_SECRET, Terminals
 from radioblock.errors import InputError
@@ -83,14 +82,19 @@ def _restarted(journal: Journal, line: Line, folder: Folder, key: PrivateKey) ->
     journal.sign_with(key)
     centre = Centre(line, Logbook(journal, lambda _: wall_clock()), training=folder.settings.training)
     centre.start(journal.entries(first), clock())
-    if journal.is_a_backup or verdict.entries < folder.high_water.read():
+    is_restored = journal.is_a_backup or verdict.entries < folder.high_water.read()
+
+    def keep_the_mark(*_: object) -> None:
+        if centre.unwritten:
+            folder.high_water.write_that_entries_are_owed()
+        elif centre.logbook.written:
+            folder.high_water.write(centre.logbook.written)
+
+    centre.on_backlog = keep_the_mark
+    if is_restored:
         centre.order("", orders.Restore(), clock())
-
-    def raise_the_mark(entry: Entry) -> None:
-        if not centre.unwritten:  # or the next start would not know that this one was a restore
-            folder.high_water.write(entry.number)
-
-    centre.logbook.listeners.append(raise_the_mark)
+    centre.logbook.listeners.append(keep_the_mark)
+    keep_the_mark()
     return centre
 
 

@@ -62,6 +62,8 @@ class Credence:
             return []
         impossible = self._impossible(order.train, self._claimed(change), now_s)
         held = permissions.get(order.train)
+        if isinstance(order, orders.Locate) and change.permission:
+            impossible = impossible or self._placing(held, change.permission, now_s)
         if impossible or held is None or by == held.vehicle:
             return impossible
         return self._vouched(order, held, now_s)
@@ -77,13 +79,31 @@ class Credence:
             return [after.end]
         stands_short = isinstance(order, orders.SettleTakeBack) and order.stands_short
         places = orders.Release | orders.EndShunting | orders.EmergencyRelease | orders.Locate
-        return list(after.route) if stands_short or isinstance(order, places) else None
+        return [*after.route, *after.shunting] if stands_short or isinstance(order, places) else None
 
     def _impossible(self, train: str, claimed: list[Resource] | None, now_s: float) -> list[Refusal]:
         line, sighting = self._kernel.line, self.sightings.get(train)
         if claimed is None or sighting is None or set(claimed) & set(sighting.within_reach(line, now_s)):
             return []
         return [sighting.contradiction(line, train, now_s)]
+
+    def _placing(self, before: Permission | None, placed: Permission, now_s: float) -> list[Refusal]:
+        """What the train held is given up, so its terminal must be known to have the brake on. And a
+        train that has strayed must have its rear where it is placed too."""
+        heard, sighting = self._heard.get(placed.train), self.sightings.get(placed.train)
+        if before is None:
+            is_told = placed.vehicle is None or self._is_linked(placed.vehicle)
+            return [] if is_told else [refusals.StopNotHeard(placed.train)]
+        if before.vehicle and not (heard and before.stop and heard.report.seen >= before.stop):
+            return [refusals.StopNotHeard(placed.train)]
+        has_strayed = isinstance(next(iter(self._kernel.astray(before.train)), None), refusals.Astray)
+        if not (
+            sighting and before.direction and has_strayed and before.length_known and not before.shunting
+        ):
+            return []
+        rear = sighting.shifted(-before.direction * before.length_m).within_reach(self._kernel.line, now_s)
+        fits = not {*placed.route, *placed.shunting}.isdisjoint(rear)
+        return [] if fits else self._impossible(placed.train, [], now_s)
 
     def _vouched(self, order: orders.TrainOrder, held: Permission, now_s: float) -> list[Refusal]:
         """What the dispatcher enters in a terminal's stead needs more than his say-so."""

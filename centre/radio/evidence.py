@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from centre import orders
 from centre.interlocking import Interlocking
 from centre.orders import Cause
-from radioblock.line.model import Direction, Line, Section
-from radioblock.messages import EDITION, Alarm, Position, Report
+from radioblock.line.model import Direction, Line
+from radioblock.messages import EDITION, Alarm, Brake, Position, Report
 from radioblock.movement.extent import extent_x, under
 from radioblock.permission import Permission, Resource, Throat
 
@@ -32,53 +32,38 @@ def causes_in(report: Report, held: Permission) -> set[Cause]:
     causes = {_CAUSES[alarm] for alarm in report.alarms if alarm in _CAUSES}
     if held.shunting:
         causes.discard(Cause.PARTED)  # uncoupling is its work, and it ends with the driver's word
-    if held.direction is None and not held.shunting and report.edition < EDITION:
+    if held.in_siding and not held.shunting and report.edition < EDITION:
         causes.discard(Cause.OVERRUN)  # an older terminal says that of a unit in a siding
     return causes
 
 
 def findings(kernel: Interlocking, held: Permission, report: Report) -> Iterator[orders.LineOrder]:
     """The doubts that a report of this login raises or settles. Some may be in force already."""
-    line, causes, position = kernel.line, causes_in(report, held), _position(kernel.line, report)
+    line, causes, position = kernel.line, causes_in(report, held), position_in(kernel.line, report)
     if position and not _may_be_within(line, held, position, report):
         causes.add(_how_outside(line, held, position))
+    if position and _rolls_unnoticed(report) and not _is_wholly_within(line, held, position):
+        causes.add(Cause.ROLLED)
     # A train that is astray is followed for as long as it is, whatever its alarms say.
     standing = [each for each in kernel.doubts if each.train == held.train and each.cause.moves_the_train]
     is_settled = position is not None and not causes and _stands_within(line, held, position, report)
     for cause in sorted(causes | {each.cause for each in standing if not is_settled} - {Cause.FORGOTTEN}):
-        reach = _reach(line, position, report, held) if position and cause.moves_the_train else []
-        yield orders.Distrust(held.train, cause, tuple(each for each in reach if each not in held.route))
+        reached = reach(line, position, report, held) if position and cause.moves_the_train else []
+        yield orders.Distrust(held.train, cause, tuple(each for each in reached if each not in held.route))
     yield from (orders.ClearDoubt(each.number) for each in standing if is_settled)
     throat = report.key_for
     if throat and throat not in held.unsecured and throat not in kernel.abandoned:
         yield orders.Distrust(held.train, Cause.KEY_OUT, (throat,))
 
 
-def of_a_stranger(kernel: Interlocking, name: str, report: Report) -> Iterator[orders.Distrust]:
-    """For a terminal that believes in a permission which the centre no longer keeps for it.
-
-    It may have been put on voice working, coupled, or released in an emergency without hearing of that.
-    """
-    line, position = kernel.line, _position(kernel.line, report)
-    held = next((each for each in kernel.permissions.values() if each.login == report.login), None)
-    if held:
-        yield from (each for each in findings(kernel, held, report) if isinstance(each, orders.Distrust))
-    elif position:
-        here, moves = under(line, position), (report.speed_mps or 0) > 1
-        on_the_open_line = all(isinstance(each, Section) for each in here)
-        is_hauled = any(other.coupled_step for each in here for other in kernel.holders(each))
-        if (moves or on_the_open_line) and not is_hauled:
-            yield orders.Distrust(name, Cause.ELSEWHERE, tuple(_reach(line, position, report, None)))
-
-
-def _position(line: Line, report: Report) -> Position | None:
+def position_in(line: Line, report: Report) -> Position | None:
     return report.position if report.position and report.position.section in line.sections else None
 
 
 def _may_be_within(line: Line, held: Permission, position: Position, report: Report) -> bool:
     kept: set[Resource] = {*held.route, *held.shunting}
-    if held.direction is None and Alarm.NO_PERMISSION not in report.alarms:
-        kept.update(Throat(held.end_place, end) for end in Direction)  # it may still be in its siding
+    if held.in_siding and Alarm.NO_PERMISSION not in report.alarms:
+        kept.update(Throat(held.end_place, end) for end in Direction)
     return not kept.isdisjoint(under(line, position))
 
 
@@ -91,19 +76,28 @@ def _how_outside(line: Line, held: Permission, position: Position) -> Cause:
 
 
 def _stands_within(line: Line, held: Permission, position: Position, report: Report) -> bool:
-    """For certain, and with its whole length behind its leading cab."""
-    if not report.proven or report.speed_mps is None or report.speed_mps >= _STANDS_BELOW_MPS:
-        return False
+    stands = report.speed_mps is not None and report.speed_mps < _STANDS_BELOW_MPS
+    return report.proven and stands and held.length_known and _is_wholly_within(line, held, position)
+
+
+def _rolls_unnoticed(report: Report) -> bool:
+    """An older terminal says that its train moves by itself, but not whether that takes it outside."""
+    by_itself = Alarm.NO_PERMISSION in report.alarms or report.brake in (Brake.WRONG_WAY, Brake.ROLL_AWAY)
+    return report.edition < EDITION and by_itself and (report.speed_mps or 0) >= _STANDS_BELOW_MPS
+
+
+def _is_wholly_within(line: Line, held: Permission, position: Position) -> bool:
+    """For certain, with its whole length behind its leading cab."""
     down_m, up_m = (held.length_m * (held.direction is not way) for way in (Direction.DOWN, Direction.UP))
     ends_x = [x_m for each in (*held.route, *held.shunting) for x_m in extent_x(line, each)]
     between = min(ends_x) <= position.low_m - down_m and position.high_m + up_m <= max(ends_x)
-    return held.length_known and between and _may_be_within(line, held, position, report)
+    return between and not {*held.route, *held.shunting}.isdisjoint(under(line, position))
 
 
-def _reach(line: Line, position: Position, report: Report, held: Permission | None) -> list[Resource]:
+def reach(line: Line, position: Position, report: Report, held: Permission | None) -> list[Resource]:
     """All that any part of the train may be on, or may slide onto."""
     sliding_m = (report.speed_mps or 0) ** 2 / (2 * _POOREST_BRAKING_M_S2)
     length_m, way = (held.length_m, held.direction) if held else (0.0, None)
-    if way is None or Alarm.ROLLED in report.alarms or (held and held.shunting):
+    if way is None or Alarm.ROLLED in report.alarms or _rolls_unnoticed(report) or (held and held.shunting):
         return under(line, position, length_m + sliding_m, length_m + sliding_m)
     return under(line, position, *((length_m, sliding_m) if way is Direction.UP else (sliding_m, length_m)))

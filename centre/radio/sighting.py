@@ -25,6 +25,10 @@ class Sighting(NamedTuple):
         mean_mps = min(self.speed_mps + _MOST_ACCELERATION_M_S2 * age_s / 2, max(top_mps, self.speed_mps))
         return under(line, self.position, mean_mps * age_s, mean_mps * age_s)
 
+    def shifted(self, by_m: float) -> "Sighting":
+        section, low_m, high_m = self.position.section, self.position.low_m, self.position.high_m
+        return self._replace(position=Position(section, low_m + by_m, high_m + by_m))
+
     def contradiction(self, line: Line, train: str, now_s: float) -> refusals.Impossible:
         km = line.km_at(self.position.section, self.position.middle_m)
         return refusals.Impossible(train, km, self.speed_mps / KMH, now_s - self.time_s)

@@ -88,7 +88,7 @@ class Proposer:
         if place and not request.track:
             train = self._daybook.trains.get(request.train)
             tracks = self._tracks(request.train, place, train.first_direction if train else Direction.UP)
-        data = (request.length_m, request.brake_percent, vehicle)
+        data = (request.length_m, request.brake_percent, vehicle, request.track is None)
         return [self._try(LogIn(request.train, request.place, track, *data)) for track in tracks]
 
     def _tracks(self, number: str, place: Dopravna, direction: Direction) -> list[str]:

@@ -26,7 +26,16 @@ from terminal.logic import BLIND_STOP_S, Terminal
 MOST_CODES = 2
 """That one terminal accepts."""
 _UNSEEN = {"line", "way", "supervision", "locator", "notice", "automatic_releases", "_gist", "_keys"}
-_UNSEEN |= {"holding", "unheeded", "level_crossings", "vigilance", "_creeping", "_straying"}
+_UNSEEN |= {
+    "holding",
+    "unheeded",
+    "level_crossings",
+    "vigilance",
+    "_creeping",
+    "_straying",
+    "_final_stop",
+    "_holding_still",
+}
 """What follows from the rest of a terminal's state, or has no part on these lines."""
 
 

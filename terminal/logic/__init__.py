@@ -23,6 +23,7 @@ from terminal.holding import Holding
 from terminal.level_crossings import LevelCrossings
 from terminal.locator import Locator
 from terminal.logic.final_stop import FinalStop
+from terminal.logic.holding_still import HoldingStill
 from terminal.logic.straying import Straying
 from terminal.modes import Trigger
 from terminal.notices import Notice
@@ -92,7 +93,10 @@ class Terminal:
         self._keys = DriverKeys(self)
         self._can_supervise = level in (Level.RB1, Level.RB2)
         self._started_s = self._braked_since_s = self._all_heeded_s = now_s
-        self._heard = self._has_stood = False
+        self._heard = False
+        self._holding_still = HoldingStill()
+        self.has_missed_a_stretch = False
+        """It started while the train was under way, and cannot know that the train has stayed whole."""
         self._request_id = 0
         self._alarms: frozenset[Alarm] = frozenset()
         self._untold: frozenset[Alarm] = frozenset()
@@ -252,7 +256,7 @@ class Terminal:
 
     def finish(self) -> None:
         if self.shift(Trigger.FINISHED):
-            self._has_stood = False
+            self._holding_still = HoldingStill()
 
     def forgive(self) -> None:
         self.latched = None
@@ -262,7 +266,7 @@ class Terminal:
 
     def release(self, step: int) -> None:
         assert self.holding
-        self.holding.released_step = step
+        self.holding.released_step, self.has_missed_a_stretch = step, False
         self.lay_out()
 
     def answer(self, stands_short: bool) -> None:
@@ -289,7 +293,9 @@ class Terminal:
         ]
         turned = before is not None and before.direction is not held.direction
         if (turned and not self._cab_changed) or (before and before.length_m != held.length_m):
-            self.locator.change_cab(max(held.length_m, before.length_m if before else 0))
+            self._change_cab(max(held.length_m, before.length_m if before else 0))
+        if turned and before and not before.at_rest:
+            self.unmoved = False  # where it stands is no longer the start of its way
         self._cab_changed &= not turned
         if turned or (before and bool(before.shunting) != bool(held.shunting)):
             self.finish()
@@ -337,15 +343,20 @@ class Terminal:
                 self.key_in_lock = event.holds_key
             case events.CabChanged():
                 self._cab_changed = self.way is not None and self.way.permission.direction is not None
-                self.locator.change_cab(self.way.permission.length_m if self.way else MAX_TRAIN_LENGTH_M)
+                self._change_cab(self.way.permission.length_m if self.way else MAX_TRAIN_LENGTH_M)
             case events.Traction() if self.brake is Brake.NO_PERMISSION:
                 self.tell_of(Alarm.NO_PERMISSION)
             case events.Traction():
                 self.vigilance.power_is_applied(now_s)
 
+    def _change_cab(self, length_m: float) -> None:
+        self.locator.change_cab(length_m)
+        self._holding_still.change_cab()
+
     def _obey(self, authority: Authority) -> None:
-        self._heard, self.training = True, authority.training
         granted, answer, before = authority.permission, authority.answer, self.permission
+        self.has_missed_a_stretch |= not self._heard and granted is not None and not granted.at_rest
+        self._heard, self.training = True, authority.training
         if not (granted and self.holding and granted.login == self.holding.granted.login):
             self.holding = Holding(granted) if granted else None
             self.unmoved = isinstance(self.request, messages.AskLogin | messages.AskRenumber)
@@ -353,8 +364,6 @@ class Terminal:
             self.finish()
         if self.holding:
             self.holding.update(authority)
-        if self.intact is not False and not (granted and granted.length_known):
-            self.has_parted = False  # the length must now be entered, and with that goes the alarm
         self.level_crossings.update(authority)
         self.lay_out()
         if self.permission != before:
@@ -418,12 +427,15 @@ class Terminal:
 
     def _watch_for_straying(self, way: Way, position: Position, speed_mps: float, now_s: float) -> None:
         is_held = self.mode is Mode.NO_PERMISSION
-        self._has_stood |= speed_mps < STANDSTILL_MPS and is_held
-        moves_by_itself = is_held and self._has_stood and speed_mps > _MOVING_MPS
+        if is_held:
+            self._holding_still.watch(position, speed_mps, now_s)
+        moves_by_itself = is_held and self._holding_still.moves
         rolls = moves_by_itself or (self.latched in _ROLLING and speed_mps >= STANDSTILL_MPS)
         self._straying.watch(way, position, speed_mps, is_proven=self.locator.is_sure, rolls=rolls)
         held, supervision = way.permission, self.supervision
-        runs_on = held.direction and not (rolls or held.taking_back or (is_held and self._has_stood))
+        runs_on = held.direction and not (
+            rolls or held.taking_back or (is_held and self._holding_still.has_stood)
+        )
         if self.brake and runs_on and isinstance(supervision, Supervision):
             curve = supervision.end_curve
             acted_s = self._braked_since_s + curve.build_up_s
@@ -441,10 +453,9 @@ class Terminal:
     def _latch(self) -> None:
         """Once any of these has passed, the driver says when to go."""
         held = self.permission
-        if held is None or held.shunting:
-            self.has_parted = (
-                self.intact is False
-            )  # uncoupling is its work, and the length is asked afterwards
+        if held is None or held.shunting or not held.length_known:
+            # It goes nowhere before its length is entered, and the centre hears of the parting with that.
+            self.has_parted = self.intact is False
         if held and held.stop:
             self.latched = self.latched or Brake.STOP
         elif held and (self.has_parted or self.is_astray):
@@ -469,6 +480,7 @@ class Terminal:
         # A train that its terminal is braking has not arrived, wherever its rear is.
         is_in_hand = not self.is_astray and not (self.brake and speed_mps >= STANDSTILL_MPS)
         is_whole = self.intact and self.way.permission.length_known and not self.has_parted
+        is_whole = is_whole and not self.has_missed_a_stretch
         if is_sure and is_in_hand and is_whole and (step := self.way.step_cleared(position)):
             self.automatic_releases += step % STEPS_PER_HOP == 0
             self.release(step)
@@ -528,7 +540,7 @@ class Terminal:
             if self.fitted is not Level.RB0 and now_s - self._started_s > _FIRST_FIX_WITHIN_S:
                 alarms.append(Alarm.POSITION_LOST)
         else:
-            if self.mode is Mode.NO_PERMISSION and self._has_stood and speed_mps > _MOVING_MPS:
+            if self.mode is Mode.NO_PERMISSION and self._holding_still.moves:
                 alarms.append(Alarm.NO_PERMISSION)
                 self.unmoved = False
         if self.latched not in (None, Brake.STOP, Brake.INTEGRITY, Brake.ASTRAY):

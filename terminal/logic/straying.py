@@ -32,7 +32,7 @@ class Straying:
     def watch(self, way: Way, position: Position, speed_mps: float, *, is_proven: bool, rolls: bool) -> None:
         """`rolls` says that the train moves though nobody has driven it that way."""
         least_m, most_m = way.ahead(position)
-        if self.findings and speed_mps < STANDSTILL_MPS and (way.has(position) or way.permission.shunting):
+        if self.findings and speed_mps < STANDSTILL_MPS and not way.is_elsewhere(position):
             settled = {
                 Alarm.OVERRUN: is_proven and not way.may_be_overrun(position),
                 Alarm.WRONG_PLACE: is_proven and (way.contains(position) or not way.permission.direction),

@@ -4,6 +4,7 @@ A1: 1 ▶ ══════ B ══════ ◀ 2 :C1        They are to c
 """
 
 import pytest
+from msgspec.structs import replace
 
 from centre import orders
 from centre.orders import Cause, ClearDoubt, Distrust, Entry, LiftStop, Locate, Release, SetConsist
@@ -301,6 +302,49 @@ def test_no_terminal_arrives_on_a_track_that_is_too_short():
     )
 
     assert line.ask(Release("1", 4)) == [no.TooLong(B1, 150, 200)]
+
+
+def test_no_other_unit_takes_the_number_of_a_train_that_has_left_a_doubt(line):
+    overrun(line).do(orders.Condemn("1", "failed")).do(orders.EmergencyRelease("1", line.serial))
+    placing = Locate("1", A1, line.word("1"), length_m=25)
+
+    for order in (log_in("1", "A1"), orders.Renumber("2", "1"), placing):
+        assert line.ask(order) == [no.NumberInDoubt("1")]
+
+
+def test_a_stop_is_not_lifted_while_a_train_that_was_placed_on_the_same_track_may_be_ahead(line):
+    line.do(Release("1", 4), grant("1", "C2")).do(Locate("2", B1, line.word("2")))
+
+    assert line.ask(LiftStop("1")) == [no.BoxedIn(B1, "2")]
+
+
+@pytest.mark.parametrize("stands_at", [None, 4])
+def test_an_emergency_release_leaves_the_tracks_of_a_shunting_move_in_doubt_beside_an_earlier_parting(
+    line, stands_at
+):
+    line.do(Release("1", 4), Distrust("1", Cause.PARTED, (A1,)))
+    line.doubts = (replace(line.doubts[0], resources=(A1,)),)
+    line.do(LiftStop("1"), orders.Shunt("1"), orders.Condemn("1", "dead"))
+
+    line.do(orders.EmergencyRelease("1", line.serial, stands_at))
+
+    assert list(line.in_doubt([A1, B2])) == [no.InDoubt(A1), no.InDoubt(B2)]
+
+
+def test_a_train_beyond_the_last_track_of_the_line_shunts_back(line):
+    line.do(Release("1", 4), grant("1", "C2"), Release("1", 8), Distrust("1", Cause.OVERRUN))
+    assert line.ask(Locate("1", BC, line.word("1"), UP, shunts=True)) == [no.NotInPermission("1")]
+
+    held = line.do(Locate("1", Track("C", "2"), line.word("1"), shunts=True), LiftStop("1")).permissions["1"]
+
+    assert (set(held.shunting), line.doubts) == ({Throat("C", UP), Throat("C", DOWN)}, ())
+    line.do(orders.EndShunting("1", "2"))
+
+
+def test_a_second_restore_still_knows_the_serials_that_the_first_lost(line):
+    sound_up_to = line.serial
+
+    assert line.do(orders.Restore(), orders.Restore()).lost == (sound_up_to, line.serial)
 
 
 def test_a_release_in_two_steps_needs_its_own_trains_word(line):

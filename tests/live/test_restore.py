@@ -4,9 +4,14 @@ import shutil
 
 import pytest
 
+from centre.journal import Journal
 from centre.live.folder import Folder
 from centre.live.service import serving
+from centre.orders import Cause, Distrust
+from centre.records import JournalError
 from radioblock import refusals
+from radioblock.line.model import Section
+from radioblock.wire import clock
 from tests.live.site import command
 from tests.sketches import grant, log_in
 
@@ -35,3 +40,20 @@ async def test_it_knows_without_any_terminal_and_still_knows_after_a_restart(sit
         await serve(site, grant("2", "A2")) == await serve(site, grant("2", "A2")) == [refusals.Unaccounted()]
     )
     command("journal", "verify", journal)
+
+
+@pytest.mark.parametrize("catches_up", [False, True])
+async def test_a_doubt_that_was_never_journalled_is_not_lost_in_a_restart(site, monkeypatch, catches_up):
+    def full(*_):
+        raise JournalError("disk is full")
+
+    async with serving(Folder(site.folder), site.address, pytest.fail) as centre:
+        centre.order("Novák", log_in("1", "A1"), 0)
+        with monkeypatch.context() as patch:
+            patch.setattr(Journal, "append", full)
+            centre.order("Novák", Distrust(None, Cause.OBSTRUCTION, (Section("A", "B"),)), 0)
+        if catches_up:
+            centre.watch_the_clock(clock())
+
+    expected = refusals.InDoubt(Section("A", "B")) if catches_up else refusals.Unaccounted()
+    assert await serve(site, grant("1", "B1")) == [expected]

@@ -2,6 +2,7 @@
 2900 and 3100. The train is 25 m long, and starts on track 1 at A."""
 
 import pytest
+from msgspec.structs import replace
 
 from centre.orders import LiftStop, LogOut, Release, SettleTakeBack, Stop, TakeBack
 from radioblock import refusals
@@ -111,7 +112,11 @@ def test_a_taking_back_is_left_to_the_driver_while_the_position_is_unproven():
 def test_a_login_vouches_for_a_position_only_on_its_track(x_m, first):
     bench = Bench(x_m=x_m, real_locator=True)
     bench.tell(AskLogin("1", "A", None, 25, 100))
-    assert bench.order(log_in("1", "A1", 25, "810")) == bench.order(grant("1", "B1")) == []
+    assert (
+        bench.order(replace(log_in("1", "A1", 25, "810"), in_siding=True))
+        == bench.order(grant("1", "B1"))
+        == []
+    )
     bench.tell(Acknowledge())
 
     bench.run_to(400, 2.5)

@@ -348,6 +348,115 @@ def test_a_train_that_never_heard_its_stop_is_released_only_on_a_word_and_protec
     assert list(bench.centre.interlocking.in_doubt([AB])) == [no.InDoubt(AB)]
 
 
+def test_a_train_is_not_placed_while_its_cab_may_still_show_the_old_permission():
+    bench = under_way()
+    lose_link(bench)
+    bench.order(orders.Stop("1"))
+
+    assert bench.order(orders.Locate("1", Track("A", "1"), word(bench))) == [no.StopNotHeard("1")]
+
+
+def arrived(length_m):
+    bench = Bench().permitted("B1", length_m=length_m)
+    bench.run_to(3050)
+    bench.stand(3)
+    assert bench.order(log_in("2", "A1")) == []
+    return bench
+
+
+@pytest.mark.parametrize("speed_mps", [0.1, 0.9, 1.5])
+def test_a_roll_however_slow_is_seen_before_the_rear_is_foul(speed_mps):
+    bench = arrived(100)
+
+    while not doubts(bench):
+        bench.second(-speed_mps)
+
+    assert (doubts(bench), bench.x_m - 100 > 2900) == ({Cause.ROLLED}, True)
+
+
+def test_a_train_that_has_rolled_is_not_placed_on_a_track_that_its_rear_has_left():
+    bench = arrived(100)
+    while bench.x_m > 2930:
+        bench.second(-1.5)
+    bench.stand()
+
+    assert kinds(bench.order(orders.Locate("1", Track("B", "1"), word(bench)))) == [no.Impossible]
+    assert bench.order(orders.Locate("1", AB, word(bench), Direction.UP, Entry("B", "1"))) == []
+
+
+def test_a_false_placing_is_found_out_when_the_link_is_back():
+    bench = under_way()
+    bench.run_to(3160, 10)
+    bench.stand()
+    lose_link(bench)
+    bench.stand(30)
+    assert bench.order(orders.Locate("1", Track("B", "1"), word(bench))) == []
+
+    regain_link(bench)
+
+    assert no.InDoubt(Throat("B", Direction.UP)) in bench.order(grant("2", "B2"))
+
+
+def test_an_older_terminals_roll_is_judged_by_the_centre():
+    bench = arrived(100)
+    report = bench.terminal.report()
+    rolling = replace(report.position, low_m=2919, high_m=2941)
+
+    older = replace(
+        report, edition=1, position=rolling, speed_mps=1.5, alarms=frozenset({Alarm.NO_PERMISSION})
+    )
+    bench.terminals.hear(VEHICLE, older, bench.now_s)
+
+    assert no.InDoubt(Throat("B", Direction.DOWN)) in bench.centre.decide(grant("2", "B2"))
+
+
+def test_a_terminal_that_starts_under_way_leaves_the_release_to_the_driver():
+    bench = under_way()
+    bench.run_to(1000)
+    bench.switch_on()
+    bench.tell(Acknowledge())
+    bench.run_to(3000)
+    bench.stand()
+
+    assert (bench.held.first_step, bench.tell(Arrived(B)), bench.held.first_step) == (2, None, 4)
+
+
+def test_after_a_parting_the_length_is_entered_once():
+    bench = under_way()
+    bench.run_to(1000)
+    bench.tell(Integrity(intact=False))
+    bench.stand()
+
+    for event in (Integrity(intact=True), AskConsist(15, 100)):
+        bench.tell(event)
+
+    assert (bench.held.length_known, bench.held.length_m) == (True, 15)
+
+
+def test_a_train_that_is_turned_back_before_it_has_moved_is_not_said_to_stand_in_the_section():
+    bench = Bench(Level.RB0).logged_in()
+
+    for order in (grant("1", "B"), grant("1", "A1"), orders.TakeBack("1", 2)):
+        assert bench.order(order) == []
+
+    assert (bench.terminal.asks_driver, bench.held.end) == (True, Track("A", "1"))
+
+
+@pytest.mark.parametrize("restored", [False, True])
+def test_a_terminal_without_a_login_that_stands_on_the_open_line_is_reported_once(restored):
+    bench = Bench(x_m=12.5)
+    if restored:
+        bench.order(orders.Restore())
+    bench.x_m = 1500
+
+    bench.stand()
+
+    (doubt,) = (each for each in bench.centre.interlocking.doubts if each.train == VEHICLE)
+    assert doubt.covers(AB)
+    assert bench.order(orders.ClearDoubt(doubt.number, word(bench, VEHICLE))) == []
+    assert [each for each in bench.centre.interlocking.doubts if each.train] == []
+
+
 def restarted_on(bench, entries):
     journal = MemoryJournal()
     for entry in entries:

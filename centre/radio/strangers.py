@@ -1,0 +1,68 @@
+"""Terminals that the centre keeps nothing for, or that know more than its journal."""
+
+from collections.abc import Iterator
+
+from centre import orders
+from centre.interlocking import Interlocking
+from centre.orders import Cause
+from centre.radio.evidence import findings, position_in, reach
+from radioblock.line.model import Section
+from radioblock.messages import Report
+from radioblock.movement.extent import under
+from radioblock.permission import Permission
+from radioblock.timetable.model import MAX_NUMBER_LENGTH
+
+_MOVING_MPS = 1.0
+
+
+class Strangers:
+    def __init__(self, kernel: Interlocking) -> None:
+        self._kernel, self._first_serial = kernel, kernel.serial
+        self._met: set[tuple[str, Section]] = set()
+        """Each terminal that has been found without a login in a section. It is reported there once, since it
+        may be in a siding beside the line."""
+
+    def loss_shown(self, held: Permission | None, report: Report, *, is_first: bool) -> orders.Restore | None:
+        """A serial that this centre never gave the terminal shows that the journal has lost its end."""
+        is_current = held is not None and (report.login, report.seen) == (held.login, held.serial)
+        is_ahead = report.seen > (held.serial if held and held.login == report.login else self._kernel.serial)
+        is_new = is_first and report.seen > self._first_serial and not is_current
+        if (is_ahead or is_new) and not self._is_forgotten(report):
+            return orders.Restore(report.seen, min(self._first_serial, report.seen - 1))
+        return None
+
+    def name_of(self, vehicle: str, report: Report) -> str:
+        """For its doubt: the train that it takes itself for, unless another unit runs under that number."""
+        name = report.train or vehicle[:MAX_NUMBER_LENGTH]
+        return f"?{vehicle}"[:MAX_NUMBER_LENGTH] if name in self._kernel.permissions else name
+
+    def findings(self, vehicle: str, report: Report) -> Iterator[orders.Distrust]:
+        """It may have been forgotten, put on voice working, coupled, or released in an emergency unheard."""
+        kernel, name = self._kernel, self.name_of(vehicle, report)
+        if self._is_forgotten(report):
+            yield orders.Distrust(name, Cause.FORGOTTEN, vehicle=vehicle)
+            return
+        if held := next((each for each in kernel.permissions.values() if each.login == report.login), None):
+            yield from (each for each in findings(kernel, held, report) if isinstance(each, orders.Distrust))
+            return
+        if (position := position_in(kernel.line, report)) is None:
+            return
+        here, moves = under(kernel.line, position), (report.speed_mps or 0) > _MOVING_MPS
+        holders = [held for each in here for held in kernel.holders(each)]
+        on_the_open_line = all(isinstance(each, Section) for each in here)
+        if report.login is not None:
+            if (moves or on_the_open_line) and not any(held.coupled_step for held in holders):
+                yield orders.Distrust(
+                    name, Cause.ELSEWHERE, tuple(reach(kernel.line, position, report, None))
+                )
+        elif on_the_open_line and (vehicle, position.section) not in self._met:
+            is_listed = any(each.vehicle == vehicle for each in kernel.doubts)
+            if kernel.doubt_of("", Cause.FORGOTTEN) and not is_listed:
+                self._met.add((vehicle, position.section))
+                yield orders.Distrust(name, Cause.FORGOTTEN, vehicle=vehicle)
+            elif report.proven and not (moves or holders or is_listed):
+                self._met.add((vehicle, position.section))
+                yield orders.Distrust(name, Cause.OBSTRUCTION, tuple(here))
+
+    def _is_forgotten(self, report: Report) -> bool:
+        return self._kernel.lost[0] < report.seen < self._kernel.lost[1]
