@@ -8,6 +8,7 @@ from centre.interlocking import freeing, units
 from centre.interlocking.state import State
 from centre.radio import evidence
 from centre.radio.credence import Credence
+from centre.radio.strangers import Strangers
 from centre.terminals import Terminals
 from radioblock.line.model import Section
 from radioblock.permission import Track
@@ -110,7 +111,7 @@ def test_a_login_onto_a_track_that_is_taken(monkeypatch):
         empty.serial = state.serial
         return log_in(empty, order)
 
-    monkeypatch.setattr(units, "log_in", blind)
+    monkeypatch.setitem(interlocking._OTHER_RULES, orders.LogIn, blind)
 
     assert isinstance(found(BRANCH).shared, Track)
 
@@ -122,6 +123,8 @@ def test_a_restart_that_forgets_grants(monkeypatch):
         return recall(self, (each for each in history if not isinstance(each.record.order, orders.Grant)))
 
     monkeypatch.setattr(Centre, "recall", forgetful)
+    # A terminal would show that it knows more than the journal, so the centre is made deaf to that too.
+    monkeypatch.setattr(Strangers, "loss_shown", lambda *_, is_first: None)
 
     assert "The centre restarts" in found(WITH_FAULTS).trace
 
