@@ -5,7 +5,7 @@ import msgspec
 import pytest
 
 from centre.interlocking import Interlocking
-from centre.routing.guard import Guard
+from centre.routing.roster import Roster
 from radioblock.errors import InputError
 from radioblock.line.model import STOPPING_MARGIN_M
 from radioblock.line.spec import GradientSpec, Points
@@ -121,7 +121,7 @@ def test_first_come_keeps_opposing_trains_out_of_a_stretch_without_loops():
 
 
 def test_a_dispatcher_who_does_not_look_ahead_is_caught_in_a_deadlock(monkeypatch):
-    monkeypatch.setattr(Guard, "_ahead", lambda *_: ())
+    monkeypatch.setattr(Roster, "_ahead", lambda *_: ())
 
     assert simulate(face_to_face()).stuck == ("1", "2")
 
