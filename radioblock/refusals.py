@@ -193,6 +193,13 @@ class CrossingAhead(_Refusal, frozen=True):
     holder: str
 
 
+class OutOfTurn(_Refusal, frozen=True):
+    clears_by_itself = True
+    text = mark("Train {holder} enters {place} first. Wait for that, or change the order of entry.")
+    place: str
+    holder: str
+
+
 class MustReport(_Refusal, frozen=True):
     clears_by_itself = True
     text = mark("Train {train} must first report at {place}.")
@@ -289,6 +296,21 @@ class NoCrossing(_Refusal, frozen=True):
     other: str
 
 
+class NoTurnToChange(_Refusal, frozen=True):
+    text = mark("Train {train} is not waiting for train {other} to enter {place} first.")
+    train: str
+    other: str
+    place: str
+
+
+class NeverTogether(_Refusal, frozen=True):
+    text = mark(
+        "Train {other} has not failed, and is not timed to be where train {train} would join or leave it."
+    )
+    train: str
+    other: str
+
+
 class CannotCross(_Refusal, frozen=True):
     text = mark("{place} has no loop, or is not on both trains' way.")
     place: str
@@ -336,6 +358,11 @@ class InDoubt(_Refusal, frozen=True):
 
 class Astray(_Refusal, frozen=True):
     text = mark("Train {train} may be outside its permission. Its place must first be established.")
+    train: str
+
+
+class NumberInDoubt(_Refusal, frozen=True):
+    text = mark("Track is still in doubt for train {train}. Clear that, or use another number.")
     train: str
 
 
@@ -396,6 +423,11 @@ class StopUnconfirmed(_Refusal, frozen=True):
     train: str
 
 
+class StopNotHeard(_Refusal, frozen=True):
+    text = mark("The terminal of train {train} must first confirm a STOP, or be given up for voice working.")
+    train: str
+
+
 class Impossible(_Refusal, frozen=True):
     text = mark("That cannot be so: train {train} was at km {km:.2f}, at {kmh:.0f} km/h, {age_s:.0f} s ago.")
     train: str
@@ -447,6 +479,9 @@ Refusal = (
     | PointsUnsecured
     | BoxedIn
     | CrossingAhead
+    | OutOfTurn
+    | NoTurnToChange
+    | NeverTogether
     | MustReport
     | PointsAbandoned
     | Closed
@@ -474,6 +509,7 @@ Refusal = (
     | JournalUnwritable
     | InDoubt
     | Astray
+    | NumberInDoubt
     | Unaccounted
     | Unplaced
     | RollCall
@@ -485,6 +521,7 @@ Refusal = (
     | NeedsTheCode
     | WrongCode
     | StopUnconfirmed
+    | StopNotHeard
     | Impossible
     | StillReported
     | PointsAhead

@@ -12,6 +12,7 @@ from centre.desk.view import LastPosition, RequestView, TrainView, View
 from centre.orders import Order
 from centre.outlook import Outlook
 from centre.routing.advice import Advice, AdviceTaken, Reason, RoutingSet, Setting
+from centre.routing.clerk import Clerk
 from centre.terminals import Terminals
 from d3_rules.entries import IssueKeys, MoveCrossing, Wish
 from radioblock import refusals
@@ -115,7 +116,7 @@ class Desk:
         # The terminal may not know of a restriction, so no code is given before the driver does.
         ends = (
             range(held.first_step + 1, held.last_step + 1)
-            if held.vehicle and not (linked or unheeded)
+            if held.vehicle and not (linked or unheeded or held.stop)
             else ()
         )
         doubts = tuple(each for each in centre.interlocking.doubts if each.train == held.train)
@@ -173,6 +174,8 @@ class Desk:
         if standing is None or standing.gist != advice.gist:
             return [refusals.NotInForce()]
         obstacles = self._write(name, AdviceTaken(standing), now_s)
+        if not obstacles and advice.order:
+            obstacles = Clerk(centre, name).let_in_first(advice.order, now_s)
         if not obstacles and advice.reason is Reason.MOVES_CROSSING and advice.other and advice.place:
             return centre.book(name, MoveCrossing(advice.train, advice.other, advice.place), now_s)
         return obstacles

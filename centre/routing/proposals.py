@@ -1,5 +1,6 @@
 """The ways to meet a driver's request, best first, each with what the interlocking says to it."""
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -64,7 +65,7 @@ class Proposer:
         return self._try(self.grant(held, to, None))
 
     def grants(self, held: Permission, to: str) -> list[Proposal]:
-        """One for each track at `to`, and one up to its board if another train is entering."""
+        """One for each track at `to`, and one up to its board if it is another train's turn to enter."""
         line = self._line
         hops = line.hops(held.end_place, to) if to in line.dopravny else []
         if isinstance(held.end, Section) and held.direction:
@@ -86,15 +87,19 @@ class Proposer:
         tracks = [request.track or "?"]
         if place and not request.track:
             train = self._daybook.trains.get(request.train)
-            leaves_down = train and train.calls[1].place.x_m < train.first.place.x_m
-            tracks = self._tracks(request.train, place, Direction.DOWN if leaves_down else Direction.UP)
-        data = (request.length_m, request.brake_percent, vehicle)
+            tracks = self._tracks(request.train, place, train.first_direction if train else Direction.UP)
+        data = (request.length_m, request.brake_percent, vehicle, request.track is None)
         return [self._try(LogIn(request.train, request.place, track, *data)) for track in tracks]
 
     def _tracks(self, number: str, place: Dopravna, direction: Direction) -> list[str]:
+        """Of a train's calls there, the one that it comes to in `direction`. Before its login, the first."""
         train = self._daybook.trains.get(number)
-        call = next((call for call in train.calls if call.place is place), None) if train else None
-        return train.tracks_at(call, direction) if train and call else place.tracks_by_preference(direction)
+        if train and train.first.place is place and number not in self._interlocking.permissions:
+            return self._daybook.track_plan.tracks(train, train.first, direction)
+        for before, call in itertools.pairwise(train.calls if train else ()):
+            if train and call.place is place and direction * (place.x_m - before.place.x_m) > 0:
+                return self._daybook.track_plan.tracks(train, call, direction)
+        return place.tracks_by_preference(direction)
 
     def _free_track(self, number: str, place: Dopravna, direction: Direction) -> str:
         tracks = self._tracks(number, place, direction)
@@ -106,5 +111,5 @@ class Proposer:
 
 
 def _only_awaits_its_turn(proposal: Proposal) -> bool:
-    kinds = {type(obstacle) for obstacle in proposal.obstacles}
-    return kinds - {refusals.NotAccepted} == {refusals.SimultaneousEntry}
+    kinds = {type(obstacle) for obstacle in proposal.obstacles} - {refusals.NotAccepted, refusals.NoMainKeys}
+    return kinds in ({refusals.SimultaneousEntry}, {refusals.OutOfTurn})
