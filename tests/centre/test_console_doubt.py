@@ -21,7 +21,7 @@ from tests.sketches import centre_on, grant, log_in, signalled
 
 AB, BC = Section("A", "B"), Section("B", "C")
 PLACE = ("z", "1")
-ON_A_TRACK, DRAWS_IN, DRAWS_OUT, IN_A_SECTION = "1234"
+ON_A_TRACK, DRAWS_IN, DRAWS_OUT, IN_A_SECTION, SHUNTS = "12345"
 LIFT_ALL = ("u", "a")
 OVERRUN = {"alarms": frozenset({Alarm.OVERRUN}), "brake": Brake.OVERRUN, "speed_mps": 0.0}
 
@@ -39,6 +39,7 @@ def overrun():
     seat = equipped().do(orders.Grant("12", (orders.Entry("B", None),)))
     seat.report("12", BC, 5000, speed_mps=10.0)
     seat.report("11", BC, 3400, **OVERRUN)
+    seat.report("11", BC, 3400, **OVERRUN)  # which confirms its STOP
     seat.report("12", BC, 4900, speed_mps=0.0)
     return seat
 
@@ -166,6 +167,27 @@ async def test_a_train_by_voice_reports_an_overrun_and_is_drawn_on(shape, answer
         await screen.press("1")
 
     assert (seat.held("11").route, doubts(seat), seat.view().dictations) == (route, [], ())
+
+
+async def test_a_train_on_the_last_points_of_the_line_shunts_back():
+    seat = LocalSeat(signalled()).do(log_in("11", "B1"), grant("11", "C1"), orders.Distrust("11", Cause.OVERRUN))
+    async with console(seat) as screen:
+        await screen.press(*PLACE, "enter", SHUNTS)
+        await screen.answer("3", "1", "Svoboda: on the far points", "11")
+        await screen.press(*LIFT_ALL, "b")
+        assert "Say: Train 11 may shunt at C" in await screen.text()
+        await screen.press("1", "r", "1")
+        await screen.answer("1", "25")
+
+    assert (seat.held("11").route, seat.held("11").shunting, doubts(seat)) == ((Track("C", "1"),), (), [])
+
+
+async def test_no_questions_are_asked_of_a_train_whose_terminal_has_not_confirmed_its_stop():
+    seat = equipped().do(orders.Distrust("11", Cause.OVERRUN))
+    async with console(seat) as screen:
+        await screen.press(*PLACE, "enter")
+
+        assert "The terminal of train 11 must first confirm a STOP" in await screen.text()
 
 
 async def test_a_train_on_the_wrong_track_is_placed_on_it():
@@ -320,7 +342,8 @@ async def test_after_shunting_on_a_shared_track_the_length_and_the_side_are_aske
         await screen.press("p")
         await screen.answer("3", "1")
         assert "on which side of train 13 it stands" in await screen.text()
-        await screen.press("2")
+        assert "1  towards C" in await screen.text()
+        await screen.press("1")
 
     assert seat.held("11").end == Track("C", "1")
 

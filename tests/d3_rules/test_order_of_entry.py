@@ -105,7 +105,7 @@ async def test_the_order_is_changed_from_the_console():
         await screen.press("p", "2", "2")
         assert "Train 1 enters B first." in await screen.text()
 
-        await screen.press("o", "9", "1")
+        await screen.press("o", "9", "enter")
 
         assert "2: crosses 1 at B, enters first" in await screen.text()
         await screen.press("p", "2", "2", "1")

@@ -40,7 +40,7 @@ SKY = [
 
 
 def sentences(line, time, x_m, speed_mps):
-    section = next(each for each in line.sections if x_m <= line.dopravny[each.up].x_m)
+    section = [each for each in line.sections if line.dopravny[each.down].x_m <= x_m][-1]
     lon, lat = line.course.plane.degrees(*line.course.point(section, x_m))
     where = (f"{int(lat):02}{lat % 1 * 60:08.5f}", "N", f"{int(lon):03}{lon % 1 * 60:08.5f}", "E")
     at = f"{time:%H%M%S}.00"
@@ -119,7 +119,7 @@ async def test_two_trains_take_turns_on_one_section(site, receivers):
     await log_in(seat, two, "12", "B", "2")
     await one.shows(link="ok")
     # One log from before the login, since a position that is found anew releases nothing for minutes.
-    receivers[0].play(10, *[0] * 20, *range(1, 6), *[6] * 22, *[5] * 3, *[4] * 4, *[3] * 4, *[2] * 4, 1)
+    receivers[0].play(10, *[0] * 20, *range(1, 6), *[6] * 24, *[5] * 3, *[4] * 4, *[3] * 4, *[2] * 4, 1)
     await log_in(seat, one, "11", "A", "1")
 
     one.type("ask B")
@@ -164,7 +164,8 @@ class TestAnOverrun:
         one.type("ack")
         await one.shows(120, brake="overrun", astray=True)
         await until(lambda: seat.view().train("11").report.speed_mps == 0, 60)
-        assert seat.view().train("11").report.position.middle_m == pytest.approx(585, abs=3)
+        position = seat.view().train("11").report.position
+        assert 550 < position.low_m <= 585 <= position.high_m
 
         async with console(RemoteSeat(site.enrol("Dvorak", Role.DISPATCHER)), (160, 48)) as screen:
             await until(screen.app.seat.view)

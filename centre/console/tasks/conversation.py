@@ -29,7 +29,7 @@ from radioblock.units import parse_option
 
 T = TypeVar("T")
 Task = Callable[["Conversation"], Awaitable[None]]
-_MOST_KEYS = 9
+_KEYS = "123456789bcdefghijklmnopqrstuvwxyz"
 
 
 class EndedError(Exception):
@@ -52,11 +52,8 @@ def numbered(labelled: Iterable[tuple[str, T]]) -> list[Choice[T]]:
 
 
 def keyed(labelled: Iterable[tuple[str, T]]) -> list[Choice[T]]:
-    """A digit picks each at once, unless there are too many for that."""
-    choices = numbered(labelled)
-    if len(choices) > _MOST_KEYS:
-        return choices
-    return [each._replace(key=each.name, name="") for each in choices]
+    """One key picks each at once. From the tenth on it is a letter, so that none has a number of two digits."""
+    return [Choice(_KEYS[at : at + 1], label, value) for at, (label, value) in enumerate(labelled)]
 
 
 def why_none_is_marked(view: View | None) -> str:

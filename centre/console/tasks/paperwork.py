@@ -111,8 +111,9 @@ async def _joining(talk: Conversation) -> None:
         (tr("A train is to be split off another"), entries.ExpectSplitting),
         (tr("Call one of these off"), None),
     ]
-    kind = await talk.pick(tr("What is routing to expect?"), kinds)
+    kind = await talk.option(tr("What is routing to expect?"), kinds)
     train = await talk.train_number(tr("The train that assists, couples or is split off"))
+    talk.name_train(train)
     if kind is None:
         await talk.send(entries.CallOffJoining(train))
     else:

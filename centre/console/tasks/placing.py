@@ -8,6 +8,7 @@ from centre.console.tasks import word
 from centre.console.tasks.conversation import Conversation
 from centre.orders import Cause
 from d3_rules.entries import Dictation, Matter
+from radioblock import refusals
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Section
 from radioblock.permission import Track
@@ -25,22 +26,26 @@ class _Stand(NamedTuple):
     on: Section | Track
     direction: Direction | None = None
     onward: orders.Entry | None = None
+    shunts: bool = False
 
 
 async def place(talk: Conversation) -> None:
     number = await _which_train(talk)
     talk.name_train(number)
+    if (train := talk.view.train(number)) and train.permission.vehicle and not train.stop_confirmed:
+        raise talk.fail(f"{refusals.StopNotHeard(number)} " + tr("F9 sends a STOP, and e gives it up."))
     shapes: list[tuple[str, Callable[[Conversation], Awaitable[_Stand]]]] = [
         (tr("Wholly on a track of a dopravna"), _on_a_track),
         (tr("On the points or the open line, and it is to draw into a dopravna"), _drawing_in),
         (tr("Partly in a dopravna, and it is to draw out onto the open line"), _drawing_out),
         (tr("Wholly in a section, and it is to stay in that"), _in_a_section),
+        (tr("Somewhere inside the boards, and it is to shunt onto a track"), _shunting),
     ]
     question = word.last_report(talk, number) + "\n\n" + tr("Where does its driver say that it stands?")
     stand = await (await talk.option(question, shapes, at=None))(talk)
 
     doubts = [each for each in talk.view.doubts if each.train == number]
-    is_lacking = talk.view.train(number) is None
+    is_lacking = train is None
     length_m = None
     if is_lacking or any(each.cause is Cause.FORGOTTEN for each in doubts):
         length_m = await talk.length()
@@ -53,7 +58,7 @@ async def place(talk: Conversation) -> None:
     taken = await word.of_train(talk, number, tr("The whole train stands still there."), consequence)
     await talk.send(
         orders.Locate(
-            number, stand.on, taken, stand.direction, stand.onward, length_m, brake_percent, vehicle
+            number, stand.on, taken, stand.direction, stand.onward, length_m, brake_percent, vehicle, stand.shunts
         )
     )
     await _say_what_is_next(talk, number)
@@ -115,6 +120,13 @@ async def _in_a_section(talk: Conversation) -> _Stand:
     return _Stand(words, section, Direction.UP if towards.name == section.up else Direction.DOWN)
 
 
+async def _shunting(talk: Conversation) -> _Stand:
+    place = await talk.place(tr("In which dopravna?"), at=None)
+    track = await talk.named_track(tr("Onto which track is it to draw?"), place)
+    words = tr("It stands inside the boards of {place}, and may shunt there.", place=place.name)
+    return _Stand(words, track, shunts=True)
+
+
 async def _neighbour(talk: Conversation, question: str, place: Dopravna) -> Dopravna:
     neighbours = talk.neighbours(place.name)
     if len(neighbours) == 1:
@@ -132,7 +144,7 @@ async def _say_what_is_next(talk: Conversation, number: str) -> None:
         words.append(tr("Next, z accounts for the line."))
     else:
         words.append(tr("Next, u lifts its STOP."))
-    if train.by_voice and not held.at_rest:
+    if train.by_voice and (held.shunting or not held.at_rest):
         await talk.send(Dictation(number, Matter.PERMISSION, min(held.first_step, held.last_step - 1)))
         words.append(tr("Then b dictates its permission."))
     talk.say(" ".join(words))
