@@ -28,8 +28,6 @@ from radioblock.timetable.model import Timetable
 
 _JUMP_S = 30.0
 _WRITE_AGAIN_S = 1.0
-_RESTRICTING = orders.Stop | orders.Distrust | orders.Restore
-"""These only ever restrict, so they take effect even when they cannot be journalled."""
 
 
 class Centre:
@@ -119,7 +117,11 @@ class Centre:
             if not repeated:
                 self.logbook.write(by, records.Refused(order, tuple(decision)), now_s)
             return decision
-        obstacles = self._commit(by, decision, now_s, regardless=isinstance(order, _RESTRICTING))
+        if uncovered := self.credence.left_uncovered(decision, now_s):
+            self.order(by, orders.Distrust(None, orders.Cause.OBSTRUCTION, uncovered), now_s)
+            decision = self.decide(order)
+            assert isinstance(decision, Change)
+        obstacles = self._commit(by, decision, now_s, regardless=self._only_restricts(order))
         if isinstance(order, orders.Distrust | orders.Restore):
             self.alarms.sound(getattr(order, "train", None) or "", Alarm.IN_DOUBT, now_s)
         return obstacles
@@ -200,9 +202,16 @@ class Centre:
             else:
                 waiting.proposals = self.proposer.propose(waiting)
 
+    def _only_restricts(self, order: Order) -> bool:
+        """Such an order takes effect even when it cannot be journalled."""
+        if isinstance(order, orders.SetConsist):
+            held = self.interlocking.permissions[order.train]
+            return held.length_known and order.length_m > held.length_m
+        return isinstance(order, orders.Stop | orders.Distrust | orders.Restore)
+
     def _roll_call(self, order: Order) -> list[Refusal]:
         if not self.unheard or not isinstance(
-            order, orders.Grant | orders.OnSight | orders.Shunt | orders.LogIn
+            order, orders.Grant | orders.OnSight | orders.Shunt | orders.LogIn | orders.LiftStop
         ):
             return []
         permissions = self.interlocking.permissions.values()

@@ -110,7 +110,10 @@ class Terminals:
     def _weigh(self, vehicle: str, report: Report, now_s: float, *, is_first: bool) -> None:
         """Puts in doubt whatever the report speaks against, before anything in it is taken on trust."""
         centre = self._centre
-        if loss := self._strangers.loss_shown(centre.held_by(vehicle), report, is_first=is_first):
+        may_be_told = vehicle not in centre.unheard or self.contacts[vehicle].told is not None
+        if loss := self._strangers.loss_shown(
+            centre.held_by(vehicle), report, is_first=is_first, may_be_told=may_be_told
+        ):
             centre.alarms.sound(vehicle, Alarm.FORGOTTEN, now_s)
             centre.order(vehicle, loss, now_s)
         findings: Iterable[orders.LineOrder]

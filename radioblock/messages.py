@@ -245,6 +245,8 @@ class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
     edition: int = 1
     train: TrainNumber | None = None
     """For a centre that has forgotten the login."""
+    last_step: int = 0
+    """Of the permission that it has, which a check code may have lengthened."""
     proven: bool = False
     """The position is good enough to free track by."""
     key_for: Throat | None = None

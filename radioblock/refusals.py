@@ -387,8 +387,8 @@ class AlreadyInDoubt(_Refusal, frozen=True):
 
 class Overhangs(_Refusal, frozen=True):
     clears_by_itself = True
-    text = mark("Train {holder} may be too long to stand clear of the points at {throat.place}.")
-    throat: Throat
+    text = mark("Train {holder} may be too long to stand wholly on {track}.")
+    track: Track
     holder: str
 
 

@@ -38,6 +38,8 @@ def _turned_back(line: Line, held: Permission, track: Track) -> Permission | lis
     if len(held.route) > 1 and held.route[:-2] != (track,):
         return [refusals.StillUnderWay(held.train)]
     on_the_line = replace(held.from_step(held.last_step), direction=held.direction.opposite)
+    if len(held.route) > 1:
+        on_the_line = replace(on_the_line, turned_step=held.last_step)
     return _through(line, on_the_line, Throat(track.place, held.direction), track.name, track)
 
 

@@ -44,7 +44,13 @@ class DriverKeys:
     def _press(self, key: events.Key, now_s: float) -> Notice | None:
         terminal = self._terminal
         way, holding = terminal.way, terminal.holding
-        if terminal.giving_up and isinstance(key, messages.Request | events.Withdraw | events.CheckCode):
+        # A new length stands until the centre has it, but may be corrected.
+        tells_length = isinstance(terminal.request, messages.AskConsist) and not isinstance(
+            key, messages.AskConsist
+        )
+        if (terminal.giving_up or tells_length) and isinstance(
+            key, messages.Request | events.Withdraw | events.CheckCode
+        ):
             return Notice.NO_CONTACT
         if isinstance(key, events.LowAdhesion):
             terminal.low_adhesion = key.on
@@ -107,6 +113,8 @@ class DriverKeys:
                 return Notice.ALREADY_PERMITTED
         elif terminal.moves:
             return Notice.STILL_MOVING
+        elif isinstance(key, messages.AskConsist) and key.met_by(held) and not terminal.awaits_length:
+            return None  # nothing would change, so the centre would never answer
         elif isinstance(key, messages.AskEndShunting):
             if not held.shunting:
                 return Notice.NOT_SHUNTING

@@ -88,6 +88,12 @@ class Way:
             return self.is_overrun(position)
         return self.ahead(position)[1] > self.end_m
 
+    def has_rear_outside(self, position: Position) -> bool:
+        """For certain, if the cab leads. A train that is too long for its track is known to overhang."""
+        held, rear = self.permission, self.permission.route[0]
+        fits = not isinstance(rear, Track) or self._line.dopravny[rear.place].fits(rear.name, held.length_m)
+        return fits and self.ahead(position)[1] - held.length_m < self.start_m
+
     def contains(self, position: Position) -> bool:
         """The whole train is surely inside. Without a direction, the cab may be at either end of it."""
         held, (least_m, most_m) = self.permission, self.ahead(position)

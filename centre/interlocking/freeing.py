@@ -45,7 +45,7 @@ def end_shunting(state: State, order: orders.EndShunting, held: Permission) -> O
 def take_back(state: State, order: orders.TakeBack, held: Permission) -> Outcome:
     if held.taking_back:
         return [refusals.BeingTakenBack(held.train)]
-    if not _can_stand_at(held, order.last_step):
+    if not _can_stand_at(held, order.last_step) or order.last_step == held.turned_step:
         return [refusals.NotInPermission(held.train)]
     if order.last_step == held.last_step:
         return [refusals.NothingToTakeBack(held.train)]
@@ -75,6 +75,7 @@ def lift_stop(state: State, order: orders.LiftStop, held: Permission) -> Outcome
     way = (*held.route, *held.shunting) if held.shunting or not held.at_rest else ()
     unsighted = [each for each in way if each not in held.on_sight_in or held.shunting]
     obstacles = list(state.in_doubt(unsighted, but=state.left_behind(held, held)))
+    obstacles += [each for resource in unsighted for each in state.fouled(resource, held.train)]
     obstacles += [
         refusals.BoxedIn(resource, other.train)
         for resource in way

@@ -22,7 +22,7 @@ def locate(state: State, order: orders.Locate) -> Outcome:
     if isinstance(placed, list):
         return placed
     taken = (*placed.route, *placed.shunting)
-    others = {held.train: held for held in state.stopped(taken, order.train)}
+    others = {held.train: held for held in state.stopped((*taken, *state.overhang(placed)), order.train)}
     for other in (other for resource in taken for other in state.holders(resource, order.train)):
         others[other.train] = replace(others.get(other.train, other), serial=placed.serial, way_out=None)
     doubts = tuple(

@@ -7,7 +7,8 @@ from msgspec.structs import replace
 from centre import orders
 from centre.orders import Change, Doubt
 from radioblock import refusals
-from radioblock.line.model import Line, Section
+from radioblock.line.model import Direction, Line, Section
+from radioblock.movement.extent import beyond
 from radioblock.permission import Permission, Resource, Restriction, Throat, Track
 from radioblock.refusals import Refusal
 
@@ -60,9 +61,9 @@ class State:
             others = self.holders(resource, of)
             yield from (_held(resource, holder) for holder in others)
             yield from self.in_doubt([resource])
+            yield from self.fouled(resource, of)
             if isinstance(resource, Throat):
                 yield from self._unsecured(resource, others)
-                yield from self._fouled(resource, of)
             elif resource in self.closed:
                 yield refusals.Closed(resource, self.closed[resource])
 
@@ -98,20 +99,26 @@ class State:
         moving = (held for held in holders.values() if held.shunting or not held.at_rest)
         return tuple(replace(held, serial=serial, stop=held.stop or serial) for held in moving)
 
-    def overhangs(self, held: Permission) -> bool:
-        """It is too long for the track that its rear is on, together with any train that shares that."""
+    def overhang(self, held: Permission) -> list[Resource]:
+        """What it may foul if it is too long for the track that its rear is on, with any other on that."""
         rear = held.route[0]
-        return bool(
-            self.too_long(rear, held.length_m + sum(each.length_m for each in self.holders(rear, held.train)))
-        )
+        length_m = held.length_m + sum(each.length_m for each in self.holders(rear, held.train))
+        if not (isinstance(rear, Track) and self.too_long(rear, length_m)):
+            return []
+        place, fouled = self.line.dopravny[rear.place], list[Resource]()
+        for end in Direction:
+            reaches_out = length_m > abs(place.board_x(end) - place.x_m)
+            fouled += beyond(self.line, rear, end)[: None if reaches_out else 1]
+        return fouled
 
-    def _fouled(self, throat: Throat, of: str | None) -> Iterator[Refusal]:
-        """A train that may be too long for its track fouls the points at both ends, until it has left."""
+    def fouled(self, resource: Resource, of: str | None) -> Iterator[Refusal]:
+        """By a train other than `of`, until it has left. An unknown length fouls the points at both ends."""
         for held in self.permissions.values():
             rear = held.route[0]
-            is_there = isinstance(rear, Track) and rear.place == throat.place and held.train != of
-            if is_there and (not held.length_known or self.overhangs(held)):
-                yield refusals.Overhangs(throat, held.train)
+            if isinstance(rear, Track) and held.train != of and _adjoins(resource, rear.place):
+                is_unknown = not held.length_known and isinstance(resource, Throat)
+                if is_unknown or resource in self.overhang(held):
+                    yield refusals.Overhangs(rear, held.train)
 
     def _unsecured(self, throat: Throat, told_of: list[Permission]) -> Iterator[Refusal]:
         if throat in self.abandoned:
@@ -189,6 +196,12 @@ def unsecured(held: Permission) -> list[Refusal]:
 
 def unreasoned(reason: str) -> list[Refusal]:
     return [] if reason.strip() else [refusals.NoReason()]
+
+
+def _adjoins(resource: Resource, place: str) -> bool:
+    if isinstance(resource, Section):
+        return place in (resource.down, resource.up)
+    return isinstance(resource, Throat) and resource.place == place
 
 
 def _held(resource: Resource, holder: Permission) -> Refusal:

@@ -42,15 +42,14 @@ def log_in(state: State, order: orders.LogIn) -> Outcome:
 def renumber(state: State, order: orders.Renumber, held: Permission) -> Outcome:
     obstacles = [*unrest(held), *unsecured(held), *in_use(state, order.number, None)]
     return obstacles or replace(
-        held, train=order.number, login=held.serial, first_step=0, coupled_step=0, heeded=()
+        held, train=order.number, login=held.serial, first_step=0, coupled_step=0, turned_step=None, heeded=()
     )
 
 
 def set_consist(state: State, order: orders.SetConsist, held: Permission) -> Outcome:
-    """A length is a fact, and is never refused. One too long for the track stops all at its points."""
+    """A length is a fact, and is never refused. One too long for the track stops all that it may foul."""
     measured = replace(held, length_m=order.length_m, brake_percent=order.brake_percent, length_known=True)
-    throats = [Throat(held.tracks[0].place, end) for end in Direction] if state.overhangs(measured) else []
-    return Change(order, measured, others=state.stopped(throats, held.train))
+    return Change(order, measured, others=state.stopped(state.overhang(measured), held.train))
 
 
 def couple(state: State, order: orders.Couple, held: Permission) -> Outcome:

@@ -11,14 +11,16 @@ from centre.radio.evidence import causes_in
 from centre.radio.sighting import Sighting
 from radioblock import refusals
 from radioblock.check_code import release_code
+from radioblock.line.model import Direction
 from radioblock.messages import Report
-from radioblock.movement.extent import parts_of
+from radioblock.movement.extent import parts_of, under
 from radioblock.permission import Permission, Resource
 from radioblock.refusals import Refusal
 
 STANDS_AFTER_S = 60.0
 """Ours: with no speed to go by, a train is taken to stand this long after it has confirmed a STOP."""
 _MOVING_MPS = 1.0
+_JUST_SEEN_S = 120.0
 
 
 @dataclass(slots=True)
@@ -63,7 +65,14 @@ class Credence:
         impossible = self._impossible(order.train, self._claimed(change), now_s)
         held = permissions.get(order.train)
         if isinstance(order, orders.Locate) and change.permission:
-            impossible = impossible or self._placing(held, change.permission, now_s)
+            impossible = impossible or self._placing(held, change.permission)
+        if (
+            isinstance(order, orders.Locate | orders.Release)
+            and held
+            and change.permission
+            and by != held.vehicle
+        ):
+            impossible = impossible or self._rear_left_out(held, change.permission, now_s)
         if impossible or held is None or by == held.vehicle:
             return impossible
         return self._vouched(order, held, now_s)
@@ -87,23 +96,46 @@ class Credence:
             return []
         return [sighting.contradiction(line, train, now_s)]
 
-    def _placing(self, before: Permission | None, placed: Permission, now_s: float) -> list[Refusal]:
-        """What the train held is given up, so its terminal must be known to have the brake on. And a
-        train that has strayed must have its rear where it is placed too."""
-        heard, sighting = self._heard.get(placed.train), self.sightings.get(placed.train)
+    def _placing(self, before: Permission | None, placed: Permission) -> list[Refusal]:
+        """What the train held is given up, so its terminal must be known to have the brake on."""
+        heard = self._heard.get(placed.train)
         if before is None:
             is_told = placed.vehicle is None or self._is_linked(placed.vehicle)
-            return [] if is_told else [refusals.StopNotHeard(placed.train)]
-        if before.vehicle and not (heard and before.stop and heard.report.seen >= before.stop):
-            return [refusals.StopNotHeard(placed.train)]
-        has_strayed = isinstance(next(iter(self._kernel.astray(before.train)), None), refusals.Astray)
-        if not (
-            sighting and before.direction and has_strayed and before.length_known and not before.shunting
-        ):
+        else:
+            is_told = not before.vehicle or bool(heard and before.stop and heard.report.seen >= before.stop)
+        return [] if is_told else [refusals.StopNotHeard(placed.train)]
+
+    def _rear_left_out(self, before: Permission, after: Permission, now_s: float) -> list[Refusal]:
+        """A train that has run or strayed has its length behind its cab, and that must fit too."""
+        kernel, sighting, kept = (
+            self._kernel,
+            self.sightings.get(before.train),
+            {*after.route, *after.shunting},
+        )
+        astray = kernel.astray(before.train)
+        has_moved = before.route[0] not in kept or bool(astray)
+        is_known = before.length_known and not before.shunting and refusals.Unaccounted() not in astray
+        if not (sighting and before.direction and has_moved and is_known):
             return []
-        rear = sighting.shifted(-before.direction * before.length_m).within_reach(self._kernel.line, now_s)
-        fits = not {*placed.route, *placed.shunting}.isdisjoint(rear)
-        return [] if fits else self._impossible(placed.train, [], now_s)
+        rear = sighting.shifted(-before.direction * before.length_m).within_reach(kernel.line, now_s)
+        return self._impossible(before.train, [], now_s) if kept.isdisjoint(rear) else []
+
+    def left_uncovered(self, change: Change, now_s: float) -> tuple[Resource, ...]:
+        """What an emergency release would free, though a part of the train was just seen standing on it.
+
+        The train keeps one track or section, and may well have failed across the points.
+        """
+        order, after = change.order, change.permission
+        if not (isinstance(order, orders.EmergencyRelease) and after):
+            return ()
+        before, sighting = self._kernel.permissions[order.train], self.sightings.get(order.train)
+        if sighting is None or sighting.speed_mps > _MOVING_MPS or now_s > sighting.time_s + _JUST_SEEN_S:
+            return ()
+        down_m, up_m = (
+            before.length_m * (before.direction is not way) for way in (Direction.DOWN, Direction.UP)
+        )
+        beneath = under(self._kernel.line, sighting.position, down_m, up_m)
+        return tuple(each for each in before.route if each in beneath and each not in after.route)
 
     def _vouched(self, order: orders.TrainOrder, held: Permission, now_s: float) -> list[Refusal]:
         """What the dispatcher enters in a terminal's stead needs more than his say-so."""

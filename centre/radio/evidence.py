@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from centre import orders
 from centre.interlocking import Interlocking
 from centre.orders import Cause
-from radioblock.line.model import Direction, Line
+from radioblock.line.model import Direction, Line, Section
 from radioblock.messages import EDITION, Alarm, Brake, Position, Report
 from radioblock.movement.extent import extent_x, under
 from radioblock.permission import Permission, Resource, Throat
@@ -43,6 +43,8 @@ def findings(kernel: Interlocking, held: Permission, report: Report) -> Iterator
     if position and not _may_be_within(line, held, position, report):
         causes.add(_how_outside(line, held, position))
     if position and _rolls_unnoticed(report) and not _is_wholly_within(line, held, position):
+        causes.add(Cause.ROLLED)
+    if position and _has_its_rear_outside(line, held, position):
         causes.add(Cause.ROLLED)
     # A train that is astray is followed for as long as it is, whatever its alarms say.
     standing = [each for each in kernel.doubts if each.train == held.train and each.cause.moves_the_train]
@@ -78,6 +80,16 @@ def _how_outside(line: Line, held: Permission, position: Position) -> Cause:
 def _stands_within(line: Line, held: Permission, position: Position, report: Report) -> bool:
     stands = report.speed_mps is not None and report.speed_mps < _STANDS_BELOW_MPS
     return report.proven and stands and held.length_known and _is_wholly_within(line, held, position)
+
+
+def _has_its_rear_outside(line: Line, held: Permission, position: Position) -> bool:
+    """For a train that has run into a section. On a track only its terminal knows which end the cab is at."""
+    rear, way = held.route[0], held.direction
+    has_run_in = isinstance(rear, Section) and not (held.on_sight or held.coupled_step or held.turned_step)
+    if way is None or not has_run_in or not held.length_known:
+        return False
+    most_m = max(way * position.low_m, way * position.high_m)
+    return most_m - held.length_m < min(way * x_m for x_m in extent_x(line, rear))
 
 
 def _rolls_unnoticed(report: Report) -> bool:

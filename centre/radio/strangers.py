@@ -22,13 +22,22 @@ class Strangers:
         """Each terminal that has been found without a login in a section. It is reported there once, since it
         may be in a siding beside the line."""
 
-    def loss_shown(self, held: Permission | None, report: Report, *, is_first: bool) -> orders.Restore | None:
-        """A serial that this centre never gave the terminal shows that the journal has lost its end."""
-        is_current = held is not None and (report.login, report.seen) == (held.login, held.serial)
-        is_ahead = report.seen > (held.serial if held and held.login == report.login else self._kernel.serial)
+    def loss_shown(
+        self, held: Permission | None, report: Report, *, is_first: bool, may_be_told: bool
+    ) -> orders.Restore | None:
+        """A serial or a step that this centre never gave it shows that the journal has lost its end.
+
+        Unless it `may_be_told` of a change since the start, even a serial that matches was given before that.
+        """
+        own = held if held and held.login == report.login else None
+        is_ahead = report.seen > (own.serial if own else self._kernel.serial)
+        is_current = own is not None and report.seen == own.serial and may_be_told
         is_new = is_first and report.seen > self._first_serial and not is_current
-        if (is_ahead or is_new) and not self._is_forgotten(report):
-            return orders.Restore(report.seen, min(self._first_serial, report.seen - 1))
+        runs_further = (
+            own and own.era <= report.seen and max(report.last_step, report.released_step) > own.last_step
+        )
+        if (is_ahead or is_new or runs_further) and not self._is_forgotten(report):
+            return orders.Restore(report.seen, min(self._first_serial, max(report.seen - 1, 0)))
         return None
 
     def name_of(self, vehicle: str, report: Report) -> str:

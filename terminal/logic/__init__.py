@@ -95,6 +95,8 @@ class Terminal:
         self._started_s = self._braked_since_s = self._all_heeded_s = now_s
         self._heard = False
         self._holding_still = HoldingStill()
+        self._cab_leads = False
+        """The train has run into where its way begins, so its length lies behind its position."""
         self.has_missed_a_stretch = False
         """It started while the train was under way, and cannot know that the train has stayed whole."""
         self._request_id = 0
@@ -143,6 +145,13 @@ class Terminal:
     def giving_up(self) -> bool:
         """The centre may have acted on the request already, so it stands until the centre answers."""
         return isinstance(self.request, _GIVING_UP)
+
+    @property
+    def awaits_length(self) -> bool:
+        """The length is unknown, or the driver has entered one that the centre does not have yet."""
+        held = self.permission
+        is_unknown = held is not None and not (held.length_known or held.shunting)
+        return is_unknown or isinstance(self.request, messages.AskConsist)
 
     @property
     def confirms_points(self) -> bool:
@@ -211,6 +220,7 @@ class Terminal:
             promises=self.level_crossings.promises,
             edition=EDITION,
             train=holding.granted.train if holding else None,
+            last_step=holding.granted.last_step if holding else 0,
             proven=self.locator.is_sure,
             key_for=self.unlocked.throat if self.unlocked else None,
         )
@@ -266,6 +276,7 @@ class Terminal:
 
     def release(self, step: int) -> None:
         assert self.holding
+        self._cab_leads |= step > self.holding.released_step and not self._cab_changed
         self.holding.released_step, self.has_missed_a_stretch = step, False
         self.lay_out()
 
@@ -281,6 +292,7 @@ class Terminal:
         before, earlier, holding = self.permission, self.supervision, self.holding
         if holding is None:
             self.way = self.supervision = self.latched = None
+            self._cab_leads = False
             self.locator.expected, self.unheeded = frozenset(), []
             return
         held = holding.usable()
@@ -297,6 +309,7 @@ class Terminal:
         if turned and before and not before.at_rest:
             self.unmoved = False  # where it stands is no longer the start of its way
         self._cab_changed &= not turned
+        self._cab_leads &= held.length_known and not (turned or held.shunting or held.on_sight)
         if turned or (before and bool(before.shunting) != bool(held.shunting)):
             self.finish()
         brakes = Brakes(
@@ -343,6 +356,7 @@ class Terminal:
                 self.key_in_lock = event.holds_key
             case events.CabChanged():
                 self._cab_changed = self.way is not None and self.way.permission.direction is not None
+                self._cab_leads = False
                 self._change_cab(self.way.permission.length_m if self.way else MAX_TRAIN_LENGTH_M)
             case events.Traction() if self.brake is Brake.NO_PERMISSION:
                 self.tell_of(Alarm.NO_PERMISSION)
@@ -356,6 +370,7 @@ class Terminal:
     def _obey(self, authority: Authority) -> None:
         granted, answer, before = authority.permission, authority.answer, self.permission
         self.has_missed_a_stretch |= not self._heard and granted is not None and not granted.at_rest
+        self._cab_leads |= not self._heard and granted is not None and granted.first_step > 0
         self._heard, self.training = True, authority.training
         if not (granted and self.holding and granted.login == self.holding.granted.login):
             self.holding = Holding(granted) if granted else None
@@ -431,6 +446,7 @@ class Terminal:
             self._holding_still.watch(position, speed_mps, now_s)
         moves_by_itself = is_held and self._holding_still.moves
         rolls = moves_by_itself or (self.latched in _ROLLING and speed_mps >= STANDSTILL_MPS)
+        rolls = rolls or (self._cab_leads and way.has_rear_outside(position))
         self._straying.watch(way, position, speed_mps, is_proven=self.locator.is_sure, rolls=rolls)
         held, supervision = way.permission, self.supervision
         runs_on = held.direction and not (
@@ -479,7 +495,7 @@ class Terminal:
         is_sure = position.section in self.way.expected and self.locator.is_sure
         # A train that its terminal is braking has not arrived, wherever its rear is.
         is_in_hand = not self.is_astray and not (self.brake and speed_mps >= STANDSTILL_MPS)
-        is_whole = self.intact and self.way.permission.length_known and not self.has_parted
+        is_whole = self.intact and not (self.awaits_length or self.has_parted)
         is_whole = is_whole and not self.has_missed_a_stretch
         if is_sure and is_in_hand and is_whole and (step := self.way.step_cleared(position)):
             self.automatic_releases += step % STEPS_PER_HOP == 0
@@ -517,7 +533,7 @@ class Terminal:
             (held.stop, Brake.STOP),
             (self.latched, self.latched),
             (held.taking_back and self.asks_driver, Brake.TAKING_BACK),
-            (not (held.length_known or held.shunting), Brake.LENGTH),
+            (self.awaits_length, Brake.LENGTH),
         )
         if brake := next((reason for holds, reason in reasons if holds), None):
             return brake

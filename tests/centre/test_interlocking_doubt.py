@@ -294,6 +294,26 @@ def test_a_length_too_long_for_the_track_stops_a_train_that_heads_over_its_point
 
     assert stopped(line.do(SetConsist("1", 140, 100))) == set()
     assert stopped(line.do(SetConsist("1", 141, 100))) == {"2"}
+    assert line.ask(LiftStop("2")) == [no.Overhangs(B1, "1")]
+
+
+def test_a_train_that_is_placed_with_such_a_length_stops_it_too(line):
+    line.do(grant("2", "B2")).do(Locate("1", B1, line.word("1"), length_m=250))
+
+    assert stopped(line) == {"1", "2"}
+
+
+@pytest.mark.parametrize(("length_m", "obstacles"), [(250, []), (251, [no.Overhangs(B1, "1")])])
+def test_a_train_that_could_reach_past_the_board_fouls_the_section(line, length_m, obstacles):
+    line.do(Release("1", 4), SetConsist("1", length_m, 100))
+
+    assert line.ask(grant("2", "B")) == obstacles
+
+
+def test_a_train_that_is_turned_back_before_it_has_left_is_not_taken_back_to_the_section(line):
+    line.do(orders.TakeBack("1", 2)).do(orders.SettleTakeBack("1", line.serial, True), grant("1", "A1"))
+
+    assert line.ask(orders.TakeBack("1", 2)) == [no.NotInPermission("1")]
 
 
 def test_no_terminal_arrives_on_a_track_that_is_too_short():

@@ -7,7 +7,7 @@ from centre import orders
 from centre.orders import Couple, EndShunting, Entry, Release, Restrict, SetConsist, Shunt, Split, TakeBack
 from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
-from radioblock.permission import Permission, Throat, Track
+from radioblock.permission import Permission, Track
 from tests.sketches import Kernel, abc, dopravna, grant, hand_worked, line_of, log_in, signalled
 
 UP, DOWN, AB = Direction.UP, Direction.DOWN, Section("A", "B")
@@ -55,7 +55,7 @@ def test_a_train_may_release_up_to_the_new_end_of_a_taking_back_which_begins_an_
 
 def test_shunting_that_ends_on_a_track_that_is_too_short_leaves_the_points_fouled():
     line = short_loop().do(log_in("1", "B1", 41), log_in("2", "A1"), Shunt("1"), EndShunting("1", "2"))
-    fouled = [no.Overhangs(Throat("B", Direction.DOWN), "1")]
+    fouled = [no.Overhangs(Track("B", "2"), "1")]
 
     assert line.ask(grant("2", "B1")) == fouled
     assert line.do(SetConsist("1", 41, 100)).ask(grant("2", "B1")) == fouled
@@ -114,9 +114,7 @@ def test_a_new_number_begins_afresh(line):
 def test_two_trains_on_a_track_must_fit_it_together(line):
     together(line).do(log_in("3", "C1"))
 
-    assert no.Overhangs(Throat("B", Direction.UP), "1") in line.do(SetConsist("1", 116, 80)).ask(
-        grant("3", "B2")
-    )
+    assert no.Overhangs(B1, "1") in line.do(SetConsist("1", 116, 80)).ask(grant("3", "B2"))
     assert line.do(SetConsist("1", 115, 80), grant("3", "B2")).permissions["1"].brake_percent == 80
 
 

@@ -124,7 +124,7 @@ def test_a_restart_that_forgets_grants(monkeypatch):
 
     monkeypatch.setattr(Centre, "recall", forgetful)
     # A terminal would show that it knows more than the journal, so the centre is made deaf to that too.
-    monkeypatch.setattr(Strangers, "loss_shown", lambda *_, is_first: None)
+    monkeypatch.setattr(Strangers, "loss_shown", lambda *_, **__: None)
 
     assert "The centre restarts" in found(WITH_FAULTS).trace
 

@@ -18,7 +18,17 @@ from radioblock.line.model import Direction, Section
 from radioblock.messages import Alarm, AskConsist, AskEndShunting, AskLogout, Authority, Brake, Level, Mode
 from radioblock.permission import Throat, Track
 from terminal.display import display_of
-from terminal.events import Acknowledge, Arrived, Integrity, StopsAt, TakeKey, Tick, Traction
+from terminal.events import (
+    Acknowledge,
+    Arrived,
+    CheckCode,
+    Integrity,
+    StopsAt,
+    TakeKey,
+    Tick,
+    Traction,
+    Withdraw,
+)
 from terminal.notices import Notice
 from tests.sketches import centre_on, grant, hand_worked, log_in
 from tests.terminal.bench import VEHICLE, Bench
@@ -433,13 +443,93 @@ def test_after_a_parting_the_length_is_entered_once():
     assert (bench.held.length_known, bench.held.length_m) == (True, 15)
 
 
-def test_a_train_that_is_turned_back_before_it_has_moved_is_not_said_to_stand_in_the_section():
+def test_a_roll_while_the_position_was_lost_is_found_by_where_the_rear_must_be():
+    bench = arrived(100)
+    bench.order(grant("1", "C2"))
+    bench.blind(20)
+
+    bench.x_m -= 70
+    bench.stand(3)
+
+    assert no.InDoubt(Throat("B", Direction.DOWN)) in bench.order(grant("2", "B2"))
+
+
+def test_a_corrected_length_that_puts_the_rear_on_the_points_puts_them_in_doubt():
+    bench = Bench().permitted("B1")
+    bench.run_to(2960)
+    bench.stand()
+
+    bench.tell(AskConsist(130, 100))
+    bench.stand()
+
+    assert list(bench.centre.interlocking.in_doubt([Throat("B", Direction.DOWN)]))
+
+
+def test_a_length_that_the_centre_does_not_have_yet_holds_the_train():
+    bench = under_way()
+    lose_link(bench)
+
+    bench.tell(AskConsist(130, 100))
+
+    assert (bench.tell(Withdraw()), bench.terminal.brake) == (Notice.NO_CONTACT, Brake.LENGTH)
+
+
+def test_the_same_length_entered_again_holds_nothing():
+    bench = under_way()
+
+    bench.tell(AskConsist(25, 100))
+
+    assert bench.terminal.brake is None
+
+
+def failed_across_the_points():
+    bench = Bench().permitted("B1", length_m=130)
+    bench.run_to(2920)
+    bench.stand()
+    bench.order(orders.Condemn("1", "engine"))
+    return bench
+
+
+def test_a_train_is_not_placed_on_a_track_that_its_rear_has_not_reached():
+    bench = failed_across_the_points()
+
+    assert kinds(bench.order(orders.Locate("1", Track("B", "1"), word(bench)))) == [no.Impossible]
+
+
+def test_an_emergency_release_leaves_in_doubt_what_the_rest_of_the_train_stands_on():
+    bench = failed_across_the_points()
+
+    assert emergency_release(bench, 4) == []
+
+    assert [each.resources for each in bench.centre.interlocking.doubts] == [(Throat("B", Direction.DOWN),)]
+
+
+def test_a_stop_that_takes_a_lost_serial_again_does_not_hide_the_loss():
     bench = Bench(Level.RB0).logged_in()
+    snapshot = list(bench.centre.logbook.recent)
+    bench.order(grant("1", "B1"))
+    lose_link(bench)
+    restarted_on(bench, snapshot)
+    bench.order(orders.Stop("1"))
+    assert bench.held.serial == bench.terminal.permission.serial
 
-    for order in (grant("1", "B"), grant("1", "A1"), orders.TakeBack("1", 2)):
-        assert bench.order(order) == []
+    regain_link(bench)
 
-    assert (bench.terminal.asks_driver, bench.held.end) == (True, Track("A", "1"))
+    assert Cause.FORGOTTEN in doubts(bench)
+
+
+def test_a_permission_by_check_code_that_the_journal_lacks_shows_the_loss():
+    bench = Bench(Level.RB0).logged_in()
+    snapshot = list(bench.centre.logbook.recent)
+    lose_link(bench)
+    bench.order(grant("1", "B1"))
+    code = Desk(bench.centre, bench.terminals).view(0).train("1").codes[-1][1]
+    assert bench.tell(CheckCode("B", "1", code)) is None
+    restarted_on(bench, snapshot)
+
+    regain_link(bench)
+
+    assert (Cause.FORGOTTEN in doubts(bench), bench.terminal.brake) == (True, Brake.STOP)
 
 
 @pytest.mark.parametrize("restored", [False, True])
