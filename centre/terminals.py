@@ -139,7 +139,7 @@ class Terminals:
         here = (
             held.end if held and not isinstance(held.end, Throat) else next(iter(self._centre.line.sections))
         )
-        return replace(answer, obstacles=tuple(readable(each, edition, here) for each in answer.obstacles))
+        return replace(answer, obstacles=readable(answer.obstacles, edition, here))
 
     def _consider(self, vehicle: str, report: Report, now_s: float) -> None:
         centre, request, verdict = self._centre, report.request, self.contacts[vehicle].verdict

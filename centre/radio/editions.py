@@ -4,7 +4,7 @@ from radioblock import refusals
 from radioblock.line.model import Section
 from radioblock.messages import EDITION
 from radioblock.permission import Track
-from radioblock.refusals import Refusal
+from radioblock.refusals import Refusal, obstacles_in_words
 
 _FIRST_EDITION = """
     SectionHeld ThroatHeld TrackHeld SimultaneousEntry StillUnderWay BeingTakenBack NotAccepted Stopped
@@ -19,12 +19,10 @@ _FIRST_EDITION = """
 _KNOWN_TO_ALL = frozenset(_FIRST_EDITION.split())
 
 
-def readable(obstacle: Refusal, edition: int, here: Section | Track) -> Refusal:
-    """To an older terminal a new kind is told as a closure, with its own words as the reason.
-
-    `here` is what is called closed where the obstacle names no section or track.
-    """
-    if edition >= EDITION or type(obstacle).__name__ in _KNOWN_TO_ALL:
-        return obstacle
-    named = getattr(obstacle, "resource", None)
-    return refusals.Closed(named if isinstance(named, Section | Track) else here, str(obstacle).rstrip("."))
+def readable(obstacles: tuple[Refusal, ...], edition: int, here: Section | Track) -> tuple[Refusal, ...]:
+    """To an older terminal new kinds are told as one closure of `here`, with their words as its reason."""
+    newer = [each for each in obstacles if edition < EDITION and type(each).__name__ not in _KNOWN_TO_ALL]
+    if not newer:
+        return obstacles
+    closure = refusals.Closed(here, obstacles_in_words(newer).rstrip("."))
+    return (closure, *(each for each in obstacles if each not in newer))

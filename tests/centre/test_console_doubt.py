@@ -170,7 +170,9 @@ async def test_a_train_by_voice_reports_an_overrun_and_is_drawn_on(shape, answer
 
 
 async def test_a_train_on_the_last_points_of_the_line_shunts_back():
-    seat = LocalSeat(signalled()).do(log_in("11", "B1"), grant("11", "C1"), orders.Distrust("11", Cause.OVERRUN))
+    seat = LocalSeat(signalled()).do(
+        log_in("11", "B1"), grant("11", "C1"), orders.Distrust("11", Cause.OVERRUN)
+    )
     async with console(seat) as screen:
         await screen.press(*PLACE, "enter", SHUNTS)
         await screen.answer("3", "1", "Svoboda: on the far points", "11")

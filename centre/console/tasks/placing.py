@@ -58,7 +58,15 @@ async def place(talk: Conversation) -> None:
     taken = await word.of_train(talk, number, tr("The whole train stands still there."), consequence)
     await talk.send(
         orders.Locate(
-            number, stand.on, taken, stand.direction, stand.onward, length_m, brake_percent, vehicle, stand.shunts
+            number,
+            stand.on,
+            taken,
+            stand.direction,
+            stand.onward,
+            length_m,
+            brake_percent,
+            vehicle,
+            stand.shunts,
         )
     )
     await _say_what_is_next(talk, number)
