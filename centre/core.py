@@ -117,12 +117,12 @@ class Centre:
             if not repeated:
                 self.logbook.write(by, records.Refused(order, tuple(decision)), now_s)
             return decision
-        if uncovered := self.credence.left_uncovered(decision, now_s):
-            self.order(by, orders.Distrust(None, orders.Cause.OBSTRUCTION, uncovered), now_s)
-            decision = self.decide(order)
+        if isinstance(order, orders.EmergencyRelease | orders.Locate):
+            decision = self.decide(replace(order, uncovered=self.credence.left_uncovered(decision, now_s)))
             assert isinstance(decision, Change)
+        doubts = set(self.interlocking.doubts)
         obstacles = self._commit(by, decision, now_s, regardless=self._only_restricts(order))
-        if isinstance(order, orders.Distrust | orders.Restore):
+        if not set(self.interlocking.doubts) <= doubts:
             self.alarms.sound(getattr(order, "train", None) or "", Alarm.IN_DOUBT, now_s)
         return obstacles
 

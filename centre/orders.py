@@ -157,6 +157,8 @@ class Locate(_Order, frozen=True):
     vehicle: Name | None = None
     shunts: bool = False
     """It is anywhere inside the boards of the track's dopravna, and is to shunt back onto a track."""
+    uncovered: tuple[Resource, ...] = ()
+    """What it gives up, though it was just seen on it. The centre fills this in, and it is left in doubt."""
 
 
 class Split(_Order, frozen=True):
@@ -235,6 +237,8 @@ class EmergencyRelease(_Order, frozen=True):
     """A failed train keeps this one step, and stays logged in and stopped, without its terminal."""
     drivers_word: Reason | None = None
     """That the train stands. It is needed unless its terminal has confirmed that."""
+    uncovered: tuple[Resource, ...] = ()
+    """As in a `Locate`."""
 
 
 class _LineOrder(Struct, frozen=True, tag=True):

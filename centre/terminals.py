@@ -155,7 +155,10 @@ class Terminals:
         elif held and report.seen < held.serial:
             return  # it may be a repeated end of shunting, and the terminal about to get a new consent
         elif held and (obstacles := centre.order(vehicle, order_for(request, held.train), now_s)):
-            self._refuse(vehicle, tuple(obstacles))
+            # A length or brake percentage is a fact. Its terminal holds the brake, and goes on reporting it.
+            is_kept = isinstance(request, messages.AskConsist) and centre.logbook.failure
+            if not is_kept:
+                self._refuse(vehicle, tuple(obstacles))
 
     def _denied(self, waiting: Waiting) -> None:
         if waiting.vehicle:

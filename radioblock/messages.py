@@ -10,7 +10,7 @@ from typing import Annotated
 from msgspec import Meta, Struct
 
 from radioblock.language import mark, tr
-from radioblock.line.model import Section
+from radioblock.line.model import Direction, Section
 from radioblock.line.spec import Name
 from radioblock.permission import (
     MAX_RESTRICTIONS,
@@ -247,6 +247,8 @@ class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
     """For a centre that has forgotten the login."""
     last_step: int = 0
     """Of the permission that it has, which a check code may have lengthened."""
+    trails: Direction | None = None
+    """The side of the position on which the rest of the train lies, if that is known."""
     proven: bool = False
     """The position is good enough to free track by."""
     key_for: Throat | None = None

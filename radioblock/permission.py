@@ -112,7 +112,9 @@ class Permission(Struct, frozen=True, kw_only=True):
     in_siding: bool = False
     """It logged in from a siding, which may lie outside its track's fouling points, and is still there."""
     turned_step: int | None = None
-    """It was turned back in the section of this step, and may never have entered it."""
+    """Where it last changed direction."""
+    straddled_step: int | None = None
+    """It was turned back or placed here, and may lie further on, so it cannot be taken back to this step."""
     coupled_step: int = 0
     """It has taken up another train at this step, so it cannot be said to stand short of that."""
     way_out: Direction | None = None

@@ -12,14 +12,14 @@ def lengthened(line: Line, held: Permission, place: str, track: str | None) -> P
     """`held`, led on into the next dopravna or up to its board. Whether the way is free is not asked here."""
     here, held = held.end_place, replace(held, sighted=held.on_sight_in, in_siding=False)
     if isinstance(held.end, Track):
-        section, direction = line.hop(here, place)
+        (section, direction), leaves = line.hop(here, place), held.end.name
         if section not in line.sections:
             return [refusals.NoWayOn(here, place)]
         if direction is not held.direction and not held.at_rest:
             return [refusals.StillUnderWay(held.train)]
-        held = _through(
-            line, replace(held, direction=direction), Throat(here, direction), held.end.name, section
-        )
+        if held.direction is direction.opposite or (held.direction is None and held.first_step):
+            held = replace(held, turned_step=held.last_step)
+        held = _through(line, replace(held, direction=direction), Throat(here, direction), leaves, section)
     elif not track or not isinstance(held.end, Section) or place not in (held.end.down, held.end.up):
         return [refusals.NoWayOn(here, place)]
     elif place != here:
@@ -37,9 +37,11 @@ def _turned_back(line: Line, held: Permission, track: Track) -> Permission | lis
     assert held.direction
     if len(held.route) > 1 and held.route[:-2] != (track,):
         return [refusals.StillUnderWay(held.train)]
-    on_the_line = replace(held.from_step(held.last_step), direction=held.direction.opposite)
+    on_the_line = replace(
+        held.from_step(held.last_step), direction=held.direction.opposite, turned_step=held.last_step
+    )
     if len(held.route) > 1:
-        on_the_line = replace(on_the_line, turned_step=held.last_step)
+        on_the_line = replace(on_the_line, straddled_step=held.last_step)
     return _through(line, on_the_line, Throat(track.place, held.direction), track.name, track)
 
 

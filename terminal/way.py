@@ -88,23 +88,27 @@ class Way:
             return self.is_overrun(position)
         return self.ahead(position)[1] > self.end_m
 
-    def has_rear_outside(self, position: Position) -> bool:
-        """For certain, if the cab leads. A train that is too long for its track is known to overhang."""
-        held, rear = self.permission, self.permission.route[0]
-        fits = not isinstance(rear, Track) or self._line.dopravny[rear.place].fits(rear.name, held.length_m)
-        return fits and self.ahead(position)[1] - held.length_m < self.start_m
+    def has_far_end_outside(self, position: Position, body: int) -> bool:
+        """For certain. `body` is -1 if the train lies behind its position, 1 if ahead, or else 0.
 
-    def contains(self, position: Position) -> bool:
-        """The whole train is surely inside. Without a direction, the cab may be at either end of it."""
+        A train that is too long for its track is known to overhang, and is left out.
+        """
+        held, rear, (least_m, most_m) = self.permission, self.permission.route[0], self.ahead(position)
+        if isinstance(rear, Track) and not self._line.dopravny[rear.place].fits(rear.name, held.length_m):
+            return False
+        return (
+            most_m - held.length_m < self.start_m
+            if body < 0
+            else body > 0 and least_m + held.length_m > self.end_m
+        )
+
+    def contains(self, position: Position, body: int) -> bool:
+        """The whole train is surely inside, on whichever side of its position it may lie."""
         held, (least_m, most_m) = self.permission, self.ahead(position)
         if held.shunting:
             return not self.is_overrun(position)
-        most_m += held.length_m * (held.direction is None)
-        return (
-            position.section in self.expected
-            and self.start_m <= least_m - held.length_m
-            and most_m <= self.end_m
-        )
+        least_m, most_m = least_m - held.length_m * (body <= 0), most_m + held.length_m * (body >= 0)
+        return position.section in self.expected and self.start_m <= least_m and most_m <= self.end_m
 
     def is_elsewhere(self, position: Position) -> bool:
         held = self.permission

@@ -113,10 +113,12 @@ class Desk:
         unheeded = tuple(
             each for each in in_force if each.section in held.route and each.number not in held.heeded
         )
-        # The terminal may not know of a restriction, so no code is given before the driver does.
+        # No code is given while the terminal may not know of a restriction, a STOP or an entry on sight.
+        known = held.route[: max((report.last_step if report else -1) - held.first_step + 1, 0)]
+        is_warned = all(each in known for each in held.on_sight_in)
         ends = (
             range(held.first_step + 1, held.last_step + 1)
-            if held.vehicle and not (linked or unheeded or held.stop)
+            if held.vehicle and is_warned and not (linked or unheeded or held.stop)
             else ()
         )
         doubts = tuple(each for each in centre.interlocking.doubts if each.train == held.train)

@@ -67,11 +67,17 @@ def restore(state: State, order: orders.Restore) -> Outcome:
     return Change(order, None, others=void, doubts=(*state.doubts, *doubts), lost=lost)
 
 
-def with_unfinished_shunting(doubts: Sequence[Doubt], held: Permission, serial: int) -> tuple[Doubt, ...]:
-    """Shunting that ends without its driver's word may have left vehicles on any of its tracks."""
+def with_left_behind(
+    doubts: tuple[Doubt, ...], held: Permission, uncovered: Sequence[Resource], serial: int
+) -> tuple[Doubt, ...]:
+    """For a train whose permission is ended on a word. A part of it may be on what is `uncovered`, and
+    shunting that is cut short may have left vehicles on any of its tracks."""
+    left = (*uncovered, *((*held.route, *held.shunting) if held.shunting else ()))
+    if not left:
+        return doubts
     known = next((each for each in doubts if (each.train, each.cause) == (held.train, Cause.PARTED)), None)
     known = known or Doubt(serial, held.train, Cause.PARTED, ())
-    resources = tuple(dict.fromkeys((*(known.resources or ()), *held.route, *held.shunting)))
+    resources = tuple(dict.fromkeys((*(known.resources or ()), *left)))
     return (*(each for each in doubts if each is not known), replace(known, resources=resources))
 
 

@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from centre import orders
-from centre.interlocking.doubt import with_unfinished_shunting
+from centre.interlocking.doubt import with_left_behind
 from centre.interlocking.state import Outcome, State, unreasoned, unrest, unsecured
 from centre.orders import Change
 from radioblock import refusals
@@ -45,7 +45,7 @@ def end_shunting(state: State, order: orders.EndShunting, held: Permission) -> O
 def take_back(state: State, order: orders.TakeBack, held: Permission) -> Outcome:
     if held.taking_back:
         return [refusals.BeingTakenBack(held.train)]
-    if not _can_stand_at(held, order.last_step) or order.last_step == held.turned_step:
+    if not _can_stand_at(held, order.last_step) or order.last_step == held.straddled_step:
         return [refusals.NotInPermission(held.train)]
     if order.last_step == held.last_step:
         return [refusals.NothingToTakeBack(held.train)]
@@ -74,7 +74,7 @@ def lift_stop(state: State, order: orders.LiftStop, held: Permission) -> Outcome
         return [refusals.NotStopped(held.train)]
     way = (*held.route, *held.shunting) if held.shunting or not held.at_rest else ()
     unsighted = [each for each in way if each not in held.on_sight_in or held.shunting]
-    obstacles = list(state.in_doubt(unsighted, but=state.left_behind(held, held)))
+    obstacles = list(state.in_doubt(unsighted, but=state.left_behind(held)))
     obstacles += [each for resource in unsighted for each in state.fouled(resource, held.train)]
     obstacles += [
         refusals.BoxedIn(resource, other.train)
@@ -87,7 +87,8 @@ def lift_stop(state: State, order: orders.LiftStop, held: Permission) -> Outcome
 
 def _may_move_beside(held: Permission, other: Permission, shared: Resource) -> bool:
     """Of two trains that share a resource one at most may move, and only on sight or away from the other."""
-    leaves = shared == held.route[0] and held.direction is held.way_out and len(held.route) > 1
+    is_behind = held.direction is not None and other.way_out is held.direction.opposite
+    leaves = shared == held.route[0] and len(held.route) > 1 and is_behind
     if other.at_rest and not other.shunting:
         return leaves or shared in held.on_sight_in or bool(held.shunting)
     runs_at_it = shared == held.end and not other.failed
@@ -101,7 +102,7 @@ def condemn(state: State, order: orders.Condemn, held: Permission) -> Outcome:
 def emergency_release(state: State, order: orders.EmergencyRelease, held: Permission) -> Outcome:
     if held.condemned != order.serial:
         return [refusals.NotCondemned(held.train)]
-    doubts = with_unfinished_shunting(state.doubts, held, held.serial) if held.shunting else None
+    doubts = with_left_behind(state.doubts, held, order.uncovered, held.serial)
     if order.stands_at is None:
         return Change(order, None, doubts=doubts)
     if not _can_stand_at(held, order.stands_at):

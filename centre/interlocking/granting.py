@@ -22,7 +22,7 @@ def grant(state: State, order: orders.Grant, held: Permission) -> Outcome:
     kept = [each for each in longer.route if each in held.route and each not in longer.on_sight_in]
     obstacles = [
         *state.in_the_way(_gained(held, longer), held.train),
-        *state.in_doubt(kept, but=state.left_behind(held, longer)),
+        *state.in_doubt(kept, but=state.left_behind(longer)),
         *_conditions(state, order, held, longer),
     ]
     return list(dict.fromkeys(obstacles)) or longer
@@ -34,21 +34,21 @@ def on_sight(state: State, order: orders.OnSight, held: Permission) -> Outcome:
     longer = _lengthen(state, order, held)
     if isinstance(longer, list):
         return longer
-    *way, end = _gained(held, longer)
+    *approach, end = _gained(held, longer)
     hosts = state.holders(end, held.train)
     obstacles = [
-        *(each for each in state.in_the_way(way, held.train) if not isinstance(each, refusals.InDoubt)),
+        *(each for each in state.in_the_way(approach, held.train) if not isinstance(each, refusals.InDoubt)),
         *_conditions(state, order, held, longer),
         *unreasoned(order.reason),
     ]
     if [host.train for host in hosts] != ([order.other] if order.other else []):
         return [*obstacles, refusals.NotTheOccupant(end, ", ".join(host.train for host in hosts) or "–")]
-    assert longer.direction
+    way = longer.direction
+    assert way
     unclear = (each for each in longer.route if each in (*longer.sighted, end) or any(state.in_doubt([each])))
-    longer = replace(
-        longer, on_sight=longer.direction, sighted=tuple(unclear), way_out=longer.direction.opposite
-    )
+    longer = replace(longer, on_sight=longer.direction, sighted=tuple(unclear))
     for host in hosts:
+        longer = replace(longer, way_out=way.opposite)
         if not (host.at_rest or host.failed) or host.shunting:
             obstacles.append(refusals.OccupantMayMove(host.train))
         obstacles += state.too_long(end, held.length_m + host.length_m)
@@ -115,7 +115,8 @@ def _boxed_in(state: State, held: Permission, longer: Permission) -> Iterator[Re
     """Of two trains on one track, each can leave only by its own end, and only while both are at rest."""
     for other in state.holders(held.end, held.train):
         standing = len(other.route) == 1 and (held.at_rest or isinstance(held.end, Section))
-        if standing and held.way_out is None:
+        sides_are_known = held.way_out is not None and other.way_out is held.way_out.opposite
+        if standing and not sides_are_known:
             yield refusals.WayOutUnknown(held.train, other.train)
         elif not standing or longer.direction is not held.way_out:
             yield refusals.BoxedIn(held.end, other.train)

@@ -3,10 +3,10 @@
 from msgspec.structs import replace
 
 from centre import orders
-from centre.interlocking.doubt import with_unfinished_shunting
+from centre.interlocking.doubt import with_left_behind
 from centre.interlocking.state import Outcome, State
 from centre.interlocking.units import in_use
-from centre.orders import Cause, Change
+from centre.orders import Change
 from radioblock import refusals
 from radioblock.line.model import Section
 from radioblock.movement.extent import parts_of
@@ -29,7 +29,9 @@ def locate(state: State, order: orders.Locate) -> Outcome:
         each for each in state.doubts if each.train != order.train or not each.cause.moves_the_train
     )
     if before and not set(before.shunting) <= {*placed.shunting, *placed.route * order.shunts}:
-        doubts = with_unfinished_shunting(doubts, before, placed.serial)
+        doubts = with_left_behind(doubts, before, order.uncovered, placed.serial)
+    elif before:
+        doubts = with_left_behind(doubts, replace(before, shunting=()), order.uncovered, placed.serial)
     return Change(order, placed, others=tuple(others.values()), doubts=doubts)
 
 
@@ -43,8 +45,11 @@ def _placed(state: State, order: orders.Locate, before: Permission | None) -> Pe
         return [refusals.NotLoggedIn(order.train)]
     if in_a_section and order.direction is None:
         return [refusals.NotInPermission(order.train)]
-    awaited = [refusals.NumberInDoubt(order.train)] if state.doubt_of(order.train, Cause.FORGOTTEN) else []
-    taken = [each for each in in_use(state, order.train, order.vehicle) if each not in awaited]
+    taken = [
+        each
+        for each in in_use(state, order.train, order.vehicle)
+        if each != refusals.NumberInDoubt(order.train)
+    ]
     if before is None and taken:
         return taken
     placed = Permission(
@@ -96,5 +101,9 @@ def _led_on(
     unsure = throat in unsecured or throat in state.abandoned
     to_work = (Work(throat, placed.last_step + 1, 0),) if unsure else longer.to_work
     return state.too_long(longer.end, longer.length_m) or replace(
-        longer, to_work=to_work, on_sight=longer.direction, sighted=longer.route
+        longer,
+        to_work=to_work,
+        straddled_step=placed.first_step,
+        on_sight=longer.direction,
+        sighted=longer.route,
     )

@@ -77,9 +77,10 @@ class State:
     def doubt_of(self, train: str, cause: orders.Cause) -> Doubt | None:
         return next((each for each in self.doubts if (each.train, each.cause) == (train, cause)), None)
 
-    def left_behind(self, held: Permission, after: Permission) -> Doubt | None:
-        """The doubt that is not in a train's way, since it goes straight on and so draws away from it."""
-        goes_on = held.direction is not None and after.direction is held.direction and not held.shunting
+    def left_behind(self, held: Permission) -> Doubt | None:
+        """The doubt that is not in a train's way, since it has not turned and so draws away from it."""
+        has_turned = held.turned_step is not None and held.turned_step >= held.first_step
+        goes_on = held.direction is not None and not (has_turned or held.shunting)
         return self.doubt_of(held.train, orders.Cause.PARTED) if goes_on else None
 
     def astray(self, train: str) -> list[Refusal]:

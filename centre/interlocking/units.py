@@ -42,7 +42,14 @@ def log_in(state: State, order: orders.LogIn) -> Outcome:
 def renumber(state: State, order: orders.Renumber, held: Permission) -> Outcome:
     obstacles = [*unrest(held), *unsecured(held), *in_use(state, order.number, None)]
     return obstacles or replace(
-        held, train=order.number, login=held.serial, first_step=0, coupled_step=0, turned_step=None, heeded=()
+        held,
+        train=order.number,
+        login=held.serial,
+        first_step=0,
+        coupled_step=0,
+        turned_step=None,
+        straddled_step=None,
+        heeded=(),
     )
 
 

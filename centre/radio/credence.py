@@ -11,10 +11,10 @@ from centre.radio.evidence import causes_in
 from centre.radio.sighting import Sighting
 from radioblock import refusals
 from radioblock.check_code import release_code
-from radioblock.line.model import Direction
+from radioblock.line.model import Direction, Section
 from radioblock.messages import Report
-from radioblock.movement.extent import parts_of, under
-from radioblock.permission import Permission, Resource
+from radioblock.movement.extent import parts_of, tracks_of, under
+from radioblock.permission import Permission, Resource, Track
 from radioblock.refusals import Refusal
 
 STANDS_AFTER_S = 60.0
@@ -48,7 +48,7 @@ class Credence:
 
     def sight(self, train: str, report: Report, now_s: float) -> None:
         if report.position and report.position.section in self._kernel.line.sections:
-            self.sightings[train] = Sighting(report.position, report.speed_mps or 0.0, now_s)
+            self.sightings[train] = Sighting(report.position, report.speed_mps or 0.0, now_s, report.trails)
 
     def forget(self, train: str) -> None:
         """Its number may come to mean another unit."""
@@ -117,25 +117,29 @@ class Credence:
         is_known = before.length_known and not before.shunting and refusals.Unaccounted() not in astray
         if not (sighting and before.direction and has_moved and is_known):
             return []
-        rear = sighting.shifted(-before.direction * before.length_m).within_reach(kernel.line, now_s)
+        rear = sighting.shifted((sighting.trails or -before.direction) * before.length_m).within_reach(
+            kernel.line, now_s
+        )
         return self._impossible(before.train, [], now_s) if kept.isdisjoint(rear) else []
 
     def left_uncovered(self, change: Change, now_s: float) -> tuple[Resource, ...]:
-        """What an emergency release would free, though a part of the train was just seen standing on it.
-
-        The train keeps one track or section, and may well have failed across the points.
-        """
+        """What an emergency release or a placing would free, though the train was just seen on it."""
         order, after = change.order, change.permission
-        if not (isinstance(order, orders.EmergencyRelease) and after):
+        assert isinstance(order, orders.EmergencyRelease | orders.Locate)
+        before, sighting = self._kernel.permissions.get(order.train), self.sightings.get(order.train)
+        if not (before and sighting) or self._kernel.doubt_of(order.train, orders.Cause.FORGOTTEN):
             return ()
-        before, sighting = self._kernel.permissions[order.train], self.sightings.get(order.train)
-        if sighting is None or sighting.speed_mps > _MOVING_MPS or now_s > sighting.time_s + _JUST_SEEN_S:
+        if sighting.speed_mps > _MOVING_MPS or now_s > sighting.time_s + _JUST_SEEN_S:
             return ()
-        down_m, up_m = (
-            before.length_m * (before.direction is not way) for way in (Direction.DOWN, Direction.UP)
-        )
-        beneath = under(self._kernel.line, sighting.position, down_m, up_m)
-        return tuple(each for each in before.route if each in beneath and each not in after.route)
+        trails = sighting.trails or (before.direction and before.direction.opposite)
+        down_m, up_m = (before.length_m * (trails in (None, way)) for way in (Direction.DOWN, Direction.UP))
+        beneath = set(under(self._kernel.line, sighting.position, down_m, up_m))
+        if after is None:  # a siding lies beside the tracks and points, but not beside the open line
+            return tuple(each for each in before.route if each in beneath and isinstance(each, Section))
+        if isinstance(order, orders.Locate) and isinstance(order.stands_on, Track):
+            # No position tells the tracks apart, and its driver has named this one.
+            beneath -= set(tracks_of(self._kernel.line.dopravny[order.stands_on.place]))
+        return tuple(each for each in before.route if each in beneath - {*after.route, *after.shunting})
 
     def _vouched(self, order: orders.TrainOrder, held: Permission, now_s: float) -> list[Refusal]:
         """What the dispatcher enters in a terminal's stead needs more than his say-so."""

@@ -42,7 +42,7 @@ def findings(kernel: Interlocking, held: Permission, report: Report) -> Iterator
     line, causes, position = kernel.line, causes_in(report, held), position_in(kernel.line, report)
     if position and not _may_be_within(line, held, position, report):
         causes.add(_how_outside(line, held, position))
-    if position and _rolls_unnoticed(report) and not _is_wholly_within(line, held, position):
+    if position and _rolls_unnoticed(report) and not _is_wholly_within(line, held, position, report):
         causes.add(Cause.ROLLED)
     if position and _has_its_rear_outside(line, held, position):
         causes.add(Cause.ROLLED)
@@ -79,13 +79,15 @@ def _how_outside(line: Line, held: Permission, position: Position) -> Cause:
 
 def _stands_within(line: Line, held: Permission, position: Position, report: Report) -> bool:
     stands = report.speed_mps is not None and report.speed_mps < _STANDS_BELOW_MPS
-    return report.proven and stands and held.length_known and _is_wholly_within(line, held, position)
+    return report.proven and stands and held.length_known and _is_wholly_within(line, held, position, report)
 
 
 def _has_its_rear_outside(line: Line, held: Permission, position: Position) -> bool:
     """For a train that has run into a section. On a track only its terminal knows which end the cab is at."""
     rear, way = held.route[0], held.direction
-    has_run_in = isinstance(rear, Section) and not (held.on_sight or held.coupled_step or held.turned_step)
+    has_run_in = isinstance(rear, Section) and not (
+        held.on_sight or held.coupled_step or held.turned_step == held.first_step
+    )
     if way is None or not has_run_in or not held.length_known:
         return False
     most_m = max(way * position.low_m, way * position.high_m)
@@ -98,9 +100,9 @@ def _rolls_unnoticed(report: Report) -> bool:
     return report.edition < EDITION and by_itself and (report.speed_mps or 0) >= _STANDS_BELOW_MPS
 
 
-def _is_wholly_within(line: Line, held: Permission, position: Position) -> bool:
-    """For certain, with its whole length behind its leading cab."""
-    down_m, up_m = (held.length_m * (held.direction is not way) for way in (Direction.DOWN, Direction.UP))
+def _is_wholly_within(line: Line, held: Permission, position: Position, report: Report) -> bool:
+    """For certain, on whichever side of the position the rest of the train may lie."""
+    down_m, up_m = (held.length_m * (report.trails in (None, way)) for way in (Direction.DOWN, Direction.UP))
     ends_x = [x_m for each in (*held.route, *held.shunting) for x_m in extent_x(line, each)]
     between = min(ends_x) <= position.low_m - down_m and position.high_m + up_m <= max(ends_x)
     return between and not {*held.route, *held.shunting}.isdisjoint(under(line, position))

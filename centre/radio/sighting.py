@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from radioblock import refusals
-from radioblock.line.model import Line
+from radioblock.line.model import Direction, Line
 from radioblock.messages import Position
 from radioblock.movement.extent import under
 from radioblock.permission import Resource
@@ -18,6 +18,8 @@ class Sighting(NamedTuple):
     position: Position
     speed_mps: float
     time_s: float
+    trails: Direction | None = None
+    """The side on which the rest of the train lies, if its terminal knew."""
 
     def within_reach(self, line: Line, now_s: float) -> list[Resource]:
         """All that the leading cab can be on by now, whichever way it has gone."""

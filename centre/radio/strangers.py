@@ -62,7 +62,7 @@ class Strangers:
         if report.login is not None:
             if (moves or on_the_open_line) and not any(held.coupled_step for held in holders):
                 yield orders.Distrust(
-                    name, Cause.ELSEWHERE, tuple(reach(kernel.line, position, report, None))
+                    name, Cause.ELSEWHERE, tuple(reach(kernel.line, position, report, None)), vehicle
                 )
         elif on_the_open_line and (vehicle, position.section) not in self._met:
             is_listed = any(each.vehicle == vehicle for each in kernel.doubts)
@@ -71,7 +71,7 @@ class Strangers:
                 yield orders.Distrust(name, Cause.FORGOTTEN, vehicle=vehicle)
             elif report.proven and not (moves or holders or is_listed):
                 self._met.add((vehicle, position.section))
-                yield orders.Distrust(name, Cause.OBSTRUCTION, tuple(here))
+                yield orders.Distrust(name, Cause.OBSTRUCTION, tuple(here), vehicle)
 
     def _is_forgotten(self, report: Report) -> bool:
         return self._kernel.lost[0] < report.seen < self._kernel.lost[1]

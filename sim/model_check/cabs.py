@@ -35,7 +35,7 @@ _UNSEEN |= {
     "_straying",
     "_final_stop",
     "_holding_still",
-    "_cab_leads",
+    "_leading_end",
 }
 """What follows from the rest of a terminal's state, or has no part on these lines."""
 

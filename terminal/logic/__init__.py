@@ -12,7 +12,7 @@ import math
 
 from radioblock import messages
 from radioblock.braking import BrakePosition, Brakes
-from radioblock.line.model import Dopravna, Line
+from radioblock.line.model import Direction, Dopravna, Line
 from radioblock.messages import EDITION, Alarm, Authority, Brake, Level, Mode, Position, Report, Request
 from radioblock.permission import MAX_TRAIN_LENGTH_M, STEPS_PER_HOP, Permission, Restriction, Work
 from radioblock.refusals import Refusal
@@ -24,6 +24,7 @@ from terminal.level_crossings import LevelCrossings
 from terminal.locator import Locator
 from terminal.logic.final_stop import FinalStop
 from terminal.logic.holding_still import HoldingStill
+from terminal.logic.leading_end import LeadingEnd
 from terminal.logic.straying import Straying
 from terminal.modes import Trigger
 from terminal.notices import Notice
@@ -95,8 +96,7 @@ class Terminal:
         self._started_s = self._braked_since_s = self._all_heeded_s = now_s
         self._heard = False
         self._holding_still = HoldingStill()
-        self._cab_leads = False
-        """The train has run into where its way begins, so its length lies behind its position."""
+        self._leading_end = LeadingEnd()
         self.has_missed_a_stretch = False
         """It started while the train was under way, and cannot know that the train has stayed whole."""
         self._request_id = 0
@@ -202,6 +202,7 @@ class Terminal:
 
     def report(self) -> Report:
         holding = self.holding
+        trails = self._leading_end.body * (holding.granted.direction or 0) if holding else 0
         return Report(
             login=holding.granted.login if holding else None,
             seen=holding.granted.serial if holding else 0,
@@ -221,6 +222,7 @@ class Terminal:
             edition=EDITION,
             train=holding.granted.train if holding else None,
             last_step=holding.granted.last_step if holding else 0,
+            trails=Direction(trails) if trails else None,
             proven=self.locator.is_sure,
             key_for=self.unlocked.throat if self.unlocked else None,
         )
@@ -276,7 +278,8 @@ class Terminal:
 
     def release(self, step: int) -> None:
         assert self.holding
-        self._cab_leads |= step > self.holding.released_step and not self._cab_changed
+        if step > self.holding.released_step and not self._cab_changed:
+            self._leading_end.has_run_in()
         self.holding.released_step, self.has_missed_a_stretch = step, False
         self.lay_out()
 
@@ -292,7 +295,7 @@ class Terminal:
         before, earlier, holding = self.permission, self.supervision, self.holding
         if holding is None:
             self.way = self.supervision = self.latched = None
-            self._cab_leads = False
+            self._leading_end.follow(None, turned=False)
             self.locator.expected, self.unheeded = frozenset(), []
             return
         held = holding.usable()
@@ -309,7 +312,7 @@ class Terminal:
         if turned and before and not before.at_rest:
             self.unmoved = False  # where it stands is no longer the start of its way
         self._cab_changed &= not turned
-        self._cab_leads &= held.length_known and not (turned or held.shunting or held.on_sight)
+        self._leading_end.follow(held, turned=turned)
         if turned or (before and bool(before.shunting) != bool(held.shunting)):
             self.finish()
         brakes = Brakes(
@@ -356,7 +359,7 @@ class Terminal:
                 self.key_in_lock = event.holds_key
             case events.CabChanged():
                 self._cab_changed = self.way is not None and self.way.permission.direction is not None
-                self._cab_leads = False
+                self._leading_end.change_cab()
                 self._change_cab(self.way.permission.length_m if self.way else MAX_TRAIN_LENGTH_M)
             case events.Traction() if self.brake is Brake.NO_PERMISSION:
                 self.tell_of(Alarm.NO_PERMISSION)
@@ -370,7 +373,8 @@ class Terminal:
     def _obey(self, authority: Authority) -> None:
         granted, answer, before = authority.permission, authority.answer, self.permission
         self.has_missed_a_stretch |= not self._heard and granted is not None and not granted.at_rest
-        self._cab_leads |= not self._heard and granted is not None and granted.first_step > 0
+        if not self._heard and granted and granted.first_step and granted.turned_step != granted.first_step:
+            self._leading_end.has_run_in()
         self._heard, self.training = True, authority.training
         if not (granted and self.holding and granted.login == self.holding.granted.login):
             self.holding = Holding(granted) if granted else None
@@ -446,8 +450,9 @@ class Terminal:
             self._holding_still.watch(position, speed_mps, now_s)
         moves_by_itself = is_held and self._holding_still.moves
         rolls = moves_by_itself or (self.latched in _ROLLING and speed_mps >= STANDSTILL_MPS)
-        rolls = rolls or (self._cab_leads and way.has_rear_outside(position))
-        self._straying.watch(way, position, speed_mps, is_proven=self.locator.is_sure, rolls=rolls)
+        body = self._leading_end.body
+        rolls = rolls or way.has_far_end_outside(position, body)
+        self._straying.watch(way, position, body, speed_mps, is_proven=self.locator.is_sure, rolls=rolls)
         held, supervision = way.permission, self.supervision
         runs_on = held.direction and not (
             rolls or held.taking_back or (is_held and self._holding_still.has_stood)

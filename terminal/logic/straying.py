@@ -14,6 +14,7 @@ train inside again does, or a new login, by which the dispatcher places the trai
 
 from radioblock.messages import Alarm, Position
 from radioblock.permission import Work
+from terminal.logic.leading_end import Body
 from terminal.supervision import STANDSTILL_MPS
 from terminal.way import Way
 
@@ -29,15 +30,18 @@ class Straying:
         self._approached: Work | None = None
         """Facing points that it has been seen short of, without their key."""
 
-    def watch(self, way: Way, position: Position, speed_mps: float, *, is_proven: bool, rolls: bool) -> None:
+    def watch(
+        self, way: Way, position: Position, body: Body, speed_mps: float, *, is_proven: bool, rolls: bool
+    ) -> None:
         """`rolls` says that the train moves though nobody has driven it that way."""
         least_m, most_m = way.ahead(position)
         if self.findings and speed_mps < STANDSTILL_MPS and not way.is_elsewhere(position):
             settled = {
                 Alarm.OVERRUN: is_proven and not way.may_be_overrun(position),
-                Alarm.WRONG_PLACE: is_proven and (way.contains(position) or not way.permission.direction),
+                Alarm.WRONG_PLACE: is_proven
+                and (way.contains(position, body) or not way.permission.direction),
                 Alarm.MAY_OVERRUN: not way.may_be_overrun(position),
-                Alarm.ROLLED: way.contains(position),
+                Alarm.ROLLED: way.contains(position, body),
                 Alarm.POINTS_NOT_SET: is_proven and way.facing is not None and most_m < way.stop_m,
             }
             self.findings = frozenset(each for each in self.findings if not settled[each])
@@ -45,7 +49,7 @@ class Straying:
             self.findings |= {Alarm.OVERRUN}
         elif way.is_elsewhere(position):
             self.findings |= {Alarm.WRONG_PLACE}
-        if rolls and not way.contains(position):
+        if rolls and not way.contains(position, body):
             self.findings |= {Alarm.ROLLED}
         if way.facing and least_m <= way.stop_m:
             self._approached = way.facing

@@ -326,10 +326,46 @@ def test_no_terminal_arrives_on_a_track_that_is_too_short():
 
 def test_no_other_unit_takes_the_number_of_a_train_that_has_left_a_doubt(line):
     overrun(line).do(orders.Condemn("1", "failed")).do(orders.EmergencyRelease("1", line.serial))
-    placing = Locate("1", A1, line.word("1"), length_m=25)
 
-    for order in (log_in("1", "A1"), orders.Renumber("2", "1"), placing):
-        assert line.ask(order) == [no.NumberInDoubt("1")]
+    assert line.ask(log_in("1", "A1")) == line.ask(orders.Renumber("2", "1")) == [no.NumberInDoubt("1")]
+    assert line.do(Locate("1", BC, line.word("1"), UP, length_m=25)).doubts == ()
+
+
+def shared_track():
+    """2 stands on B1 on the side of A, and 1 on the side of C."""
+    line = Kernel(signalled()).do(log_in("1", "B1", 100), orders.Split("1", "2", 80, DOWN))
+    return line.do(SetConsist("1", 20, 100))
+
+
+@pytest.mark.parametrize("to_another_train", [False, True])
+def test_an_entry_on_sight_that_is_called_off_never_turns_the_sides_of_a_shared_track_round(to_another_train):
+    line = shared_track().do(
+        log_in("3", "C1") if to_another_train else orders.Close(Track("C", "1"), "works")
+    )
+    line.do(on_sight("1", "C1", "3" if to_another_train else None), orders.Stop("1"), LiftStop("1"))
+
+    line.do(orders.TakeBack("1", 0)).do(orders.SettleTakeBack("1", line.serial, True))
+
+    assert all(line.ask(order) for order in (grant("1", "A1"), grant("2", "C2")))
+    line.do(orders.WayOut("1", UP), grant("1", "C2"))
+
+
+def test_an_emergency_release_during_a_run_round_leaves_both_sides_unknown():
+    line = shared_track().do(orders.Shunt("1"), orders.Condemn("1", "failed"))
+
+    line.do(orders.EmergencyRelease("1", line.serial, 0))
+
+    assert no.WayOutUnknown("2", "1") in line.ask(grant("2", "A1"))
+
+
+def test_a_placed_train_is_not_taken_back_off_what_it_may_stand_on(line):
+    assert draw_back(overrun(line)).ask(orders.TakeBack("1", 2)) == [no.NotInPermission("1")]
+
+
+def test_a_train_that_was_turned_back_before_its_parting_was_known_is_not_let_run_at_its_rear():
+    line = Kernel(signalled()).do(log_in("1", "A1"), grant("1", "B"), Release("1", 2), grant("1", "A1"))
+
+    assert no.InDoubt(AB) in line.do(Distrust("1", Cause.PARTED)).ask(LiftStop("1"))
 
 
 def test_a_stop_is_not_lifted_while_a_train_that_was_placed_on_the_same_track_may_be_ahead(line):

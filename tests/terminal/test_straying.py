@@ -21,6 +21,7 @@ from terminal.display import display_of
 from terminal.events import (
     Acknowledge,
     Arrived,
+    CabChanged,
     CheckCode,
     Integrity,
     StopsAt,
@@ -627,3 +628,55 @@ def test_a_stop_that_was_never_journalled_outlasts_a_restart(monkeypatch):
     bench.tell(Acknowledge())
 
     assert bench.terminal.brake is Brake.STOP
+
+
+def test_an_emergency_logout_leaves_in_doubt_the_open_line_that_the_rear_stands_on():
+    bench = Bench().permitted("B1", length_m=130)
+    bench.run_to(2770)
+    bench.stand()
+    bench.order(orders.Condemn("1", "engine"))
+
+    assert emergency_release(bench, None) == []
+
+    assert [each.resources for each in bench.centre.interlocking.doubts] == [(AB,)]
+
+
+def test_a_train_that_is_placed_to_draw_back_onto_another_track_leaves_its_own_in_doubt():
+    bench = Bench().permitted("B1", length_m=100)
+    bench.run_to(3130, 10)
+    bench.stand()
+
+    assert bench.order(orders.Locate("1", BC, word(bench), Direction.DOWN, Entry("B", "2"))) == []
+
+    assert [each.resources for each in bench.centre.interlocking.doubts] == [(Track("B", "1"),)]
+
+
+@pytest.mark.parametrize("is_seen", [True, False])
+def test_a_roll_after_a_change_of_cab_is_judged_by_the_end_that_now_trails(is_seen):
+    # It lies from 2990 to 3070 m, and rolls 70 m: the cab stays on the track, and the other end leaves it.
+    bench = Bench().permitted("B1", length_m=80)
+    bench.run_to(3070)
+    bench.stand(3)
+    bench.tell(CabChanged())
+    bench.x_m -= 80
+    bench.stand(5)
+
+    if is_seen:
+        bench.run_to(3060, 1.5)
+    else:
+        bench.blind(60)
+        bench.x_m = 3060
+    bench.stand(5)
+
+    assert any(Throat("B", Direction.UP) in each.resources for each in bench.centre.interlocking.doubts)
+
+
+def test_no_check_code_is_given_for_a_way_on_sight_that_the_terminal_has_not_heard_of():
+    bench = Bench().logged_in()
+    assert bench.order(orders.Distrust(None, Cause.OBSTRUCTION, (AB,))) == []
+    bench.linked = False
+    assert bench.order(orders.OnSight("1", (Entry("B", None),), None, "look")) == []
+
+    lose_link(bench)
+
+    assert not Desk(bench.centre, bench.terminals).view(bench.now_s).train("1").codes

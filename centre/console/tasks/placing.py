@@ -84,10 +84,10 @@ async def _which_train(talk: Conversation) -> str:
         for each in view.trains
         if each.number not in astray
     ]
-    if view.is_unaccounted:
-        choices.append(Choice("", tr("Another train, which the journal lacks"), None, "-"))
+    if view.doubts:
+        choices.append(Choice("", tr("Another train, which is not logged in"), None, "-"))
     number = await talk.choose(tr("Which train?"), choices, at=0 if astray else None)
-    return number or await talk.train_number(tr("The number of the train that the journal lacks"))
+    return number or await talk.train_number(tr("The number of the train that is not logged in"))
 
 
 async def _on_a_track(talk: Conversation) -> _Stand:
