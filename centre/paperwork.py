@@ -59,17 +59,9 @@ class Paperwork:
     def observe(self, change: Change, permissions: Permissions, time: datetime.datetime) -> None:
         """Called before the interlocking applies `change`."""
         order, after = change.order, change.permission
-        read_backs = self.daybook.read_backs
-        if isinstance(order, orders.LiftRestriction):
-            read_backs.settle(Matter.RESTRICTION, order.number)
+        self._settle_read_backs(change, permissions)
         if isinstance(order, orders.LineOrder):
             return
-        goes_on = None if isinstance(order, orders.Renumber) else after
-        read_backs.follow(order.train, permissions.get(order.train), goes_on)
-        if isinstance(order, orders.Locate):
-            read_backs.void_permission(order.train)
-        if isinstance(order, orders.Couple):
-            read_backs.follow(order.other, None, None)
         self.passages.observe(change, permissions.get(order.train), self.time_of_day_s(time))
         if isinstance(order, orders.Renumber):
             self.daybook.renumbered(order.train, order.number)
@@ -88,6 +80,18 @@ class Paperwork:
             self.due.pop(order.train, None)
         elif isinstance(order, orders.Grant | orders.OnSight | orders.Locate):
             self.due[order.train] = time + self._running_time(after) + _GRACE
+
+    def _settle_read_backs(self, change: Change, permissions: Permissions) -> None:
+        order, read_backs = change.order, self.daybook.read_backs
+        if isinstance(order, orders.LiftRestriction):
+            read_backs.settle(Matter.RESTRICTION, order.number)
+        elif isinstance(order, orders.Locate):
+            read_backs.void_permission(order.train)
+        elif isinstance(order, orders.Couple):
+            read_backs.follow(order.other, None, None)
+        if not isinstance(order, orders.LineOrder):
+            goes_on = None if isinstance(order, orders.Renumber) else change.permission
+            read_backs.follow(order.train, permissions.get(order.train), goes_on)
 
     def newly_overdue(self, time: datetime.datetime) -> list[str]:
         overdue = [train for train, due in self.due.items() if time > due]

@@ -181,7 +181,7 @@ async def test_the_log_is_searched_without_accents(seat):
 async def test_markup_in_train_numbers_and_notes_stays_text():
     number, note = "[b]1[/]", "[red]a[/nope] [@click=app.quit]b"
     seat = LocalSeat(abc()).do(log_in(number, "A1", vehicle="810"))
-    seat.report(number, request=AskPermission("B"), request_id=1, alarms=frozenset({Alarm.OVERRUN}))
+    seat.report(number, request=AskPermission("B"), request_id=1, alarms=frozenset({Alarm.INTERVENTION}))
     seat.centre.logbook.write("[i]", records.Noted(note), 0)
     async with console(seat, (160, 48)) as screen:
         await screen.press("g")
@@ -194,6 +194,10 @@ async def test_markup_in_train_numbers_and_notes_stays_text():
             await screen.press(key)
             assert number in await screen.text()
             await screen.press("escape")
+        seat.do(orders.Distrust(number, orders.Cause.OVERRUN))
+        await screen.press("e", "2", "enter", "enter")
+        shown = await screen.text()
+        assert (f"IN DOUBT · {number} may" in shown, f" Train {number} · " in shown) == (True, True)
 
 
 async def test_help_and_the_palette_reach_every_task(seat):

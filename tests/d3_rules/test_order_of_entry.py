@@ -102,12 +102,12 @@ async def test_advice_to_enter_out_of_turn_says_so_and_taking_it_changes_the_ord
 async def test_the_order_is_changed_from_the_console():
     seat = LocalSeat(LINE, timetable=crossing()).do(log_in("2", "C2"))
     async with console(seat) as screen:
-        await screen.press("p", "2", "2")
+        await screen.press("p", "2", "enter", "2", "enter")
         assert "Train 1 enters B first." in await screen.text()
 
         await screen.press("o", "9", "enter")
 
         assert "2: crosses 1 at B, enters first" in await screen.text()
-        await screen.press("p", "2", "2", "1")
+        await screen.press("p", "2", "enter", "2", "enter", "1")
 
     assert seat.held("2").end == Track("B", "2")

@@ -17,7 +17,6 @@ from radioblock import refusals
 from radioblock.credentials import Role
 from radioblock.line.model import Direction, Section
 from radioblock.messages import Alarm
-from terminal.notices import Notice
 from tests.centre.office import console
 from tests.live.site import Site, free_port, small, until
 from tests.sketches import line_of
@@ -184,7 +183,7 @@ class TestAnOverrun:
         one.type("logout")
         one.type("slippery")  # which shows that the two before it have been read
         refused = await one.shows(low_adhesion=True)
-        assert (refused["train"], refused["message"]) == ("11", Notice.ASTRAY.words)
+        assert (refused["train"], refused["message"]) == ("11", "Call the dispatcher.")
         assert (await seat.send(orders.LogOut("11"))).obstacles
         await seat.send(orders.Condemn("11", "to be rid of it"))
         condemned = seat.view().train("11").permission.condemned

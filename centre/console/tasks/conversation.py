@@ -52,7 +52,7 @@ def numbered(labelled: Iterable[tuple[str, T]]) -> list[Choice[T]]:
 
 
 def keyed(labelled: Iterable[tuple[str, T]]) -> list[Choice[T]]:
-    """One key picks each at once. From the tenth on it is a letter, so that none has a number of two digits."""
+    """One key picks each at once. From the tenth on it is a letter, since two digits are no key."""
     return [Choice(_KEYS[at : at + 1], label, value) for at, (label, value) in enumerate(labelled)]
 
 
