@@ -9,8 +9,8 @@ from collections import Counter
 
 from benchmarks.cases import bundled, official
 from radioblock.messages import Level
+from sim.day import simulate
 from sim.scenario import Scenario
-from sim.world import simulate
 
 CASES = [*bundled(), *official()]
 LEVELS = (Level.RB1, Level.RB2)

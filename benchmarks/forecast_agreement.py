@@ -13,8 +13,8 @@ from intervals.forecast.network import Network
 from intervals.plan import Plan
 from intervals.practice import Practice, Reporting
 from radioblock.messages import Level
+from sim.day import simulate
 from sim.scenario import Scenario
-from sim.world import simulate
 
 MEAN_DELAY_S = 600
 CASES = [*bundled(), *official()]

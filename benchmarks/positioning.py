@@ -10,8 +10,8 @@ from collections import Counter
 
 from benchmarks.cases import bundled, official
 from radioblock.messages import Level
+from sim.day import simulate
 from sim.scenario import Fault, Scenario
-from sim.world import simulate
 
 CASE = next(official(), None) or next(bundled())
 

@@ -19,8 +19,8 @@ from radioblock.line.file import line_path, load_line
 from radioblock.line.model import Line
 from radioblock.timetable.file import load_timetable
 from radioblock.timetable.made_up import made_up
+from sim.day import simulate
 from sim.scenario import Scenario
-from sim.world import simulate
 
 DATE = datetime.date(2026, 3, 11)
 

@@ -23,8 +23,8 @@ from radioblock.keys import KEY_BYTES, PrivateKey, PublicKey
 from radioblock.line.model import places_along
 from radioblock.messages import Level
 from radioblock.vehicles import VEHICLES
+from sim.day import simulate
 from sim.scenario import Scenario
-from sim.world import simulate
 
 FORECAST_DAYS = 200
 

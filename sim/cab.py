@@ -5,7 +5,7 @@ from typing import Protocol
 from radioblock.line.model import Dopravna, LevelCrossing
 from radioblock.messages import Request
 from radioblock.permission import Permission, Restriction, Work
-from sim.body import Body
+from sim.world.body import Body
 
 
 class Cab(Protocol):
@@ -24,11 +24,17 @@ class Cab(Protocol):
     brakes: bool
     wake_s: float
 
+    @property
+    def on_sight(self) -> bool:
+        """The way ahead may not be clear."""
+
     def step(self, body: Body, now_s: float) -> None:
         """The equipment's second, before the driver acts."""
 
-    def attend(self, body: Body, within_permission: bool, now_s: float, *, heedless: bool) -> None:
-        """Answers whatever the display asks, unless the driver is `heedless` of it in a lapse."""
+    def attend(
+        self, body: Body, within_permission: bool, now_s: float, *, heedless: bool, by_reflex: bool
+    ) -> None:
+        """Answers whatever the display asks. A `heedless` driver at most presses Enter `by_reflex`."""
 
     def want(self, request: Request, now_s: float) -> bool:
         """Asks, unless that is done already. True once the request is met."""

@@ -16,15 +16,15 @@ from radioblock.keys import KEY_BYTES, PrivateKey, Signer, Verifier
 from radioblock.link import Timing
 from radioblock.timetable.workings import Working, pair_workings
 from radioblock.wire import TCP_TIMING, Address, Carrier, clock
-from sim.body import STEP_S
 from sim.cab import Cab
 from sim.fleet import Fleet
 from sim.level_crossings import Sites
 from sim.log import Log
 from sim.outcome import Outcome
-from sim.radio import Radio
 from sim.scenario import Fault, Scenario
 from sim.terminal_cab import TerminalCab
+from sim.world.body import STEP_S
+from sim.world.radio import Radio
 
 
 class LentKeys:

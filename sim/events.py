@@ -1,11 +1,13 @@
 """What is scripted for a day: works on the line, shunting, failures, mistakes."""
 
+import math
 from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Literal
 
 from centre import orders
-from radioblock.line.model import Direction
-from sim.lapses import Lapse
+from radioblock.line.model import Direction, Section
+from sim.people.lapses import Lapse
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +58,7 @@ class Joining:
     host_direction: Direction | None = None
     """The way that the host leaves, if it does."""
     host_leaves_first: bool = False
+    host_runs_round: bool = False
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +70,92 @@ class WrongPermission:
     """The dispatcher first enters this train's arrival, though it is still on its way."""
     overrides: str | None = None
     """If refused, he sends the train on sight towards this one."""
+    insists: bool = False
+    """Asked for a driver's word on the arrival, he invents it."""
+
+
+class SlipKind(StrEnum):
+    FALSE_ARRIVAL = "false-arrival"
+    WRONG_TRAIN = "wrong-train"
+    """He enters for one train the arrival of the other."""
+    EARLY_COUPLING = "early-coupling"
+    EARLY_RELEASE = "early-release"
+    STOP = "stop"
+
+
+@dataclass(frozen=True, slots=True)
+class Slip:
+    """One wrong entry by the dispatcher."""
+
+    kind: SlipKind
+    train: str
+    at_s: float
+    other: str | None = None
+    insists: bool = False
+    """Asked for a driver's word, he invents it. Otherwise he gives up."""
+    lasts_s: float = 0.0
+    """Of a STOP."""
+
+
+@dataclass(frozen=True, slots=True)
+class EntryOnSight:
+    """The dispatcher sends the train into the closed section that leads `to` a dopravna."""
+
+    train: str
+    to: str
+    at_s: float
+
+
+@dataclass(frozen=True, slots=True)
+class Obstruction:
+    """A works vehicle stands in a closed section."""
+
+    section: Section
+    x_m: float
+    end_s: float
+
+
+@dataclass(frozen=True, slots=True)
+class Shunting:
+    lasts_s: float
+    """At the least."""
+    length_m: float | None = None
+    tells: bool = True
+    """The driver enters the new length without being made to."""
+    runs_round: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Shadow:
+    train: str
+    start_s: float
+    end_s: float
+
+
+@dataclass(frozen=True, slots=True)
+class Drifting:
+    train: str
+    start_s: float
+    ahead_mps: float
+
+
+@dataclass(frozen=True, slots=True)
+class Parting:
+    train: str
+    at_s: float
+    rear_m: float | None = None
+    """By default, half of the train."""
+    leaks_after_s: float = math.inf
+    loop_closes_after_s: float = math.inf
+    """The integrity loop closes by itself on the front part."""
+
+
+@dataclass(frozen=True, slots=True)
+class Restore:
+    at_s: float
+    to_s: float
+    whole_folder: bool = False
+    """So that nothing beside the journal shows that it is an older copy."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,7 +165,7 @@ class Events:
     """They run, and the centre's timetable does not have them."""
     cancelled: frozenset[str] = frozenset()
     works: tuple[Works, ...] = ()
-    shunting_s: dict[tuple[str, str], float] = field(default_factory=dict)
+    shunting: dict[tuple[str, str], Shunting] = field(default_factory=dict)
     """By train and dopravna."""
     delays_s: dict[str, float] = field(default_factory=dict)
     failures: tuple[Failure, ...] = ()
@@ -84,8 +173,19 @@ class Events:
     couplings: tuple[Joining, ...] = ()
     splittings: tuple[Joining, ...] = ()
     outages: tuple[Outage, ...] = ()
-    lapses: dict[tuple[str, str], Lapse] = field(default_factory=dict)
-    """By train, and the place that it leaves."""
+    lapses: frozenset[tuple[str, str, Lapse]] = frozenset()
+    """By train and place."""
+    typed_m: dict[tuple[str, str], float] = field(default_factory=dict)
+    """The wrong lengths that drivers type, by train and place."""
+    slips: tuple[Slip, ...] = ()
+    entries_on_sight: tuple[EntryOnSight, ...] = ()
+    obstructions: tuple[Obstruction, ...] = ()
+    shadows: tuple[Shadow, ...] = ()
+    drifts: tuple[Drifting, ...] = ()
+    partings: tuple[Parting, ...] = ()
+    restores: tuple[Restore, ...] = ()
+    dispatcher_reacts_s: float = 60.0
+    """From the alarm of an overrun to his STOP."""
     wrong_permissions: tuple[WrongPermission, ...] = ()
     slippery: dict[str, Slippery] = field(default_factory=dict)
     weak_points: dict[str, float] = field(default_factory=dict)

@@ -9,7 +9,7 @@ from radioblock.timetable.feasibility import check_tracks
 from radioblock.timetable.model import Train
 from radioblock.timetable.runs import Run, runs_of
 from radioblock.units import GRAVITY_M_S2
-from sim.driving import CRAWL_MPS
+from sim.people.driving import CRAWL_MPS
 
 _GNSS_M = 15.0
 _RESERVE_M_S2 = 0.12

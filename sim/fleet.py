@@ -7,18 +7,20 @@ from d3_rules.asking import ON_DUTY_BEFORE_S
 from d3_rules.crossings import planned_crossings
 from radioblock.line.model import Dopravna
 from radioblock.timetable.workings import TURNAROUND_S, Working
-from sim.body import STEP_S, Body
 from sim.cab import Cab
-from sim.checker import Checker
-from sim.driver import Driver
-from sim.driving import STOPS_WITHIN_M
+from sim.checks.checker import Checker
+from sim.checks.positioning import Positioning
 from sim.level_crossings import Site, Sites
 from sim.log import Log
 from sim.passing import Passing
-from sim.positioning import Positioning
+from sim.people.driver import Driver, Surroundings
+from sim.people.driving import STOPS_WITHIN_M
+from sim.people.signaller import set_the_way
 from sim.scenario import Scenario
 from sim.terminal_cab import TerminalCab
 from sim.warning_times import Passage, passage
+from sim.world.body import STEP_S, Body
+from sim.world.railway import Loose, Railway
 
 _EMERGENCY_ABOVE_MPS = 0.5
 
@@ -35,6 +37,8 @@ class Unit:
         """Someone rides in its cab, so it is given every second even while it stands."""
         self.shown: object = None
         self.braked = True
+        self.falsely_vouched_for = False
+        """The dispatcher has invented its driver's word."""
 
     @property
     def cab(self) -> Cab:
@@ -54,10 +58,14 @@ class Fleet:
         self.passages: list[Passage] = []
         """Over protected level crossings."""
         self._reached: list[tuple[Site, Unit]] = []
-        self.checker = Checker(scenario.line)
+        self.checker = Checker()
+        self.railway = Railway(scenario.line)
         self.logs = {train.number: Log(train) for train in scenario.running}
-        self._second_at = {(each.second, each.place) for each in planned_crossings(scenario.running)}
+        second_at = {(each.second, each.place) for each in planned_crossings(scenario.running)}
         self.detained: set[tuple[str, str]] = set()
+        self._around = Surroundings(self.railway, self._neighbour, second_at, self.detained)
+        self.unit_of: dict[Body, Unit] = {}
+        """Also of those that have gone off duty."""
         self._hauled_s: dict[str, float] = {}
         self.units: dict[str, Unit] = {}
         self.terminal_cabs: list[TerminalCab] = []
@@ -75,7 +83,24 @@ class Fleet:
 
     @property
     def wake_s(self) -> float:
-        return min([self.next_duty_s, self.sites.wake_s, *(unit.wake_s for unit in self.units.values())])
+        return min(
+            [
+                self.next_duty_s,
+                self.sites.wake_s,
+                self.railway.wake_s,
+                *(unit.wake_s for unit in self.units.values()),
+            ]
+        )
+
+    def bodies(self) -> list[tuple[str, Body]]:
+        """All that is on the running tracks, each under the name of its train."""
+        driven = [
+            (unit.driver.log.train.number, unit.body) for unit in self.units.values() if unit.body.on_line
+        ]
+        return driven + [(each.name, each.body) for each in self.railway.loose if each.body.on_line]
+
+    def unit_working(self, train: str) -> Unit | None:
+        return next((unit for unit in self.units.values() if unit.driver.log.train.number == train), None)
 
     def deliver(self, vehicle: str, frame: bytes) -> None:
         if vehicle in self.sites.named:
@@ -87,7 +112,7 @@ class Fleet:
     def step(self, now_s: float) -> None:
         if now_s >= self.next_duty_s:
             self._call_on_duty(now_s)
-        changed = False
+        changed = bool(self.railway.loose) and self.railway.step(now_s)
         for unit in [unit for unit in self.units.values() if unit.wake_s <= now_s]:
             changed |= self._step(unit, now_s)
         if self.sites.wake_s <= now_s:
@@ -96,18 +121,15 @@ class Fleet:
             site, unit = self._reached.pop()
             train = unit.driver.log.train.number
             self.passages.append(passage(site.crossing, site.warnings_s, train, unit.body, now_s))
-        if changed and len(self.units) > 1:
-            on_line = [
-                (unit.driver.log.train.number, unit.body) for unit in self.units.values() if unit.body.on_line
-            ]
-            self.checker.positions(on_line, now_s)
+        if changed:
+            self.checker.positions(self.bodies(), now_s)
 
     def _step(self, unit: Unit, now_s: float) -> bool:
         """True if the unit has moved, or has come onto the line."""
         cab, driver, body = unit.cab, unit.driver, unit.body
         was_on_line = body.on_line
-        body.step(driver.wanted_mps, cab.brakes or driver.alarmed)
-        self.train_m += body.moved_m
+        body.step(driver.wanted_mps, cab.brakes or driver.lookout.alarmed)
+        self.train_m += abs(body.moved_m)
         cab.step(body, now_s)
         acts_s = driver.act(now_s)
         if unit.passing:
@@ -119,6 +141,8 @@ class Fleet:
         shown = cab.permission if body.on_line else None
         if shown is not unit.shown:
             unit.shown = shown
+            if shown:
+                set_the_way(self.railway.rails, shown)
             self.checker.shown(
                 unit.name,
                 driver.log.train.number,
@@ -140,7 +164,7 @@ class Fleet:
         return bool(body.moved_m) or body.on_line > was_on_line
 
     def refit(self, unit: Unit, cab: Cab) -> None:
-        unit.driver.cab, unit.wake_s = cab, -math.inf
+        unit.driver.hands.cab, unit.wake_s = cab, -math.inf
 
     def haul_away(self, unit: Unit, helper: str, now_s: float) -> None:
         """The rest of its working is lost. A spare unit takes whatever it was to work after that."""
@@ -163,6 +187,9 @@ class Fleet:
 
     def _stable(self, unit: Unit, now_s: float) -> None:
         del self.units[unit.name]
+        self.railway.driven.remove(unit.body)
+        if unit.body.on_line:
+            self.railway.loose.append(Loose(unit.driver.log.train.number, unit.body))
         if unit.passing:
             unit.passing.withdraw(now_s)
         self._call_on_duty(now_s)
@@ -175,10 +202,10 @@ class Fleet:
                 if isinstance(cab, TerminalCab):
                     cab.positioning = self.positioning
                     self.terminal_cabs.append(cab)
-                lookouts = (self._neighbour, self._second_at, self.detained)
-                driver = Driver(self._scenario, working, self.logs, cab, *lookouts, now_s)
+                driver = Driver(self._scenario, working, self.logs, cab, self._around, now_s)
                 passing = Passing(self._scenario.line, self.sites, driver) if self.sites.named else None
-                self.units[name] = Unit(name, driver, passing)
+                self.units[name] = self.unit_of[driver.body] = Unit(name, driver, passing)
+                self.railway.driven.append(driver.body)
         self.next_duty_s = min(map(self._duty_s, self._to_come.values()), default=math.inf)
 
     def _duty_s(self, working: Working) -> float:

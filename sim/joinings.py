@@ -1,19 +1,17 @@
 """Coupling, splitting and assistance: the dispatcher's recorded exceptions, and what they do to trains."""
 
-import math
-from dataclasses import replace
-
 from centre import orders
 from centre.routing.proposals import Waiting
 from radioblock.line.model import Direction, Section
 from radioblock.messages import AskLogin, AskPermission
 from radioblock.permission import Permission, Track
-from sim.body import Body
 from sim.events import Breakdown, Events, Joining
 from sim.fleet import Fleet, Unit
 from sim.office import Office
+from sim.people.lookout import GAP_M
+from sim.world.body import Body
+from sim.world.rails import TrackPart
 
-_GAP_M = 1.0
 _COUPLES_WITHIN_M = 4.0
 _CLEAR_OF_THE_BOARDS_M = 500.0
 """An engine fails only this far out, so that the train comes to a stand on the open line."""
@@ -49,65 +47,68 @@ class Joinings:
         )
 
     def _couple(self, job: Joining, now_s: float) -> bool:
-        guest, host = self._unit(job.train), self._standing(job.host, job.place)
+        guest, host = self._fleet.unit_working(job.train), self._standing(job.host, job.place)
         held, hosts = self._held(job.train), self._held(job.host)
         if not (guest and host and held and hosts and isinstance(hosts.end, Track)):
             return False
         if not held.on_sight:
             self._send_on_sight(held, orders.Entry(job.place, hosts.end.name), job.host, "coupling", now_s)
         if not (
-            self._draw_up(guest, host, held)
+            self._has_drawn_up(guest, host)
             and held.at_rest
             and self._say(orders.Couple(job.host, job.train), now_s)
         ):
             return False
-        _merge(host.body, guest.body)
+        host.body.couple(guest.body)
         self._fleet.detained -= {(job.host, job.place), (job.train, job.place)}
         return True
 
     def _split(self, job: Joining, now_s: float) -> bool:
-        part, host = self._unit(job.train), self._standing(job.host, job.place)
+        part, host = self._fleet.unit_working(job.train), self._standing(job.host, job.place)
         asked = self._office.centre.request_of(job.train)
-        if not (part and host and asked):
+        if not (part and host and host.driver.reported and asked):
             return False
         # The part stands at the end that it leaves by, unless the rest leaves by that end before it.
         end = part.body.run.direction
         if job.host_leaves_first and end is job.host_direction:
             end = end.opposite
+        if job.host_runs_round:
+            end = host.body.run.direction.opposite
         if not self._say(orders.Split(job.host, job.train, part.body.length_m, end, asked.vehicle), now_s):
             return False
         low_x, high_x = host.body.extent_x
         cut_x = high_x - part.body.length_m if end is Direction.UP else low_x + part.body.length_m
         ends_x = {Direction.UP: high_x, Direction.DOWN: low_x}
-        part.body.become(part.body.vehicle, cut_x, ends_x[end])
-        host.body.become(host.body.vehicle, cut_x - end * _GAP_M, ends_x[end.opposite])
+        part.body.put(TrackPart(job.place, host.body.track_at(host.driver.reported[0])), part.body.front_m)
+        part.body.reach(cut_x, ends_x[end])
+        part.body.on_line = True
+        host.body.reach(cut_x - end * GAP_M, ends_x[end.opposite])
         self._fleet.detained.discard((job.host, job.place))
         return True
 
     def _assist(self, job: Breakdown, now_s: float) -> bool:
-        failed, theirs = self._unit(job.train), self._held(job.train)
+        failed, theirs = self._fleet.unit_working(job.train), self._held(job.train)
         if not (failed and theirs) or now_s < job.at_s:
             return False
         section = failed.body.run.section_at(failed.body.front_m)
-        failed.driver.stranded |= self._is_far_out(failed.body, section)
-        if failed.driver.stranded and failed.body.speed_mps == 0 and not theirs.stop:
+        failed.driver.running.stranded |= self._is_far_out(failed.body, section)
+        if failed.driver.running.stranded and failed.body.speed_mps == 0 and not theirs.stop:
             self._say(orders.Condemn(job.train, "engine failure"), now_s)
             step = theirs.first_step + theirs.route.index(section)
             self._say(
                 orders.EmergencyRelease(job.train, self._office.centre.interlocking.serial, step), now_s
             )
-        helper, held = self._unit(job.helper), self._held(job.helper)
+        helper, held = self._fleet.unit_working(job.helper), self._held(job.helper)
         if not (theirs.stop and helper and held):
             return False
         if held.end != section and section in helper.body.run.sections:
             far_end = section.end(helper.body.run.direction)
             self._send_on_sight(held, orders.Entry(far_end, None), job.train, "assistance", now_s)
         if not (
-            self._draw_up(helper, failed, held) and self._say(orders.Couple(job.helper, job.train), now_s)
+            self._has_drawn_up(helper, failed) and self._say(orders.Couple(job.helper, job.train), now_s)
         ):
             return False
-        _merge(helper.body, failed.body, powered=False)
-        helper.driver.obstacle_m = math.inf
+        helper.body.couple(failed.body, powered=False)
         self._fleet.haul_away(failed, job.helper, now_s)
         return True
 
@@ -119,13 +120,10 @@ class Joinings:
         if centre.request_of(held.train) and isinstance(centre.decide(order), orders.Change):
             self._say(order, now_s)
 
-    def _draw_up(self, guest: Unit, host: Unit, held: Permission) -> bool:
-        """Shows the driver the train ahead. True once he stands at it."""
-        if not held.on_sight:
-            return False
-        near_m = min(held.on_sight * x_m for x_m in host.body.extent_x)
-        guest.driver.obstacle_m = near_m - _GAP_M
-        return guest.body.speed_mps == 0 and near_m - guest.body.front_m < _COUPLES_WITHIN_M
+    def _has_drawn_up(self, guest: Unit, host: Unit) -> bool:
+        way = guest.body.run.direction
+        gap_m = min(way * x_m for x_m in host.body.extent_x) - guest.body.front_m
+        return guest.cab.on_sight and guest.body.speed_mps == 0 and 0 <= gap_m < _COUPLES_WITHIN_M
 
     def _is_far_out(self, body: Body, section: Section) -> bool:
         places, (low_x, high_x) = self._office.centre.line.dopravny, body.extent_x
@@ -135,13 +133,8 @@ class Joinings:
         )
         return min(gaps_m) > _CLEAR_OF_THE_BOARDS_M
 
-    def _unit(self, train: str) -> Unit | None:
-        return next(
-            (unit for unit in self._fleet.units.values() if unit.driver.log.train.number == train), None
-        )
-
     def _standing(self, train: str, place: str) -> Unit | None:
-        unit, held = self._unit(train), self._held(train)
+        unit, held = self._fleet.unit_working(train), self._held(train)
         at_rest = held is not None and held.at_rest and held.end_place == place
         return unit if unit and at_rest and unit.driver.reported else None
 
@@ -150,16 +143,3 @@ class Joinings:
 
     def _say(self, order: orders.TrainOrder, now_s: float) -> bool:
         return self._office.take_by_telephone(order, now_s)
-
-
-def _merge(survivor: Body, other: Body, *, powered: bool = True) -> None:
-    one, two, ends_x = survivor.vehicle, other.vehicle, (*survivor.extent_x, *other.extent_x)
-    whole = replace(
-        one,
-        mass_t=one.mass_t + two.mass_t,
-        power_kw=one.power_kw + powered * two.power_kw,
-        brake_percent=min(one.brake_percent, two.brake_percent),
-        service_brake_m_s2=min(one.service_brake_m_s2, two.service_brake_m_s2),
-    )
-    survivor.become(whole, min(ends_x), max(ends_x))
-    other.on_line = False

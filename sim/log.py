@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from intervals.graph.traces import Stay, Trace
 from radioblock.line.model import Place
 from radioblock.timetable.model import Train
-from sim.body import STEP_S
-from sim.lapses import Lapse
+from sim.people.lapses import Lapse
+from sim.world.body import STEP_S
 
 
 @dataclass(slots=True)

@@ -2,16 +2,15 @@
 
 import datetime
 import math
-from collections.abc import Callable, Iterator
-from typing import Protocol
+from collections.abc import Callable
 
 from centre import orders
 from centre.core import Centre
 from centre.desk.desk import Desk
+from centre.desk.instructions import Action, Instruction, TakeShift
 from centre.desk.view import TrainView
 from centre.logbook import Logbook
 from centre.outlook import Networks
-from centre.records import Entry, Recorder
 from centre.routing import auto, first_come
 from centre.routing.advice import RoutingSet, Setting
 from centre.routing.proposals import Waiting
@@ -25,17 +24,15 @@ from radioblock.link import Identity
 from radioblock.messages import ForTheDispatcher
 from radioblock.refusals import NotAccepted
 from radioblock.timetable.workings import Working
+from sim.backups import Backup, Book
+from sim.events import Restore
 from sim.keyring import Keyring
-from sim.radio import Radio
 from sim.scenario import CROSSING_TIMING, RADIO_TIMING, Fault, Scenario
+from sim.world.radio import Radio
 
 _DISPATCHER = "dispatcher"
 _CRASH_EVERY_S = 4 * 3600.0
 _DOWN_S = (10.0, 90.0)
-
-
-class Book(Recorder, Protocol):
-    def entries(self) -> Iterator[Entry]: ...
 
 
 class Office:
@@ -51,8 +48,8 @@ class Office:
         self._scenario, self._workings, self._keys = scenario, workings, keys
         self._journal, self._radio = journal, radio
         self._chance = scenario.chance("centre")
-        midnight = datetime.datetime.combine(scenario.date, datetime.time())
-        self._logbook = Logbook(journal, lambda time_s: midnight + datetime.timedelta(seconds=time_s))
+        self._backups: dict[Restore, Backup | None] = dict.fromkeys(scenario.events.restores)
+        self.restarted_s = -math.inf
         self.withholds: Callable[[Waiting], bool] = lambda waiting: False
         self.name = auto.NAME if scenario.routing is Routing.AUTO else first_come.NAME
         """Of the automatic dispatcher."""
@@ -68,7 +65,10 @@ class Office:
     def wake_s(self) -> float:
         if self.working and self._revision != self.centre.revision:
             return -math.inf
-        return min(self._turn_s, self._links_wake_s, self._looks_s if self.working else math.inf)
+        wake_s = min(self._turn_s, self._links_wake_s, self._looks_s if self.working else math.inf)
+        for restore, backup in self._backups.items():
+            wake_s = min(wake_s, restore.at_s if backup else restore.to_s)
+        return wake_s
 
     @property
     def _looks_s(self) -> float:
@@ -91,10 +91,21 @@ class Office:
     def take_by_telephone(self, order: orders.TrainOrder, now_s: float) -> bool:
         return self.working and not self.centre.order(_DISPATCHER, order, now_s)
 
+    def instruct(self, action: Action, now_s: float) -> bool:
+        """An entry at the console, under the name of whoever stands in. True if it is carried out."""
+        if not self.working:
+            return False
+        if self.centre.in_command is None:
+            self.desk.carry_out(self.name, Instruction(0, TakeShift()), now_s)
+        self.rouse()
+        return not self.desk.carry_out(self.name, Instruction(0, action), now_s).obstacles
+
     def train_as_the_console_shows(self, train: str, now_s: float) -> TrainView | None:
         return self.desk.view(now_s).train(train) if self.working else None
 
     def step(self, now_s: float) -> None:
+        if self._backups:
+            self._keep_backups(now_s)
         if now_s >= self._turn_s and self.working:
             self.working, self._turn_s, self._links_wake_s = (
                 False,
@@ -102,8 +113,7 @@ class Office:
                 math.inf,
             )
         elif now_s >= self._turn_s:
-            self.restarts += 1
-            self._start(now_s)
+            self._restart(now_s)
         if not self.working:
             return
         if self._revision != self.centre.revision or now_s >= self._looks_s:
@@ -116,12 +126,27 @@ class Office:
             self._radio.send(vehicle, frame, now_s, to_centre=False)
         self._links_wake_s = self._switchboard.wake_s
 
+    def _keep_backups(self, now_s: float) -> None:
+        for restore, backup in list(self._backups.items()):
+            if backup is None and now_s >= restore.to_s:
+                backup = self._backups[restore] = Backup(self._journal)
+            if backup and now_s >= restore.at_s:
+                del self._backups[restore]
+                self._journal = backup.put_back()
+                self._restart(now_s)
+
+    def _restart(self, now_s: float) -> None:
+        self.restarts, self.restarted_s = self.restarts + 1, now_s
+        self._start(now_s)
+
     def _start(self, now_s: float) -> None:
         """As a real one does: with nothing but the journal."""
         scenario = self._scenario
+        midnight = datetime.datetime.combine(scenario.date, datetime.time())
+        logbook = Logbook(self._journal, lambda time_s: midnight + datetime.timedelta(seconds=time_s))
         planned = (train for train in scenario.timetable if train.number not in scenario.events.extra)
         known = self._networks.timetable if self._networks else tuple(planned)
-        self.centre = Centre(scenario.line, self._logbook, known, training=True)
+        self.centre = Centre(scenario.line, logbook, known, training=True)
         self.centre.start(self._journal.entries(), now_s)
         self.desk = Desk(self.centre, Terminals(self.centre, self._keys.private(CENTRE).sign(CODE_SECRET)))
         me = Identity(CENTRE, self._keys.private(CENTRE), self._keys.epoch(), scenario.line.fingerprint)
@@ -144,7 +169,7 @@ class Office:
         if not self.centre.routing.listed():
             self.centre.set_routing(self.name, RoutingSet(Setting.AUTOMATIC), now_s)
         # A driver who is to shunt stops where the timetable may not say so.
-        stand_in = StandIn(self._workings, leaves, awaits_requests=bool(self._scenario.events.shunting_s))
+        stand_in = StandIn(self._workings, leaves, awaits_requests=bool(self._scenario.events.shunting))
         return auto.AutoRouting(self.centre, self.desk.outlook, stand_in)
 
     def _play_the_day(self, now_s: float) -> None:

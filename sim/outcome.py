@@ -3,12 +3,15 @@
 import hashlib
 import statistics
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sim.checker import Collision, Conflict, Derailment
+from radioblock.line.spec import Points
+from sim.checks.checker import Collision, Conflict, Derailment
+from sim.checks.positioning import Positioning
+from sim.checks.protection import Tally
 from sim.fleet import Fleet
 from sim.log import Log
-from sim.positioning import Positioning
 from sim.scenario import Fault
 from sim.warning_times import Passage
 
@@ -29,16 +32,28 @@ class Outcome:
     train_m: float = 0.0
     faults: Counter[Fault] = field(default_factory=Counter)
     """How many of each kind were injected."""
+    points_thrown: int = 0
+    """By crews."""
+    run_throughs: int = 0
+    protection: Tally | None = None
+    """None in a drill, whose centre runs elsewhere."""
 
     @classmethod
-    def of(cls, fleet: Fleet, *, deadlocked: bool, radio_faults: int = 0, restarts: int = 0) -> "Outcome":
-        units = fleet.units.values()
+    def of(
+        cls,
+        fleet: Fleet,
+        *,
+        deadlocked: bool,
+        faults: Mapping[Fault, int] | None = None,
+        protection: Tally | None = None,
+    ) -> "Outcome":
+        """`faults` are those that the fleet does not know of."""
+        units, points = fleet.units.values(), fleet.railway.rails.points.values()
         cabs = fleet.terminal_cabs
-        faults = {
-            Fault.RADIO: radio_faults,
+        own = {
             Fault.GNSS: sum(cab.receiver.faults for cab in cabs),
             Fault.DRIVER: sum(len(log.lapses) for log in fleet.logs.values()),
-            Fault.RESTART: restarts + sum(cab.restarts for cab in cabs),
+            Fault.RESTART: sum(cab.restarts for cab in cabs),
             Fault.CROSSING: sum(site.faults for site in fleet.sites.named.values()),
         }
         return cls(
@@ -49,7 +64,10 @@ class Outcome:
             automatic_releases=sum(cab.automatic_releases for cab in cabs),
             derailments=tuple(fleet.checker.derailments),
             train_m=fleet.train_m,
-            faults=+Counter(faults),
+            faults=Counter(own) + Counter(faults),
+            points_thrown=sum(each.throws for each in points if each.kind is not Points.SIGNALLER),
+            run_throughs=sum(each.run_throughs for each in points),
+            protection=protection,
             positioning=fleet.positioning,
             passages=tuple(fleet.passages),
             warnings_s={name: site.warnings_s for name, site in fleet.sites.named.items()},
@@ -61,9 +79,13 @@ class Outcome:
         return [log.delay_s for log in self.logs if log.delay_s is not None]
 
     @property
+    def all_arrived(self) -> bool:
+        """But for those that broke down, and were hauled away."""
+        return all(log.arrived_s is not None or log.hauled_by for log in self.logs)
+
+    @property
     def went_well(self) -> bool:
-        ended = all(log.arrived_s is not None or log.hauled_by for log in self.logs)
-        return ended and not (self.collisions or self.derailments or self.conflicts or self.stuck)
+        return self.all_arrived and not (self.collisions or self.derailments or self.conflicts or self.stuck)
 
     @property
     def digest(self) -> str:
@@ -80,11 +102,23 @@ class Outcome:
             "deadlocks": int(bool(self.stuck)),
             "emergency_brakes": sum(log.emergency_brakes for log in self.logs),
             "automatic_releases": self.automatic_releases,
-            "early_releases": self.positioning.early_releases,
+            **self._protection_figures(),
+            "points_thrown": self.points_thrown,
+            "run_throughs": self.run_throughs,
             "wrong_positions": self.positioning.wrong,
             "crossing_passages": len(self.passages),
             "short_warnings": sum(each.too_soon for each in self.passages),
             "mean_delay_s": round(statistics.fmean(self.delays_s or [0.0]), 1),
             "max_delay_s": round(max(self.delays_s, default=0.0), 1),
             "digest": self.digest,
+        }
+
+    def _protection_figures(self) -> dict[str, int]:
+        if (tally := self.protection) is None:
+            return {"early_releases": self.positioning.early_releases}
+        return {
+            "early_releases": tally.early_releases.total(),
+            "unprotected_s": tally.unprotected_s.total(),
+            "unexcused_releases": tally.early_releases[None],
+            "unexcused_s": tally.unprotected_s[None],
         }

@@ -10,9 +10,10 @@ from typing import NamedTuple
 from radioblock.level_crossing import least_time_s, protected_along
 from radioblock.line.model import Direction, Line
 from radioblock.timetable.runs import Run
-from sim.body import STEP_S, Body
-from sim.driver import GLANCE_S, Driver
 from sim.level_crossings import Presence, Site, Sites
+from sim.people.driver import Driver
+from sim.people.hands import GLANCE_S
+from sim.world.body import STEP_S, Body
 
 _WIDTH_M = 5.0
 

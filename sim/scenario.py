@@ -23,6 +23,7 @@ class Fault(StrEnum):
     RADIO = "radio"
     GNSS = "gnss"
     DRIVER = "driver"
+    DISPATCHER = "dispatcher"
     RESTART = "restart"
     CROSSING = "crossing"
 

@@ -3,14 +3,21 @@
 from radioblock.commands.output import print_json, print_table, say
 from radioblock.language import mark, tr
 from radioblock.units import KMH, clock, duration
-from sim.lapses import Lapse
 from sim.log import Log
 from sim.outcome import Outcome
+from sim.people.lapses import Lapse
 
 _LAPSES = {
     Lapse.LEAVES: mark("tried to leave without permission"),
     Lapse.SPEEDS: mark("went too fast"),
     Lapse.MISSES_STOP: mark("braked late"),
+    Lapse.REFLEX: mark("answered by reflex"),
+    Lapse.LOOKS_AWAY: mark("did not look ahead"),
+    Lapse.NO_ARRIVAL: mark("did not key an arrival"),
+    Lapse.WRONG_LENGTH: mark("typed a wrong length"),
+    Lapse.WRONG_TRACK: mark("took the wrong track"),
+    Lapse.ENDS_ON_POINTS: mark("tried to end shunting on the points"),
+    Lapse.ROLLS_BACK: mark("let the train roll"),
 }
 
 
@@ -29,7 +36,8 @@ def print_document(outcome: Outcome) -> None:
         }
         for log in outcome.logs
     ]
-    print_json({**outcome.figures(), "runs": trains})
+    excused = {"excused": outcome.protection.excused()} if outcome.protection else {}
+    print_json({**outcome.figures(), **excused, "runs": trains})
 
 
 def print_summary(outcome: Outcome) -> None:

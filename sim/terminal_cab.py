@@ -8,13 +8,13 @@ from radioblock.line.model import STOPPING_MARGIN_M, Direction, Dopravna, LevelC
 from radioblock.link import Identity, Timing
 from radioblock.messages import AskLogin, AskLogout, AskPermission, Brake, Level, Mode, Request
 from radioblock.permission import Permission, Restriction, Track, Work
-from sim.body import Body
-from sim.gnss import Receiver
+from sim.checks.positioning import Positioning
 from sim.keyring import Keys
-from sim.odometer import Odometer
 from sim.office import Office
-from sim.positioning import Positioning
 from sim.scenario import Fault, Scenario
+from sim.world.body import Body
+from sim.world.odometer import Odometer
+from sim.world.sky import Receiver
 from terminal import events
 from terminal.logic import Terminal
 from terminal.modes import CEILINGS_MPS
@@ -58,12 +58,15 @@ class TerminalCab:
         self.restrictions: tuple[Restriction, ...] = ()
         self.cautions: list[LevelCrossing] = []
         self.permitted_mps = math.inf
-        self.brakes = True
+        self.brakes, self.on_sight = True, False
+        self.misplaced_s = -math.inf
+        """When its position last failed to hold the true one."""
         self.wake_s = self._linked_s = now_s
         self.given_up = False
         """The terminal is dead, or cannot do without its link what the driver needs."""
         self._releases_before = self.restarts = 0
         self._asked: tuple[Request | None, float] = (None, -math.inf)
+        self._loop_closed, self.started_s, self._crash_s = True, now_s, math.inf
         self._switch_on(now_s)
 
     @property
@@ -77,6 +80,9 @@ class TerminalCab:
             self._switch_on(now_s)
         if body.vehicle.hauled and self.terminal.intact:
             self.terminal.intact = None
+        if not body.vehicle.hauled and body.loop_closed != self._loop_closed:
+            self._loop_closed = body.loop_closed
+            self.press(events.Integrity(body.loop_closed), now_s)
         self._sense(body, now_s)
         while self.inbox:
             if frame := self.onboard.receive(self.inbox.pop(0), now_s):
@@ -85,12 +91,14 @@ class TerminalCab:
             self._linked_s = now_s
         self._read_display(now_s)
 
-    def attend(self, body: Body, within_permission: bool, now_s: float, *, heedless: bool) -> None:
-        stopped = self.brakes and body.speed_mps == 0
+    def attend(
+        self, body: Body, within_permission: bool, now_s: float, *, heedless: bool, by_reflex: bool
+    ) -> None:
+        stopped = not (heedless and not by_reflex) and self.brakes and body.speed_mps == 0
         if stopped and self.terminal.asks_driver:
             self.press(events.StandsShort(within_permission), now_s)
         elif self.terminal.vigilance.calls:
-            if not heedless:
+            if by_reflex or not heedless:
                 self.press(events.Acknowledge(), now_s)
         elif self.terminal.unheeded or (stopped and self.terminal.awaits_acknowledgement):
             self.press(events.Acknowledge(), now_s)
@@ -138,11 +146,16 @@ class TerminalCab:
         readings: list[events.Event] = [events.CabChanged()] * (self._facing is body.run.direction.opposite)
         self._facing = body.run.direction
         if self._odometer:
-            readings.insert(0, self._odometer.read(body))
-        for event in (*readings, self.receiver.fix(body, now_s) or _TICK):
+            readings.insert(0, events.Odometry(*self._odometer.read(body)))
+        fix = self.receiver.fix(body, now_s)
+        readings.append(
+            events.Fix(fix.lat, fix.lon, fix.error_m, fix.speed_mps, None, fix.guessed) if fix else _TICK
+        )
+        for event in readings:
             if frame := self.onboard.handle(event, now_s):
                 self.outbox.append(frame)
-        self.positioning.observe(self.terminal.locator.position, body)
+        if not self.positioning.observe(self.terminal.locator.position, body):
+            self.misplaced_s = now_s
         after = self.terminal.permission
         if before and after and after.first_step > before.first_step:
             self.positioning.released_up_to(self._scenario.line, after.route[0], body)
@@ -179,6 +192,7 @@ class TerminalCab:
     def _read_display(self, now_s: float) -> None:
         terminal = self.terminal
         self.permission = terminal.way.permission if terminal.way else None
+        self.on_sight = bool(self.permission and self.permission.on_sight)
         self.restrictions = terminal.holding.restrictions if terminal.holding else ()
         self.cautions = terminal.way.cautions if terminal.way else []
         self.brakes = now_s > terminal.released_until_s
@@ -197,6 +211,6 @@ class TerminalCab:
             scenario.line, scenario.level, now_s, top_mps=self._top_mps, adaptive=scenario.adaptive
         )
         self.onboard = Onboard(self.terminal, me, self._keys.centre_key(), self._timing)
-        self._asked = (None, -math.inf)
+        self._asked, self._loop_closed, self.started_s = (None, -math.inf), True, now_s
         crashes = Fault.RESTART in scenario.faults
         self._crash_s = now_s + self._chance.expovariate(1 / _CRASH_EVERY_S) if crashes else math.inf

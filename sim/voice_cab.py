@@ -8,8 +8,8 @@ from d3_rules.times import RULE_BOOK
 from radioblock.line.model import Dopravna, LevelCrossing
 from radioblock.messages import AskLogin, ForTheDispatcher, Request
 from radioblock.permission import Permission, Restriction, Work
-from sim.body import Body
 from sim.office import Office
+from sim.world.body import Body
 
 _ISOLATING_S = 120.0
 
@@ -33,6 +33,10 @@ class VoiceCab:
         self.believes: Permission | None = None
         """What a dispatcher without any system has wrongly given."""
 
+    @property
+    def on_sight(self) -> bool:
+        return bool(self.permission and self.permission.on_sight)
+
     @classmethod
     def after_failure(cls, office: Office, train: str, now_s: float) -> "VoiceCab":
         """A dead terminal holds the brake until the driver has isolated it and told the dispatcher."""
@@ -48,7 +52,7 @@ class VoiceCab:
             held = self.permission = kernel.permissions.get(self._train)
             if held and held.vehicle and now_s >= self._isolated_s:
                 self._say(orders.Unequip(held.train, "terminal failure"), now_s)
-            self.brakes = bool(self.permission and self.permission.vehicle)
+            self.brakes = bool(held and (held.vehicle or held.stop))  # a STOP is called through to him
             heeded = tuple(
                 each for each in kernel.restrictions.values() if held and each.number in held.heeded
             )
@@ -57,7 +61,9 @@ class VoiceCab:
                 names = self._office.desk.terminals.wayside.cautions_for(self._train)
                 self.cautions = [protected[name] for name in names]
 
-    def attend(self, body: Body, within_permission: bool, now_s: float, *, heedless: bool) -> None:
+    def attend(
+        self, body: Body, within_permission: bool, now_s: float, *, heedless: bool, by_reflex: bool
+    ) -> None:
         held = self.permission
         if held and held.taking_back and body.speed_mps == 0:
             self._say(orders.SettleTakeBack(held.train, held.taking_back.serial, within_permission), now_s)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from radioblock.line.model import LevelCrossing
-from sim.body import Body
+from sim.world.body import Body
 
 _HELD_MPS = 10 / 3.6 + 1e-6
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import msgspec
 from msgspec import Meta
@@ -12,10 +12,11 @@ from radioblock.formats.table import Table
 from radioblock.formats.timetable_table import read_timetable_table
 from radioblock.formats.toml import read_toml
 from radioblock.language import tr
+from radioblock.line.build import build_line
 from radioblock.line.file import bundled_names, line_path, load_line
 from radioblock.line.model import Line
 from radioblock.line.sketch import sketched_line, sketched_place
-from radioblock.line.spec import PLAIN_TEXT, FileName, Name, Speed
+from radioblock.line.spec import PLAIN_TEXT, FileName, GradientSpec, Name, Points, Speed
 from radioblock.messages import Level
 from radioblock.names import hint
 from radioblock.vehicles import VEHICLES
@@ -24,6 +25,7 @@ from sim.feasibility import check_runnable
 from sim.scenario import Scenario
 
 BUNDLED = Path(__file__).with_name("cases")
+HAZARDS = Path(__file__).with_name("hazards")
 PAPER = "paper"
 LEVELS = (PAPER, *(level.value for level in Level))
 _Text = Annotated[str, Meta(min_length=1, max_length=300, pattern=PLAIN_TEXT)]
@@ -33,6 +35,7 @@ class _Place(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     name: Name
     km: Annotated[float, Meta(ge=0, le=1_000)]
     tracks: Annotated[int, Meta(ge=0, le=20)] = 2
+    points: Literal["self-restoring", "hand"] = "self-restoring"
 
 
 class _File(EventsFile, frozen=True, kw_only=True):
@@ -41,6 +44,7 @@ class _File(EventsFile, frozen=True, kw_only=True):
     line: FileName | None = None
     places: Annotated[tuple[_Place, ...], Meta(max_length=50)] = ()
     speed_kmh: Speed = 60.0
+    per_mille: Annotated[float, Meta(ge=-40, le=40)] = 0.0
     timetable: str
 
 
@@ -58,16 +62,19 @@ class Accident:
         )
 
 
-def bundled_accidents() -> list[str]:
-    return sorted(path.stem for path in BUNDLED.glob("*.toml"))
+def bundled_accidents(folder: Path = BUNDLED) -> list[str]:
+    return sorted(path.stem for path in folder.glob("*.toml"))
 
 
 def load_accident(name: str) -> Accident:
-    """By a bundled one's name, or a path."""
-    path = BUNDLED / f"{name}.toml" if name in bundled_accidents() else Path(name)
+    """By the name of a bundled accident or hazard, or by a path."""
+    bundled = {
+        key: folder / f"{key}.toml" for folder in (BUNDLED, HAZARDS) for key in bundled_accidents(folder)
+    }
+    path = bundled.get(name, Path(name))
     if not path.exists():
         unknown = tr("'{name}' is neither a file nor a bundled accident.", name=name)
-        raise InputError(unknown + hint(name, bundled_accidents()))
+        raise InputError(unknown + hint(name, bundled))
     file = read_toml(path, _File, FORMAT)
     with concerning(path):
         line = _line(file, path)
@@ -85,7 +92,13 @@ def _line(file: _File, path: Path) -> Line:
     if file.line or len(file.places) < 2:
         raise InputError(tr("It needs either 'line', or at least two 'places'."))
     places = [
-        sketched_place(each.name, each.km, [str(track + 1) for track in range(each.tracks)])
+        sketched_place(
+            each.name, each.km, [str(track + 1) for track in range(each.tracks)], Points(each.points)
+        )
         for each in file.places
     ]
-    return sketched_line(file.name, file.speed_kmh, places)
+    line = sketched_line(file.name, file.speed_kmh, places)
+    if not file.per_mille:
+        return line
+    slope = GradientSpec(from_km=places[0].km, to_km=places[-1].km, per_mille=file.per_mille)
+    return build_line(msgspec.structs.replace(line.spec, gradients=(slope,)))

@@ -4,38 +4,39 @@ from typing import Literal, NamedTuple
 
 from radioblock.line.model import Line, Section
 from radioblock.permission import Track
-from sim.body import STEP_S
+from sim.day import World
 from sim.fleet import Unit
+from sim.outcome import Outcome
 from sim.scenario import Scenario
-from sim.world import World
+from sim.world.body import STEP_S
 
-_WATCHED_AFTER_S = 900.0
+Verdict = Literal["collision", "derailment", "overrun", "prevented"]
 
 
 class Ending(NamedTuple):
-    outcome: Literal["collision", "derailment", "overrun", "prevented"]
-    speeds_mps: tuple[float, ...] = ()
+    outcome: Verdict
+    speeds_mps: tuple[float, ...]
     """At the impact, or on passing the permission's end."""
+    day: Outcome
 
 
 def replay(scenario: Scenario) -> Ending:
-    world, overrun = World(scenario), None
-    until_s = max(train.last.due_s for train in scenario.timetable) + _WATCHED_AFTER_S
-    while not world.over and world.now_s < until_s:
+    world, overrun_mps = World(scenario), None
+    while not (world.over or world.deadlocked):
         world.advance(world.now_s + STEP_S)
         beyond = (unit for unit in world.fleet.units.values() if _is_beyond(scenario.line, unit))
-        overrun = overrun or next((Ending("overrun", (unit.body.speed_mps,)) for unit in beyond), None)
-    checker = world.fleet.checker
-    if checker.collisions:
-        return Ending("collision", checker.collisions[0].speeds_mps)
-    if checker.derailments:
-        return Ending("derailment", (checker.derailments[0].speed_mps,))
-    return overrun or Ending("prevented")
+        overrun_mps = overrun_mps or next(((unit.body.speed_mps,) for unit in beyond), None)
+    day = world.outcome
+    if day.collisions:
+        return Ending("collision", day.collisions[0].speeds_mps, day)
+    if day.derailments:
+        return Ending("derailment", (day.derailments[0].speed_mps,), day)
+    return Ending("overrun", overrun_mps, day) if overrun_mps else Ending("prevented", (), day)
 
 
 def _is_beyond(line: Line, unit: Unit) -> bool:
     held, body, way = unit.cab.permission, unit.body, unit.body.run.direction
-    if held is None or not body.moved_m:
+    if held is None or body.moved_m <= 0 or held.shunting or held.direction is way.opposite:
         return False
     place = line.dopravny[held.end_place]
     if isinstance(held.end, Track):

@@ -9,8 +9,8 @@ from functools import lru_cache
 from msgspec import Struct
 
 from radioblock.messages import Level
+from sim.day import simulate
 from sim.scenario import Scenario
-from sim.world import simulate
 
 _SUMMED = (
     "trains",

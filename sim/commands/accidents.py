@@ -20,6 +20,7 @@ _OUTCOMES = {
     "overrun": mark("overrun"),
     "prevented": mark("prevented"),
 }
+_FIGURES = ("unprotected_s", "unexcused_s", "early_releases")
 
 
 @app.command(help=tr("Replay real accidents on paper and at every level, and show which are prevented."))
@@ -30,13 +31,18 @@ def accidents(
             metavar="[ACCIDENT]...", help=tr("Bundled ones or files. By default, all the bundled.")
         ),
     ] = None,
+    hazards: Annotated[
+        bool,
+        typer.Option("--hazards", help=tr("Replay the bundled hazards, in place of the real accidents.")),
+    ] = False,
     as_json: JsonOption = False,
     _language: LanguageOption = None,
 ) -> None:
-    from sim.accidents.file import LEVELS, PAPER, bundled_accidents, load_accident
+    from sim.accidents.file import BUNDLED, HAZARDS, LEVELS, PAPER, bundled_accidents, load_accident
     from sim.accidents.replay import replay
 
-    cases, endings = [load_accident(name) for name in names or bundled_accidents()], []
+    cases = [load_accident(name) for name in names or bundled_accidents(HAZARDS if hazards else BUNDLED)]
+    endings = []
     with progress("accidents") as advance:
         for case in cases:
             endings.append({level: replay(case.at(level)) for level in LEVELS})
@@ -50,6 +56,11 @@ def accidents(
                 "cause": case.cause,
                 "outcomes": {level: ending.outcome for level, ending in ended.items()},
                 "speeds_kmh": {level: _kmh(ending) for level, ending in ended.items()},
+                **{
+                    key: {level: ending.day.figures()[key] for level, ending in ended.items()}
+                    for key in _FIGURES
+                },
+                "all_arrived": {level: ending.day.all_arrived for level, ending in ended.items()},
             }
             for case, ended in results
         ]
@@ -58,6 +69,7 @@ def accidents(
     headers = [tr("Accident"), *(tr("paper") if level == PAPER else level for level in LEVELS)]
     print_table(headers, ([case.key, *map(_in_words, ended.values())] for case, ended in results))
     note(tr("The figures are km/h. To watch one: radioblock demo --accident NAME --level LEVEL"))
+    note(tr("The seconds count how long a train lay on track that was not kept for it."))
 
 
 def _kmh(ending: "Ending") -> list[int]:
@@ -65,4 +77,9 @@ def _kmh(ending: "Ending") -> list[int]:
 
 
 def _in_words(ending: "Ending") -> str:
-    return f"{tr(_OUTCOMES[ending.outcome])} {'+'.join(map(str, _kmh(ending)))}".strip()
+    lines = [f"{tr(_OUTCOMES[ending.outcome])} {'+'.join(map(str, _kmh(ending)))}".strip()]
+    if unprotected_s := ending.day.figures()["unprotected_s"]:
+        lines.append(f"{unprotected_s} s")
+    if ending.day.stuck:
+        lines.append(tr("stuck"))
+    return "\n".join(lines)

@@ -62,8 +62,8 @@ def demo(
 
         raise typer.Exit(DemoApp(Stage(scenario, pace, from_the_start=bool(accident))).run_to_the_end())
     else:
+        from sim.day import simulate
         from sim.summary import print_summary
-        from sim.world import simulate
 
         print_summary(outcome := simulate(scenario))
         raise typer.Exit(0 if outcome.went_well else 1)

@@ -56,7 +56,7 @@ def road_day(
     from radioblock.formats.sheet import Sheet, need_suffix
     from radioblock.units import parse_option
     from sim.commands.scenario import disturbed, load_scenario, parse_level
-    from sim.world import simulate
+    from sim.day import simulate
 
     if output:
         need_suffix(output)

@@ -73,9 +73,9 @@ def sim(
 
     from radioblock.formats.sheet import need_suffix
     from sim.commands.scenario import disturbed, load_scenario, parse_level
+    from sim.day import simulate
     from sim.events_file import load_events
     from sim.summary import print_document, print_summary
-    from sim.world import simulate
 
     for chart in filter(None, (graph, occupation)):
         need_suffix(chart, SUFFIXES)

@@ -16,13 +16,14 @@ from centre.desk.view import View
 from centre.routing.advice import RoutingSet, Setting
 from radioblock.language import mark, tr
 from radioblock.timetable.model import Timetable
+from sim.day import World
+from sim.events import Parting
 from sim.fleet import Unit
-from sim.lapses import Lapse
+from sim.people.lapses import Lapse
 from sim.scenario import Scenario
 from sim.terminal_cab import TerminalCab
-from sim.world import World
 from terminal.display import Display, display_of
-from terminal.events import Integrity, Key
+from terminal.events import Key
 
 SPEEDS = (1, 2, 5, 10, 20, 60, 120, 300)
 _OUTAGE_S, _CROSSING_OUTAGE_S = 180.0, 600.0
@@ -36,7 +37,7 @@ class Mishap(Enum):
     SPEEDS = mark("The driver goes too fast")
     GNSS = mark("GNSS is lost for three minutes")
     RADIO = mark("The radio fails for three minutes")
-    PARTS = mark("The train parts, and is mended in three minutes")
+    PARTS = mark("The train parts")
     CROSSING = mark("The next level crossing fails for ten minutes")
 
 
@@ -44,7 +45,6 @@ class Stage:
     def __init__(self, scenario: Scenario, speed: float, *, from_the_start: bool = False) -> None:
         self.world = World(scenario)
         self.speed, self.paused = speed, False
-        self._mending: list[tuple[float, TerminalCab]] = []
         self.world.office.desk.present.add(self.world.office.name)
         self.instruct(self.world.office.name, TakeShift())
         self._now_s = (
@@ -57,8 +57,6 @@ class Stage:
             return
         self._now_s += real_s * self.speed
         self.world.advance(self._now_s)
-        while self._mending and self._mending[0][0] <= self._now_s:
-            self._mending.pop(0)[1].press(Integrity(intact=True), self.world.now_s)
 
     def instruct(self, name: str, action: Action) -> Result:
         office = self.world.office
@@ -85,8 +83,9 @@ class Stage:
         elif mishap is Mishap.RADIO:
             self.world.radio.silent_until_s[unit.name] = until_s
         elif mishap is Mishap.PARTS:
-            cab.press(Integrity(intact=False), self.world.now_s)
-            self._mending.append((until_s, cab))
+            self.world.incidents.part(
+                unit, Parting(unit.driver.log.train.number, self.world.now_s), self.world.now_s
+            )
         elif mishap is Mishap.CROSSING:
             if unit.passing and (site := unit.passing.next_site):
                 self.world.fleet.sites.fail(site, self.world.now_s, self.world.now_s + _CROSSING_OUTAGE_S)

@@ -29,9 +29,9 @@ from radioblock.permission import Track
 from radioblock.timetable.model import Connection, TrainKind
 from radioblock.units import parse_time
 from radioblock.vehicles import FREIGHT
+from sim.day import World, simulate
 from sim.events import Events
 from sim.scenario import Scenario
-from sim.world import World, simulate
 from tests.centre.office import LocalSeat, console
 from tests.live.site import until
 from tests.sim.test_world import random_day

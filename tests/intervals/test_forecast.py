@@ -13,7 +13,7 @@ from radioblock.messages import Level
 from radioblock.timetable.made_up import made_up
 from radioblock.units import parse_time
 from sim.commands.scenario import load_scenario
-from sim.world import World, simulate
+from sim.day import World, simulate
 from tests.intervals.plans import LINE, plan_of
 from tests.sim.test_world import random_day
 

@@ -2,18 +2,24 @@
 
 import pytest
 
+from radioblock.line.model import Direction, Section
 from radioblock.timetable.runs import runs_of
 from radioblock.vehicles import RAILCAR
-from sim.body import Body
-from sim.checker import Checker
+from sim.checks.checker import Checker
+from sim.world.body import Body
+from sim.world.rails import Rails, TrackPart
 from tests.sketches import branched, train
 
 LINE = branched()
 
 
 def body(start, end, front_x, track="1", moved_m=0.0):
-    placed = Body(RAILCAR, runs_of(LINE, train(LINE, "1", f"{start} 6:00", f"{end} 6:30"))[0])
-    placed.front_m, placed.tracks, placed.moved_m = placed.run.direction * front_x, {"B": track}, moved_m
+    placed = Body(Rails(LINE), RAILCAR, runs_of(LINE, train(LINE, "1", f"{start} 6:00", f"{end} 6:30"))[0])
+    way = placed.run.direction
+    placed.rails.points["B", way.opposite].throw(track)
+    placed.rails.points["B", Direction.UP].branch = Section("B", "D" if "D" in (start, end) else "C")
+    placed.put(TrackPart(start, "1"), way * front_x)
+    placed.moved_m = moved_m
     return placed
 
 
@@ -32,14 +38,14 @@ def body(start, end, front_x, track="1", moved_m=0.0):
     ],
 )
 def test_trains_collide_where_they_share_rails(one, other, where):
-    checker = Checker(LINE)
+    checker = Checker()
     checker.positions([("1", one), ("2", other)], 0)
 
     assert [collision.where for collision in checker.collisions] == ([where] if where else [])
 
 
 def test_two_cabs_that_show_one_resource_are_a_conflict():
-    checker = Checker(LINE)
+    checker = Checker()
     checker.shown("cab 1", "1", ["a", "b"], 0)
     checker.shown("cab 1", "1", ["b"], 1)
     checker.shown("cab 2", "2", ["a"], 2)

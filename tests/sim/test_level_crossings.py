@@ -12,11 +12,11 @@ from radioblock.line.file import save_line
 from radioblock.messages import Alarm, Brake, CrossingState, Level
 from radioblock.units import KMH
 from radioblock.vehicles import RAILCAR
+from sim.day import World, simulate
 from sim.events import Events, Outage
-from sim.lapses import Lapse
 from sim.outcome import Outcome
+from sim.people.lapses import Lapse
 from sim.scenario import Fault, Scenario
-from sim.world import World, simulate
 from terminal.cab.app import CabApp
 from terminal.display import display_of
 from terminal.level_crossings import LevelCrossings
@@ -87,7 +87,7 @@ def test_no_terminal_no_position_or_no_link_means_the_fixed_point(lack):
 def test_a_driver_who_runs_through_his_stop_is_held_to_the_promise():
     world = World(day(STOPPING))
     run_to(world, 500).driver.provoke(Lapse.MISSES_STOP)
-    world.fleet.units["unit-1"].driver._overshoot_m = 400
+    world.fleet.units["unit-1"].driver.running.overshoot_m = 400
 
     assert finish(world).warned_s >= 32.25
     assert world.fleet.logs["1"].emergency_brakes == 1
@@ -97,7 +97,7 @@ def test_the_checker_finds_a_promise_that_nothing_holds_the_train_to(monkeypatch
     monkeypatch.setattr(LevelCrossings, "_hold", lambda *_: False)
     world = World(day(STOPPING))
     run_to(world, 500).driver.provoke(Lapse.MISSES_STOP)
-    world.fleet.units["unit-1"].driver._overshoot_m = 400
+    world.fleet.units["unit-1"].driver.running.overshoot_m = 400
 
     assert finish(world).too_soon
 

@@ -10,9 +10,9 @@ import pytest
 from radioblock import refusals
 from radioblock.line.model import Section
 from radioblock.messages import Alarm, Level
-from sim.lapses import Lapse
+from sim.day import World
+from sim.people.lapses import Lapse
 from sim.scenario import Scenario
-from sim.world import World
 from terminal.events import Arrived
 from terminal.notices import Notice
 from tests.sketches import dopravna, grant, halt, line_of, train

@@ -16,10 +16,10 @@ from radioblock.line.model import Section
 from radioblock.line.spec import Points
 from radioblock.messages import Level, Mode
 from radioblock.vehicles import FREIGHT, TWO_CAR
+from sim.day import World, simulate
 from sim.events import Events, Failure, Works
 from sim.events_file import load_events
 from sim.scenario import Scenario
-from sim.world import World, simulate
 from tests.sketches import abc, dopravna, halt, hand_worked, line_of, train
 
 SIX = 6 * 3600

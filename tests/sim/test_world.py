@@ -13,10 +13,11 @@ from radioblock.messages import Level
 from radioblock.timetable.runs import runs_of
 from radioblock.units import clock
 from radioblock.vehicles import FREIGHT, RAILCAR
-from sim.body import Body
+from sim.day import simulate
 from sim.feasibility import check_runnable
 from sim.scenario import Fault, Scenario
-from sim.world import simulate
+from sim.world.body import Body
+from sim.world.rails import Rails
 from terminal.locator import Locator
 from tests.sketches import abc, branched, dopravna, halt, line_of, station, train
 
@@ -56,7 +57,7 @@ def test_the_running_time_is_what_the_physics_gives():
 def test_a_freight_train_settles_at_its_balancing_speed_uphill():
     # 700 kW / 320 t = v x (0.02 + 0.00005 v² + 9.81 x 0.026) gives v = 7.86 m/s.
     line = abc(gradients=(GradientSpec(from_km=0, to_km=6, per_mille=26),))
-    body = Body(FREIGHT, runs_of(line, train(line, "1", "A 6:00", "C 7:00"))[0])
+    body = Body(Rails(line), FREIGHT, runs_of(line, train(line, "1", "A 6:00", "C 7:00"))[0])
     for _ in range(400):
         body.step(16, emergency=False)
 

@@ -12,7 +12,8 @@ from radioblock.messages import AskLogin, Brake, Level
 from radioblock.timetable.runs import runs_of
 from radioblock.units import KMH
 from radioblock.vehicles import FREIGHT, RAILCAR
-from sim.body import Body
+from sim.world.body import Body
+from sim.world.rails import Rails
 from terminal import events
 from terminal.notices import Notice
 from terminal.supervision import Status
@@ -28,7 +29,9 @@ def rushing_in(vehicle, per_mille, kmh):
     line = line_of(
         dopravna("A", 0, speed_kmh=100.0), dopravna("B", 8, speed_kmh=100.0), speed_kmh=100.0, gradients=slope
     )
-    body = Body(replace(vehicle, power_kw=1e6), runs_of(line, train(line, "1", "A 6:00", "B 6:10"))[0])
+    body = Body(
+        Rails(line), replace(vehicle, power_kw=1e6), runs_of(line, train(line, "1", "A 6:00", "B 6:10"))[0]
+    )
     bench = Bench(line=line)
     bench.tell(AskLogin("1", "A", "1", vehicle.length_m, vehicle.brake_percent))
     bench.order(LogIn("1", "A", "1", vehicle.length_m, vehicle.brake_percent, VEHICLE))

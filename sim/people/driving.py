@@ -3,11 +3,11 @@
 import math
 
 from radioblock.level_crossing import caution
-from radioblock.line.model import LevelCrossing, Line
+from radioblock.line.model import LevelCrossing
 from radioblock.line.profile import Profile
 from radioblock.permission import Restriction
 from radioblock.units import KMH
-from sim.body import STEP_S, Body
+from sim.world.body import STEP_S, Body
 
 STOPS_WITHIN_M = 1.0
 CRAWL_MPS = 0.4
@@ -18,13 +18,13 @@ class Driving:
     """For the body's present run."""
 
     def __init__(
-        self, line: Line, body: Body, restrictions: tuple[Restriction, ...], cautions: list[LevelCrossing]
+        self, body: Body, restrictions: tuple[Restriction, ...], cautions: list[LevelCrossing]
     ) -> None:
         self._body, self.restrictions, run = body, restrictions, body.run
         places = [place.name for place in run.dopravny]
         self.cautions = cautions
         limits = [*(each.span for each in restrictions), *(caution(each, run.direction) for each in cautions)]
-        profile = Profile(line, run.sections, places, run.direction, limits)
+        profile = Profile(body.rails.line, run.sections, places, run.direction, limits)
         self._limits = profile.speeds
         self._top_mps = body.vehicle.top_speed_kmh * KMH
         self._brake_m_s2 = body.vehicle.gentle_brake_m_s2(min(run.profile.rises.values))

@@ -1,12 +1,18 @@
 """An odometer: a worn wheel that also slips under power and slides under the brake."""
 
 import random
+from typing import NamedTuple
 
-from sim.body import Body
-from terminal.events import Odometry
+from sim.world.body import Body
 
 _WEAR = 0.02
 _SLIP, _SLIPS_ABOVE_M_S2, _SLIP_CHANCE = 0.025, 0.3, 0.3
+
+
+class Turned(NamedTuple):
+    moved_m: float
+    """Negative if backwards."""
+    speed_mps: float
 
 
 class Odometer:
@@ -15,9 +21,9 @@ class Odometer:
         self._wheel = 1 + chance.uniform(-_WEAR, _WEAR)
         self._last_mps = 0.0
 
-    def read(self, body: Body) -> Odometry:
+    def read(self, body: Body) -> Turned:
         gained_mps, self._last_mps = body.speed_mps - self._last_mps, body.speed_mps
         wheel = self._wheel
         if abs(gained_mps) > _SLIPS_ABOVE_M_S2 and self._chance.random() < _SLIP_CHANCE:
             wheel += _SLIP if gained_mps > 0 else -_SLIP
-        return Odometry(body.moved_m * wheel, body.speed_mps * wheel)
+        return Turned(body.moved_m * wheel, body.speed_mps * wheel)

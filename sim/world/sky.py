@@ -15,9 +15,8 @@ import random
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from radioblock.line.model import Line
-from sim.body import Body
-from terminal.events import Fix
+from radioblock.line.model import Line, Section
+from sim.world.body import Body
 
 _SIGMA_M = 2.0
 _MEMORY = math.exp(-1 / 30)
@@ -27,6 +26,22 @@ _CLAIMED_M = 5.0
 _SPEED_SIGMA_MPS = 0.04
 _OUTAGE_EVERY_S, _OUTAGE_S = 1_800.0, (10.0, 240.0)
 _FAULT_EVERY_S = 900.0
+
+
+class Reading(NamedTuple):
+    lat: float
+    lon: float
+    error_m: float
+    """As the receiver claims it."""
+    speed_mps: float
+    guessed: bool
+
+
+class Drift(NamedTuple):
+    """The place runs away along the track, while the speed stays true."""
+
+    start_s: float
+    up_mps: float
 
 
 class Stray(NamedTuple):
@@ -91,25 +106,42 @@ class Receiver:
         self._next_outage_s = now_s + chance.expovariate(1 / _OUTAGE_EVERY_S) if faulty else math.inf
         self._next_fault_s = now_s + chance.expovariate(1 / _FAULT_EVERY_S) if faulty else math.inf
         self._fault: Iterator[Stray] | None = None
-        self._last: Fix | None = None
+        self._last: Reading | None = None
         self.blind_until_s = -math.inf
+        self.drift: Drift | None = None
+        self.troubled_s = -math.inf
+        """When it last gave no fix, or a false one."""
+        self.beyond_limits_s = -math.inf
+        """When it last lied in a way that docs/positioning.md says cannot be detected."""
+        self._unwatched = True
+        """No true fix has come since the start or the last outage, so nothing shows a false one up."""
         self.faults = 0
 
-    def fix(self, body: Body, now_s: float) -> Fix | None:
+    def fix(self, body: Body, now_s: float) -> Reading | None:
         """A faulty one is to be asked every second."""
         stray = self._stray(now_s)
         if now_s >= self._next_outage_s:
             self.faults += 1
             self.blind_until_s = now_s + self._chance.uniform(*_OUTAGE_S)
             self._next_outage_s = self.blind_until_s + self._chance.expovariate(1 / _OUTAGE_EVERY_S)
-        if now_s < self.blind_until_s:
+        blind = now_s < self.blind_until_s
+        if stray or blind or self.drift:
+            self.troubled_s = now_s
+        self._unwatched = blind or (self._unwatched and stray is not None)
+        if blind:
             return None
+        if stray and (self._unwatched or (stray.rate_mps and not stray.guessed)):
+            self.beyond_limits_s = now_s
         if stray and stray.frozen and self._last and self._last.speed_mps > 1:
             return self._last
         gauss, run = self._chance.gauss, body.run
         self._east_m = self._east_m * _MEMORY + gauss(0, _KICK_M)
         self._north_m = self._north_m * _MEMORY + gauss(0, _KICK_M)
-        section, x_m = run.section_at(body.front_m), run.direction * body.front_m
+        x_m = run.direction * body.front_m
+        section = _drawn_as(body, x_m)
+        if self.drift:
+            x_m += self.drift.up_mps * (now_s - self.drift.start_s)
+            section = run.section_at(run.direction * x_m)
         east_m, north_m = self._point(section, x_m)
         speed_mps = body.speed_mps + gauss(0, _SPEED_SIGMA_MPS)
         if stray:
@@ -117,7 +149,7 @@ class Receiver:
             speed_mps = abs(speed_mps * ahead / abs(ahead) + stray.rate_mps)
             east_m, north_m = east_m + stray.off_m.real, north_m + stray.off_m.imag
         lon, lat = self._degrees(east_m + self._east_m, north_m + self._north_m)
-        self._last = Fix(lat, lon, _CLAIMED_M, abs(speed_mps), None, bool(stray and stray.guessed))
+        self._last = Reading(lat, lon, _CLAIMED_M, abs(speed_mps), bool(stray and stray.guessed))
         return self._last
 
     def _stray(self, now_s: float) -> Stray | None:
@@ -128,3 +160,16 @@ class Receiver:
         if self._fault and stray is None:
             self._fault, self._next_fault_s = None, now_s + self._chance.expovariate(1 / _FAULT_EVERY_S)
         return stray
+
+
+def _drawn_as(body: Body, x_m: float) -> Section:
+    """The section whose course on the map is under its front. A dopravna is drawn as those that meet it."""
+    piece = body.front_piece
+    if piece.section:
+        return piece.section
+    assert piece.place
+    if piece.place in body.run.dopravny:
+        return body.run.section_at(body.front_m)
+    line = body.rails.line
+    meeting = line.sections_at[piece.place.name]
+    return next((each for each in meeting if line.course.covers(each, x_m)), meeting[0])

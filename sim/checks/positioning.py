@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from radioblock.line.model import Direction, Line, Section
 from radioblock.messages import Position
 from radioblock.permission import Resource, Track
-from sim.body import Body
+from sim.world.body import Body
 
 
 @dataclass(slots=True)
@@ -17,16 +17,21 @@ class Positioning:
     """Positions that were acted on, and did not hold the true one."""
     half_widths_m: Counter[int] = field(default_factory=Counter)
     early_releases: int = 0
+    """In the cab, whatever the centre made of them."""
 
     @property
     def trusted(self) -> int:
         return self.half_widths_m.total()
 
-    def observe(self, position: Position | None, body: Body) -> None:
+    def observe(self, position: Position | None, body: Body) -> bool:
+        """False if the position does not hold the true one."""
         self.seconds += 1
-        if position:
-            self.half_widths_m[round((position.high_m - position.low_m) / 2)] += 1
-            self.wrong += not position.low_m <= body.run.direction * body.front_m <= position.high_m
+        if not position:
+            return True
+        self.half_widths_m[round((position.high_m - position.low_m) / 2)] += 1
+        holds = position.low_m <= body.run.direction * body.front_m <= position.high_m
+        self.wrong += not holds
+        return holds
 
     def released_up_to(self, line: Line, first: Resource, body: Body) -> None:
         """The train now holds nothing behind `first`."""

@@ -6,19 +6,24 @@ from collections.abc import Callable
 from centre.journal import MemoryJournal
 from radioblock.messages import Level
 from radioblock.timetable.workings import Working, pair_workings
-from sim.body import STEP_S
+from sim.backups import Book
 from sim.cab import Cab
+from sim.checks.protection import Protection
 from sim.fleet import Fleet, vehicle_names
+from sim.incidents import Incidents
 from sim.joinings import Joinings
 from sim.keyring import Keyring
 from sim.level_crossings import Sites
-from sim.mistakes import Mistakes
-from sim.office import Book, Office
+from sim.office import Office
 from sim.outcome import Outcome
-from sim.radio import Radio
+from sim.people.dispatcher import Dispatcher
+from sim.people.slips import Slips
 from sim.scenario import CROSSING_TIMING, RADIO_TIMING, Fault, Scenario
 from sim.terminal_cab import TerminalCab
 from sim.voice_cab import VoiceCab
+from sim.witness import DayWitness
+from sim.world.body import STEP_S
+from sim.world.radio import Radio
 
 DEADLOCK_AFTER_S = 3_600.0
 """Trains that want to go, and none of which has moved for this long, are in a deadlock."""
@@ -41,7 +46,22 @@ class World:
         )
 
         self._joinings = Joinings(scenario.events, self.fleet, self.office)
-        self._mistakes = Mistakes(scenario, self.fleet, self.office)
+        self.incidents = Incidents(scenario, self.fleet, self.office, self.radio)
+        self._dispatcher = Dispatcher(scenario, self.office)
+        self._slips = Slips(scenario, self.fleet, self.office, self._dispatcher, self.now_s)
+        self.protection = Protection(DayWitness(self.fleet, self.office, self.radio))
+
+    @property
+    def outcome(self) -> Outcome:
+        radio_faults = self.radio.counts["dropped"] + self.radio.counts["disturbed"]
+        faults = {
+            Fault.RADIO: radio_faults,
+            Fault.RESTART: self.office.restarts,
+            Fault.DISPATCHER: self._slips.made,
+        }
+        return Outcome.of(
+            self.fleet, deadlocked=not self.over, faults=faults, protection=self.protection.tally
+        )
 
     @property
     def deadlocked(self) -> bool:
@@ -54,14 +74,17 @@ class World:
 
     def advance(self, to_s: float) -> None:
         """Leaps over the seconds in which nothing happens."""
-        fleet, office, radio = self.fleet, self.office, self.radio
+        fleet, office, radio, protection = self.fleet, self.office, self.radio, self.protection
         while not self.over:
-            wake_s = min(fleet.wake_s, office.wake_s, radio.wake_s)
-            now_s = self.now_s + STEP_S if wake_s <= self.now_s + STEP_S else wake_s
+            wake_s = min(fleet.wake_s, office.wake_s, radio.wake_s, self._dispatcher.wake_s)
+            now_s = self.now_s + STEP_S if wake_s <= self.now_s + STEP_S or protection.exposed else wake_s
             if now_s > to_s:
                 self.now_s = max(self.now_s, float(math.floor(to_s)))
                 return
             self.now_s = now_s = float(math.ceil(now_s))
+            revision = office.centre.revision
+            if self.incidents.scripted:
+                self.incidents.step(now_s)
             for flight in radio.landed(now_s):
                 if flight.to_centre:
                     office.hear(flight.vehicle, flight.frame, now_s)
@@ -72,9 +95,17 @@ class World:
             self._fail(now_s)
             if self._joinings.pending:
                 self._joinings.step(now_s)
+            if self._dispatcher.wake_s <= now_s:
+                self._dispatcher.step(now_s)
+            if office.working and self._slips.due_s <= now_s:
+                self._slips.step(now_s)
+            if (
+                office.centre.revision != revision
+            ):  # a release is judged by where the trains were when it was made
+                protection.observe(fleet.bodies(), now_s)
             fleet.step(now_s)
-            if self._mistakes.scripted:
-                self._mistakes.step(now_s)
+            protection.observe(fleet.bodies(), now_s)
+            protection.count_second()
             for vehicle, frame in fleet.outbox:
                 radio.send(vehicle, frame, now_s, to_centre=True)
             fleet.outbox.clear()
@@ -114,7 +145,4 @@ def simulate(
     while not (world.over or world.deadlocked):
         world.advance(world.now_s + 600)
         progress(sum(log.arrived_s is not None for log in logs) / len(logs))
-    radio_faults = world.radio.counts["dropped"] + world.radio.counts["disturbed"]
-    return Outcome.of(
-        world.fleet, deadlocked=not world.over, radio_faults=radio_faults, restarts=world.office.restarts
-    )
+    return world.outcome

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 _LATENCY_S = 0.3
 _DROPPED, _REPEATED, _HELD_UP = 0.15, 0.05, 0.03
-_JITTER_S = 1.0
+_JITTER_S, _LATE_S = 1.0, 2.0
 _HELD_UP_S = (5.0, 60.0)
 _SHADOW = 0.003
 """The chance, for each frame, that its train runs out of coverage."""
@@ -31,15 +31,23 @@ class Radio:
         self._flights: list[Flight] = []
         self._order = itertools.count()
         self.silent_until_s: dict[str, float] = {}
+        self._troubled_s: dict[str, float] = {}
         self.counts: Counter[str] = Counter()
 
     @property
     def wake_s(self) -> float:
         return self._flights[0].lands_s if self._flights else math.inf
 
+    def troubled_until_s(self, vehicle: str) -> float:
+        """The last time at which it had no coverage, or a frame to or from it was lost or late."""
+        return max(self._troubled_s.get(vehicle, -math.inf), self.silent_until_s.get(vehicle, -math.inf))
+
     def send(self, vehicle: str, frame: bytes, now_s: float, *, to_centre: bool) -> None:
         self.counts["sent"] += 1
         delays_s = self._faulty_delays_s(vehicle, now_s) if self._faulty else [_LATENCY_S]
+        if self._faulty and (not delays_s or min(delays_s) > _LATE_S):
+            until_s = now_s + min(*delays_s, _HELD_UP_S[0]) if delays_s else now_s
+            self._troubled_s[vehicle] = max(self._troubled_s.get(vehicle, until_s), until_s)
         if not delays_s or now_s < self.silent_until_s.get(vehicle, -math.inf):
             self.counts["dropped"] += 1
             return

@@ -1,0 +1,57 @@
+"""What a driver does with his hands, in any procedure. Each `yield` is the time to act again."""
+
+import math
+from collections.abc import Callable, Iterator
+
+from radioblock.line.model import Direction
+from radioblock.messages import Request
+from radioblock.units import KMH
+from sim.cab import Cab
+from sim.people.driving import CRAWL_MPS, STOPS_WITHIN_M
+from sim.people.lookout import Lookout
+from sim.world.body import STEP_S, Body
+
+GLANCE_S = 5.0
+SHUNTING_MPS = 25 * KMH
+_CAREFUL_M_S2 = 0.25
+
+Duty = Iterator[float]
+
+
+class Hands:
+    def __init__(self, body: Body, cab: Cab, lookout: Lookout, now_s: float) -> None:
+        self.body, self.cab, self.lookout, self.now_s = body, cab, lookout, now_s
+        self.wanted_mps = 0.0
+        """Negative to set back."""
+
+    def until(self, done: Callable[[], bool]) -> Duty:
+        while not done():
+            yield self.now_s + GLANCE_S
+
+    def pause(self, for_s: float) -> Duty:
+        until_s = self.now_s + for_s
+        while self.now_s < until_s:
+            yield min(until_s, self.now_s + GLANCE_S)
+
+    def obtain(self, request: Request) -> Duty:
+        yield from self.until(lambda: self.cab.want(request, self.now_s))
+
+    def halt(self) -> Duty:
+        self.wanted_mps = 0.0
+        while self.body.speed_mps:
+            yield self.now_s
+
+    def move_to(self, front_m: float, may_go_on: Callable[[], bool], top_mps: float = SHUNTING_MPS) -> Duty:
+        """Slowly, forwards or back, and no further than up to another vehicle."""
+        body = self.body
+        sense = 1 if front_m > body.front_m else -1
+        way = Direction(sense * body.run.direction)
+        while may_go_on():
+            left_m = self.lookout.room_m(way, sense * (front_m - body.front_m))
+            if left_m < STOPS_WITHIN_M:
+                break
+            slowing_mps = math.sqrt(2 * _CAREFUL_M_S2 * max(left_m - body.speed_mps * STEP_S, 0.0))
+            speed_mps = min(top_mps, slowing_mps, max(self.cab.permitted_mps, CRAWL_MPS))
+            self.wanted_mps = 0.0 if self.cab.brakes else sense * speed_mps
+            yield self.now_s
+        yield from self.halt()

@@ -1,0 +1,1 @@
+"""The railway as it truly is. It obeys physics, and never reads a permission."""
