@@ -116,6 +116,7 @@ class _Outage(_Shape, frozen=True, kw_only=True):
     crossing: str
     start: str
     end: str
+    dark: bool = False
 
 
 class _Breakdown(_Shape, frozen=True, kw_only=True):
@@ -238,7 +239,8 @@ def events_of(file: EventsFile, line: Line, timetable: Timetable) -> Events:
         ),
         dispatcher_reacts_s=Events().dispatcher_reacts_s if file.sends_stop else math.inf,
         outages=tuple(
-            Outage(line.find_protected(each.crossing).name, *_period_s(each)) for each in file.outage
+            Outage(line.find_protected(each.crossing).name, *_period_s(each), each.dark)
+            for each in file.outage
         ),
         lapses=frozenset(lapse for each in file.mistake for lapse in _lapses(line, train(each.train), each)),
         typed_m={

@@ -18,7 +18,7 @@ from sim.people.driving import STOPS_WITHIN_M
 from sim.people.signaller import set_the_way
 from sim.scenario import Scenario
 from sim.terminal_cab import TerminalCab
-from sim.warning_times import Passage, passage
+from sim.warning_times import Passage
 from sim.world.body import STEP_S, Body
 from sim.world.railway import Loose, Railway
 
@@ -119,8 +119,8 @@ class Fleet:
             self.outbox += self.sites.step(now_s)
         while self._reached:
             site, unit = self._reached.pop()
-            train = unit.driver.log.train.number
-            self.passages.append(passage(site.crossing, site.warnings_s, train, unit.body, now_s))
+            assert unit.passing
+            self.passages.append(unit.passing.judge(site, unit.name, now_s))
         if changed:
             self.checker.positions(self.bodies(), now_s)
 
