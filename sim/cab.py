@@ -10,6 +10,8 @@ from sim.world.body import Body
 
 class Cab(Protocol):
     by_voice: bool
+    vehicle: str | None
+    """The name of its terminal."""
     reporting_s: float
     """From standing still to having reported the arrival."""
     dispatch_s: float
@@ -28,13 +30,26 @@ class Cab(Protocol):
     def on_sight(self) -> bool:
         """The way ahead may not be clear."""
 
+    @property
+    def in_trouble(self) -> bool:
+        """The display says that the train is astray or has parted, and to call the dispatcher."""
+
+    @property
+    def is_logged_out(self) -> bool: ...
+
+    def give_up(self) -> None:
+        """The train is to be worked by voice from now on."""
+
     def step(self, body: Body, now_s: float) -> None:
         """The equipment's second, before the driver acts."""
 
     def attend(
         self, body: Body, within_permission: bool, now_s: float, *, heedless: bool, by_reflex: bool
-    ) -> None:
-        """Answers whatever the display asks. A `heedless` driver at most presses Enter `by_reflex`."""
+    ) -> bool:
+        """Answers whatever the display asks. A `heedless` driver at most presses Enter `by_reflex`.
+
+        True if he had to read where his permission ends.
+        """
 
     def want(self, request: Request, now_s: float) -> bool:
         """Asks, unless that is done already. True once the request is met."""

@@ -48,7 +48,7 @@ class World:
 
         self._joinings = Joinings(scenario.events, self.fleet, self.office)
         self.incidents = Incidents(scenario, self.fleet, self.office, self.radio)
-        self._dispatcher = Dispatcher(scenario, self.office)
+        self._dispatcher = Dispatcher(scenario, self.office, self.fleet.telephone)
         self._slips = Slips(scenario, self.fleet, self.office, self._dispatcher, self.now_s)
         self.protection = Protection(DayWitness(self.fleet, self.office, self.radio))
 

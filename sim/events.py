@@ -186,6 +186,8 @@ class Events:
     drifts: tuple[Drifting, ...] = ()
     partings: tuple[Parting, ...] = ()
     restores: tuple[Restore, ...] = ()
+    owns_up: bool = True
+    """A driver who sees that he is outside his permission, or has lost his rear, telephones."""
     dispatcher_reacts_s: float = 60.0
     """From the alarm of an overrun to his STOP."""
     wrong_permissions: tuple[WrongPermission, ...] = ()

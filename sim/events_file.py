@@ -188,6 +188,7 @@ class EventsFile(_Shape, frozen=True, kw_only=True):
     slip: tuple[_Slip, ...] = ()
     on_sight: tuple[_OnSight, ...] = ()
     sends_stop: bool = True
+    owns_up: bool = True
     sight_m: Annotated[float, Meta(ge=0, le=2_000)] = 0.0
 
 
@@ -259,6 +260,7 @@ def events_of(file: EventsFile, line: Line, timetable: Timetable) -> Events:
         ),
         slippery={train(each.train).number: Slippery(each.grip_m_s2, each.known) for each in file.slippery},
         weak_points={_dopravna(line, each.place).name: each.derails_above_kmh for each in file.weak_points},
+        owns_up=file.owns_up,
         sight_m=file.sight_m,
         delays_s={train(each.train).number: each.minutes * 60 for each in file.delay},
         breakdowns=tuple(

@@ -16,6 +16,7 @@ from sim.passing import Passing
 from sim.people.driver import Driver, Surroundings
 from sim.people.driving import STOPS_WITHIN_M
 from sim.people.signaller import set_the_way
+from sim.people.telephone import Telephone
 from sim.scenario import Scenario
 from sim.terminal_cab import TerminalCab
 from sim.warning_times import Passage
@@ -37,8 +38,8 @@ class Unit:
         """Someone rides in its cab, so it is given every second even while it stands."""
         self.shown: object = None
         self.braked = True
-        self.falsely_vouched_for = False
-        """The dispatcher has invented its driver's word."""
+        self.falsely_vouched_s = -math.inf
+        """When the centre last took a word on its place that the dispatcher had invented."""
 
     @property
     def cab(self) -> Cab:
@@ -63,7 +64,8 @@ class Fleet:
         self.logs = {train.number: Log(train) for train in scenario.running}
         second_at = {(each.second, each.place) for each in planned_crossings(scenario.running)}
         self.detained: set[tuple[str, str]] = set()
-        self._around = Surroundings(self.railway, self._neighbour, second_at, self.detained)
+        self.telephone = Telephone(self.railway)
+        self._around = Surroundings(self.railway, self.telephone, self._neighbour, second_at, self.detained)
         self.unit_of: dict[Body, Unit] = {}
         """Also of those that have gone off duty."""
         self._hauled_s: dict[str, float] = {}
@@ -148,7 +150,8 @@ class Fleet:
                 driver.log.train.number,
                 shown.route if shown else (),
                 now_s,
-                on_sight=bool(shown and shown.on_sight),
+                on_sight=shown.on_sight_in if shown else (),
+                stopped=bool(shown and shown.stop),
             )
         if isinstance(cab, TerminalCab) and cab.outbox:
             self.outbox += [(unit.name, frame) for frame in cab.outbox]
@@ -187,6 +190,7 @@ class Fleet:
 
     def _stable(self, unit: Unit, now_s: float) -> None:
         del self.units[unit.name]
+        self.telephone.parties.remove(unit.driver.recovery)
         self.railway.driven.remove(unit.body)
         if unit.body.on_line:
             self.railway.loose.append(Loose(unit.driver.log.train.number, unit.body))

@@ -1,5 +1,7 @@
 """Coupling, splitting and assistance: the dispatcher's recorded exceptions, and what they do to trains."""
 
+from functools import partial
+
 from centre import orders
 from centre.routing.proposals import Waiting
 from radioblock.line.model import Direction, Section
@@ -8,11 +10,11 @@ from radioblock.permission import Permission, Track
 from sim.events import Breakdown, Events, Joining
 from sim.fleet import Fleet, Unit
 from sim.office import Office
-from sim.people.lookout import GAP_M
+from sim.people.lookout import COUPLES_WITHIN_M, GAP_M
 from sim.world.body import Body
 from sim.world.rails import TrackPart
 
-_COUPLES_WITHIN_M = 4.0
+_TRIES_EVERY_S = 10.0
 _CLEAR_OF_THE_BOARDS_M = 500.0
 """An engine fails only this far out, so that the train comes to a stand on the open line."""
 
@@ -22,6 +24,7 @@ class Joinings:
         self._fleet, self._office = fleet, office
         self._couplings, self._splittings = list(events.couplings), list(events.splittings)
         self._breakdowns = list(events.breakdowns)
+        self._again_s: dict[str, float] = {}
         office.withholds = self._withholds
         for job in (*self._couplings, *self._splittings):
             fleet.detained.add((job.host, job.place))
@@ -56,7 +59,7 @@ class Joinings:
         if not (
             self._has_drawn_up(guest, host)
             and held.at_rest
-            and self._say(orders.Couple(job.host, job.train), now_s)
+            and self._enter_coupling(job.host, job.train, now_s)
         ):
             return False
         host.body.couple(guest.body)
@@ -92,21 +95,23 @@ class Joinings:
             return False
         section = failed.body.run.section_at(failed.body.front_m)
         failed.driver.running.stranded |= self._is_far_out(failed.body, section)
-        if failed.driver.running.stranded and failed.body.speed_mps == 0 and not theirs.stop:
+        if (
+            failed.driver.running.stranded
+            and failed.body.speed_mps == 0
+            and not theirs.failed
+            and self._is_due(job.train, now_s)
+        ):
             self._say(orders.Condemn(job.train, "engine failure"), now_s)
             step = theirs.first_step + theirs.route.index(section)
-            self._say(
-                orders.EmergencyRelease(job.train, self._office.centre.interlocking.serial, step), now_s
-            )
+            serial = self._office.centre.interlocking.serial
+            self._say(orders.EmergencyRelease(job.train, serial, step, "it stands"), now_s)
         helper, held = self._fleet.unit_working(job.helper), self._held(job.helper)
-        if not (theirs.stop and helper and held):
+        if not (theirs.failed and helper and held):
             return False
         if held.end != section and section in helper.body.run.sections:
             far_end = section.end(helper.body.run.direction)
             self._send_on_sight(held, orders.Entry(far_end, None), job.train, "assistance", now_s)
-        if not (
-            self._has_drawn_up(helper, failed) and self._say(orders.Couple(job.helper, job.train), now_s)
-        ):
+        if not (self._has_drawn_up(helper, failed) and self._enter_coupling(job.helper, job.train, now_s)):
             return False
         helper.body.couple(failed.body, powered=False)
         self._fleet.haul_away(failed, job.helper, now_s)
@@ -117,13 +122,24 @@ class Joinings:
     ) -> None:
         centre = self._office.centre
         order = orders.OnSight(held.train, (entry,), other, reason)
-        if centre.request_of(held.train) and isinstance(centre.decide(order), orders.Change):
+        if centre.request_of(held.train) and self._office.would_carry_out(order):
             self._say(order, now_s)
+
+    def _enter_coupling(self, train: str, other: str, now_s: float) -> bool:
+        return self._is_due(train, now_s) and self._office.on_word(
+            train, partial(orders.Couple, train, other), now_s
+        )
+
+    def _is_due(self, train: str, now_s: float) -> bool:
+        """The centre refuses a word until the train's last report agrees with it, so he tries again."""
+        if due := now_s >= self._again_s.get(train, now_s):
+            self._again_s[train] = now_s + _TRIES_EVERY_S
+        return due
 
     def _has_drawn_up(self, guest: Unit, host: Unit) -> bool:
         way = guest.body.run.direction
         gap_m = min(way * x_m for x_m in host.body.extent_x) - guest.body.front_m
-        return guest.cab.on_sight and guest.body.speed_mps == 0 and 0 <= gap_m < _COUPLES_WITHIN_M
+        return guest.cab.on_sight and guest.body.speed_mps == 0 and 0 <= gap_m < COUPLES_WITHIN_M
 
     def _is_far_out(self, body: Body, section: Section) -> bool:
         places, (low_x, high_x) = self._office.centre.line.dopravny, body.extent_x

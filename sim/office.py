@@ -102,6 +102,16 @@ class Office:
         self.rouse()
         return not self.desk.carry_out(self.name, Instruction(0, action), now_s).obstacles
 
+    def would_carry_out(self, order: orders.Order) -> bool:
+        """The console shows an order's obstacles before it is sent."""
+        return isinstance(self.centre.decide(order), orders.Change)
+
+    def on_word(self, train: str | None, second: Callable[[orders.Word], Action], now_s: float) -> bool:
+        """Both steps: what he was told of a train or of the line, and the entry that builds on it."""
+        return self.instruct(orders.TakeWord(train, "by telephone"), now_s) and self.instruct(
+            second(self.centre.interlocking.words[train or ""]), now_s
+        )
+
     def train_as_the_console_shows(self, train: str, now_s: float) -> TrainView | None:
         return self.desk.view(now_s).train(train) if self.working else None
 
@@ -136,6 +146,8 @@ class Office:
                 del self._backups[restore]
                 self._journal = backup.put_back()
                 self._restart(now_s)
+                if not restore.whole_folder:
+                    self.centre.order("", orders.Restore(), now_s)
 
     def _restart(self, now_s: float) -> None:
         self.restarts, self.restarted_s = self.restarts + 1, now_s
@@ -196,7 +208,7 @@ class Office:
                 ]
             if undo and order not in due:
                 centre.order(_DISPATCHER, undo[0], now_s)
-            elif not undo and order in due and isinstance(centre.decide(order), orders.Change):
+            elif not undo and order in due and self.would_carry_out(order):
                 centre.order(_DISPATCHER, order, now_s)
         times_s = (time_s for works in events.works for time_s in (works.start_s, works.end_s))
         self._works_wake_s = min((time_s for time_s in times_s if time_s > now_s), default=math.inf)

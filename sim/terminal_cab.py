@@ -16,6 +16,7 @@ from sim.world.body import Body
 from sim.world.odometer import Odometer
 from sim.world.sky import Receiver
 from terminal import events
+from terminal.display import display_of
 from terminal.logic import Terminal
 from terminal.modes import CEILINGS_MPS
 from terminal.onboard import Onboard
@@ -45,6 +46,7 @@ class TerminalCab:
         """Without an `office`, there is no telephone."""
         self._scenario, self._name, self._keys, self._timing = scenario, name, keys, timing
         self._office, self._top_mps = office, top_mps
+        self.vehicle: str | None = name
         self._chance = scenario.chance("terminal", name)
         self.receiver = Receiver(
             scenario.line, scenario.chance("gnss", name), now_s, faulty=Fault.GNSS in scenario.faults
@@ -73,6 +75,17 @@ class TerminalCab:
     def automatic_releases(self) -> int:
         return self._releases_before + self.terminal.automatic_releases
 
+    @property
+    def in_trouble(self) -> bool:
+        return self.permission is not None and (self.terminal.is_astray or self.terminal.has_parted)
+
+    @property
+    def is_logged_out(self) -> bool:
+        return self.permission is None and self.terminal.brake is not Brake.STARTING
+
+    def give_up(self) -> None:
+        self.given_up = True
+
     def step(self, body: Body, now_s: float) -> None:
         if now_s >= self._crash_s:
             self.restarts += 1
@@ -93,17 +106,26 @@ class TerminalCab:
 
     def attend(
         self, body: Body, within_permission: bool, now_s: float, *, heedless: bool, by_reflex: bool
-    ) -> None:
-        stopped = not (heedless and not by_reflex) and self.brakes and body.speed_mps == 0
-        if stopped and self.terminal.asks_driver:
-            self.press(events.StandsShort(within_permission), now_s)
-        elif self.terminal.vigilance.calls:
-            if by_reflex or not heedless:
+    ) -> bool:
+        terminal, held, has_read = self.terminal, self.permission, False
+        stopped = self.brakes and body.speed_mps == 0
+        if heedless:
+            if by_reflex and terminal.awaits_acknowledgement:
                 self.press(events.Acknowledge(), now_s)
-        elif self.terminal.unheeded or (stopped and self.terminal.awaits_acknowledgement):
+        elif stopped and terminal.asks_driver:
+            self.press(events.StandsShort(within_permission), now_s)
+        elif has_read := bool(held and terminal.vigilance.calls and terminal.vigilance.asks_for_the_end):
+            assert held
+            self.press(events.StopsAt(self._scenario.line.dopravny[held.end_place].number), now_s)
+        elif terminal.vigilance.calls or terminal.unheeded or (stopped and terminal.awaits_acknowledgement):
+            self.press(events.Acknowledge(), now_s)
+        elif held and terminal.key_out and not held.shunting and terminal.unlocked not in held.to_work:
+            self.press(events.PointsNormal(), now_s)  # the key is still out from an earlier login
+        if heedless and terminal.unheeded and not terminal.vigilance.calls:
             self.press(events.Acknowledge(), now_s)
         if self._office and now_s > self._linked_s + _TELEPHONES_AFTER_S:
             self._telephone(self._office, now_s)
+        return has_read
 
     def want(self, request: Request, now_s: float) -> bool:
         terminal = self.terminal
@@ -167,11 +189,17 @@ class TerminalCab:
         if not (mine and theirs):
             return
         held = theirs.permission
-        for work in held.to_work:
-            if work.step <= mine.last_step and work not in mine.to_work:
-                office.take_by_telephone(orders.Secure(held.train, work), now_s)
+        self.given_up |= held.login != mine.login or bool(mine.stop)  # no code carries a placing or a lifting
+        if self.given_up:
+            return
         if held.first_step < mine.first_step:
-            office.take_by_telephone(orders.Release(held.train, mine.first_step), now_s)
+            code = display_of(self.terminal, self._name, None, "no link").release_code
+            office.take_by_telephone(orders.Release(held.train, mine.first_step, code=code), now_s)
+        for work in held.to_work:
+            if work.step < mine.first_step and work not in mine.to_work:
+                office.take_by_telephone(orders.Secure(held.train, work), now_s)
+        if held.stop:
+            return
         if codes := [(step, code) for step, code in theirs.codes if step > mine.last_step]:
             then = held.up_to(codes[0][0])
             self.press(

@@ -16,6 +16,8 @@ _ISOLATING_S = 120.0
 
 class VoiceCab:
     by_voice = True
+    vehicle: str | None = None
+    in_trouble = False
     reporting_s: float = RULE_BOOK.reporting_s
     dispatch_s: float = RULE_BOOK.dispatch_s
     short_of_the_board_m = 10.0
@@ -36,6 +38,13 @@ class VoiceCab:
     @property
     def on_sight(self) -> bool:
         return bool(self.permission and self.permission.on_sight)
+
+    @property
+    def is_logged_out(self) -> bool:
+        return self.permission is None
+
+    def give_up(self) -> None:
+        """It has no terminal."""
 
     @classmethod
     def after_failure(cls, office: Office, train: str, now_s: float) -> "VoiceCab":
@@ -63,10 +72,11 @@ class VoiceCab:
 
     def attend(
         self, body: Body, within_permission: bool, now_s: float, *, heedless: bool, by_reflex: bool
-    ) -> None:
+    ) -> bool:
         held = self.permission
         if held and held.taking_back and body.speed_mps == 0:
             self._say(orders.SettleTakeBack(held.train, held.taking_back.serial, within_permission), now_s)
+        return False
 
     def want(self, request: Request, now_s: float) -> bool:
         if request.met_by(self.permission) or self.brakes or not self._office.working:

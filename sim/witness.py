@@ -2,16 +2,15 @@
 
 from collections.abc import Hashable
 
-from radioblock.line.model import Section
 from radioblock.messages import Level
-from radioblock.permission import Resource, Throat, Track
 from sim.checks.causes import Circumstances
 from sim.fleet import Fleet, Unit
 from sim.office import Office
+from sim.people.whereabouts import resource_of
 from sim.terminal_cab import TerminalCab
-from sim.world.body import Body
+from sim.world.body import STEP_S, Body
 from sim.world.radio import Radio
-from sim.world.rails import Part, TrackPart
+from sim.world.rails import Part
 
 _RECOVERS_IN_S = 240.0
 """After its last bad fix, a locator may take this long to find a position and prove it."""
@@ -32,7 +31,7 @@ class DayWitness:
         kernel, resource, unit = self._office.centre.interlocking, resource_of(part), self._unit(body)
         own = {train.number for train in unit.driver.trains} if unit else set()
         holders = kernel.holders(resource)
-        if any(held.train in own or (held.on_sight and held.end == resource) for held in holders):
+        if any(held.train in own or resource in held.on_sight_in for held in holders):
             return False
         return not any(kernel.in_the_way([resource], holders[0].train if holders else None))
 
@@ -48,7 +47,7 @@ class DayWitness:
             typed_m=None if rear else driver.mistyped_m,
             wrong_track_at=driver.crew.erred_at,
             unwatched_rear=rear is not None and (body.vehicle.hauled or rear.rolled),
-            false_word=unit.falsely_vouched_for,
+            false_word=now_s <= unit.falsely_vouched_s + STEP_S,
         )
         if not isinstance(cab, TerminalCab):
             return facts
@@ -66,9 +65,3 @@ class DayWitness:
     def _unit(self, body: Body) -> Unit | None:
         whole = next((each.parted_from for each in self._fleet.railway.loose if each.body is body), None)
         return self._fleet.unit_of.get(whole or body)
-
-
-def resource_of(part: Part) -> Resource:
-    if isinstance(part, Section):
-        return part
-    return Track(*part) if isinstance(part, TrackPart) else Throat(*part)

@@ -8,7 +8,6 @@ from centre import orders
 from centre.orders import Change, Doubt
 from radioblock import refusals
 from radioblock.line.model import Line, Section
-from radioblock.movement.extent import parts_of
 from radioblock.permission import Permission, Resource, Restriction, Throat, Track
 from radioblock.refusals import Refusal
 
@@ -50,12 +49,6 @@ class State:
         self.words = {train: word for train, word in self.words.items() if train not in changed}
         self.accepted = {(train, station) for train, station in self.accepted if train in self.permissions}
 
-    def resources(self) -> list[Resource]:
-        return [
-            *self.line.sections,
-            *(each for place in self.line.dopravny.values() for each in parts_of(place)),
-        ]
-
     def holders(self, resource: Resource, but: str | None = None) -> list[Permission]:
         """One at most, unless a second has entered on sight. The train `but` is left out."""
         others = (held for held in self.permissions.values() if held.train != but)
@@ -90,6 +83,8 @@ class State:
 
     def astray(self, train: str) -> list[Refusal]:
         """A train that may be outside its permission is given nothing, and frees nothing."""
+        if self.doubt_of(train, orders.Cause.FORGOTTEN):
+            return [refusals.Unaccounted()]
         strays = any(each.train == train and each.cause.moves_the_train for each in self.doubts)
         return [refusals.Astray(train)] if strays else []
 

@@ -2,7 +2,7 @@
 
 from typing import Literal, NamedTuple
 
-from radioblock.line.model import Line, Section
+from radioblock.line.model import Line
 from radioblock.permission import Track
 from sim.day import World
 from sim.fleet import Unit
@@ -24,7 +24,7 @@ def replay(scenario: Scenario) -> Ending:
     world, overrun_mps = World(scenario), None
     while not (world.over or world.deadlocked):
         world.advance(world.now_s + STEP_S)
-        beyond = (unit for unit in world.fleet.units.values() if _is_beyond(scenario.line, unit))
+        beyond = (unit for unit in world.fleet.units.values() if _passes_its_end(scenario.line, unit))
         overrun_mps = overrun_mps or next(((unit.body.speed_mps,) for unit in beyond), None)
     day = world.outcome
     if day.collisions:
@@ -34,11 +34,12 @@ def replay(scenario: Scenario) -> Ending:
     return Ending("overrun", overrun_mps, day) if overrun_mps else Ending("prevented", (), day)
 
 
-def _is_beyond(line: Line, unit: Unit) -> bool:
+def _passes_its_end(line: Line, unit: Unit) -> bool:
     held, body, way = unit.cab.permission, unit.body, unit.body.run.direction
     if held is None or body.moved_m <= 0 or held.shunting or held.direction is way.opposite:
         return False
     place = line.dopravny[held.end_place]
-    if isinstance(held.end, Track):
-        return body.front_m > way * place.fouling_x(held.end.name, way)
-    return isinstance(held.end, Section) and body.front_m > way * place.board_x(way.opposite)
+    end_x = (
+        place.fouling_x(held.end.name, way) if isinstance(held.end, Track) else place.board_x(way.opposite)
+    )
+    return body.front_m - body.moved_m <= way * end_x < body.front_m

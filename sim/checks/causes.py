@@ -37,7 +37,7 @@ class Circumstances(NamedTuple):
     unwatched_rear: bool = False
     """It has parted from a train without an integrity loop, or has rolled since."""
     false_word: bool = False
-    """Someone has vouched for its place in two steps, and it was not so."""
+    """Someone has just vouched for its place in two steps, and it was not so."""
     blind: bool = False
     """The sky has failed it, and it has no position that it may rely on."""
     deceived: bool = False
@@ -64,6 +64,8 @@ class Exposure:
             return None
         if facts.false_word and self._waits_for is None:
             self._waits_for = Cause.FALSE_WORD
+        if self._waits_for is Cause.FALSE_WORD and all(isinstance(part, TrackPart) for part in parts):
+            self._sensed_s = now_s  # no position tells a running track from a siding
         if facts.blind or facts.deceived:
             if self._waits_for is not Cause.FALSE_WORD:
                 self._waits_for = Cause.NO_POSITION if facts.blind else Cause.FALSE_GNSS

@@ -34,12 +34,20 @@ class Derailment:
     speed_mps: float
 
 
+@dataclass(frozen=True, slots=True)
+class _Shown:
+    train: str
+    resources: Sequence[Hashable]
+    clear: Sequence[Hashable]
+    stopped: bool
+
+
 class Checker:
     def __init__(self) -> None:
         self.collisions: list[Collision] = []
         self.derailments: list[Derailment] = []
         self.conflicts: list[Conflict] = []
-        self._shown: dict[Hashable, tuple[str, frozenset[Hashable]]] = {}
+        self._shown: dict[Hashable, _Shown] = {}
 
     def shown(
         self,
@@ -48,19 +56,24 @@ class Checker:
         resources: Sequence[Hashable],
         now_s: float,
         *,
-        on_sight: bool = False,
+        on_sight: Sequence[Hashable] = (),
+        stopped: bool = False,
     ) -> None:
-        """A cab now tells its driver that these resources are his, or that the last of them is not clear."""
-        _, before = self._shown.pop(cab, ("", frozenset()))
-        for other, theirs in self._shown.values():
+        """A cab now tells its driver that these resources are his. Those `on_sight` may not be clear, and
+        while he is `stopped` he may use none."""
+        before = self._shown.pop(cab, _Shown(train, (), (), stopped=True))
+        clear = () if stopped else [each for each in resources if each not in on_sight]
+        for other in self._shown.values():
+            entered = () if other.stopped else other.resources
             if shared := [
                 each
-                for each in resources[: len(resources) - on_sight]
-                if each in theirs and each not in before
+                for each in clear
+                if (each in other.clear and each not in before.clear)
+                or (each in entered and each not in before.resources)
             ]:
-                self.conflicts.append(Conflict(now_s, (other, train), str(shared[0])))
+                self.conflicts.append(Conflict(now_s, (other.train, train), str(shared[0])))
         if resources:
-            self._shown[cab] = (train, frozenset(resources))
+            self._shown[cab] = _Shown(train, resources, clear, stopped)
 
     def positions(self, trains: Sequence[tuple[str, Body]], now_s: float) -> None:
         """Two trains collide when they overlap on one section, throat or track, or did within the step."""

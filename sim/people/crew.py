@@ -64,6 +64,8 @@ class Crew:
             self._put_back(work.throat)
             cab.confirm_normal(work, now_s)
             return stop_m
+        if held.direction is not self._body.run.direction:
+            return stop_m  # the driver has yet to change cabs
         return min(stop_m, self._work(work, held, cab, now_s))
 
     def try_again(self) -> None:
@@ -111,6 +113,8 @@ class Crew:
     def _awaiting_the_signal(self, held: Permission, now_s: float) -> float:
         """Steps 7 to 9: where another train has come in first, its crew lets this one in."""
         body, direction = self._body, self._body.run.direction
+        if held.route[0] in held.on_sight_in:
+            return math.inf  # it is being drawn in, and all others are stopped
         for track in held.tracks:
             place = self._line.dopravny[track.place]
             throat, board_m = place.throats[direction.opposite], direction * place.board_x(direction.opposite)

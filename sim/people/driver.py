@@ -17,8 +17,10 @@ from sim.people.hands import GLANCE_S, Duty, Hands
 from sim.people.lapses import Fallibility, Lapse
 from sim.people.lookout import Lookout
 from sim.people.reading import Reading, Stay
+from sim.people.recovery import Recovery
 from sim.people.running import Running
 from sim.people.shunting import ShuntingMove
+from sim.people.telephone import Telephone
 from sim.scenario import Fault, Scenario
 from sim.world.body import Body
 from sim.world.rails import TrackPart
@@ -33,6 +35,7 @@ _TRIES_FOR_S = 30.0
 @dataclass(frozen=True, slots=True)
 class Surroundings:
     railway: Railway
+    telephone: Telephone
     neighbour: Neighbour
     second_at: Set[Stay]
     """Where the timetable has a train enter second."""
@@ -63,6 +66,9 @@ class Driver:
         self.crew = Crew(body, around.neighbour, self._fallibility, self.log)
         self._reading = Reading(body, around.second_at, self._has_work, now_s)
         self.running = Running(self.hands, self._reading, self.crew)
+        faculties = (self.hands, self._reading, self.running, around.railway, around.telephone)
+        self.recovery = Recovery(*faculties, self._consist_to_enter, self.log, owns_up=events.owns_up)
+        self._recovering: Duty | None = None
         self.waits_until_s = now_s
         """Up to this time it is the timetable that keeps the train standing."""
         self.reported: tuple[Dopravna, float] | None = None
@@ -93,15 +99,26 @@ class Driver:
         if cab.permission is not reading.known:
             self._read()
         within_permission = body.front_m <= reading.limit_m + cab.short_of_the_board_m / 2
-        cab.attend(body, within_permission, now_s, heedless=self.running.heedless, by_reflex=self._by_reflex)
+        if cab.attend(
+            body, within_permission, now_s, heedless=self.running.heedless, by_reflex=self._by_reflex
+        ):
+            self.running.lapse = None
         if body.on_line:
             self.lookout.look(on_sight=cab.on_sight)
         self.running.watch()
+        stands = body.speed_mps == 0
+        if stands and not self._recovering and self.recovery.is_needed():
+            self._recovering, self.reported, self._unreported = self.recovery.work(), None, None
         self._keep_reported(now_s)
-        if cab.permission and not cab.permission.length_known and not body.speed_mps:
+        if cab.permission and not cab.permission.length_known and stands and body.loop_closed:
             cab.want(self._consist_to_enter(), now_s)
-        elif reading.next_request:
+        elif reading.next_request and not self._recovering:
             reading.ask_in_time(cab, now_s, forgets=self.running.will_leave)
+        if self._recovering and (acts_s := next(self._recovering, None)) is not None:
+            return acts_s
+        if self._recovering and (place := body.front_piece.place) and body.track:
+            self.reported = (place, now_s)
+        self._recovering = None
         return next(self._duty, None)
 
     def leaves_by(self, time_s: float) -> bool:
@@ -134,7 +151,7 @@ class Driver:
             if train is not trains[0]:
                 free_s = self.log.visits[-1].arrived_s + TURNAROUND_S
                 yield from self._obtain(AskRenumber(train.number))
-            self.log = self.crew.log = self._logs[train.number]
+            self.log = self.crew.log = self.recovery.log = self._logs[train.number]
             for run in self._runs[train.number]:
                 ready_s = run.calls[0].leaves_s
                 if run.calls[0] is train.first:

@@ -7,7 +7,7 @@ from radioblock.line.model import Direction
 from radioblock.messages import Request
 from radioblock.units import KMH
 from sim.cab import Cab
-from sim.people.driving import CRAWL_MPS, STOPS_WITHIN_M
+from sim.people.driving import CRAWL_MPS, OF_THE_GRIP, STOPS_WITHIN_M
 from sim.people.lookout import Lookout
 from sim.world.body import STEP_S, Body
 
@@ -23,6 +23,8 @@ class Hands:
         self.body, self.cab, self.lookout, self.now_s = body, cab, lookout, now_s
         self.wanted_mps = 0.0
         """Negative to set back."""
+        self.known_grip_m_s2 = math.inf
+        """A driver who has slid knows what the rail allows."""
 
     def until(self, done: Callable[[], bool]) -> Duty:
         while not done():
@@ -50,7 +52,11 @@ class Hands:
             left_m = self.lookout.room_m(way, sense * (front_m - body.front_m))
             if left_m < STOPS_WITHIN_M:
                 break
-            slowing_mps = math.sqrt(2 * _CAREFUL_M_S2 * max(left_m - body.speed_mps * STEP_S, 0.0))
+            slowing_mps = math.sqrt(
+                2
+                * min(_CAREFUL_M_S2, OF_THE_GRIP * self.known_grip_m_s2)
+                * max(left_m - body.speed_mps * STEP_S, 0.0)
+            )
             speed_mps = min(top_mps, slowing_mps, max(self.cab.permitted_mps, CRAWL_MPS))
             self.wanted_mps = 0.0 if self.cab.brakes else sense * speed_mps
             yield self.now_s

@@ -9,6 +9,7 @@ from sim.world.railway import Railway
 
 GAP_M = 1.0
 """How far from another vehicle he stops."""
+COUPLES_WITHIN_M = 4.0
 ON_SIGHT_MPS = 40 * KMH
 _LOW_SPEED_MPS = 20 * KMH
 _NEAR_M, _ON_SIGHT_M = 60.0, 250.0

@@ -31,7 +31,7 @@ class Running:
         self.overshoot_m = lapses.OVERSHOOT_M[1]
         self.imagined_m = -math.inf
         """How far a driver who has left without permission believes that he may go."""
-        self.stranded = False
+        self.stranded = self.has_rolled = False
 
     @property
     def heedless(self) -> bool:
@@ -41,15 +41,21 @@ class Running:
 
     def begin(self) -> None:
         """A new run."""
-        cab = self._hands.cab
-        self._driving, self.imagined_m = Driving(self._body, cab.restrictions, cab.cautions), -math.inf
+        self._driving, self.imagined_m = self._new_driving(), -math.inf
+
+    def _new_driving(self) -> Driving:
+        hands = self._hands
+        return Driving(self._body, hands.cab.restrictions, hands.cab.cautions, hands.known_grip_m_s2)
 
     def watch(self) -> None:
         """Each time that he acts."""
         cab, driving = self._hands.cab, self._driving
         if cab.restrictions != driving.restrictions or cab.cautions != driving.cautions:
-            self._driving = Driving(self._body, cab.restrictions, cab.cautions)
+            self._driving = self._new_driving()
         self._crew_stop_m = self._crew.stop_m(cab, self._hands.now_s)
+
+    def come_to_his_senses(self) -> None:
+        self.lapse, self.imagined_m, self._hands.wanted_mps = None, -math.inf, 0.0
 
     def is_provoked(self) -> bool:
         if self.will_leave and self._hands.cab.brakes and not self._reading.may_move:
@@ -78,7 +84,7 @@ class Running:
                     break
             if stands and reading.is_drawn_in(call):
                 break
-            yield from self._go_on(body.stop_m(stop.place), log)
+            yield from self.go_on(body.stop_m(stop.place), log)
         if call is stop:
             hands.wanted_mps = 0.0
 
@@ -89,16 +95,18 @@ class Running:
             stop_m = way * place.fouling_x(body.track_at(place), way.opposite) + body.length_m + _JUST_IN_M
             if body.speed_mps == 0 and body.front_m > stop_m - 2 * STOPS_WITHIN_M:
                 break
-            yield from self._go_on(stop_m, log)
+            yield from self.go_on(stop_m, log)
         hands.wanted_mps = 0.0
         hands.cab.report_arrival(place, hands.now_s)
         body.unbraked, wakes_s = True, hands.now_s + _ROLLS_FOR_S
         while hands.now_s < wakes_s:
             yield hands.now_s
-        body.unbraked = False
+        body.unbraked, self.has_rolled = False, True
         yield from hands.halt()
+        yield hands.now_s
+        self.has_rolled = False
 
-    def _go_on(self, stop_m: float, log: Log) -> Duty:
+    def go_on(self, stop_m: float, log: Log) -> Duty:
         hands, body, crew = self._hands, self._body, self._crew
         stands = body.speed_mps == 0
         if stands and self.is_provoked():
@@ -110,8 +118,10 @@ class Running:
             crew.try_again()
             self.watch()
         if not stands and (hands.cab.brakes or hands.lookout.alarmed):
-            self.lapse, self.imagined_m = None, -math.inf
+            self.come_to_his_senses()
         hands.wanted_mps = self._speed_mps(stop_m)
+        if stands and hands.wanted_mps:
+            hands.cab.open_controller(hands.now_s)
         if not stands:
             log.moves(hands.now_s)
         watchful = hands.wanted_mps or not stands or self._crew_stop_m < math.inf or hands.cab.by_voice

@@ -50,6 +50,16 @@ class ShuntingMove:
                 body.reach(ahead * body.front_m, ahead * (body.front_m - job.length_m))
             yield from self._end(until_s)
 
+    def draw_in(self) -> Duty:
+        """From out on the points back onto its track."""
+        hands, body = self._hands, self._body
+        yield from hands.obtain(AskShunt())
+        for end in Direction:
+            if self._is_beyond_the_points(end):
+                yield from self._set(end, self._track, facing=True)
+        yield from hands.move_to(body.stop_m(self._place), self._consented)
+        yield from self._end(hands.now_s)
+
     def _end(self, until_s: float, gives_up_after_s: float = float("inf")) -> Duty:
         hands, request = self._hands, AskEndShunting(self._track)
         for end in Direction:

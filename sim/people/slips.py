@@ -1,6 +1,7 @@
 """A dispatcher's wrong entries: as scripted, and under `--faults dispatcher` far more often than in life."""
 
 import math
+from functools import partial
 
 from centre import orders
 from centre.desk.instructions import Arrival, Permit
@@ -54,9 +55,11 @@ class Slips:
         if slip.kind is SlipKind.STOP:
             self._dispatcher.stop(slip.train, slip.lasts_s, now_s)
         elif slip.kind is SlipKind.EARLY_RELEASE:
+            if held.stop:
+                return False  # it would not be too soon
             self._release(held, slip.insists, now_s)
         elif slip.kind is SlipKind.EARLY_COUPLING:
-            if slip.insists and not held.on_sight:
+            if slip in self._slips and not held.on_sight:
                 return False
             self._couple(held, other, slip.insists, now_s)
         else:
@@ -70,21 +73,29 @@ class Slips:
         return True
 
     def _enter_arrival(self, train: str, place: str, insists: bool, now_s: float) -> None:
-        self._office.instruct(Arrival(train, place), now_s)
+        office = self._office
+        if not office.instruct(Arrival(train, place), now_s) and insists:
+            self._note_lie(train, office.on_word(train, partial(Arrival, train, place, None), now_s), now_s)
 
     def _release(self, held: Permission, insists: bool, now_s: float) -> None:
+        """If it is refused he lifts the STOP again."""
         office = self._office
         if office.instruct(orders.Condemn(held.train, "it does not answer"), now_s):
-            office.instruct(orders.EmergencyRelease(held.train, office.centre.interlocking.serial), now_s)
-            self._dispatcher.stop(held.train, _STOPS_FOR_S[0], now_s)
+            word = "it has left the line" if insists else None
+            order = orders.EmergencyRelease(held.train, office.centre.interlocking.serial, None, word)
+            self._note_lie(held.train, office.instruct(order, now_s), now_s)
 
     def _couple(self, held: Permission, other: Permission, insists: bool, now_s: float) -> None:
         """He then sees that the train has not left, and takes its permission back."""
-        office = self._office
-        if office.instruct(orders.Couple(held.train, other.train), now_s) and isinstance(
-            held.route[0], Track
-        ):
+        office, order = self._office, partial(orders.Couple, held.train, other.train)
+        taken = office.on_word(held.train, order, now_s) if insists else office.instruct(order(), now_s)
+        self._note_lie(other.train, taken, now_s)
+        if taken and isinstance(held.route[0], Track):
             self._dispatcher.take_back(held.train, held.first_step, now_s)
+
+    def _note_lie(self, train: str, taken: bool, now_s: float) -> None:
+        if taken and (unit := self._fleet.unit_working(train)):
+            unit.falsely_vouched_s = now_s
 
     def _permit(self, wrong: WrongPermission, now_s: float) -> bool:
         """On paper nothing stands in the dispatcher's way. Otherwise he tries the same at the console."""

@@ -44,6 +44,9 @@ class Railway:
             each.rolled |= body.unbraked and bool(body.moved_m)
         return any(each.body.moved_m for each in self.loose)
 
+    def bodies(self) -> list[Body]:
+        return [body for body in (*self.driven, *(each.body for each in self.loose)) if body.on_line]
+
     def rear_of(self, body: Body) -> Loose | None:
         return next((each for each in self.loose if each.parted_from is body and each.body.on_line), None)
 
@@ -52,9 +55,8 @@ class Railway:
         end_m = max(way * x_m for x_m in body.extent_x)
         near = [
             other
-            for other in (*self.driven, *(each.body for each in self.loose))
+            for other in self.bodies()
             if other is not body
-            and other.on_line
             and abs(other.run.direction * other.front_m - way * end_m) < within_m + other.length_m
         ]
         piece = body.pieces[-1 if way is Direction.UP else 0] if near else None

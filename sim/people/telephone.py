@@ -1,0 +1,70 @@
+"""The telephone between the drivers and the dispatcher, who knows of the world only what he is told."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+from centre.orders import Cause, Entry
+from radioblock.line.model import Direction, Section
+from radioblock.permission import Throat, Track
+from sim.world.rails import ThroatPart
+from sim.world.railway import Railway
+
+
+@dataclass(frozen=True, slots=True)
+class Placing:
+    """Where a train stands, and which way its driver means to take it."""
+
+    stands_on: Section | Track
+    direction: Direction | None = None
+    onward: Entry | None = None
+    any_track: bool = False
+    """It has not reached the points, so another track than that of `onward` would do."""
+    shunts: bool = False
+    """It is out on the points, and can get back onto its track only by shunting."""
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Account:
+    """What a driver says of his train."""
+
+    placing: Placing
+    trouble: Cause | None
+    length_m: float
+    brake_percent: int
+    vehicle: str | None
+    is_whole: bool
+
+
+class Party(Protocol):
+    """A driver, as the telephone has him."""
+
+    @property
+    def train(self) -> str | None:
+        """None while his unit is off the running tracks."""
+
+    def ring(self, *, forgotten: bool) -> None:
+        """Asks him to call back with an account, once he stands."""
+
+    def free_end(self) -> Direction | None:
+        """The end of his track that no other vehicle stands towards."""
+
+    def give_up_terminal(self) -> None: ...
+
+
+class Telephone:
+    def __init__(self, railway: Railway) -> None:
+        self._railway = railway
+        self.parties: list[Party] = []
+        self.calls: dict[str, Account] = {}
+        """By train, those that wait for the dispatcher."""
+
+    def driver_of(self, train: str) -> Party | None:
+        return next((each for each in self.parties if each.train == train), None)
+
+    def has_points_restored(self, throat: Throat) -> bool:
+        """He sends someone to them, who cannot move them under a vehicle."""
+        part, railway = ThroatPart(throat.place, throat.end), self._railway
+        if any(piece.part == part for body in railway.bodies() for piece in body.pieces):
+            return False
+        railway.rails.points[part].restore()
+        return True

@@ -1,0 +1,430 @@
+"""A real terminal and a real centre, and a train that does not do as it is told.
+
+A1: 1 ▶ ══════ B ══════ ◀ 2 :C1
+B's fouling points are at 2900 and 3100 m, and its boards at 2750 and 3250.
+"""
+
+import pytest
+from msgspec.structs import replace
+
+from centre import orders
+from centre.desk.desk import Desk
+from centre.journal import MemoryJournal
+from centre.orders import Cause, Entry
+from centre.records import CarriedOver, JournalError
+from centre.terminals import Terminals
+from radioblock import refusals as no
+from radioblock.line.model import Direction, Section
+from radioblock.messages import Alarm, AskConsist, AskEndShunting, AskLogout, Authority, Brake, Level, Mode
+from radioblock.permission import Throat, Track
+from terminal.display import display_of
+from terminal.events import Acknowledge, Arrived, Integrity, StopsAt, TakeKey, Tick, Traction
+from terminal.notices import Notice
+from tests.sketches import centre_on, grant, hand_worked, log_in
+from tests.terminal.bench import VEHICLE, Bench
+
+AB, BC = Section("A", "B"), Section("B", "C")
+B = 2
+WITH_GNSS = [Level.RB0_PLUS, Level.RB1]
+
+
+def under_way(level=Level.RB1, entry="B1", **more):
+    bench = Bench(level, **more).permitted(entry)
+    assert bench.order(log_in("2", "C1")) == []
+    return bench
+
+
+def doubts(bench):
+    return {each.cause for each in bench.centre.interlocking.doubts}
+
+
+def word(bench, train="1"):
+    assert bench.order(orders.TakeWord(train, "the driver says so")) == []
+    return bench.centre.interlocking.words[train or ""]
+
+
+def kinds(obstacles):
+    return [type(each) for each in obstacles]
+
+
+def lose_link(bench):
+    bench.linked = False
+    bench.terminals.disconnected(VEHICLE, bench.now_s)
+
+
+def regain_link(bench):
+    bench.linked = True
+    bench.terminals.connected(VEHICLE)
+    bench.tell(Tick())
+
+
+def slid_300_m_past(level=Level.RB1):
+    bench = under_way(level)
+    bench.run_to(3400, 10)
+    bench.stand()
+    return bench
+
+
+@pytest.mark.parametrize("level", WITH_GNSS)
+def test_a_train_that_slides_onto_the_open_line_is_protected_there(level):
+    bench = slid_300_m_past(level)
+    bench.blind(360)
+
+    assert no.InDoubt(BC) in bench.order(grant("2", "B2"))
+    assert [bench.tell(key) for key in (Arrived(B), AskLogout())] == [Notice.ASTRAY] * 2
+    assert (bench.terminal.brake, bench.held.at_rest) == (Brake.OVERRUN, False)
+
+
+def test_the_opposing_train_is_stopped_before_the_end_is_passed():
+    # At 10 m/s the brake is commanded 11 × 6.5 + 11² / (2 × 0.57) = 178 m before the end, less 11 m of
+    # doubt. It should act after 5.5 s, and 2 s more show that it does not.
+    bench = under_way()
+    bench.order(grant("2", "B2"))
+    while not bench.centre.interlocking.permissions["2"].stop:
+        bench.second(10)
+
+    assert bench.x_m == pytest.approx(3100 - 189 + 75, abs=15)
+
+
+def test_a_train_that_its_brake_stops_in_time_puts_nothing_in_doubt():
+    bench, speed_mps = under_way(), 10.0
+    while not bench.terminal.brake:
+        bench.second(speed_mps)
+    for second in range(30):
+        bench.second(speed_mps := max(speed_mps - 0.8 * (second > 3), 0))
+
+    assert Alarm.IN_DOUBT not in bench.alarms
+
+
+def test_a_proven_position_clears_the_doubt_of_a_train_that_stopped_after_all_but_lifts_no_stop():
+    bench = under_way()
+    bench.run_to(3050, 10)
+    bench.terminal.locator.is_disputed = True
+    bench.stand(3)
+    assert doubts(bench) == {Cause.OVERRUN}
+
+    bench.terminal.locator.is_disputed = False
+    bench.stand()
+    assert (doubts(bench), bench.terminal.brake) == (set(), Brake.STOP)
+
+
+def test_no_word_clears_what_the_terminal_still_reports_or_puts_the_train_where_it_cannot_be():
+    bench = slid_300_m_past()
+    number = bench.centre.interlocking.doubts[0].number
+
+    assert bench.order(orders.ClearDoubt(number)) == [no.NeedsAWord()]
+    assert bench.order(orders.ClearDoubt(number, word(bench))) == [no.StillReported("1")]
+    assert kinds(bench.order(orders.Locate("1", Track("B", "1"), word(bench)))) == [no.Impossible]
+
+
+def test_it_is_drawn_back_on_sight_and_the_line_goes_on():
+    bench = slid_300_m_past()
+    assert bench.order(orders.Locate("1", BC, word(bench), Direction.DOWN, Entry("B", "2"))) == []
+    assert bench.order(orders.LiftStop("1")) == []
+    bench.stand()
+    for _ in range(2):
+        bench.tell(Acknowledge())
+    assert (bench.terminal.mode, bench.terminal.brake) == (Mode.RESPONSIBILITY, None)
+
+    while bench.x_m > 2990:
+        bench.second(-4)
+    bench.stand()
+
+    assert (bench.held.route, doubts(bench)) == ((Track("B", "2"),), set())
+    assert bench.order(grant("2", "B")) == []
+
+
+def test_the_doubt_survives_a_restart():
+    bench = slid_300_m_past()
+    journal = MemoryJournal()
+    for entry in bench.centre.logbook.recent:
+        journal.append(entry.time, entry.by, entry.record)
+
+    restarted = centre_on(bench.line, journal)
+    restarted.watch_the_clock(86_400)
+    morning = MemoryJournal()
+    morning.append(
+        (last := next(each for each in journal.entries() if isinstance(each.record, CarriedOver))).time,
+        "",
+        last.record,
+    )
+
+    assert no.InDoubt(BC) in centre_on(bench.line, morning).decide(grant("2", "B2"))
+
+
+def test_an_older_terminal_is_caught_by_its_position_alone():
+    bench = under_way()
+    bench.run_to(3000)
+    bench.stand()
+    report = bench.terminal.report()
+    beyond = replace(report.position, section=BC, low_m=3390, high_m=3410)
+
+    older = replace(report, edition=1, position=beyond, request=AskLogout(), request_id=9)
+    bench.terminals.hear(VEHICLE, older, bench.now_s)
+    bench.terminals.hear(VEHICLE, replace(older, seen=bench.held.serial), bench.now_s)
+
+    assert no.InDoubt(BC) in bench.centre.decide(grant("2", "B2"))
+    assert kinds(dict(bench.terminals.authorities())[VEHICLE].answer.obstacles) == [no.Closed]
+
+
+def test_a_train_that_runs_over_points_without_their_key_may_be_on_any_track():
+    bench = under_way(Level.RB0_PLUS, "B2")
+    bench.run_to(2900)
+
+    assert (bench.terminal.brake, doubts(bench)) == (Brake.ASTRAY, {Cause.WRONG_TRACK})
+    assert no.InDoubt(Track("B", "1")) in bench.order(grant("2", "B1"))
+
+
+def test_rb0_takes_no_arrival_over_points_whose_key_was_never_taken():
+    bench = under_way(Level.RB0, "B2")
+
+    assert bench.tell(Arrived(B)) is Notice.POINTS_NOT_WORKED
+
+
+def test_a_key_that_is_out_for_points_which_count_as_secured_puts_them_in_doubt():
+    bench = under_way(entry="B2", line=hand_worked())
+    bench.tell(TakeKey())
+    work = bench.held.to_work[0]
+    lose_link(bench)
+    assert bench.order(orders.Secure("1", work)) == [no.PointsAhead("1", "B")]
+    bench.run_to(3000)
+    assert (
+        bench.order(orders.Release("1", 4, word=word(bench))) == bench.order(orders.Secure("1", work)) == []
+    )
+
+    regain_link(bench)
+
+    assert [each.resources for each in bench.centre.interlocking.doubts] == [(Throat("B", Direction.DOWN),)]
+
+
+def shunting():
+    bench = Bench().logged_in()
+    bench.order(orders.Shunt("1"))
+    bench.tell(Acknowledge())
+    return bench
+
+
+def test_after_shunting_the_train_is_held_until_its_length_is_entered():
+    bench = shunting()
+    for event in (Integrity(intact=False), Integrity(intact=True), Acknowledge(), AskEndShunting("1")):
+        bench.tell(event)
+
+    assert (bench.terminal.brake, bench.order(grant("1", "B1"))) == (Brake.LENGTH, [no.LengthUnknown("1")])
+    bench.tell(AskConsist(120, 80))
+    assert bench.order(grant("1", "B1")) == []
+
+
+def test_shunting_does_not_end_out_on_the_points():
+    bench = shunting()
+    bench.run_to(150, 1)
+    bench.stand()
+
+    assert bench.tell(AskEndShunting("1")) is Notice.GNSS_REFUSES
+    older = replace(bench.terminal.report(), edition=1, request=AskEndShunting("1"), request_id=9)
+    bench.terminals.hear(VEHICLE, older, bench.now_s)
+    assert bench.held.shunting
+
+
+def test_a_loop_that_closes_again_on_the_front_part_mends_nothing():
+    bench = under_way()
+    bench.run_to(1000)
+    lose_link(bench)
+    bench.tell(Integrity(intact=False))
+    bench.tell(Integrity(intact=True))
+    bench.stand()
+    bench.tell(Acknowledge())
+    assert bench.terminal.brake is Brake.INTEGRITY
+
+    regain_link(bench)
+    bench.order(orders.LiftStop("1"))
+    bench.tell(AskConsist(15, 100))
+    bench.tell(Acknowledge())
+    bench.run_to(3000)
+
+    assert (bench.held.at_rest, list(bench.centre.interlocking.in_doubt([AB]))) == (True, [no.InDoubt(AB)])
+
+
+def test_a_train_that_rolls_back_after_its_release_is_braked_well_inside_the_fouling_point():
+    bench = Bench().permitted("B1", "C1")
+    while bench.held.first_step < 4:
+        bench.second(2)
+    bench.stand()
+    while not bench.terminal.brake:
+        bench.second(-1)
+    assert (bench.terminal.brake, bench.x_m - 25 - 2900 > 15, doubts(bench)) == (Brake.WRONG_WAY, True, set())
+
+    while not doubts(bench):
+        bench.second(-1)
+    assert (doubts(bench), bench.x_m - 25 > 2900) == ({Cause.ROLLED}, True)
+
+
+@pytest.mark.parametrize(("level", "held"), [(Level.RB0, False), (Level.RB0_PLUS, True)])
+def test_a_driver_who_does_not_key_his_arrival_and_leaves(level, held):
+    bench = under_way(level)
+    bench.run_to(3012)
+    bench.stand(60)
+
+    for speed_mps in range(1, 7):
+        bench.second(speed_mps)
+
+    assert (bench.terminal.brake is Brake.END_OF_PERMISSION, bench.x_m < 3050) == (held, True)
+
+
+def test_near_the_end_a_blind_terminal_takes_no_enter_for_an_answer():
+    bench = under_way()
+    bench.run_to(2500, 10)
+    bench.blind(4)
+    for _ in range(6):
+        bench.tell(Acknowledge())
+        bench.blind(1)
+
+    assert (bench.terminal.brake, bench.tell(StopsAt(3))) == (Brake.VIGILANCE, Notice.NOT_THE_END)
+    assert (bench.tell(StopsAt(B)), bench.terminal.brake) == (None, None)
+    bench.tell(Traction())
+    assert bench.terminal.vigilance.calls
+
+
+def test_an_arrival_that_the_last_position_rules_out_is_refused_even_on_a_word():
+    bench = under_way()
+    bench.run_to(1000, 10)
+    lose_link(bench)
+    bench.blind(10)
+
+    assert kinds(bench.order(orders.Release("1", 4, word=word(bench)))) == [no.Impossible]
+    assert kinds(bench.order(orders.Unequip("1", "silent")) + bench.order(orders.Release("1", 4))) == [
+        no.Impossible
+    ]
+
+
+def test_an_arrival_by_voice_takes_the_code_that_the_cab_shows_once_it_has_arrived():
+    bench = under_way()
+    lose_link(bench)
+    bench.run_to(1000)
+    on_the_way = display_of(bench.terminal, VEHICLE, None, "down").release_code
+    assert bench.order(orders.Release("1", 4)) == [no.NeedsTheCode("1")]
+    assert bench.order(orders.Release("1", 4, code=on_the_way)) == [no.WrongCode("1")]
+
+    bench.run_to(3000)
+
+    code = display_of(bench.terminal, VEHICLE, None, "down").release_code
+    assert bench.order(orders.Release("1", 4, code=f"{code[:3]} {code[3:]}")) == []
+
+
+def emergency_release(bench, stands_at, **more):
+    return bench.order(orders.EmergencyRelease("1", bench.held.condemned, stands_at, **more))
+
+
+def test_an_emergency_release_waits_until_the_train_has_confirmed_the_stop_and_stands():
+    bench = under_way()
+    bench.run_to(1000)
+    bench.order(orders.Condemn("1", "engine"))
+    assert emergency_release(bench, 2)
+
+    bench.stand()
+    assert kinds(emergency_release(bench, None)) == [no.Impossible]
+    assert emergency_release(bench, 2) == []
+
+
+def test_without_a_speed_a_stopped_train_stands_after_a_minute():
+    bench = under_way(Level.RB0)
+    bench.order(orders.Condemn("1", "engine"))
+    bench.blind(59)
+    assert emergency_release(bench, 2) == [no.StopUnconfirmed("1")]
+
+    bench.blind(1)
+    assert emergency_release(bench, 2) == []
+
+
+def test_a_train_that_never_heard_its_stop_is_released_only_on_a_word_and_protected_when_it_calls():
+    bench = under_way()
+    lose_link(bench)
+    bench.order(orders.Condemn("1", "silent"))
+    bench.run_to(1000)
+    assert emergency_release(bench, None) == [no.StopUnconfirmed("1")]
+
+    assert emergency_release(bench, None, drivers_word="he says that it is stabled") == []
+    regain_link(bench)
+
+    assert list(bench.centre.interlocking.in_doubt([AB])) == [no.InDoubt(AB)]
+
+
+def restarted_on(bench, entries):
+    journal = MemoryJournal()
+    for entry in entries:
+        journal.append(entry.time, entry.by, entry.record)
+    bench.centre = centre_on(bench.line, journal)
+    bench.terminals = Terminals(bench.centre, b"secret")
+
+
+def test_a_centre_on_a_backup_grants_nothing_and_stops_the_train_that_it_has_forgotten_about():
+    bench = Bench().logged_in()
+    bench.order(log_in("2", "B2"))
+    backup = list(bench.centre.logbook.recent)
+    bench.order(grant("1", "B1"))
+    bench.tell(Acknowledge())
+    bench.run_to(1000)
+
+    restarted_on(bench, backup)
+    assert bench.centre.decide(grant("2", "A2")) == [no.RollCall("1")]
+    regain_link(bench)
+
+    assert no.Unaccounted() in bench.order(grant("2", "A2"))
+    assert (
+        bool(bench.terminal.brake),
+        Desk(bench.centre, bench.terminals).view(0).train("1").stop_confirmed,
+    ) == (True, True)
+    bench.stand()
+    assert bench.order(orders.Locate("1", AB, word(bench), Direction.UP, length_m=25)) == []
+    assert bench.order(orders.Locate("2", Track("B", "2"), word(bench, "2"), length_m=25)) == []
+    assert bench.order(orders.AccountForLine(word(bench, None))) == bench.order(orders.LiftStop("1")) == []
+    assert bench.order(grant("1", "B1")) == []
+
+
+def test_an_ordinary_restart_grants_again_once_every_terminal_has_reported():
+    bench = under_way()
+    restarted_on(bench, list(bench.centre.logbook.recent))
+
+    regain_link(bench)
+
+    assert (bench.order(grant("2", "B2")), doubts(bench)) == ([], set())
+
+
+def test_a_stop_is_obeyed_though_it_comes_with_a_permission_that_is_too_old():
+    bench = Bench().logged_in()
+    old = bench.held
+    bench.order(grant("1", "B1"))
+    bench.tell(Acknowledge())
+    bench.run_to(1000)
+
+    bench.terminal.handle(Authority(replace(old, stop=old.serial)), bench.now_s)
+
+    assert bench.terminal.brake is Brake.STOP
+
+
+def unjournalled_stop(monkeypatch):
+    def full(*_):
+        raise JournalError("disk full")
+
+    bench = under_way()
+    with monkeypatch.context() as patch:
+        patch.setattr(MemoryJournal, "append", full)
+        bench.order(orders.Stop("1"))
+    return bench
+
+
+def test_a_stop_is_journalled_as_soon_as_it_can_be(monkeypatch):
+    bench = unjournalled_stop(monkeypatch)
+
+    bench.centre.watch_the_clock(bench.now_s)
+
+    assert bench.centre.logbook.recent[-1].record.order == orders.Stop("1")
+
+
+def test_a_stop_that_was_never_journalled_outlasts_a_restart(monkeypatch):
+    bench = unjournalled_stop(monkeypatch)
+
+    restarted_on(bench, list(bench.centre.logbook.recent))
+    regain_link(bench)
+    bench.tell(Acknowledge())
+
+    assert bench.terminal.brake is Brake.STOP
