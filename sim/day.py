@@ -61,7 +61,11 @@ class World:
             Fault.DISPATCHER: self._slips.made,
         }
         return Outcome.of(
-            self.fleet, deadlocked=not self.over, faults=faults, protection=self.protection.tally
+            self.fleet,
+            deadlocked=not self.over,
+            faults=faults,
+            protection=self.protection.tally,
+            doubts=len(self.office.doubts),
         )
 
     @property

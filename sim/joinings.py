@@ -120,10 +120,8 @@ class Joinings:
     def _send_on_sight(
         self, held: Permission, entry: orders.Entry, other: str, reason: str, now_s: float
     ) -> None:
-        centre = self._office.centre
-        order = orders.OnSight(held.train, (entry,), other, reason)
-        if centre.request_of(held.train) and self._office.would_carry_out(order):
-            self._say(order, now_s)
+        if self._office.centre.request_of(held.train):
+            self._office.send_on_sight(orders.OnSight(held.train, (entry,), other, reason), now_s)
 
     def _enter_coupling(self, train: str, other: str, now_s: float) -> bool:
         return self._is_due(train, now_s) and self._office.on_word(

@@ -11,8 +11,10 @@ from centre.desk.instructions import Action, Instruction, TakeShift
 from centre.desk.view import TrainView
 from centre.logbook import Logbook
 from centre.outlook import Networks
+from centre.records import Entry
 from centre.routing import auto, first_come
 from centre.routing.advice import RoutingSet, Setting
+from centre.routing.clerk import Clerk
 from centre.routing.proposals import Waiting
 from centre.routing.remit import StandIn
 from centre.switchboard import Switchboard
@@ -22,7 +24,7 @@ from intervals.forecast.routing import Routing
 from radioblock.keys import CENTRE
 from radioblock.link import Identity
 from radioblock.messages import ForTheDispatcher
-from radioblock.refusals import NotAccepted
+from radioblock.refusals import NoMainKeys, NotAccepted
 from radioblock.timetable.workings import Working
 from sim.backups import Backup, Book
 from sim.events import Restore
@@ -50,6 +52,8 @@ class Office:
         self._chance = scenario.chance("centre")
         self._backups: dict[Restore, Backup | None] = dict.fromkeys(scenario.events.restores)
         self.restarted_s = -math.inf
+        self.doubts: set[int] = set()
+        """The numbers of all that there have been."""
         self.withholds: Callable[[Waiting], bool] = lambda waiting: False
         self.name = auto.NAME if scenario.routing is Routing.AUTO else first_come.NAME
         """Of the automatic dispatcher."""
@@ -106,6 +110,12 @@ class Office:
         """The console shows an order's obstacles before it is sent."""
         return isinstance(self.centre.decide(order), orders.Change)
 
+    def send_on_sight(self, order: orders.OnSight, now_s: float) -> bool:
+        """Once nothing is in its way but main keys that have yet to be issued."""
+        if self.centre.decide(order) == [NoMainKeys(order.train)]:
+            Clerk(self.centre, self.name).issue_keys(order.train, now_s)
+        return self.would_carry_out(order) and self.instruct(order, now_s)
+
     def on_word(self, train: str | None, second: Callable[[orders.Word], Action], now_s: float) -> bool:
         """Both steps: what he was told of a train or of the line, and the entry that builds on it."""
         return self.instruct(orders.TakeWord(train, "by telephone"), now_s) and self.instruct(
@@ -161,6 +171,7 @@ class Office:
         planned = (train for train in scenario.timetable if train.number not in scenario.events.extra)
         known = self._networks.timetable if self._networks else tuple(planned)
         self.centre = Centre(scenario.line, logbook, known, training=True)
+        logbook.listeners.append(self._count_doubts)
         self.centre.start(self._journal.entries(), now_s)
         self.desk = Desk(self.centre, Terminals(self.centre, self._keys.private(CENTRE).sign(CODE_SECRET)))
         me = Identity(CENTRE, self._keys.private(CENTRE), self._keys.epoch(), scenario.line.fingerprint)
@@ -172,6 +183,10 @@ class Office:
         self.working = True
         crashes = Fault.RESTART in scenario.faults
         self._turn_s = now_s + self._chance.expovariate(1 / _CRASH_EVERY_S) if crashes else math.inf
+
+    def _count_doubts(self, entry: Entry) -> None:
+        if isinstance(entry.record, orders.Change):
+            self.doubts.update(each.number for each in entry.record.doubts or ())
 
     def _new_dispatcher(self, now_s: float) -> first_come.FirstCome | auto.AutoRouting:
         def leaves(waiting: Waiting) -> bool:

@@ -37,6 +37,8 @@ class Outcome:
     run_throughs: int = 0
     protection: Tally | None = None
     """None in a drill, whose centre runs elsewhere."""
+    doubts: int = 0
+    """How many times track was put in doubt."""
 
     @classmethod
     def of(
@@ -46,6 +48,7 @@ class Outcome:
         deadlocked: bool,
         faults: Mapping[Fault, int] | None = None,
         protection: Tally | None = None,
+        doubts: int = 0,
     ) -> "Outcome":
         """`faults` are those that the fleet does not know of."""
         units, points = fleet.units.values(), fleet.railway.rails.points.values()
@@ -68,6 +71,7 @@ class Outcome:
             points_thrown=sum(each.throws for each in points if each.kind is not Points.SIGNALLER),
             run_throughs=sum(each.run_throughs for each in points),
             protection=protection,
+            doubts=doubts,
             positioning=fleet.positioning,
             passages=tuple(fleet.passages),
             warnings_s={name: site.warnings_s for name, site in fleet.sites.named.items()},
@@ -85,7 +89,10 @@ class Outcome:
 
     @property
     def went_well(self) -> bool:
-        return self.all_arrived and not (self.collisions or self.derailments or self.conflicts or self.stuck)
+        unexcused = self.protection and self.protection.unexcused
+        return self.all_arrived and not (
+            self.collisions or self.derailments or self.conflicts or self.stuck or unexcused
+        )
 
     @property
     def digest(self) -> str:
@@ -121,5 +128,6 @@ class Outcome:
             "early_releases": tally.early_releases.total(),
             "unprotected_s": tally.unprotected_s.total(),
             "unexcused_releases": tally.early_releases[None],
+            "doubts": self.doubts,
             "unexcused_s": tally.unprotected_s[None],
         }

@@ -24,12 +24,13 @@ class Clerk:
             if any(
                 refusals.NoMainKeys(waiting.train) in proposal.obstacles for proposal in waiting.proposals
             ):
-                free = next(
-                    name
-                    for name in map(str, range(1, len(centre.daybook.keys) + 2))
-                    if name not in centre.daybook.keys
-                )
-                centre.book(self._name, entries.IssueKeys(waiting.train, free), now_s)
+                self.issue_keys(waiting.train, now_s)
+
+    def issue_keys(self, train: str, now_s: float) -> None:
+        """The first set of main keys that is not out."""
+        out = self._centre.daybook.keys
+        free = next(name for name in map(str, range(1, len(out) + 2)) if name not in out)
+        self._centre.book(self._name, entries.IssueKeys(train, free), now_s)
 
     def move_crossing(
         self, outcome: Permission, other: str, now_s: float, *, to: str | None = None, delivers: bool = True

@@ -21,7 +21,7 @@ from sim.world.rails import points_x
 Neighbour = Callable[[Dopravna, Body], float | None]
 """When another train's crew in this dopravna became free to walk: None without one, infinity if not yet."""
 
-_KEY_WITHIN_M = 300.0
+_KEY_WITHIN_M, _KEY_AT_THE_LATEST_M = 300.0, 40.0
 _KEY_BELOW_MPS = KEY_OUT_KMH * KMH
 _LOOKS_FROM_M = 800.0
 _BACK_FROM_THE_POINTS_M = 3.0
@@ -137,7 +137,8 @@ class Crew:
     def _work(self, work: Work, held: Permission, cab: Cab, now_s: float) -> float:
         body, place, end = self._body, self._line.dopravny[work.throat.place], work.throat.end
         points_m, leaves = body.run.direction * points_x(place, end), end is body.run.direction
-        if points_m - body.front_m < _KEY_WITHIN_M and body.speed_mps <= _KEY_BELOW_MPS:
+        within_m = _KEY_WITHIN_M if body.speed_mps <= _KEY_BELOW_MPS else _KEY_AT_THE_LATEST_M
+        if points_m - body.front_m < within_m:
             cab.take_key(now_s)
         if work not in self._thrown:
             stop_m = points_m - SHORT_OF_THE_POINTS_M

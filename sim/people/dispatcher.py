@@ -42,7 +42,7 @@ class Dispatcher:
         self._lift_stops(now_s)
         for entry in [each for each in self._on_sight if each.at_s <= now_s]:
             order = orders.OnSight(entry.train, (orders.Entry(entry.to, None),), None, "works")
-            if office.would_carry_out(order) and office.instruct(order, now_s):
+            if office.send_on_sight(order, now_s):
                 self._on_sight.remove(entry)
         self._busy = bool(self._noticed_s or self._lifts_s or self._on_sight or self._procedures.busy)
         self._revision = office.centre.revision
