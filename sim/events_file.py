@@ -1,6 +1,7 @@
 """The file of a day's events. docs/simulator.md describes each key."""
 
 import math
+from collections.abc import Container
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -17,11 +18,12 @@ from radioblock.names import hint
 from radioblock.permission import MIN_TRAIN_LENGTH_M, Track, TrainLength
 from radioblock.refusals import BadLength, NoSuchDopravna, NoSuchTrack, NotInSection, NoWayOn
 from radioblock.timetable.model import Call, Timetable, Train
+from radioblock.timetable.runs import runs_of
 from radioblock.units import parse_time
 from radioblock.vehicles import RAILCAR
 from sim import events
 from sim.events import Breakdown, Events, Failure, Joining, Outage, Slippery, Works, WrongPermission
-from sim.people.lapses import ON_LEAVING, Lapse
+from sim.people.lapses import ON_LEAVING, Lapse, can_roll_back
 
 FORMAT = 1
 _Minutes = Annotated[float, Meta(gt=0, le=600)]
@@ -209,18 +211,19 @@ def events_of(file: EventsFile, line: Line, timetable: Timetable) -> Events:
     works: list[_Closure | _Restriction] = [*file.closure, *file.restriction]
     if trains.keys() <= set(file.cancelled):
         raise InputError(tr("Every train is cancelled."))
-    rounds = {_stay(line, train(each.train), each.place) for each in file.shunting if each.runs_round}
+    shunting = {
+        _stay(line, train(each.train), each.place): events.Shunting(
+            each.minutes * 60, each.length_m, each.tells, each.runs_round
+        )
+        for each in file.shunting
+    }
+    rounds = {stay for stay, job in shunting.items() if job.runs_round}
     return Events(
         unequipped=frozenset(train(each).number for each in file.unequipped),
         extra=frozenset(train(each).number for each in file.extra),
         cancelled=frozenset(train(each).number for each in file.cancelled),
         works=tuple(_works(line, each) for each in works),
-        shunting={
-            _stay(line, train(each.train), each.place): events.Shunting(
-                each.minutes * 60, each.length_m, each.tells, each.runs_round
-            )
-            for each in file.shunting
-        },
+        shunting=shunting,
         obstructions=tuple(
             _obstruction(line, each) for each in file.closure if each.vehicle_at_km is not None
         ),
@@ -243,7 +246,9 @@ def events_of(file: EventsFile, line: Line, timetable: Timetable) -> Events:
             Outage(line.find_protected(each.crossing).name, *_period_s(each), each.dark)
             for each in file.outage
         ),
-        lapses=frozenset(lapse for each in file.mistake for lapse in _lapses(line, train(each.train), each)),
+        lapses=frozenset(
+            lapse for each in file.mistake for lapse in _lapses(line, train(each.train), each, shunting)
+        ),
         typed_m={
             (each.train, line.find(each.place).name): each.length_m for each in file.mistake if each.length_m
         },
@@ -334,13 +339,19 @@ def _slip(entry: _Slip, train: Train, other: Train | None) -> events.Slip:
     return events.Slip(entry.kind, train.number, *facts)
 
 
-def _lapses(line: Line, train: Train, entry: _Mistake) -> list[tuple[str, str, Lapse]]:
+def _lapses(
+    line: Line, train: Train, entry: _Mistake, shunting: Container[tuple[str, str]]
+) -> list[tuple[str, str, Lapse]]:
     """A driver who is about to leave without permission does not first key his arrival."""
     place = line.find(entry.place)
     if entry.kind in ON_LEAVING or (entry.kind is Lapse.WRONG_LENGTH and place is train.first.place):
         stay = _departure(line, train, entry.place)
     else:
         stay = _stay(line, train, entry.place)
+    if entry.kind is Lapse.ENDS_ON_POINTS and stay not in shunting:
+        raise InputError(tr("'{key}' needs '{other}'.", key=entry.kind.value, other="shunting"))
+    if entry.kind is Lapse.ROLLS_BACK and not any(can_roll_back(run, place) for run in runs_of(line, train)):
+        raise InputError(tr("Train {train} does not climb at {place}.", train=train.number, place=place.name))
     unkeyed = entry.kind is Lapse.LEAVES and not entry.keys_arrival
     return [(*stay, entry.kind), *[(*stay, Lapse.NO_ARRIVAL)] * unkeyed]
 

@@ -83,6 +83,10 @@ class Outcome:
         return [log.delay_s for log in self.logs if log.delay_s is not None]
 
     @property
+    def excused(self) -> dict[str, dict[str, int]]:
+        return self.protection.excused() if self.protection else {}
+
+    @property
     def all_arrived(self) -> bool:
         """But for those that broke down, and were hauled away."""
         return all(log.arrived_s is not None or log.hauled_by for log in self.logs)

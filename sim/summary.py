@@ -1,11 +1,15 @@
 """A simulated day, told to a person."""
 
+from collections.abc import Mapping
+
 from radioblock.commands.output import print_json, print_table, say
 from radioblock.language import mark, tr
 from radioblock.units import KMH, clock, duration
+from sim.checks.causes import Cause
 from sim.log import Log
 from sim.outcome import Outcome
 from sim.people.lapses import Lapse
+from sim.people.whereabouts import resource_of
 
 _LAPSES = {
     Lapse.LEAVES: mark("tried to leave without permission"),
@@ -18,6 +22,18 @@ _LAPSES = {
     Lapse.WRONG_TRACK: mark("took the wrong track"),
     Lapse.ENDS_ON_POINTS: mark("tried to end shunting on the points"),
     Lapse.ROLLS_BACK: mark("let the train roll"),
+}
+_CAUSES = {
+    Cause.WRONG_LENGTH: mark("a wrong length"),
+    Cause.WRONG_TRACK: mark("a wrong track"),
+    Cause.NO_POSITION: mark("no position"),
+    Cause.NO_RADIO: mark("no radio"),
+    Cause.CENTRE_DOWN: mark("the centre being down"),
+    Cause.REPORTING: mark("the time that a report takes"),
+    Cause.NO_TERMINAL: mark("no terminal, or RB0"),
+    Cause.FALSE_WORD: mark("a false word"),
+    Cause.FALSE_GNSS: mark("false GNSS"),
+    Cause.PARTED: mark("an unwatched rear"),
 }
 
 
@@ -36,8 +52,7 @@ def print_document(outcome: Outcome) -> None:
         }
         for log in outcome.logs
     ]
-    excused = {"excused": outcome.protection.excused()} if outcome.protection else {}
-    print_json({**outcome.figures(), **excused, "runs": trains})
+    print_json({**outcome.figures(), "excused": outcome.excused, "runs": trains})
 
 
 def print_summary(outcome: Outcome) -> None:
@@ -96,6 +111,9 @@ def print_summary(outcome: Outcome) -> None:
                     **facts,
                 )
             )
+    for case in outcome.protection.unexcused if outcome.protection else ():
+        facts = {"time": clock(case.time_s), "train": case.train, "track": resource_of(case.part)}
+        say(tr("UNPROTECTED at {time}: train {train} was on {track}, which was not kept for it.", **facts))
     if outcome.stuck:
         say(tr("DEADLOCK: these trains cannot go on: {trains}.", trains=", ".join(outcome.stuck)))
     figures = outcome.figures()
@@ -106,6 +124,8 @@ def print_summary(outcome: Outcome) -> None:
                 **figures,
             )
         )
+    if outcome.protection:
+        print_protection(figures, outcome.excused)
     say(
         tr(
             "Arrived: {arrived} of {trains}. Collisions: {collisions}. "
@@ -117,6 +137,27 @@ def print_summary(outcome: Outcome) -> None:
             worst=duration(float(figures["max_delay_s"])),
         )
     )
+
+
+def print_protection(figures: Mapping[str, object], excused: Mapping[str, Mapping[str, int]]) -> None:
+    """Of a day, or of a campaign."""
+    say(
+        tr(
+            "Unprotected: {unprotected_s} s, of which {unexcused_s} s without excuse. "
+            "Early releases: {early_releases}, of which {unexcused_releases}.\n"
+            "Track put in doubt: {doubts}. Points thrown by crews: {points_thrown}.",
+            **figures,
+        )
+    )
+    for cause, counted in excused.items():
+        words = tr(_CAUSES[Cause(cause)])
+        say(
+            tr(
+                "Excused by {cause}: {unprotected_s} s. Early releases: {early_releases}.",
+                cause=words,
+                **counted,
+            )
+        )
 
 
 def _row(log: Log) -> list[str]:

@@ -93,10 +93,10 @@ class TerminalCab:
             self._switch_on(now_s)
         if body.vehicle.hauled and self.terminal.intact:
             self.terminal.intact = None
+        self._sense(body, now_s)
         if not body.vehicle.hauled and body.loop_closed != self._loop_closed:
             self._loop_closed = body.loop_closed
             self.press(events.Integrity(body.loop_closed), now_s)
-        self._sense(body, now_s)
         while self.inbox:
             if frame := self.onboard.receive(self.inbox.pop(0), now_s):
                 self.outbox.append(frame)

@@ -25,7 +25,8 @@ class DayWitness:
     @property
     def revision(self) -> Hashable | None:
         office = self._office
-        return (office.restarts, office.centre.revision) if office.working else None
+        grants = office.working and not office.centre.unheard
+        return (office.restarts, office.centre.revision) if grants else None
 
     def would_grant(self, part: Part, body: Body) -> bool:
         kernel, resource, unit = self._office.centre.interlocking, resource_of(part), self._unit(body)

@@ -1,7 +1,7 @@
 """One day of a campaign, and the sum of many."""
 
 import pickle
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -20,6 +20,11 @@ _SUMMED = (
     "deadlocks",
     "emergency_brakes",
     "early_releases",
+    "unexcused_releases",
+    "unprotected_s",
+    "unexcused_s",
+    "doubts",
+    "points_thrown",
     "crossing_passages",
     "short_warnings",
     "unavoidable_short_warnings",
@@ -36,6 +41,8 @@ class Day(Struct, frozen=True):
     digest: str = ""
     crash: str | None = None
     """The error, if the simulator itself broke."""
+    excused: dict[str, dict[str, int]] = {}
+    """By cause, the `unprotected_s` and `early_releases` that no such system can know of."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +74,7 @@ class Plan:
             {kind.value: count for kind, count in outcome.faults.items()},
             round(outcome.train_m),
             outcome.digest,
+            excused=outcome.excused,
         )
 
 
@@ -78,7 +86,10 @@ def _unpacked(packed: bytes) -> Scenario:
 
 def totals(days: Sequence[Day]) -> dict[str, object]:
     counts, faults = Counter[str](), Counter[str]()
+    excused: defaultdict[str, Counter[str]] = defaultdict(Counter)
     for day in days:
+        for cause, figures in day.excused.items():
+            excused[cause].update(figures)
         counts.update(day.counts)
         faults.update(day.faults)
     return {
@@ -86,5 +97,6 @@ def totals(days: Sequence[Day]) -> dict[str, object]:
         **{key: counts[key] for key in _SUMMED},
         "train_km": round(sum(day.train_m for day in days) / 1000),
         "faults": dict(sorted(faults.items())),
+        "excused": {cause: dict(figures) for cause, figures in sorted(excused.items())},
         "failed_seeds": sorted(day.seed for day in days if day.failed),
     }

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from sim.checks.causes import Cause, Circumstances, Exposure
+from sim.checks.causes import RELINK_S, Cause, Circumstances, Exposure
 from sim.world.body import Body
 from sim.world.rails import Part, Piece
 
@@ -13,7 +13,7 @@ from sim.world.rails import Part, Piece
 class Witness(Protocol):
     @property
     def revision(self) -> Hashable | None:
-        """It changes whenever the centre's answers may. None while the centre is down."""
+        """It changes whenever the centre's answers may. None while the centre is down, or calls the roll."""
 
     def would_grant(self, part: Part, body: Body) -> bool:
         """The centre would give this part to another train than `body`, or has done so."""
@@ -75,7 +75,7 @@ class Protection:
         for name, body in bodies:
             watch = self._watches[body] = before.get(body) or _Watch()
             if revision is None:
-                continue  # a centre that is down grants nothing
+                continue  # it grants nothing
             if watch.pieces is not body.pieces or watch.revision != revision or watch.open:
                 self._judge(name, body, watch, now_s)
                 watch.pieces, watch.revision = body.pieces, revision
@@ -93,8 +93,12 @@ class Protection:
         if not watch.open:
             watch.exposure, watch.listed = None, False
             return
-        watch.exposure = watch.exposure or Exposure(now_s, freed=freed)
-        watch.cause = watch.exposure.cause(body, watch.open, self._witness.circumstances(body, now_s), now_s)
+        facts = self._witness.circumstances(body, now_s)
+        # A centre that has only just started has not released anything. It has yet to hear of the train.
+        watch.exposure = watch.exposure or Exposure(
+            now_s, freed=freed and now_s > facts.centre_back_s + RELINK_S
+        )
+        watch.cause = watch.exposure.cause(body, watch.open, facts, now_s)
         self.tally.early_releases[watch.cause] += freed
         if watch.cause is None and not watch.listed:
             watch.listed = True

@@ -94,8 +94,10 @@ def campaign(
 
 
 def _print_summary(figures: dict[str, object]) -> None:
-    faults, failed = figures["faults"], figures["failed_seeds"]
-    assert isinstance(faults, dict) and isinstance(failed, list)
+    from sim.summary import print_protection
+
+    faults, excused, failed = figures["faults"], figures["excused"], figures["failed_seeds"]
+    assert isinstance(faults, dict) and isinstance(excused, dict) and isinstance(failed, list)
     say(
         tr(
             "Days: {days}, of which failed: {failed}. Train-kilometres: {train_km}. "
@@ -107,6 +109,7 @@ def _print_summary(figures: dict[str, object]) -> None:
             injected=", ".join(f"{kind} {count}" for kind, count in faults.items()) or 0,
         )
     )
+    print_protection(figures, excused)
     if figures["crossing_passages"]:
         say(
             tr(

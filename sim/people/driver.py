@@ -28,7 +28,6 @@ from sim.world.railway import Railway
 
 _REMINDED_AFTER_S = (120.0, 300.0)
 """When the dispatcher calls a driver who has not keyed his arrival."""
-_ROLLS_ABOVE = 0.005
 _TRIES_FOR_S = 30.0
 
 
@@ -158,6 +157,8 @@ class Driver:
                     ready_s = max(ready_s + self._scenario.starting_delay_s(train.number), free_s)
                     self._visit(train.first)
                 turns = run.direction is not body.run.direction
+                if turns and self._unreported:  # he sees it as he shuts the cab down
+                    yield from self._key_arrival(self._unreported[0])
                 yield from self._run(run, max(ready_s, hands.now_s + CHANGE_CAB_S * turns))
         self._remember_to_report()
         yield from hands.until(self._logs_out)
@@ -236,15 +237,19 @@ class Driver:
             self._unreported = place, hands.now_s + self._fallibility.chance.uniform(*_REMINDED_AFTER_S)
             if not self._has_work(stay):
                 return
-        yield from hands.pause(self.cab.reporting_s)
-        while not self.cab.report_arrival(place, hands.now_s):
-            yield hands.now_s
-        self.reported, self._unreported = (place, hands.now_s), None
+        yield from self._key_arrival(place)
         if stay in self._detained:
             yield from hands.until(lambda: stay not in self._detained)
             self._read()
         if stay in self._shunting:
             yield from self._shunt(place, stay)
+
+    def _key_arrival(self, place: Dopravna) -> Duty:
+        hands = self.hands
+        yield from hands.pause(self.cab.reporting_s)
+        while not self.cab.report_arrival(place, hands.now_s):
+            yield hands.now_s
+        self.reported, self._unreported = (place, hands.now_s), None
 
     def _shunt(self, place: Dopravna, stay: Stay) -> Duty:
         hands, job = self.hands, self._shunting[stay]
@@ -262,7 +267,7 @@ class Driver:
     def _keep_reported(self, now_s: float) -> None:
         held = self.cab.permission
         if self.body.speed_mps:
-            self.reported = self._unreported = None
+            self.reported, self._unreported = None, self._unreported if self.body.track else None
         elif self._unreported and now_s >= self._unreported[1]:
             self._remember_to_report()
         if self.reported and held and held.step_at(self.reported[0].name):
@@ -285,9 +290,7 @@ class Driver:
         return self._consist[1]
 
     def _rolls_back_at(self, place: Dopravna) -> bool:
-        run = self.body.run
-        climbs = run.profile.rises.at(run.direction * place.x_m) > _ROLLS_ABOVE
-        return climbs and self._makes(Lapse.ROLLS_BACK, place)
+        return lapses.can_roll_back(self.body.run, place) and self._makes(Lapse.ROLLS_BACK, place)
 
     def _makes(self, lapse: Lapse, place: Place) -> bool:
         if made := self._fallibility.makes(lapse, self.log.train.number, place.name):

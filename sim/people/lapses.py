@@ -4,6 +4,9 @@ import random
 from collections.abc import Mapping, Set
 from enum import StrEnum
 
+from radioblock.line.model import Place
+from radioblock.timetable.runs import Run
+
 
 class Lapse(StrEnum):
     LEAVES = "leaves"
@@ -36,10 +39,15 @@ _CHANCES = {
     Lapse.ROLLS_BACK: 0.03,
 }
 """At each occasion for it."""
+_ROLLS_ABOVE = 0.005
 _TYPED_SHARE = (0.6, 0.9)
 
 Script = Set[tuple[str, str, Lapse]]
 """Train, place, and what goes wrong."""
+
+
+def can_roll_back(run: Run, place: Place) -> bool:
+    return run.profile.rises.at(run.direction * place.x_m) > _ROLLS_ABOVE
 
 
 class Fallibility:

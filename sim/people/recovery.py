@@ -5,6 +5,7 @@ he stands ─▶ gives his account ─▶ is placed, and the STOP is lifted ─�
                     └── couples, or stops ◀── changes cab and draws back ─▶ keys his arrival
 """
 
+import math
 from collections.abc import Callable, Generator
 from dataclasses import replace
 
@@ -90,6 +91,7 @@ class Recovery:
         hands.known_grip_m_s2, held = body.grip_m_s2, hands.cab.permission
         way, draws_in, was_shunting = home.direction, False, bool(held and held.shunting)
         yield from hands.pause(_COLLECTS_HIMSELF_S)
+        yield from self._couples_the_rear(home.direction.opposite)
         while True:
             trouble, held = None if self._forgotten else self._trouble(), hands.cab.permission
             if trouble is Cause.OVERRUN and held:
@@ -162,12 +164,7 @@ class Recovery:
             rear, stands = self._railway.rear_of(body), body.speed_mps == 0
             if stands and (self._rung or hands.cab.in_trouble):
                 return False
-            if stands and rear and self._railway.gap_m(body, way, COUPLES_WITHIN_M) < COUPLES_WITHIN_M:
-                hands.wanted_mps = 0.0
-                yield from hands.pause(_COUPLING_S)
-                far_m = max(way * x_m for x_m in rear.body.extent_x)
-                body.rejoin(rear.body, way * far_m, way * (far_m - body.length_m - rear.body.length_m))
-                self._rung = True
+            if stands and (yield from self._couples_the_rear(way)):
                 return False
             is_in = (
                 reading.is_drawn_in(body.run.calls[-1])
@@ -185,6 +182,17 @@ class Recovery:
                 return True
             yield hands.now_s
         return False
+
+    def _couples_the_rear(self, way: Direction) -> Generator[float, None, bool]:
+        """If it stands next to the train, on this side. He must then tell the dispatcher."""
+        body, rear = self._body, self._railway.rear_of(self._body)
+        if not rear or rear.body.speed_mps or self._railway.gap_m(body, way, COUPLES_WITHIN_M) == math.inf:
+            return False
+        self._hands.wanted_mps, self._rung = 0.0, True
+        yield from self._hands.pause(_COUPLING_S)
+        far_m = max(way * x_m for x_m in rear.body.extent_x)
+        body.rejoin(rear.body, way * far_m, way * (far_m - body.length_m - rear.body.length_m))
+        return True
 
     def _face(self, run: Run) -> Duty:
         if run.direction is not self._body.run.direction:

@@ -40,7 +40,7 @@ class Railway:
         for each in self.loose:
             body = each.body
             body.unbraked = now_s >= each.leaks_s
-            body.step(body.speed_mps, emergency=not body.unbraked)
+            body.step(0.0, emergency=not body.unbraked)
             each.rolled |= body.unbraked and bool(body.moved_m)
         return any(each.body.moved_m for each in self.loose)
 

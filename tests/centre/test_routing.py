@@ -34,7 +34,7 @@ from sim.events import Events
 from sim.scenario import Scenario
 from tests.centre.office import LocalSeat, console
 from tests.live.site import until
-from tests.sim.test_world import random_day
+from tests.sim.test_day import random_day
 from tests.sketches import centre_on, dopravna, line_of, log_in, train
 
 LINE = line_of(*(dopravna(name, 3 * index) for index, name in enumerate("ABCD")))

@@ -15,7 +15,7 @@ from radioblock.units import parse_time
 from sim.commands.scenario import load_scenario
 from sim.day import World, simulate
 from tests.intervals.plans import LINE, plan_of
-from tests.sim.test_world import random_day
+from tests.sim.test_day import random_day
 
 TEN_MINUTES = {
     (one, other, None): 10 for pair in ("AB", "BC", "CD", "DE") for one, other in (pair, pair[::-1])

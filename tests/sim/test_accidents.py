@@ -30,11 +30,20 @@ def test_overspeed_on_the_points_needs_rb1():
     assert outcomes == ["derailment", "derailment", "prevented"]
 
 
-def test_poor_adhesion_is_not_prevented_but_the_train_is_slower():
-    paper, rb1 = (replay(load_accident("kdyne-2020").at(level)) for level in ("paper", "rb1"))
+def test_poor_adhesion_overruns_at_rb1_but_the_other_train_is_stopped_in_time():
+    accident = load_accident("kdyne-2020")
 
-    assert (paper.outcome, rb1.outcome) == ("collision", "collision")
-    assert sum(rb1.speeds_mps) < sum(paper.speeds_mps)
+    assert [replay(accident.at(level)).outcome for level in ("paper", "rb1")] == ["collision", "overrun"]
+
+
+def test_rb0_does_not_hold_a_driver_who_leaves_without_keying_his_arrival(tmp_path):
+    text = (BUNDLED / "pernink-2020.toml").read_text()
+    (tmp_path / "keyed.toml").write_text(text + "keys_arrival = true\n")
+
+    unkeyed, keyed = load_accident("pernink-2020"), load_accident(str(tmp_path / "keyed.toml"))
+
+    assert [replay(unkeyed.at(level)).outcome for level in ("rb0", "rb0+")] == ["collision", "prevented"]
+    assert replay(keyed.at("rb0")).outcome == "prevented"
 
 
 def test_without_its_mistake_nothing_happens_even_on_paper(tmp_path):

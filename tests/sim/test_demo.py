@@ -45,8 +45,21 @@ def test_the_system_answers_each_fault_and_the_train_still_arrives(stage, mishap
     stage.provoke(stage.unit_of("19031"), mishap)
     play(stage, 3000)
 
-    assert [each.alarm for each in stage.world.office.centre.alarms.standing.values()] == [alarm]
+    alarms = {each.alarm for each in stage.world.office.centre.alarms.standing.values()}
+    assert alarms == {alarm, *[Alarm.IN_DOUBT] * (mishap is Mishap.PARTS)}
     assert stage.world.fleet.logs["19031"].arrived_s
+
+
+def test_a_parting_leaves_the_rear_behind_until_it_is_fetched(stage):
+    unit = stage.unit_of("19031")
+    stage.provoke(unit, Mishap.PARTS)
+    play(stage, 40)
+
+    (rear,) = stage.world.fleet.railway.loose
+    assert (unit.body.length_m, rear.body.length_m, rear.body.speed_mps) == (12.5, 12.5, 0)
+    assert rear.body.front_m < unit.body.front_m - 12.5 - 10
+    play(stage, 900)
+    assert (unit.body.length_m, rear.body.on_line) == (pytest.approx(25), False)
 
 
 async def test_riding_pacing_provoking_and_taking_over(stage):

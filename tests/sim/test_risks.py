@@ -70,7 +70,7 @@ def test_leaving_without_permission_is_checked(level):
 @pytest.mark.parametrize(
     ("level", "gnss", "passes", "alarm"),
     [
-        (Level.RB0, True, True, None),
+        (Level.RB0, True, True, Alarm.IN_DOUBT),  # once its driver has telephoned
         (Level.RB0_PLUS, True, True, Alarm.OVERRUN),
         (Level.RB1, True, False, Alarm.INTERVENTION),
         (Level.RB1, False, False, Alarm.POSITION_LOST),  # he does not answer its call
@@ -78,14 +78,19 @@ def test_leaving_without_permission_is_checked(level):
     ],
 )
 def test_passing_the_permissions_end(level, gnss, passes, alarm):
-    day = Day(level, 5.2)
+    day, alarms = Day(level, 5.2), set()
     day.first.cab.receiver.blind_until_s = -math.inf if gnss else math.inf
 
     day.first.driver.provoke(Lapse.MISSES_STOP)
-    day.until(9)
+    furthest_m = 0
+    for second in range(330, 540):
+        day.until(second / 60)
+        furthest_m = max(furthest_m, day.first.body.extent_x[1])
+        alarms |= day.alarms
 
-    assert (day.first.body.front_m > FOULING_M) is passes
-    assert alarm in day.alarms if alarm else not day.alarms
+    assert (furthest_m > FOULING_M) is passes
+    assert alarm in alarms
+    assert day.ends_well()
 
 
 @pytest.mark.parametrize(
