@@ -24,6 +24,8 @@ from sim.world.body import STEP_S, Body
 from sim.world.railway import Loose, Railway
 
 _EMERGENCY_ABOVE_MPS = 0.5
+_LETS_IN_AFTER_S = 120.0
+"""A crew whose driver has no arrival to report, or forgets to, walks to the points all the same."""
 
 
 def vehicle_names(workings: list[Working], prefix: str = "unit") -> list[str]:
@@ -38,6 +40,7 @@ class Unit:
         """Someone rides in its cab, so it is given every second even while it stands."""
         self.shown: object = None
         self.braked = True
+        self.moved_s = math.inf
         self.falsely_vouched_s = -math.inf
         """When the centre last took a word on its place that the dispatcher had invented."""
 
@@ -156,6 +159,7 @@ class Fleet:
         if isinstance(cab, TerminalCab) and cab.outbox:
             self.outbox += [(unit.name, frame) for frame in cab.outbox]
             cab.outbox.clear()
+        unit.moved_s = now_s if body.moved_m else unit.moved_s
         if body.moved_m or unit.watched:
             unit.wake_s = now_s + STEP_S
         elif acts_s is not None:
@@ -185,7 +189,7 @@ class Fleet:
             if body is not asking and body.on_line and place in body.run.dopravny[1:] and not reported:
                 entered_m = body.run.direction * place.board_x(body.run.direction.opposite)
                 if entered_m < body.front_m <= body.stop_m(place) + STOPS_WITHIN_M:
-                    return math.inf
+                    return unit.moved_s + _LETS_IN_AFTER_S
         return None
 
     def _stable(self, unit: Unit, now_s: float) -> None:

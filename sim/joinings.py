@@ -4,6 +4,7 @@ from functools import partial
 
 from centre import orders
 from centre.routing.proposals import Waiting
+from d3_rules import entries
 from radioblock.line.model import Direction, Section
 from radioblock.messages import AskLogin, AskPermission
 from radioblock.permission import Permission, Track
@@ -36,9 +37,28 @@ class Joinings:
 
     def step(self, now_s: float) -> None:
         if self._office.working:
+            self._tell_routing(now_s)
             self._couplings = [job for job in self._couplings if not self._couple(job, now_s)]
             self._splittings = [job for job in self._splittings if not self._split(job, now_s)]
             self._breakdowns = [job for job in self._breakdowns if not self._assist(job, now_s)]
+
+    def _tell_routing(self, now_s: float) -> None:
+        centre = self._office.centre
+        expected: list[entries.Joining] = [
+            *(entries.ExpectCoupling(job.train, job.host) for job in self._couplings),
+            *(entries.ExpectSplitting(job.train, job.host) for job in self._splittings),
+            *(
+                entries.ExpectCoupling(job.helper, job.train)
+                for job in self._breakdowns
+                if self._has_failed(job.train)
+            ),
+        ]
+        for entry in expected:
+            if entry.train not in centre.daybook.joinings:
+                centre.book(self._office.name, entry, now_s)
+
+    def _has_failed(self, train: str) -> bool:
+        return (held := self._held(train)) is not None and held.failed
 
     def _withholds(self, waiting: Waiting) -> bool:
         """The automatic dispatcher would meet these requests with a free track."""

@@ -24,7 +24,7 @@ from intervals.forecast.routing import Routing
 from radioblock.keys import CENTRE
 from radioblock.link import Identity
 from radioblock.messages import ForTheDispatcher
-from radioblock.refusals import NoMainKeys, NotAccepted
+from radioblock.refusals import NotAccepted
 from radioblock.timetable.workings import Working
 from sim.backups import Backup, Book
 from sim.events import Restore
@@ -111,9 +111,8 @@ class Office:
         return isinstance(self.centre.decide(order), orders.Change)
 
     def send_on_sight(self, order: orders.OnSight, now_s: float) -> bool:
-        """Once nothing is in its way but main keys that have yet to be issued."""
-        if self.centre.decide(order) == [NoMainKeys(order.train)]:
-            Clerk(self.centre, self.name).issue_keys(order.train, now_s)
+        """With the main keys and the moved crossings that it needs."""
+        Clerk(self.centre, self.name).prepare(order, now_s)
         return self.would_carry_out(order) and self.instruct(order, now_s)
 
     def on_word(self, train: str | None, second: Callable[[orders.Word], Action], now_s: float) -> bool:

@@ -17,7 +17,7 @@ _TAKES_S = 30.0
 """For a telephone call, and the entries that follow it."""
 _AWAITS_TERMINALS_S = 90.0
 _MOST_TRIES, _TRIES_WITHIN_S = 8, 900.0
-"""Then he gives up a terminal whose positions keep contradicting its driver."""
+"""Then he gives up a terminal that stays silent, or whose positions keep contradicting its driver."""
 
 
 class Procedures:
@@ -29,12 +29,11 @@ class Procedures:
         self._tries_s: defaultdict[str, list[float]] = defaultdict(list)
         self._placed: set[str] = set()
         """Since a restore."""
-        self._to_shunt: set[str] = set()
         self._now_s = 0.0
 
     @property
     def busy(self) -> bool:
-        return bool(self._since_s or self._to_shunt)
+        return bool(self._since_s)
 
     def step(self, now_s: float) -> None:
         centre, telephone, self._now_s, self._in_hand = self._office.centre, self._telephone, now_s, set()
@@ -55,8 +54,6 @@ class Procedures:
         for waiting in list(centre.waiting.values()):
             if any(isinstance(each, WayOutUnknown) for each in waiting.obstacles):
                 self._ask_which_end(waiting.train)
-        for train in sorted(self._to_shunt):
-            self._let_shunt(train)
         self._since_s = {
             matter: since_s for matter, since_s in self._since_s.items() if matter in self._in_hand
         }
@@ -71,25 +68,31 @@ class Procedures:
     def _take_call(self, train: str, account: Account, *, restoring: bool) -> None:
         office, now_s = self._office, self._now_s
         kernel = office.centre.interlocking
-        if account.trouble and not restoring and train in kernel.permissions and account not in self._since_s:
-            office.instruct(orders.Distrust(train, account.trouble), now_s)
+        if train in kernel.permissions and account not in self._since_s and not restoring:
+            office.instruct(
+                orders.Distrust(train, account.trouble) if account.trouble else orders.Stop(train), now_s
+            )
         if not self._is_due(account) or (where := self._onto_a_free_track(train, account.placing)) is None:
             return
         tries_s = self._tries_s[train] = [
             each for each in self._tries_s[train] if now_s < each + _TRIES_WITHIN_S
         ]
-        tries_s += [now_s] * (not restoring and account.is_whole)
         if len(tries_s) > _MOST_TRIES and (driver := self._telephone.driver_of(train)):
             driver.give_up_terminal()
-        facts = (where.direction, where.onward, account.length_m, account.brake_percent, account.vehicle)
-        if not office.on_word(train, lambda word: orders.Locate(train, where.stands_on, word, *facts), now_s):
+        train_data = (account.length_m, account.brake_percent, account.vehicle)
+        route = (where.direction, where.onward)
+        placed = office.on_word(
+            train,
+            lambda word: orders.Locate(train, where.stands_on, word, *route, *train_data, where.shunts),
+            now_s,
+        )
+        tries_s += [now_s] * (not placed or (account.is_whole and not restoring))
+        if not placed:
             return
         del self._telephone.calls[train]
         self._placed.add(train)
         if account.is_whole and (doubt := kernel.doubt_of(train, Cause.PARTED)):
             self._clear(doubt)
-        if where.shunts:
-            self._to_shunt.add(train)
 
     def _onto_a_free_track(self, train: str, where: Placing) -> Placing | None:
         """None while the train could take any, and none is free."""
@@ -101,18 +104,6 @@ class Procedures:
             if not kernel.holders(track := Track(place.name, name), train) and track not in kernel.closed:
                 return Placing(where.stands_on, where.direction, Entry(place.name, name))
         return None
-
-    def _let_shunt(self, train: str) -> None:
-        office, now_s = self._office, self._now_s
-        held = office.centre.interlocking.permissions.get(train)
-        if held and held.stop and office.would_carry_out(orders.LiftStop(train)):
-            office.instruct(orders.LiftStop(train), now_s)
-        if (
-            not (held and held.at_rest)
-            or held.shunting
-            or (office.would_carry_out(orders.Shunt(train)) and office.instruct(orders.Shunt(train), now_s))
-        ):
-            self._to_shunt.remove(train)
 
     def _settle(self, doubt: Doubt) -> None:
         office, now_s, driver = self._office, self._now_s, self._telephone.driver_of(doubt.train)

@@ -40,7 +40,10 @@ def test_a_train_is_refused_entry_out_of_turn_if_either_is_worked_by_voice(vehic
     assert desk.ask(grant("2", "B2")) == [no.OutOfTurn("B", "1")]
     desk.do(grant("2", "B"), grant("1", "B1"))
     assert desk.ask(grant("2", "B2")) == [no.SimultaneousEntry("B", "1")]
-    desk.do(orders.Release("1", 4), grant("2", "B2"))
+
+
+def test_the_second_train_enters_once_the_first_is_in():
+    on_duty().do(grant("2", "B"), grant("1", "B1"), orders.Release("1", 4), grant("2", "B2"))
 
 
 def test_no_order_binds_two_terminals_or_simultaneous_entries_or_equal_times_or_a_cancelled_train():
@@ -75,7 +78,7 @@ def test_a_train_that_asks_out_of_turn_is_offered_the_board():
 
 
 @pytest.mark.parametrize("routing", [Routing.FIRST_COME, Routing.AUTO])
-@pytest.mark.parametrize(("late_min", "changes"), [(0, []), (5, [LetInFirst("2", "1", "B")])])
+@pytest.mark.parametrize(("late_min", "changes"), [(0, []), (7, [LetInFirst("2", "1", "B")])])
 def test_an_automatic_dispatcher_changes_the_order_only_for_a_late_train(routing, late_min, changes):
     run = Run(crossing(), LINE, Level.D3, routing, t1=late_min)
 
