@@ -19,7 +19,7 @@ from sim.world.body import Body
 from sim.world.rails import points_x
 
 Neighbour = Callable[[Dopravna, Body], float | None]
-"""When another train's crew in this dopravna became free to walk: None without one, and a time to come if not yet."""
+"""When another train's crew in this dopravna was free to walk, or will be. None without one."""
 
 _KEY_WITHIN_M, _KEY_AT_THE_LATEST_M = 300.0, 40.0
 _KEY_BELOW_MPS = KEY_OUT_KMH * KMH

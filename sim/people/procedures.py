@@ -79,12 +79,9 @@ class Procedures:
         ]
         if len(tries_s) > _MOST_TRIES and (driver := self._telephone.driver_of(train)):
             driver.give_up_terminal()
-        train_data = (account.length_m, account.brake_percent, account.vehicle)
-        route = (where.direction, where.onward)
+        facts = (where.direction, where.onward, account.length_m, account.brake_percent, account.vehicle)
         placed = office.on_word(
-            train,
-            lambda word: orders.Locate(train, where.stands_on, word, *route, *train_data, where.shunts),
-            now_s,
+            train, lambda word: orders.Locate(train, where.stands_on, word, *facts, where.shunts), now_s
         )
         tries_s += [now_s] * (not placed or (account.is_whole and not restoring))
         if not placed:
