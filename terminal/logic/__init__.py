@@ -404,7 +404,7 @@ class Terminal:
             assert isinstance(self.supervision, Supervision)
             leaves = self._final_stop.check(self.way, self.supervision.end_curve, position, speed_mps)
             self.latched = self.latched or leaves
-        ahead_m = self._heading * position.middle_m if position else None
+        ahead_m = self.way.ahead(position) if self.way and position else None
         creeps = self._creeping.check(speed_mps, ahead_m, now_s, may_reverse=not self._heading)
         if self.mode is not Mode.NO_PERMISSION:
             self.latched = self.latched or creeps
