@@ -104,9 +104,8 @@ class World:
                 self._dispatcher.step(now_s)
             if office.working and self._slips.due_s <= now_s:
                 self._slips.step(now_s)
-            if (
-                office.centre.revision != revision
-            ):  # a release is judged by where the trains were when it was made
+            # A release is judged by where the trains were when it was made.
+            if office.centre.revision != revision:
                 protection.observe(fleet.bodies(), now_s)
             fleet.step(now_s)
             protection.observe(fleet.bodies(), now_s)

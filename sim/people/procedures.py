@@ -105,7 +105,9 @@ class Procedures:
     def _settle(self, doubt: Doubt) -> None:
         office, now_s, driver = self._office, self._now_s, self._telephone.driver_of(doubt.train)
         held = office.centre.interlocking.permissions.get(doubt.train)
-        if driver and (
+        if driver and driver.train != doubt.train and driver.train in office.centre.interlocking.permissions:
+            self._clear(doubt)  # it was raised under his terminal's name, and he has been placed since
+        elif driver and (
             doubt.cause.moves_the_train or (doubt.cause is Cause.PARTED and held and not held.on_sight)
         ):
             driver.ring(forgotten=doubt.cause is Cause.FORGOTTEN)

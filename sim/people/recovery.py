@@ -60,6 +60,10 @@ class Recovery:
     def train(self) -> str | None:
         return self.log.train.number if self._body.on_line else None
 
+    @property
+    def vehicle(self) -> str | None:
+        return self._hands.cab.vehicle
+
     def ring(self, *, forgotten: bool) -> None:
         self._rung, self._forgotten = True, forgotten
 

@@ -42,6 +42,9 @@ class Party(Protocol):
     def train(self) -> str | None:
         """None while his unit is off the running tracks."""
 
+    @property
+    def vehicle(self) -> str | None: ...
+
     def ring(self, *, forgotten: bool) -> None:
         """Asks him to call back with an account, once he stands."""
 
@@ -58,8 +61,11 @@ class Telephone:
         self.calls: dict[str, Account] = {}
         """By train, those that wait for the dispatcher."""
 
-    def driver_of(self, train: str) -> Party | None:
-        return next((each for each in self.parties if each.train == train), None)
+    def driver_of(self, name: str) -> Party | None:
+        """By his train's number, or by his terminal's name."""
+        return next(
+            (each for each in self.parties if each.train and name in (each.train, each.vehicle)), None
+        )
 
     def has_points_restored(self, throat: Throat) -> bool:
         """He sends someone to them, who cannot move them under a vehicle."""

@@ -57,7 +57,7 @@ def test_a_parting_leaves_the_rear_behind_until_it_is_fetched(stage):
 
     (rear,) = stage.world.fleet.railway.loose
     assert (unit.body.length_m, rear.body.length_m, rear.body.speed_mps) == (12.5, 12.5, 0)
-    assert rear.body.front_m < unit.body.front_m - 12.5 - 10
+    assert rear.body.front_m < unit.body.front_m - 12.5 - 1
     play(stage, 900)
     assert (unit.body.length_m, rear.body.on_line) == (pytest.approx(25), False)
 

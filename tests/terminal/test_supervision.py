@@ -15,6 +15,7 @@ from radioblock.vehicles import FREIGHT, RAILCAR
 from sim.world.body import Body
 from sim.world.rails import Rails
 from terminal import events
+from terminal.creeping import Creeping
 from terminal.notices import Notice
 from terminal.supervision import Status
 from tests.sketches import abc, dopravna, grant, hand_worked, line_of, train
@@ -142,3 +143,12 @@ def test_points_are_not_confirmed_while_the_key_is_out_of_its_lock():
     assert bench.tell(events.PointsNormal()) is Notice.KEY_MISSING
     bench.tell(events.KeyLock(holds_key=True))
     assert bench.tell(events.PointsNormal()) is None
+
+
+@pytest.mark.parametrize(("ends_m", "brake"), [((-33, 21), None), ((-21, 9), Brake.WRONG_WAY)])
+def test_a_start_is_backwards_only_if_both_ends_of_the_position_go_back(ends_m, brake):
+    # In a sharp bend the interval widens to one side, and its middle goes back though the train does not.
+    creeping = Creeping()
+    creeping.check(0, (-15, 15), 0, may_reverse=False)
+
+    assert creeping.check(6, ends_m, 1, may_reverse=False) is brake
