@@ -10,6 +10,7 @@ from dataclasses import replace
 from d3_rules import entries
 from d3_rules.crossings import Crossing, places_of, planned_crossings
 from d3_rules.entries import Wish, Written, WrittenOrder
+from d3_rules.read_backs import ReadBacks
 from d3_rules.track_plan import TrackPlan
 from radioblock import refusals
 from radioblock.line.model import Line, Section
@@ -26,6 +27,7 @@ class Daybook:
         self.keys: dict[str, str] = {}
         """The sets that are out, and the train that has each."""
         self.numbered = 0
+        self.read_backs = ReadBacks()
         self.turn_page()
         self.follow(timetable)
 
@@ -76,7 +78,7 @@ class Daybook:
                     if wish.train in permissions
                     else self.unknown(wish.train) or wish
                 )
-            case entries.AddExtra():
+            case entries.AddExtra() | entries.Dictation(matter=entries.Matter.ORDER):
                 return wish
         return wish if wish.train in permissions else [refusals.NotLoggedIn(wish.train)]
 
@@ -95,8 +97,12 @@ class Daybook:
                 self.orders[entry.number], self.numbered = entry, entry.number
             case entries.WithdrawOrder():
                 del self.orders[entry.number]
+                self.read_backs.settle(entries.Matter.ORDER, entry.number)
             case entries.Deliver():
                 self._delivered.add((entry.number, entry.train))
+                self.read_backs.settle(entries.Matter.ORDER, entry.number, entry.train)
+            case entries.Dictation():
+                self.read_backs.write(entry)
             case entries.LetInFirst():
                 self._let_in_first.discard(entries.LetInFirst(entry.other, entry.train, entry.place))
                 self._let_in_first.add(entry)

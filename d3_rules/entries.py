@@ -1,5 +1,7 @@
 """What a dispatcher writes down beside permissions. Their JSON is a stored format."""
 
+from enum import StrEnum
+
 from msgspec import Struct
 
 from radioblock.line.spec import Name
@@ -104,6 +106,29 @@ class WithdrawOrder(_Entry, frozen=True):
     number: int
 
 
+class Matter(StrEnum):
+    PERMISSION = "permission"
+    """Or a consent to shunt."""
+    RESTRICTION = "restriction"
+    ORDER = "order"
+
+
+class Reply(StrEnum):
+    AWAITED = "awaited"
+    WRONG = "wrong"
+    RIGHT = "right"
+
+
+class Dictation(_Entry, frozen=True):
+    """Words are about to be dictated to a driver, or he has read them back."""
+
+    train: TrainNumber
+    matter: Matter
+    number: int
+    """Of the restriction or order. For a permission, the step after which the dictated part begins."""
+    reply: Reply = Reply.AWAITED
+
+
 Joining = ExpectCoupling | ExpectSplitting
 Plain = (
     WithdrawOrder
@@ -113,6 +138,7 @@ Plain = (
     | Cancel
     | Offer
     | Deliver
+    | Dictation
     | LetInFirst
     | Joining
     | CallOffJoining

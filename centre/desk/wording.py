@@ -57,6 +57,16 @@ _ENTRIES: dict[type, str] = {
     entries.WithdrawOrder: mark("order PvD3 {entry.number} withdrawn"),
     entries.Deliver: mark("has order PvD3 {entry.number}"),
 }
+_MATTERS = {
+    entries.Matter.PERMISSION: mark("its permission"),
+    entries.Matter.RESTRICTION: mark("restriction {number}"),
+    entries.Matter.ORDER: mark("order PvD3 {number}"),
+}
+_REPLIES = {
+    entries.Reply.AWAITED: mark("{matter} is not read back yet"),
+    entries.Reply.WRONG: mark("{matter} was READ BACK WRONGLY"),
+    entries.Reply.RIGHT: mark("{matter} was read back"),
+}
 _RECORDS: dict[type, str] = {
     records.Started: mark("the centre started on {record.line}"),
     records.RequestDenied: mark("request denied"),
@@ -146,6 +156,16 @@ def doubt_in_words(doubt: orders.Doubt) -> str:
     return ", ".join(dict.fromkeys(map(str, named)))
 
 
+def doubt_with_its_cause(doubt: orders.Doubt) -> str:
+    if doubt.cause is orders.Cause.FORGOTTEN:
+        return f"{doubt.train or doubt_in_words(doubt)} {doubt.cause.words}"
+    return f"{doubt.train} {doubt.cause.words}: {doubt_in_words(doubt)}".strip()
+
+
+def alarm_in_words(raised: records.AlarmRaised) -> str:
+    return f"{raised.train}: {raised.alarm.words}" if raised.train else raised.alarm.words
+
+
 def _change_in_words(change: Change) -> str:
     order, parts = change.order, [order_in_words(change.order)]
     if isinstance(order, orders.Distrust) and change.doubts:
@@ -171,7 +191,13 @@ def request_in_words(request: Request) -> str:
     return tr("asks to shunt")
 
 
+def dictation_in_words(dictation: entries.Dictation) -> str:
+    return tr(_REPLIES[dictation.reply], matter=tr(_MATTERS[dictation.matter], number=dictation.number))
+
+
 def entry_in_words(entry: entries.Written) -> str:
+    if isinstance(entry, entries.Dictation):
+        return dictation_in_words(entry)
     if isinstance(entry, entries.WrittenOrder):
         return f"PvD3 {entry.number}: {order_text(entry, entry.trains[0])}"
     return tr(_ENTRIES[type(entry)], entry=entry)

@@ -6,7 +6,7 @@ from centre.console.app import ConsoleApp
 from radioblock import language
 from radioblock.line.file import line_path, load_line
 from radioblock.line.model import Section
-from radioblock.messages import Alarm, AskPermission
+from radioblock.messages import Alarm, AskPermission, Brake
 from radioblock.permission import Track
 from radioblock.timetable.file import load_timetable
 from tests.centre.office import LocalSeat, console
@@ -52,12 +52,12 @@ async def test_the_marked_request_is_denied(seat):
     ("keys", "end"),
     [
         (["enter", "enter"], Track("B", "1")),
-        (["3", "2"], Track("C", "2")),
-        (["2", "0"], Section("A", "B")),
-        (["2", "escape"], Track("A", "1")),
+        (["3", "enter", "2", "enter"], Track("C", "2")),
+        (["2", "enter", "0", "enter"], Section("A", "B")),
+        (["2", "enter", "escape"], Track("A", "1")),
     ],
 )
-async def test_a_permission_is_built_by_hand_in_three_keys(seat, keys, end):
+async def test_a_permission_is_built_by_hand(seat, keys, end):
     seat.report("11")
     async with console(seat) as screen:
         await screen.press("p", *keys)
@@ -80,14 +80,14 @@ async def test_entering_a_station_takes_the_signallers_word(answer, place):
 async def test_a_permission_is_asked_back(seat):
     seat.do(grant("11", "B1"))
     async with console(seat) as screen:
-        await screen.press("t", "1")
+        await screen.press("t", "1", "enter")
 
         assert seat.held("11").taking_back.last_step == 0
         assert "Being taken back" in await screen.text()
 
 
 @pytest.mark.parametrize("before", [[], ["l"], ["question_mark"], ["n", "h", "i"], ["p"], ["ctrl+p"]])
-@pytest.mark.parametrize(("key", "stopped"), [("a", [True, True]), ("2", [False, True])])
+@pytest.mark.parametrize(("key", "stopped"), [("a", [True, True]), ("c", [False, True])])
 async def test_stop_takes_two_keystrokes_from_any_screen(seat, before, key, stopped):
     async with console(seat) as screen:
         await screen.press(*before, "f9", key)
@@ -121,8 +121,7 @@ async def test_an_alarm_sounds_and_stays_until_it_is_acknowledged(seat, alarm, m
     rings = []
     monkeypatch.setattr("centre.console.app.SOUND_EVERY_S", 0.05)
     monkeypatch.setattr(ConsoleApp, "bell", lambda _: rings.append(1))
-    seat.report("11", alarms=frozenset({alarm}))
-    seat.report("11")
+    seat.centre.alarms.sound("11", alarm, 0)
     async with console(seat) as screen:
         await screen.pilot.pause(0.2)
         assert rings
@@ -163,8 +162,7 @@ async def test_an_emergency_release_needs_a_reason_and_the_trains_number(seat, t
     async with console(seat) as screen:
         await screen.press("x", "enter")
         await screen.type("towed")
-        await screen.press("1")
-        await screen.type(typed)
+        await screen.answer("1", "Svoboda: I stand", typed)
 
     assert (seat.held("11") is None) is released
     assert orders.Condemn("11", "towed") in [getattr(entry.record, "order", None) for entry in seat.log]
@@ -268,6 +266,14 @@ def busy_morning():
     return seat
 
 
+def after_an_overrun():
+    seat = busy_morning()
+    overrun = {"alarms": frozenset({Alarm.OVERRUN}), "brake": Brake.OVERRUN, "speed_mps": 0.0}
+    beyond = Section("Bavorov", "Strunkovice nad Blanicí")
+    seat.report("19002", beyond, seat.line.dopravny["Bavorov"].x_m + 600, released_step=2, **overrun)
+    return seat
+
+
 @pytest.mark.parametrize("size", [(80, 24), (80, 36), (100, 36), (140, 40), (160, 36)])
 async def test_the_diagram_leaves_room_for_the_trains_at_every_size(size):
     async with console(busy_morning(), size) as screen:
@@ -289,3 +295,10 @@ def test_snapshot(snap_compare, size, keys, spoken):
     language.speak(language.Language(spoken))
 
     assert snap_compare(ConsoleApp(busy_morning()), press=keys, terminal_size=size)
+
+
+@pytest.mark.parametrize(("size", "spoken"), [((80, 24), "cs"), ((160, 48), "en")], ids=["czech", "large"])
+def test_snapshot_of_track_in_doubt(snap_compare, size, spoken):
+    language.speak(language.Language(spoken))
+
+    assert snap_compare(ConsoleApp(after_an_overrun()), terminal_size=size)
