@@ -7,20 +7,25 @@ from d3_rules.asking import ON_DUTY_BEFORE_S
 from d3_rules.crossings import planned_crossings
 from radioblock.line.model import Dopravna
 from radioblock.timetable.workings import TURNAROUND_S, Working
-from sim.body import STEP_S, Body
 from sim.cab import Cab
-from sim.checker import Checker
-from sim.driver import Driver
-from sim.driving import STOPS_WITHIN_M
+from sim.checks.checker import Checker
+from sim.checks.positioning import Positioning
 from sim.level_crossings import Site, Sites
 from sim.log import Log
 from sim.passing import Passing
-from sim.positioning import Positioning
+from sim.people.driver import Driver, Surroundings
+from sim.people.driving import STOPS_WITHIN_M
+from sim.people.signaller import set_the_way
+from sim.people.telephone import Telephone
 from sim.scenario import Scenario
 from sim.terminal_cab import TerminalCab
 from sim.warning_times import Passage
+from sim.world.body import STEP_S, Body
+from sim.world.railway import Loose, Railway
 
 _EMERGENCY_ABOVE_MPS = 0.5
+_LETS_IN_AFTER_S = 120.0
+"""A crew whose driver has no arrival to report, or forgets to, walks to the points all the same."""
 
 
 def vehicle_names(workings: list[Working], prefix: str = "unit") -> list[str]:
@@ -35,6 +40,9 @@ class Unit:
         """Someone rides in its cab, so it is given every second even while it stands."""
         self.shown: object = None
         self.braked = True
+        self.moved_s = math.inf
+        self.falsely_vouched_s = -math.inf
+        """When the centre last took a word on its place that the dispatcher had invented."""
 
     @property
     def cab(self) -> Cab:
@@ -54,10 +62,15 @@ class Fleet:
         self.passages: list[Passage] = []
         """Over protected level crossings."""
         self._reached: list[tuple[Site, Unit]] = []
-        self.checker = Checker(scenario.line)
+        self.checker = Checker()
+        self.railway = Railway(scenario.line)
         self.logs = {train.number: Log(train) for train in scenario.running}
-        self._second_at = {(each.second, each.place) for each in planned_crossings(scenario.running)}
+        second_at = {(each.second, each.place) for each in planned_crossings(scenario.running)}
         self.detained: set[tuple[str, str]] = set()
+        self.telephone = Telephone(self.railway)
+        self._around = Surroundings(self.railway, self.telephone, self._neighbour, second_at, self.detained)
+        self.unit_of: dict[Body, Unit] = {}
+        """Also of those that have gone off duty."""
         self._hauled_s: dict[str, float] = {}
         self.units: dict[str, Unit] = {}
         self.terminal_cabs: list[TerminalCab] = []
@@ -75,7 +88,24 @@ class Fleet:
 
     @property
     def wake_s(self) -> float:
-        return min([self.next_duty_s, self.sites.wake_s, *(unit.wake_s for unit in self.units.values())])
+        return min(
+            [
+                self.next_duty_s,
+                self.sites.wake_s,
+                self.railway.wake_s,
+                *(unit.wake_s for unit in self.units.values()),
+            ]
+        )
+
+    def bodies(self) -> list[tuple[str, Body]]:
+        """All that is on the running tracks, each under the name of its train."""
+        driven = [
+            (unit.driver.log.train.number, unit.body) for unit in self.units.values() if unit.body.on_line
+        ]
+        return driven + [(each.name, each.body) for each in self.railway.loose if each.body.on_line]
+
+    def unit_working(self, train: str) -> Unit | None:
+        return next((unit for unit in self.units.values() if unit.driver.log.train.number == train), None)
 
     def deliver(self, vehicle: str, frame: bytes) -> None:
         if vehicle in self.sites.named:
@@ -87,7 +117,7 @@ class Fleet:
     def step(self, now_s: float) -> None:
         if now_s >= self.next_duty_s:
             self._call_on_duty(now_s)
-        changed = False
+        changed = bool(self.railway.loose) and self.railway.step(now_s)
         for unit in [unit for unit in self.units.values() if unit.wake_s <= now_s]:
             changed |= self._step(unit, now_s)
         if self.sites.wake_s <= now_s:
@@ -96,18 +126,15 @@ class Fleet:
             site, unit = self._reached.pop()
             assert unit.passing
             self.passages.append(unit.passing.judge(site, unit.name, now_s))
-        if changed and len(self.units) > 1:
-            on_line = [
-                (unit.driver.log.train.number, unit.body) for unit in self.units.values() if unit.body.on_line
-            ]
-            self.checker.positions(on_line, now_s)
+        if changed:
+            self.checker.positions(self.bodies(), now_s)
 
     def _step(self, unit: Unit, now_s: float) -> bool:
         """True if the unit has moved, or has come onto the line."""
         cab, driver, body = unit.cab, unit.driver, unit.body
         was_on_line = body.on_line
-        body.step(driver.wanted_mps, cab.brakes or driver.alarmed)
-        self.train_m += body.moved_m
+        body.step(driver.wanted_mps, cab.brakes or driver.lookout.alarmed)
+        self.train_m += abs(body.moved_m)
         cab.step(body, now_s)
         acts_s = driver.act(now_s)
         if unit.passing:
@@ -119,16 +146,20 @@ class Fleet:
         shown = cab.permission if body.on_line else None
         if shown is not unit.shown:
             unit.shown = shown
+            if shown:
+                set_the_way(self.railway.rails, shown)
             self.checker.shown(
                 unit.name,
                 driver.log.train.number,
                 shown.route if shown else (),
                 now_s,
-                on_sight=bool(shown and shown.on_sight),
+                on_sight=shown.on_sight_in if shown else (),
+                stopped=bool(shown and shown.stop),
             )
         if isinstance(cab, TerminalCab) and cab.outbox:
             self.outbox += [(unit.name, frame) for frame in cab.outbox]
             cab.outbox.clear()
+        unit.moved_s = now_s if body.moved_m else unit.moved_s
         if body.moved_m or unit.watched:
             unit.wake_s = now_s + STEP_S
         elif acts_s is not None:
@@ -140,7 +171,7 @@ class Fleet:
         return bool(body.moved_m) or body.on_line > was_on_line
 
     def refit(self, unit: Unit, cab: Cab) -> None:
-        unit.driver.cab, unit.wake_s = cab, -math.inf
+        unit.driver.hands.cab, unit.wake_s = cab, -math.inf
 
     def haul_away(self, unit: Unit, helper: str, now_s: float) -> None:
         """The rest of its working is lost. A spare unit takes whatever it was to work after that."""
@@ -158,11 +189,15 @@ class Fleet:
             if body is not asking and body.on_line and place in body.run.dopravny[1:] and not reported:
                 entered_m = body.run.direction * place.board_x(body.run.direction.opposite)
                 if entered_m < body.front_m <= body.stop_m(place) + STOPS_WITHIN_M:
-                    return math.inf
+                    return unit.moved_s + _LETS_IN_AFTER_S
         return None
 
     def _stable(self, unit: Unit, now_s: float) -> None:
         del self.units[unit.name]
+        self.telephone.parties.remove(unit.driver.recovery)
+        self.railway.driven.remove(unit.body)
+        if unit.body.on_line:
+            self.railway.loose.append(Loose(unit.driver.log.train.number, unit.body))
         if unit.passing:
             unit.passing.withdraw(now_s)
         self._call_on_duty(now_s)
@@ -175,10 +210,10 @@ class Fleet:
                 if isinstance(cab, TerminalCab):
                     cab.positioning = self.positioning
                     self.terminal_cabs.append(cab)
-                lookouts = (self._neighbour, self._second_at, self.detained)
-                driver = Driver(self._scenario, working, self.logs, cab, *lookouts, now_s)
+                driver = Driver(self._scenario, working, self.logs, cab, self._around, now_s)
                 passing = Passing(self._scenario.line, self.sites, driver) if self.sites.named else None
-                self.units[name] = Unit(name, driver, passing)
+                self.units[name] = self.unit_of[driver.body] = Unit(name, driver, passing)
+                self.railway.driven.append(driver.body)
         self.next_duty_s = min(map(self._duty_s, self._to_come.values()), default=math.inf)
 
     def _duty_s(self, working: Working) -> float:

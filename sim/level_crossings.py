@@ -11,8 +11,8 @@ from radioblock.line.model import LevelCrossing
 from radioblock.link import Identity, Timing
 from sim.events import Outage
 from sim.keyring import Keys
-from sim.radio import Radio
 from sim.scenario import Fault, Scenario
+from sim.world.radio import Radio
 
 Presence = Literal["up", "down", "receding"]
 _FAILS_EVERY_S, _MENDED_IN_S = 24 * 3600.0, (600.0, 3_600.0)

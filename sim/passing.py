@@ -11,11 +11,12 @@ from typing import NamedTuple
 from radioblock.level_crossing import OVER_THE_LIMIT_MPS, least_time_s, protected_along
 from radioblock.line.model import Direction, Line
 from radioblock.timetable.runs import Run
-from sim.body import STEP_S, Body
-from sim.driver import GLANCE_S, Driver
 from sim.level_crossings import Presence, Site, Sites
+from sim.people.driver import Driver
+from sim.people.hands import GLANCE_S
 from sim.terminal_cab import TerminalCab
 from sim.warning_times import Approach, Moment, Passage, passage
+from sim.world.body import STEP_S, Body
 
 _WIDTH_M = 5.0
 _REMEMBERED_STEPS = 600

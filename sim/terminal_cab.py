@@ -8,14 +8,15 @@ from radioblock.line.model import STOPPING_MARGIN_M, Direction, Dopravna, LevelC
 from radioblock.link import Identity, Timing
 from radioblock.messages import AskLogin, AskLogout, AskPermission, Brake, Level, Mode, Request
 from radioblock.permission import Permission, Restriction, Track, Work
-from sim.body import Body
-from sim.gnss import Receiver
+from sim.checks.positioning import Positioning
 from sim.keyring import Keys
-from sim.odometer import Odometer
 from sim.office import Office
-from sim.positioning import Positioning
 from sim.scenario import Fault, Scenario
+from sim.world.body import Body
+from sim.world.odometer import Odometer
+from sim.world.sky import Receiver
 from terminal import events
+from terminal.display import display_of
 from terminal.logic import Terminal
 from terminal.modes import CEILINGS_MPS
 from terminal.onboard import Onboard
@@ -45,6 +46,7 @@ class TerminalCab:
         """Without an `office`, there is no telephone."""
         self._scenario, self._name, self._keys, self._timing = scenario, name, keys, timing
         self._office, self._top_mps = office, top_mps
+        self.vehicle: str | None = name
         self._chance = scenario.chance("terminal", name)
         self.receiver = Receiver(
             scenario.line, scenario.chance("gnss", name), now_s, faulty=Fault.GNSS in scenario.faults
@@ -58,17 +60,31 @@ class TerminalCab:
         self.restrictions: tuple[Restriction, ...] = ()
         self.cautions: list[LevelCrossing] = []
         self.permitted_mps = math.inf
-        self.brakes = True
+        self.brakes, self.on_sight = True, False
+        self.misplaced_s = -math.inf
+        """When its position last failed to hold the true one."""
         self.wake_s = self._linked_s = now_s
         self.given_up = False
         """The terminal is dead, or cannot do without its link what the driver needs."""
         self._releases_before = self.restarts = 0
         self._asked: tuple[Request | None, float] = (None, -math.inf)
+        self._loop_closed, self.started_s, self._crash_s = True, now_s, math.inf
         self._switch_on(now_s)
 
     @property
     def automatic_releases(self) -> int:
         return self._releases_before + self.terminal.automatic_releases
+
+    @property
+    def in_trouble(self) -> bool:
+        return self.permission is not None and (self.terminal.is_astray or self.terminal.has_parted)
+
+    @property
+    def is_logged_out(self) -> bool:
+        return self.permission is None and self.terminal.brake is not Brake.STARTING
+
+    def give_up(self) -> None:
+        self.given_up = True
 
     def step(self, body: Body, now_s: float) -> None:
         if now_s >= self._crash_s:
@@ -78,6 +94,9 @@ class TerminalCab:
         if body.vehicle.hauled and self.terminal.intact:
             self.terminal.intact = None
         self._sense(body, now_s)
+        if not body.vehicle.hauled and body.loop_closed != self._loop_closed:
+            self._loop_closed = body.loop_closed
+            self.press(events.Integrity(body.loop_closed), now_s)
         while self.inbox:
             if frame := self.onboard.receive(self.inbox.pop(0), now_s):
                 self.outbox.append(frame)
@@ -85,17 +104,28 @@ class TerminalCab:
             self._linked_s = now_s
         self._read_display(now_s)
 
-    def attend(self, body: Body, within_permission: bool, now_s: float, *, heedless: bool) -> None:
+    def attend(
+        self, body: Body, within_permission: bool, now_s: float, *, heedless: bool, by_reflex: bool
+    ) -> bool:
+        terminal, held, has_read = self.terminal, self.permission, False
         stopped = self.brakes and body.speed_mps == 0
-        if stopped and self.terminal.asks_driver:
-            self.press(events.StandsShort(within_permission), now_s)
-        elif self.terminal.vigilance.calls:
-            if not heedless:
+        if heedless:
+            if by_reflex and terminal.awaits_acknowledgement:
                 self.press(events.Acknowledge(), now_s)
-        elif self.terminal.unheeded or (stopped and self.terminal.awaits_acknowledgement):
+        elif stopped and terminal.asks_driver:
+            self.press(events.StandsShort(within_permission), now_s)
+        elif has_read := bool(held and terminal.vigilance.calls and terminal.vigilance.asks_for_the_end):
+            assert held
+            self.press(events.StopsAt(self._scenario.line.dopravny[held.end_place].number), now_s)
+        elif terminal.vigilance.calls or terminal.unheeded or (stopped and terminal.awaits_acknowledgement):
+            self.press(events.Acknowledge(), now_s)
+        elif held and terminal.key_out and not held.shunting and terminal.unlocked not in held.to_work:
+            self.press(events.PointsNormal(), now_s)  # the key is still out from an earlier login
+        if heedless and terminal.unheeded and not terminal.vigilance.calls:
             self.press(events.Acknowledge(), now_s)
         if self._office and now_s > self._linked_s + _TELEPHONES_AFTER_S:
             self._telephone(self._office, now_s)
+        return has_read
 
     def want(self, request: Request, now_s: float) -> bool:
         terminal = self.terminal
@@ -138,11 +168,16 @@ class TerminalCab:
         readings: list[events.Event] = [events.CabChanged()] * (self._facing is body.run.direction.opposite)
         self._facing = body.run.direction
         if self._odometer:
-            readings.insert(0, self._odometer.read(body))
-        for event in (*readings, self.receiver.fix(body, now_s) or _TICK):
+            readings.insert(0, events.Odometry(*self._odometer.read(body)))
+        fix = self.receiver.fix(body, now_s)
+        readings.append(
+            events.Fix(fix.lat, fix.lon, fix.error_m, fix.speed_mps, None, fix.guessed) if fix else _TICK
+        )
+        for event in readings:
             if frame := self.onboard.handle(event, now_s):
                 self.outbox.append(frame)
-        self.positioning.observe(self.terminal.locator.position, body)
+        if not self.positioning.observe(self.terminal.locator.position, body):
+            self.misplaced_s = now_s
         after = self.terminal.permission
         if before and after and after.first_step > before.first_step:
             self.positioning.released_up_to(self._scenario.line, after.route[0], body)
@@ -154,11 +189,17 @@ class TerminalCab:
         if not (mine and theirs):
             return
         held = theirs.permission
-        for work in held.to_work:
-            if work.step <= mine.last_step and work not in mine.to_work:
-                office.take_by_telephone(orders.Secure(held.train, work), now_s)
+        self.given_up |= held.login != mine.login or bool(mine.stop)  # no code carries a placing or a lifting
+        if self.given_up:
+            return
         if held.first_step < mine.first_step:
-            office.take_by_telephone(orders.Release(held.train, mine.first_step), now_s)
+            code = display_of(self.terminal, self._name, None, "no link").release_code
+            office.take_by_telephone(orders.Release(held.train, mine.first_step, code=code), now_s)
+        for work in held.to_work:
+            if work.step < mine.first_step and work not in mine.to_work:
+                office.take_by_telephone(orders.Secure(held.train, work), now_s)
+        if held.stop:
+            return
         if codes := [(step, code) for step, code in theirs.codes if step > mine.last_step]:
             then = held.up_to(codes[0][0])
             self.press(
@@ -179,6 +220,7 @@ class TerminalCab:
     def _read_display(self, now_s: float) -> None:
         terminal = self.terminal
         self.permission = terminal.way.permission if terminal.way else None
+        self.on_sight = bool(self.permission and self.permission.on_sight)
         self.restrictions = terminal.holding.restrictions if terminal.holding else ()
         self.cautions = terminal.way.cautions if terminal.way else []
         self.brakes = now_s > terminal.released_until_s
@@ -197,6 +239,6 @@ class TerminalCab:
             scenario.line, scenario.level, now_s, top_mps=self._top_mps, adaptive=scenario.adaptive
         )
         self.onboard = Onboard(self.terminal, me, self._keys.centre_key(), self._timing)
-        self._asked = (None, -math.inf)
+        self._asked, self._loop_closed, self.started_s = (None, -math.inf), True, now_s
         crashes = Fault.RESTART in scenario.faults
         self._crash_s = now_s + self._chance.expovariate(1 / _CRASH_EVERY_S) if crashes else math.inf

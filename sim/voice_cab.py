@@ -8,14 +8,16 @@ from d3_rules.times import RULE_BOOK
 from radioblock.line.model import Dopravna, LevelCrossing
 from radioblock.messages import AskLogin, ForTheDispatcher, Request
 from radioblock.permission import Permission, Restriction, Work
-from sim.body import Body
 from sim.office import Office
+from sim.world.body import Body
 
 _ISOLATING_S = 120.0
 
 
 class VoiceCab:
     by_voice = True
+    vehicle: str | None = None
+    in_trouble = False
     reporting_s: float = RULE_BOOK.reporting_s
     dispatch_s: float = RULE_BOOK.dispatch_s
     short_of_the_board_m = 10.0
@@ -33,6 +35,17 @@ class VoiceCab:
         self.believes: Permission | None = None
         """What a dispatcher without any system has wrongly given."""
 
+    @property
+    def on_sight(self) -> bool:
+        return bool(self.permission and self.permission.on_sight)
+
+    @property
+    def is_logged_out(self) -> bool:
+        return self.permission is None
+
+    def give_up(self) -> None:
+        """It has no terminal."""
+
     @classmethod
     def after_failure(cls, office: Office, train: str, now_s: float) -> "VoiceCab":
         """A dead terminal holds the brake until the driver has isolated it and told the dispatcher."""
@@ -48,7 +61,7 @@ class VoiceCab:
             held = self.permission = kernel.permissions.get(self._train)
             if held and held.vehicle and now_s >= self._isolated_s:
                 self._say(orders.Unequip(held.train, "terminal failure"), now_s)
-            self.brakes = bool(self.permission and self.permission.vehicle)
+            self.brakes = bool(held and (held.vehicle or held.stop))  # a STOP is called through to him
             heeded = tuple(
                 each for each in kernel.restrictions.values() if held and each.number in held.heeded
             )
@@ -57,10 +70,13 @@ class VoiceCab:
                 names = self._office.desk.terminals.wayside.cautions_for(self._train)
                 self.cautions = [protected[name] for name in names]
 
-    def attend(self, body: Body, within_permission: bool, now_s: float, *, heedless: bool) -> None:
+    def attend(
+        self, body: Body, within_permission: bool, now_s: float, *, heedless: bool, by_reflex: bool
+    ) -> bool:
         held = self.permission
         if held and held.taking_back and body.speed_mps == 0:
             self._say(orders.SettleTakeBack(held.train, held.taking_back.serial, within_permission), now_s)
+        return False
 
     def want(self, request: Request, now_s: float) -> bool:
         if request.met_by(self.permission) or self.brakes or not self._office.working:

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from radioblock.line.model import LevelCrossing
 from radioblock.units import GRAVITY_M_S2
-from sim.body import Body
 from sim.level_crossings import Site
 from sim.scenario import CROSSING_TIMING, RADIO_TIMING
+from sim.world.body import Body
 
 _HELD_MPS = 10 / 3.6 + 1e-6
 _HOP_S = 1.0

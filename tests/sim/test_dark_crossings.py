@@ -14,9 +14,9 @@ from radioblock.line.file import save_line
 from radioblock.messages import Alarm, Level
 from radioblock.units import KMH
 from sim.campaign.days import Plan
+from sim.day import World
 from sim.events import Events, Outage
 from sim.scenario import Fault
-from sim.world import World
 from terminal.level_crossings import LevelCrossings
 from tests.sim.test_level_crossings import LINE, SIX, THROUGH, day, finish, run_to
 

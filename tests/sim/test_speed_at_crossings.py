@@ -10,8 +10,8 @@ from radioblock.line.model import Direction
 from radioblock.messages import Level
 from radioblock.units import KMH
 from radioblock.vehicles import RAILCAR
+from sim.day import World
 from sim.events import Events, Outage
-from sim.world import World
 from tests.sim.test_level_crossings import LINE, PLACES, SIX, THROUGH, day, run_to
 from tests.sketches import lights, line_of, train
 

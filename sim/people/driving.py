@@ -3,13 +3,14 @@
 import math
 
 from radioblock.level_crossing import caution
-from radioblock.line.model import LevelCrossing, Line
+from radioblock.line.model import LevelCrossing
 from radioblock.line.profile import Profile
 from radioblock.permission import Restriction
 from radioblock.units import KMH
-from sim.body import STEP_S, Body
+from sim.world.body import STEP_S, Body
 
 STOPS_WITHIN_M = 1.0
+OF_THE_GRIP = 0.75
 CRAWL_MPS = 0.4
 """Below this permitted speed a driver stops."""
 
@@ -18,16 +19,23 @@ class Driving:
     """For the body's present run."""
 
     def __init__(
-        self, line: Line, body: Body, restrictions: tuple[Restriction, ...], cautions: list[LevelCrossing]
+        self,
+        body: Body,
+        restrictions: tuple[Restriction, ...],
+        cautions: list[LevelCrossing],
+        grip_m_s2: float = math.inf,
     ) -> None:
+        """`grip_m_s2` is what he knows the rail to allow."""
         self._body, self.restrictions, run = body, restrictions, body.run
         places = [place.name for place in run.dopravny]
         self.cautions = cautions
         limits = [*(each.span for each in restrictions), *(caution(each, run.direction) for each in cautions)]
-        profile = Profile(line, run.sections, places, run.direction, limits)
+        profile = Profile(body.rails.line, run.sections, places, run.direction, limits)
         self._limits = profile.speeds
         self._top_mps = body.vehicle.top_speed_kmh * KMH
-        self._brake_m_s2 = body.vehicle.gentle_brake_m_s2(min(run.profile.rises.values))
+        self._brake_m_s2 = min(
+            body.vehicle.gentle_brake_m_s2(min(run.profile.rises.values)), OF_THE_GRIP * grip_m_s2
+        )
         self._drops = list(self._limits.drops(-math.inf))[::-1]
 
     def speed_mps(self, stop_m: float, of_the_limit: float = 1.0) -> float:

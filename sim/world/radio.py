@@ -39,6 +39,10 @@ class Radio:
     def wake_s(self) -> float:
         return self._flights[0].lands_s if self._flights else math.inf
 
+    def troubled_until_s(self, vehicle: str) -> float:
+        """The last time at which it had no coverage, or a frame to or from it was lost or late."""
+        return max([*self.mishaps_s[vehicle][-1:], self.silent_until_s.get(vehicle, -math.inf)])
+
     def send(self, vehicle: str, frame: bytes, now_s: float, *, to_centre: bool) -> None:
         self.counts["sent"] += 1
         delays_s = self._faulty_delays_s(vehicle, now_s) if self._faulty else [_LATENCY_S]
