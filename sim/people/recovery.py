@@ -85,7 +85,8 @@ class Recovery:
         if not self._owns_up or running.stranded or running.imagined_m > body.front_m + 2 * STOPS_WITHIN_M:
             return False
         if cab.permission is None:
-            return cab.is_logged_out and now_s > (self._logged_in_s or now_s) + _LOGGED_OUT_FOR_S
+            self._logged_in_s = self._logged_in_s or now_s
+            return cab.is_logged_out and now_s > self._logged_in_s + _LOGGED_OUT_FOR_S
         self._logged_in_s, looked, self._looked = now_s, self._looked, (body.front_m, cab.permission)
         return looked != self._looked and self._trouble() is not None
 
