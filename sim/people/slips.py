@@ -50,7 +50,8 @@ class Slips:
 
     def _make(self, slip: Slip, now_s: float) -> bool:
         held, other = self._held(slip.train), self._held(slip.other or slip.train)
-        if held is None or other is None:
+        unit = self._fleet.unit_working(slip.train)
+        if held is None or other is None or not (unit and unit.body.on_line):
             return False
         if slip.kind is SlipKind.STOP:
             self._dispatcher.stop(slip.train, slip.lasts_s, now_s)
