@@ -123,6 +123,8 @@ class Terminals:
                 report = replace(report, alarms=report.alarms & {Alarm.INTEGRITY_LOST}, proven=False)
             findings = evidence.findings(centre.interlocking, held, report)
         else:
+            if by_voice := self._strangers.train_of(vehicle, report):
+                centre.credence.sight(by_voice.train, report, now_s)
             findings = self._strangers.findings(vehicle, report)
         for order in list(findings):
             if isinstance(order, orders.Distrust) and order.train:

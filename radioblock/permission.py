@@ -123,6 +123,11 @@ class Permission(Struct, frozen=True, kw_only=True):
     """An emergency release has established that it stands, and it is stopped."""
     heeded: tuple[int, ...] = ()
     """The restrictions that its driver has acknowledged."""
+    former_vehicle: str | None = None
+    """The terminal that it had before it was worked by voice. Its positions still show where the train is."""
+
+    def by_voice(self) -> "Permission":
+        return replace(self, vehicle=None, former_vehicle=self.vehicle or self.former_vehicle)
 
     @property
     def unsecured(self) -> list[Throat]:

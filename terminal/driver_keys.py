@@ -205,7 +205,7 @@ class DriverKeys:
             return Notice.STILL_MOVING
         if key.short and terminal.is_astray:
             return Notice.ASTRAY
-        if key.short and position and way.ahead(position)[0] > way.end_m:
+        if key.short and position and terminal.foremost_m(way, position)[0] > way.end_m:
             return Notice.GNSS_REFUSES
         terminal.answer(key.short)
         return None

@@ -96,11 +96,11 @@ class Way:
         held, rear, (least_m, most_m) = self.permission, self.permission.route[0], self.ahead(position)
         if isinstance(rear, Track) and not self._line.dopravny[rear.place].fits(rear.name, held.length_m):
             return False
-        return (
-            most_m - held.length_m < self.start_m
-            if body < 0
-            else body > 0 and least_m + held.length_m > self.end_m
-        )
+        if held.shunting or held.in_siding or not held.length_known:
+            return False
+        if_behind = most_m - held.length_m < self.start_m
+        if_ahead = least_m + held.length_m > self.end_m and not held.taking_back
+        return (if_behind or body > 0) and (if_ahead or body < 0)
 
     def contains(self, position: Position, body: int) -> bool:
         """The whole train is surely inside, on whichever side of its position it may lie."""

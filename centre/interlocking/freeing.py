@@ -110,7 +110,7 @@ def emergency_release(state: State, order: orders.EmergencyRelease, held: Permis
     standing = replace(held.cut_to(order.stands_at, order.stands_at), to_work=(), shunting=())
     if held.shunting:
         standing = replace(standing, length_known=False, direction=None, way_out=None)
-    standing = replace(standing, vehicle=None, taking_back=None, condemned=None, failed=True)
+    standing = replace(standing.by_voice(), taking_back=None, condemned=None, failed=True)
     return state.too_long(standing.end, held.length_m) or Change(order, standing, doubts=doubts)
 
 

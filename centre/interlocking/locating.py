@@ -28,10 +28,11 @@ def locate(state: State, order: orders.Locate) -> Outcome:
     doubts = tuple(
         each for each in state.doubts if each.train != order.train or not each.cause.moves_the_train
     )
-    if before and not set(before.shunting) <= {*placed.shunting, *placed.route * order.shunts}:
-        doubts = with_left_behind(doubts, before, order.uncovered, placed.serial)
-    elif before:
-        doubts = with_left_behind(doubts, replace(before, shunting=()), order.uncovered, placed.serial)
+    if not before or set(before.shunting) <= {*placed.shunting, *placed.route * order.shunts}:
+        before = replace(placed, shunting=())  # it leaves nothing but what is uncovered
+    doubts = with_left_behind(doubts, before, order.uncovered, placed.serial)
+    if any((each.train, each.cause) == (order.train, orders.Cause.PARTED) for each in doubts):
+        placed = replace(placed, turned_step=placed.first_step)  # what it has lost may now be on either side
     return Change(order, placed, others=tuple(others.values()), doubts=doubts)
 
 
@@ -55,6 +56,7 @@ def _placed(state: State, order: orders.Locate, before: Permission | None) -> Pe
     placed = Permission(
         train=order.train,
         vehicle=before.vehicle if before else order.vehicle,
+        former_vehicle=before.former_vehicle if before else None,
         length_m=length_m,
         length_known=order.length_m is not None
         or bool(before and before.length_known and not before.shunting),

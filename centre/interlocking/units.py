@@ -112,7 +112,7 @@ def split(state: State, order: orders.Split, held: Permission) -> Outcome:
 
 
 def unequip(state: State, order: orders.Unequip, held: Permission) -> Outcome:
-    return unreasoned(order.reason) or replace(held, vehicle=None)
+    return unreasoned(order.reason) or held.by_voice()
 
 
 def in_use(state: State, train: str, vehicle: str | None) -> Iterator[Refusal]:

@@ -20,7 +20,6 @@ from radioblock.refusals import Refusal
 STANDS_AFTER_S = 60.0
 """Ours: with no speed to go by, a train is taken to stand this long after it has confirmed a STOP."""
 _MOVING_MPS = 1.0
-_JUST_SEEN_S = 120.0
 
 
 @dataclass(slots=True)
@@ -123,14 +122,14 @@ class Credence:
         return self._impossible(before.train, [], now_s) if kept.isdisjoint(rear) else []
 
     def left_uncovered(self, change: Change, now_s: float) -> tuple[Resource, ...]:
-        """What an emergency release or a placing would free, though the train was just seen on it."""
+        """What an emergency release or a placing would free, though the train was last seen on it."""
         order, after = change.order, change.permission
         assert isinstance(order, orders.EmergencyRelease | orders.Locate)
         before, sighting = self._kernel.permissions.get(order.train), self.sightings.get(order.train)
-        if not (before and sighting) or self._kernel.doubt_of(order.train, orders.Cause.FORGOTTEN):
+        if sighting is None or sighting.speed_mps > _MOVING_MPS:
             return ()
-        if sighting.speed_mps > _MOVING_MPS or now_s > sighting.time_s + _JUST_SEEN_S:
-            return ()
+        if before is None or self._kernel.doubt_of(order.train, orders.Cause.FORGOTTEN):
+            return self._beside(after, sighting) if after else ()
         trails = sighting.trails or (before.direction and before.direction.opposite)
         down_m, up_m = (before.length_m * (trails in (None, way)) for way in (Direction.DOWN, Direction.UP))
         beneath = set(under(self._kernel.line, sighting.position, down_m, up_m))
@@ -140,6 +139,14 @@ class Credence:
             # No position tells the tracks apart, and its driver has named this one.
             beneath -= set(tracks_of(self._kernel.line.dopravny[order.stands_on.place]))
         return tuple(each for each in before.route if each in beneath - {*after.route, *after.shunting})
+
+    def _beside(self, placed: Permission, sighting: Sighting) -> tuple[Resource, ...]:
+        """The points and sections that it may reach onto, when nothing says which way it came."""
+        line, kept = self._kernel.line, {*placed.route, *placed.shunting}
+        if kept.isdisjoint(under(line, sighting.position)):
+            return ()  # it has moved since
+        beneath = under(line, sighting.position, placed.length_m, placed.length_m)
+        return tuple(each for each in beneath if each not in kept and not isinstance(each, Track))
 
     def _vouched(self, order: orders.TrainOrder, held: Permission, now_s: float) -> list[Refusal]:
         """What the dispatcher enters in a terminal's stead needs more than his say-so."""

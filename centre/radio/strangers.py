@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+from msgspec.structs import replace
+
 from centre import orders
 from centre.interlocking import Interlocking
 from centre.orders import Cause
@@ -45,13 +47,22 @@ class Strangers:
         name = report.train or vehicle[:MAX_NUMBER_LENGTH]
         return f"?{vehicle}"[:MAX_NUMBER_LENGTH] if name in self._kernel.permissions else name
 
+    def train_of(self, vehicle: str, report: Report) -> Permission | None:
+        """The train that it is still on, though that is now worked by voice."""
+        for held in self._kernel.permissions.values():
+            if held.login == report.login or (held.former_vehicle == vehicle and report.proven):
+                return held
+        return None
+
     def findings(self, vehicle: str, report: Report) -> Iterator[orders.Distrust]:
         """It may have been forgotten, put on voice working, coupled, or released in an emergency unheard."""
         kernel, name = self._kernel, self.name_of(vehicle, report)
         if self._is_forgotten(report):
             yield orders.Distrust(name, Cause.FORGOTTEN, vehicle=vehicle)
             return
-        if held := next((each for each in kernel.permissions.values() if each.login == report.login), None):
+        if held := self.train_of(vehicle, report):
+            if held.login != report.login:  # only its position is of this permission
+                report = replace(report, alarms=frozenset(), key_for=None, trails=None)
             yield from (each for each in findings(kernel, held, report) if isinstance(each, orders.Distrust))
             return
         if (position := position_in(kernel.line, report)) is None:

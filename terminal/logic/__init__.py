@@ -24,7 +24,7 @@ from terminal.level_crossings import LevelCrossings
 from terminal.locator import Locator
 from terminal.logic.final_stop import FinalStop
 from terminal.logic.holding_still import HoldingStill
-from terminal.logic.leading_end import LeadingEnd
+from terminal.logic.leading_end import Body, LeadingEnd
 from terminal.logic.straying import Straying
 from terminal.modes import Trigger
 from terminal.notices import Notice
@@ -279,7 +279,7 @@ class Terminal:
     def release(self, step: int) -> None:
         assert self.holding
         if step > self.holding.released_step and not self._cab_changed:
-            self._leading_end.has_run_in()
+            self._leading_end.has_led()
         self.holding.released_step, self.has_missed_a_stretch = step, False
         self.lay_out()
 
@@ -374,7 +374,7 @@ class Terminal:
         granted, answer, before = authority.permission, authority.answer, self.permission
         self.has_missed_a_stretch |= not self._heard and granted is not None and not granted.at_rest
         if not self._heard and granted and granted.first_step and granted.turned_step != granted.first_step:
-            self._leading_end.has_run_in()
+            self._leading_end.has_led()
         self._heard, self.training = True, authority.training
         if not (granted and self.holding and granted.login == self.holding.granted.login):
             self.holding = Holding(granted) if granted else None
@@ -448,6 +448,8 @@ class Terminal:
         is_held = self.mode is Mode.NO_PERMISSION
         if is_held:
             self._holding_still.watch(position, speed_mps, now_s)
+        elif self._heading == self.locator.way != 0 and not (self.brake or way.permission.on_sight):
+            self._leading_end.has_led()
         moves_by_itself = is_held and self._holding_still.moves
         rolls = moves_by_itself or (self.latched in _ROLLING and speed_mps >= STANDSTILL_MPS)
         body = self._leading_end.body
@@ -491,9 +493,15 @@ class Terminal:
         elif self.unmoved:
             self.answer(True)
         elif position and self.is_sure:
-            least_m, most_m = self.way.ahead(position)
+            least_m, most_m = self.foremost_m(self.way, position)
             if least_m > self.way.end_m or self.stands(now_s):
                 self.answer(most_m <= self.way.end_m and position.section in self.way.expected)
+
+    def foremost_m(self, way: Way, position: Position) -> tuple[float, float]:
+        """The least and the most that the train has come. After a change of cab its rear is furthest."""
+        (least_m, most_m), length_m = way.ahead(position), way.permission.length_m
+        is_ahead = self._leading_end.body is Body.AHEAD
+        return least_m + length_m * is_ahead, most_m + length_m * (is_ahead or self._cab_changed)
 
     def _supervise(self, position: Position, speed_mps: float, now_s: float) -> Brake | None:
         assert self.way

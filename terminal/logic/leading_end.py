@@ -17,8 +17,8 @@ class LeadingEnd:
     def __init__(self) -> None:
         self.body = Body.EITHER_SIDE
 
-    def has_run_in(self) -> None:
-        """A train that releases has come in with its antenna leading, unless the cab has changed since."""
+    def has_led(self) -> None:
+        """A train that is driven along its way has its antenna leading, unless the cab has changed since."""
         if self.body is not Body.AHEAD:
             self.body = Body.BEHIND
 

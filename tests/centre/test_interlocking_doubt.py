@@ -219,6 +219,14 @@ def test_a_parted_train_does_not_turn_back_into_its_rear_at_speed():
     line.do(grant("1", "B1"))
 
 
+def test_a_parted_train_that_has_been_placed_may_have_its_rear_on_either_side():
+    line = Kernel(signalled()).do(log_in("1", "A1"), grant("1", "B1"), Release("1", 4))
+    line.do(Distrust("1", Cause.PARTED), SetConsist("1", 15, 100))
+    line.do(Locate("1", Track("B", "1"), line.word("1")), LiftStop("1"))
+
+    assert line.ask(grant("1", "A1")) == line.ask(grant("1", "C1")) == [no.InDoubt(Track("B", "1"))]
+
+
 def test_after_a_restore_nothing_is_granted_until_every_train_and_the_line_are_accounted_for(line):
     login = line.permissions["1"].login
     line.do(orders.Restore(seen=40), Distrust("7", Cause.FORGOTTEN, vehicle="810"))

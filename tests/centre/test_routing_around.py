@@ -24,9 +24,9 @@ from radioblock.messages import AskPermission, Level
 from radioblock.permission import Track
 from radioblock.timetable.workings import Working
 from radioblock.vehicles import RAILCAR, TWO_CAR
+from sim.day import simulate
 from sim.events import Breakdown, Events, Joining
 from sim.scenario import Scenario
-from sim.world import simulate
 from tests.centre.office import LocalSeat, console
 from tests.sketches import dopravna, grant, line_of, log_in, train
 

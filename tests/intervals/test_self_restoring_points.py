@@ -19,8 +19,8 @@ from intervals.upgrades import Upgrade, Work, upgraded
 from radioblock.line.spec import Points
 from radioblock.messages import Level
 from radioblock.vehicles import RAILCAR
+from sim.day import simulate
 from sim.scenario import Scenario
-from sim.world import simulate
 from tests.intervals.plans import plan_of
 from tests.sketches import dopravna, line_of
 

@@ -12,7 +12,7 @@ from msgspec.msgpack import decode, encode
 from centre.desk.instructions import TakeShift
 from centre.live.folder import Folder
 from centre.live.service import serving
-from centre.orders import Stop
+from centre.orders import LiftStop, Stop
 from radioblock.credentials import Role
 from tests.live.site import until
 
@@ -85,6 +85,7 @@ async def test_a_terminal_written_from_the_manual_logs_in_runs_releases_and_is_s
         await until(lambda: len(cab.route) == 3)
         await seat.send(Stop("11"))
         await until(lambda: seat.view().trains[0].stop_confirmed)
+        await seat.send(LiftStop("11"))  # no check code is given under a STOP
 
         cab.writer.close()
         ((_, shown),) = await until(lambda: seat.view().trains[0].codes)

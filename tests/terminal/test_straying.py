@@ -15,7 +15,17 @@ from centre.records import CarriedOver, JournalError
 from centre.terminals import Terminals
 from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
-from radioblock.messages import Alarm, AskConsist, AskEndShunting, AskLogout, Authority, Brake, Level, Mode
+from radioblock.messages import (
+    Alarm,
+    AskConsist,
+    AskEndShunting,
+    AskLogin,
+    AskLogout,
+    Authority,
+    Brake,
+    Level,
+    Mode,
+)
 from radioblock.permission import Throat, Track
 from terminal.display import display_of
 from terminal.events import (
@@ -484,7 +494,7 @@ def test_the_same_length_entered_again_holds_nothing():
 
 
 def failed_across_the_points():
-    bench = Bench().permitted("B1", length_m=130)
+    bench = Bench(x_m=65).permitted("B1", length_m=130)
     bench.run_to(2920)
     bench.stand()
     bench.order(orders.Condemn("1", "engine"))
@@ -631,7 +641,7 @@ def test_a_stop_that_was_never_journalled_outlasts_a_restart(monkeypatch):
 
 
 def test_an_emergency_logout_leaves_in_doubt_the_open_line_that_the_rear_stands_on():
-    bench = Bench().permitted("B1", length_m=130)
+    bench = Bench(x_m=65).permitted("B1", length_m=130)
     bench.run_to(2770)
     bench.stand()
     bench.order(orders.Condemn("1", "engine"))
@@ -680,3 +690,85 @@ def test_no_check_code_is_given_for_a_way_on_sight_that_the_terminal_has_not_hea
     lose_link(bench)
 
     assert not Desk(bench.centre, bench.terminals).view(bench.now_s).train("1").codes
+
+
+def stopped_over_the_exit_points():
+    """A train of 100 m that has just logged in and started lies from 3060 to 3160 m."""
+    bench = Bench(x_m=3060, real_locator=True)
+    bench.stand(10)
+    assert bench.tell(AskLogin("1", "B", "1", 100, 100)) is None
+    assert bench.order(log_in("1", "B1", 100, VEHICLE)) == []
+    assert bench.order(grant("1", "C1")) == []
+    bench.tell(Acknowledge())
+    bench.run_to(3160, 2)
+    bench.stand(5)
+    return bench
+
+
+def test_a_change_of_cab_does_not_bring_a_train_short_of_a_taking_back():
+    bench = stopped_over_the_exit_points()
+    bench.tell(CabChanged())
+    bench.x_m -= 100
+    bench.stand(30)
+
+    assert bench.order(orders.TakeBack("1", 0)) == []
+    bench.stand(5)
+
+    assert (bench.held.taking_back, bench.held.end, doubts(bench)) == (None, Track("C", "1"), set())
+
+
+def test_a_change_of_cab_does_not_let_it_be_placed_on_the_track_either():
+    bench = stopped_over_the_exit_points()
+    bench.tell(CabChanged())
+    bench.x_m -= 100
+    bench.stand(30)
+    bench.order(orders.Stop("1"))
+
+    assert bench.order(orders.Locate("1", Track("B", "1"), word(bench))) == []
+
+    assert no.InDoubt(Throat("B", Direction.UP)) in bench.order(grant("1", "C1"))
+
+
+@pytest.mark.parametrize(("x_m", "found"), [(0, {Cause.ROLLED}), (65, set()), (-65, set())])
+def test_a_train_that_is_foul_whichever_way_it_lies_puts_the_points_in_doubt(x_m, found):
+    # A's track reaches 100 m each way, and the train is 130 m long.
+    assert doubts(Bench(x_m=x_m).logged_in(130)) == found
+
+
+@pytest.mark.parametrize("how", ["released in an emergency", "put on voice working"])
+def test_a_train_is_still_watched_by_the_terminal_that_it_was_taken_from(how):
+    bench = under_way(entry="B")
+    bench.run_to(2500)
+    bench.stand()
+    if how == "put on voice working":
+        assert bench.order(orders.Unequip("1", "no display")) == []
+    else:
+        bench.order(orders.Condemn("1", "engine"))
+        assert emergency_release(bench, 2) == []
+    bench.stand(5)
+    assert doubts(bench) == set()
+
+    bench.run_to(3000)
+
+    assert no.InDoubt(Track("B", "1")) in bench.order(grant("2", "B1"))
+
+
+def test_what_a_train_stood_on_stays_in_doubt_however_long_its_terminal_has_been_silent():
+    bench = failed_across_the_points()
+    lose_link(bench)
+    bench.blind(600)
+
+    assert emergency_release(bench, 4, drivers_word="it stands") == []
+
+    assert [each.resources for each in bench.centre.interlocking.doubts] == [(Throat("B", Direction.DOWN),)]
+
+
+def test_after_a_lost_journal_the_points_that_a_placed_train_may_reach_stay_in_doubt():
+    bench = failed_across_the_points()
+    bench.order(orders.Restore())
+    bench.stand()
+
+    assert bench.order(orders.Locate("1", Track("B", "1"), word(bench), length_m=130)) == []
+
+    parted = bench.centre.interlocking.doubt_of("1", Cause.PARTED)
+    assert parted.resources == (Throat("B", Direction.DOWN),)
