@@ -79,8 +79,9 @@ def test_a_failed_train_keeps_one_step_and_nothing_else():
     expected = Permission(
         train="1", vehicle=None, length_m=25, brake_percent=100, login=1, serial=5, route=(AB,), first_step=2
     )
-    assert line.permissions["1"] == replace(expected, direction=UP, stop=4, failed=True, former_vehicle="810")
-    assert line.do(orders.LiftStop("1")).permissions["1"] == replace(expected, direction=UP, serial=6)
+    expected = replace(expected, direction=UP, former_vehicle="810")
+    assert line.permissions["1"] == replace(expected, stop=4, failed=True)
+    assert line.do(orders.LiftStop("1")).permissions["1"] == replace(expected, serial=6)
 
 
 def test_a_failed_train_does_not_stand_on_a_track_too_short_for_it_and_shunts_no_more():
