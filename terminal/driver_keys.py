@@ -215,7 +215,8 @@ class DriverKeys:
         place = terminal.line.dopravny.get(key.place)
         if place is None or (key.track is not None and key.track not in place.tracks):
             return Notice.NO_SUCH_TRACK if place else Notice.NO_SUCH_DOPRAVNA
-        if held.stop or held.taking_back or held.shunting or not after(terminal.mode, Trigger.ON_OWN_WORD):
+        is_bound = held.stop or holding.granted.taking_back or held.shunting
+        if is_bound or not after(terminal.mode, Trigger.ON_OWN_WORD):
             return Notice.NOT_NOW
         longer = lengthened(terminal.line, held, key.place, key.track)
         if isinstance(longer, list) or not hmac.compare_digest(

@@ -22,7 +22,7 @@ def grant(state: State, order: orders.Grant, held: Permission) -> Outcome:
     kept = [each for each in longer.route if each in held.route and each not in longer.on_sight_in]
     obstacles = [
         *state.in_the_way(_gained(held, longer), held.train),
-        *state.in_doubt(kept, but=state.left_behind(longer)),
+        *state.in_doubt(kept, but=state.left_behind(longer) if held.direction else None),
         *_conditions(state, order, held, longer),
     ]
     return list(dict.fromkeys(obstacles)) or longer

@@ -20,6 +20,7 @@ from radioblock.refusals import Refusal
 STANDS_AFTER_S = 60.0
 """Ours: with no speed to go by, a train is taken to stand this long after it has confirmed a STOP."""
 _MOVING_MPS = 1.0
+_JUST_SEEN_S = 10.0
 
 
 @dataclass(slots=True)
@@ -150,7 +151,9 @@ class Credence:
 
     def _vouched(self, order: orders.TrainOrder, held: Permission, now_s: float) -> list[Refusal]:
         """What the dispatcher enters in a terminal's stead needs more than his say-so."""
-        if isinstance(order, orders.EmergencyRelease | orders.Locate | orders.Couple) and self._moves(held):
+        if isinstance(order, orders.EmergencyRelease | orders.Locate | orders.Couple) and self._moves(
+            held, now_s
+        ):
             return self._impossible(held.train, [], now_s) or [refusals.StillUnderWay(held.train)]
         if isinstance(order, orders.EmergencyRelease):
             stands = (order.drivers_word or "").strip() or self._stands_under_stop(held, now_s)
@@ -189,7 +192,10 @@ class Credence:
         kept = [*held.route, *held.shunting] if doubt.cause.moves_the_train else None
         return self._impossible(held.train, kept, now_s)
 
-    def _moves(self, held: Permission) -> bool:
+    def _moves(self, held: Permission, now_s: float) -> bool:
+        if held.vehicle is None:
+            seen = self.sightings.get(held.train)
+            return bool(seen and now_s <= seen.time_s + _JUST_SEEN_S and seen.speed_mps > _MOVING_MPS)
         heard = self._heard.get(held.train)
         return bool(heard and self._is_linked(held.vehicle) and (heard.report.speed_mps or 0) > _MOVING_MPS)
 

@@ -227,6 +227,13 @@ def test_a_parted_train_that_has_been_placed_may_have_its_rear_on_either_side():
     assert line.ask(grant("1", "A1")) == line.ask(grant("1", "C1")) == [no.InDoubt(Track("B", "1"))]
 
 
+def test_a_train_that_parts_before_it_has_run_may_have_its_rear_on_either_side():
+    line = Kernel(signalled()).do(log_in("1", "B1"), Distrust("1", Cause.PARTED))
+    line.do(SetConsist("1", 15, 100), LiftStop("1"))
+
+    assert line.ask(grant("1", "A1")) == line.ask(grant("1", "C1")) == [no.InDoubt(Track("B", "1"))]
+
+
 def test_after_a_restore_nothing_is_granted_until_every_train_and_the_line_are_accounted_for(line):
     login = line.permissions["1"].login
     line.do(orders.Restore(seen=40), Distrust("7", Cause.FORGOTTEN, vehicle="810"))

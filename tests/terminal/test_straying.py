@@ -34,6 +34,7 @@ from terminal.events import (
     CabChanged,
     CheckCode,
     Integrity,
+    StandsShort,
     StopsAt,
     TakeKey,
     Tick,
@@ -772,3 +773,27 @@ def test_after_a_lost_journal_the_points_that_a_placed_train_may_reach_stay_in_d
 
     parted = bench.centre.interlocking.doubt_of("1", Cause.PARTED)
     assert parted.resources == (Throat("B", Direction.DOWN),)
+
+
+def test_a_train_that_has_given_a_part_up_is_braked_at_its_new_end_though_the_link_then_drops():
+    bench = Bench(Level.RB0_PLUS).permitted("B1", "C1")
+    bench.run_to(1000)
+    bench.stand(3)
+    assert bench.order(orders.TakeBack("1", 4)) == []
+    lose_link(bench)
+    assert bench.tell(StandsShort(True)) is None
+    bench.tell(Acknowledge())
+
+    bench.run_to(3120, 10)
+
+    assert bench.terminal.brake is Brake.OVERRUN
+
+
+def test_a_train_by_voice_is_not_released_while_its_terminal_shows_it_moving():
+    bench = under_way()
+    bench.run_to(2700)
+    assert bench.order(orders.Unequip("1", "no display")) == []
+    bench.run_to(2950)
+    bench.order(orders.Condemn("1", "engine"))
+
+    assert kinds(emergency_release(bench, None, drivers_word="it stands")) == [no.Impossible]
