@@ -69,6 +69,8 @@ def fault_in(command: str, folder: Path) -> str | None:
         return helped.stderr or f"there is no {', '.join(unknown)}"
     if ENDLESS.search(command) or (not DATA.is_dir() and {*REAL, "line.toml", "line-197"} & set(words)):
         return None
+    if words == ["model-check"]:  # the whole search is too long for here; the tests exhaust smaller cases
+        words += ["--most-states", "2000"]
     done = radioblock(
         folder, *(str(DATA / REAL[word]) if word in REAL else WORDS.get(word, word) for word in words)
     )
