@@ -75,7 +75,9 @@ def fault_in(command: str, folder: Path) -> str | None:
         folder, *(str(DATA / REAL[word]) if word in REAL else WORDS.get(word, word) for word in words)
     )
     finds_fault = words[1:2] == ["check"] and done.returncode == 1 and "Traceback" not in done.stderr
-    return None if done.returncode == 0 or finds_fault else done.stderr or done.stdout
+    if done.returncode == 0 or finds_fault:
+        return None
+    return done.stderr or done.stdout or f"exit status {done.returncode}"
 
 
 def faults_on(page: Path) -> list[str]:

@@ -261,7 +261,7 @@ async def test_after_a_restore_each_train_is_placed_and_then_the_line_accounted_
         await screen.press(*PLACE, *"13", "enter")
         assert "put train 13 at km 6.00" in await screen.text()
         await screen.press(ON_A_TRACK)
-        await screen.answer("3", "2", "120", "80", "Veselý: C 2", "13")
+        await screen.answer("3", "2", "70", "80", "Veselý: C 2", "13")
         await screen.press(*PLACE, "-", "enter")
         await screen.type("15")
         await screen.press(ON_A_TRACK)
@@ -278,7 +278,7 @@ async def test_after_a_restore_each_train_is_placed_and_then_the_line_accounted_
     assert doubts(seat) == []
     assert {(held.train, str(held.end), held.length_m, held.vehicle, held.stop) for held in trains} == {
         ("11", "B track 1", 30, None, None),
-        ("13", "C track 2", 120, "742", None),
+        ("13", "C track 2", 70, "742", None),
         ("15", "A track 1", 25, None, None),
     }
 
