@@ -16,7 +16,7 @@ from radioblock.line.model import LevelCrossing
 from radioblock.units import GRAVITY_M_S2
 from sim.level_crossings import Site
 from sim.scenario import CROSSING_TIMING, RADIO_TIMING
-from sim.world.body import Body
+from sim.world.body import Body, emergency_brake_m_s2
 
 _HELD_MPS = 10 / 3.6 + 1e-6
 _HOP_S = 1.0
@@ -110,8 +110,8 @@ def _braked_mps(crossing: LevelCrossing, body: Body, told: Moment) -> float:
     if told.front_m >= at_m:
         return math.inf
     downhill_m_s2 = GRAVITY_M_S2 * max(-body.run.profile.rises.lowest(told.front_m - body.length_m, at_m), 0)
-    emergency_m_s2 = 0.0075 * vehicle.brake_percent + 0.076 if told.supervised else 0.0
-    brake_m_s2 = min(max(emergency_m_s2, vehicle.service_brake_m_s2), body.grip_m_s2) - downhill_m_s2
+    full_m_s2 = emergency_brake_m_s2(vehicle) if told.supervised else vehicle.service_brake_m_s2
+    brake_m_s2 = min(full_m_s2, body.grip_m_s2) - downhill_m_s2
     speed_mps = told.speed_mps + downhill_m_s2 * _BUILD_UP_S
     braking_m = max(at_m - told.front_m - speed_mps * _BUILD_UP_S, 0.0)
     return math.sqrt(max(speed_mps**2 - 2 * brake_m_s2 * braking_m, 0.0)) + 1e-6

@@ -11,6 +11,7 @@ from centre.desk.punctuality import delay_s
 from centre.desk.view import LastPosition, RequestView, TrainView, View
 from centre.orders import Order
 from centre.outlook import Outlook
+from centre.radio.sighting import MOVING_MPS
 from centre.routing.advice import Advice, AdviceTaken, Reason, RoutingSet, Setting
 from centre.routing.clerk import Clerk
 from centre.terminals import Terminals
@@ -23,7 +24,6 @@ from radioblock.permission import STEPS_PER_HOP, Permission, Throat, Track
 from radioblock.refusals import Refusal
 
 LOG_PAGE = 250
-_MOVING_MPS = 1.0
 
 
 class Desk:
@@ -98,7 +98,7 @@ class Desk:
             contact and contact.report and contact.report.position and held.vehicle in self.centre.linked
         ):
             return None, 0.0
-        moves = (contact.report.speed_mps or 0) > _MOVING_MPS
+        moves = (contact.report.speed_mps or 0) > MOVING_MPS
         return contact.report.position.middle_m, (now_s - contact.reported_s) * moves
 
     def _last_position(self, train: str, now_s: float) -> LastPosition | None:

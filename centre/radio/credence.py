@@ -8,7 +8,7 @@ from centre import orders
 from centre.interlocking import Interlocking
 from centre.orders import Change
 from centre.radio.evidence import causes_in
-from centre.radio.sighting import Sighting
+from centre.radio.sighting import MOVING_MPS, Sighting
 from radioblock import refusals
 from radioblock.check_code import release_code
 from radioblock.line.model import Direction, Section
@@ -19,7 +19,6 @@ from radioblock.refusals import Refusal
 
 STANDS_AFTER_S = 60.0
 """Ours: with no speed to go by, a train is taken to stand this long after it has confirmed a STOP."""
-_MOVING_MPS = 1.0
 _JUST_SEEN_S = 10.0
 
 
@@ -127,7 +126,7 @@ class Credence:
         order, after = change.order, change.permission
         assert isinstance(order, orders.EmergencyRelease | orders.Locate)
         before, sighting = self._kernel.permissions.get(order.train), self.sightings.get(order.train)
-        if sighting is None or sighting.speed_mps > _MOVING_MPS:
+        if sighting is None or sighting.speed_mps > MOVING_MPS:
             return ()
         if before is None or self._kernel.doubt_of(order.train, orders.Cause.FORGOTTEN):
             return self._beside(after, sighting) if after else ()
@@ -195,9 +194,9 @@ class Credence:
     def _moves(self, held: Permission, now_s: float) -> bool:
         if held.vehicle is None:
             seen = self.sightings.get(held.train)
-            return bool(seen and now_s <= seen.time_s + _JUST_SEEN_S and seen.speed_mps > _MOVING_MPS)
+            return bool(seen and now_s <= seen.time_s + _JUST_SEEN_S and seen.speed_mps > MOVING_MPS)
         heard = self._heard.get(held.train)
-        return bool(heard and self._is_linked(held.vehicle) and (heard.report.speed_mps or 0) > _MOVING_MPS)
+        return bool(heard and self._is_linked(held.vehicle) and (heard.report.speed_mps or 0) > MOVING_MPS)
 
     def _stands_under_stop(self, held: Permission, now_s: float) -> bool:
         heard = self._heard.get(held.train)
@@ -205,5 +204,5 @@ class Credence:
             return False
         speed_mps = heard.report.speed_mps
         return (
-            speed_mps is not None and speed_mps < _MOVING_MPS
+            speed_mps is not None and speed_mps < MOVING_MPS
         ) or now_s >= heard.stop_confirmed_s + STANDS_AFTER_S

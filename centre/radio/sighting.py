@@ -9,6 +9,8 @@ from radioblock.movement.extent import under
 from radioblock.permission import Resource
 from radioblock.units import KMH
 
+MOVING_MPS = 1.0
+"""A reported speed above this is no noise of the receiver."""
 _MOST_ACCELERATION_M_S2 = 1.3
 _OVER_THE_LINE_SPEED = 1.25
 """Ours, with the acceleration: no train does more."""

@@ -8,13 +8,12 @@ from centre import orders
 from centre.interlocking import Interlocking
 from centre.orders import Cause
 from centre.radio.evidence import findings, position_in, reach
+from centre.radio.sighting import MOVING_MPS
 from radioblock.line.model import Section
 from radioblock.messages import Report
 from radioblock.movement.extent import under
 from radioblock.permission import Permission
 from radioblock.timetable.model import MAX_NUMBER_LENGTH
-
-_MOVING_MPS = 1.0
 
 
 class Strangers:
@@ -67,7 +66,7 @@ class Strangers:
             return
         if (position := position_in(kernel.line, report)) is None:
             return
-        here, moves = under(kernel.line, position), (report.speed_mps or 0) > _MOVING_MPS
+        here, moves = under(kernel.line, position), (report.speed_mps or 0) > MOVING_MPS
         holders = [held for each in here for held in kernel.holders(each)]
         on_the_open_line = all(isinstance(each, Section) for each in here)
         if report.login is not None:

@@ -16,6 +16,11 @@ TRACTION_CUT_S = 2.0
 """After the emergency brake is commanded, the engine pulls on for this long while the brake builds up."""
 
 
+def emergency_brake_m_s2(vehicle: Vehicle) -> float:
+    """What the brakes do on dry rail. A terminal reckons with 63 % of it."""
+    return max(0.0075 * vehicle.brake_percent + 0.076, vehicle.service_brake_m_s2)
+
+
 class Body:
     """Distances are `ahead_m`: `x_m` times the direction of its run, which is the way that it faces."""
 
@@ -172,8 +177,7 @@ class Body:
         vehicle, speed = self.vehicle, self.speed_mps
         drag = vehicle.drag_m_s2(speed, rise)
         if self._braked_s > TRACTION_CUT_S:
-            # What the brakes do on dry rail. A terminal reckons with 63 % of it.
-            effort = -max(0.0075 * vehicle.brake_percent + 0.076, vehicle.service_brake_m_s2)
+            effort = -emergency_brake_m_s2(vehicle)
         elif self.unbraked:
             effort = 0.0
         elif emergency and self._pull_m_s2 > 0:
