@@ -113,7 +113,7 @@ async def test_in_a_read_only_folder_it_starts_all_the_same_so_that_it_can_stop_
         pytest.skip("root cannot give up its right to write here")
 
     site.start(*as_owner, sys.executable, "-m", "radioblock", "centre", "serve", site.folder)
-    await until(lambda: seat.trouble() is None and seat.view().trains[0].linked)
+    await until(lambda: seat.trouble() is None and not seat.view().unheard and seat.view().trains[0].linked)
 
     await assert_grants_nothing_and_still_stops(seat, terminal)
     site.folder.chmod(0o700)
