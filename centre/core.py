@@ -21,8 +21,8 @@ from radioblock import refusals
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Line
-from radioblock.messages import Alarm, AskPermission, ForTheDispatcher
-from radioblock.permission import Permission
+from radioblock.messages import Alarm, AskLogin, AskPermission, ForTheDispatcher
+from radioblock.permission import Permission, Track
 from radioblock.refusals import Refusal
 from radioblock.timetable.model import Timetable
 
@@ -104,6 +104,7 @@ class Centre:
             return decision
         return (
             self._roll_call(order)
+            or self._awaits_a_login(decision)
             or self.paperwork.obstacles(decision, self.interlocking.permissions)
             or decision
         )
@@ -216,6 +217,16 @@ class Centre:
             return []
         permissions = self.interlocking.permissions.values()
         return [refusals.RollCall(held.train) for held in permissions if held.vehicle in self.unheard]
+
+    def _awaits_a_login(self, change: Change) -> list[Refusal]:
+        """A driver who asks to log in on a track has said that his unit stands there."""
+        order, after = change.order, change.permission
+        if not (after and isinstance(order, orders.Grant | orders.OnSight | orders.Shunt)):
+            return []
+        gained = {*after.route, *after.shunting} - set(self.interlocking.permissions[order.train].route)
+        logins = (each.request for each in self.waiting.values() if isinstance(each.request, AskLogin))
+        claims = ((Track(login.place, login.track or ""), login.train) for login in logins)
+        return [refusals.TrackHeld(track, train) for track, train in claims if track in gained]
 
     def _speaks_for_a_terminal(self, by: str, order: Order) -> list[Refusal]:
         """A driver's word may come by voice once the link is down. But only a terminal can give up what it

@@ -279,6 +279,8 @@ class Distrust(_LineOrder, frozen=True):
     cause: Cause
     resources: tuple[Resource, ...] = ()
     vehicle: Name | None = None
+    either_side: bool = False
+    """What the train has lost may lie ahead of it."""
 
 
 class Restore(_LineOrder, frozen=True):

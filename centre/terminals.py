@@ -10,12 +10,12 @@ from centre import orders, records
 from centre.core import Centre
 from centre.radio import evidence
 from centre.radio.editions import readable
-from centre.radio.strangers import Strangers
+from centre.radio.strangers import Strangers, for_another_login
 from centre.routing.proposals import Waiting
 from centre.wayside import Wayside
 from radioblock import messages, refusals
 from radioblock.messages import Alarm, Answer, Authority, Report
-from radioblock.permission import Permission, Throat
+from radioblock.permission import Permission, Throat, Track
 from radioblock.refusals import Refusal
 
 CODE_SECRET = b"check codes"
@@ -40,7 +40,7 @@ class Terminals:
         self.contacts: dict[str, Contact] = {}
         self.wayside = Wayside(centre)
         self._told_revision: tuple[int, int] | None = None
-        self._strangers = Strangers(centre.interlocking)
+        self._strangers = Strangers(centre.interlocking, centre.credence.sightings)
         centre.on_denied, centre.credence.salt = self._denied, self.salt
         centre.unheard = {held.vehicle for held in centre.interlocking.permissions.values() if held.vehicle}
 
@@ -65,7 +65,9 @@ class Terminals:
         before, contact.report, contact.reported_s = contact.report, report, now_s
         held = centre.held_by(vehicle)
         self.wayside.promised(vehicle, report.promises)
-        for alarm in sorted(report.alarms - (before.alarms if before else frozenset())):
+        # A unit without a login may be uncoupled in a siding. If that is a train's parting, a doubt says so.
+        alarms = report.alarms if held or report.login is not None else frozenset()
+        for alarm in sorted(alarms - (before.alarms if before else frozenset())):
             centre.alarms.sound(held.train if held else vehicle, alarm, now_s)
         self._weigh(vehicle, report, now_s, is_first=before is None)
         if vehicle in centre.unheard:
@@ -119,13 +121,14 @@ class Terminals:
         findings: Iterable[orders.LineOrder]
         if held := centre.held_by(vehicle):
             centre.credence.note(held, report, now_s)
+            self._strangers.forget(vehicle)
             if report.login != held.login:  # its other alarms are of another permission
                 report = replace(report, alarms=report.alarms & {Alarm.INTEGRITY_LOST}, proven=False)
             findings = evidence.findings(centre.interlocking, held, report)
         else:
             if by_voice := self._strangers.train_of(vehicle, report):
-                centre.credence.sight(by_voice.train, report, now_s)
-            findings = self._strangers.findings(vehicle, report)
+                centre.credence.sight(by_voice.train, for_another_login(report, by_voice), now_s)
+            findings = self._strangers.findings(vehicle, report, now_s)
         for order in list(findings):
             if isinstance(order, orders.Distrust) and order.train:
                 centre.credence.sight(order.train, report, now_s)
@@ -152,6 +155,7 @@ class Terminals:
             return
         elif isinstance(request, messages.AskLogin):
             centre.ask(request.train, vehicle, request, now_s)
+            self._stop_what_heads_for(request, vehicle, now_s)
         elif held and isinstance(request, messages.AskPermission | messages.AskShunt):
             centre.ask(held.train, vehicle, request, now_s)
         elif held and report.seen < held.serial:
@@ -161,6 +165,13 @@ class Terminals:
             is_kept = isinstance(request, messages.AskConsist) and centre.logbook.failure
             if not is_kept:
                 self._refuse(vehicle, tuple(obstacles))
+
+    def _stop_what_heads_for(self, login: messages.AskLogin, vehicle: str, now_s: float) -> None:
+        """Its driver says that the unit stands on this track, though another train has been sent there."""
+        track = Track(login.place, login.track or "")
+        if any(held.route[0] != track for held in self._centre.interlocking.holders(track)):
+            doubt = orders.Distrust(None, orders.Cause.OBSTRUCTION, (track,), vehicle)
+            self._centre.order(vehicle, doubt, now_s)
 
     def _denied(self, waiting: Waiting) -> None:
         if waiting.vehicle:

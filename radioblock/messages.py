@@ -127,7 +127,7 @@ _Metres = Annotated[float, Meta(ge=-1e9, le=1e9)]
 
 
 class Position(Struct, frozen=True, array_like=True):
-    """The leading cab is between these two values of `x_m`, on `section` or in a dopravna at its end."""
+    """The foremost end is between these two values of `x_m`, on `section` or in a dopravna at its end."""
 
     section: Section
     low_m: _Metres
@@ -249,6 +249,8 @@ class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
     """Of the permission that it has, which a check code may have lengthened."""
     trails: Direction | None = None
     """The side of the position on which the rest of the train lies, if that is known."""
+    cab_may_trail: bool = False
+    """The cab in use is not known to be at the foremost end, so a part that it loses may lie ahead of it."""
     proven: bool = False
     """The position is good enough to free track by."""
     key_for: Throat | None = None

@@ -236,7 +236,12 @@ class TerminalCab:
             self._name, self._keys.private(self._name), self._keys.epoch(), scenario.line.fingerprint
         )
         self.terminal = Terminal(
-            scenario.line, scenario.level, now_s, top_mps=self._top_mps, adaptive=scenario.adaptive
+            scenario.line,
+            scenario.level,
+            now_s,
+            top_mps=self._top_mps,
+            adaptive=scenario.adaptive,
+            senses_cab=True,
         )
         self.onboard = Onboard(self.terminal, me, self._keys.centre_key(), self._timing)
         self._asked, self._loop_closed, self.started_s = (None, -math.inf), True, now_s

@@ -90,7 +90,7 @@ class Panel(Protocol):
 def display_of(
     terminal: Terminal, vehicle: str, gnss_trouble: str | None, link_trouble: str | None
 ) -> Display:
-    position, doubt, way = terminal.locator.position, terminal.locator.doubt, terminal.way
+    position, doubt, way = terminal.position, terminal.locator.doubt, terminal.way
     supervised = terminal.supervises and terminal.mode is not Mode.NO_PERMISSION
     shown = terminal.supervision if supervised else None
     permitted_mps = shown.permitted_mps if shown else None
@@ -142,7 +142,7 @@ def _release_code(terminal: Terminal) -> str | None:
 
 def _crossings_ahead(terminal: Terminal) -> tuple[CrossingAhead, ...]:
     """In the permission: all that call for caution, or else the next protected one."""
-    way, position, known = terminal.way, terminal.locator.position, terminal.level_crossings
+    way, position, known = terminal.way, terminal.position, terminal.level_crossings
     if way is None or way.permission.at_rest:
         return ()
     least_m, most_m = way.ahead(position) if position else (way.start_m, None)

@@ -190,7 +190,7 @@ class DriverKeys:
     def _doubt_the_arrival(self, key: events.Arrived, way: Way, place: Dopravna, step: int) -> Notice | None:
         """Without a position, the wider interval that is carried on from the last may still rule it out."""
         locator = self._terminal.locator
-        if position := locator.position or locator.interval:
+        if position := self._terminal.front_at(locator.position or locator.interval):
             rear_m = way.ahead(position)[1] - way.permission.length_m
             is_there = may_be_in(place, position) and rear_m >= way.entries_m.get(step, -math.inf)
             if not is_there and (notice := self._contradict(key)):
@@ -198,14 +198,14 @@ class DriverKeys:
         return Notice.POINTS_NOT_WORKED if way.facing and way.facing.step < step else None
 
     def _answer(self, key: events.StandsShort, way: Way, now_s: float) -> Notice | None:
-        terminal, position = self._terminal, self._terminal.locator.position
+        terminal, position = self._terminal, self._terminal.position
         if not terminal.asks_driver:
             return None
         if key.short and not terminal.stands(now_s):
             return Notice.STILL_MOVING
         if key.short and terminal.is_astray:
             return Notice.ASTRAY
-        if key.short and position and terminal.foremost_m(way, position)[0] > way.end_m:
+        if key.short and position and way.ahead(position)[0] > way.end_m:
             return Notice.GNSS_REFUSES
         terminal.answer(key.short)
         return None
@@ -246,7 +246,7 @@ class DriverKeys:
 
     def _return_key(self, way: Way, holding: Holding) -> Notice | None:
         """Points that the train has left behind want the word even if the key is in, as after a restart."""
-        terminal, position, held = self._terminal, self._terminal.locator.position, way.permission
+        terminal, position, held = self._terminal, self._terminal.position, way.permission
         if held.shunting or not terminal.confirms_points:
             return Notice.NO_POINTS
         behind = [work for work in held.to_work if not held.is_ahead(work)]

@@ -7,7 +7,7 @@ from radioblock.messages import Request
 
 
 class Fix(NamedTuple):
-    """A new fix from the receiver, whose antenna is over the leading cab."""
+    """A new fix from the receiver. It is the place of the antenna."""
 
     lat: float
     lon: float
@@ -49,7 +49,7 @@ class Controller:
 
 @dataclass(frozen=True, slots=True)
 class CabChanged:
-    """The driver has changed ends, and the fixes now come from the other cab's antenna."""
+    """The driver has changed ends."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -19,6 +19,7 @@ from terminal.hardware.watchdog import Watchdog
 from terminal.hardware.wiring import Wiring
 from terminal.locator import COAST_S
 from terminal.logic import Terminal
+from terminal.logic.leading_end import OVER_THE_CAB
 from terminal.onboard import Onboard
 
 _TICK_S = 0.25
@@ -39,7 +40,14 @@ class LiveTerminal:
         self.line = credentials.line
         self._name, self._gpsd = credentials.me.name, gpsd
         self._terminal = Terminal(
-            self.line, level, clock(), intact=intact, position=position, top_mps=top_mps
+            self.line,
+            level,
+            clock(),
+            intact=intact,
+            position=position,
+            top_mps=top_mps,
+            antenna=wiring.settings.antenna if wiring else OVER_THE_CAB,
+            senses_cab=bool(wiring and wiring.settings.pins.other_cab),
         )
         self._wiring = wiring
         self._onboard = Onboard(self._terminal, credentials.me, credentials.centre_key, TCP_TIMING)

@@ -7,6 +7,7 @@ from radioblock.level_crossing import CAUTION_MPS, approach_limit_mps, caution, 
 from radioblock.line.model import Direction, Dopravna, Line, Section, Span
 from radioblock.line.profile import Profile
 from radioblock.messages import Position
+from radioblock.movement.extent import extent_x
 from radioblock.permission import Permission, Resource, Restriction, Track, Work
 
 RELEASE_MARGIN_M = 10.0
@@ -21,10 +22,12 @@ class Way:
         restrictions: Sequence[Restriction],
         unlocked: Work | None,
         cleared: Set[str] = frozenset(),
+        facing: Direction | None = None,
     ) -> None:
-        """`cleared` names the level crossings that are known to work."""
+        """`cleared` names the level crossings that are known to work. A permission that has no direction is
+        laid out the way that the cab is `facing`."""
         self.permission = permission
-        self.direction = direction = permission.direction or Direction.UP
+        self.direction = direction = permission.direction or facing or Direction.UP
         self._line = line
         self.start_m = self._edge_m(permission.route[0], direction.opposite)
         self.end_m = self._edge_m(permission.end, direction)
@@ -88,8 +91,8 @@ class Way:
             return self.is_overrun(position)
         return self.ahead(position)[1] > self.end_m
 
-    def has_far_end_outside(self, position: Position, body: int) -> bool:
-        """For certain. `body` is -1 if the train lies behind its position, 1 if ahead, or else 0.
+    def has_far_end_outside(self, position: Position, unsure_m: float) -> bool:
+        """For certain, whichever end leads. The position is wider by `unsure_m` for not knowing that.
 
         A train that is too long for its track is known to overhang, and is left out.
         """
@@ -98,17 +101,19 @@ class Way:
             return False
         if held.shunting or held.in_siding or not held.length_known:
             return False
-        if_behind = most_m - held.length_m < self.start_m
-        if_ahead = least_m + held.length_m > self.end_m and not held.taking_back
-        return (if_behind or body > 0) and (if_ahead or body < 0)
+        return all(
+            most_m - unsure_m + further_m - held.length_m < self.start_m
+            or (least_m + further_m > self.end_m and not held.taking_back and held.at_rest)
+            for further_m in (0.0, unsure_m)
+        )
 
-    def contains(self, position: Position, body: int) -> bool:
-        """The whole train is surely inside, on whichever side of its position it may lie."""
+    def contains(self, position: Position) -> bool:
+        """The whole train is surely inside."""
         held, (least_m, most_m) = self.permission, self.ahead(position)
         if held.shunting:
             return not self.is_overrun(position)
-        least_m, most_m = least_m - held.length_m * (body <= 0), most_m + held.length_m * (body >= 0)
-        return position.section in self.expected and self.start_m <= least_m and most_m <= self.end_m
+        is_between = self.start_m <= least_m - held.length_m and most_m <= self.end_m
+        return is_between and position.section in self.expected
 
     def is_elsewhere(self, position: Position) -> bool:
         held = self.permission
@@ -122,21 +127,18 @@ class Way:
         return not (position.section in self.expected or at_a_place) or self.ahead(position)[1] < self.start_m
 
     def has(self, position: Position) -> bool:
-        """The leading cab may be within the permission."""
+        """The foremost end may be within the permission."""
         least_m, most_m = self.ahead(position)
         return position.section in self.expected and self.start_m <= most_m and least_m <= self.end_m
 
     def ahead(self, position: Position) -> tuple[float, float]:
-        """The least and the most that the leading cab can have come."""
+        """The least and the most that the foremost end can have come."""
         if self.direction is Direction.UP:
             return position.low_m, position.high_m
         return -position.high_m, -position.low_m
 
     def _edge_m(self, resource: Resource, end: Direction) -> float:
-        if isinstance(resource, Track):
-            return self.direction * self._line.dopravny[resource.place].fouling_x(resource.name, end)
-        assert isinstance(resource, Section)
-        return self.direction * self._line.dopravny[resource.end(end)].board_x(end.opposite)
+        return self.direction * extent_x(self._line, resource)[end is Direction.UP]
 
 
 def may_be_in(place: Dopravna, position: Position) -> bool:

@@ -47,6 +47,7 @@ def distrust(state: State, order: orders.Distrust) -> Outcome:
     stopped = state.stopped(filter(doubt.covers, reached), train)
     if held:
         known_length = held.length_known and not loses_length
+        held = replace(held, turned_step=held.last_step) if order.either_side else held
         stopped += (replace(held, serial=serial, stop=held.stop or serial, length_known=known_length),)
     doubts = (*(each for each in state.doubts if each is not known), doubt)
     return Change(order, None, others=stopped, doubts=doubts)

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from centre import orders
 from centre.interlocking import Interlocking
 from centre.orders import Cause
+from centre.radio.sighting import STANDS_BELOW_MPS
 from radioblock.line.model import Direction, Line, Section
 from radioblock.messages import EDITION, Alarm, Brake, Position, Report
 from radioblock.movement.extent import extent_x, under
@@ -16,7 +17,6 @@ from radioblock.permission import Permission, Resource, Throat
 
 _POOREST_BRAKING_M_S2 = 0.1
 """Ours: a train that is astray is taken to slide as far as this lets it."""
-_STANDS_BELOW_MPS = 0.3
 _CAUSES = {
     Alarm.OVERRUN: Cause.OVERRUN,
     Alarm.MAY_OVERRUN: Cause.OVERRUN,
@@ -37,12 +37,21 @@ def causes_in(report: Report, held: Permission) -> set[Cause]:
     return causes
 
 
-def findings(kernel: Interlocking, held: Permission, report: Report) -> Iterator[orders.LineOrder]:
-    """The doubts that a report of this login raises or settles. Some may be in force already."""
+def findings(
+    kernel: Interlocking, held: Permission, report: Report, *, rolls: bool = False
+) -> Iterator[orders.LineOrder]:
+    """The doubts that a report of this login raises or settles. Some may be in force already.
+
+    `rolls` says that the train has moved where it should stand, and that its terminal cannot judge that.
+    """
     line, causes, position = kernel.line, causes_in(report, held), position_in(kernel.line, report)
     if position and not _may_be_within(line, held, position, report):
         causes.add(_how_outside(line, held, position))
-    if position and _rolls_unnoticed(report) and not _is_wholly_within(line, held, position, report):
+    if (
+        position
+        and (rolls or _rolls_unnoticed(report))
+        and not _is_wholly_within(line, held, position, report)
+    ):
         causes.add(Cause.ROLLED)
     if position and _has_its_rear_outside(line, held, position):
         causes.add(Cause.ROLLED)
@@ -51,7 +60,9 @@ def findings(kernel: Interlocking, held: Permission, report: Report) -> Iterator
     is_settled = position is not None and not causes and _stands_within(line, held, position, report)
     for cause in sorted(causes | {each.cause for each in standing if not is_settled} - {Cause.FORGOTTEN}):
         reached = reach(line, position, report, held) if position and cause.moves_the_train else []
-        yield orders.Distrust(held.train, cause, tuple(each for each in reached if each not in held.route))
+        outside = tuple(each for each in reached if each not in held.route)
+        either_side = cause is Cause.PARTED and (report.cab_may_trail or report.login != held.login)
+        yield orders.Distrust(held.train, cause, outside, either_side=either_side)
     yield from (orders.ClearDoubt(each.number) for each in standing if is_settled)
     throat = report.key_for
     if throat and throat not in held.unsecured and throat not in kernel.abandoned:
@@ -78,12 +89,12 @@ def _how_outside(line: Line, held: Permission, position: Position) -> Cause:
 
 
 def _stands_within(line: Line, held: Permission, position: Position, report: Report) -> bool:
-    stands = report.speed_mps is not None and report.speed_mps < _STANDS_BELOW_MPS
+    stands = report.speed_mps is not None and report.speed_mps < STANDS_BELOW_MPS
     return report.proven and stands and held.length_known and _is_wholly_within(line, held, position, report)
 
 
 def _has_its_rear_outside(line: Line, held: Permission, position: Position) -> bool:
-    """For a train that has run into a section. On a track only its terminal knows which end the cab is at."""
+    """For a train that has run into a section. On a track, or after a turn, only its terminal can tell."""
     rear, way = held.route[0], held.direction
     has_run_in = isinstance(rear, Section) and not (
         held.on_sight or held.coupled_step or held.turned_step == held.first_step
@@ -97,7 +108,7 @@ def _has_its_rear_outside(line: Line, held: Permission, position: Position) -> b
 def _rolls_unnoticed(report: Report) -> bool:
     """An older terminal says that its train moves by itself, but not whether that takes it outside."""
     by_itself = Alarm.NO_PERMISSION in report.alarms or report.brake in (Brake.WRONG_WAY, Brake.ROLL_AWAY)
-    return report.edition < EDITION and by_itself and (report.speed_mps or 0) >= _STANDS_BELOW_MPS
+    return report.edition < EDITION and by_itself and (report.speed_mps or 0) >= STANDS_BELOW_MPS
 
 
 def _is_wholly_within(line: Line, held: Permission, position: Position, report: Report) -> bool:
@@ -112,6 +123,7 @@ def reach(line: Line, position: Position, report: Report, held: Permission | Non
     """All that any part of the train may be on, or may slide onto."""
     sliding_m = (report.speed_mps or 0) ** 2 / (2 * _POOREST_BRAKING_M_S2)
     length_m, way = (held.length_m, held.direction) if held else (0.0, None)
-    if way is None or Alarm.ROLLED in report.alarms or _rolls_unnoticed(report) or (held and held.shunting):
+    is_unsure = held is not None and (held.shunting or report.login != held.login)
+    if way is None or is_unsure or Alarm.ROLLED in report.alarms or _rolls_unnoticed(report):
         return under(line, position, length_m + sliding_m, length_m + sliding_m)
     return under(line, position, *((length_m, sliding_m) if way is Direction.UP else (sliding_m, length_m)))

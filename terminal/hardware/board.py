@@ -50,7 +50,7 @@ class Board:
         self._counts: deque[tuple[float, int]] = deque()
         if self._wheel:
             self._wheel.when_activated = self._pulse
-        self._cab: bool | None = None
+        self._cab = False
         self._told: dict[type, events.Event] = {}
         self._commanded_s: float | None = None
         self.brake_fails = False
@@ -90,7 +90,7 @@ class Board:
                     yield events.Traction()
         if self._other_cab:
             before, self._cab = self._cab, self._other_cab.is_active
-            if before not in (None, self._cab):
+            if before != self._cab:
                 yield events.CabChanged()
         if self._wheel:
             yield self._odometry(now_s)

@@ -11,6 +11,7 @@ from radioblock.errors import InputError
 from radioblock.formats.toml import read_toml
 from radioblock.language import tr
 from radioblock.line.spec import FileName
+from terminal.logic.leading_end import OVER_THE_CAB, Antenna
 
 FORMAT = 1
 _Pin = Annotated[int, Meta(ge=2, le=27)]
@@ -36,6 +37,7 @@ class Settings(Struct, frozen=True, forbid_unknown_fields=True):
     format: int
     pins: Pins
     metres_per_pulse: Annotated[float, Meta(ge=0.01, le=1)] | None = None
+    antenna: Antenna = OVER_THE_CAB
     recorder: FileName = "recorder.jsonl"
     recorder_mb: Annotated[float, Meta(ge=0.01, le=10_000)] = 200
 

@@ -22,7 +22,7 @@ _STATE_EVERY_S = 1.0
 class Wiring:
     def __init__(self, path: Path, level: Level) -> None:
         """Opens the pins with the brake applied, and runs the self-test."""
-        settings = load_settings(path)
+        self.settings = settings = load_settings(path)
         if level is Level.RB2 and not settings.pins.odometer:
             raise InputError(tr("{path}: RB2 needs the pin 'odometer'.", path=path))
         self._board = Board(settings)
@@ -60,7 +60,7 @@ class Wiring:
             self.recorder.fix(event)
         elif event and not isinstance(event, events.Tick | events.Odometry):
             self.recorder.note("INPUT", input=repr(event))
-        held, position = terminal.permission, terminal.locator.position
+        held, position = terminal.permission, terminal.position
         state: dict[str, object] = {
             "train": held and held.train,
             "serial": held and held.serial,

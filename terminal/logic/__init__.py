@@ -12,7 +12,7 @@ import math
 
 from radioblock import messages
 from radioblock.braking import BrakePosition, Brakes
-from radioblock.line.model import Direction, Dopravna, Line
+from radioblock.line.model import Dopravna, Line
 from radioblock.messages import EDITION, Alarm, Authority, Brake, Level, Mode, Position, Report, Request
 from radioblock.permission import MAX_TRAIN_LENGTH_M, STEPS_PER_HOP, Permission, Restriction, Work
 from radioblock.refusals import Refusal
@@ -24,7 +24,7 @@ from terminal.level_crossings import LevelCrossings
 from terminal.locator import Locator
 from terminal.logic.final_stop import FinalStop
 from terminal.logic.holding_still import HoldingStill
-from terminal.logic.leading_end import Body, LeadingEnd
+from terminal.logic.leading_end import OVER_THE_CAB, Antenna, LeadingEnd
 from terminal.logic.straying import Straying
 from terminal.modes import Trigger
 from terminal.notices import Notice
@@ -58,8 +58,11 @@ class Terminal:
         position: BrakePosition = BrakePosition.P,
         top_mps: float = math.inf,
         adaptive: bool = True,
+        antenna: Antenna = OVER_THE_CAB,
+        senses_cab: bool = False,
     ) -> None:
-        """`intact` is None if nothing watches the train's integrity. If `adaptive`, it defers warnings."""
+        """`intact` is None if nothing watches the train's integrity. If `adaptive`, it defers warnings.
+        If it `senses_cab`, it is told of every change of cab."""
         self.top_mps = top_mps
         self.level_crossings = LevelCrossings(
             line, top_mps, now_s, adaptive=adaptive and level in (Level.RB1, Level.RB2)
@@ -71,7 +74,6 @@ class Terminal:
         self._straying, self._final_stop = Straying(), FinalStop()
         self.has_parted = intact is False
         """Its integrity was lost. A loop that closes again may close on the front part alone."""
-        self._cab_changed = False
         self.mode = Mode.NO_PERMISSION
         self.brake: Brake | None = Brake.STARTING
         self.latched: Brake | None = None
@@ -96,13 +98,24 @@ class Terminal:
         self._started_s = self._braked_since_s = self._all_heeded_s = now_s
         self._heard = False
         self._holding_still = HoldingStill()
-        self._leading_end = LeadingEnd()
+        self._leading_end = LeadingEnd(antenna, senses_cab=senses_cab)
         self.has_missed_a_stretch = False
         """It started while the train was under way, and cannot know that the train has stayed whole."""
         self._request_id = 0
         self._alarms: frozenset[Alarm] = frozenset()
         self._untold: frozenset[Alarm] = frozenset()
         self._gist: object = None
+
+    @property
+    def position(self) -> Position | None:
+        """Of the train's foremost end, counted along its way. Without a way to run, of its antenna."""
+        return self.front_at(self.locator.position)
+
+    def front_at(self, antenna: Position | None) -> Position | None:
+        way = self.way
+        if not (antenna and way) or way.permission.shunting:
+            return antenna
+        return self._leading_end.front(antenna, way.direction, way.permission.length_m)
 
     @property
     def supervises(self) -> bool:
@@ -201,8 +214,10 @@ class Terminal:
         return self.report()
 
     def report(self) -> Report:
-        holding = self.holding
-        trails = self._leading_end.body * (holding.granted.direction or 0) if holding else 0
+        holding, way, position = self.holding, self.way, self.position
+        trails = way.direction.opposite if way and not way.permission.shunting else None
+        if way and not way.permission.direction and not self._leading_end.trails:
+            position, trails = self.locator.position, None
         return Report(
             login=holding.granted.login if holding else None,
             seen=holding.granted.serial if holding else 0,
@@ -216,13 +231,14 @@ class Terminal:
             mode=self.mode,
             brake=self.brake,
             alarms=self._alarms | self._untold,
-            position=self.locator.position,
+            position=position,
             speed_mps=self.locator.speed_mps,
             promises=self.level_crossings.promises,
             edition=EDITION,
             train=holding.granted.train if holding else None,
             last_step=holding.granted.last_step if holding else 0,
-            trails=Direction(trails) if trails else None,
+            trails=trails,
+            cab_may_trail=way is not None and not self._leading_end.leads(way.direction),
             proven=self.locator.is_sure,
             key_for=self.unlocked.throat if self.unlocked else None,
         )
@@ -278,8 +294,6 @@ class Terminal:
 
     def release(self, step: int) -> None:
         assert self.holding
-        if step > self.holding.released_step and not self._cab_changed:
-            self._leading_end.has_led()
         self.holding.released_step, self.has_missed_a_stretch = step, False
         self.lay_out()
 
@@ -295,11 +309,13 @@ class Terminal:
         before, earlier, holding = self.permission, self.supervision, self.holding
         if holding is None:
             self.way = self.supervision = self.latched = None
-            self._leading_end.follow(None, turned=False)
+            self._leading_end.follow(before, None)
             self.locator.expected, self.unheeded = frozenset(), []
             return
         held = holding.usable()
-        self.way = Way(self.line, held, holding.restrictions, self.unlocked, self.level_crossings.cleared)
+        self._leading_end.follow(before, held)
+        cleared, facing = self.level_crossings.cleared, self._leading_end.facing
+        self.way = Way(self.line, held, holding.restrictions, self.unlocked, cleared, facing)
         self.locator.expected = self.way.expected
         self.unheeded = [
             each
@@ -307,12 +323,12 @@ class Terminal:
             if each.section in held.route and each.number not in holding.heeded
         ]
         turned = before is not None and before.direction is not held.direction
-        if (turned and not self._cab_changed) or (before and before.length_m != held.length_m):
-            self._change_cab(max(held.length_m, before.length_m if before else 0))
+        if before and before.length_m != held.length_m:
+            self._move_antenna(max(held.length_m, before.length_m))
+        elif turned and before and before.direction:
+            self._move_antenna(self._leading_end.unseen_leap_m(held.length_m))
         if turned and before and not before.at_rest:
             self.unmoved = False  # where it stands is no longer the start of its way
-        self._cab_changed &= not turned
-        self._leading_end.follow(held, turned=turned)
         if turned or (before and bool(before.shunting) != bool(held.shunting)):
             self.finish()
         brakes = Brakes(
@@ -331,6 +347,8 @@ class Terminal:
 
     def _take(self, event: events.Event | Authority, now_s: float) -> None:
         if isinstance(event, events.Odometry) and self.fitted is Level.RB2:
+            if self._heading and self._leading_end.facing == -self._heading:
+                event = event._replace(moved_m=-event.moved_m)  # it sets back, as its permission says
             self._creeping.wheels_turned(event.moved_m)
             self.locator.roll(event, now_s)
         else:
@@ -344,8 +362,8 @@ class Terminal:
 
     @property
     def _heading(self) -> int:
-        """The way that the leading cab faces, if the permission says."""
-        runs = self.mode not in (Mode.NO_PERMISSION, Mode.SHUNTING) and not self._cab_changed
+        """The way that the train is to run, or 0."""
+        runs = self.mode not in (Mode.NO_PERMISSION, Mode.SHUNTING)
         return self.way.direction if self.way and runs else 0
 
     def _sense(self, event: events.Event, now_s: float) -> None:
@@ -358,23 +376,25 @@ class Terminal:
             case events.KeyLock():
                 self.key_in_lock = event.holds_key
             case events.CabChanged():
-                self._cab_changed = self.way is not None and self.way.permission.direction is not None
-                self._leading_end.change_cab()
-                self._change_cab(self.way.permission.length_m if self.way else MAX_TRAIN_LENGTH_M)
+                length_m = self.way.permission.length_m if self.way else MAX_TRAIN_LENGTH_M
+                self._leading_end.change_cab(length_m)
+                self._move_antenna(self._leading_end.leap_m(length_m))
+                self.lay_out()
             case events.Traction() if self.brake is Brake.NO_PERMISSION:
                 self.tell_of(Alarm.NO_PERMISSION)
             case events.Traction():
                 self.vigilance.power_is_applied(now_s)
 
-    def _change_cab(self, length_m: float) -> None:
-        self.locator.change_cab(length_m)
-        self._holding_still.change_cab()
+    def _move_antenna(self, by_m: float) -> None:
+        if by_m:
+            self.locator.change_cab(by_m)
+            self._holding_still.change_cab()
 
     def _obey(self, authority: Authority) -> None:
         granted, answer, before = authority.permission, authority.answer, self.permission
         self.has_missed_a_stretch |= not self._heard and granted is not None and not granted.at_rest
-        if not self._heard and granted and granted.first_step and granted.turned_step != granted.first_step:
-            self._leading_end.has_led()
+        if not self._heard and granted:
+            self._leading_end.start_with(granted)
         self._heard, self.training = True, authority.training
         if not (granted and self.holding and granted.login == self.holding.granted.login):
             self.holding = Holding(granted) if granted else None
@@ -388,7 +408,7 @@ class Terminal:
         if self.permission != before:
             self.notice = None
         if self.request and self.request.met_by(granted):
-            position = self.locator.position
+            position = self.position
             if (
                 isinstance(self.request, messages.AskLogin)
                 and self.way
@@ -405,7 +425,8 @@ class Terminal:
 
     def _watch(self, now_s: float) -> None:
         """What follows from the present state, whichever event led to it."""
-        position, speed_mps = self.locator.position, self.locator.speed_mps
+        self._learn_the_leading_end()
+        position, speed_mps = self.position, self.locator.speed_mps
         danger = None
         if self.holding and self.holding.granted.taking_back:
             self._answer_if_known(self.holding, now_s)
@@ -423,7 +444,8 @@ class Terminal:
             assert isinstance(self.supervision, Supervision)
             leaves = self._final_stop.check(self.way, self.supervision.end_curve, position, speed_mps)
             self.latched = self.latched or leaves
-        ahead_m = self.way.ahead(position) if self.way and position else None
+        antenna = self.locator.position
+        ahead_m = self.way.ahead(antenna) if self.way and antenna else None
         creeps = self._creeping.check(speed_mps, ahead_m, now_s, may_reverse=not self._heading)
         if self.mode is not Mode.NO_PERMISSION:
             self.latched = self.latched or creeps
@@ -444,17 +466,23 @@ class Terminal:
             self._untold |= alarms - self._alarms
             self._alarms = alarms
 
+    def _learn_the_leading_end(self) -> None:
+        """From a train that is driven along its way, or still runs along it after a restart."""
+        way = self.way
+        if way and way.permission.direction == self.locator.way and not way.permission.shunting:
+            runs_on = self.has_missed_a_stretch and not self._holding_still.has_stood
+            if runs_on or (self._heading and not self.brake):
+                self._leading_end.is_driven(way.direction)
+
     def _watch_for_straying(self, way: Way, position: Position, speed_mps: float, now_s: float) -> None:
         is_held = self.mode is Mode.NO_PERMISSION
-        if is_held:
-            self._holding_still.watch(position, speed_mps, now_s)
-        elif self._heading == self.locator.way != 0 and not (self.brake or way.permission.on_sight):
-            self._leading_end.has_led()
+        if is_held and self.locator.position:
+            self._holding_still.watch(self.locator.position, speed_mps, now_s)
         moves_by_itself = is_held and self._holding_still.moves
         rolls = moves_by_itself or (self.latched in _ROLLING and speed_mps >= STANDSTILL_MPS)
-        body = self._leading_end.body
-        rolls = rolls or way.has_far_end_outside(position, body)
-        self._straying.watch(way, position, body, speed_mps, is_proven=self.locator.is_sure, rolls=rolls)
+        least_m, most_m = self._leading_end.ahead_m(way.direction, way.permission.length_m)
+        rolls = rolls or way.has_far_end_outside(position, most_m - least_m)
+        self._straying.watch(way, position, speed_mps, is_proven=self.locator.is_sure, rolls=rolls)
         held, supervision = way.permission, self.supervision
         runs_on = held.direction and not (
             rolls or held.taking_back or (is_held and self._holding_still.has_stood)
@@ -485,7 +513,7 @@ class Terminal:
             self.latched = self.latched or (Brake.INTEGRITY if self.has_parted else Brake.ASTRAY)
 
     def _answer_if_known(self, holding: Holding, now_s: float) -> None:
-        asked, position = holding.open_question, self.locator.position
+        asked, position = holding.open_question, self.position
         if asked is None or self.way is None:
             return
         if holding.released_step > asked.last_step or self.key_out or self.is_astray:
@@ -493,15 +521,9 @@ class Terminal:
         elif self.unmoved:
             self.answer(True)
         elif position and self.is_sure:
-            least_m, most_m = self.foremost_m(self.way, position)
+            least_m, most_m = self.way.ahead(position)
             if least_m > self.way.end_m or self.stands(now_s):
                 self.answer(most_m <= self.way.end_m and position.section in self.way.expected)
-
-    def foremost_m(self, way: Way, position: Position) -> tuple[float, float]:
-        """The least and the most that the train has come. After a change of cab its rear is furthest."""
-        (least_m, most_m), length_m = way.ahead(position), way.permission.length_m
-        is_ahead = self._leading_end.body is Body.AHEAD
-        return least_m + length_m * is_ahead, most_m + length_m * (is_ahead or self._cab_changed)
 
     def _supervise(self, position: Position, speed_mps: float, now_s: float) -> Brake | None:
         assert self.way
@@ -562,8 +584,8 @@ class Terminal:
     def _alarms_now(
         self, position: Position | None, speed_mps: float | None, now_s: float
     ) -> frozenset[Alarm]:
-        if self.way is None:
-            return frozenset()
+        if self.way is None:  # the centre may still work its train by voice
+            return frozenset([Alarm.INTEGRITY_LOST] * (self.intact is False))
         alarms = list(self._straying.findings)
         if position is None or speed_mps is None:
             if self.fitted is not Level.RB0 and now_s - self._started_s > _FIRST_FIX_WITHIN_S:

@@ -4,7 +4,7 @@ What is found here stays found when the position is lost, and no key clears it. 
 train inside again does, or a new login, by which the dispatcher places the train where it really is.
 
     finding          set when                                          cleared by a stand
-    OVERRUN          the cab is surely past the end                    inside, by a proven position
+    OVERRUN          its front is surely past the end                  inside, by a proven position
     WRONG_PLACE      it is behind its way or on another branch, or     wholly inside, by a proven position
                      its driver has overruled GNSS
     MAY_OVERRUN      braking as it does, the train will pass the end   short of the end
@@ -14,7 +14,6 @@ train inside again does, or a new login, by which the dispatcher places the trai
 
 from radioblock.messages import Alarm, Position
 from radioblock.permission import Work
-from terminal.logic.leading_end import Body
 from terminal.supervision import STANDSTILL_MPS
 from terminal.way import Way
 
@@ -30,18 +29,15 @@ class Straying:
         self._approached: Work | None = None
         """Facing points that it has been seen short of, without their key."""
 
-    def watch(
-        self, way: Way, position: Position, body: Body, speed_mps: float, *, is_proven: bool, rolls: bool
-    ) -> None:
+    def watch(self, way: Way, position: Position, speed_mps: float, *, is_proven: bool, rolls: bool) -> None:
         """`rolls` says that the train moves though nobody has driven it that way."""
         least_m, most_m = way.ahead(position)
         if self.findings and speed_mps < STANDSTILL_MPS and not way.is_elsewhere(position):
             settled = {
                 Alarm.OVERRUN: is_proven and not way.may_be_overrun(position),
-                Alarm.WRONG_PLACE: is_proven
-                and (way.contains(position, body) or not way.permission.direction),
+                Alarm.WRONG_PLACE: is_proven and (way.contains(position) or not way.permission.direction),
                 Alarm.MAY_OVERRUN: not way.may_be_overrun(position),
-                Alarm.ROLLED: way.contains(position, body),
+                Alarm.ROLLED: way.contains(position),
                 Alarm.POINTS_NOT_SET: is_proven and way.facing is not None and most_m < way.stop_m,
             }
             self.findings = frozenset(each for each in self.findings if not settled[each])
@@ -49,7 +45,7 @@ class Straying:
             self.findings |= {Alarm.OVERRUN}
         elif way.is_elsewhere(position):
             self.findings |= {Alarm.WRONG_PLACE}
-        if rolls and not way.contains(position, body):
+        if rolls and not way.contains(position):
             self.findings |= {Alarm.ROLLED}
         if way.facing and least_m <= way.stop_m:
             self._approached = way.facing

@@ -15,7 +15,7 @@ class Surveyor:
     It gives ±11 m from the third fix in a row, and nothing from 3 s after the last.
     """
 
-    way = 0
+    way = _heading = 0
     doubt = interval = None
     is_disputed = False
 
@@ -30,6 +30,8 @@ class Surveyor:
     def fix(self, fix, now_s):
         self._fixes, self._fixed_s, x_m = self._fixes + 1, now_s, self._bench.x_m
         if self._fixes >= 3:
+            moved_m = x_m - self.position.middle_m if self.position and fix.speed_mps >= 1 else 0
+            self.way = (moved_m > 0) - (moved_m < 0) if moved_m * self._heading > 0 else 0
             self.position, self.speed_mps = Position(self._bench.on, x_m - 11, x_m + 11), fix.speed_mps
 
     def coast(self, now_s):
@@ -43,15 +45,15 @@ class Surveyor:
             )
 
     def face(self, heading):
-        pass
+        self._heading = heading
 
     def vouch(self):
         pass
 
 
 class Bench:
-    def __init__(self, level=Level.RB1, line=None, x_m=12.5, real_locator=False):
-        self._real_locator = real_locator
+    def __init__(self, level=Level.RB1, line=None, x_m=12.5, real_locator=False, **fitting):
+        self._real_locator, self._fitting = real_locator, fitting
         self.line = line or abc()
         self.centre = centre_on(self.line)
         self.terminals = Terminals(self.centre, b"secret")
@@ -60,7 +62,7 @@ class Bench:
         self.switch_on(level)
 
     def switch_on(self, level=Level.RB1):
-        self.terminal = Terminal(self.line, level, self.now_s)
+        self.terminal = Terminal(self.line, level, self.now_s, **self._fitting)
         if not self._real_locator:
             self.terminal.locator = Surveyor(self)
         self.terminals.connected(VEHICLE)

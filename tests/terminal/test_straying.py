@@ -725,9 +725,7 @@ def test_a_change_of_cab_does_not_let_it_be_placed_on_the_track_either():
     bench.stand(30)
     bench.order(orders.Stop("1"))
 
-    assert bench.order(orders.Locate("1", Track("B", "1"), word(bench))) == []
-
-    assert no.InDoubt(Throat("B", Direction.UP)) in bench.order(grant("1", "C1"))
+    assert kinds(bench.order(orders.Locate("1", Track("B", "1"), word(bench)))) == [no.Impossible]
 
 
 @pytest.mark.parametrize(("x_m", "found"), [(0, {Cause.ROLLED}), (65, set()), (-65, set())])
