@@ -13,6 +13,7 @@ import time
 from pathlib import Path
 
 from benchmarks.cases import run
+from benchmarks.receiver import burst
 from benchmarks.timing import RADIOBLOCK, command_s, peak_mb, report, used_cpu_s
 from centre.carry_over import carried_over
 from centre.core import Centre
@@ -48,15 +49,17 @@ def write_a_year(folder: Folder, day: Path) -> int:
 
 
 def play_gpsd(server: socket.socket, place: Place) -> None:
-    """As much of gpsd as a terminal uses, with a new fix each second."""
+    """As much of gpsd as a terminal uses, with a receiver's usual sentences each second."""
+    devices = json.dumps({"class": "DEVICES", "devices": [{"path": "/dev/gps0"}]})
     with server.accept()[0].makefile("rw", buffering=1) as stream:
         print(json.dumps({"class": "VERSION"}), file=stream, flush=True)
-        for asked in stream:
-            now = f"{datetime.datetime.now(datetime.UTC):%Y-%m-%dT%H:%M:%S}.000Z"
-            fix = {"mode": 3, "time": now, "lat": place.lat, "lon": place.lon, "speed": 0, "epx": 5, "epy": 5}
-            poll = [{"class": "POLL", "active": 1, "tpv": [fix], "sky": [{}]}]
-            watch = [{"class": "DEVICES", "devices": [{}]}, {"class": "WATCH", "enable": True}]
-            print(*map(json.dumps, poll if "POLL" in asked else watch), sep="\n", file=stream, flush=True)
+        stream.readline()
+        print(devices, json.dumps({"class": "WATCH"}), sep="\n", file=stream, flush=True)
+        with server.accept()[0].makefile("w") as watched:
+            for _ in stream:  # it asks for the devices each second
+                print(devices, file=stream, flush=True)
+                said = burst(datetime.datetime.now(datetime.UTC), place.lon, place.lat, 0.0)
+                print(*said, sep="\r\n", file=watched, flush=True)
 
 
 def terminal(cab: Path, place: Place) -> None:

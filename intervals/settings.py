@@ -8,6 +8,7 @@ from msgspec.structs import asdict
 
 from d3_rules.times import RULE_BOOK, Times
 from intervals.practice import Practice, Rounding
+from radioblock.braking import BrakePosition
 from radioblock.errors import InputError, concerning
 from radioblock.formats.toml import read_toml
 from radioblock.language import tr
@@ -32,6 +33,7 @@ class _Vehicle(Struct, forbid_unknown_fields=True):
     service_brake_m_s2: _Acceleration = 0.7
     brake_percent: BrakePercent = 100
     hauled: bool = False
+    brake_position: BrakePosition = BrakePosition.P
     trains: tuple[str | int, ...] = ()
 
 

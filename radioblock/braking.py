@@ -6,6 +6,8 @@
           └──────────────────────────────────┴──▶ target
 
 Unlike ETCS it takes no credit for a rising line, and counts what a falling one adds during the build-up.
+A train that is gaining speed goes on doing so until its traction is cut, and at up to 0.4 m/s² until the
+brake has built up: V_delta1 and V_delta2 of clause 3.13.9.3.2.10.
 """
 
 import math
@@ -19,7 +21,12 @@ from radioblock.units import GRAVITY_M_S2, KMH
 DRIVER_S, WARNING_S = 4.0, 2.0
 LOW_ADHESION_M_S2 = 0.35
 """Ours: the most that wet leaves on the rail are taken to allow."""
-_KV, _KR, _KT = 0.7, 0.9, 1.1
+_WITH_TRACK_BRAKES_M_S2 = 0.5
+"""Ours: the same, for a train with magnetic track brakes."""
+TRACTION_CUT_S = 2.0
+"""Ours: from the command until the engine no longer pulls."""
+_MOST_GAIN_AFTER_THE_CUT_M_S2 = 0.4
+KV, KR, KT = 0.7, 0.9, 1.1
 """The model's default correction factors, for speed, train length and build-up time."""
 _LEAST_M_S2 = 0.01
 """Keeps the arithmetic defined for a train that cannot hold itself on a slope. It may then only crawl."""
@@ -33,8 +40,12 @@ _POLYNOMIALS = {
 
 
 class BrakePosition(StrEnum):
+    """To the model, R and R+Mg are a passenger train in P. Their worth is in the brake percentage."""
+
     P = "P"
     G = "G"
+    R = "R"
+    R_MG = "R+Mg"
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,11 +106,13 @@ class Curve:
     brakes: Brakes
     rise: float = 0.0
     target_mps: float = 0.0
-    correction: float = _KV * _KR
+    correction: float = KV * KR
+    time_correction: float = KT
+    traction_cut_s: float = TRACTION_CUT_S
 
     @cached_property
     def build_up_s(self) -> float:
-        return self.brakes.build_up_s(to_a_stand=not self.target_mps) * _KT
+        return self.brakes.build_up_s(to_a_stand=not self.target_mps) * self.time_correction
 
     @cached_property
     def indication_s(self) -> float:
@@ -113,7 +126,10 @@ class Curve:
     @cached_property
     def bands(self) -> list[tuple[float, float, float, float]]:
         """From the target upwards: low speed, high speed, deceleration, and the distance from the low."""
-        most_m_s2 = LOW_ADHESION_M_S2 if self.brakes.low_adhesion else math.inf
+        slippery_m_s2 = (
+            _WITH_TRACK_BRAKES_M_S2 if self.brakes.position is BrakePosition.R_MG else LOW_ADHESION_M_S2
+        )
+        most_m_s2 = slippery_m_s2 if self.brakes.low_adhesion else math.inf
         bands, low_mps, from_low_m = [], self.target_mps, 0.0
         for high_mps, nominal_m_s2 in self.brakes.decelerations():
             if high_mps > low_mps:
@@ -131,29 +147,45 @@ class Curve:
         """Up to this speed, the brake that can be counted on is stronger than the slope."""
         return all(band[2] > _LEAST_M_S2 for band in self.bands if band[0] < speed_mps)
 
-    def distance_m(self, speed_mps: float) -> float:
+    def gained(self, acceleration_m_s2: float) -> tuple[float, float]:
+        """The speed and the distance that a train adds before its brake acts, beyond what the slope does."""
+        slope_m_s2 = self.gain_mps / self.build_up_s
+        if acceleration_m_s2 <= slope_m_s2:
+            return 0.0, 0.0
+        cut_s = min(self.traction_cut_s, self.build_up_s)
+        rest_s, rest_m_s2 = self.build_up_s - cut_s, min(acceleration_m_s2, _MOST_GAIN_AFTER_THE_CUT_M_S2)
+        first_mps, second_mps = (
+            (acceleration_m_s2 - slope_m_s2) * cut_s,
+            max(rest_m_s2 - slope_m_s2, 0) * rest_s,
+        )
+        return first_mps + second_mps, first_mps * (cut_s / 2 + rest_s) + second_mps * rest_s / 2
+
+    def distance_m(self, speed_mps: float, acceleration_m_s2: float = 0.0) -> float:
         """From the command to the target speed."""
-        braked_mps = speed_mps + self.gain_mps
+        gained_mps, gained_m = self.gained(acceleration_m_s2)
+        braked_mps = speed_mps + self.gain_mps + gained_mps
         low_mps, _, deceleration_m_s2, from_low_m = next(band for band in self.bands if braked_mps <= band[1])
         return (
-            braked_mps * self.build_up_s
+            (speed_mps + self.gain_mps) * self.build_up_s
+            + gained_m
             + from_low_m
             + max(braked_mps**2 - low_mps**2, 0) / (2 * deceleration_m_s2)
         )
 
-    def speed_mps(self, distance_m: float, ahead_s: float) -> float:
+    def speed_mps(self, distance_m: float, ahead_s: float, acceleration_m_s2: float = 0.0) -> float:
         """The highest from which a command `ahead_s` from now reaches the target in the distance."""
-        braked_mps = 0.0
+        braked_mps, (gained_mps, gained_m) = 0.0, self.gained(acceleration_m_s2)
+        distance_m = max(distance_m, 0) + gained_mps * (self.build_up_s + ahead_s) - gained_m
         for low_mps, high_mps, deceleration_m_s2, from_low_m in self.bands:
             lost_mps = deceleration_m_s2 * (self.build_up_s + ahead_s)
-            square = lost_mps**2 + low_mps**2 + 2 * deceleration_m_s2 * (max(distance_m, 0) - from_low_m)
+            square = lost_mps**2 + low_mps**2 + 2 * deceleration_m_s2 * (distance_m - from_low_m)
             braked_mps = math.sqrt(max(square, 0)) - lost_mps
             if braked_mps <= high_mps:
                 break
-        return braked_mps - self.gain_mps
+        return braked_mps - self.gain_mps - gained_mps
 
-    def distances(self, speed_mps: float) -> Distances:
-        ebi_m = self.distance_m(speed_mps + speed_error_mps(speed_mps))
+    def distances(self, speed_mps: float, acceleration_m_s2: float = 0.0) -> Distances:
+        ebi_m = self.distance_m(speed_mps + speed_error_mps(speed_mps), acceleration_m_s2)
         permitted_m = ebi_m + DRIVER_S * speed_mps
         return Distances(
             ebi_m, ebi_m + WARNING_S * speed_mps, permitted_m, permitted_m + self.indication_s * speed_mps

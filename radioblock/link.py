@@ -144,7 +144,9 @@ class Link(Generic[M]):
     def receive(self, unverified: Unverified, now_s: float) -> Received[M]:
         frame = unverified.frame
         if fault := self._authenticity_fault(unverified):
-            return Received(fault=fault)
+            # A caller whose key is right may learn that its line is not.
+            tells = fault is Fault.WRONG_LINE and not self._calls
+            return Received(fault=fault, greeting=self._frame(now_s, b"", 0) if tells else None)
         if frame.receiver_epoch != self._me.epoch:
             greeting = None if self._calls else self._frame(now_s, frame.sender_epoch, frame.sent_ms)
             is_hello = greeting is not None and not frame.receiver_epoch

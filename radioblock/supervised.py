@@ -26,35 +26,40 @@ def curve_towards(at_m: float, target_mps: float, profile: Profile, brakes: Brak
         over_m = needed_m
 
 
-def horizon_m(curve: Curve, top_mps: float) -> float:
+def horizon_m(curve: Curve, top_mps: float, acceleration_m_s2: float = 0.0) -> float:
     """From further away, the target means nothing yet."""
     speed_mps = at_worst_mps(top_mps) + 1
-    return curve.distance_m(speed_mps) + speed_mps * (DRIVER_S + curve.indication_s + CYCLE_S) + _NOISE_M
+    return (
+        curve.distance_m(speed_mps, acceleration_m_s2)
+        + speed_mps * (DRIVER_S + curve.indication_s + CYCLE_S)
+        + _NOISE_M
+    )
 
 
-def permitted_mps(curve: Curve, distance_m: float) -> float:
-    speed_mps = _speed_mps(curve, distance_m - _NOISE_M, DRIVER_S)
+def permitted_mps(curve: Curve, distance_m: float, acceleration_m_s2: float = 0.0) -> float:
+    speed_mps = _speed_mps(curve, distance_m - _NOISE_M, DRIVER_S, acceleration_m_s2)
     if speed_mps < RELEASE_MPS and not curve.target_mps:
-        return min(_speed_mps(curve, distance_m - _NOISE_M, WARNING_S), RELEASE_MPS)
+        return min(_speed_mps(curve, distance_m - _NOISE_M, WARNING_S, acceleration_m_s2), RELEASE_MPS)
     return speed_mps
 
 
-def warning_mps(curve: Curve, distance_m: float) -> float:
-    return _speed_mps(curve, distance_m, WARNING_S)
+def warning_mps(curve: Curve, distance_m: float, acceleration_m_s2: float = 0.0) -> float:
+    return _speed_mps(curve, distance_m, WARNING_S, acceleration_m_s2)
 
 
-def is_indicated(curve: Curve, speed_mps: float, distance_m: float) -> bool:
-    return speed_mps > _speed_mps(curve, distance_m - _NOISE_M, DRIVER_S + curve.indication_s)
+def is_indicated(curve: Curve, speed_mps: float, distance_m: float, acceleration_m_s2: float = 0.0) -> bool:
+    ahead_s = DRIVER_S + curve.indication_s
+    return speed_mps > _speed_mps(curve, distance_m - _NOISE_M, ahead_s, acceleration_m_s2)
 
 
-def must_brake(curve: Curve, speed_mps: float, room_m: float) -> bool:
+def must_brake(curve: Curve, speed_mps: float, room_m: float, acceleration_m_s2: float = 0.0) -> bool:
     """By the next look, it could be too late."""
     next_mps = at_worst_mps(speed_mps)
-    return next_mps * CYCLE_S + curve.distance_m(next_mps) >= room_m
+    return next_mps * CYCLE_S + curve.distance_m(next_mps, acceleration_m_s2) >= room_m
 
 
-def _speed_mps(curve: Curve, distance_m: float, ahead_s: float) -> float:
-    most_mps = curve.speed_mps(distance_m, ahead_s + CYCLE_S)
+def _speed_mps(curve: Curve, distance_m: float, ahead_s: float, acceleration_m_s2: float) -> float:
+    most_mps = curve.speed_mps(distance_m, ahead_s + CYCLE_S, acceleration_m_s2)
     return max(2 * most_mps - at_worst_mps(most_mps), curve.target_mps)
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from radioblock.braking import Brakes
+from radioblock.braking import BrakePosition, Brakes
 from radioblock.units import GRAVITY_M_S2
 
 _ROLLING_M_S2 = 0.02
@@ -24,10 +24,11 @@ class Vehicle:
     top_speed_kmh: float
     hauled: bool = False
     """It could part, and nothing on it would tell the terminal."""
+    brake_position: BrakePosition = BrakePosition.P
 
     @property
     def brakes(self) -> Brakes:
-        return Brakes(self.brake_percent, self.length_m)
+        return Brakes(self.brake_percent, self.length_m, self.brake_position)
 
     def traction_m_s2(self, speed_mps: float) -> float:
         if speed_mps == 0:

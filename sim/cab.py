@@ -23,6 +23,8 @@ class Cab(Protocol):
     cautions: list[LevelCrossing]
     """The faulty or silent ones that the driver knows of."""
     permitted_mps: float
+    curve_mps: float
+    """What the braking curves alone permit."""
     brakes: bool
     wake_s: float
 

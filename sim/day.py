@@ -120,7 +120,7 @@ class World:
             train.number in scenario.events.unequipped for train in working.trains
         ):
             return VoiceCab(self.office)
-        return TerminalCab(scenario, name, self._keys, RADIO_TIMING, self.office, working.top_mps, now_s)
+        return TerminalCab(scenario, name, self._keys, RADIO_TIMING, self.office, working, now_s)
 
     def _fail(self, now_s: float) -> None:
         """A failure strikes its train at its time, or as soon after as the train is on the line."""

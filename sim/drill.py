@@ -107,7 +107,7 @@ class Drill:
             self._hang_up(name)
 
     def _fit_cab(self, name: str, working: Working, now_s: float) -> Cab:
-        cab = TerminalCab(self._scenario, name, self._keys, self._timing, None, working.top_mps, now_s)
+        cab = TerminalCab(self._scenario, name, self._keys, self._timing, None, working, now_s)
         self._call(name, partial(self._redial, name, cab))
         return cab
 

@@ -8,6 +8,7 @@ from typing import Literal
 from centre import orders
 from radioblock.line.model import Direction, Section
 from sim.people.lapses import Lapse
+from sim.world.sky import Stray
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,6 +143,13 @@ class Drifting:
 
 
 @dataclass(frozen=True, slots=True)
+class LoggedErrors:
+    train: str
+    start_s: float
+    strays: tuple[Stray, ...]
+
+
+@dataclass(frozen=True, slots=True)
 class Parting:
     train: str
     at_s: float
@@ -184,6 +192,9 @@ class Events:
     obstructions: tuple[Obstruction, ...] = ()
     shadows: tuple[Shadow, ...] = ()
     drifts: tuple[Drifting, ...] = ()
+    logged_errors: tuple[LoggedErrors, ...] = ()
+    one_antenna: frozenset[str] = frozenset()
+    """The trains whose unit has its antenna at the end that first leads, and no pin for a change of cab."""
     partings: tuple[Parting, ...] = ()
     restores: tuple[Restore, ...] = ()
     owns_up: bool = True

@@ -23,6 +23,7 @@ from radioblock.units import parse_time
 from radioblock.vehicles import RAILCAR
 from sim import events
 from sim.events import Breakdown, Events, Failure, Joining, Outage, Slippery, Works, WrongPermission
+from sim.logged_errors import logged_errors
 from sim.people.lapses import ON_LEAVING, Lapse, can_roll_back
 
 FORMAT = 1
@@ -72,6 +73,14 @@ class _Drift(_Shape, frozen=True, kw_only=True):
     train: str
     start: str
     m_per_s: Annotated[float, Meta(ge=-50, le=50)]
+
+
+class _GnssLog(_Shape, frozen=True, kw_only=True):
+    train: str
+    start: str
+    log: str
+    course: str
+    along: bool = False
 
 
 class _Parting(_Shape, frozen=True, kw_only=True):
@@ -185,6 +194,8 @@ class EventsFile(_Shape, frozen=True, kw_only=True):
     weak_points: tuple[_WeakPoints, ...] = ()
     shadow: tuple[_Shadow, ...] = ()
     drift: tuple[_Drift, ...] = ()
+    gnss_log: tuple[_GnssLog, ...] = ()
+    one_antenna: tuple[str, ...] = ()
     parting: tuple[_Parting, ...] = ()
     restore: tuple[_Restore, ...] = ()
     slip: tuple[_Slip, ...] = ()
@@ -197,10 +208,11 @@ class EventsFile(_Shape, frozen=True, kw_only=True):
 def load_events(path: Path, line: Line, timetable: Timetable) -> Events:
     file = read_toml(path, EventsFile, FORMAT)
     with concerning(path):
-        return events_of(file, line, timetable)
+        return events_of(file, line, timetable, path.parent)
 
 
-def events_of(file: EventsFile, line: Line, timetable: Timetable) -> Events:
+def events_of(file: EventsFile, line: Line, timetable: Timetable, folder: Path) -> Events:
+    """The files that it names are found from `folder`."""
     trains = {train.number: train for train in timetable}
 
     def train(number: str) -> Train:
@@ -236,6 +248,15 @@ def events_of(file: EventsFile, line: Line, timetable: Timetable) -> Events:
             events.Drifting(train(each.train).number, parse_time(each.start), each.m_per_s)
             for each in file.drift
         ),
+        logged_errors=tuple(
+            events.LoggedErrors(
+                train(each.train).number,
+                parse_time(each.start),
+                logged_errors(folder / each.log, folder / each.course, along=each.along),
+            )
+            for each in file.gnss_log
+        ),
+        one_antenna=frozenset(train(each).number for each in file.one_antenna),
         partings=tuple(_parting(train(each.train), each) for each in file.parting),
         restores=tuple(map(_restore, file.restore)),
         slips=tuple(

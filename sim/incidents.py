@@ -28,6 +28,7 @@ class Incidents:
         self._fleet, self._office, self._radio = fleet, office, radio
         events = scenario.events
         self._partings, self._drifts = list(events.partings), list(events.drifts)
+        self._logged_errors = list(events.logged_errors)
         self._reclosing: list[tuple[float, Unit]] = []
         self._obstructions: dict[Obstruction, Body | None] = dict.fromkeys(events.obstructions)
         self.scripted = bool(
@@ -36,6 +37,7 @@ class Incidents:
             or events.shadows
             or events.partings
             or events.drifts
+            or events.logged_errors
             or events.obstructions
         )
 
@@ -84,6 +86,10 @@ class Incidents:
                     Drift(now_s, body.run.direction * drift.ahead_mps),
                     True,
                 )
+        for errors in [each for each in self._logged_errors if each.train == train and each.start_s <= now_s]:
+            self._logged_errors.remove(errors)
+            if isinstance(cab, TerminalCab):
+                cab.receiver.replay(errors.strays)
         way = body.run.direction
         for place in body.run.dopravny[1:] if self._events.weak_points else ():
             points_m = way * points_x(place, way.opposite)

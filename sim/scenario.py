@@ -26,6 +26,11 @@ class Fault(StrEnum):
     DISPATCHER = "dispatcher"
     RESTART = "restart"
     CROSSING = "crossing"
+    GNSS_EDGE = "gnss-edge"
+
+
+ALL_FAULTS = frozenset(Fault) - {Fault.GNSS_EDGE}
+"""Those that the system claims to withstand. `GNSS_EDGE` goes past that, to find where it ends."""
 
 
 @dataclass(frozen=True, slots=True)

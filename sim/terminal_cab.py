@@ -8,6 +8,7 @@ from radioblock.line.model import STOPPING_MARGIN_M, Direction, Dopravna, LevelC
 from radioblock.link import Identity, Timing
 from radioblock.messages import AskLogin, AskLogout, AskPermission, Brake, Level, Mode, Request
 from radioblock.permission import Permission, Restriction, Track, Work
+from radioblock.timetable.workings import Working
 from sim.checks.positioning import Positioning
 from sim.keyring import Keys
 from sim.office import Office
@@ -40,16 +41,21 @@ class TerminalCab:
         keys: Keys,
         timing: Timing,
         office: Office | None,
-        top_mps: float,
+        working: Working,
         now_s: float,
     ) -> None:
         """Without an `office`, there is no telephone."""
         self._scenario, self._name, self._keys, self._timing = scenario, name, keys, timing
-        self._office, self._top_mps = office, top_mps
+        self._office, self._working = office, working
+        self._has_one_antenna = any(each.number in scenario.events.one_antenna for each in working.trains)
         self.vehicle: str | None = name
         self._chance = scenario.chance("terminal", name)
         self.receiver = Receiver(
-            scenario.line, scenario.chance("gnss", name), now_s, faulty=Fault.GNSS in scenario.faults
+            scenario.line,
+            scenario.chance("gnss", name),
+            now_s,
+            faulty=Fault.GNSS in scenario.faults,
+            past_the_edge=Fault.GNSS_EDGE in scenario.faults,
         )
         self._odometer = Odometer(scenario.chance("wheel", name)) if scenario.level is Level.RB2 else None
         self._facing: Direction | None = None
@@ -59,7 +65,7 @@ class TerminalCab:
         self.permission: Permission | None = None
         self.restrictions: tuple[Restriction, ...] = ()
         self.cautions: list[LevelCrossing] = []
-        self.permitted_mps = math.inf
+        self.permitted_mps = self.curve_mps = math.inf
         self.brakes, self.on_sight = True, False
         self.misplaced_s = -math.inf
         """When its position last failed to hold the true one."""
@@ -165,10 +171,15 @@ class TerminalCab:
 
     def _sense(self, body: Body, now_s: float) -> None:
         before = self.terminal.permission
-        readings: list[events.Event] = [events.CabChanged()] * (self._facing is body.run.direction.opposite)
+        if self._has_one_antenna:
+            self.receiver.fixed_to = self.receiver.fixed_to or body.run.direction
+        has_changed_cab = self._facing is body.run.direction.opposite and not self._has_one_antenna
+        readings: list[events.Event] = [events.CabChanged()] * has_changed_cab
         self._facing = body.run.direction
         if self._odometer:
-            readings.insert(0, events.Odometry(*self._odometer.read(body)))
+            moved_m, speed_mps = self._odometer.read(body)
+            is_reversed = self.receiver.fixed_to is body.run.direction.opposite
+            readings.insert(0, events.Odometry(-moved_m if is_reversed else moved_m, speed_mps))
         fix = self.receiver.fix(body, now_s)
         readings.append(
             events.Fix(fix.lat, fix.lon, fix.error_m, fix.speed_mps, None, fix.guessed) if fix else _TICK
@@ -176,7 +187,7 @@ class TerminalCab:
         for event in readings:
             if frame := self.onboard.handle(event, now_s):
                 self.outbox.append(frame)
-        if not self.positioning.observe(self.terminal.locator.position, body):
+        if not self.positioning.observe(self.terminal.locator.position, self.receiver.antenna_x(body)):
             self.misplaced_s = now_s
         after = self.terminal.permission
         if before and after and after.first_step > before.first_step:
@@ -225,7 +236,10 @@ class TerminalCab:
         self.cautions = terminal.way.cautions if terminal.way else []
         self.brakes = now_s > terminal.released_until_s
         shown = terminal.supervision if terminal.supervises else None
-        self.permitted_mps = shown.permitted_mps if shown else CEILINGS_MPS[terminal.mode]
+        self.permitted_mps = (
+            shown.permitted_mps if shown else min(CEILINGS_MPS[terminal.mode], terminal.advised_mps)
+        )
+        self.curve_mps = shown.curve_mps if shown else math.inf
         seeking = terminal.fitted is not Level.RB0 and (self.receiver.faulty or bool(terminal.locator.doubt))
         promises = bool(terminal.level_crossings.promised) or terminal.brake is Brake.LEVEL_CROSSING
         self.wake_s = now_s if seeking or promises else self.onboard.link.wake_s
@@ -239,9 +253,10 @@ class TerminalCab:
             scenario.line,
             scenario.level,
             now_s,
-            top_mps=self._top_mps,
+            position=self._working.trains[0].vehicle.brake_position,
+            top_mps=self._working.top_mps,
             adaptive=scenario.adaptive,
-            senses_cab=True,
+            senses_cab=not self._has_one_antenna,
         )
         self.onboard = Onboard(self.terminal, me, self._keys.centre_key(), self._timing)
         self._asked, self._loop_closed, self.started_s = (None, -math.inf), True, now_s

@@ -21,7 +21,7 @@ class VoiceCab:
     reporting_s: float = RULE_BOOK.reporting_s
     dispatch_s: float = RULE_BOOK.dispatch_s
     short_of_the_board_m = 10.0
-    permitted_mps = math.inf
+    permitted_mps = curve_mps = math.inf
     wake_s = math.inf
 
     def __init__(self, office: Office) -> None:

@@ -1,5 +1,6 @@
 """What the driver is shown: a snapshot of the terminal, for a screen or for a log."""
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
@@ -74,6 +75,10 @@ class Display:
     is_astray: bool = False
     release_code: str | None = None
     """Without the link, what the driver reads out with his release."""
+    trusts_in_s: float | None = None
+    """Fixes are coming, and must agree for this much longer."""
+    sure_in_s: float | None = None
+    """It has a position, but releases by that only after this much longer."""
 
 
 class Panel(Protocol):
@@ -93,7 +98,8 @@ def display_of(
     position, doubt, way = terminal.position, terminal.locator.doubt, terminal.way
     supervised = terminal.supervises and terminal.mode is not Mode.NO_PERMISSION
     shown = terminal.supervision if supervised else None
-    permitted_mps = shown.permitted_mps if shown else None
+    advised_mps = terminal.advised_mps if terminal.advised_mps < math.inf else None
+    permitted_mps = shown.permitted_mps if shown else advised_mps
     under_way = way and position and (terminal.mode is not Mode.NO_PERMISSION or not way.permission.at_rest)
     to_end_m = max(way.end_m - way.ahead(position)[1], 0.0) if way and position and under_way else None
     if terminal.mode is Mode.SHUNTING:
@@ -118,6 +124,8 @@ def display_of(
         key_out=terminal.key_out,
         confirms_points=terminal.confirms_points,
         gnss_trouble=None if position else gnss_trouble or tr((doubt or Doubt.NO_FIX).value),
+        trusts_in_s=None if position else terminal.locator.trusts_in_s,
+        sure_in_s=terminal.locator.sure_in_s if terminal.supervises and way else None,
         status=terminal.status,
         low_adhesion=terminal.low_adhesion,
         by_odometer=position is not None and doubt is not None and terminal.fitted is Level.RB2,

@@ -181,6 +181,7 @@ class DriverKeys:
             return Notice.STILL_MOVING
         if notice := self._doubt_the_arrival(key, way, place, step):
             return notice
+        terminal.confirm_stop(next(each for each in held.tracks if each.place == place.name))
         terminal.release(step)
         if step == held.last_step:
             terminal.finish()

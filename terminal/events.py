@@ -18,6 +18,8 @@ class Fix(NamedTuple):
     """By the receiver's clock, since 1970."""
     guessed: bool = False
     """The receiver says that it is dead reckoning."""
+    age_s: float = 0.0
+    """How long ago the antenna was there, at least."""
 
 
 class Odometry(NamedTuple):

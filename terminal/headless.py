@@ -119,5 +119,7 @@ def _motion(display: Display) -> dict[str, object]:
     return {
         "km": display.km and round(display.km, 3),
         **{f"{name}_kmh": mps and round(mps / KMH) for name, mps in speeds.items()},
+        "trusts_in_s": display.trusts_in_s and round(display.trusts_in_s),
+        "sure_in_s": display.sure_in_s and round(display.sure_in_s),
         "to_end_m": display.to_end_m and round(display.to_end_m),
     }

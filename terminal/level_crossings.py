@@ -104,7 +104,16 @@ class LevelCrossings:
             if way.direction * each.x_m < way.end_m
         )
 
-    def check(self, way: Way, position: Position, speed_mps: float, now_s: float, *, is_sure: bool) -> bool:
+    def check(
+        self,
+        way: Way,
+        position: Position,
+        speed_mps: float,
+        now_s: float,
+        *,
+        is_sure: bool,
+        gain_m_s2: float = 0.0,
+    ) -> bool:
         """Makes and renews promises, if the position `is_sure`. True if the train must be braked."""
         least_m, most_m = way.ahead(position)
         promised, self.permitted_mps = [], math.inf
@@ -121,7 +130,9 @@ class LevelCrossings:
                     vow = self._renewed(crossing, way, most_m, speed_mps, now_s)
             if vow and vow.not_before_s > now_s:
                 promised.append((crossing.name, vow.not_before_s))
-                brakes |= self._hold(crossing.name, at_m - most_m, speed_mps, vow.not_before_s - now_s)
+                brakes |= self._hold(
+                    crossing.name, at_m - most_m, speed_mps, vow.not_before_s - now_s, gain_m_s2
+                )
         self.promised = tuple(promised[:MAX_PROMISES])
         return brakes
 
@@ -139,13 +150,13 @@ class LevelCrossings:
         lasts = now_s - self._over_caution_s >= _NOISE_LASTS_S
         return lasts or (is_over and speed_mps > CAUTION_MPS + _CAUTION_NOISE_MPS)
 
-    def _hold(self, name: str, room_m: float, speed_mps: float, left_s: float) -> bool:
+    def _hold(self, name: str, room_m: float, speed_mps: float, left_s: float, gain_m_s2: float) -> bool:
         """The train must be able to stop short, unless it is too slow to get there in time anyway."""
         curve, in_time_mps = self._curves[name], room_m / left_s
-        permitted_mps = max(supervised.permitted_mps(curve, room_m), in_time_mps - OVERSPEED_MPS)
+        permitted_mps = max(supervised.permitted_mps(curve, room_m, gain_m_s2), in_time_mps - OVERSPEED_MPS)
         self.permitted_mps = min(self.permitted_mps, permitted_mps)
         too_soon = supervised.at_worst_mps(speed_mps) + curve.gain_mps > in_time_mps
-        return too_soon and supervised.must_brake(curve, speed_mps, room_m)
+        return too_soon and supervised.must_brake(curve, speed_mps, room_m, gain_m_s2)
 
     def _renewed(
         self, crossing: LevelCrossing, way: Way, front_m: float, speed_mps: float, now_s: float

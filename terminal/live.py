@@ -8,12 +8,12 @@ from dataclasses import replace
 
 from radioblock.braking import BrakePosition
 from radioblock.credentials import Credentials
-from radioblock.language import tr
+from radioblock.frames import Fault
+from radioblock.language import mark, tr
 from radioblock.messages import Level
 from radioblock.wire import TCP_TIMING, Address, Carrier, clock
 from terminal.display import Display, display_of
 from terminal.events import Event, Fix, Tick
-from terminal.gnss import Gpsd, NoFix
 from terminal.hardware.board import CYCLE_S
 from terminal.hardware.watchdog import Watchdog
 from terminal.hardware.wiring import Wiring
@@ -21,8 +21,14 @@ from terminal.locator import COAST_S
 from terminal.logic import Terminal
 from terminal.logic.leading_end import OVER_THE_CAB
 from terminal.onboard import Onboard
+from terminal.receiver import follow
+from terminal.receiver.readings import NoFix
 
 _TICK_S = 0.25
+_REFUSALS: dict[Fault | None, str] = {
+    Fault.WRONG_LINE: mark("line file refused"),
+    Fault.BAD_SIGNATURE: mark("not our centre"),
+}
 
 
 class LiveTerminal:
@@ -36,9 +42,10 @@ class LiveTerminal:
         position: BrakePosition = BrakePosition.P,
         wiring: Wiring | None = None,
         top_mps: float = math.inf,
+        device: str | None = None,
     ) -> None:
         self.line = credentials.line
-        self._name, self._gpsd = credentials.me.name, gpsd
+        self._name, self._gpsd, self._device = credentials.me.name, gpsd, device
         self._terminal = Terminal(
             self.line,
             level,
@@ -47,6 +54,7 @@ class LiveTerminal:
             position=position,
             top_mps=top_mps,
             antenna=wiring.settings.antenna if wiring else OVER_THE_CAB,
+            to_scale=bool(self.line.drawn),
             senses_cab=bool(wiring and wiring.settings.pins.other_cab),
         )
         self._wiring = wiring
@@ -55,12 +63,17 @@ class LiveTerminal:
         self._no_fix: NoFix = NoFix.NO_GPSD
         self._fixed_s = -COAST_S
 
+    @property
+    def link_trouble(self) -> str | None:
+        if self._onboard.link.up:
+            return None
+        if self._carrier.rebuffed:
+            return tr("key refused")
+        return tr(_REFUSALS.get(self._onboard.last_fault, mark("calling the centre")))
+
     def display(self) -> Display:
-        link_trouble = None
-        if not self._onboard.link.up:
-            link_trouble = tr("key or line refused") if self._carrier.rebuffed else tr("calling the centre")
         gnss_trouble = tr(self._no_fix.value) if clock() - self._fixed_s > COAST_S else None
-        display = display_of(self._terminal, self._name, gnss_trouble, link_trouble)
+        display = display_of(self._terminal, self._name, gnss_trouble, self.link_trouble)
         trouble = self._wiring and self._wiring.trouble
         return replace(display, message=f"{trouble} {display.message}") if trouble else display
 
@@ -72,12 +85,13 @@ class LiveTerminal:
     async def run(self) -> None:
         loop, stop, watchdog = asyncio.get_running_loop(), threading.Event(), Watchdog()
 
-        def deliver(reading: Fix | NoFix) -> None:
+        def deliver() -> None:
             with contextlib.suppress(RuntimeError):  # the loop has closed
-                loop.call_soon_threadsafe(self._read, reading, clock())
+                for reading in follow(self._gpsd, self._device, stop):
+                    loop.call_soon_threadsafe(self._read, reading, clock())
 
         if self._terminal.fitted is not Level.RB0:
-            threading.Thread(target=Gpsd(self._gpsd).follow, args=(deliver, stop), daemon=True).start()
+            threading.Thread(target=deliver, daemon=True).start()
         try:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self._carrier.run())
@@ -94,8 +108,8 @@ class LiveTerminal:
         if isinstance(reading, NoFix):
             self._no_fix = reading
         elif clock() - read_s < 2 * _TICK_S:  # one that waited behind a stall is no longer where the train is
-            self._fixed_s = read_s
-            self.press(reading)
+            self._fixed_s, self._no_fix = read_s, NoFix.SEARCHING
+            self.press(reading._replace(age_s=reading.age_s + clock() - read_s))
 
     def _receive(self, frame: bytes) -> None:
         self._carrier.send(self._onboard.receive(frame, clock()))

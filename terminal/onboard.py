@@ -19,6 +19,8 @@ class Onboard:
         self.terminal = terminal
         self.link = Link(me, CENTRE, centre_key, _AUTHORITIES, timing)
         self.rejected: Counter[Fault] = Counter()
+        self.last_fault: Fault | None = None
+        """Of the last frame that came."""
 
     def handle(self, event: Event, now_s: float) -> bytes | None:
         """The frame to send, if one is due."""
@@ -29,8 +31,9 @@ class Onboard:
     def receive(self, data: bytes, now_s: float) -> bytes | None:
         unverified = peek(data)
         received = self.link.receive(unverified, now_s) if unverified else None
-        if received is None or received.fault:
-            self.rejected[received.fault if received and received.fault else Fault.MALFORMED] += 1
+        self.last_fault = received.fault if received else Fault.MALFORMED
+        if received is None or self.last_fault:
+            self.rejected[self.last_fault or Fault.MALFORMED] += 1
             return None
         self._tune()
         if received.connected:

@@ -1,7 +1,6 @@
 """A log put through the terminal's own locator, and where it was not trusted."""
 
 import bisect
-import datetime
 import itertools
 import math
 import statistics
@@ -16,14 +15,12 @@ from radioblock.line.bare_course import MAX_LENGTH_M, TooLongError, bare_course
 from radioblock.line.course import REACH_M, Course
 from radioblock.line.file import line_path, load_line
 from radioblock.line.model import Line, Section
-from radioblock.units import DAY_S
 from terminal.locator import COAST_S, Locator, Quality
 from terminal.locator.doubts import Doubt
-from terminal.logs.readings import Log
+from terminal.logs.log import Log
+from terminal.receiver.readings import NoFix, believable_dates_s
 
-_YEAR_S = 365.25 * DAY_S
-_OLDEST_S, _NEWEST_S = 14 * _YEAR_S, 5 * _YEAR_S
-"""From today. A receiver that has missed a week rollover is 19.6 years out."""
+_WITHOUT_A_FIX: dict[object, Doubt] = {NoFix.DISAGREE: Doubt.DISAGREE, NoFix.NO_SPEED: Doubt.NO_SPEED}
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,16 +74,16 @@ class Gap(NamedTuple):
 
 
 def replay(track: Map, log: Log, progress: Callable[[float], None] = lambda share: None) -> Iterator[Row]:
-    today_s = datetime.datetime.now(datetime.UTC).timestamp()
-    dates_s = (today_s - _OLDEST_S, today_s + _NEWEST_S) if log.dated else (-math.inf, math.inf)
+    dates_s = believable_dates_s() if log.dated else (-math.inf, math.inf)
     # A schematic course is shorter than its kilometres, so speeds cannot be checked against it.
     measured = log.has_speeds and (track.line is None or bool(track.line.drawn))
-    locator, now_s, last_s = Locator(track.course, measured_speeds=measured, dates_s=dates_s), 0.0, None
-    logged_in = False
-    for index, (reading, fix) in enumerate(zip(log.readings, log.fixes(), strict=True)):
+    locator = Locator(track.course, measured_speeds=measured, to_scale=measured, dates_s=dates_s)
+    now_s, last_s, logged_in = 0.0, None, False
+    for index, (time_s, outcome) in enumerate(log.fixes()):
+        fix = None if isinstance(outcome, NoFix) else outcome
         # The log's times are the only clock there is, and a clock does not run back.
-        step_s = 0.0 if last_s is None else reading.time_s - last_s
-        now_s, last_s = now_s + (step_s if step_s >= 0 else 1.0), reading.time_s
+        step_s = 0.0 if last_s is None else time_s - last_s
+        now_s, last_s = now_s + (step_s if step_s >= 0 else 1.0), time_s
         if fix:
             locator.fix(fix, now_s)
         else:
@@ -94,9 +91,9 @@ def replay(track: Map, log: Log, progress: Callable[[float], None] = lambda shar
         if locator.position and not logged_in:
             locator.vouch()
             logged_in = True
-        doubt, found = locator.doubt if fix else Doubt.NO_FIX, locator.interval
+        doubt, found = locator.doubt if fix else _WITHOUT_A_FIX.get(outcome, Doubt.NO_FIX), locator.interval
         row = Row(
-            reading.time_s,
+            time_s,
             locator.quality,
             doubt,
             offset_m=_offset_m(track, fix.lon, fix.lat) if fix else None,

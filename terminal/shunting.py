@@ -27,12 +27,14 @@ class ShuntingSupervision:
         self._overspeed = Overspeed()
         self._heading: Direction | None = None
         self._anchor_m: float | None = None
-        self.permitted_mps = self.announced_mps = self.announced_in_m = 0.0
+        self.permitted_mps = self.curve_mps = self.announced_mps = self.announced_in_m = 0.0
 
     def forgive(self) -> None:
         self._overspeed = Overspeed()
 
-    def check(self, position: Position, speed_mps: float, ceiling_mps: float, now_s: float) -> Brake | None:
+    def check(
+        self, position: Position, speed_mps: float, ceiling_mps: float, now_s: float, gain_m_s2: float = 0.0
+    ) -> Brake | None:
         if self._anchor_m is None or speed_mps < STANDSTILL_MPS:
             self._heading, self._anchor_m = None, position.middle_m
         elif abs(moved_m := position.middle_m - self._anchor_m) > _HEADING_FROM_M:
@@ -44,11 +46,12 @@ class ShuntingSupervision:
         }
         # Until it has moved a little, it is given the benefit of the doubt, or it could never leave a board.
         ahead_m = room_m[self._heading] if self._heading else max(room_m.values())
-        self.permitted_mps = min(ceiling_mps, self._limit_mps, permitted_mps(self._curve, ahead_m))
+        self.curve_mps = permitted_mps(self._curve, ahead_m, gain_m_s2)
+        self.permitted_mps = min(ceiling_mps, self._limit_mps, self.curve_mps)
         self.status = status_of(speed_mps, self.permitted_mps)
         self.announced_in_m = max(ahead_m, 0)
         if not may_be_in(self._place, position):
             return Brake.WRONG_PLACE
-        if must_brake(self._curve, speed_mps, ahead_m):
+        if must_brake(self._curve, speed_mps, ahead_m, gain_m_s2):
             return Brake.END_OF_PERMISSION
         return Brake.OVERSPEED if self._overspeed.lasts(speed_mps, self.permitted_mps, now_s) else None

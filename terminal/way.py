@@ -29,10 +29,10 @@ class Way:
         self.permission = permission
         self.direction = direction = permission.direction or facing or Direction.UP
         self._line = line
-        self.start_m = self._edge_m(permission.route[0], direction.opposite)
-        self.end_m = self._edge_m(permission.end, direction)
+        self.start_m = self.edge_m(permission.route[0], direction.opposite)
+        self.end_m = self.edge_m(permission.end, direction)
         self.entries_m = {
-            step: self._edge_m(resource, direction.opposite)
+            step: self.edge_m(resource, direction.opposite)
             for step, resource in enumerate(permission.route, permission.first_step)
             if isinstance(resource, Track | Section) and step > permission.first_step
         }
@@ -137,7 +137,7 @@ class Way:
             return position.low_m, position.high_m
         return -position.high_m, -position.low_m
 
-    def _edge_m(self, resource: Resource, end: Direction) -> float:
+    def edge_m(self, resource: Resource, end: Direction) -> float:
         return self.direction * extent_x(self._line, resource)[end is Direction.UP]
 
 

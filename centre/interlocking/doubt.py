@@ -112,7 +112,7 @@ def _implied(state: State, held: Permission, cause: Cause) -> list[Resource]:
     """The least that is in doubt, even with no position to go by."""
     line, way = state.line, held.direction
     if cause is Cause.PARTED:
-        return [*held.route, *held.shunting]
+        return [*held.route, *held.shunting, *state.overhang(held)]
     if cause is Cause.WRONG_TRACK:
         places = [work.throat.place for work in held.to_work] or [held.end_place]
         return [each for place in places for each in tracks_of(line.dopravny[place])]

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from radioblock.braking import BrakePosition, Brakes, Curve, Distances
+from radioblock.braking import KR, KT, KV, TRACTION_CUT_S, BrakePosition, Brakes, Curve, Distances
 from radioblock.commands.options import JsonOption, LanguageOption, PlotOption, PositionOption
 from radioblock.commands.output import note, print_json, print_table, say
 from radioblock.errors import InputError
@@ -14,6 +14,7 @@ from radioblock.units import KMH, parse_count, parse_option
 
 app = typer.Typer()
 _MAX_SPEED_KMH, _MAX_LENGTH_M, _STEEPEST_PER_MILLE = 180, 900, 60
+_FACTORS = (0.1, 2.55)
 _CURVES = (
     (mark("Intervention"), "#d40000"),
     (mark("Warning"), "#e07b00"),
@@ -34,6 +35,21 @@ def braking(
         str, typer.Option(metavar="PER_MILLE", help=tr("Negative where the line falls."))
     ] = "0",
     low_adhesion: Annotated[bool, typer.Option("--low-adhesion", help=tr("The rail is slippery."))] = False,
+    acceleration: Annotated[
+        str, typer.Option(metavar="M_S2", help=tr("How fast the train is gaining speed at the command."))
+    ] = "0",
+    traction_cut: Annotated[
+        str, typer.Option(metavar="S", help=tr("From the command until the engine no longer pulls."))
+    ] = f"{TRACTION_CUT_S:g}",
+    kv: Annotated[
+        str, typer.Option("--kv", metavar="N", help=tr("The correction of the deceleration for speed."))
+    ] = str(KV),
+    kr: Annotated[
+        str, typer.Option("--kr", metavar="N", help=tr("The correction of the deceleration for length."))
+    ] = str(KR),
+    kt: Annotated[
+        str, typer.Option("--kt", metavar="N", help=tr("The correction of the build-up time."))
+    ] = str(KT),
     plot: PlotOption = None,
     as_json: JsonOption = False,
     _language: LanguageOption = None,
@@ -43,7 +59,12 @@ def braking(
     length_m = parse_option("--length", length, 1, _MAX_LENGTH_M)
     brakes = Brakes(parse_count("--percent", percent, 30, 250), length_m, position, freight, low_adhesion)
     per_mille = parse_option("--gradient", gradient, -_STEEPEST_PER_MILLE, _STEEPEST_PER_MILLE)
-    curve = Curve(brakes, per_mille / 1000, target_kmh * KMH)
+    if freight and position in (BrakePosition.R, BrakePosition.R_MG):
+        raise InputError(tr("--freight: a freight train is braked in P or G."))
+    correction = parse_option("--kv", kv, *_FACTORS) * parse_option("--kr", kr, *_FACTORS)
+    times = parse_option("--kt", kt, *_FACTORS), parse_option("--traction-cut", traction_cut, 0, 30)
+    curve = Curve(brakes, per_mille / 1000, target_kmh * KMH, correction, *times)
+    gain_m_s2 = parse_option("--acceleration", acceleration, 0, 2)
     if not curve.holds(kmh * KMH):
         raise InputError(
             tr(
@@ -54,9 +75,11 @@ def braking(
     deceleration_m_s2 = next(each for up_to_mps, each in brakes.decelerations() if kmh * KMH <= up_to_mps)
     build_up_s = brakes.build_up_s(to_a_stand=not target_kmh)
     if plot:
-        _plot(plot, curve, kmh)
+        _plot(plot, curve, kmh, gain_m_s2)
     if as_json:
-        distances = {key: round(value, 2) for key, value in curve.distances(kmh * KMH)._asdict().items()}
+        distances = {
+            key: round(value, 2) for key, value in curve.distances(kmh * KMH, gain_m_s2)._asdict().items()
+        }
         print_json(
             {
                 "deceleration_m_s2": round(deceleration_m_s2, 6),
@@ -67,7 +90,7 @@ def braking(
         return
     speeds_kmh = [kmh, *(each for each in range(_MAX_SPEED_KMH, 0, -10) if target_kmh < each < kmh)]
     rows = (
-        [f"{each:g}", *(f"{metres:.0f}" for metres in curve.distances(each * KMH)[::-1])]
+        [f"{each:g}", *(f"{metres:.0f}" for metres in curve.distances(each * KMH, gain_m_s2)[::-1])]
         for each in speeds_kmh
     )
     print_table(["km/h", *(tr(name) for name, _ in _CURVES[::-1])], rows, numeric=range(5))
@@ -82,12 +105,12 @@ def braking(
     )
 
 
-def _plot(path: Path, curve: Curve, kmh: float) -> None:
+def _plot(path: Path, curve: Curve, kmh: float, gain_m_s2: float) -> None:
     from radioblock.formats.plot import plotting
 
     target_kmh, notes = curve.target_mps / KMH, list[str]()
     speeds_kmh = [target_kmh + (kmh - target_kmh) * step / 100 for step in range(101)]
-    points: list[Distances] = [curve.distances(each * KMH) for each in speeds_kmh]
+    points: list[Distances] = [curve.distances(each * KMH, gain_m_s2) for each in speeds_kmh]
     furthest_m, brakes = 1.1 * points[-1].indication_m, curve.brakes
     with plotting(path, (9, 5), notes) as figure:
         axes = figure.subplots()

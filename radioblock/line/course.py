@@ -35,6 +35,8 @@ class Match(NamedTuple):
     x_m: float
     scale: float
     section: Section
+    bearing: tuple[float, float]
+    """East and north of a metre up the track."""
 
 
 class Course:
@@ -72,7 +74,9 @@ class Course:
             along_m = 0.0 if along_m < 0 else drawn_m if along_m > drawn_m else along_m
             offset_m = math.hypot(east - along_m * unit_east, north - along_m * unit_north)
             if offset_m <= within_m:
-                matches.append(Match(offset_m, x_m + along_m * scale, scale, section))
+                matches.append(
+                    Match(offset_m, x_m + along_m * scale, scale, section, (unit_east, unit_north))
+                )
         return matches
 
 

@@ -41,7 +41,7 @@ class Direction(IntEnum):
 
     @property
     def opposite(self) -> "Direction":
-        return Direction(-self)
+        return Direction.DOWN if self > 0 else Direction.UP
 
 
 class Section(msgspec.Struct, frozen=True, tag="section", cache_hash=True):

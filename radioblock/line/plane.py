@@ -2,11 +2,17 @@
 
 from collections.abc import Iterable, Sequence
 
-from pyproj import Transformer
+from pyproj import Geod, Transformer
 from pyproj.enums import TransformDirection
 from shapely import LineString
 
 from radioblock.line.spec import Point
+
+_EARTH = Geod(ellps="WGS84")
+
+
+def distance_m(one: Point, other: Point) -> float:
+    return float(_EARTH.inv(*one, *other)[2])
 
 
 class Plane:

@@ -82,7 +82,7 @@ def load_accident(name: str) -> Accident:
         timetable = tuple(sorted(trains, key=lambda train: train.first.leaves_s))
         for train in timetable:
             check_runnable(line, train)
-        events = events_of(file, line, timetable)
+        events = events_of(file, line, timetable, path.parent)
     return Accident(path.stem, file.name, file.cause, Scenario(line, timetable, events=events))
 
 

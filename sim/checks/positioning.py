@@ -23,13 +23,13 @@ class Positioning:
     def trusted(self) -> int:
         return self.half_widths_m.total()
 
-    def observe(self, position: Position | None, body: Body) -> bool:
+    def observe(self, position: Position | None, antenna_x: float) -> bool:
         """False if the position does not hold the true one."""
         self.seconds += 1
         if not position:
             return True
         self.half_widths_m[round((position.high_m - position.low_m) / 2)] += 1
-        holds = position.low_m <= body.run.direction * body.front_m <= position.high_m
+        holds = position.low_m <= antenna_x <= position.high_m
         self.wrong += not holds
         return holds
 

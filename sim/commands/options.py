@@ -10,7 +10,7 @@ FaultsOption = Annotated[
     str,
     typer.Option(
         "--faults",
-        metavar="radio,gnss,driver,dispatcher,restart,crossing|all",
+        metavar="radio,gnss,driver,dispatcher,restart,crossing,gnss-edge|all",
         help=tr("What goes wrong."),
         show_default=False,
     ),

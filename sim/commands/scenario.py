@@ -16,7 +16,7 @@ from radioblock.names import not_one_of
 from radioblock.timetable.file import load_timetable, own_timetable
 from radioblock.units import parse_date, parse_option
 from sim.feasibility import check_runnable
-from sim.scenario import Fault, Scenario
+from sim.scenario import ALL_FAULTS, Fault, Scenario
 
 
 def load_scenario(
@@ -56,4 +56,5 @@ def parse_faults(text: str) -> frozenset[Fault]:
     for word in words:
         if word not in choices:
             raise InputError("--faults: " + not_one_of(word, choices))
-    return frozenset(Fault if "all" in words else map(Fault, words))
+    named = frozenset(Fault(word) for word in words if word != "all")
+    return named | ALL_FAULTS if "all" in words else named

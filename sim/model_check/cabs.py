@@ -36,19 +36,26 @@ _UNSEEN |= {
     "_final_stop",
     "_holding_still",
     "_leading_end",
+    "_acceleration",
+    "advised_mps",
 }
 """What follows from the rest of a terminal's state, or has no part on these lines."""
 
 
 class _Surveyor:
-    way, doubt, is_sure, interval = 0, None, True, None
+    trusts_in_s = sure_in_s = None
+    way, doubt, is_sure, interval, candidate = 0, None, True, None, None
 
     def __init__(self) -> None:
         self.expected: Set[Section] = frozenset()
         self.position: Position | None = None
         self.speed_mps: float | None = None
 
+    def least_speed_mps(self, now_s: float) -> float:
+        return self.speed_mps or 0.0
+
     def vouch(self) -> None: ...
+    def confirm(self, low_m: float, high_m: float) -> None: ...
     def face(self, heading: int) -> None: ...
     def coast(self, now_s: float) -> None: ...
     def change_cab(self, length_m: float) -> None: ...

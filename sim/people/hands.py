@@ -13,6 +13,7 @@ from sim.world.body import STEP_S, Body
 
 GLANCE_S = 5.0
 SHUNTING_MPS = 25 * KMH
+_CLOSES_IN_S, _LEAST_GAIN_M_S2 = 10.0, 0.1
 _CAREFUL_M_S2 = 0.25
 
 Duty = Iterator[float]
@@ -25,6 +26,13 @@ class Hands:
         """Negative to set back."""
         self.known_grip_m_s2 = math.inf
         """A driver who has slid knows what the rail allows."""
+
+    @property
+    def careful_mps(self) -> float:
+        """He keeps to the permitted speed, and near a braking curve he does not open the controller wide."""
+        speed_mps = self.body.speed_mps
+        gain_mps = max((self.cab.curve_mps - speed_mps) / _CLOSES_IN_S, _LEAST_GAIN_M_S2) * STEP_S
+        return min(self.cab.permitted_mps, speed_mps + gain_mps)
 
     def until(self, done: Callable[[], bool]) -> Duty:
         while not done():
@@ -57,7 +65,7 @@ class Hands:
                 * min(_CAREFUL_M_S2, OF_THE_GRIP * self.known_grip_m_s2)
                 * max(left_m - body.speed_mps * STEP_S, 0.0)
             )
-            speed_mps = min(top_mps, slowing_mps, max(self.cab.permitted_mps, CRAWL_MPS))
+            speed_mps = min(top_mps, slowing_mps, max(self.careful_mps, CRAWL_MPS))
             self.wanted_mps = 0.0 if self.cab.brakes else sense * speed_mps
             yield self.now_s
         yield from self.halt()

@@ -138,13 +138,13 @@ class Running:
         if lapse is Lapse.LEAVES:
             self.imagined_m, self.lapse = self._next_dopravna_m(), None
         if self.lapse is None:
-            permitted_mps = cab.permitted_mps if cab.permitted_mps > CRAWL_MPS else 0.0
+            permitted_mps = hands.careful_mps if cab.permitted_mps > CRAWL_MPS else 0.0
             permitted_mps = min(permitted_mps, ON_SIGHT_MPS) if cab.on_sight else permitted_mps
             return min(driving.speed_mps(min(stop_m, max(limit_m, self.imagined_m))), permitted_mps)
         if lapse is Lapse.SPEEDS:
             return driving.speed_mps(min(stop_m, limit_m), lapses.SPEEDING)
         if stop_m > limit_m + STOPS_WITHIN_M:
-            return min(driving.speed_mps(limit_m), cab.permitted_mps)
+            return min(driving.speed_mps(limit_m), hands.careful_mps)
         return driving.speed_mps(min(stop_m + self.overshoot_m, self._buffer_m()))
 
     def _next_dopravna_m(self) -> float:

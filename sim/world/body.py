@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from radioblock.braking import BrakePosition
 from radioblock.line.model import Direction, Dopravna, Place, Section
 from radioblock.timetable.runs import Run
 from radioblock.vehicles import Vehicle
@@ -14,6 +15,8 @@ from sim.world.rails import Part, Piece, Rails, ThroatPart, TrackPart
 STEP_S = 1.0
 TRACTION_CUT_S = 2.0
 """After the emergency brake is commanded, the engine pulls on for this long while the brake builds up."""
+SLOW_BRAKE_S = 12.0
+"""In position G, it then coasts until this long after the command."""
 
 
 def emergency_brake_m_s2(vehicle: Vehicle) -> float:
@@ -177,7 +180,8 @@ class Body:
         vehicle, speed = self.vehicle, self.speed_mps
         drag = vehicle.drag_m_s2(speed, rise)
         if self._braked_s > TRACTION_CUT_S:
-            effort = -emergency_brake_m_s2(vehicle)
+            acts = vehicle.brake_position is not BrakePosition.G or self._braked_s > SLOW_BRAKE_S
+            effort = -emergency_brake_m_s2(vehicle) * acts
         elif self.unbraked:
             effort = 0.0
         elif emergency and self._pull_m_s2 > 0:

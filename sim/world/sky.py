@@ -8,14 +8,19 @@ Its faults are those of the logs from Infrabel's trains, with a small claimed er
     multipath   it leaps by 10 to 25 m for a few seconds
     freezing    the last fix is repeated while the train moves
     outage      no fix at all, which may come in the middle of any of the others
+
+Past the edge of what a locator may assume, it also has these:
+
+    sliding     the place runs away along the track at 0.02 to 2 m/s, for up to 20 minutes
+    displaced   a false fix that lasts for up to 20 minutes, along the track or any way
 """
 
 import math
 import random
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
-from radioblock.line.model import Line, Section
+from radioblock.line.model import Direction, Line, Section
 from sim.world.body import Body
 
 _SIGMA_M = 2.0
@@ -26,6 +31,8 @@ _CLAIMED_M = 5.0
 _SPEED_SIGMA_MPS = 0.04
 _OUTAGE_EVERY_S, _OUTAGE_S = 1_800.0, (10.0, 240.0)
 _FAULT_EVERY_S = 900.0
+_SLOWEST_CLAIMED_MPS = 0.15
+"""The slowest drift that docs/positioning.md says is caught."""
 
 
 class Reading(NamedTuple):
@@ -52,6 +59,10 @@ class Stray(NamedTuple):
     """What of its change shows in the speed."""
     guessed: bool = False
     frozen: bool = False
+    along_m: float = 0.0
+    """Up the track, round its bends."""
+    is_silent: bool = False
+    is_undetectable: bool = False
 
 
 Fault = Callable[[random.Random], Iterator[Stray]]
@@ -95,16 +106,33 @@ def freezing(chance: random.Random) -> Iterator[Stray]:
     yield from [Stray(frozen=True)] * chance.randrange(3, 60)
 
 
+def sliding(chance: random.Random) -> Iterator[Stray]:
+    up_mps = chance.choice((-1, 1)) * 0.02 * 100 ** chance.random()
+    for second in range(chance.randrange(300, 1_200)):
+        yield Stray(along_m=up_mps * second, is_undetectable=abs(up_mps) < _SLOWEST_CLAIMED_MPS)
+
+
+def displaced(chance: random.Random) -> Iterator[Stray]:
+    by_m = chance.choice((-1, 1)) * chance.uniform(30, 200)
+    # One that keeps to the track through its bends cannot be told from the truth, once it has lasted.
+    ways = (Stray(_any_way(chance, by_m)), Stray(along_m=by_m, is_undetectable=True))
+    yield from [chance.choice(ways)] * chance.randrange(200, 1_200)
+
+
 FAULTS: tuple[Fault, ...] = (guessing, wandering, false_fix, multipath, freezing)
+PAST_THE_EDGE: tuple[Fault, ...] = (sliding, displaced)
 
 
 class Receiver:
-    def __init__(self, line: Line, chance: random.Random, now_s: float, *, faulty: bool) -> None:
+    def __init__(
+        self, line: Line, chance: random.Random, now_s: float, *, faulty: bool, past_the_edge: bool = False
+    ) -> None:
         self._point, self._degrees = line.course.point, line.course.plane.degrees
-        self._chance, self.faulty = chance, faulty
+        self._chance, self.faulty = chance, faulty or past_the_edge
+        self._kinds = FAULTS * faulty + PAST_THE_EDGE * past_the_edge
         self._east_m, self._north_m = chance.gauss(0, _SIGMA_M), chance.gauss(0, _SIGMA_M)
         self._next_outage_s = now_s + chance.expovariate(1 / _OUTAGE_EVERY_S) if faulty else math.inf
-        self._next_fault_s = now_s + chance.expovariate(1 / _FAULT_EVERY_S) if faulty else math.inf
+        self._next_fault_s = now_s + chance.expovariate(1 / _FAULT_EVERY_S) if self._kinds else math.inf
         self._fault: Iterator[Stray] | None = None
         self._last: Reading | None = None
         self.blind_until_s = -math.inf
@@ -116,6 +144,15 @@ class Receiver:
         self._unwatched = True
         """No true fix has come since the start or the last outage, so nothing shows a false one up."""
         self.faults = 0
+        self.fixed_to: Direction | None = None
+        """The end of the train that its one antenna is at. Otherwise each cab has its own."""
+
+    def replay(self, strays: Iterable[Stray]) -> None:
+        """A second each, from now on."""
+        self._fault, self.faulty = iter(strays), True
+
+    def antenna_x(self, body: Body) -> float:
+        return body.extent_x[(self.fixed_to or body.run.direction) is Direction.UP]
 
     def fix(self, body: Body, now_s: float) -> Reading | None:
         """A faulty one is to be asked every second."""
@@ -124,23 +161,25 @@ class Receiver:
             self.faults += 1
             self.blind_until_s = now_s + self._chance.uniform(*_OUTAGE_S)
             self._next_outage_s = self.blind_until_s + self._chance.expovariate(1 / _OUTAGE_EVERY_S)
-        blind = now_s < self.blind_until_s
+        blind = now_s < self.blind_until_s or bool(stray and stray.is_silent)
         if stray or blind or self.drift:
             self.troubled_s = now_s
         self._unwatched = blind or (self._unwatched and stray is not None)
         if blind:
             return None
-        if stray and (self._unwatched or (stray.rate_mps and not stray.guessed)):
+        if stray and (self._unwatched or stray.is_undetectable or (stray.rate_mps and not stray.guessed)):
             self.beyond_limits_s = now_s
         if stray and stray.frozen and self._last and self._last.speed_mps > 1:
             return self._last
         gauss, run = self._chance.gauss, body.run
         self._east_m = self._east_m * _MEMORY + gauss(0, _KICK_M)
         self._north_m = self._north_m * _MEMORY + gauss(0, _KICK_M)
-        x_m = run.direction * body.front_m
+        x_m, along_m = self.antenna_x(body), stray.along_m if stray else 0.0
         section = _drawn_as(body, x_m)
         if self.drift:
-            x_m += self.drift.up_mps * (now_s - self.drift.start_s)
+            along_m += self.drift.up_mps * (now_s - self.drift.start_s)
+        if along_m or self.fixed_to:
+            x_m += along_m
             section = run.section_at(run.direction * x_m)
         east_m, north_m = self._point(section, x_m)
         speed_mps = body.speed_mps + gauss(0, _SPEED_SIGMA_MPS)
@@ -155,10 +194,12 @@ class Receiver:
     def _stray(self, now_s: float) -> Stray | None:
         if self._fault is None and now_s >= self._next_fault_s:
             self.faults += 1
-            self._fault = self._chance.choice(FAULTS)(self._chance)
+            self._fault = self._chance.choice(self._kinds)(self._chance)
         stray = next(self._fault, None) if self._fault else None
         if self._fault and stray is None:
-            self._fault, self._next_fault_s = None, now_s + self._chance.expovariate(1 / _FAULT_EVERY_S)
+            self._fault = None
+            if self._kinds:
+                self._next_fault_s = now_s + self._chance.expovariate(1 / _FAULT_EVERY_S)
         return stray
 
 

@@ -278,6 +278,8 @@ def _brake(display: Display) -> Text:
 def _equipment(display: Display) -> Text:
     if display.fitted is Level.RB0:
         gnss = Text("GNSS –")
+    elif display.trusts_in_s is not None:
+        gnss = Text("GNSS ✗ " + tr("trusted in {seconds:.0f} s", seconds=display.trusts_in_s), "bold yellow")
     elif display.gnss_trouble:
         gnss = Text(f"GNSS ✗ {display.gnss_trouble}", "bold yellow")
     elif display.by_odometer:
@@ -292,6 +294,10 @@ def _equipment(display: Display) -> Text:
         display.level is not display.fitted
     )
     marks = [tr("KEY OUT")] * display.key_out + [tr("SLIPPERY")] * display.low_adhesion
+    if display.sure_in_s is not None:
+        fallback.append(
+            Text(tr("Release by hand for {seconds:.0f} s more", seconds=display.sure_in_s), "yellow")
+        )
     if code := display.release_code:
         fallback.append(Text(tr("Release code {code}", code=f"{code[:3]} {code[3:]}"), "bold"))
     first = Text("    ").join([gnss, link, *(Text(each, "bold yellow") for each in marks)])

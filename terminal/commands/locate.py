@@ -14,6 +14,7 @@ from radioblock.commands.options import JsonOption, LanguageOption, PlotOption
 from radioblock.commands.output import note, print_json, progress
 from radioblock.language import tr
 from radioblock.units import KMH, duration
+from terminal.commands.options import DeviceOption
 
 if TYPE_CHECKING:
     from terminal.replay import Gap, Map, Row
@@ -29,6 +30,7 @@ def locate(
     name: Annotated[str, typer.Argument(metavar="LINE", help=tr("A line, or a bare course in GeoJSON."))],
     path: Annotated[Path, typer.Argument(metavar="LOG", help=tr("NMEA, gpsd's JSON, GPX or CSV."))],
     plot: PlotOption = None,
+    device: DeviceOption = None,
     as_json: JsonOption = False,
     _language: LanguageOption = None,
 ) -> None:
@@ -39,7 +41,7 @@ def locate(
 
     if plot:
         need_suffix(plot, SUFFIXES)
-    track, log = Map.load(name), read_log(path)
+    track, log = Map.load(name), read_log(path, device)
     with progress(path.name) as advance:
         rows = list(replay(track, log, advance))
     found, trusted = list(gaps(rows)), sum(row.quality == "trusted" for row in rows)
@@ -73,6 +75,10 @@ def locate(
         count=len(rows),
         share=100 * trusted / len(rows),
     )
+    if not log.has_speeds:
+        notes.append(
+            tr("The log has no speeds, so a drift along the track cannot show. A terminal needs them.")
+        )
     note(*notes, share, *_gaps_in_words(track, found))
 
 

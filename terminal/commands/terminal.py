@@ -1,4 +1,4 @@
-"""`terminal run`."""
+"""`terminal run` and `terminal check`."""
 
 import contextlib
 from pathlib import Path
@@ -7,11 +7,18 @@ from typing import Annotated, Literal
 import typer
 
 from radioblock.braking import BrakePosition
-from radioblock.commands.options import CentreOption, CredentialsArgument, LanguageOption, PositionOption
+from radioblock.commands.options import (
+    CentreOption,
+    CredentialsArgument,
+    JsonOption,
+    LanguageOption,
+    PositionOption,
+)
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.spec import MAX_SPEED_KMH
 from radioblock.units import KMH, parse_option
+from terminal.commands.options import LOCAL_GPSD, DeviceOption, GpsdOption, HardwareOption
 
 app = typer.Typer(name="terminal", help=tr("Run a cab terminal."), no_args_is_help=True)
 
@@ -19,7 +26,8 @@ app = typer.Typer(name="terminal", help=tr("Run a cab terminal."), no_args_is_he
 @app.command(help=tr("Read gpsd, connect to the centre, and supervise the train."))
 def run(
     folder: CredentialsArgument,
-    gpsd: Annotated[str, typer.Option(metavar="HOST:PORT", help=tr("Where gpsd is."))] = "127.0.0.1:2947",
+    gpsd: GpsdOption = LOCAL_GPSD,
+    device: DeviceOption = None,
     centre: CentreOption = None,
     level: Annotated[
         Literal["rb0", "rb0+", "rb1", "rb2"], typer.Option(help=tr("The train's equipment."))
@@ -31,18 +39,14 @@ def run(
     top_speed: Annotated[
         str, typer.Option(metavar="KMH", help=tr("The train's own highest speed, which is then supervised."))
     ] = str(MAX_SPEED_KMH),
-    hardware: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help=tr("The vehicle's settings: its pins and its recorder.")),
-    ] = None,
+    hardware: HardwareOption = None,
     headless: Annotated[
         bool, typer.Option("--headless", help=tr("No screen: read commands, and print JSON lines."))
     ] = False,
     _language: LanguageOption = None,
 ) -> None:
     from radioblock.commands.running import has_screen, run_until_stopped
-    from radioblock.credentials import KEY_FILE, Role, load_credentials, parse_address
-    from radioblock.files import alone_with
+    from radioblock.credentials import Role, load_credentials, parse_address
     from radioblock.messages import Level
     from terminal.hardware.wiring import Wiring
     from terminal.live import LiveTerminal
@@ -52,8 +56,7 @@ def run(
     top_mps = parse_option("--top-speed", top_speed, 10, MAX_SPEED_KMH) * KMH
     receiver, credentials = parse_address(gpsd), load_credentials(folder, Role.VEHICLE, centre)
     with contextlib.ExitStack() as stack:
-        taken = tr("{path}: another terminal is running on this key.", path=folder)
-        stack.enter_context(alone_with(folder / KEY_FILE, taken))
+        stack.enter_context(_alone_on_the_key(folder))
         wiring = stack.enter_context(contextlib.closing(Wiring(hardware, Level(level)))) if hardware else None
         intact = None if hauled else True
         terminal = LiveTerminal(
@@ -64,6 +67,7 @@ def run(
             position=position,
             wiring=wiring,
             top_mps=top_mps,
+            device=device,
         )
         if headless or not has_screen():
             from terminal.headless import run_headless
@@ -73,3 +77,53 @@ def run(
         from terminal.cab.app import CabApp
 
         raise typer.Exit(CabApp(terminal, terminal.run).run_to_the_end())
+
+
+@app.command(
+    help=tr("Try the receiver, the pins, the key and the link, and say which levels they are fit for.")
+)
+def check(
+    folder: CredentialsArgument,
+    gpsd: GpsdOption = LOCAL_GPSD,
+    device: DeviceOption = None,
+    centre: CentreOption = None,
+    hardware: HardwareOption = None,
+    level: Annotated[
+        Literal["rb0", "rb0+", "rb1", "rb2"], typer.Option(help=tr("Exit with 1 unless it is fit for this."))
+    ] = "rb1",
+    seconds: Annotated[str, typer.Option(metavar="N", help=tr("How long to watch the receiver."))] = "60",
+    as_json: JsonOption = False,
+    _language: LanguageOption = None,
+) -> None:
+    import asyncio
+
+    from radioblock.commands.output import note, print_json, print_table, say
+    from radioblock.credentials import Role, load_credentials, parse_address
+    from terminal import fitting
+
+    for_s = parse_option("--seconds", seconds, 5, 3_600)
+    receiver, credentials = parse_address(gpsd), load_credentials(folder, Role.VEHICLE, centre)
+    with _alone_on_the_key(folder):
+        findings = [*fitting.try_pins(hardware), asyncio.run(fitting.try_link(credentials, receiver))]
+    note(tr("Watching the receiver for {seconds:g} s.", seconds=for_s))
+    findings[:0] = fitting.judge_receiver(credentials.line, *fitting.watch_receiver(receiver, device, for_s))
+    levels = fitting.fit_for(findings)
+    if as_json:
+        print_json({"fit_for": levels, "findings": [each._asdict() for each in findings]})
+    else:
+        parts = {"receiver": tr("Receiver"), "pins": tr("Pins"), "link": tr("Link")}
+        rows = (
+            ["✗" if each.bars else "!" if each.change else "✓", parts[each.part], each.words, each.change]
+            for each in findings
+        )
+        print_table(["", "", tr("Found"), tr("What to change")], rows)
+        named = ", ".join(each.upper() for each in levels)
+        say("\n" + (tr("Fit for {levels}.", levels=named) if levels else tr("Not fit for any level.")))
+    raise typer.Exit(level not in levels)
+
+
+def _alone_on_the_key(folder: Path) -> contextlib.AbstractContextManager[object]:
+    from radioblock.credentials import KEY_FILE
+    from radioblock.files import alone_with
+
+    return alone_with(folder / KEY_FILE, tr("{path}: another terminal is running on this key.", path=folder))

@@ -35,8 +35,8 @@ class Board:
         try:
             with warnings.catch_warnings():
                 warnings.simplefilter("ignore", gpiozero.PinFactoryFallback)
-                self._brake, self._buzzer, self._key_lock = map(
-                    output, (pins.brake, pins.buzzer, pins.key_lock)
+                self._brake, self._buzzer, self._key_lock, self._traction = map(
+                    output, (pins.brake, pins.buzzer, pins.key_lock, pins.traction)
                 )
             self._applied, self._key, self._loop = map(
                 contact, (pins.brake_applied, pins.key_in_lock, pins.integrity)
@@ -70,11 +70,23 @@ class Board:
             time.sleep(CYCLE_S)
         faults = [tr("the brake is not applied")] * bool(self._applied and not self._applied.is_active)
         faults += [tr("the integrity loop is open")] * bool(self._loop and not self._loop.is_active)
-        for name, pin in (("brake", self._brake), ("key_lock", self._key_lock)):
+        for name, pin in (("brake", self._brake), ("key_lock", self._key_lock), ("traction", self._traction)):
             if pin and pin.is_active:
                 faults.append(tr("the output {name} is stuck on", name=name))
         if faults:
             raise InputError(tr("The self-test has failed: {faults}.", faults="; ".join(faults)))
+
+    def contacts(self) -> dict[str, bool]:
+        """Whether each input that is wired is closed."""
+        inputs = {
+            "brake_applied": self._applied,
+            "key_in_lock": self._key,
+            "integrity": self._loop,
+            "backwards": self._backwards,
+            "controller_open": self._controller,
+            "other_cab": self._other_cab,
+        }
+        return {name: bool(pin.is_active) for name, pin in inputs.items() if pin}
 
     def read(self, now_s: float) -> Iterator[events.Event]:
         """What has changed since the last call, and the odometer each time."""
@@ -104,9 +116,14 @@ class Board:
 
     def apply_brake(self, now_s: float) -> None:
         self._brake.off()
+        self.allow_traction(allowed=False)
         self._commanded_s = now_s if self._commanded_s is None else self._commanded_s
         late = now_s > self._commanded_s + _APPLIES_WITHIN_S
         self.brake_fails = late and bool(self._applied) and not self._applied.is_active
+
+    def allow_traction(self, *, allowed: bool) -> None:
+        if self._traction:
+            self._traction.value = allowed
 
     def show(self, *, buzzes: bool, frees_key: bool) -> None:
         for pin, on in ((self._buzzer, buzzes or self.brake_fails), (self._key_lock, frees_key)):

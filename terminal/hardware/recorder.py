@@ -9,7 +9,7 @@ from pathlib import Path
 
 from radioblock.files import unwritable
 from terminal.events import Fix
-from terminal.gpsd_status import GUESSING
+from terminal.receiver.reports import GUESSING
 
 FORMAT = 1
 FILES = 4

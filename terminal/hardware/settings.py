@@ -16,6 +16,7 @@ from terminal.logic.leading_end import OVER_THE_CAB, Antenna
 FORMAT = 1
 _Pin = Annotated[int, Meta(ge=2, le=27)]
 """As Broadcom numbers them. 0 and 1 belong to a board's identification."""
+_OUTPUTS, _PULLED_UP = ("brake", "buzzer", "key_lock", "traction"), (2, 3)
 
 
 class Pins(Struct, frozen=True, forbid_unknown_fields=True):
@@ -24,6 +25,7 @@ class Pins(Struct, frozen=True, forbid_unknown_fields=True):
     brake: _Pin
     buzzer: _Pin | None = None
     key_lock: _Pin | None = None
+    traction: _Pin | None = None
     brake_applied: _Pin | None = None
     key_in_lock: _Pin | None = None
     integrity: _Pin | None = None
@@ -47,6 +49,17 @@ def load_settings(path: Path) -> Settings:
     for pin, count in Counter(filter(None, asdict(settings.pins).values())).items():
         if count > 1:
             raise InputError(tr("{path}: pin {pin} is used twice.", path=path, pin=pin))
+    for name in _OUTPUTS:
+        if (pin := getattr(settings.pins, name)) in _PULLED_UP:
+            raise InputError(
+                tr(
+                    "{path}: the output {name} cannot be on pin {pin}. A fixed pull-up holds that high "
+                    "while the terminal is stopped. Use a pin from 4 to 27.",
+                    path=path,
+                    name=name,
+                    pin=pin,
+                )
+            )
     if settings.pins.odometer and not settings.metres_per_pulse:
         raise InputError(tr("{path}: an odometer needs metres_per_pulse.", path=path))
     return settings

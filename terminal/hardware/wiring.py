@@ -49,6 +49,7 @@ class Wiring:
     def cycle(self, terminal: Terminal, press: Callable[[events.Event], None], now_s: float) -> None:
         for event in self._board.read(now_s):
             press(event)
+        self._board.allow_traction(allowed=not terminal.cuts_traction and now_s <= terminal.released_until_s)
         self._board.pulse_brake(released=now_s <= terminal.released_until_s, now_s=now_s)
         self._board.show(buzzes=self._buzzes(terminal, now_s), frees_key=terminal.key_out)
 

@@ -1,6 +1,6 @@
 """From fixes, the map and what a train can do, to an interval along the track or the admission of none.
 
-    fix ─▶ screening ─▶ on the track? ─▶ follows the trail that is held? ─▶ trusted
+    fix ─▶ screening ─▶ on the track? ─▶ follows the trail that is held? ─▶ the long run ─▶ trusted
                                               └─▶ a rival trail, which must last before it is believed
 
 Between fixes, and while they are refused, the held trail is carried on by the distance run. With an
@@ -18,6 +18,7 @@ from radioblock.messages import Position
 from terminal.events import Fix, Odometry
 from terminal.locator import limits
 from terminal.locator.doubts import Doubt
+from terminal.locator.long_run import MOST_STRETCH_M, LongRun
 from terminal.locator.reckoning import Reckoning
 from terminal.locator.screening import Screening
 from terminal.locator.trail import Trail
@@ -50,9 +51,18 @@ class Locator:
         course: Course,
         *,
         measured_speeds: bool = True,
+        to_scale: bool = False,
         dates_s: tuple[float, float] = (-math.inf, math.inf),
     ) -> None:
-        """Without `measured_speeds`, a fix's speed only bounds a jump, and cannot show a drift."""
+        """Without `measured_speeds`, a fix's speed only bounds a jump, and cannot show a drift.
+
+        If the map is `to_scale`, distances run are measured on it, and otherwise by the kilometre posts.
+        """
+        self._to_scale, self._long_run = to_scale, LongRun()
+        self._match: Match | None = None
+        self._age_s = 0.0
+        self._further_m = (0.0, 0.0)
+        """What the long run adds to the held trail's interval, down and up."""
         self._course, self._measured_speeds = course, measured_speeds
         self._screening = Screening(dates_s, measured_speeds=measured_speeds)
         self._reckoning = Reckoning(measured_speeds=measured_speeds)
@@ -71,6 +81,8 @@ class Locator:
         self._following = False
         self._lied_s = self._moved_s = self._screened_s = -math.inf
         self._guessing_m, self._probation_s = 0.0, _AT_THE_START_S
+        self.trusts_in_s: float | None = None
+        """How much longer the present fixes must agree."""
 
     @property
     def way(self) -> int:
@@ -89,22 +101,43 @@ class Locator:
             return False
         return held is self._vouched or held.last_s >= held.began_s + PROVEN_AFTER_S
 
+    @property
+    def candidate(self) -> Position | None:
+        """Where fixes that are not believed yet have the train. It may only ever call for more caution."""
+        return self._rival.bounds(self._rival.last_s) if self._rival else None
+
+    @property
+    def sure_in_s(self) -> float | None:
+        """How much longer a position that was found anew must last."""
+        held = self._held
+        if not (self.position and held) or held is self._vouched:
+            return None
+        return max(held.began_s + PROVEN_AFTER_S - held.last_s, 0.0) or None
+
+    def least_speed_mps(self, now_s: float) -> float:
+        """The speed of a receiver that guesses can make a standing train seem to roll."""
+        error_mps = 0.0 if self._reckoning.has_odometer(now_s) else self._screening.guessing_mps(now_s)
+        return max((self.speed_mps or 0.0) - error_mps, 0.0)
+
     def vouch(self) -> None:
         """Something other than GNSS has the train at its present position."""
         self._vouched = self._held
+
+    def confirm(self, low_m: float, high_m: float) -> None:
+        """Something other than GNSS has the antenna between these values of `x_m`."""
+        if self._following:
+            self._long_run.confirm(low_m, high_m)
 
     def face(self, heading: int) -> None:
         """The way that the leading cab faces: 1 is up, and 0 not known."""
         self._reckoning.heading = heading
 
     def fix(self, fix: Fix, now_s: float) -> None:
+        self.trusts_in_s, self._age_s = None, fix.age_s
         self.doubt = self._screening.doubt(fix, now_s) or self._reckon(fix, now_s) or self._place(fix, now_s)
         self._screened_s = now_s
         if self.doubt is None:
-            if self._reckoning.has_odometer(now_s):
-                self._reckoning.learn_wheel(fix.speed_mps)
-            self.quality = Quality.TRUSTED
-            self.position, self.speed_mps = self.interval, max(fix.speed_mps, self._odometer_mps(now_s))
+            self._accept(fix, now_s)
             return
         if self.doubt is not Doubt.PROBATION:
             self._rival = None
@@ -121,16 +154,50 @@ class Locator:
     def coast(self, now_s: float, *, moved: bool = False) -> None:
         """Time has passed without a fix."""
         if now_s > self._screened_s + COAST_S:
-            self.doubt, self._rival = Doubt.NO_FIX, None
+            self.doubt, self._rival, self.trusts_in_s = Doubt.NO_FIX, None, None
         if moved or now_s > self._screened_s:
             self._carry_on(now_s)
 
     def change_cab(self, length_m: float) -> None:
-        """The leading cab may now be at the other end of the train."""
+        """The antenna may now be this far from where it was."""
+        self._long_run.antenna_moves()
         if self._held:
             self._held.widen(length_m)
         if self.position:
             self.position = self.interval = _widened(self.position, length_m, length_m)
+
+    @property
+    def _is_adrift(self) -> bool:
+        return max(self._long_run.stretch_m) > MOST_STRETCH_M
+
+    def _accept(self, fix: Fix, now_s: float) -> None:
+        """A fix that follows the held trail."""
+        reckoning, held, match = self._reckoning, self._held, self._match
+        assert held and match and self.interval
+        if reckoning.has_odometer(now_s):
+            reckoning.learn_wheel(fix.speed_mps)
+        if self._measured_speeds:
+            self._long_run.take(
+                match, held.residue_m + reckoning.wheel_error_m, reckoning.unmeasured_m, now_s
+            )
+        down_m, up_m = self._further_m = self._beyond(held.stretched_m)
+        late_m, way = fix.speed_mps * fix.age_s, reckoning.way
+        self.interval = _widened(self.interval, down_m + late_m * (way <= 0), up_m + late_m * (way >= 0))
+        if self._is_adrift:
+            self.quality, self.doubt, self.position, self.speed_mps = (
+                Quality.DEGRADED,
+                Doubt.DRIFT,
+                None,
+                None,
+            )
+        else:
+            self.quality = Quality.TRUSTED
+            self.position, self.speed_mps = self.interval, max(fix.speed_mps, self._odometer_mps(now_s))
+
+    def _beyond(self, stretched_m: tuple[float, float]) -> tuple[float, float]:
+        """The long run's stretch, less what a trail has allowed for itself."""
+        down_m, up_m = self._long_run.stretch_m
+        return max(down_m - stretched_m[0], 0.0), max(up_m - stretched_m[1], 0.0)
 
     def _odometer_mps(self, now_s: float) -> float:
         return self._reckoning.speed_mps if self._reckoning.has_odometer(now_s) else 0.0
@@ -139,6 +206,8 @@ class Locator:
         reckoning, guessing_m = self._reckoning, self._screening.guessing_m(now_s)
         if reckoning.has_odometer(now_s):
             self._guessing_m = 0.0
+            if not guessing_m:
+                reckoning.check_wheel(fix.speed_mps, now_s)
             return Doubt.DEAD_RECKONING if fix.guessed else None
         if not reckoning.by_receiver(fix.speed_mps, self._screening.since_passed_s, now_s):
             self._following, self._rival = False, None
@@ -147,7 +216,7 @@ class Locator:
         if not self._following:
             reckoning.settle(reckoning.heading)
         # A receiver that guesses its place guesses its speed too.
-        reckoning.slack_m += max(guessing_m - self._guessing_m, 0.0)
+        reckoning.miss(max(guessing_m - self._guessing_m, 0.0))
         self._guessing_m = guessing_m
         return Doubt.DEAD_RECKONING if 2 * guessing_m > WIDEST_TRUSTED_M else None
 
@@ -185,7 +254,8 @@ class Locator:
         if self._reckoning.unsettled_m:
             self._reckoning.settle(trail.way(match.x_m))
         trail.extend(found, match.x_m, now_s)
-        self.interval = found
+        self.interval, self._match, trail.stretched_m = found, match, (down_m, up_m)
+        self._reckoning.scale = match.scale if self._to_scale else 1.0
         return None
 
     def _begin(self, matches: list[Match], noise_m: float, within_m: float, now_s: float) -> Doubt | None:
@@ -197,6 +267,7 @@ class Locator:
         if self._reckoning.start_afresh() and self._held:
             self._held.forget_residues()
         self._rival = Trail(self._reckoning, _about(match, matches, noise_m), match.x_m, now_s)
+        self._rival.began_s -= self._age_s
         return None
 
     def _promote(self, matches: list[Match], noise_m: float, now_s: float) -> Doubt | None:
@@ -205,6 +276,7 @@ class Locator:
         lasted_s = now_s - rival.began_s
         needed_s = _AFTER_A_LIE_S if rival.began_s < self._lied_s + _LIE_REMEMBERED_S else self._probation_s
         if rival.fixes < FIXES_TO_TRUST or lasted_s < needed_s:
+            self.trusts_in_s = max(needed_s - lasted_s, FIXES_TO_TRUST - rival.fixes)
             return Doubt.PROBATION
         if held and held.has_residues and self._measured_speeds:
             held.resume()
@@ -213,6 +285,7 @@ class Locator:
             agrees = held is None or _overlap(held.bounds(now_s), rival.bounds(now_s))
             held = rival
         if not agrees and lasted_s < PROVEN_AFTER_S:
+            self.trusts_in_s = PROVEN_AFTER_S - lasted_s
             return Doubt.PROBATION
         self._held, self._rival, self._following = held if agrees else rival, None, True
         self._probation_s = _AFTER_A_LOSS_S
@@ -227,7 +300,8 @@ class Locator:
             self.quality, self._following = Quality.LOST, False
             return
         self._following &= now_s <= held.last_s + COAST_S
-        self.interval = Position(self._section_at(bounds), bounds.low_m, bounds.high_m)
+        found = Position(self._section_at(bounds), bounds.low_m, bounds.high_m)
+        self.interval = _widened(found, *self._further_m)
         in_the_way = width_m > _IN_THE_WAY_M and now_s > self._moved_s + _IN_THE_WAY_S
         rolls = reckoning.has_odometer(now_s) and width_m <= WIDEST_TRUSTED_M and not in_the_way
         self.quality = Quality.TRUSTED if rolls else Quality.DEGRADED

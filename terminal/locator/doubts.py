@@ -7,6 +7,8 @@ from radioblock.language import mark
 
 class Doubt(Enum):
     NO_FIX = mark("no fix")
+    NO_SPEED = mark("the receiver gives no speed of its own")
+    DISAGREE = mark("the receivers disagree")
     POOR = mark("the receiver admits a large error")
     BAD_DATE = mark("the receiver's date is wrong")
     STALE = mark("the fix is stale")

@@ -63,7 +63,17 @@ class Screening:
         return Doubt.SPEED
 
     def guessing_m(self, now_s: float) -> float:
-        """How far the receiver's dead reckoning may have strayed.
+        """How far the receiver's dead reckoning may have strayed."""
+        time_s = self._guessing_s(now_s)
+        return (_GUESSING_MPS + _GUESSING_M_S2 * time_s / 2) * time_s
+
+    def guessing_mps(self, now_s: float) -> float:
+        """And how far out its speed may be."""
+        time_s = self._guessing_s(now_s)
+        return time_s and _GUESSING_MPS + _GUESSING_M_S2 * time_s
+
+    def _guessing_s(self, now_s: float) -> float:
+        """For how long it has guessed.
 
         A receiver goes on from a wrong guess for a while after it claims satellites again, so this lasts.
         """
@@ -71,8 +81,7 @@ class Screening:
             return 0.0
         if now_s - self._guessed_s > max((self._guessed_s - self._guessing_since_s) / 2, _SOBER_AFTER_S[0]):
             return 0.0
-        time_s = now_s - self._guessing_since_s
-        return (_GUESSING_MPS + _GUESSING_M_S2 * time_s / 2) * time_s
+        return now_s - self._guessing_since_s
 
     def _by_its_time(self, time_s: float, last: Fix | None, waited_s: float, now_s: float) -> Doubt | None:
         if not self._dates_s[0] <= time_s <= self._dates_s[1]:

@@ -11,12 +11,13 @@ from radioblock.line.course import Match
 from radioblock.messages import Position
 from terminal.locator.doubts import Doubt
 from terminal.locator.limits import ODOMETRY_M
+from terminal.locator.long_run import NOISE_M
 from terminal.locator.reckoning import Reckoning
 
 _RESIDUE_EVERY_S, _RESIDUES = 5.0, 24
-_NOISE_M = 6.0
-"""A change of residue that the interval's own width covers."""
 _DRIFT_M = 40.0
+_QUICK_DRIFT_M = 28.0
+"""Within the last 5 to 10 s."""
 _YOUNG_DRIFT_M, _YOUNG_S = 12.0, 30.0
 """A new trail may have begun in the middle of a drift, so it is allowed less."""
 
@@ -28,19 +29,21 @@ class Trail:
         self._residues_m: deque[float] = deque(maxlen=_RESIDUES)
         self._sampled_s = now_s
         self._forgiven_m = 0.0
+        self.stretched_m = (0.0, 0.0)
+        """What its last interval allowed for a drift, down and up."""
         self._stopped_m = x_m - reckoning.run_m
         """Its residue when the way was last known."""
         self.extend(position, x_m, now_s)
 
     def extend(self, position: Position, x_m: float, now_s: float) -> None:
         reckoning = self._reckoning
-        self._residue_m = self._residue(x_m)
+        self.residue_m = self._residue(x_m)
         if not reckoning.unsettled_m:
-            self._stopped_m = self._residue_m
+            self._stopped_m = self.residue_m
         if not self._residues_m or now_s >= self._sampled_s + _RESIDUE_EVERY_S:
-            self._residues_m.append(self._residue_m)
+            self._residues_m.append(self.residue_m)
             self._sampled_s = now_s
-        run_m = x_m - self._residue_m
+        run_m = x_m - self.residue_m
         self._section, self._low_m, self._high_m = (
             position.section,
             position.low_m - run_m,
@@ -54,7 +57,7 @@ class Trail:
         reckoning = self._reckoning
         moved_m, run_m = x_m - reckoning.run_m - self._stopped_m, reckoning.unsettled_m
         if heading := reckoning.heading:
-            return -heading if abs(moved_m + heading * run_m) < min(run_m, _NOISE_M) / 2 else heading
+            return -heading if abs(moved_m + heading * run_m) < min(run_m, NOISE_M) / 2 else heading
         return 1 if moved_m >= 0 else -1
 
     def resume(self) -> None:
@@ -82,12 +85,18 @@ class Trail:
         )
 
     def miss_m(self, match: Match) -> float:
-        return abs(self._residue(match.x_m) - self._residue_m)
+        return abs(self._residue(match.x_m) - self.residue_m)
 
     def doubt(self, match: Match, noise_m: float, now_s: float) -> Doubt | None:
         slack_m = self._reckoning.slack_m - self._slack_m
         if self.miss_m(match) > noise_m + slack_m + self._reckoning.unsettled_m / 2:
             return Doubt.JUMP
+        if len(self._residues_m) > 1 and not self._reckoning.unsettled_m:
+            lately_m = abs(self._residue(match.x_m) - self._residues_m[-2])
+            if lately_m > max(_QUICK_DRIFT_M * max(match.scale, 1.0), noise_m) + max(
+                slack_m, self._forgiven_m
+            ):
+                return Doubt.DRIFT
         allowed_m = (_YOUNG_DRIFT_M if now_s <= self.began_s + _YOUNG_S else _DRIFT_M) * max(match.scale, 1.0)
         return (
             Doubt.DRIFT if max(self.stretch_m(match)) > allowed_m + max(slack_m, self._forgiven_m) else None
@@ -97,7 +106,7 @@ class Trail:
         """How much further down, and up, the train may be than the fix has it."""
         if not self._residues_m:
             return 0.0, 0.0
-        residue_m, noise_m = self._residue(match.x_m), _NOISE_M * max(match.scale, 1.0)
+        residue_m, noise_m = self._residue(match.x_m), NOISE_M * max(match.scale, 1.0)
         down_m, up_m = (
             residue_m - min(self._residues_m) - noise_m,
             max(self._residues_m) - residue_m - noise_m,

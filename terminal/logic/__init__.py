@@ -13,17 +13,29 @@ import math
 from radioblock import messages
 from radioblock.braking import BrakePosition, Brakes
 from radioblock.line.model import Dopravna, Line
-from radioblock.messages import EDITION, Alarm, Authority, Brake, Level, Mode, Position, Report, Request
-from radioblock.permission import MAX_TRAIN_LENGTH_M, STEPS_PER_HOP, Permission, Restriction, Work
+from radioblock.messages import (
+    EDITION,
+    Alarm,
+    Authority,
+    Brake,
+    CrossingState,
+    Level,
+    Mode,
+    Position,
+    Report,
+    Request,
+)
+from radioblock.permission import MAX_TRAIN_LENGTH_M, STEPS_PER_HOP, Permission, Restriction, Track, Work
 from radioblock.refusals import Refusal
 from terminal import events, modes
+from terminal.acceleration import Acceleration
 from terminal.creeping import Creeping
 from terminal.driver_keys import DriverKeys
 from terminal.holding import Holding
 from terminal.level_crossings import LevelCrossings
 from terminal.locator import Locator
 from terminal.logic.final_stop import FinalStop
-from terminal.logic.holding_still import HoldingStill
+from terminal.logic.holding_still import MOVING_MPS, HoldingStill
 from terminal.logic.leading_end import OVER_THE_CAB, Antenna, LeadingEnd
 from terminal.logic.straying import Straying
 from terminal.modes import Trigger
@@ -39,7 +51,7 @@ BLIND_STOP_S = 60.0
 """Ours: with no speed to go by, a braked train is taken to stand after this long."""
 HEED_WITHIN_S = 15.0
 """Ours: how long a driver under way has to acknowledge a new speed restriction."""
-_MOVING_MPS = 1.0
+_CROSSING_PLACED_WITHIN_M = 30.0
 _FIRST_FIX_WITHIN_S = 10.0
 _ROLLING = (Brake.WRONG_WAY, Brake.ROLL_AWAY)
 _STRAYING = (*_ROLLING, Brake.END_OF_PERMISSION, Brake.WRONG_PLACE)
@@ -60,18 +72,20 @@ class Terminal:
         adaptive: bool = True,
         antenna: Antenna = OVER_THE_CAB,
         senses_cab: bool = False,
+        to_scale: bool = False,
     ) -> None:
         """`intact` is None if nothing watches the train's integrity. If `adaptive`, it defers warnings.
-        If it `senses_cab`, it is told of every change of cab."""
+        If it `senses_cab`, it is told of every change of cab. `to_scale` is as for the locator."""
         self.top_mps = top_mps
         self.level_crossings = LevelCrossings(
             line, top_mps, now_s, adaptive=adaptive and level in (Level.RB1, Level.RB2)
         )
         self.line, self.fitted, self.intact = line, level, intact
-        self.locator = Locator(line.course)
+        self.locator = Locator(line.course, to_scale=to_scale)
         self.brake_position, self.low_adhesion, self.key_in_lock = position, False, True
         self._creeping, self.vigilance = Creeping(), Vigilance()
         self._straying, self._final_stop = Straying(), FinalStop()
+        self._acceleration = Acceleration()
         self.has_parted = intact is False
         """Its integrity was lost. A loop that closes again may close on the front part alone."""
         self.mode = Mode.NO_PERMISSION
@@ -91,6 +105,8 @@ class Terminal:
         self.obstacles: tuple[Refusal, ...] = ()
         """What the centre says to the last request."""
         self.notice: Notice | None = None
+        self.advised_mps = math.inf
+        """Shown in place of the permitted speed while it has lost its position."""
         self.training = False
         self.automatic_releases = 0
         self._keys = DriverKeys(self)
@@ -140,6 +156,11 @@ class Terminal:
         return self.supervision.status if self.supervision and supervised else Status.NORMAL
 
     @property
+    def cuts_traction(self) -> bool:
+        """From the warning on, so that the engine has stopped pulling if it comes to the brake."""
+        return self.brake is not None or self.status is Status.WARNING
+
+    @property
     def permission(self) -> Permission | None:
         return self.way.permission if self.way else None
 
@@ -175,7 +196,7 @@ class Terminal:
     @property
     def moves(self) -> bool:
         """As far as is known."""
-        return (self.locator.speed_mps or 0) > _MOVING_MPS
+        return (self.locator.speed_mps or 0) > MOVING_MPS
 
     def stands(self, now_s: float) -> bool:
         """For certain."""
@@ -297,6 +318,31 @@ class Terminal:
         self.holding.released_step, self.has_missed_a_stretch = step, False
         self.lay_out()
 
+    def confirm_stop(self, track: Track) -> None:
+        """Its driver says that the whole train stands on this track."""
+        assert self.way
+        self._confirm(
+            self.way.edge_m(track, self.way.direction.opposite), self.way.edge_m(track, self.way.direction)
+        )
+
+    def _confirm(self, rear_m: float, front_m: float) -> None:
+        """No part of the train is behind the first or ahead of the second, counted along its way."""
+        assert self.way
+        direction, length_m = self.way.direction, self.way.permission.length_m
+        least_m, most_m = self._leading_end.ahead_m(direction, length_m)
+        if (from_m := rear_m + length_m - most_m) <= (to_m := front_m - least_m):
+            self.locator.confirm(*sorted((direction * from_m, direction * to_m)))
+
+    def _confirm_crossings_passed(self, authority: Authority) -> None:
+        """One that has closed for this train, and opens again, has detected its rear beyond it."""
+        way = self.way
+        if way is None or way.permission.on_sight or not way.permission.length_known:
+            return
+        for each in way.level_crossings:
+            states = self.level_crossings.state(each.name), authority.level_crossings.get(each.name)
+            if each.section in way.sections and states == (CrossingState.CLOSED, CrossingState.ANNULLED):
+                self._confirm(way.direction * each.x_m - _CROSSING_PLACED_WITHIN_M, math.inf)
+
     def answer(self, stands_short: bool) -> None:
         assert self.holding
         self.holding.answer(stands_short)
@@ -347,7 +393,7 @@ class Terminal:
 
     def _take(self, event: events.Event | Authority, now_s: float) -> None:
         if isinstance(event, events.Odometry) and self.fitted is Level.RB2:
-            if self._heading and self._leading_end.facing == -self._heading:
+            if self._heading and self._leading_end.cab_faces == -self._heading:
                 event = event._replace(moved_m=-event.moved_m)  # it sets back, as its permission says
             self._creeping.wheels_turned(event.moved_m)
             self.locator.roll(event, now_s)
@@ -403,6 +449,7 @@ class Terminal:
             self.finish()
         if self.holding:
             self.holding.update(authority)
+        self._confirm_crossings_passed(authority)
         self.level_crossings.update(authority)
         self.lay_out()
         if self.permission != before:
@@ -416,6 +463,8 @@ class Terminal:
                 and self.way.has(position)
             ):
                 self.locator.vouch()
+                if not self.way.permission.in_siding:
+                    self.confirm_stop(self.way.permission.tracks[0])
             self.request, self.obstacles = None, ()
         elif self.request:
             answer = answer if answer and answer.request_id == self._request_id else None
@@ -427,6 +476,7 @@ class Terminal:
         """What follows from the present state, whichever event led to it."""
         self._learn_the_leading_end()
         position, speed_mps = self.position, self.locator.speed_mps
+        self._acceleration.observe(speed_mps, now_s)
         danger = None
         if self.holding and self.holding.granted.taking_back:
             self._answer_if_known(self.holding, now_s)
@@ -442,7 +492,9 @@ class Terminal:
             and speed_mps is not None
         ):
             assert isinstance(self.supervision, Supervision)
-            leaves = self._final_stop.check(self.way, self.supervision.end_curve, position, speed_mps)
+            leaves = self._final_stop.check(
+                self.way, self.supervision.end_curve, position, speed_mps, self._acceleration.m_s2
+            )
             self.latched = self.latched or leaves
         antenna = self.locator.position
         ahead_m = self.way.ahead(antenna) if self.way and antenna else None
@@ -476,6 +528,8 @@ class Terminal:
 
     def _watch_for_straying(self, way: Way, position: Position, speed_mps: float, now_s: float) -> None:
         is_held = self.mode is Mode.NO_PERMISSION
+        if is_held:
+            speed_mps = self.locator.least_speed_mps(now_s)
         if is_held and self.locator.position:
             self._holding_still.watch(self.locator.position, speed_mps, now_s)
         moves_by_itself = is_held and self._holding_still.moves
@@ -496,7 +550,10 @@ class Terminal:
         unsupervised = (
             self._can_supervise and not self.locator.position and self.mode is not Mode.NO_PERMISSION
         )
-        leeway_s = end_in_reach_s = math.inf
+        leeway_s = end_in_reach_s = self.advised_mps = math.inf
+        if unsupervised and isinstance(self.supervision, Supervision):
+            advised_mps = self.supervision.advised_mps(self.front_at(self.locator.candidate), now_s)
+            self.advised_mps = min(advised_mps, modes.CEILINGS_MPS[self.mode], self.top_mps)
         if unsupervised and self.supervision:
             leeway_s, end_in_reach_s = self.supervision.leeway_s, self.supervision.end_in_reach_s
         self.vigilance.watch(unsupervised and not self.latched, leeway_s, end_in_reach_s, now_s)
@@ -536,13 +593,15 @@ class Terminal:
             self.automatic_releases += step % STEPS_PER_HOP == 0
             self.release(step)
         assert self.supervision
-        crossings = self.level_crossings
+        crossings, gain_m_s2 = self.level_crossings, self._acceleration.m_s2
         watches = self.way.level_crossings and self.mode is not Mode.SHUNTING
-        too_soon = watches and crossings.check(self.way, position, speed_mps, now_s, is_sure=is_sure)
+        too_soon = watches and crossings.check(
+            self.way, position, speed_mps, now_s, is_sure=is_sure, gain_m_s2=gain_m_s2
+        )
         ceiling_mps = min(
             modes.CEILINGS_MPS[self.mode], self.top_mps, crossings.permitted_mps if watches else math.inf
         )
-        danger = self.supervision.check(position, speed_mps, ceiling_mps, now_s)
+        danger = self.supervision.check(position, speed_mps, ceiling_mps, now_s, gain_m_s2)
         danger = danger or (Brake.LEVEL_CROSSING if too_soon else None)
         if self._heading and self.locator.way == -self._heading:
             danger = danger or Brake.WRONG_WAY

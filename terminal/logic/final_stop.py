@@ -19,11 +19,13 @@ class FinalStop:
     def __init__(self) -> None:
         self._stopped_at_step: int | None = None
 
-    def check(self, way: Way, curve: Curve, position: Position, speed_mps: float) -> Brake | None:
+    def check(
+        self, way: Way, curve: Curve, position: Position, speed_mps: float, gain_m_s2: float
+    ) -> Brake | None:
         held, most_m = way.permission, way.ahead(position)[1]
         if speed_mps >= STANDSTILL_MPS:
             leaves = self._stopped_at_step == held.last_step and must_brake(
-                curve, speed_mps, way.end_m - most_m
+                curve, speed_mps, way.end_m - most_m, gain_m_s2
             )
             return Brake.END_OF_PERMISSION if leaves else None
         if isinstance(held.end, Track):

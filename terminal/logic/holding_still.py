@@ -3,7 +3,7 @@
 from radioblock.messages import Position
 from terminal.supervision import STANDSTILL_MPS
 
-_MOVING_MPS = 1.0
+MOVING_MPS = 1.0
 _CREEPS_M = 3.0
 _LONGEST_STEP_S = 2.0
 
@@ -26,7 +26,7 @@ class HoldingStill:
         is_displaced = stood_at is not None and (
             position.high_m < stood_at.low_m or position.low_m > stood_at.high_m
         )
-        self.moves = self.has_stood and (speed_mps > _MOVING_MPS or self._crept_m > _CREEPS_M or is_displaced)
+        self.moves = self.has_stood and (speed_mps > MOVING_MPS or self._crept_m > _CREEPS_M or is_displaced)
         if stands and (stood_at is None or is_displaced or _width_m(position) < _width_m(stood_at) / 2):
             self._stood_at = position
 

@@ -11,18 +11,30 @@ from radioblock.language import tr
 from terminal.logs.csv_log import read_csv
 from terminal.logs.gpsd_json import read_gpsd_json
 from terminal.logs.gpx import read_gpx
+from terminal.logs.log import Log
 from terminal.logs.nmea import read_nmea
-from terminal.logs.readings import Log
 
-_NMEA = re.compile(r"\$[A-Z]{2}(RMC|GGA|GLL|GNS|GST|VTG|ZDA),")
+_NMEA = re.compile(r"\$[A-Z]{2}(RMC|GGA|GLL|GNS),")
 
 
-def read_log(path: Path) -> Log:
+def read_log(path: Path, device: str | None = None) -> Log:
     """What cannot be read is skipped and counted, as a log is often cut or noisy."""
     content = read_bytes(path)
     log = read_csv(path) if content.startswith(ZIP) else _read_text(path, content)
     if not log.readings:
         raise InputError(" ".join([tr("{path}: has no fix with a time.", path=path), *log.complaints()]))
+    if device is not None:
+        devices = sorted({each.device for each in log.readings if each.device})
+        if device not in devices:
+            raise InputError(
+                tr(
+                    "{path}: has no device {device}. It has: {devices}.",
+                    path=path,
+                    device=device,
+                    devices=", ".join(devices) or "–",
+                )
+            )
+        log.readings = [each for each in log.readings if each.device == device]
     return log
 
 

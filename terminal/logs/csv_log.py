@@ -7,7 +7,8 @@ from radioblock.errors import InputError
 from radioblock.formats.table import Row, Table
 from radioblock.language import tr
 from radioblock.units import KMH, parse_date, parse_number
-from terminal.logs.readings import LATEST_S, Log, Reading, in_range_s, seconds_of
+from terminal.logs.log import Log
+from terminal.receiver.readings import LATEST_S, Reading, in_range_s, seconds_of
 
 _REQUIRED = {
     "time": ("timestamp", "datetime", "utc", "čas"),
@@ -22,20 +23,18 @@ _OPTIONAL = {
 }
 _GUESSES = frozenset({"PROPAGATED", "DR", "DEAD_RECKONING"})
 _CZECH_TIME = re.compile(r"(\d\d?\. ?\d\d?\. ?\d{4}) (\d\d?)(:\d\d:\d\d(?:[.,]\d+)?)")
-_DATED_FROM_S = 1e8
-"""Smaller numbers count from the start of the log."""
 
 
 def read_csv(path: Path) -> Log:
     log = Log()
     for row in Table(path).rows(_REQUIRED, _OPTIONAL):
         try:
-            log.readings.append(_reading(row))
+            log.add(_reading(row))
         except InputError as error:
             log.skip(error)
         except (ValueError, OverflowError):
             log.skip(tr("'{text}' is not a time such as 2026-03-11T08:00:00Z.", text=row["time"]))
-    log.dated = any(each.time_s > _DATED_FROM_S for each in log.readings)
+    log.dated = any(each.time_s > Log.DATED_FROM_S for each in log.readings)
     return log
 
 

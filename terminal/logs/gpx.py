@@ -5,8 +5,8 @@ from xml.etree.ElementTree import Element
 
 from radioblock.errors import InputError
 from radioblock.formats.xml import records
-from terminal.logs.nmea import ERROR_M_PER_HDOP
-from terminal.logs.readings import Log, Reading, seconds_of
+from terminal.logs.log import Log
+from terminal.receiver.readings import ERROR_M_PER_HDOP, WITH_CORRECTIONS, Reading, seconds_of
 
 
 def read_gpx(path: Path, text: str) -> Log:
@@ -14,7 +14,7 @@ def read_gpx(path: Path, text: str) -> Log:
     try:
         for element in records(text, {"trkpt"}):
             try:
-                log.readings.append(_reading(element))
+                log.add(_reading(element))
             except (KeyError, ValueError, OverflowError):
                 log.skip(f"<trkpt> {' '.join([*element.attrib.values(), *element.itertext()])}")
     except InputError as error:
@@ -30,5 +30,6 @@ def _reading(point: Element) -> Reading:
     if texts.get("fix") == "none":
         return Reading(time_s)
     speed_mps = float(texts["speed"]) if texts.get("speed") else None
-    error_m = float(texts["hdop"]) * ERROR_M_PER_HDOP if texts.get("hdop") else None
+    share = WITH_CORRECTIONS if texts.get("fix") == "dgps" else 1.0
+    error_m = float(texts["hdop"]) * ERROR_M_PER_HDOP * share if texts.get("hdop") else None
     return Reading(time_s, float(point.attrib["lat"]), float(point.attrib["lon"]), speed_mps, error_m)

@@ -15,7 +15,7 @@ from radioblock.units import clock
 from radioblock.vehicles import FREIGHT, RAILCAR
 from sim.day import simulate
 from sim.feasibility import check_runnable
-from sim.scenario import Fault, Scenario
+from sim.scenario import ALL_FAULTS, Fault, Scenario
 from sim.world.body import Body
 from sim.world.rails import Rails
 from terminal.locator import Locator
@@ -74,7 +74,7 @@ def test_a_train_stops_at_the_halts_it_lists_and_no_others():
 
 
 def test_the_seed_decides_the_day_and_signatures_do_not():
-    scenario = crossings(abc(), 2, mean_delay_s=600, faults=frozenset(Fault), seed=3)
+    scenario = crossings(abc(), 2, mean_delay_s=600, faults=ALL_FAULTS, seed=3)
     digests = [
         simulate(replace(scenario, **changes)).digest
         for changes in ({}, {}, {"signatures": True}, {"seed": 4})

@@ -19,7 +19,7 @@ from sim.day import World, simulate
 from sim.events import Events, Outage
 from sim.outcome import Outcome
 from sim.people.lapses import Lapse
-from sim.scenario import Fault, Scenario
+from sim.scenario import ALL_FAULTS, Scenario
 from terminal.cab.app import CabApp
 from terminal.display import display_of
 from terminal.level_crossings import LevelCrossings
@@ -179,7 +179,7 @@ def test_with_all_faults_no_train_comes_too_soon(seed):
         )
     ]
 
-    outcome = simulate(day(tuple(trains), line, seed=seed, faults=frozenset(Fault)))
+    outcome = simulate(day(tuple(trains), line, seed=seed, faults=ALL_FAULTS))
 
     assert (outcome.went_well, len(outcome.passages), outcome.figures()["short_warnings"]) == (True, 30, 0)
 

@@ -16,7 +16,7 @@ class Surveyor:
     """
 
     way = _heading = 0
-    doubt = interval = None
+    doubt = interval = candidate = trusts_in_s = sure_in_s = None
     is_disputed = False
 
     @property
@@ -46,6 +46,12 @@ class Surveyor:
 
     def face(self, heading):
         self._heading = heading
+
+    def confirm(self, low_m, high_m):
+        pass
+
+    def least_speed_mps(self, now_s):
+        return self.speed_mps
 
     def vouch(self):
         pass

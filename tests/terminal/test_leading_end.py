@@ -76,8 +76,8 @@ def test_nor_is_it_released_by_its_front_in_case_the_antenna_was_moved_unseen():
     [
         (Antenna(behind_cab_m=4), -112, (3053, 3075), (2933, 2955)),
         (Antenna(behind_cab_m=4, one_per_cab=False), 0, (3053, 3075), (2933, 2955)),
-        # A locomotive of 16 m, whose second cab faces its wagons, says nothing of the side that they are on.
-        (Antenna(behind_cab_m=4, one_per_cab=False, cabs_apart_m=16), 0, (3053, 3075), (2941, 3059)),
+        # A locomotive of 16 m, whose second cab faces its wagons, propels them.
+        (Antenna(behind_cab_m=4, one_per_cab=False, cabs_apart_m=16), 0, (3053, 3075), (2933, 2955)),
     ],
 )
 def test_the_front_is_reckoned_from_where_the_antenna_is(antenna, leap_m, up, down):
@@ -97,9 +97,42 @@ def test_with_one_antenna_and_no_word_of_the_cab_either_end_may_always_lead():
     assert span(bench) == (989, 1051)
 
 
+def test_without_word_of_the_cab_a_second_turn_does_not_bring_back_the_first_leading_end():
+    bench = arrived_at_b(length_m=50)
+    sent_back(bench)
+    back_until_braked(bench, limit_m=2990)
+    bench.stand(3)
+    assert bench.order(orders.TakeBack("1", bench.held.first_step)) == []
+    bench.stand(3)
+
+    assert bench.order(grant("1", "C1")) == []
+    bench.stand()
+
+    assert span(bench) == (2979, 3051)
+
+
+def test_at_rb0_plus_the_far_end_of_a_train_that_sets_back_is_known_by_the_pin():
+    bench = arrived_at_b(Level.RB0_PLUS, senses_cab=True)
+    sent_back(bench)
+
+    assert back_until_braked(bench, 5) - 120 > -100 - 11 - 5 - 1
+    assert Cause.OVERRUN in doubts(bench)
+
+
+def test_a_train_that_is_too_long_and_parts_leaves_the_points_behind_it_in_doubt():
+    bench = arrived_at_b()
+    bench.tell(AskConsist(240, 100))
+
+    bench.tell(Integrity(False))
+    bench.tell(Integrity(True))
+    bench.tell(AskConsist(100, 100))
+
+    assert list(bench.centre.interlocking.in_doubt([Throat("B", Direction.DOWN)]))
+
+
 @pytest.mark.parametrize("changes", ["before", "after", "before, and twice after"])
 def test_rb0_plus_holds_a_train_at_its_end_whenever_its_cab_was_changed(changes):
-    bench = arrived_at_b(Level.RB0_PLUS, 40)
+    bench = arrived_at_b(Level.RB0_PLUS, 40, senses_cab=True)
     if "before" in changes:
         change_cab(bench, -40)
     sent_back(bench)
@@ -132,7 +165,7 @@ def test_a_taking_back_is_not_confirmed_while_the_far_end_may_be_on_the_points(b
 
 def test_a_train_that_is_placed_after_a_change_of_cab_still_lies_on_the_same_side():
     # It lies from 2980 to 3060 m, and rolls 60 m up.
-    bench = arrived_at_b(length_m=80)
+    bench = arrived_at_b(length_m=80, senses_cab=True)
     change_cab(bench, -80)
     bench.order(orders.Stop("1"))
     assert bench.order(orders.Locate("1", Track("B", "1"), word(bench))) == []

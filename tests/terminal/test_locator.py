@@ -145,12 +145,13 @@ def test_the_distance_run_covers_the_time_of_fixes_that_were_screened_out():
     assert (ride.state, ride.half_m) == (TRUSTED, pytest.approx(11))
 
 
-def test_a_position_that_was_wrong_from_the_start_is_given_up_after_three_minutes():
+def test_a_position_that_was_wrong_from_the_start_is_given_up_on_a_straight_only_at_a_confirmed_stop():
     ride = Ride()
     ride.x_m += 500
 
-    assert ride.go(170).locator.position is None
-    assert ride.go(20).locator.position.middle_m == pytest.approx(ride.x_m)
+    assert ride.go(600).locator.position is None
+    ride.locator.confirm(ride.x_m - 80, ride.x_m + 90)
+    assert ride.go(1).locator.position.middle_m == pytest.approx(ride.x_m)
 
 
 @pytest.mark.parametrize("speed_mps", [0, 3, 15])

@@ -6,15 +6,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
-from pyproj import Geod
-
 from radioblock.errors import InputError
 from radioblock.formats.sr70 import Registered
 from radioblock.language import tr
+from radioblock.line.plane import distance_m
 from radioblock.line.spec import Kind
 from radioblock.names import fold, hint
 
-_EARTH = Geod(ellps="WGS84")
 _UNLISTED_WITHIN_KM = 8.0
 _ASIDE_KM = 3.0
 """Bends do not make a detour this long. A place that needs one is out of order, or not on the way."""
@@ -121,7 +119,7 @@ def straight_km(one: Registered, other: Registered) -> float:
 
 @lru_cache(maxsize=20_000)
 def _apart_km(lon: float, lat: float, to_lon: float, to_lat: float) -> float:
-    return float(_EARTH.inv(lon, lat, to_lon, to_lat)[2]) / 1000
+    return distance_m((lon, lat), (to_lon, to_lat)) / 1000
 
 
 def _length_km(places: Sequence[Registered]) -> float:

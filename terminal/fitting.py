@@ -1,0 +1,230 @@
+"""A fitter's check of a vehicle's receiver, pins and link, and the levels that they are fit for."""
+
+import asyncio
+import contextlib
+import statistics
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import NamedTuple
+
+from radioblock.credentials import Credentials
+from radioblock.errors import InputError
+from radioblock.language import tr
+from radioblock.line.model import Line
+from radioblock.messages import Level
+from radioblock.wire import Address, clock
+from terminal.events import Fix
+from terminal.hardware.board import Board
+from terminal.hardware.settings import Settings, load_settings
+from terminal.live import LiveTerminal
+from terminal.locator import COAST_S, Quality
+from terminal.locator.doubts import Doubt
+from terminal.locator.limits import MAX_ERROR_M
+from terminal.logs.log import Log
+from terminal.receiver.gpsd import Gpsd
+from terminal.receiver.readings import NoFix, Reading
+from terminal.replay import Map, replay
+
+LEVELS = (Level.RB0, Level.RB0_PLUS, Level.RB1, Level.RB2)
+_LINKS_WITHIN_S = 5.0
+_ENOUGH = 0.9
+"""Ours: the share of fixes that must be good."""
+_WIDE_M, _LATE_S = 12.0, 0.5
+
+
+class Part(StrEnum):
+    RECEIVER = "receiver"
+    PINS = "pins"
+    LINK = "link"
+
+
+class Finding(NamedTuple):
+    part: Part
+    words: str
+    change: str = ""
+    """What to do about it, if anything."""
+    bars: Level | None = None
+    """The lowest level that it makes the vehicle unfit for."""
+
+
+def fit_for(findings: list[Finding]) -> list[Level]:
+    barred = (LEVELS.index(each.bars) for each in findings if each.bars)
+    return list(LEVELS[: min(barred, default=len(LEVELS))])
+
+
+def watch_receiver(
+    address: Address, device: str | None, seconds: float
+) -> tuple[list[Reading], list[str] | None]:
+    """What was heard, and all of gpsd's devices, or None if gpsd never answered."""
+    gpsd, until_s, readings, answers = Gpsd(address, device), clock() + seconds, [], False
+    with contextlib.closing(gpsd.follow(threading.Event())) as heard:
+        for each in heard:
+            answers |= each is not NoFix.NO_GPSD
+            if isinstance(each, Reading):
+                readings.append(each)
+            if clock() >= until_s or (each is NoFix.NO_GPSD and not answers):
+                break
+    return readings, gpsd.devices if answers else None
+
+
+def judge_receiver(line: Line, readings: list[Reading], devices: list[str] | None) -> Iterator[Finding]:
+    def unfit(words: str, change: str, bars: Level = Level.RB0_PLUS) -> Finding:
+        return Finding(Part.RECEIVER, words, change, bars)
+
+    if devices is None:
+        yield unfit(tr("gpsd does not answer."), tr("Start gpsd, or name it with --gpsd."))
+        return
+    if not readings:
+        words = tr("No receiver has spoken. gpsd has: {devices}.", devices=", ".join(devices) or "–")
+        yield unfit(words, tr("Check the cable, DEVICES in gpsd's settings, and --device."))
+        return
+    by_device = defaultdict(list)
+    for reading in readings:
+        by_device[reading.device].append(reading)
+    findings = {name: list(_of_a_device(name, own)) for name, own in by_device.items()}
+    is_any_fit = any(not any(each.bars for each in own) for own in findings.values())
+    for own in findings.values():
+        yield from (each._replace(bars=None) if is_any_fit else each for each in own)
+    if is_any_fit:
+        yield _on_the_line(line, readings)
+
+
+def _of_a_device(name: str, readings: list[Reading]) -> Iterator[Finding]:
+    def finding(words: str, change: str = "", bars: Level | None = None) -> Finding:
+        return Finding(Part.RECEIVER, f"{name}: {words}" if name else words, change, bars)
+
+    outcomes = [each.live_fix() for each in readings]
+    fixes = [each for each in outcomes if isinstance(each, Fix)]
+    # The first moment may have been heard only in part.
+    if len(fixes) < max(_ENOUGH * (len(outcomes) - 1), 2):
+        why = statistics.mode([each for each in outcomes if isinstance(each, NoFix)] or [NoFix.SEARCHING])
+        changes = {
+            NoFix.NO_SPEED: tr("Have it send RMC or VTG."),
+            NoFix.BAD_DATE: tr("Update its firmware, or fit another."),
+        }
+        words = tr(
+            "{count} of {all} fixes can be used: {why}.",
+            count=len(fixes),
+            all=len(outcomes),
+            why=tr(why.value),
+        )
+        yield finding(
+            words, changes.get(why, tr("Give its antenna a clear view of the sky.")), Level.RB0_PLUS
+        )
+        return
+    every_s = abs((fixes[-1].time_s or 0) - (fixes[0].time_s or 0)) / (len(fixes) - 1)
+    words = tr("A fix every {seconds:.1f} s, with its own speed.", seconds=every_s)
+    yield finding(
+        words,
+        tr("Set it to a fix each second.") * (every_s > 1.5),
+        Level.RB0_PLUS if every_s > COAST_S else None,
+    )
+    error_m = statistics.median(each.error_m for each in fixes)
+    if readings[-1].states_error:
+        words, change = (
+            tr("It states an error of {metres:.0f} m.", metres=error_m),
+            tr("Give its antenna a clear view of the sky."),
+        )
+    else:
+        words, change = (
+            tr("Its error is taken to be {metres:.0f} m.", metres=error_m),
+            tr("Have it send GST, or use corrections."),
+        )
+    yield finding(words, change * (error_m > _WIDE_M), Level.RB0_PLUS if error_m > MAX_ERROR_M else None)
+    if (late_s := statistics.median(each.age_s for each in fixes)) > _LATE_S:
+        words = tr("A fix takes {seconds:.1f} s to arrive.", seconds=late_s)
+        yield finding(words, tr("Raise its baud rate, or switch GSV off."))
+
+
+def _on_the_line(line: Line, readings: list[Reading]) -> Finding:
+    rows = list(replay(Map(line.course, line.km_at, line), Log(readings)))
+    first = next((at for at, row in enumerate(rows) if row.quality is Quality.TRUSTED), 0)
+    trusted = [row for row in rows if row.quality is Quality.TRUSTED]
+    if trusted and len(trusted) >= _ENOUGH * (len(rows) - first):
+        return Finding(Part.RECEIVER, tr("The position is trusted, at km {km:.2f}.", km=trusted[-1].km))
+    doubt = statistics.mode(
+        [row.doubt for row in rows if row.doubt not in (None, Doubt.PROBATION)] or [Doubt.PROBATION]
+    )
+    assert doubt
+    changes = {
+        Doubt.OFF_TRACK: tr("Check again with the vehicle on the line."),
+        Doubt.DISAGREE: tr("Choose one receiver with --device."),
+        Doubt.PROBATION: tr("Watch for longer."),
+    }
+    words = tr("The position is not trusted: {why}.", why=tr(doubt.value))
+    return Finding(
+        Part.RECEIVER,
+        words,
+        changes.get(doubt, tr("Give its antenna a clear view of the sky.")),
+        Level.RB0_PLUS,
+    )
+
+
+def try_pins(path: Path | None) -> Iterator[Finding]:
+    """The brake is never released."""
+    if path is None:
+        words = tr("No pins were tried. Without them the terminal only shows that it would brake.")
+        yield Finding(Part.PINS, words, tr("Name the vehicle's settings with --hardware."), Level.RB2)
+        return
+    settings = load_settings(path)
+    try:
+        with contextlib.closing(Board(settings)) as board:
+            board.self_test()
+            contacts = board.contacts()
+    except InputError as error:
+        yield Finding(Part.PINS, str(error), tr("Mend the wiring, or the settings."), Level.RB0)
+        return
+    closed, opened = (
+        ", ".join(name for name, each in contacts.items() if each is state) or "–" for state in (True, False)
+    )
+    yield Finding(
+        Part.PINS, tr("The self-test has passed. Closed: {closed}. Open: {open}.", closed=closed, open=opened)
+    )
+    yield from _unwired(settings)
+
+
+def _unwired(settings: Settings) -> Iterator[Finding]:
+    losses = {
+        "brake_applied": tr("Nothing shows that the brake has applied."),
+        "traction": tr("Traction is not cut before the brake."),
+        "controller_open": tr("A train that rolls away in neutral is braked late."),
+        "integrity": tr("A parting goes unseen, so a train that can part needs --hauled."),
+        "other_cab": tr("After a turn the train is stopped a length early."),
+        "odometer": tr("There is no odometer."),
+    }
+    for name, words in losses.items():
+        if getattr(settings.pins, name) is None:
+            bars = Level.RB2 if name == "odometer" else None
+            yield Finding(Part.PINS, words, tr("Wire the pin {name}.", name=name), bars)
+
+
+async def try_link(credentials: Credentials, gpsd: Address) -> Finding:
+    """As a terminal that asks for nothing."""
+    terminal, until_s = LiveTerminal(credentials, Level.RB0, gpsd), time.monotonic() + _LINKS_WITHIN_S
+    calling = terminal.link_trouble
+    running = asyncio.create_task(terminal.run())
+    while (trouble := terminal.link_trouble) == calling and time.monotonic() < until_s:  # noqa: ASYNC110
+        await asyncio.sleep(0.05)
+    running.cancel()
+    await asyncio.gather(running, return_exceptions=True)
+    if trouble is None:
+        return Finding(
+            Part.LINK,
+            tr("The centre at {address} accepts the key and the line.", address=credentials.address),
+        )
+    changes = {
+        calling: tr("Check the radio, and the address with --centre."),
+        tr("line file refused"): tr("Copy the centre's line file into the vehicle's folder."),
+    }
+    words = tr(
+        "No link to {address}: {why}.",
+        address=credentials.address,
+        why=tr("no answer") if trouble == calling else trouble,
+    )
+    return Finding(
+        Part.LINK, words, changes.get(trouble, tr("Enrol the vehicle at this centre again.")), Level.RB0
+    )
