@@ -35,8 +35,8 @@ def orders() -> list[tuple[str, ...]]:
     return plain + stated
 
 
-def said(kinds: Sequence[str], start: datetime.datetime) -> list[list[str]]:
-    places_m = (1_000 + 15 * second + 5 * max(second - DRIFTS_FROM_S, 0) for second in range(SECONDS))
+def said(kinds: Sequence[str], start: datetime.datetime, seconds: int = SECONDS) -> list[list[str]]:
+    places_m = (1_000 + 15 * second + 5 * max(second - DRIFTS_FROM_S, 0) for second in range(seconds))
     points = (LINE.course.plane.degrees(*LINE.course.point(*LINE.sections, x_m)) for x_m in places_m)
     return [
         burst(start + datetime.timedelta(seconds=at), *point, 15.0, kinds) for at, point in enumerate(points)

@@ -1,7 +1,7 @@
 """The real gpsd-py3, against a stand-in for gpsd that says what each test tells it to."""
 
 import contextlib
-import itertools
+import datetime
 import json
 import socket
 import threading
@@ -10,116 +10,108 @@ from unittest.mock import ANY
 import pytest
 
 from radioblock.wire import Address
-from terminal import gnss
 from terminal.events import Fix
-from terminal.gnss import Gpsd, NoFix
+from terminal.receiver import follow, gpsd
+from terminal.receiver.readings import NoFix
 
-GREETING = ['{"class":"VERSION"}', '{"class":"DEVICES","devices":[]}\n{"class":"WATCH"}']
-HANG, HANG_UP = object(), object()
-SECONDS = itertools.count()
+DEVICES = '{"class":"DEVICES","devices":[{"path":"/dev/gps0"}]}'
+GREETING = ['{"class":"VERSION"}', DEVICES + '\n{"class":"WATCH"}']
+HANG = object()
+NOW = datetime.datetime.now(datetime.UTC).replace(microsecond=0)
+GOOD = Fix(49.0, 14.0, 5.0, 12.0, ANY, False, ANY)
 
 
-def poll(without=(), active=1, sky=({},), **changes):
-    second = next(SECONDS)
-    report = {"mode": 3, "lat": 49.0, "lon": 14.0, "speed": 12.0, "epx": 4.0, "epy": 5.0, "eps": 1.0}
-    report |= {"time": f"2026-03-11T08:{second // 60:02}:{second % 60:02}.000Z", **changes}
-    return json.dumps(
-        {
-            "class": "POLL",
-            "active": active,
-            "sky": sky,
-            "tpv": [{k: v for k, v in report.items() if k not in without}],
-        }
-    )
+def report(second, without=(), **changes):
+    time = (NOW + datetime.timedelta(seconds=second)).isoformat()
+    said = {
+        "class": "TPV",
+        "mode": 3,
+        "time": time,
+        "lat": 49.0,
+        "lon": 14.0,
+        "speed": 12.0,
+        "epx": 4.0,
+        "epy": 5.0,
+    }
+    return json.dumps({key: value for key, value in (said | changes).items() if key not in without})
 
 
 @pytest.fixture
-def readings(monkeypatch):
-    """Serves each conversation to one connection, and gives the adapter's first `count` readings."""
-    monkeypatch.setattr(gnss, "TIMEOUT_S", 1.0)
+def outcomes(monkeypatch):
+    """Each conversation is the replies to gpsd-py3, and what is then sent to the watcher of the device."""
+    monkeypatch.setattr(gpsd, "TIMEOUT_S", 2.0)
 
     def serve(server, conversations):
-        for replies in conversations:
-            with contextlib.suppress(OSError), server.accept()[0] as peer, peer.makefile("rw") as stream:
+        for replies, watched in conversations:
+            with contextlib.suppress(OSError), contextlib.ExitStack() as opened:
+                stream = opened.enter_context(opened.enter_context(server.accept()[0]).makefile("rw"))
                 for reply in replies:
-                    if reply is HANG_UP:
-                        break
                     if reply is not HANG:
                         print(reply, file=stream, flush=True)
-                    stream.readline()
+                    if reply is not GREETING[1]:
+                        stream.readline()
+                if watched is not None:
+                    opened.enter_context(server.accept()[0]).sendall(
+                        "".join(f"{each}\n" for each in watched).encode()
+                    )
+                    for _ in stream:
+                        print(DEVICES, file=stream, flush=True)
 
-    def read(count, *conversations):
+    def read(count, *conversations, device=None):
         with socket.create_server(("127.0.0.1", 0)) as server:
             threading.Thread(target=serve, args=(server, conversations), daemon=True).start()
-            adapter = Gpsd(Address(*server.getsockname()))
-            try:
-                return [adapter.read() for _ in range(count)]
-            finally:
-                adapter.close()
+            with contextlib.closing(
+                follow(Address(*server.getsockname()), device, threading.Event())
+            ) as heard:
+                return [next(heard) for _ in range(count)]
 
     return read
-
-
-GOOD = Fix(49.0, 14.0, 5.0, 12.0, ANY)
-
-
-def test_a_fix_counts_once_and_only_after_an_earlier_one(readings):
-    first, second = poll(), poll()
-
-    assert readings(4, [*GREETING, first, second, second, first]) == [
-        NoFix.REPEATED,
-        GOOD,
-        NoFix.REPEATED,
-        NoFix.REPEATED,
-    ]
 
 
 @pytest.mark.parametrize(
     ("changes", "expected"),
     [
-        ({"without": ["epx", "epy"]}, NoFix.INCOMPLETE),
-        ({"without": ["epx", "epy"], "eph": 3.0}, NoFix.INCOMPLETE),
-        ({"epx": 0, "epy": 0}, NoFix.INCOMPLETE),
-        ({"without": ["lat", "lon"]}, NoFix.INCOMPLETE),
-        ({"without": ["lon"]}, NoFix.INCOMPLETE),
-        ({"lat": 0, "lon": 0}, NoFix.INCOMPLETE),
-        ({"lat": float("nan")}, NoFix.INCOMPLETE),
-        ({"without": ["speed"]}, NoFix.INCOMPLETE),
-        ({"without": ["time"]}, NoFix.BAD_DATE),
-        ({"time": "2006-07-26T08:00:00.000Z"}, NoFix.BAD_DATE),  # 1,024 weeks early
-        ({"time": "2099-10-25T08:00:00.000Z"}, NoFix.BAD_DATE),
-        ({"status": 8}, NoFix.SEARCHING),  # simulated
+        ({"without": ["epx", "epy"], "eph": 7.0}, GOOD._replace(error_m=7.0)),
+        ({"eph": 300.0}, GOOD._replace(error_m=300.0)),
+        ({"eph": 28.0, "status": 3}, GOOD._replace(error_m=7.0)),
+        ({"eps": 30.0}, GOOD),
         ({"status": 5}, GOOD._replace(guessed=True)),
-        ({"mode": 1}, NoFix.SEARCHING),  # NoFixError
-        ({"active": 0}, NoFix.SEARCHING),  # UserWarning
-        ({"sky": []}, NoFix.SEARCHING),  # IndexError
+        ({"without": ["lon"]}, NoFix.SEARCHING),
+        ({"lat": 0, "lon": 0}, NoFix.SEARCHING),
+        ({"lat": float("nan")}, NoFix.SEARCHING),
+        ({"without": ["speed"]}, NoFix.NO_SPEED),
+        ({"time": (NOW - datetime.timedelta(weeks=1024)).isoformat()}, NoFix.BAD_DATE),
+        ({"status": 8}, NoFix.SEARCHING),
+        ({"mode": 1}, NoFix.SEARCHING),
     ],
 )
-def test_a_flawed_report_is_no_fix(readings, changes, expected):
-    assert readings(3, [*GREETING, poll(), poll(**changes), poll()])[1:] == [expected, GOOD]
+def test_a_report_gives_what_it_says_and_a_flawed_one_no_fix(outcomes, changes, expected):
+    said = [report(0), report(1, **changes), report(2), report(3)]
+
+    assert outcomes(3, (GREETING, said)) == [GOOD, expected, GOOD]
 
 
-def test_eph_counts_where_it_is_the_largest_estimate(readings):
-    assert (
-        readings(2, [*GREETING, poll(), poll(eph=300.0)])[1].error_m == 300
-    )  # the locator trusts up to 25 m
+def test_a_moment_counts_once_and_what_cannot_be_read_is_passed_over(outcomes):
+    said = [report(0), report(0), "{not json", "[" * 9, "{}", "b562", report(1, time=7), report(1), report(2)]
 
+    first, second, *_ = outcomes(2, (GREETING, said))
 
-def test_a_speed_under_its_error_is_never_taken_for_standing(readings):
-    assert readings(2, [*GREETING, poll(), poll(eps=30.0)])[1].speed_mps == 12
+    assert second.time_s - first.time_s == 1
 
 
 @pytest.mark.parametrize(
     "broken",
     [
-        [*GREETING, "{not json"],  # JSONDecodeError
-        [*GREETING, '{"class":"ERROR"}'],
-        [*GREETING, "x" * 300_000],
-        [*GREETING, HANG_UP],  # BrokenPipeError, or an empty reply
-        [*GREETING, HANG],
-        [HANG],
-        ["HTTP/1.1 400 Bad Request"],
+        (["HTTP/1.1 400 Bad Request"], None),
+        ([HANG], None),
+        ([GREETING[0], '{"class":"ERROR"}'], None),
+        (GREETING, ["x" * 300_000]),
     ],
+    ids=["no gpsd", "hangs", "error", "endless line"],
 )
-def test_a_broken_gpsd_is_no_fix_and_is_dialled_again(readings, broken):
-    assert readings(3, broken, [*GREETING, poll(), poll()]) == [NoFix.NO_GPSD, NoFix.REPEATED, GOOD]
+def test_a_broken_gpsd_is_no_fix_and_is_dialled_again(outcomes, broken):
+    assert outcomes(2, broken, (GREETING, [report(0), report(1)])) == [NoFix.NO_GPSD, GOOD]
+
+
+def test_a_receiver_that_gpsd_does_not_have_is_named(outcomes):
+    assert outcomes(1, ([*GREETING, HANG], None), device="/dev/other") == [NoFix.NO_DEVICE]

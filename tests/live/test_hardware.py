@@ -31,6 +31,7 @@ PINS = {
     "brake": 17,
     "buzzer": 18,
     "key_lock": 22,
+    "traction": 12,
     "integrity": 23,
     "odometer": 24,
     "backwards": 25,
@@ -101,6 +102,27 @@ async def test_the_brake_is_released_by_pulses_alone_so_a_hang_applies_it(cab, p
     time.sleep(0.5)  # noqa: ASYNC251
 
     assert len(pins["brake"].states) == changes
+
+
+async def test_traction_is_allowed_only_while_the_brake_is_released(cab, pins):
+    assert not pins["traction"].state
+    await set_out(cab, pins)
+    assert pins["traction"].state
+
+    await cab.seat.send(orders.Stop("1"))
+    await until(lambda: cab.display().brake is Brake.STOP)
+
+    assert not pins["traction"].state
+
+
+@pytest.mark.parametrize("output", ["brake = 2", "brake = 17\nkey_lock = 3", "brake = 17\ntraction = 2"])
+def test_an_output_on_a_pin_with_a_fixed_pull_up_is_refused(tmp_path, output):
+    (path := tmp_path / "onboard.toml").write_text(f"format = 1\n[pins]\n{output}\n")
+    with pytest.raises(InputError, match="fixed pull-up"):
+        load_settings(path)
+
+    path.write_text("format = 1\n[antenna]\nbehind_cab_m = 4\n[pins]\nbrake = 17\nintegrity = 2\n")
+    assert load_settings(path).antenna.behind_cab_m == 4
 
 
 async def test_a_stop_applies_the_brake_and_sounds_the_buzzer(cab, pins):
@@ -209,7 +231,7 @@ def test_the_recorder_keeps_the_newest_within_its_limit_and_can_be_replayed(tmp_
     recorder.close()
 
     assert 14_000 < sum(path.stat().st_size for path in tmp_path.iterdir()) <= 20_000
-    assert list(read_log(tmp_path / "r.jsonl").fixes())[-1] == events.Fix(49, 14, 4, 10, 1.8e9 + 999, True)
+    assert list(read_log(tmp_path / "r.jsonl").fixes())[-1][1] == events.Fix(49, 14, 4, 10, 1.8e9 + 999, True)
 
 
 async def test_the_loop_feeds_systemds_watchdog(site, monkeypatch):

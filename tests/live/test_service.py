@@ -161,7 +161,7 @@ async def test_an_unknown_key_and_a_stolen_name_are_refused(site, tmp_path):
         for name in ("810", "stranger"):
             elsewhere.enrol(name, Role.VEHICLE)
             terminal = cab(site, load_credentials(elsewhere.path / name, Role.VEHICLE, str(site.address)))
-            await until(lambda terminal=terminal: terminal.display().link_trouble == "key or line refused")
+            await until(lambda terminal=terminal: terminal.display().link_trouble == "key refused")
             assert terminal.display().brake is Brake.STARTING
 
         assert (faults(centre), centre.linked) == ({"unknown-key", "bad-signature"}, set())

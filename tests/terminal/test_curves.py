@@ -156,3 +156,31 @@ def test_before_its_first_look_it_permits_nothing_and_sets_no_deadline():
         0,
         math.inf,
     )
+
+
+@pytest.mark.parametrize(
+    ("train", "ebi_m"),
+    [
+        # 11.725 m/s with the speed error, and 0.4 m/s² over 5.522 s: 12.83 × 5.522 + 13.93² / 1.135.
+        (["--length=25", "--percent=110", "--acceleration=0.4"], 241.9),
+        # 0.8 m/s² for 2 s and 0.4 for 3.522 s: 12.525 × 2 + 14.03 × 3.522 + 14.734² / 1.135.
+        (["--length=25", "--percent=110", "--acceleration=0.8"], 265.7),
+        # Over 14.08 s: 14.541 × 14.08 + 17.357² / 0.710.
+        (["--length=400", "--percent=65", "--position=G", "--acceleration=0.4"], 629.0),
+        # Without corrections: 11.725 × 5.02 + 11.725² / 1.802.
+        (["--length=25", "--percent=110", "--position=r+mg", "--kv=1", "--kr=1", "--kt=1"], 135.1),
+        # On slippery rail with track brakes: 11.725 × 5.522 + 11.725² / 1.0.
+        (["--length=25", "--percent=110", "--position=R+Mg", "--low-adhesion"], 202.2),
+    ],
+)
+def test_speed_gained_and_the_correction_factors_match_what_is_worked_out_by_hand(radioblock, train, ebi_m):
+    assert radioblock("braking", "--speed=40", *train, "--json").json["ebi_m"] == pytest.approx(
+        ebi_m, abs=0.2
+    )
+
+
+@pytest.mark.parametrize("gain_m_s2", [0.1, 0.3, 1.2])
+def test_the_inverse_holds_for_a_train_that_is_gaining_speed(gain_m_s2):
+    curve = Curve(Brakes(80, 200), -0.02)
+
+    assert curve.speed_mps(curve.distance_m(12, gain_m_s2), 0, gain_m_s2) == pytest.approx(12)

@@ -6,12 +6,12 @@ import pytest
 
 from centre.orders import LogIn
 from radioblock import supervised
-from radioblock.braking import Brakes, Curve
+from radioblock.braking import BrakePosition, Brakes, Curve
 from radioblock.line.spec import GradientSpec, SpeedSpec
 from radioblock.messages import AskLogin, Brake, Level
 from radioblock.timetable.runs import runs_of
 from radioblock.units import KMH
-from radioblock.vehicles import FREIGHT, RAILCAR
+from radioblock.vehicles import FREIGHT, RAILCAR, TWO_CAR
 from sim.world.body import Body
 from sim.world.rails import Rails
 from terminal import events
@@ -33,7 +33,7 @@ def rushing_in(vehicle, per_mille, kmh):
     body = Body(
         Rails(line), replace(vehicle, power_kw=1e6), runs_of(line, train(line, "1", "A 6:00", "B 6:10"))[0]
     )
-    bench = Bench(line=line)
+    bench = Bench(line=line, position=vehicle.brake_position)
     bench.tell(AskLogin("1", "A", "1", vehicle.length_m, vehicle.brake_percent))
     bench.order(LogIn("1", "A", "1", vehicle.length_m, vehicle.brake_percent, VEHICLE))
     bench.order(grant("1", "B1"))
@@ -59,6 +59,59 @@ def test_a_driver_who_never_brakes_is_stopped_before_the_fouling_point(vehicle, 
         while body.speed_mps:
             body.step(kmh * KMH, emergency=True)
         assert body.front_m < FOULING_M
+
+
+SLOW_FREIGHT = replace(FREIGHT, name="g", brake_percent=65, brake_position=BrakePosition.G, power_kw=2_200)
+
+
+def at_full_traction(vehicle, per_mille, start_m):
+    """From a stand until the terminal brakes. The vehicle has its own power."""
+    bench, body = rushing_in(vehicle, per_mille, 0)
+    body.vehicle, body.front_m = vehicle, FOULING_M - start_m
+    bench.x_m = body.front_m - 20
+    bench.run_to(body.front_m, 1)
+    bench.stand(3)
+    while not bench.terminal.brake:
+        body.step(99, emergency=False)
+        bench.x_m = body.front_m - body.speed_mps
+        bench.second(body.speed_mps)
+    return bench, body
+
+
+@pytest.mark.parametrize("vehicle", [RAILCAR, TWO_CAR, FREIGHT, SLOW_FREIGHT], ids=lambda each: each.name)
+@pytest.mark.parametrize("per_mille", [0, -15])
+def test_a_train_at_full_traction_is_stopped_before_the_fouling_point(vehicle, per_mille):
+    braked_at_kmh = []
+    for start_m in (60, 100, 150, 220, 300, 400, 470, 550, 750, 1_000, 1_400, 2_000):
+        bench, body = at_full_traction(vehicle, per_mille, start_m)
+        braked_at_kmh.append(body.speed_mps / KMH)
+        assert bench.terminal.cuts_traction
+        # With the position 11 m out, and by a train that pulls on for 2 s and has only the model's brake.
+        speed_mps, front_m, safe = body.speed_mps, body.front_m + 11, Curve(vehicle.brakes, per_mille / 1000)
+        for tenth in range(round(10 * safe.build_up_s) * bool(speed_mps)):
+            pull_m_s2 = vehicle.traction_m_s2(speed_mps) * (tenth < 20)
+            speed_mps += (pull_m_s2 - 9.81 * per_mille / 1000) / 10
+            front_m += speed_mps / 10
+        assert front_m + speed_mps**2 / (2 * safe.deceleration_m_s2) < FOULING_M
+
+        while body.speed_mps:
+            body.step(99, emergency=True)
+        assert body.front_m < FOULING_M
+    assert all(any(abs(each - kmh) < 7 for each in braked_at_kmh) for kmh in (20, 40, 60))
+
+
+def test_without_a_position_the_driver_is_advised_the_limit_that_he_may_be_nearing():
+    bench = Bench().permitted("B1")
+    bench.run_to(1000, 15)
+    advised_kmh = []
+
+    for _ in range(8):
+        bench.blind(15)
+        bench.tell(events.StopsAt(2))
+        advised_kmh.append(round(bench.terminal.advised_mps / KMH))
+
+    # B's 40 km/h begins 1,750 m on. At 69 km/h that is 91 s, less 4 s and the 430 m to stop in.
+    assert advised_kmh == [60] * 4 + [40] * 4
 
 
 def test_the_steepest_descent_of_the_whole_braking_distance_counts():
