@@ -27,6 +27,8 @@ class Odometry(NamedTuple):
 
     moved_m: float
     speed_mps: float
+    tells_the_way: bool = True
+    """Otherwise `moved_m` is never negative."""
 
 
 @dataclass(frozen=True, slots=True)

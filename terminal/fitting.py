@@ -194,6 +194,7 @@ def _unwired(settings: Settings) -> Iterator[Finding]:
         "controller_open": tr("A train that rolls away in neutral is braked late."),
         "integrity": tr("A parting goes unseen, so a train that can part needs --hauled."),
         "other_cab": tr("After a turn the train is stopped a length early."),
+        "backwards": tr("Without GNSS, a roll backwards counts as forwards."),
         "odometer": tr("There is no odometer."),
     }
     for name, words in losses.items():

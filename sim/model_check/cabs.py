@@ -43,7 +43,7 @@ _UNSEEN |= {
 
 
 class _Surveyor:
-    trusts_in_s = sure_in_s = None
+    trusts_in_s = sure_in_s = bare = None
     way, doubt, is_sure, interval, candidate = 0, None, True, None, None
 
     def __init__(self) -> None:

@@ -290,9 +290,12 @@ def _equipment(display: Display) -> Text:
         link = Text(tr("Link") + f" ✗ {display.link_trouble}", "bold yellow")
     else:
         link = Text(tr("Link") + " ✓", "green")
-    fallback = [Text(tr("RB0+: speed and end are not supervised"), "bold yellow")] * (
-        display.level is not display.fitted
+    lost = (
+        tr("RB1: the odometer has failed")
+        if display.level is Level.RB1
+        else tr("RB0+: speed and end are not supervised")
     )
+    fallback = [Text(lost, "bold yellow")] * (display.level is not display.fitted)
     marks = [tr("KEY OUT")] * display.key_out + [tr("SLIPPERY")] * display.low_adhesion
     if display.sure_in_s is not None:
         fallback.append(

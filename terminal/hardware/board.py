@@ -142,4 +142,6 @@ class Board:
             counts.popleft()
         speed_mps = (pulses - counts[0][1]) * step_m / max(now_s - counts[0][0], _SPEED_OVER_S / 2)
         backwards = bool(self._backwards and self._backwards.is_active) != bool(self._backwards and self._cab)
-        return events.Odometry(-moved_m if backwards else moved_m, speed_mps)
+        return events.Odometry(
+            -moved_m if backwards else moved_m, speed_mps, tells_the_way=bool(self._backwards)
+        )

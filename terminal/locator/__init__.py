@@ -22,6 +22,7 @@ from terminal.locator.long_run import MOST_STRETCH_M, LongRun
 from terminal.locator.reckoning import Reckoning
 from terminal.locator.screening import Screening
 from terminal.locator.trail import Trail
+from terminal.locator.wheel_watch import WheelWatch
 
 COAST_S = 3.0
 """How long a position outlives its fix without an odometer, growing wider."""
@@ -60,9 +61,11 @@ class Locator:
         """
         self._to_scale, self._long_run = to_scale, LongRun()
         self._match: Match | None = None
-        self._age_s = 0.0
+        self._age_s, self._wheel = 0.0, WheelWatch()
+        self.bare: Position | None = None
+        """The last fix's own interval, with nothing allowed for a drift. None if that fix was refused."""
         self._further_m = (0.0, 0.0)
-        """What the long run adds to the held trail's interval, down and up."""
+        """What the long run and a late fix add to the held trail's interval, down and up."""
         self._course, self._measured_speeds = course, measured_speeds
         self._screening = Screening(dates_s, measured_speeds=measured_speeds)
         self._reckoning = Reckoning(measured_speeds=measured_speeds)
@@ -102,6 +105,10 @@ class Locator:
         return held is self._vouched or held.last_s >= held.began_s + PROVEN_AFTER_S
 
     @property
+    def odometer_fails(self) -> bool:
+        return self._wheel.fails
+
+    @property
     def candidate(self) -> Position | None:
         """Where fixes that are not believed yet have the train. It may only ever call for more caution."""
         return self._rival.bounds(self._rival.last_s) if self._rival else None
@@ -133,7 +140,7 @@ class Locator:
         self._reckoning.heading = heading
 
     def fix(self, fix: Fix, now_s: float) -> None:
-        self.trusts_in_s, self._age_s = None, fix.age_s
+        self.trusts_in_s, self.bare, self._age_s = None, None, fix.age_s
         self.doubt = self._screening.doubt(fix, now_s) or self._reckon(fix, now_s) or self._place(fix, now_s)
         self._screened_s = now_s
         if self.doubt is None:
@@ -146,7 +153,10 @@ class Locator:
             self._lied_s = now_s
 
     def roll(self, odometry: Odometry, now_s: float) -> None:
-        self._reckoning.by_odometer(odometry, now_s)
+        if missed_m := self._wheel.by_itself(odometry, now_s):
+            self._reckoning.lose_odometer(missed_m)
+        if not self._wheel.fails:
+            self._reckoning.by_odometer(odometry, now_s)
         if odometry.moved_m:
             self._moved_s = now_s
         self.coast(now_s, moved=bool(odometry.moved_m))
@@ -154,7 +164,8 @@ class Locator:
     def coast(self, now_s: float, *, moved: bool = False) -> None:
         """Time has passed without a fix."""
         if now_s > self._screened_s + COAST_S:
-            self.doubt, self._rival, self.trusts_in_s = Doubt.NO_FIX, None, None
+            self.doubt = Doubt.NO_FIX
+            self._rival = self.trusts_in_s = self.bare = None
         if moved or now_s > self._screened_s:
             self._carry_on(now_s)
 
@@ -180,9 +191,11 @@ class Locator:
             self._long_run.take(
                 match, held.residue_m + reckoning.wheel_error_m, reckoning.unmeasured_m, now_s
             )
-        down_m, up_m = self._further_m = self._beyond(held.stretched_m)
-        late_m, way = fix.speed_mps * fix.age_s, reckoning.way
-        self.interval = _widened(self.interval, down_m + late_m * (way <= 0), up_m + late_m * (way >= 0))
+        down_m, up_m = self._beyond(held.stretched_m)
+        self.bare = _widened(self.interval, -held.stretched_m[0], -held.stretched_m[1])
+        late_m, way = fix.speed_mps * max(fix.age_s, self._screening.behind_s), reckoning.way
+        self._further_m = down_m + late_m * (way <= 0), up_m + late_m * (way >= 0)
+        self.interval = _widened(self.interval, *self._further_m)
         if self._is_adrift:
             self.quality, self.doubt, self.position, self.speed_mps = (
                 Quality.DEGRADED,
@@ -204,6 +217,8 @@ class Locator:
 
     def _reckon(self, fix: Fix, now_s: float) -> Doubt | None:
         reckoning, guessing_m = self._reckoning, self._screening.guessing_m(now_s)
+        if not guessing_m and (missed_m := self._wheel.by_receiver(fix.speed_mps, now_s)):
+            reckoning.lose_odometer(missed_m)
         if reckoning.has_odometer(now_s):
             self._guessing_m = 0.0
             if not guessing_m:

@@ -49,6 +49,10 @@ class Reckoning:
     def has_odometer(self, now_s: float) -> bool:
         return now_s - self._rolled_s <= _ODOMETER_SILENT_S
 
+    def lose_odometer(self, missed_m: float) -> None:
+        self._rolled_s = -math.inf
+        self.miss(missed_m)
+
     def by_odometer(self, odometry: Odometry, now_s: float) -> None:
         if not self.has_odometer(now_s) and (odometry.moved_m or self.speed_mps >= MAY_TURN_BELOW_MPS):
             self.miss(self.reach_m(now_s))

@@ -10,7 +10,9 @@ _SPEED_STEP_MPS, _SPEED_STEP_M_S2 = 2.0, 3.0
 _FROZEN_AFTER_M, _FROZEN_ABOVE_MPS = 2.0, 0.5
 _LATE_S = 2.0
 _CLOCKS_PART = 0.25
-"""How fast the delay of fixes may grow unnoticed."""
+"""How fast the delay of fixes may grow before they are refused."""
+_CLOCKS_DRIFT, _MOST_BEHIND_S = 0.002, 5.0
+"""How fast it may grow before that is allowed for, and by how much in all while the train moves."""
 _GUESSING_MPS, _GUESSING_M_S2 = 0.2, 0.01
 """A receiver that reckons without satellites errs in its speed, and by the bias of its accelerometer."""
 _SOBER_AFTER_S = (10.0, 60.0)
@@ -21,7 +23,9 @@ class Screening:
         self._dates_s, self._measured_speeds = dates_s, measured_speeds
         self._last: Fix | None = None
         self._last_s = -math.inf
-        self._delay_s = math.inf
+        self._delay_s = self._least_delay_s = math.inf
+        self.behind_s = 0.0
+        """How much later than at their best the fixes come, as when a serial line has a backlog."""
         self._unmoved_m = 0.0
         self._guessing_since_s = self._guessed_s = -math.inf
         self._step_s, self._refused_s = math.inf, 0.0
@@ -91,9 +95,16 @@ class Screening:
         if last is None or last.time_s is None:
             return None
         if abs(time_s - last.time_s - waited_s) > 60:
-            self._delay_s = delay_s
+            self._delay_s = self._least_delay_s = delay_s
             return Doubt.BAD_DATE
-        if time_s <= last.time_s or delay_s > usual_s + _LATE_S:
+        if time_s <= last.time_s:
+            self._least_delay_s = delay_s  # its clock has been set
+            return Doubt.STALE
+        self._least_delay_s = min(delay_s, self._least_delay_s + _CLOCKS_DRIFT * waited_s)
+        self.behind_s = delay_s - self._least_delay_s
+        if self.behind_s > _MOST_BEHIND_S and last.speed_mps > _FROZEN_ABOVE_MPS:
+            return Doubt.STALE
+        if delay_s > usual_s + _LATE_S:
             return Doubt.STALE
         self._step_s = time_s - last.time_s
         return None

@@ -148,7 +148,9 @@ class Terminal:
 
     @property
     def level(self) -> Level:
-        return Level.RB0_PLUS if self._can_supervise and not self.locator.position else self.fitted
+        if self._can_supervise and not self.locator.position:
+            return Level.RB0_PLUS
+        return Level.RB1 if self.fitted is Level.RB2 and self.locator.odometer_fails else self.fitted
 
     @property
     def status(self) -> Status:
@@ -393,7 +395,7 @@ class Terminal:
 
     def _take(self, event: events.Event | Authority, now_s: float) -> None:
         if isinstance(event, events.Odometry) and self.fitted is Level.RB2:
-            if self._heading and self._leading_end.cab_faces == -self._heading:
+            if event.tells_the_way and self._heading and self._leading_end.cab_faces == -self._heading:
                 event = event._replace(moved_m=-event.moved_m)  # it sets back, as its permission says
             self._creeping.wheels_turned(event.moved_m)
             self.locator.roll(event, now_s)
@@ -434,7 +436,7 @@ class Terminal:
     def _move_antenna(self, by_m: float) -> None:
         if by_m:
             self.locator.change_cab(by_m)
-            self._holding_still.change_cab()
+            self._holding_still.begin_anew()
 
     def _obey(self, authority: Authority) -> None:
         granted, answer, before = authority.permission, authority.answer, self.permission
@@ -446,6 +448,7 @@ class Terminal:
             self.holding = Holding(granted) if granted else None
             self.unmoved = isinstance(self.request, messages.AskLogin | messages.AskRenumber)
             self._straying, self._final_stop, self.supervision = Straying(), FinalStop(), None
+            self._holding_still.begin_anew()
             self.finish()
         if self.holding:
             self.holding.update(authority)
@@ -503,6 +506,8 @@ class Terminal:
             self.latched = self.latched or creeps
         if self.way and position and speed_mps is not None:
             self._watch_for_straying(self.way, position, speed_mps, now_s)
+        if self.way and self.mode is Mode.NO_PERMISSION and (bare := self.locator.bare):
+            self._watch_for_a_creep(self.way, bare, now_s)
         self._call_the_driver(now_s)
         if not self.unheeded:
             self._all_heeded_s = now_s
@@ -545,6 +550,11 @@ class Terminal:
             curve = supervision.end_curve
             acted_s = self._braked_since_s + curve.build_up_s
             self._straying.watch_braking(way, position, speed_mps, curve.deceleration_m_s2, acted_s, now_s)
+
+    def _watch_for_a_creep(self, way: Way, antenna: Position, now_s: float) -> None:
+        """The locator takes so slow a roll for a drift. Here it is the roll that must be feared."""
+        if self._holding_still.creeps(antenna, now_s) and not way.contains(self.front_at(antenna) or antenna):
+            self._straying.may_have_rolled()
 
     def _call_the_driver(self, now_s: float) -> None:
         unsupervised = (

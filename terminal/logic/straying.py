@@ -52,6 +52,9 @@ class Straying:
         elif way.facing and way.facing == self._approached:
             self.findings |= {Alarm.POINTS_NOT_SET}
 
+    def may_have_rolled(self) -> None:
+        self.findings |= {Alarm.ROLLED}
+
     def overruled(self) -> None:
         """The driver has said twice that the train is where GNSS says that it is not."""
         self.findings |= {Alarm.WRONG_PLACE}

@@ -16,8 +16,8 @@ class Surveyor:
     """
 
     way = _heading = 0
-    doubt = interval = candidate = trusts_in_s = sure_in_s = None
-    is_disputed = False
+    doubt = interval = bare = candidate = trusts_in_s = sure_in_s = None
+    is_disputed = odometer_fails = False
 
     @property
     def is_sure(self):

@@ -11,7 +11,7 @@ from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
 from radioblock.messages import AskConsist, Brake, Level
 from radioblock.permission import Throat, Track
-from terminal.events import Acknowledge, Arrived, CabChanged, Integrity
+from terminal.events import Acknowledge, Arrived, CabChanged, Integrity, Odometry
 from terminal.logic.leading_end import Antenna
 from tests.sketches import grant
 from tests.terminal.bench import Bench
@@ -199,3 +199,26 @@ def test_a_parted_train_goes_straight_on_only_if_what_it_has_lost_is_behind_it(c
 
     assert doubts(bench) == {Cause.PARTED}
     assert bench.order(grant("1", "C1")) == [no.InDoubt(Track("B", "1"))] * changed
+
+
+@pytest.mark.parametrize("speed_mps", [0.05, 0.12, 0.15])
+def test_a_creep_too_slow_to_show_as_a_speed_puts_the_points_in_doubt_before_it_is_on_them(speed_mps):
+    bench = Bench(x_m=40, real_locator=True).logged_in()
+    bench.stand(5)
+
+    while not doubts(bench) and bench.x_m < 100:
+        bench.second(speed_mps)
+
+    assert (doubts(bench), bench.x_m < 100) == ({Cause.ROLLED}, True)
+
+
+def test_an_odometer_without_a_direction_does_not_stop_a_train_that_has_turned():
+    bench = Bench(Level.RB2, x_m=60, real_locator=True).permitted("B1")
+    bench.run_to(3000, 2)
+    bench.stand(3)
+    sent_back(bench)
+
+    for _ in range(5):
+        bench.tell(Odometry(1.0, 1.0, tells_the_way=False))
+
+    assert bench.terminal.brake is None

@@ -258,3 +258,31 @@ def test_the_antenna_may_move_by_the_trains_length_only_when_the_cab_changes():
     ride.locator.change_cab(100)
     ride.x_m -= 100
     assert ride.go(1).state == TRUSTED
+
+
+@pytest.mark.parametrize("speed_mps", [1.0, 4.0, 15.0])
+def test_a_wheel_that_falls_silent_is_done_without_until_it_agrees_again(speed_mps):
+    ride = Ride(speed_mps, odometer=True)
+    ride.wheel = 0.0
+
+    assert (ride.go(60).state, ride.locator.odometer_fails) == (TRUSTED, True)
+    assert ride.go(10, blind=True).locator.position is None
+
+    ride.wheel = 1.0
+    assert ride.go(30).locator.odometer_fails is (speed_mps < 5)
+
+
+def test_a_wheel_that_locks_in_a_tunnel_gives_no_position():
+    ride = Ride(odometer=True).go(10, blind=True)
+    ride.wheel = 0.0
+
+    assert (ride.go(5, blind=True).locator.position, ride.worst_m) == (None, 0)
+
+
+def test_fixes_that_fall_behind_by_degrees_are_allowed_for_and_then_refused():
+    ride = Ride(seconds=0)
+    for second in range(100):
+        behind_s = max(second - 40, 0) / 8
+        ride.go(1, along=lambda _, behind_s=behind_s: -15 * behind_s, time_s=1_000 + second - behind_s)
+
+    assert (ride.locator.doubt, ride.worst_m) == (Doubt.STALE, 0)

@@ -82,7 +82,7 @@ def at_full_traction(vehicle, per_mille, start_m):
 @pytest.mark.parametrize("per_mille", [0, -15])
 def test_a_train_at_full_traction_is_stopped_before_the_fouling_point(vehicle, per_mille):
     braked_at_kmh = []
-    for start_m in (60, 100, 150, 220, 300, 400, 470, 550, 750, 1_000, 1_400, 2_000):
+    for start_m in (60, 100, 125, 150, 180, 220, 300, 400, 550, 650, 750, 1_000, 1_400, 2_000):
         bench, body = at_full_traction(vehicle, per_mille, start_m)
         braked_at_kmh.append(body.speed_mps / KMH)
         assert bench.terminal.cuts_traction
@@ -97,7 +97,7 @@ def test_a_train_at_full_traction_is_stopped_before_the_fouling_point(vehicle, p
         while body.speed_mps:
             body.step(99, emergency=True)
         assert body.front_m < FOULING_M
-    assert all(any(abs(each - kmh) < 7 for each in braked_at_kmh) for kmh in (20, 40, 60))
+    assert all(any(abs(each - kmh) < 7 for each in braked_at_kmh) for kmh in (20, 40, 60)), braked_at_kmh
 
 
 def test_without_a_position_the_driver_is_advised_the_limit_that_he_may_be_nearing():
