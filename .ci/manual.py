@@ -25,7 +25,7 @@ REAL = {
     "export.json": "osm/sankt-poelten.overpass.json",
     "czptt/": "timetables/cicenice-volary",
 }
-ENDLESS = re.compile(r"^(centre serve|console|terminal run|controller|demo|test)\b|--form\b")
+ENDLESS = re.compile(r"^(centre serve|console|terminal run|terminal check|controller|demo|test)\b|--form\b")
 
 
 def blocks(page: Path, language: str) -> list[str]:

@@ -99,15 +99,18 @@ def check(
 
     from radioblock.commands.output import note, print_json, print_table, say
     from radioblock.credentials import Role, load_credentials, parse_address
-    from terminal import fitting
+    from terminal.fitting.findings import fit_for
+    from terminal.fitting.link import try_link
+    from terminal.fitting.pins import try_pins
+    from terminal.fitting.receiver import judge_receiver, watch_receiver
 
     for_s = parse_option("--seconds", seconds, 5, 3_600)
     receiver, credentials = parse_address(gpsd), load_credentials(folder, Role.VEHICLE, centre)
     with _alone_on_the_key(folder):
-        findings = [*fitting.try_pins(hardware), asyncio.run(fitting.try_link(credentials, receiver))]
+        findings = [*try_pins(hardware), asyncio.run(try_link(credentials, receiver))]
     note(tr("Watching the receiver for {seconds:g} s.", seconds=for_s))
-    findings[:0] = fitting.judge_receiver(credentials.line, *fitting.watch_receiver(receiver, device, for_s))
-    levels = fitting.fit_for(findings)
+    findings[:0] = judge_receiver(credentials.line, *watch_receiver(receiver, device, for_s))
+    levels = fit_for(findings)
     if as_json:
         print_json({"fit_for": levels, "findings": [each._asdict() for each in findings]})
     else:

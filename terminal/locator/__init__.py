@@ -18,6 +18,7 @@ from radioblock.messages import Position
 from terminal.events import Fix, Odometry
 from terminal.locator import limits
 from terminal.locator.doubts import Doubt
+from terminal.locator.interval import about, across_a_bend_m, overlap, widened
 from terminal.locator.long_run import MOST_STRETCH_M, LongRun
 from terminal.locator.reckoning import Reckoning
 from terminal.locator.screening import Screening
@@ -35,7 +36,6 @@ PROVEN_AFTER_S = 180.0
 _LIES = frozenset({Doubt.OFF_TRACK, Doubt.JUMP, Doubt.DRIFT})
 WIDEST_TRUSTED_M = 250.0
 _WIDEST_KEPT_M = 2_000.0
-_BEND_M = 100.0
 _IN_THE_WAY_M, _IN_THE_WAY_S = 100.0, 60.0
 """So wide a position keeps a train from drawing into its track. After standing so long it is given up."""
 
@@ -175,7 +175,7 @@ class Locator:
         if self._held:
             self._held.widen(length_m)
         if self.position:
-            self.position = self.interval = _widened(self.position, length_m, length_m)
+            self.position = self.interval = widened(self.position, length_m, length_m)
 
     @property
     def _is_adrift(self) -> bool:
@@ -192,10 +192,10 @@ class Locator:
                 match, held.residue_m + reckoning.wheel_error_m, reckoning.unmeasured_m, now_s
             )
         down_m, up_m = self._beyond(held.stretched_m)
-        self.bare = _widened(self.interval, -held.stretched_m[0], -held.stretched_m[1])
+        self.bare = widened(self.interval, -held.stretched_m[0], -held.stretched_m[1])
         late_m, way = fix.speed_mps * max(fix.age_s, self._screening.behind_s), reckoning.way
         self._further_m = down_m + late_m * (way <= 0), up_m + late_m * (way >= 0)
-        self.interval = _widened(self.interval, *self._further_m)
+        self.interval = widened(self.interval, *self._further_m)
         if self._is_adrift:
             self.quality, self.doubt, self.position, self.speed_mps = (
                 Quality.DEGRADED,
@@ -259,11 +259,11 @@ class Locator:
         )
         if not self._measured_speeds:
             trail.forget_residues()
-        tolerated_m = noise_m * max(match.scale, 1.0) + _across_a_bend_m(match, matches, noise_m)
+        tolerated_m = noise_m * max(match.scale, 1.0) + across_a_bend_m(match, matches, noise_m)
         if doubt := trail.doubt(match, tolerated_m, now_s):
             return doubt
         down_m, up_m = trail.stretch_m(match)
-        found = _widened(_about(match, matches, noise_m), down_m + self._guessing_m, up_m + self._guessing_m)
+        found = widened(about(match, matches, noise_m), down_m + self._guessing_m, up_m + self._guessing_m)
         if found.high_m - found.low_m > WIDEST_TRUSTED_M:
             return Doubt.DEAD_RECKONING if self._guessing_m else Doubt.DRIFT
         if self._reckoning.unsettled_m:
@@ -281,7 +281,7 @@ class Locator:
             return Doubt.AMBIGUOUS
         if self._reckoning.start_afresh() and self._held:
             self._held.forget_residues()
-        self._rival = Trail(self._reckoning, _about(match, matches, noise_m), match.x_m, now_s)
+        self._rival = Trail(self._reckoning, about(match, matches, noise_m), match.x_m, now_s)
         self._rival.began_s -= self._age_s
         return None
 
@@ -297,7 +297,7 @@ class Locator:
             held.resume()
             agrees = self._follow(held, matches, noise_m, now_s) is None
         else:
-            agrees = held is None or _overlap(held.bounds(now_s), rival.bounds(now_s))
+            agrees = held is None or overlap(held.bounds(now_s), rival.bounds(now_s))
             held = rival
         if not agrees and lasted_s < PROVEN_AFTER_S:
             self.trusts_in_s = PROVEN_AFTER_S - lasted_s
@@ -316,7 +316,7 @@ class Locator:
             return
         self._following &= now_s <= held.last_s + COAST_S
         found = Position(self._section_at(bounds), bounds.low_m, bounds.high_m)
-        self.interval = _widened(found, *self._further_m)
+        self.interval = widened(found, *self._further_m)
         in_the_way = width_m > _IN_THE_WAY_M and now_s > self._moved_s + _IN_THE_WAY_S
         rolls = reckoning.has_odometer(now_s) and width_m <= WIDEST_TRUSTED_M and not in_the_way
         self.quality = Quality.TRUSTED if rolls else Quality.DEGRADED
@@ -324,7 +324,7 @@ class Locator:
             if not reckoning.has_odometer(now_s):
                 # The speed of a refused fix may be as false as its place.
                 doubted_m = abs(reckoning.speed_mps - (self.speed_mps or 0.0)) * (now_s - held.last_s)
-                self.interval = _widened(self.interval, doubted_m, doubted_m)
+                self.interval = widened(self.interval, doubted_m, doubted_m)
             self.position = self.interval
             self.speed_mps = reckoning.speed_mps if rolls else self.speed_mps
         else:
@@ -337,34 +337,3 @@ class Locator:
             return bounds.section
         onward = (each for each in self.expected or self._course.sections if covers(each, x_m))
         return min(onward, key=str, default=bounds.section)
-
-
-def _about(match: Match, matches: list[Match], noise_m: float) -> Position:
-    half_m = (noise_m - limits.MAP_ERROR_M + match.offset_m) * max(match.scale, 1.0) + limits.MAP_ERROR_M
-    low_m, high_m = match.x_m - half_m, match.x_m + half_m
-    for other in matches:  # inside a sharp bend, the train may be on either leg
-        if (
-            not low_m <= other.x_m <= high_m
-            and other.offset_m <= noise_m
-            and abs(other.x_m - match.x_m) < _BEND_M
-        ):
-            low_m, high_m = min(low_m, other.x_m - half_m), max(high_m, other.x_m + half_m)
-    return Position(match.section, low_m, high_m)
-
-
-def _across_a_bend_m(match: Match, matches: list[Match], noise_m: float) -> float:
-    """Inside a sharp bend the nearest place leaps between the legs, though the fix has not jumped."""
-    leap_m = 0.0
-    for other in matches:
-        on_a_straight_m = (other.offset_m + match.offset_m) * max(match.scale, other.scale, 1.0)
-        if other.offset_m <= noise_m and on_a_straight_m < abs(other.x_m - match.x_m) < _BEND_M:
-            leap_m = max(leap_m, abs(other.x_m - match.x_m))
-    return leap_m
-
-
-def _widened(position: Position, down_m: float, up_m: float) -> Position:
-    return Position(position.section, position.low_m - down_m, position.high_m + up_m)
-
-
-def _overlap(one: Position, other: Position) -> bool:
-    return one.low_m <= other.high_m and other.low_m <= one.high_m

@@ -18,7 +18,6 @@ from radioblock.messages import (
     Alarm,
     Authority,
     Brake,
-    CrossingState,
     Level,
     Mode,
     Position,
@@ -34,6 +33,7 @@ from terminal.driver_keys import DriverKeys
 from terminal.holding import Holding
 from terminal.level_crossings import LevelCrossings
 from terminal.locator import Locator
+from terminal.logic import sure_places
 from terminal.logic.final_stop import FinalStop
 from terminal.logic.holding_still import MOVING_MPS, HoldingStill
 from terminal.logic.leading_end import OVER_THE_CAB, Antenna, LeadingEnd
@@ -51,7 +51,6 @@ BLIND_STOP_S = 60.0
 """Ours: with no speed to go by, a braked train is taken to stand after this long."""
 HEED_WITHIN_S = 15.0
 """Ours: how long a driver under way has to acknowledge a new speed restriction."""
-_CROSSING_PLACED_WITHIN_M = 30.0
 _FIRST_FIX_WITHIN_S = 10.0
 _ROLLING = (Brake.WRONG_WAY, Brake.ROLL_AWAY)
 _STRAYING = (*_ROLLING, Brake.END_OF_PERMISSION, Brake.WRONG_PLACE)
@@ -322,28 +321,8 @@ class Terminal:
 
     def confirm_stop(self, track: Track) -> None:
         """Its driver says that the whole train stands on this track."""
-        assert self.way
-        self._confirm(
-            self.way.edge_m(track, self.way.direction.opposite), self.way.edge_m(track, self.way.direction)
-        )
-
-    def _confirm(self, rear_m: float, front_m: float) -> None:
-        """No part of the train is behind the first or ahead of the second, counted along its way."""
-        assert self.way
-        direction, length_m = self.way.direction, self.way.permission.length_m
-        least_m, most_m = self._leading_end.ahead_m(direction, length_m)
-        if (from_m := rear_m + length_m - most_m) <= (to_m := front_m - least_m):
-            self.locator.confirm(*sorted((direction * from_m, direction * to_m)))
-
-    def _confirm_crossings_passed(self, authority: Authority) -> None:
-        """One that has closed for this train, and opens again, has detected its rear beyond it."""
-        way = self.way
-        if way is None or way.permission.on_sight or not way.permission.length_known:
-            return
-        for each in way.level_crossings:
-            states = self.level_crossings.state(each.name), authority.level_crossings.get(each.name)
-            if each.section in way.sections and states == (CrossingState.CLOSED, CrossingState.ANNULLED):
-                self._confirm(way.direction * each.x_m - _CROSSING_PLACED_WITHIN_M, math.inf)
+        if self.way and (place := sure_places.on_track(self.way, self._leading_end, track)):
+            self.locator.confirm(*place)
 
     def answer(self, stands_short: bool) -> None:
         assert self.holding
@@ -452,7 +431,11 @@ class Terminal:
             self.finish()
         if self.holding:
             self.holding.update(authority)
-        self._confirm_crossings_passed(authority)
+        if self.way:
+            for place in sure_places.past_crossings(
+                self.way, self._leading_end, self.level_crossings, authority
+            ):
+                self.locator.confirm(*place)
         self.level_crossings.update(authority)
         self.lay_out()
         if self.permission != before:

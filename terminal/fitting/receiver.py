@@ -1,26 +1,17 @@
-"""A fitter's check of a vehicle's receiver, pins and link, and the levels that they are fit for."""
+"""Watches the receivers, and judges them as a terminal would."""
 
-import asyncio
 import contextlib
 import statistics
 import threading
-import time
 from collections import defaultdict
 from collections.abc import Iterator
-from enum import StrEnum
-from pathlib import Path
-from typing import NamedTuple
 
-from radioblock.credentials import Credentials
-from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Line
 from radioblock.messages import Level
 from radioblock.wire import Address, clock
 from terminal.events import Fix
-from terminal.hardware.board import Board
-from terminal.hardware.settings import Settings, load_settings
-from terminal.live import LiveTerminal
+from terminal.fitting.findings import Finding, Part
 from terminal.locator import COAST_S, Quality
 from terminal.locator.doubts import Doubt
 from terminal.locator.limits import MAX_ERROR_M
@@ -29,31 +20,9 @@ from terminal.receiver.gpsd import Gpsd
 from terminal.receiver.readings import NoFix, Reading
 from terminal.replay import Map, replay
 
-LEVELS = (Level.RB0, Level.RB0_PLUS, Level.RB1, Level.RB2)
-_LINKS_WITHIN_S = 5.0
 _ENOUGH = 0.9
 """Ours: the share of fixes that must be good."""
 _WIDE_M, _LATE_S = 12.0, 0.5
-
-
-class Part(StrEnum):
-    RECEIVER = "receiver"
-    PINS = "pins"
-    LINK = "link"
-
-
-class Finding(NamedTuple):
-    part: Part
-    words: str
-    change: str = ""
-    """What to do about it, if anything."""
-    bars: Level | None = None
-    """The lowest level that it makes the vehicle unfit for."""
-
-
-def fit_for(findings: list[Finding]) -> list[Level]:
-    barred = (LEVELS.index(each.bars) for each in findings if each.bars)
-    return list(LEVELS[: min(barred, default=len(LEVELS))])
 
 
 def watch_receiver(
@@ -161,71 +130,4 @@ def _on_the_line(line: Line, readings: list[Reading]) -> Finding:
         words,
         changes.get(doubt, tr("Give its antenna a clear view of the sky.")),
         Level.RB0_PLUS,
-    )
-
-
-def try_pins(path: Path | None) -> Iterator[Finding]:
-    """The brake is never released."""
-    if path is None:
-        words = tr("No pins were tried. Without them the terminal only shows that it would brake.")
-        yield Finding(Part.PINS, words, tr("Name the vehicle's settings with --hardware."), Level.RB2)
-        return
-    settings = load_settings(path)
-    try:
-        with contextlib.closing(Board(settings)) as board:
-            board.self_test()
-            contacts = board.contacts()
-    except InputError as error:
-        yield Finding(Part.PINS, str(error), tr("Mend the wiring, or the settings."), Level.RB0)
-        return
-    closed, opened = (
-        ", ".join(name for name, each in contacts.items() if each is state) or "–" for state in (True, False)
-    )
-    yield Finding(
-        Part.PINS, tr("The self-test has passed. Closed: {closed}. Open: {open}.", closed=closed, open=opened)
-    )
-    yield from _unwired(settings)
-
-
-def _unwired(settings: Settings) -> Iterator[Finding]:
-    losses = {
-        "brake_applied": tr("Nothing shows that the brake has applied."),
-        "traction": tr("Traction is not cut before the brake."),
-        "controller_open": tr("A train that rolls away in neutral is braked late."),
-        "integrity": tr("A parting goes unseen, so a train that can part needs --hauled."),
-        "other_cab": tr("After a turn the train is stopped a length early."),
-        "backwards": tr("Without GNSS, a roll backwards counts as forwards."),
-        "odometer": tr("There is no odometer."),
-    }
-    for name, words in losses.items():
-        if getattr(settings.pins, name) is None:
-            bars = Level.RB2 if name == "odometer" else None
-            yield Finding(Part.PINS, words, tr("Wire the pin {name}.", name=name), bars)
-
-
-async def try_link(credentials: Credentials, gpsd: Address) -> Finding:
-    """As a terminal that asks for nothing."""
-    terminal, until_s = LiveTerminal(credentials, Level.RB0, gpsd), time.monotonic() + _LINKS_WITHIN_S
-    calling = terminal.link_trouble
-    running = asyncio.create_task(terminal.run())
-    while (trouble := terminal.link_trouble) == calling and time.monotonic() < until_s:  # noqa: ASYNC110
-        await asyncio.sleep(0.05)
-    running.cancel()
-    await asyncio.gather(running, return_exceptions=True)
-    if trouble is None:
-        return Finding(
-            Part.LINK,
-            tr("The centre at {address} accepts the key and the line.", address=credentials.address),
-        )
-    changes = {
-        calling: tr("Check the radio, and the address with --centre."),
-        tr("line file refused"): tr("Copy the centre's line file into the vehicle's folder."),
-    }
-    words = tr(
-        "No link to {address}: {why}.",
-        address=credentials.address,
-        why=tr("no answer") if trouble == calling else trouble,
-    )
-    return Finding(
-        Part.LINK, words, changes.get(trouble, tr("Enrol the vehicle at this centre again.")), Level.RB0
     )

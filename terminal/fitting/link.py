@@ -1,0 +1,41 @@
+"""Calls the centre with the vehicle's key."""
+
+import asyncio
+import time
+
+from radioblock.credentials import Credentials
+from radioblock.language import tr
+from radioblock.messages import Level
+from radioblock.wire import Address
+from terminal.fitting.findings import Finding, Part
+from terminal.live import LiveTerminal
+
+_LINKS_WITHIN_S = 5.0
+
+
+async def try_link(credentials: Credentials, gpsd: Address) -> Finding:
+    """As a terminal that asks for nothing."""
+    terminal, until_s = LiveTerminal(credentials, Level.RB0, gpsd), time.monotonic() + _LINKS_WITHIN_S
+    calling = terminal.link_trouble
+    running = asyncio.create_task(terminal.run())
+    while (trouble := terminal.link_trouble) == calling and time.monotonic() < until_s:  # noqa: ASYNC110
+        await asyncio.sleep(0.05)
+    running.cancel()
+    await asyncio.gather(running, return_exceptions=True)
+    if trouble is None:
+        return Finding(
+            Part.LINK,
+            tr("The centre at {address} accepts the key and the line.", address=credentials.address),
+        )
+    changes = {
+        calling: tr("Check the radio, and the address with --centre."),
+        tr("line file refused"): tr("Copy the centre's line file into the vehicle's folder."),
+    }
+    words = tr(
+        "No link to {address}: {why}.",
+        address=credentials.address,
+        why=tr("no answer") if trouble == calling else trouble,
+    )
+    return Finding(
+        Part.LINK, words, changes.get(trouble, tr("Enrol the vehicle at this centre again.")), Level.RB0
+    )
