@@ -111,6 +111,7 @@ class Centre:
 
     def order(self, by: str, order: Order, now_s: float, *, repeated: bool = False) -> list[Refusal]:
         """Journals and carries out `order`, or says why not. A `repeated` one is refused unjournalled."""
+        order = self.credence.completed(order)
         decision = self._speaks_for_a_terminal(by, order) or self._goes_unheard(order) or self.decide(order)
         if isinstance(decision, Change):
             decision = self.credence.obstacles(by, decision, now_s) or decision

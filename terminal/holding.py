@@ -55,7 +55,7 @@ class Holding:
         # Only an open question can ask for a step that the train has left, and it is declined at once.
         if asked and given_up and self.released_step <= asked.last_step:
             held = held.up_to(asked.last_step)
-            if not self.open_question:  # the centre may already have given the rest to another train
-                held = replace(held, taking_back=None)
+        if asked and not self.open_question:  # answered, though the centre may have yet to hear
+            held = replace(held, taking_back=None)
         to_work = tuple(work for work in held.to_work if work not in self.secured)
         return replace(held.from_step(self.released_step), to_work=to_work)

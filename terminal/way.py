@@ -117,11 +117,13 @@ class Way:
 
     def is_elsewhere(self, position: Position) -> bool:
         held = self.permission
-        if held.at_rest:
+        if held.at_rest and not (held.taking_back and self.ahead(position)[1] > self.end_m):
             place = self._line.dopravny[held.end_place]
             if held.in_siding or held.shunting:
                 return not may_be_in(place, position)
             return not may_be_on(place, held.tracks[0].name, position)
+        if held.at_rest:
+            return False  # it is past the part that it is asked to keep, and will say so
         # Inside a junction, a position may name the section of either branch.
         at_a_place = any(may_be_in(self._line.dopravny[name], position) for name in self.places)
         return not (position.section in self.expected or at_a_place) or self.ahead(position)[1] < self.start_m

@@ -41,13 +41,14 @@ def distrust(state: State, order: orders.Distrust) -> Outcome:
     loses_length = held is not None and order.cause is Cause.PARTED and held.length_known
     if doubt.resources == ():
         return [refusals.NotInPermission(train) if held else refusals.NotLoggedIn(train)]
-    if doubt == known and not loses_length:
+    is_turned = held is not None and order.either_side and held.turned_step != held.last_step
+    if doubt == known and not (loses_length or is_turned):
         return [refusals.AlreadyInDoubt()]
     reached = [each for other in state.permissions.values() for each in (*other.route, *other.shunting)]
     stopped = state.stopped(filter(doubt.covers, reached), train)
     if held:
         known_length = held.length_known and not loses_length
-        held = replace(held, turned_step=held.last_step) if order.either_side else held
+        held = replace(held, turned_step=held.last_step) if is_turned else held
         stopped += (replace(held, serial=serial, stop=held.stop or serial, length_known=known_length),)
     doubts = (*(each for each in state.doubts if each is not known), doubt)
     return Change(order, None, others=stopped, doubts=doubts)

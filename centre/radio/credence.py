@@ -4,6 +4,8 @@ import hmac
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
+from msgspec.structs import replace
+
 from centre import orders
 from centre.interlocking import Interlocking
 from centre.orders import Change
@@ -53,6 +55,14 @@ class Credence:
         """Its number may come to mean another unit."""
         self.sightings.pop(train, None)
         self._heard.pop(train, None)
+
+    def completed(self, order: orders.Order) -> orders.Order:
+        """A parting that a person enters, with what its terminal has said of the end that leads."""
+        if not (isinstance(order, orders.Distrust) and order.cause is orders.Cause.PARTED):
+            return order
+        held, heard = self._kernel.permissions.get(order.train or ""), self._heard.get(order.train or "")
+        may_trail = heard.report.cab_may_trail if heard else bool(held and held.vehicle)
+        return replace(order, either_side=order.either_side or may_trail)
 
     def obstacles(self, by: str, change: Change, now_s: float) -> list[Refusal]:
         """To a change that the interlocking would allow."""

@@ -37,6 +37,7 @@ _UNSEEN |= {
     "_holding_still",
     "_leading_end",
     "_acceleration",
+    "_slow_roll",
     "advised_mps",
 }
 """What follows from the rest of a terminal's state, or has no part on these lines."""

@@ -62,8 +62,8 @@ class Locator:
         self._to_scale, self._long_run = to_scale, LongRun()
         self._match: Match | None = None
         self._age_s, self._wheel = 0.0, WheelWatch()
-        self.bare: Position | None = None
-        """The last fix's own interval, with nothing allowed for a drift. None if that fix was refused."""
+        self.bare: tuple[Position, float] | None = None
+        """The last fix's own interval, with nothing allowed for a drift, and its speed. None if refused."""
         self._further_m = (0.0, 0.0)
         """What the long run and a late fix add to the held trail's interval, down and up."""
         self._course, self._measured_speeds = course, measured_speeds
@@ -192,7 +192,7 @@ class Locator:
                 match, held.residue_m + reckoning.wheel_error_m, reckoning.unmeasured_m, now_s
             )
         down_m, up_m = self._beyond(held.stretched_m)
-        self.bare = widened(self.interval, -held.stretched_m[0], -held.stretched_m[1])
+        self.bare = widened(self.interval, -held.stretched_m[0], -held.stretched_m[1]), fix.speed_mps
         late_m, way = fix.speed_mps * max(fix.age_s, self._screening.behind_s), reckoning.way
         self._further_m = down_m + late_m * (way <= 0), up_m + late_m * (way >= 0)
         self.interval = widened(self.interval, *self._further_m)

@@ -37,6 +37,7 @@ from terminal.logic import sure_places
 from terminal.logic.final_stop import FinalStop
 from terminal.logic.holding_still import MOVING_MPS, HoldingStill
 from terminal.logic.leading_end import OVER_THE_CAB, Antenna, LeadingEnd
+from terminal.logic.slow_roll import SlowRoll
 from terminal.logic.straying import Straying
 from terminal.modes import Trigger
 from terminal.notices import Notice
@@ -84,7 +85,7 @@ class Terminal:
         self.brake_position, self.low_adhesion, self.key_in_lock = position, False, True
         self._creeping, self.vigilance = Creeping(), Vigilance()
         self._straying, self._final_stop = Straying(), FinalStop()
-        self._acceleration = Acceleration()
+        self._acceleration, self._slow_roll = Acceleration(), SlowRoll()
         self.has_parted = intact is False
         """Its integrity was lost. A loop that closes again may close on the front part alone."""
         self.mode = Mode.NO_PERMISSION
@@ -311,6 +312,7 @@ class Terminal:
     def forgive(self) -> None:
         self.latched = None
         self._creeping.forgive()
+        self._slow_roll.begin_anew()
         if self.supervision:
             self.supervision.forgive()
 
@@ -416,6 +418,7 @@ class Terminal:
         if by_m:
             self.locator.change_cab(by_m)
             self._holding_still.begin_anew()
+            self._slow_roll.begin_anew()
 
     def _obey(self, authority: Authority) -> None:
         granted, answer, before = authority.permission, authority.answer, self.permission
@@ -428,6 +431,7 @@ class Terminal:
             self.unmoved = isinstance(self.request, messages.AskLogin | messages.AskRenumber)
             self._straying, self._final_stop, self.supervision = Straying(), FinalStop(), None
             self._holding_still.begin_anew()
+            self._slow_roll.begin_anew()
             self.finish()
         if self.holding:
             self.holding.update(authority)
@@ -489,8 +493,8 @@ class Terminal:
             self.latched = self.latched or creeps
         if self.way and position and speed_mps is not None:
             self._watch_for_straying(self.way, position, speed_mps, now_s)
-        if self.way and self.mode is Mode.NO_PERMISSION and (bare := self.locator.bare):
-            self._watch_for_a_creep(self.way, bare, now_s)
+        if self.way and self.mode is not Mode.SHUNTING and (bare := self.locator.bare):
+            self._watch_for_a_slow_roll(self.way, *bare, now_s)
         self._call_the_driver(now_s)
         if not self.unheeded:
             self._all_heeded_s = now_s
@@ -534,9 +538,12 @@ class Terminal:
             acted_s = self._braked_since_s + curve.build_up_s
             self._straying.watch_braking(way, position, speed_mps, curve.deceleration_m_s2, acted_s, now_s)
 
-    def _watch_for_a_creep(self, way: Way, antenna: Position, now_s: float) -> None:
-        """The locator takes so slow a roll for a drift. Here it is the roll that must be feared."""
-        if self._holding_still.creeps(antenna, now_s) and not way.contains(self.front_at(antenna) or antenna):
+    def _watch_for_a_slow_roll(self, way: Way, antenna: Position, speed_mps: float, now_s: float) -> None:
+        if not self._slow_roll.is_seen(antenna, speed_mps, now_s):
+            return
+        if self.mode is not Mode.NO_PERMISSION:
+            self.latched = self.latched or Brake.ROLL_AWAY
+        if not way.contains(self.front_at(antenna) or antenna):
             self._straying.may_have_rolled()
 
     def _call_the_driver(self, now_s: float) -> None:

@@ -5,7 +5,6 @@ from terminal.supervision import STANDSTILL_MPS
 
 MOVING_MPS = 1.0
 _CREEPS_M = 3.0
-_NEAR_M, _CREEPS_AT_MOST_MPS = 8.0, 0.18
 _LONGEST_STEP_S = 2.0
 
 
@@ -13,22 +12,11 @@ class HoldingStill:
     def __init__(self) -> None:
         self.has_stood = self.moves = False
         self._stood_at: Position | None = None
-        self._fixed_at: Position | None = None
-        self._near_s = 0.0
         self._crept_m = self._last_s = 0.0
 
     def begin_anew(self) -> None:
         """The antenna has changed, or the train has been placed."""
-        self._stood_at = self._fixed_at = None
-
-    def creeps(self, antenna: Position, now_s: float) -> bool:
-        """Its fixes have left their place, and more slowly than a receiver's faults do."""
-        x_m, first = antenna.middle_m, self._fixed_at or antenna
-        self._fixed_at, away_m = first, abs(x_m - first.middle_m)
-        if away_m < _NEAR_M:
-            self._near_s = now_s
-        is_displaced = antenna.high_m < first.low_m or antenna.low_m > first.high_m
-        return is_displaced and away_m - _NEAR_M <= _CREEPS_AT_MOST_MPS * (now_s - self._near_s)
+        self._stood_at = None
 
     def watch(self, position: Position, speed_mps: float, now_s: float) -> None:
         step_s, self._last_s = min(now_s - self._last_s, _LONGEST_STEP_S), now_s

@@ -115,12 +115,12 @@ def test_the_edge_has_drifts_from_2_cm_a_second_and_false_fixes_of_20_minutes():
     assert Fault.GNSS_EDGE not in ALL_FAULTS
 
 
-def test_a_level_crossing_shows_up_fixes_that_have_lagged_from_the_start():
+def test_a_level_crossing_shows_up_fixes_that_have_lagged_since_an_outage():
     world = World(day(THROUGH))
     run_to(world, 300)
     cab = world.fleet.units["unit-1"].cab
     cab.receiver.replay([sky.Stray(along_m=-150.0)] * 900)
-    cab.terminal.locator.__init__(cab.terminal.line.course)
+    cab.receiver.blind_until_s = world.now_s + 70
     run_to(world, 2_150)
     assert cab.terminal.position.high_m < 2_050
 

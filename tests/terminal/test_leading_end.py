@@ -11,7 +11,7 @@ from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
 from radioblock.messages import AskConsist, Brake, Level
 from radioblock.permission import Throat, Track
-from terminal.events import Acknowledge, Arrived, CabChanged, Integrity, Odometry
+from terminal.events import Acknowledge, Arrived, CabChanged, Integrity, Odometry, StandsShort
 from terminal.logic.leading_end import Antenna
 from tests.sketches import grant
 from tests.terminal.bench import Bench
@@ -202,14 +202,44 @@ def test_a_parted_train_goes_straight_on_only_if_what_it_has_lost_is_behind_it(c
 
 
 @pytest.mark.parametrize("speed_mps", [0.05, 0.12, 0.15])
-def test_a_creep_too_slow_to_show_as_a_speed_puts_the_points_in_doubt_before_it_is_on_them(speed_mps):
-    bench = Bench(x_m=40, real_locator=True).logged_in()
-    bench.stand(5)
+@pytest.mark.parametrize("has_set_out", [False, True])
+def test_a_creep_too_slow_to_show_as_a_speed_puts_the_points_in_doubt_before_it_is_on_them(
+    speed_mps, has_set_out
+):
+    bench = Bench(x_m=-20, real_locator=True)
+    (bench.permitted("B1") if has_set_out else bench.logged_in()).stand(5)
 
-    while not doubts(bench) and bench.x_m < 100:
-        bench.second(speed_mps)
+    while not doubts(bench) and bench.x_m - 25 > -100:
+        bench.second(-speed_mps)
 
-    assert (doubts(bench), bench.x_m < 100) == ({Cause.ROLLED}, True)
+    assert (doubts(bench), bench.x_m - 25 > -100) == ({Cause.ROLLED}, True)
+
+
+@pytest.mark.parametrize("propels", [False, True])
+def test_a_parting_that_is_telephoned_goes_by_the_end_that_the_terminal_has_leading(propels):
+    bench = arrived_at_b(length_m=80, senses_cab=True)
+    if propels:
+        change_cab(bench, -80)
+
+    assert bench.order(orders.Distrust("1", Cause.PARTED)) == []
+    bench.tell(AskConsist(40, 100))
+    bench.order(orders.LiftStop("1"))
+
+    assert bench.order(grant("1", "C1")) == [no.InDoubt(Track("B", "1"))] * propels
+
+
+def test_a_taking_back_that_is_declined_without_the_link_leaves_the_end_as_it_was():
+    bench = Bench(Level.RB0_PLUS).permitted("B1")
+    bench.run_to(1000)
+    bench.stand(3)
+    assert bench.order(orders.TakeBack("1", 0)) == []
+    bench.linked = False
+    assert (bench.tell(StandsShort(False)), doubts(bench)) == (None, set())
+    bench.tell(Acknowledge())
+
+    bench.run_to(3120, 10)
+
+    assert bench.terminal.brake is Brake.OVERRUN
 
 
 def test_an_odometer_without_a_direction_does_not_stop_a_train_that_has_turned():

@@ -204,7 +204,8 @@ def test_the_brake_comes_on_the_intervention_curve_and_holds_until_the_train_sta
     # At 100 %: 0.826 x 0.63 = 0.520 m/s², after 5.02 x 1.1 = 5.52 s. From 5 + 1 m/s that takes
     # 6 x 5.52 + 36 / 1.04 = 67.7 m. With 6 m for the cycle and 11 m for GNSS: at 3100 - 84.7 = 3015.3 m.
     bench = Bench(x_m=10).permitted("B1")
-    bench.run_to(2990, 2)
+    bench.run_to(2700, 2)
+    bench.run_to(2990, 5)
     bench.x_m = 3010
     bench.second(5)
     assert bench.terminal.brake is None

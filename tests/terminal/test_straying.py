@@ -695,7 +695,7 @@ def test_no_check_code_is_given_for_a_way_on_sight_that_the_terminal_has_not_hea
 
 def stopped_over_the_exit_points():
     """A train of 100 m that has just logged in and started lies from 3060 to 3160 m."""
-    bench = Bench(x_m=3060, real_locator=True)
+    bench = Bench(x_m=3060, real_locator=True, senses_cab=True)
     bench.stand(10)
     assert bench.tell(AskLogin("1", "B", "1", 100, 100)) is None
     assert bench.order(log_in("1", "B1", 100, VEHICLE)) == []
