@@ -124,7 +124,11 @@ class Centre:
             assert isinstance(decision, Change)
         doubts = set(self.interlocking.doubts)
         obstacles = self._commit(by, decision, now_s, regardless=self._only_restricts(order))
-        if not set(self.interlocking.doubts) <= doubts:
+        if raised := set(self.interlocking.doubts) - doubts:
+            for held in list(self.interlocking.permissions.values()):
+                is_on_it = held.at_rest and any(each.covers(held.end) for each in raised)
+                if is_on_it and not held.stop and self.credence.may_still_move(held):
+                    self.order(by, orders.Stop(held.train), now_s)
             self.alarms.sound(getattr(order, "train", None) or "", Alarm.IN_DOUBT, now_s)
         return obstacles
 

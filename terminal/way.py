@@ -22,12 +22,12 @@ class Way:
         restrictions: Sequence[Restriction],
         unlocked: Work | None,
         cleared: Set[str] = frozenset(),
-        facing: Direction | None = None,
+        cab_faces: Direction | None = None,
     ) -> None:
         """`cleared` names the level crossings that are known to work. A permission that has no direction is
-        laid out the way that the cab is `facing`."""
+        laid out the way that the `cab_faces`."""
         self.permission = permission
-        self.direction = direction = permission.direction or facing or Direction.UP
+        self.direction = direction = permission.direction or cab_faces or Direction.UP
         self._line = line
         self.start_m = self.edge_m(permission.route[0], direction.opposite)
         self.end_m = self.edge_m(permission.end, direction)
@@ -62,8 +62,9 @@ class Way:
         locked = [work for work in permission.to_work if permission.is_ahead(work) and work != unlocked]
         self.stop_m = self.points_m(locked[0]) if locked else self.end_m
         """Hand points lie for another track until their key is taken, so the way ends there for now."""
-        self.facing = locked[0] if locked and locked[0].throat.end is not direction else None
-        """Those points, if they would lead the train into another track."""
+        self.facing = next((work for work in locked if work.throat.end is not direction), None)
+        """The first of such points that would lead the train into another track."""
+        self.facing_m = self.points_m(self.facing) if self.facing else math.inf
 
     def points_m(self, work: Work) -> float:
         place, end = self._line.dopravny[work.throat.place], work.throat.end

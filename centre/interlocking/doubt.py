@@ -72,8 +72,8 @@ def restore(state: State, order: orders.Restore) -> Outcome:
 def with_left_behind(
     doubts: tuple[Doubt, ...], held: Permission, uncovered: Sequence[Resource], serial: int
 ) -> tuple[Doubt, ...]:
-    """For a train whose permission is ended on a word. A part of it may be on what is `uncovered`, and
-    shunting that is cut short may have left vehicles on any of its tracks."""
+    """For a train that is split, or whose permission is ended on a word. A part of it may be on what is
+    `uncovered`, and shunting that is cut short may have left vehicles on any of its tracks."""
     left = (*uncovered, *((*held.route, *held.shunting) if held.shunting else ()))
     if not left:
         return doubts

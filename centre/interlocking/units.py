@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from centre import orders
+from centre.interlocking.doubt import with_left_behind
 from centre.interlocking.state import Outcome, State, suspended, unreasoned, unrest, unsecured
 from centre.orders import Change
 from radioblock import refusals
@@ -106,9 +107,10 @@ def split(state: State, order: orders.Split, held: Permission) -> Outcome:
         on_sight=order.end.opposite,
         way_out=order.end,
     )
-    return obstacles or Change(
-        order, replace(held, length_m=left_m, length_known=False, way_out=order.end.opposite), part
-    )
+    rest = replace(held, length_m=left_m, length_known=False, way_out=order.end.opposite)
+    # Each part may fit the track, and still stand where the whole did.
+    doubts = with_left_behind(state.doubts, held, state.overhang(held), held.serial)
+    return obstacles or Change(order, rest, part, doubts=None if doubts == state.doubts else doubts)
 
 
 def unequip(state: State, order: orders.Unequip, held: Permission) -> Outcome:

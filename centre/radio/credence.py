@@ -14,7 +14,7 @@ from centre.radio.sighting import MOVING_MPS, Sighting
 from radioblock import refusals
 from radioblock.check_code import release_code
 from radioblock.line.model import Direction, Section
-from radioblock.messages import Report
+from radioblock.messages import Mode, Report
 from radioblock.movement.extent import parts_of, tracks_of, under
 from radioblock.permission import Permission, Resource, Track
 from radioblock.refusals import Refusal
@@ -63,6 +63,11 @@ class Credence:
         held, heard = self._kernel.permissions.get(order.train or ""), self._heard.get(order.train or "")
         may_trail = heard.report.cab_may_trail if heard else bool(held and held.vehicle)
         return replace(order, either_side=order.either_side or may_trail)
+
+    def may_still_move(self, held: Permission) -> bool:
+        """A train releases its way in as soon as its rear is clear, and then holds one track alone."""
+        heard = self._heard.get(held.train)
+        return bool(held.vehicle and heard and heard.report.mode is not Mode.NO_PERMISSION)
 
     def obstacles(self, by: str, change: Change, now_s: float) -> list[Refusal]:
         """To a change that the interlocking would allow."""

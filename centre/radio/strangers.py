@@ -16,6 +16,8 @@ from radioblock.movement.extent import under
 from radioblock.permission import Permission, Resource
 from radioblock.timetable.model import MAX_NUMBER_LENGTH
 
+_ROLLS_UNSEEN_M = 300.0
+
 
 class Strangers:
     def __init__(self, kernel: Interlocking, sightings: Mapping[str, Sighting]) -> None:
@@ -97,6 +99,8 @@ class Strangers:
                 yield orders.Distrust(name, Cause.ELSEWHERE, reached, vehicle)
             return
         met, has_moved = self._met.setdefault(vehicle, set()), self._has_moved(vehicle, report)
+        if Alarm.ROLLED in report.alarms:  # so slowly that its position will soon be lost
+            here, has_moved = under(kernel.line, position, _ROLLS_UNSEEN_M, _ROLLS_UNSEEN_M), True
         listed = (doubt for doubt in kernel.doubts if doubt.vehicle == vehicle)
         met.update(each for doubt in listed for each in here if doubt.covers(each))
         if met.issuperset(here):
@@ -140,9 +144,10 @@ class Strangers:
 
 
 def for_another_login(report: Report, held: Permission) -> Report:
-    """What still holds of a report that was not made under this permission: a parting, and a proven place."""
+    """What holds of a report that was not made under this permission: a parting, a roll, a proven place."""
     if report.login == held.login:
         return report
     position = report.position if report.proven else None
-    alarms = report.alarms & {Alarm.INTEGRITY_LOST}
+    # Without any login, a roll is one that the terminal has seen by itself.
+    alarms = report.alarms & {Alarm.INTEGRITY_LOST, *[Alarm.ROLLED] * (report.login is None)}
     return replace(report, alarms=alarms, position=position, key_for=None, trails=None)

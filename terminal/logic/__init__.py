@@ -420,6 +420,16 @@ class Terminal:
             self._holding_still.begin_anew()
             self._slow_roll.begin_anew()
 
+    def _begin_login(self, granted: Permission | None) -> None:
+        """None ends the last one."""
+        self.holding = Holding(granted) if granted else None
+        self.unmoved = isinstance(self.request, messages.AskLogin | messages.AskRenumber)
+        self._straying, self._final_stop, self.supervision = Straying(), FinalStop(), None
+        self._holding_still.begin_anew()
+        if granted:
+            self._slow_roll.begin_anew()
+        self.finish()
+
     def _obey(self, authority: Authority) -> None:
         granted, answer, before = authority.permission, authority.answer, self.permission
         self.has_missed_a_stretch |= not self._heard and granted is not None and not granted.at_rest
@@ -427,12 +437,7 @@ class Terminal:
             self._leading_end.start_with(granted)
         self._heard, self.training = True, authority.training
         if not (granted and self.holding and granted.login == self.holding.granted.login):
-            self.holding = Holding(granted) if granted else None
-            self.unmoved = isinstance(self.request, messages.AskLogin | messages.AskRenumber)
-            self._straying, self._final_stop, self.supervision = Straying(), FinalStop(), None
-            self._holding_still.begin_anew()
-            self._slow_roll.begin_anew()
-            self.finish()
+            self._begin_login(granted)
         if self.holding:
             self.holding.update(authority)
         if self.way:
@@ -493,8 +498,8 @@ class Terminal:
             self.latched = self.latched or creeps
         if self.way and position and speed_mps is not None:
             self._watch_for_straying(self.way, position, speed_mps, now_s)
-        if self.way and self.mode is not Mode.SHUNTING and (bare := self.locator.bare):
-            self._watch_for_a_slow_roll(self.way, *bare, now_s)
+        if bare := self.locator.bare:
+            self._watch_for_a_slow_roll(*bare, now_s)
         self._call_the_driver(now_s)
         if not self.unheeded:
             self._all_heeded_s = now_s
@@ -538,8 +543,9 @@ class Terminal:
             acted_s = self._braked_since_s + curve.build_up_s
             self._straying.watch_braking(way, position, speed_mps, curve.deceleration_m_s2, acted_s, now_s)
 
-    def _watch_for_a_slow_roll(self, way: Way, antenna: Position, speed_mps: float, now_s: float) -> None:
-        if not self._slow_roll.is_seen(antenna, speed_mps, now_s):
+    def _watch_for_a_slow_roll(self, antenna: Position, speed_mps: float, now_s: float) -> None:
+        self._slow_roll.watch(antenna, speed_mps, now_s)
+        if not (self._slow_roll.is_seen and (way := self.way)):
             return
         if self.mode is not Mode.NO_PERMISSION:
             self.latched = self.latched or Brake.ROLL_AWAY
@@ -644,7 +650,9 @@ class Terminal:
         self, position: Position | None, speed_mps: float | None, now_s: float
     ) -> frozenset[Alarm]:
         if self.way is None:  # the centre may still work its train by voice
-            return frozenset([Alarm.INTEGRITY_LOST] * (self.intact is False))
+            return frozenset(
+                [Alarm.INTEGRITY_LOST] * (self.intact is False) + [Alarm.ROLLED] * self._slow_roll.is_seen
+            )
         alarms = list(self._straying.findings)
         if position is None or speed_mps is None:
             if self.fitted is not Level.RB0 and now_s - self._started_s > _FIRST_FIX_WITHIN_S:

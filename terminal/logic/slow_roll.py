@@ -11,12 +11,12 @@ _AT_MOST_MPS = 0.18
 class SlowRoll:
     def __init__(self) -> None:
         self._stood_at: Position | None = None
-        self._near_s = 0.0
+        self._near_s, self.is_seen = 0.0, False
 
     def begin_anew(self) -> None:
-        self._stood_at = None
+        self._stood_at, self.is_seen = None, False
 
-    def is_seen(self, antenna: Position, speed_mps: float, now_s: float) -> bool:
+    def watch(self, antenna: Position, speed_mps: float, now_s: float) -> None:
         """`antenna` is the fix's own interval, with nothing allowed for a drift."""
         if self._stood_at is None or speed_mps >= STANDSTILL_MPS:
             self._stood_at = antenna
@@ -24,4 +24,4 @@ class SlowRoll:
         if (away_m := abs(antenna.middle_m - first.middle_m)) < _NEAR_M:
             self._near_s = now_s
         is_displaced = antenna.high_m < first.low_m or antenna.low_m > first.high_m
-        return is_displaced and away_m - _NEAR_M <= _AT_MOST_MPS * (now_s - self._near_s)
+        self.is_seen = is_displaced and away_m - _NEAR_M <= _AT_MOST_MPS * (now_s - self._near_s)

@@ -38,7 +38,7 @@ class Straying:
                 Alarm.WRONG_PLACE: is_proven and (way.contains(position) or not way.permission.direction),
                 Alarm.MAY_OVERRUN: not way.may_be_overrun(position),
                 Alarm.ROLLED: way.contains(position),
-                Alarm.POINTS_NOT_SET: is_proven and way.facing is not None and most_m < way.stop_m,
+                Alarm.POINTS_NOT_SET: is_proven and way.facing is not None and most_m < way.facing_m,
             }
             self.findings = frozenset(each for each in self.findings if not settled[each])
         if way.is_overrun(position):
@@ -47,7 +47,7 @@ class Straying:
             self.findings |= {Alarm.WRONG_PLACE}
         if rolls and not way.contains(position):
             self.findings |= {Alarm.ROLLED}
-        if way.facing and least_m <= way.stop_m:
+        if way.facing and least_m <= way.facing_m:
             self._approached = way.facing
         elif way.facing and way.facing == self._approached:
             self.findings |= {Alarm.POINTS_NOT_SET}

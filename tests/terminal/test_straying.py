@@ -15,6 +15,7 @@ from centre.records import CarriedOver, JournalError
 from centre.terminals import Terminals
 from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
+from radioblock.line.spec import Points
 from radioblock.messages import (
     Alarm,
     AskConsist,
@@ -42,7 +43,7 @@ from terminal.events import (
     Withdraw,
 )
 from terminal.notices import Notice
-from tests.sketches import centre_on, grant, hand_worked, log_in
+from tests.sketches import centre_on, dopravna, grant, hand_worked, line_of, log_in
 from tests.terminal.bench import VEHICLE, Bench
 
 AB, BC = Section("A", "B"), Section("B", "C")
@@ -795,3 +796,36 @@ def test_a_train_by_voice_is_not_released_while_its_terminal_shows_it_moving():
     bench.order(orders.Condemn("1", "engine"))
 
     assert kinds(emergency_release(bench, None, drivers_word="it stands")) == [no.Impossible]
+
+
+def test_a_train_that_has_released_its_way_in_and_still_moves_is_stopped_for_a_doubt_on_its_track():
+    bench = Bench().permitted("B1")
+    bench.run_to(2960)
+    assert bench.held.at_rest
+
+    assert bench.order(orders.Distrust(None, Cause.OBSTRUCTION, (Track("B", "1"),))) == []
+
+    assert bench.terminal.brake is Brake.STOP
+
+
+def test_what_a_train_overhung_stays_in_doubt_when_it_is_split():
+    bench = arrived(100)
+    bench.tell(AskConsist(230, 100))
+
+    assert bench.order(orders.Split("1", "3", 130, Direction.DOWN)) == []
+
+    parted = bench.centre.interlocking.doubt_of("1", Cause.PARTED)
+    assert set(parted.resources) == {Throat("B", end) for end in Direction}
+
+
+def test_exit_points_that_were_run_through_do_not_hide_the_facing_points_ahead():
+    line = line_of(*(dopravna(name, km, points=Points.HAND) for name, km in (("A", 0), ("B", 3))))
+    bench = Bench(Level.RB0_PLUS, line=line)
+    bench.tell(AskLogin("1", "A", "2", 25, 100))
+    assert bench.order(log_in("1", "A2", 25, VEHICLE)) == bench.order(grant("1", "B2")) == []
+    assert len(bench.held.to_work) == 2
+    bench.tell(Acknowledge())
+
+    bench.run_to(3000)
+
+    assert Cause.WRONG_TRACK in doubts(bench)

@@ -9,9 +9,9 @@ from centre import orders
 from centre.orders import Cause
 from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
-from radioblock.messages import AskLogin, Level, Mode, Position, Report
+from radioblock.messages import AskLogin, AskLogout, Level, Mode, Position, Report
 from radioblock.permission import Throat, Track
-from terminal.events import Integrity, Withdraw
+from terminal.events import Acknowledge, Integrity, Withdraw
 from tests.sketches import grant, log_in
 from tests.terminal.bench import Bench
 from tests.terminal.test_leading_end import arrived_at_b
@@ -110,3 +110,20 @@ def test_a_login_on_a_track_that_a_train_is_heading_for_stops_that_train():
     bench.tell(AskLogin("1", "B", "1", 25, 100))
 
     assert (in_doubt(bench), bool(bench.centre.interlocking.permissions["2"].stop)) == ({B1}, True)
+
+
+@pytest.mark.parametrize("how", ["by voice", "logged out", "shunting at rb0+"])
+def test_a_roll_too_slow_to_show_as_a_speed_is_seen_before_it_reaches_the_open_line(how):
+    bench = Bench(Level.RB0_PLUS if "shunting" in how else Level.RB1, real_locator=True).logged_in()
+    if how == "logged out":
+        bench.tell(AskLogout())
+    else:
+        bench.order(orders.Unequip("1", "no display") if how == "by voice" else orders.Shunt("1"))
+        bench.tell(Acknowledge())
+    bench.stand(5)
+
+    # A's board is at 250 m. A shunting move may go that far, and a position is ±11 m.
+    while AB not in in_doubt(bench) and bench.x_m < 270:
+        bench.second(0.12)
+
+    assert bench.x_m < (265 if "shunting" in how else 250)
