@@ -35,7 +35,7 @@ def distrust(state: State, order: orders.Distrust) -> Outcome:
     if order.cause is not Cause.FORGOTTEN:
         earlier, implied = (
             known.resources if known else (),
-            _implied(state, held, order.cause) if held else (),
+            _implied(state, held, order) if held else (),
         )
         doubt = replace(doubt, resources=tuple(dict.fromkeys((*(earlier or ()), *implied, *order.resources))))
     loses_length = held is not None and order.cause is Cause.PARTED and held.length_known
@@ -83,6 +83,19 @@ def with_left_behind(
     return (*(each for each in doubts if each is not known), replace(known, resources=resources))
 
 
+def without(state: State, settled: Sequence[Doubt]) -> tuple[Doubt, ...]:
+    """The doubts that remain. Wherever a parted train may have been, what it has lost may still be."""
+
+    def kept(doubt: Doubt) -> Doubt:
+        own = (each for each in settled if each.train == doubt.train and each.cause.moves_the_train)
+        strayed_onto = (resource for each in own for resource in each.resources or ())
+        return replace(doubt, resources=tuple(dict.fromkeys((*(doubt.resources or ()), *strayed_onto))))
+
+    return tuple(
+        kept(each) if each.cause is Cause.PARTED else each for each in state.doubts if each not in settled
+    )
+
+
 def take_word(state: State, order: orders.TakeWord) -> Outcome:
     return unreasoned(order.words) or None
 
@@ -95,7 +108,7 @@ def clear(state: State, order: orders.ClearDoubt) -> Outcome:
         return [refusals.Unplaced(doubt.train) if doubt.train else refusals.Unaccounted()]
     by_position = order.word is None and doubt.cause in _SETTLED_BY_POSITION
     obstacles = [] if by_position else state.unattested(doubt.train, order.word)
-    return obstacles or Change(order, None, doubts=tuple(each for each in state.doubts if each is not doubt))
+    return obstacles or Change(order, None, doubts=without(state, [doubt]))
 
 
 def account_for_line(state: State, order: orders.AccountForLine) -> Outcome:
@@ -109,9 +122,9 @@ def account_for_line(state: State, order: orders.AccountForLine) -> Outcome:
     )
 
 
-def _implied(state: State, held: Permission, cause: Cause) -> list[Resource]:
-    """The least that is in doubt, even with no position to go by."""
-    line, way = state.line, held.direction
+def _implied(state: State, held: Permission, order: orders.Distrust) -> list[Resource]:
+    """The least that is in doubt. With no position, a train may have rolled or set off either way."""
+    line, way, cause = state.line, held.direction, order.cause
     if cause is Cause.PARTED:
         return [*held.route, *held.shunting, *state.overhang(held)]
     if cause is Cause.WRONG_TRACK:
@@ -119,7 +132,9 @@ def _implied(state: State, held: Permission, cause: Cause) -> list[Resource]:
         return [each for place in places for each in tracks_of(line.dopravny[place])]
     if not cause.moves_the_train:
         return []
-    if way is None or held.shunting or (held.at_rest and cause is not Cause.OVERRUN):
+    if way is None or held.shunting or (held.at_rest and not (cause is Cause.OVERRUN and order.resources)):
         return [each for end in Direction for each in beyond(line, held.end, end)]
     ahead, behind = beyond(line, held.end, way), beyond(line, held.route[0], way.opposite)
-    return ahead if cause is Cause.OVERRUN else behind if cause is Cause.ROLLED else [*behind, *ahead]
+    if cause is Cause.OVERRUN:
+        return ahead
+    return behind if cause is Cause.ROLLED and order.resources else [*behind, *ahead]

@@ -3,7 +3,7 @@
 from msgspec.structs import replace
 
 from centre import orders
-from centre.interlocking.doubt import with_left_behind
+from centre.interlocking.doubt import with_left_behind, without
 from centre.interlocking.state import Outcome, State
 from centre.interlocking.units import in_use
 from centre.orders import Change
@@ -25,8 +25,8 @@ def locate(state: State, order: orders.Locate) -> Outcome:
     others = {held.train: held for held in state.stopped((*taken, *state.overhang(placed)), order.train)}
     for other in (other for resource in taken for other in state.holders(resource, order.train)):
         others[other.train] = replace(others.get(other.train, other), serial=placed.serial, way_out=None)
-    doubts = tuple(
-        each for each in state.doubts if each.train != order.train or not each.cause.moves_the_train
+    doubts = without(
+        state, [each for each in state.doubts if each.train == order.train and each.cause.moves_the_train]
     )
     if not before or set(before.shunting) <= {*placed.shunting, *placed.route * order.shunts}:
         before = replace(placed, shunting=())  # it leaves nothing but what is uncovered

@@ -21,7 +21,7 @@ from radioblock.refusals import Refusal
 
 STANDS_AFTER_S = 60.0
 """Ours: with no speed to go by, a train is taken to stand this long after it has confirmed a STOP."""
-_JUST_SEEN_S = 10.0
+_JUST_SEEN_S, _RECENT_S = 10.0, 30.0
 
 
 @dataclass(slots=True)
@@ -76,6 +76,8 @@ class Credence:
             return self._clearing(by, order, permissions, now_s)
         if isinstance(order, orders.LineOrder):
             return []
+        if isinstance(order, orders.WayOut):
+            return self._ends_swapped(order, now_s)
         impossible = self._impossible(order.train, self._claimed(change), now_s)
         held = permissions.get(order.train)
         if isinstance(order, orders.Locate) and change.permission:
@@ -109,6 +111,19 @@ class Credence:
         if claimed is None or sighting is None or set(claimed) & set(sighting.within_reach(line, now_s)):
             return []
         return [sighting.contradiction(line, train, now_s)]
+
+    def _ends_swapped(self, order: orders.WayOut, now_s: float) -> list[Refusal]:
+        """Of two trains on one track, recent positions say which is at which end."""
+        kernel, own = self._kernel, self.sightings.get(order.train)
+        others = kernel.holders(kernel.permissions[order.train].end, order.train)
+        seen = (self.sightings[each.train] for each in others if each.train in self.sightings)
+        if own is None or own.time_s < now_s - _RECENT_S:
+            return []
+        for other in (each for each in seen if each.time_s >= now_s - _RECENT_S):
+            below, above = (own, other) if order.end is Direction.UP else (other, own)
+            if below.position.high_m < above.position.low_m:
+                return [own.contradiction(kernel.line, order.train, now_s)]
+        return []
 
     def _placing(self, before: Permission | None, placed: Permission) -> list[Refusal]:
         """What the train held is given up, so its terminal must be known to have the brake on."""

@@ -343,6 +343,8 @@ class Terminal:
             return
         held = holding.usable()
         self._leading_end.follow(before, held)
+        if before and before.login == held.login:
+            self._straying.is_short_of(work for work in held.to_work if work.step > before.last_step)
         cleared, facing = self.level_crossings.cleared, self._leading_end.facing
         self.way = Way(self.line, held, holding.restrictions, self.unlocked, cleared, facing)
         self.locator.expected = self.way.expected
@@ -491,7 +493,7 @@ class Terminal:
                 self.way, self.supervision.end_curve, position, speed_mps, self._acceleration.m_s2
             )
             self.latched = self.latched or leaves
-        antenna = self.locator.position
+        antenna = None if self.locator.doubt else self.locator.position
         ahead_m = self.way.ahead(antenna) if self.way and antenna else None
         creeps = self._creeping.check(speed_mps, ahead_m, now_s, may_reverse=not self._heading)
         if self.mode is not Mode.NO_PERMISSION:

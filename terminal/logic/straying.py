@@ -12,6 +12,8 @@ train inside again does, or a new login, by which the dispatcher places the trai
     POINTS_NOT_SET   it met facing points without their key            short of them, by a proven position
 """
 
+from collections.abc import Iterable
+
 from radioblock.messages import Alarm, Position
 from radioblock.permission import Work
 from terminal.supervision import STANDSTILL_MPS
@@ -26,8 +28,11 @@ class Straying:
         self.findings: frozenset[Alarm] = frozenset()
         self._braking: tuple[float, float] | None = None
         """The time, and the speed, from which its deceleration is measured."""
-        self._approached: Work | None = None
-        """Facing points that it has been seen short of, without their key."""
+        self._approached: set[Work] = set()
+        """Points that it has been short of, without their key."""
+
+    def is_short_of(self, works: Iterable[Work]) -> None:
+        self._approached.update(works)
 
     def watch(self, way: Way, position: Position, speed_mps: float, *, is_proven: bool, rolls: bool) -> None:
         """`rolls` says that the train moves though nobody has driven it that way."""
@@ -48,8 +53,8 @@ class Straying:
         if rolls and not way.contains(position):
             self.findings |= {Alarm.ROLLED}
         if way.facing and least_m <= way.facing_m:
-            self._approached = way.facing
-        elif way.facing and way.facing == self._approached:
+            self._approached.add(way.facing)
+        elif way.facing in self._approached:
             self.findings |= {Alarm.POINTS_NOT_SET}
 
     def may_have_rolled(self) -> None:

@@ -102,7 +102,7 @@ def test_a_doubt_only_grows_and_a_word_from_before_that_is_void(line):
 
     line.do(Distrust("1", Cause.OVERRUN, (B2,)))
 
-    assert [(each.number, set(each.resources)) for each in line.doubts] == [(number, {B_UP, BC, B2})]
+    assert [(each.number, set(each.resources)) for each in line.doubts] == [(number, {AB, B_DOWN, B_UP, BC, B2})]
     assert line.ask(ClearDoubt(number, word)) == [no.NeedsAWord()]
 
 
@@ -421,3 +421,32 @@ def test_a_second_restore_still_knows_the_serials_that_the_first_lost(line):
 def test_a_release_in_two_steps_needs_its_own_trains_word(line):
     assert line.ask(Release("1", 4, word=line.word("2"))) == [no.NeedsAWord()]
     line.do(Release("1", 4, word=line.word("1")))
+
+
+def test_a_train_at_rest_that_is_said_to_have_run_off_may_have_gone_either_way(line):
+    (doubt,) = overrun(line).doubts
+
+    assert set(doubt.resources) == {AB, B_DOWN, B_UP, BC}
+
+
+@pytest.mark.parametrize(("seen_on", "is_in_doubt"), [((), True), ((Throat("A", DOWN),), False)])
+def test_a_roll_that_no_position_has_shown_may_have_been_forwards(line, seen_on, is_in_doubt):
+    (doubt,) = line.do(Distrust("1", Cause.ROLLED, seen_on)).doubts
+
+    assert (BC in doubt.resources) is is_in_doubt
+
+
+def test_what_a_parted_train_has_strayed_onto_stays_in_doubt_when_it_is_placed(line):
+    line.do(Distrust("1", Cause.OVERRUN), Distrust("1", Cause.PARTED))
+
+    (doubt,) = line.do(Locate("1", BC, line.word("1"), UP)).doubts
+
+    assert (doubt.cause, {B_UP, BC} <= set(doubt.resources)) == (Cause.PARTED, True)
+
+
+def test_a_later_report_may_add_that_the_lost_part_can_be_ahead(line):
+    line.do(
+        Distrust("1", Cause.PARTED), Distrust("1", Cause.PARTED, either_side=True), SetConsist("1", 20, 100)
+    )
+
+    assert no.InDoubt(AB) in line.ask(LiftStop("1"))

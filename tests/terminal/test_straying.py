@@ -11,6 +11,7 @@ from centre import orders
 from centre.desk.desk import Desk
 from centre.journal import MemoryJournal
 from centre.orders import Cause, Entry
+from centre.radio.sighting import Sighting
 from centre.records import CarriedOver, JournalError
 from centre.terminals import Terminals
 from radioblock import refusals as no
@@ -26,6 +27,7 @@ from radioblock.messages import (
     Brake,
     Level,
     Mode,
+    Position,
 )
 from radioblock.permission import Throat, Track
 from terminal.display import display_of
@@ -829,3 +831,25 @@ def test_exit_points_that_were_run_through_do_not_hide_the_facing_points_ahead()
     bench.run_to(3000)
 
     assert Cause.WRONG_TRACK in doubts(bench)
+
+
+def test_points_that_were_granted_during_an_outage_count_as_passed_without_their_key():
+    bench = Bench(line=hand_worked()).permitted("B")
+    bench.run_to(2700, 2)
+    bench.blind(4)
+    assert bench.order(grant("1", "B2")) == []
+
+    bench.x_m = 3040
+    bench.stand(4)
+
+    assert Cause.WRONG_TRACK in doubts(bench)
+
+
+@pytest.mark.parametrize(("end", "refused"), [(Direction.UP, []), (Direction.DOWN, [no.Impossible])])
+def test_the_end_that_a_train_stands_at_is_checked_against_both_positions(end, refused):
+    bench = arrived(100)
+    assert bench.order(orders.Split("1", "3", 40, Direction.DOWN)) == []
+    bench.stand()
+    bench.centre.credence.sightings["3"] = Sighting(Position(AB, 2920, 2940), 0.0, bench.now_s)
+
+    assert kinds(bench.order(orders.WayOut("1", end))) == refused
