@@ -76,7 +76,7 @@ def test_an_emergency_release_leaves_the_doubt(line):
     ("moves", "cause", "doubted"),
     [
         ([], Cause.OVERRUN, {B_UP, BC}),
-        ([Release("1", 2)], Cause.ROLLED, {Throat("A", UP), A1, Track("A", "2")}),
+        ([Release("1", 2)], Cause.ROLLED, {Throat("A", UP), A1, Track("A", "2"), B_UP, BC}),
         ([Release("1", 2)], Cause.ELSEWHERE, {Throat("A", UP), A1, Track("A", "2"), B_UP, BC}),
         ([Release("1", 4)], Cause.ROLLED, {B_DOWN, AB, B_UP, BC}),
         ([Release("1", 2)], Cause.PARTED, {AB, B_DOWN, B1}),
