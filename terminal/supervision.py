@@ -25,6 +25,7 @@ OVERSPEED_FOR_S = 5.0
 """Ours, with the margin above: how long a train may be too fast."""
 _WARNS_ABOVE_MPS = 3 * KMH
 _BACKWARDS_M = 5.0
+_DRAWS_UP_AT_M_S2 = 0.1
 _TREMBLES_MPS, _WIDENS_AT_MOST_MPS, _WIDENING_OVER, _WIDENS_FOR_S = 0.5, 8.0, 4, 8.0
 _LEAST_ADVISED_MPS = 30 * KMH
 """Ours. A lower limit is short, and its driver finds it by its board."""
@@ -208,6 +209,8 @@ class Supervision:
         )
         self.announced_mps, self.announced_in_m = 0.0, max(self._way.stop_m - most_m, 0.0)
         self._near = []
+        # A train that draws up gains speed by fits, and must be able to reach what it is permitted.
+        gain_m_s2 = max(self._gain_m_s2, _DRAWS_UP_AT_M_S2 * (self._speed_mps < supervised.RELEASE_MPS))
         for target in reversed(self._targets):
             distance_m, target_mps = target.at_m - most_m, target.curve.target_mps
             if target_mps and (distance_m <= 0 or target_mps >= ceiling_mps):
@@ -217,6 +220,6 @@ class Supervision:
             if distance_m < target.horizon_m:
                 self._near.append((target, distance_m))
                 curve_mps = min(
-                    curve_mps, supervised.permitted_mps(target.curve, distance_m - wider_m, self._gain_m_s2)
+                    curve_mps, supervised.permitted_mps(target.curve, distance_m - wider_m, gain_m_s2)
                 )
         self.curve_mps, self.permitted_mps = curve_mps, min(curve_mps, ceiling_mps)

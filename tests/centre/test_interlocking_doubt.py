@@ -102,7 +102,9 @@ def test_a_doubt_only_grows_and_a_word_from_before_that_is_void(line):
 
     line.do(Distrust("1", Cause.OVERRUN, (B2,)))
 
-    assert [(each.number, set(each.resources)) for each in line.doubts] == [(number, {AB, B_DOWN, B_UP, BC, B2})]
+    assert [(each.number, set(each.resources)) for each in line.doubts] == [
+        (number, {AB, B_DOWN, B_UP, BC, B2})
+    ]
     assert line.ask(ClearDoubt(number, word)) == [no.NeedsAWord()]
 
 

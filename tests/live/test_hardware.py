@@ -183,9 +183,9 @@ def test_pulses_become_metres_and_speed_and_a_brake_that_does_not_apply_is_notic
             pins["odometer"].drive_high()
         return list(board.read(now_s))[-1]
 
-    assert [second(0, 0), second(1, 40)] == [(0, 0), (10, 10)]
+    assert [second(0, 0), second(1, 40)] == [events.Odometry(0, 0), events.Odometry(10, 10)]
     pins["backwards"].drive_low()
-    assert second(2, 4) == (-1, 1)
+    assert second(2, 4) == events.Odometry(-1, 1)
 
     pins["brake_applied"].drive_high()
     board.apply_brake(10)
