@@ -212,8 +212,8 @@ def test_a_drift_shows_in_the_position_and_not_in_the_speed(tmp_path):
         line,
         crossing(line)[:1],
         Level.RB0_PLUS,
-        table("drift", train="1", start="6:01", m_per_s=0.05),
+        table("drift", train="1", start="6:01", m_per_s=0.1),
     )
 
-    # 0.05 m/s is under a receiver's noise of speed, so it grows unseen until it is outside the interval.
-    assert outcome.positioning.wrong > 0
+    # Had the speed drifted too, nothing would have stretched the interval beyond about ±14 m.
+    assert (outcome.positioning.wrong, max(outcome.positioning.half_widths_m) > 22) == (0, True)
