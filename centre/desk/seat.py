@@ -14,7 +14,7 @@ from centre.logbook import RECENT_ENTRIES
 from centre.records import Entry
 from radioblock import refusals
 from radioblock.credentials import Credentials
-from radioblock.frames import peek
+from radioblock.frames import Fault, peek
 from radioblock.keys import CENTRE
 from radioblock.language import tr
 from radioblock.line.model import Line
@@ -84,7 +84,7 @@ class RemoteSeat(Seat):
         self._link = Link(credentials.me, CENTRE, credentials.centre_key, decoder, TCP_TIMING)
         self._carrier = Carrier(credentials.address, self._receive, self._redial)
         self._view: View | None = None
-        self._viewed_s = 0.0
+        self._viewed_s, self._has_another_line = 0.0, False
         self._numbers = itertools.count(1)
         self._awaited: dict[int, asyncio.Future[Result]] = {}
 
@@ -95,7 +95,7 @@ class RemoteSeat(Seat):
         age_s = clock() - self._viewed_s
         if self._link.up and age_s < _DOUBTFUL_AFTER_S:
             return None
-        if self._carrier.rebuffed:
+        if self._carrier.rebuffed or self._has_another_line:
             why = tr("The centre refuses this key, or has another line file.")
         else:
             why = tr("No link to the centre at {address}.", address=self._carrier.address)
@@ -140,7 +140,9 @@ class RemoteSeat(Seat):
 
     def _receive(self, data: bytes) -> None:
         unverified = peek(data)
-        for message in self._link.receive(unverified, clock()).messages if unverified else ():
+        received = self._link.receive(unverified, clock()) if unverified else None
+        self._has_another_line = received is not None and received.fault is Fault.WRONG_LINE
+        for message in received.messages if received else ():
             if isinstance(message, View):
                 self._view, self._viewed_s = message, clock()
             elif (answer := self._awaited.get(message.number)) and not answer.done():

@@ -167,6 +167,19 @@ async def test_an_unknown_key_and_a_stolen_name_are_refused(site, tmp_path):
         assert (faults(centre), centre.linked) == ({"unknown-key", "bad-signature"}, set())
 
 
+async def test_a_refused_line_is_told_from_a_refused_key(site):
+    for name, role in (("810", Role.VEHICLE), ("Novak", Role.DISPATCHER)):
+        site.enrol(name, role)
+        path = site.path / name / "line.toml"
+        path.write_text(path.read_text().replace("speed_kmh = 60", "speed_kmh = 50"))
+    async with running(site):
+        terminal = cab(site, site.enrol("810", Role.VEHICLE))
+        seat = site.keep_running(RemoteSeat(site.enrol("Novak", Role.DISPATCHER)))
+
+        await until(lambda: terminal.display().link_trouble == "line file refused")
+        await until(lambda: "another line file" in seat.trouble())
+
+
 async def test_a_revoked_key_stops_at_once_and_its_train_keeps_what_it_holds(site):
     async with running(site) as centre:
         seat = await site.seat("Novak")

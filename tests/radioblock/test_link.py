@@ -103,12 +103,20 @@ def test_a_stale_frame_changes_nothing(ends):
     assert cab.receive(peek(frame), 30).messages == (Word("go"),)
 
 
-def test_another_map_gets_no_greeting():
-    centre = end(CENTRE, "cab")
+def test_another_map_gets_no_link_and_is_told_why():
+    centre, cab = end(CENTRE, "cab"), end("cab", CENTRE, line=b"edited")
 
-    received = centre.receive(peek(end("cab", CENTRE, line=b"edited").poll(0)), 0)
+    received = centre.receive(peek(cab.poll(0)), 0)
+    answered = cab.receive(peek(received.greeting), 0)
 
-    assert (received.fault, received.greeting) == (Fault.WRONG_LINE, None)
+    assert (received.fault, answered.fault, answered.greeting) == (Fault.WRONG_LINE, Fault.WRONG_LINE, None)
+    assert (centre.up, cab.up) == (False, False)
+
+
+def test_that_answer_cannot_begin_a_session_for_a_caller_with_the_right_map():
+    answer = end(CENTRE, "cab").receive(peek(end("cab", CENTRE, line=b"edited").poll(0)), 0).greeting
+
+    assert_changes_nothing(end("cab", CENTRE), answer, 0, Fault.WRONG_SESSION)
 
 
 def test_a_replayed_hello_does_not_disturb_the_session(ends):
