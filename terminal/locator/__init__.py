@@ -172,6 +172,7 @@ class Locator:
     def change_cab(self, length_m: float) -> None:
         """The antenna may now be this far from where it was."""
         self._long_run.antenna_moves()
+        self.bare = None
         if self._held:
             self._held.widen(length_m)
         if self.position:

@@ -252,3 +252,14 @@ def test_an_odometer_without_a_direction_does_not_stop_a_train_that_has_turned()
         bench.tell(Odometry(1.0, 1.0, tells_the_way=False))
 
     assert bench.terminal.brake is None
+
+
+def test_a_change_of_cab_is_not_taken_for_a_slow_roll_however_long_the_train_then_stands():
+    bench = Bench(x_m=60, real_locator=True, senses_cab=True).permitted("B1", length_m=40)
+    bench.run_to(100, 2)
+    bench.stand(5)
+
+    change_cab(bench, -40)
+    bench.stand(300)
+
+    assert bench.terminal.latched is None

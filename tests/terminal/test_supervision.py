@@ -150,7 +150,7 @@ def test_the_release_speed_lets_a_train_draw_up_and_stays_under_the_intervention
 
 def test_a_slippery_rail_lowers_the_permitted_speed():
     bench = Bench().permitted("B1")
-    bench.run_to(2889, 2)
+    bench.run_to(2889.5, 3)
     dry_mps = bench.terminal.supervision.permitted_mps
 
     bench.tell(events.LowAdhesion(True))
