@@ -6,9 +6,9 @@ import re
 import shutil
 import subprocess
 
-import pynmea2
 import pytest
 
+from benchmarks.receiver import burst
 from centre import orders
 from centre.desk.instructions import TakeShift
 from centre.desk.seat import RemoteSeat
@@ -26,33 +26,12 @@ pytestmark = pytest.mark.skipif(
     not GPSFAKE and not os.environ.get("CI"), reason="gpsd and gpsfake are not installed"
 )
 SECTION = Section("A", "B")
-SKY = [
-    (1, 80, 10),
-    (2, 15, 45),
-    (3, 20, 135),
-    (4, 15, 225),
-    (5, 20, 315),
-    (6, 45, 90),
-    (7, 45, 180),
-    (8, 40, 280),
-]
 
 
 def sentences(line, time, x_m, speed_mps):
     section = [each for each in line.sections if line.dopravny[each.down].x_m <= x_m][-1]
     lon, lat = line.course.plane.degrees(*line.course.point(section, x_m))
-    where = (f"{int(lat):02}{lat % 1 * 60:08.5f}", "N", f"{int(lon):03}{lon % 1 * 60:08.5f}", "E")
-    at = f"{time:%H%M%S}.00"
-    yield pynmea2.RMC(
-        "GP", "RMC", (at, "A", *where, f"{speed_mps * 1.943844:.2f}", "0.0", f"{time:%d%m%y}", "", "", "A")
-    )
-    yield pynmea2.GSA(
-        "GP", "GSA", ("A", "3", *(f"{each[0]:02}" for each in SKY), "", "", "", "", "1.0", "0.5", "0.9")
-    )
-    for page in (0, 1):
-        view = [str(figure) for each in SKY[4 * page : 4 * page + 4] for figure in (*each, 45)]
-        yield pynmea2.GSV("GP", "GSV", ("2", str(page + 1), "08", *view))
-    yield pynmea2.GGA("GP", "GGA", (at, *where, "1", "08", "0.5", "400.0", "M", "45.0", "M", "", ""))
+    return burst(time, lon, lat, speed_mps)
 
 
 class Receiver:
