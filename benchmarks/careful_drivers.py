@@ -8,9 +8,9 @@ import sys
 from collections import Counter
 
 from benchmarks.cases import bundled, official
-from radioblock.messages import Level
-from sim.day import simulate
-from sim.scenario import Scenario
+from radioblock.radio.messages import Level
+from sim.day.running import simulate
+from sim.scenario.model import Scenario
 
 CASES = [*bundled(), *official()]
 LEVELS = (Level.RB1, Level.RB2)

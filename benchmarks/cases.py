@@ -11,16 +11,16 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from intervals.forecast.day import Day
-from intervals.forecast.network import Network
-from intervals.forecast.traces import traces_of
-from intervals.graph.traces import Trace
-from intervals.plan import Plan
-from intervals.practice import Practice, Reporting
+from dispatching.forecast.day import Day
+from dispatching.forecast.network import Network
+from dispatching.forecast.traces import traces_of
+from dispatching.plan import Plan
+from dispatching.practice import Practice, Reporting
+from dispatching.traces import Trace
 from radioblock.cli import main
+from radioblock.exchange.timetables.opening import load_timetable, own_timetable
 from radioblock.line.file import bundled_names, line_path, load_line
 from radioblock.line.model import Line
-from radioblock.timetable.file import load_timetable, own_timetable
 from radioblock.timetable.model import Timetable, Train
 
 DATA = Path(__file__).parents[2] / "shared" / "data"

@@ -11,17 +11,17 @@ from functools import partial
 
 from msgspec.structs import replace
 
-from intervals.forecast.delays import starting_delay_s
-from intervals.forecast.dispatching import run_day
-from intervals.forecast.network import Network
-from intervals.forecast.routing import Routing
-from intervals.plan import Plan
-from intervals.practice import Practice, Reporting
+from dispatching.forecast.delays import starting_delay_s
+from dispatching.forecast.network import Network
+from dispatching.plan import Plan
+from dispatching.practice import Practice, Reporting
+from dispatching.search.routing import Routing
+from dispatching.search.whole_day import run_day
 from radioblock.line.model import Line
 from radioblock.line.spec import Points
+from radioblock.movement.vehicles import FREIGHT, RAILCAR
 from radioblock.timetable.model import Timetable
 from radioblock.units import clock
-from radioblock.vehicles import FREIGHT, RAILCAR
 from tests.sketches import dopravna, line_of, train
 
 DAYS_A_LINE = 10

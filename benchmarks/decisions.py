@@ -10,9 +10,9 @@ from dataclasses import replace
 
 from benchmarks.cases import official, tripled
 from centre.routing.auto import AutoRouting, Question
-from intervals.forecast.routing import Routing
-from sim.day import simulate
-from sim.scenario import Scenario
+from dispatching.search.routing import Routing
+from sim.day.running import simulate
+from sim.scenario.model import Scenario
 
 MEAN_DELAY_S = 600
 in_the_loop_s: list[float] = []

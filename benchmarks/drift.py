@@ -13,7 +13,7 @@ from radioblock.line.course import Course, segments_of
 from radioblock.line.model import Section
 from radioblock.line.plane import Plane
 from terminal.events import Fix, Odometry
-from terminal.locator import Locator
+from terminal.positioning.locator import Locator
 
 _SECTION, _PLANE = Section("A", "B"), Plane([(14.0, 49.0)])
 _STEP_M, _LENGTH_M = 20, 40_000

@@ -15,11 +15,11 @@ from pathlib import Path
 from benchmarks.cases import run
 from benchmarks.receiver import burst
 from benchmarks.timing import RADIOBLOCK, command_s, peak_mb, report, used_cpu_s
-from centre.carry_over import carried_over
-from centre.core import Centre
-from centre.journal import Journal, MemoryJournal
-from centre.live.folder import Folder
-from centre.logbook import Logbook
+from centre.core.carry_over import carried_over
+from centre.core.centre import Centre
+from centre.journal.logbook import Logbook
+from centre.journal.store import Journal, MemoryJournal
+from centre.service.folder import Folder
 from radioblock.line.model import Place
 
 LINE, PORT = "cicenice-volary", 23_990

@@ -8,13 +8,13 @@ import multiprocessing
 import sys
 
 from benchmarks.cases import bundled, official
-from intervals.forecast.day import Day
-from intervals.forecast.network import Network
-from intervals.plan import Plan
-from intervals.practice import Practice, Reporting
-from radioblock.messages import Level
-from sim.day import simulate
-from sim.scenario import Scenario
+from dispatching.forecast.day import Day
+from dispatching.forecast.network import Network
+from dispatching.plan import Plan
+from dispatching.practice import Practice, Reporting
+from radioblock.radio.messages import Level
+from sim.day.running import simulate
+from sim.scenario.model import Scenario
 
 MEAN_DELAY_S = 600
 CASES = [*bundled(), *official()]

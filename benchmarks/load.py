@@ -23,12 +23,12 @@ from benchmarks.timing import RADIOBLOCK, peak_mb, report, used_cpu_s
 from centre.desk.instructions import TakeShift
 from centre.desk.seat import RemoteSeat
 from centre.orders import Stop
-from radioblock.credentials import Credentials, Role, load_credentials
-from radioblock.messages import AskLogin, AskPermission, Brake, Level
-from radioblock.refusals import NoAnswer
-from radioblock.wire import TCP_TIMING, Carrier, clock
+from radioblock.movement.refusals import NoAnswer
+from radioblock.radio.credentials import Credentials, Role, load_credentials
+from radioblock.radio.messages import AskLogin, AskPermission, Brake, Level
+from radioblock.radio.wire import TCP_TIMING, Carrier, clock
 from terminal.events import Acknowledge, Event, Fix
-from terminal.logic import Terminal
+from terminal.logic.terminal import Terminal
 from terminal.onboard import Onboard
 
 FIRST_PORT = 24_000

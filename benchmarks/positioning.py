@@ -9,9 +9,9 @@ import sys
 from collections import Counter
 
 from benchmarks.cases import bundled, official
-from radioblock.messages import Level
-from sim.day import simulate
-from sim.scenario import Fault, Scenario
+from radioblock.radio.messages import Level
+from sim.day.running import simulate
+from sim.scenario.model import Fault, Scenario
 
 CASE = next(official(), None) or next(bundled())
 

@@ -13,7 +13,7 @@ from collections.abc import Iterable, Iterator, Sequence
 
 import pynmea2
 
-from radioblock.wire import Address
+from radioblock.radio.wire import Address
 
 GPSD = shutil.which("gpsd") or shutil.which("gpsd", path="/usr/sbin")
 _SKY = [

@@ -10,15 +10,15 @@ from collections import Counter
 from functools import partial
 
 from benchmarks.cases import official, tripled
-from intervals.forecast.costs import weighted_delay_s
-from intervals.forecast.day import Day
-from intervals.forecast.delays import starting_delay_s
-from intervals.forecast.dispatching import run_day
-from intervals.forecast.network import Network
-from intervals.forecast.optimal import optimum
-from intervals.forecast.routing import Routing
-from intervals.plan import Plan
-from intervals.practice import Practice, Reporting
+from dispatching.forecast.day import Day
+from dispatching.forecast.delays import starting_delay_s
+from dispatching.forecast.network import Network
+from dispatching.plan import Plan
+from dispatching.practice import Practice, Reporting
+from dispatching.search.costs import weighted_delay_s
+from dispatching.search.optimal import optimum
+from dispatching.search.routing import Routing
+from dispatching.search.whole_day import run_day
 
 MEAN_DELAY_S = 600
 

@@ -14,13 +14,13 @@ from pathlib import Path
 
 from benchmarks.cases import DATA, run
 from benchmarks.timing import RADIOBLOCK, command_s, cpu_s, peak_mb, report
-from intervals.forecast.routing import Routing
+from dispatching.search.routing import Routing
+from radioblock.exchange.timetables.opening import load_timetable
 from radioblock.line.file import line_path, load_line
 from radioblock.line.model import Line
-from radioblock.timetable.file import load_timetable
 from radioblock.timetable.made_up import made_up
-from sim.day import simulate
-from sim.scenario import Scenario
+from sim.day.running import simulate
+from sim.scenario.model import Scenario
 
 DATE = datetime.date(2026, 3, 11)
 

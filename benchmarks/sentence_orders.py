@@ -12,13 +12,14 @@ import threading
 from collections.abc import Sequence
 
 from benchmarks.receiver import burst, serial_gpsd, transmit
+from radioblock.line.fitting import course_of
 from radioblock.line.sketch import sketched_line, sketched_place
-from radioblock.wire import clock
+from radioblock.radio.wire import clock
 from terminal.events import Fix
-from terminal.locator import Locator, Quality
-from terminal.logs.nmea import read_nmea
-from terminal.receiver import follow
-from terminal.replay import Map, replay
+from terminal.positioning.locator import Locator, Quality
+from terminal.positioning.logs.nmea import read_nmea
+from terminal.positioning.receiver import follow
+from terminal.positioning.replay import Map, replay
 
 LINE = sketched_line("straight", 60, [sketched_place("A", 0, "1"), sketched_place("B", 6, "1")])
 DRIFTS_FROM_S, SECONDS = 35, 48
@@ -37,7 +38,7 @@ def orders() -> list[tuple[str, ...]]:
 
 def said(kinds: Sequence[str], start: datetime.datetime, seconds: int = SECONDS) -> list[list[str]]:
     places_m = (1_000 + 15 * second + 5 * max(second - DRIFTS_FROM_S, 0) for second in range(seconds))
-    points = (LINE.course.plane.degrees(*LINE.course.point(*LINE.sections, x_m)) for x_m in places_m)
+    points = (course_of(LINE).plane.degrees(*course_of(LINE).point(*LINE.sections, x_m)) for x_m in places_m)
     return [
         burst(start + datetime.timedelta(seconds=at), *point, 15.0, kinds) for at, point in enumerate(points)
     ]
@@ -46,7 +47,7 @@ def said(kinds: Sequence[str], start: datetime.datetime, seconds: int = SECONDS)
 def verdicts(kinds: Sequence[str], baud: int) -> tuple[dict[int, bool], dict[int, bool]]:
     """By second, whether its fix is trusted: live, and by `locate`."""
     start, stop = datetime.datetime.now(datetime.UTC).replace(microsecond=0), threading.Event()
-    bursts, locator, live = said(kinds, start), Locator(LINE.course), {}
+    bursts, locator, live = said(kinds, start), Locator(course_of(LINE)), {}
     with serial_gpsd() as (address, ((_, end),)):
         speaking = threading.Timer(2.5, transmit, (end, bursts, baud, stop))
         speaking.start()
@@ -56,7 +57,7 @@ def verdicts(kinds: Sequence[str], baud: int) -> tuple[dict[int, bool], dict[int
                 live[round((each.time_s or 0) - start.timestamp())] = locator.doubt is None
             if not speaking.is_alive():
                 stop.set()
-    rows = replay(Map(LINE.course, LINE.km_at), read_nmea("\n".join(itertools.chain(*bursts))))
+    rows = replay(Map(course_of(LINE), LINE.km_at), read_nmea("\n".join(itertools.chain(*bursts))))
     return live, {round(row.time_s - start.timestamp()): row.quality is Quality.TRUSTED for row in rows}
 
 

@@ -12,19 +12,19 @@ from unittest import mock
 from benchmarks.cases import Case, bundled, official
 from benchmarks.sumo_peer import Peer
 from benchmarks.timing import cpu_s, report
-from intervals.forecast.day import Day
-from intervals.forecast.delays import starting_delay_s
-from intervals.forecast.network import Network
-from intervals.forecast.routing import Routing
-from intervals.plan import Plan
-from intervals.practice import Practice, Reporting
-from intervals.running_times import RunningTimes, stopping_train
-from radioblock.keys import KEY_BYTES, PrivateKey, PublicKey
+from dispatching.forecast.day import Day
+from dispatching.forecast.delays import starting_delay_s
+from dispatching.forecast.network import Network
+from dispatching.plan import Plan
+from dispatching.practice import Practice, Reporting
+from dispatching.search.routing import Routing
+from dispatching.times.running_times import RunningTimes, stopping_train
 from radioblock.line.model import places_along
-from radioblock.messages import Level
-from radioblock.vehicles import VEHICLES
-from sim.day import simulate
-from sim.scenario import Scenario
+from radioblock.movement.vehicles import VEHICLES
+from radioblock.radio.keys import KEY_BYTES, PrivateKey, PublicKey
+from radioblock.radio.messages import Level
+from sim.day.running import simulate
+from sim.scenario.model import Scenario
 
 FORECAST_DAYS = 200
 

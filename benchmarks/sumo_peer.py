@@ -16,9 +16,9 @@ import sumo
 
 from radioblock.line.model import Direction, Line
 from radioblock.line.profile import Profile
+from radioblock.movement.vehicles import Vehicle
 from radioblock.timetable.model import Timetable, Train
 from radioblock.units import KMH
-from radioblock.vehicles import Vehicle
 
 _PROGRAMS = Path(sumo.SUMO_HOME, "bin")
 _Element = tuple[str, dict[str, object]]

@@ -7,8 +7,7 @@ from msgspec import Meta, Struct
 from radioblock.language import mark
 from radioblock.line.model import Direction, Section
 from radioblock.line.spec import MAX_PLACES, PLAIN_TEXT, Kilometre, Name, Speed
-from radioblock.messages import MAX_SERIAL, Worded
-from radioblock.permission import (
+from radioblock.movement.permission import (
     BrakePercent,
     Permission,
     Resource,
@@ -18,6 +17,7 @@ from radioblock.permission import (
     TrainLength,
     Work,
 )
+from radioblock.radio.messages import MAX_SERIAL, Worded
 from radioblock.timetable.model import TrainNumber
 
 MAX_TEXT_LENGTH = 500

@@ -12,10 +12,10 @@ from d3_rules.crossings import Crossing, places_of, planned_crossings
 from d3_rules.entries import Wish, Written, WrittenOrder
 from d3_rules.read_backs import ReadBacks
 from d3_rules.track_plan import TrackPlan
-from radioblock import refusals
 from radioblock.line.model import Line, Section
-from radioblock.permission import Permission, Resource, Track
-from radioblock.refusals import Refusal
+from radioblock.movement import refusals
+from radioblock.movement.permission import Permission, Resource, Track
+from radioblock.movement.refusals import Refusal
 from radioblock.timetable.model import Timetable
 
 Permissions = Mapping[str, Permission]

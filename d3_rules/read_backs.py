@@ -8,7 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from d3_rules.entries import Dictation, Matter, Reply
-from radioblock.permission import Permission
+from radioblock.movement.permission import Permission
 
 
 @dataclass(slots=True)

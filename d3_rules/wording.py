@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from d3_rules.entries import WrittenOrder
 from radioblock.language import tr
-from radioblock.permission import Permission, Restriction
+from radioblock.movement.permission import Permission, Restriction
 
 
 class Words(NamedTuple):

@@ -1,4 +1,13 @@
-"""The planner's tools: intervals, running times, the timetable check, the forecast and the train graph."""
+"""The planner's tools. The sums and the forecast that they rest on are in `dispatching`.
+
+    commands/   one file for each command
+    form/       the intervals, worked out as the planner types
+    exports/    results as tables, a workbook and a report
+    graph/      the train graph and the occupation chart
+    check/      what a timetable asks that the line cannot give
+
+Begin with `survey.py` for a line's intervals, `study.py` for delays, or `what_if.py` for upgrades.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from os import PathLike, fspath
 
+from dispatching.times.sums import Entry, Interval, Intervals
 from intervals.commands.inputs import Working
 from intervals.quantities import parse_quantity
-from intervals.sums import Entry, Interval, Intervals
 from intervals.survey import cases
 from radioblock.line.file import line_path, load_line
 

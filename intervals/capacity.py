@@ -10,11 +10,11 @@ import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from intervals.plan import Plan
-from intervals.running_times import stopping_train
+from dispatching.plan import Plan
+from dispatching.times.running_times import stopping_train
 from radioblock.line.model import Direction, Dopravna, places_along
 from radioblock.line.spec import Points
-from radioblock.vehicles import Vehicle
+from radioblock.movement.vehicles import Vehicle
 
 
 class Bottleneck(NamedTuple):

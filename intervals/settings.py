@@ -7,16 +7,16 @@ from msgspec import Meta, Struct, field
 from msgspec.structs import asdict
 
 from d3_rules.times import RULE_BOOK, Times
-from intervals.practice import Practice, Rounding
-from radioblock.braking import BrakePosition
+from dispatching.practice import Practice, Rounding
 from radioblock.errors import InputError, concerning
-from radioblock.formats.toml import read_toml
+from radioblock.files.toml import read_toml
 from radioblock.language import tr
 from radioblock.line.model import Line
 from radioblock.line.spec import Name, Speed
+from radioblock.movement.braking import BrakePosition
+from radioblock.movement.permission import BrakePercent, TrainLength
+from radioblock.movement.vehicles import VEHICLES, Vehicle
 from radioblock.names import fold, one_of
-from radioblock.permission import BrakePercent, TrainLength
-from radioblock.vehicles import VEHICLES, Vehicle
 
 FORMAT = 1
 _DEFAULT = Practice()

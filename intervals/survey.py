@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
-from intervals.practice import Practice
-from intervals.running_times import Part, RunningTimes, stopping_train
-from intervals.sums import Entry, Interval, Intervals
+from dispatching.practice import Practice
+from dispatching.times.running_times import Part, RunningTimes, stopping_train
+from dispatching.times.sums import Entry, Interval, Intervals
 from radioblock.line.model import Direction, Dopravna, Line, Place, places_along
-from radioblock.vehicles import Vehicle
+from radioblock.movement.vehicles import Vehicle
 
 
 class Case(NamedTuple):

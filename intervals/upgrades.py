@@ -6,8 +6,8 @@ from enum import StrEnum
 
 from msgspec import structs
 
-from intervals.plan import Plan
-from intervals.practice import Reporting
+from dispatching.plan import Plan
+from dispatching.practice import Reporting
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.assumptions import furnished

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from dispatching.plan import Plan
 from intervals.capacity import Bottleneck, limiting_stretch
 from intervals.check.usage import Usage
-from intervals.forecast.study import Disturbance, Study, study
-from intervals.plan import Plan
+from intervals.study import Disturbance, Study, study
 from intervals.upgrades import Upgrade, possible, upgraded
 
 

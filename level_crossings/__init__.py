@@ -1,4 +1,8 @@
-"""Level crossings by ČSN 34 2650, as far as Vrzák and Porwisz report it."""
+"""Level crossings by ČSN 34 2650, as far as Vrzák and Porwisz report it.
+
+The calculator goes from `design.py` through `calculation.py` to `result.py`, and `reverse.py` checks it.
+`controller.py` works one crossing's lamps and barriers. `road/` says what they cost the road.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -10,7 +10,7 @@ import msgspec
 from level_crossings.design import FORMAT, Design
 from level_crossings.result import Result
 from radioblock.errors import InputError
-from radioblock.formats.toml import read_toml
+from radioblock.files.toml import read_toml
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,10 +15,10 @@ from typing import NamedTuple
 import msgspec
 
 from level_crossings.installation import Installation
-from radioblock.frames import peek
-from radioblock.keys import CENTRE, Verifier
-from radioblock.link import Identity, Link, Timing
-from radioblock.messages import Activation, CrossingState, Diagnosis
+from radioblock.radio.frames import peek
+from radioblock.radio.keys import CENTRE, Verifier
+from radioblock.radio.link import Identity, Link, Timing
+from radioblock.radio.messages import Activation, CrossingState, Diagnosis
 
 _NOTICE_S = 60.0
 """Ours: it calls itself faulty this long before it goes dark, so that the cabs know in time."""

@@ -10,7 +10,7 @@ from msgspec.structs import replace
 from level_crossings.calculation import calculate
 from level_crossings.design import Approach, Design
 from level_crossings.on_a_line import ASSUMED_WIDTH_M, ASSUMED_ZONE_M, steps_towards
-from radioblock.level_crossing import OVER_THE_LIMIT_MPS, SLACK_M
+from radioblock.line.level_crossing import OVER_THE_LIMIT_MPS, SLACK_M
 from radioblock.line.model import Direction, LevelCrossing, Line
 from radioblock.line.spec import LEAST_CRITICAL_S
 from radioblock.units import KMH

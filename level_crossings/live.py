@@ -6,11 +6,11 @@ import json
 from level_crossings.controller import Controller, Detection, LinkedController
 from level_crossings.installation import installation_of
 from radioblock.commands.running import follow_commands, print_line
-from radioblock.credentials import Credentials
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.names import not_one_of
-from radioblock.wire import TCP_TIMING, Carrier, clock
+from radioblock.radio.credentials import Credentials
+from radioblock.radio.wire import TCP_TIMING, Carrier, clock
 
 COMMANDS = "trains UP DOWN RECEDING, fault, mended, lamps failed, lamps proved"
 _LOOK_S = 0.05

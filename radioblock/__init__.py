@@ -1,4 +1,16 @@
-"""What both ends of the radio agree on: the line, the timetable, permissions, messages and the link."""
+"""What both ends of the radio agree on. Each folder imports only those below it here.
+
+    commands/    the commands on lines and timetables, and what all commands share
+    exchange/    other people's formats, and the importing of lines
+    screens/     what the console and the cab have in common
+    radio/       the messages, and the signed link that carries them
+    timetable/   a day's trains
+    movement/    permissions, refusals, vehicles and braking
+    line/        the railway, and our file of it
+    files/       text, tables, archives and pictures, read and written safely
+
+Begin with `line/model.py`, and then `movement/permission.py`.
+"""
 
 from radioblock.errors import InputError
 

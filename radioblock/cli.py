@@ -4,13 +4,15 @@ import contextlib
 import io
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from importlib.metadata import entry_points, version
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from radioblock import language
+from radioblock.commands.listing import ByUser
 from radioblock.errors import InputError
 from radioblock.language import Language, tr
 from radioblock.names import printable
@@ -24,7 +26,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
-        _application(arguments)(arguments, prog_name="radioblock")
+        _application(arguments).main(arguments, prog_name="radioblock")
     except InputError as error:
         print(printable(str(error)), file=sys.stderr)
         sys.exit(BAD_INPUT)
@@ -44,12 +46,12 @@ def _language(arguments: Sequence[str]) -> Language:
     return language.from_locale()
 
 
-def _application(arguments: Sequence[str]) -> typer.Typer:
+def _application(arguments: Sequence[str]) -> TyperGroup:
     root = typer.Typer(
+        cls=ByUser,
         help=tr("Train control for single-track railways without signals."),
         no_args_is_help=True,
         rich_markup_mode=None,
-        pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
 
@@ -64,7 +66,9 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
             bool,
             typer.Option("--version", callback=show_version, is_eager=True, help=tr("Show the version.")),
         ] = False,
-        _language: Annotated[Language | None, typer.Option("--lang", hidden=True)] = None,
+        lang: Annotated[
+            Language | None, typer.Option(help=tr("The language. By default, that of the locale."))
+        ] = None,
     ) -> None:
         pass
 
@@ -74,4 +78,18 @@ def _application(arguments: Sequence[str]) -> typer.Typer:
     for command in called or commands:
         groups[command.name] = command.load()
         groups[command.name.rpartition(".")[0]].add_typer(groups[command.name])
-    return root
+    application = typer.main.get_command(root)
+    assert isinstance(application, TyperGroup)
+    speaks = next(each for each in application.params if each.name == "lang")
+    speaks.expose_value = False  # `main` has applied it
+    for each in _commands_under(application):
+        each.short_help = each.help
+        each.params += [] if isinstance(each, TyperGroup) else [speaks]
+    return application
+
+
+def _commands_under(group: TyperGroup) -> Iterator[Any]:
+    for command in group.commands.values():
+        yield command
+        if isinstance(command, TyperGroup):
+            yield from _commands_under(command)

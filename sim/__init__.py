@@ -1,4 +1,21 @@
-"""The simulator: the real centre and terminals, fed from virtual time."""
+"""The simulator: the real centre and terminals, fed from virtual time.
+
+Each folder imports only those below it here.
+
+    commands/      one file for each command
+    training/      the demo, and trains for a dispatcher to practise on
+    campaign/      many days with faults
+    accidents/     reconstructions of real ones, and of known hazards
+    model_check/   an exhaustive search on small lines
+    day/           one day: all below, joined and stepped
+    people/        drivers, crews, signallers and the dispatcher
+    equipment/     the real centre, terminals and controllers, wired to the world
+    checks/        the judges, who go by true positions
+    scenario/      what to simulate
+    world/         rails, vehicles, sky and radio, which never read a permission
+
+Begin with `day/running.py`.
+"""
 
 from typing import TYPE_CHECKING
 

@@ -7,7 +7,7 @@ from os import PathLike, fspath
 from pathlib import Path
 
 from sim.commands.scenario import disturbed, load_scenario, parse_level
-from sim.day import simulate
+from sim.day.running import simulate
 
 
 @dataclass(frozen=True, slots=True)

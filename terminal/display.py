@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple, Protocol
 
-from radioblock.check_code import release_code
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
-from radioblock.messages import (
+from radioblock.movement.permission import Permission
+from radioblock.movement.refusals import obstacles_in_words
+from radioblock.radio.check_code import release_code
+from radioblock.radio.messages import (
     AskLogin,
     AskPermission,
     AskRenumber,
@@ -18,13 +20,11 @@ from radioblock.messages import (
     Mode,
     Request,
 )
-from radioblock.permission import Permission
-from radioblock.refusals import obstacles_in_words
 from terminal.events import Key
-from terminal.locator.doubts import Doubt
-from terminal.logic import Terminal
-from terminal.notices import Notice
-from terminal.supervision import Status
+from terminal.logic.notices import Notice
+from terminal.logic.terminal import Terminal
+from terminal.positioning.locator.doubts import Doubt
+from terminal.supervision.speed import Status
 
 
 class CrossingAhead(NamedTuple):
@@ -97,8 +97,8 @@ def display_of(
 ) -> Display:
     position, doubt, way = terminal.position, terminal.locator.doubt, terminal.way
     supervised = terminal.supervises and terminal.mode is not Mode.NO_PERMISSION
-    shown = terminal.supervision if supervised else None
-    advised_mps = terminal.advised_mps if terminal.advised_mps < math.inf else None
+    shown = terminal.journey.supervision if supervised else None
+    advised_mps = terminal.vigilance.advised_mps if terminal.vigilance.advised_mps < math.inf else None
     permitted_mps = shown.permitted_mps if shown else advised_mps
     under_way = way and position and (terminal.mode is not Mode.NO_PERMISSION or not way.permission.at_rest)
     to_end_m = max(way.end_m - way.ahead(position)[1], 0.0) if way and position and under_way else None
@@ -106,7 +106,7 @@ def display_of(
         to_end_m = shown.announced_in_m if shown else None
     return Display(
         vehicle=vehicle,
-        training=terminal.training,
+        training=terminal.journey.is_training,
         fitted=terminal.fitted,
         level=terminal.level,
         mode=terminal.mode,
@@ -121,13 +121,13 @@ def display_of(
         announced_mps=shown.announced_mps if shown else None,
         announced_in_m=shown.announced_in_m if shown else None,
         to_end_m=to_end_m,
-        key_out=terminal.key_out,
+        key_out=terminal.modes.key_is_free,
         confirms_points=terminal.confirms_points,
         gnss_trouble=None if position else gnss_trouble or tr((doubt or Doubt.NO_FIX).value),
         trusts_in_s=None if position else terminal.locator.trusts_in_s,
         sure_in_s=terminal.locator.sure_in_s if terminal.supervises and way else None,
         status=terminal.status,
-        low_adhesion=terminal.low_adhesion,
+        low_adhesion=terminal.journey.has_low_adhesion,
         by_odometer=position is not None and doubt is not None and terminal.fitted is Level.RB2,
         link_trouble=link_trouble,
         calls_driver=terminal.vigilance.calls,
@@ -142,8 +142,8 @@ def display_of(
 
 
 def _release_code(terminal: Terminal) -> str | None:
-    holding = terminal.holding
-    if holding is None or not holding.released_step or terminal.is_astray or terminal.has_parted:
+    holding = terminal.journey.holding
+    if holding is None or not holding.released_step or terminal.is_astray or terminal.integrity.has_parted:
         return None
     return release_code(holding.salt, holding.granted, holding.released_step)
 
@@ -178,16 +178,16 @@ def _message(terminal: Terminal, linked: bool) -> str:
         return tr("NOT SUPERVISED. Keep to the speed, and stop at {end}. Press Enter.", end=end)
     if terminal.is_astray:
         return tr("Call the dispatcher.") if terminal.brake is Brake.OVERRUN else Notice.ASTRAY.words
-    if terminal.has_parted and terminal.permission:
+    if terminal.integrity.has_parted and terminal.permission:
         return tr("The train has parted. Call the dispatcher.")
-    if terminal.unheeded:
-        limit = terminal.unheeded[0]
+    if terminal.journey.unheeded:
+        limit = terminal.journey.unheeded[0]
         return tr(
             "Speed restriction: {limit}: {reason}. Enter acknowledges.", limit=limit, reason=limit.reason
         )
     if terminal.notice:
         return terminal.notice.words
-    why = obstacles_in_words(terminal.obstacles)
+    why = obstacles_in_words(terminal.requests.obstacles)
     match terminal.request:
         case None:
             return why or _reminder(terminal)
@@ -218,8 +218,12 @@ def _reminder(terminal: Terminal) -> str:
         return tr("7 once the key is back and the points at {place} are normal.", place=place)
     if held.to_work:
         return tr("Points to work at {place}: 7 frees the key.", place=held.to_work[0].throat.place)
-    if terminal.has_missed_a_stretch and not held.at_rest:
+    if terminal.integrity.started_under_way and not held.at_rest:
         return tr("The terminal started under way, so release by hand.")
-    if terminal.supervises and not (terminal.is_sure or held.at_rest):
+    if terminal.supervises and not (terminal.can_vouch_for_position or held.at_rest):
         return tr("The position is not proven yet, so release by hand.")
-    return tr("Integrity is not watched, so release by hand.") if terminal.intact is None else ""
+    return (
+        tr("Integrity is not watched, so release by hand.")
+        if terminal.integrity.loop_is_closed is None
+        else ""
+    )

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from radioblock.messages import Request
+from radioblock.radio.messages import Request
 
 
 class Fix(NamedTuple):

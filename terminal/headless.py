@@ -6,7 +6,8 @@ import json
 from radioblock.commands.running import follow_commands, print_line
 from radioblock.errors import InputError
 from radioblock.line.model import Line
-from radioblock.messages import (
+from radioblock.names import not_one_of
+from radioblock.radio.messages import (
     AskConsist,
     AskEndShunting,
     AskLogin,
@@ -15,9 +16,9 @@ from radioblock.messages import (
     AskRenumber,
     AskShunt,
 )
-from radioblock.names import not_one_of
 from radioblock.units import KMH
-from terminal import entry, events
+from terminal import events
+from terminal.cab import entry
 from terminal.display import Display
 from terminal.live import LiveTerminal
 

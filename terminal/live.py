@@ -6,23 +6,23 @@ import math
 import threading
 from dataclasses import replace
 
-from radioblock.braking import BrakePosition
-from radioblock.credentials import Credentials
-from radioblock.frames import Fault
 from radioblock.language import mark, tr
-from radioblock.messages import Level
-from radioblock.wire import TCP_TIMING, Address, Carrier, clock
+from radioblock.movement.braking import BrakePosition
+from radioblock.radio.credentials import Credentials
+from radioblock.radio.frames import Fault
+from radioblock.radio.messages import Level
+from radioblock.radio.wire import TCP_TIMING, Address, Carrier, clock
 from terminal.display import Display, display_of
 from terminal.events import Event, Fix, Tick
 from terminal.hardware.board import CYCLE_S
 from terminal.hardware.watchdog import Watchdog
 from terminal.hardware.wiring import Wiring
-from terminal.locator import COAST_S
-from terminal.logic import Terminal
-from terminal.logic.leading_end import OVER_THE_CAB
+from terminal.logic.terminal import Terminal
 from terminal.onboard import Onboard
-from terminal.receiver import follow
-from terminal.receiver.readings import NoFix
+from terminal.positioning.leading_end import OVER_THE_CAB
+from terminal.positioning.locator import COAST_S
+from terminal.positioning.receiver import follow
+from terminal.positioning.receiver.readings import NoFix
 
 _TICK_S = 0.25
 _REFUSALS: dict[Fault | None, str] = {

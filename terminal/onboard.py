@@ -4,12 +4,12 @@ from collections import Counter
 
 import msgspec
 
-from radioblock.frames import Fault, peek
-from radioblock.keys import CENTRE, Verifier
-from radioblock.link import Identity, Link, Timing
-from radioblock.messages import Authority
+from radioblock.radio.frames import Fault, peek
+from radioblock.radio.keys import CENTRE, Verifier
+from radioblock.radio.link import Identity, Link, Timing
+from radioblock.radio.messages import Authority
 from terminal.events import Event, Tick
-from terminal.logic import Terminal
+from terminal.logic.terminal import Terminal
 
 _AUTHORITIES = msgspec.msgpack.Decoder(Authority)
 
@@ -24,7 +24,7 @@ class Onboard:
 
     def handle(self, event: Event, now_s: float) -> bytes | None:
         """The frame to send, if one is due."""
-        self._tune()
+        self._follow_link()
         self._feed(event, now_s)
         return self._transmit(now_s)
 
@@ -35,17 +35,17 @@ class Onboard:
         if received is None or self.last_fault:
             self.rejected[self.last_fault or Fault.MALFORMED] += 1
             return None
-        self._tune()
+        self._follow_link()
         if received.connected:
             self.link.share(self.terminal.report())
         elif self.link.settled:
-            self.terminal.delivered()
+            self.terminal.mark_report_delivered()
         for event in received.messages or (Tick(),):
             self._feed(event, now_s)
         return self._transmit(now_s)
 
-    def _tune(self) -> None:
-        self.terminal.tune(self.link.peer_ahead_s if self.link.up else None)
+    def _follow_link(self) -> None:
+        self.terminal.follow_link(self.link.peer_ahead_s if self.link.up else None)
 
     def _feed(self, event: Event | Authority, now_s: float) -> None:
         if report := self.terminal.handle(event, now_s):

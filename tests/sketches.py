@@ -10,16 +10,16 @@ import pytest
 from msgspec.structs import replace
 
 from centre import orders
-from centre.core import Centre
+from centre.core.centre import Centre
 from centre.interlocking import Interlocking
-from centre.journal import MemoryJournal
-from centre.logbook import Logbook
+from centre.journal.logbook import Logbook
+from centre.journal.store import MemoryJournal
 from radioblock.line.assumptions import furnished
 from radioblock.line.build import build_line
 from radioblock.line.spec import CrossingSpec, Kind, LineSpec, PlaceSpec, Points, Protection, TrackSpec
+from radioblock.movement.vehicles import RAILCAR
 from radioblock.timetable.model import Call, plan_train
 from radioblock.units import parse_time
-from radioblock.vehicles import RAILCAR
 
 KM_PER_DEGREE = 111.2
 DATA = Path(__file__).parents[2] / "shared" / "data"

@@ -26,18 +26,18 @@ from level_crossings.design import Design
 from level_crossings.result import Result
 from level_crossings.road.trains_table import read_trains
 from radioblock.errors import InputError
-from radioblock.formats.crossing_list import read_crossings
-from radioblock.formats.toml import read_toml
-from radioblock.frames import peek
+from radioblock.exchange.importing.assembly import import_line
+from radioblock.exchange.importing.job import Import
+from radioblock.exchange.importing.revision import with_profile
+from radioblock.exchange.lines.crossing_list import read_crossings
+from radioblock.exchange.timetables.opening import load_timetable
+from radioblock.files.toml import read_toml
 from radioblock.line.file import line_path, load_line
-from radioblock.line.importing.assembly import import_line
-from radioblock.line.importing.job import Import
-from radioblock.line.importing.revision import with_profile
-from radioblock.timetable.file import load_timetable
-from radioblock.wire import FrameReader, OversizedFrameError, prefixed
+from radioblock.radio.frames import peek
+from radioblock.radio.wire import FrameReader, OversizedFrameError, prefixed
 from sim.accidents.file import BUNDLED, load_accident
 from terminal.headless import parse_command
-from terminal.logs import read_log
+from terminal.positioning.logs import read_log
 from tests.radioblock import test_courses as courses
 from tests.radioblock import test_line_import as lines
 from tests.radioblock import test_link as link
@@ -110,7 +110,7 @@ def written(write):
 
 
 def workbook():
-    from radioblock.formats.timetable_table import write_timetable_table
+    from radioblock.exchange.timetables.table import write_timetable_table
 
     write_timetable_table(timetable(line_path(timetables.NAME).with_suffix(".csv"))[:1], Path("day.xlsx"), [])
     return Path("day.xlsx").read_bytes()

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from centre.commands.options import FolderArgument
-from radioblock.commands.options import LanguageOption, LineOption, TimetableOption
+from radioblock.commands.options import LineOption, TimetableOption
 from radioblock.commands.output import note, say
 from radioblock.errors import InputError
 from radioblock.language import tr
@@ -28,12 +28,11 @@ def init(
         int, typer.Option(min=1, max=65_534, metavar="N", help=tr("The port. Events are on the next one."))
     ] = DEFAULT_PORT,
     training: Annotated[bool, typer.Option("--training", help=tr("Mark every screen as training."))] = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from centre.live.folder import Folder, Settings
+    from centre.service.folder import Folder, Settings
+    from radioblock.exchange.timetables.opening import has_calendar, load_timetable, own_timetable
     from radioblock.line.assumptions import assumed_values
     from radioblock.line.file import line_path, load_line
-    from radioblock.timetable.file import has_calendar, load_timetable, own_timetable
 
     line_file = line_path(name)
     line = load_line(line_file)
@@ -64,10 +63,9 @@ def serve(
         int | None,
         typer.Option(min=1, max=65_535, metavar="N", help=tr("Listen here, whatever the settings say.")),
     ] = None,
-    _language: LanguageOption = None,
 ) -> None:
-    from centre.live.folder import Folder
-    from centre.live.lines import serve_all
+    from centre.service.folder import Folder
+    from centre.service.lines import serve_all
     from radioblock.commands.running import run_until_stopped
 
     for path in paths:
@@ -85,10 +83,10 @@ def serve(
 
 
 async def _serve(path: Path, host: str | None, port: int | None, tell: Callable[[str], None]) -> None:
-    from centre.live.folder import Folder
-    from centre.live.service import serving
+    from centre.service.folder import Folder
+    from centre.service.serving import serving
     from radioblock.commands.running import wait_forever
-    from radioblock.wire import Address
+    from radioblock.radio.wire import Address
 
     folder = Folder(path)
     settings = folder.settings

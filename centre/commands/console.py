@@ -2,7 +2,7 @@
 
 import typer
 
-from radioblock.commands.options import CentreOption, CredentialsArgument, LanguageOption
+from radioblock.commands.options import CentreOption, CredentialsArgument
 from radioblock.language import tr
 
 app = typer.Typer()
@@ -10,13 +10,14 @@ app = typer.Typer()
 
 @app.command(help=tr("Open the dispatcher's console on a running centre."))
 def console(
-    folder: CredentialsArgument, centre: CentreOption = None, _language: LanguageOption = None
+    folder: CredentialsArgument,
+    centre: CentreOption = None,
 ) -> None:
     from centre.console.app import ConsoleApp
     from centre.console.banner import stops_owed
     from centre.desk.seat import RemoteSeat
     from radioblock.commands.running import need_screen
-    from radioblock.credentials import Role, load_credentials
+    from radioblock.radio.credentials import Role, load_credentials
 
     credentials = load_credentials(folder, Role.DISPATCHER, centre)
     need_screen()

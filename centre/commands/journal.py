@@ -7,18 +7,20 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from radioblock.commands.options import JsonOption, LanguageOption
+from radioblock.commands.options import JsonOption
 from radioblock.commands.output import note, print_json, print_table, say
 from radioblock.errors import InputError, concerning
 from radioblock.language import tr
 from radioblock.units import parse_date, parse_time
 
 if TYPE_CHECKING:
-    from centre.chain import Verdict
-    from centre.journal import Journal
-    from radioblock.keys import Verifier
+    from centre.journal.chain import Verdict
+    from centre.journal.store import Journal
+    from radioblock.radio.keys import Verifier
 
-app = typer.Typer(name="journal", help=tr("Work with a centre's journal."), no_args_is_help=True)
+app = typer.Typer(
+    name="journal", help=tr("Verify, export, back up and replay a centre's journal."), no_args_is_help=True
+)
 JournalArgument = Annotated[Path, typer.Argument(metavar="FILE", help=tr("A journal."))]
 
 KeyOption = Annotated[
@@ -36,9 +38,8 @@ def verify(
     path: JournalArgument,
     key: KeyOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from centre.journal import Journal
+    from centre.journal.store import Journal
 
     with Journal.open(path) as journal:
         verdict = journal.verify(_centre_key(key, journal))
@@ -50,11 +51,10 @@ def export(
     path: JournalArgument,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help=tr("The file to write."))],
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from centre.export import export_entries
-    from centre.journal import Journal
-    from radioblock.files import refuse_to_overwrite
+    from centre.journal.store import Journal
+    from centre.service.export import export_entries
+    from radioblock.files.disk import refuse_to_overwrite
 
     refuse_to_overwrite(output, path)
     notes: list[str] = []
@@ -70,10 +70,9 @@ def backup(
     path: JournalArgument,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help=tr("The file to write."))],
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from centre.journal import Journal
-    from radioblock.files import replacing
+    from centre.journal.store import Journal
+    from radioblock.files.disk import replacing
 
     if output.exists():
         raise InputError(tr("{path}: exists already, and is left alone. Name a new file.", path=output))
@@ -97,16 +96,15 @@ def replay(
         str | None, typer.Option(metavar="LINE", help=tr("By default, the line file beside the journal."))
     ] = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     import msgspec
 
     from centre.desk.past import PastSeat
     from centre.desk.wording import doubt_with_its_cause
-    from centre.journal import Journal
+    from centre.journal.store import Journal
     from radioblock.commands.running import has_screen
-    from radioblock.credentials import LINE_FILE
     from radioblock.line.file import line_path, load_line
+    from radioblock.radio.credentials import LINE_FILE
 
     with Journal.open(path) as journal:
         verdict = journal.verify(_centre_key(None, journal))
@@ -149,11 +147,10 @@ def order(
     output: Annotated[
         Path, typer.Option("--output", "-o", metavar="OUT.html", help=tr("The file to write."))
     ],
-    _language: LanguageOption = None,
 ) -> None:
-    from centre.export import export_order
-    from centre.journal import Journal
-    from radioblock.files import refuse_to_overwrite
+    from centre.journal.store import Journal
+    from centre.service.export import export_order
+    from radioblock.files.disk import refuse_to_overwrite
 
     refuse_to_overwrite(output, path)
     notes: list[str] = []
@@ -172,9 +169,9 @@ def _moment(text: str, journal: "Journal", entries: int) -> datetime.datetime:
 
 def _centre_key(folder: Path | None, journal: "Journal") -> "Verifier | None":
     """Without a folder given, that of the centre that the journal lies in, if it is to be signed."""
-    from centre.live.folder import Folder
-    from radioblock.credentials import KEY_FILE, KeyFile, read_secret
-    from radioblock.keys import PublicKey
+    from centre.service.folder import Folder
+    from radioblock.radio.credentials import KEY_FILE, KeyFile, read_secret
+    from radioblock.radio.keys import PublicKey
 
     if folder and (folder / KEY_FILE).exists():
         return PublicKey(bytes.fromhex(read_secret(folder / KEY_FILE, KeyFile).centre_key))

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from centre.commands.options import FolderArgument
-from radioblock.commands.options import CentreOption, JsonOption, LanguageOption
+from radioblock.commands.options import CentreOption, JsonOption
 from radioblock.commands.output import print_json, print_table, say
 from radioblock.language import mark, tr
 
@@ -31,15 +31,14 @@ def enrol(
     ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FOLDER", help=tr("The folder to make."))],
     centre: CentreOption = None,
-    _language: LanguageOption = None,
 ) -> None:
     import secrets
 
-    from centre.live.folder import Folder
-    from radioblock.credentials import KEY_FILE, LINE_FILE, KeyFile, Role, parse_address, write_secret
-    from radioblock.files import new_folder
-    from radioblock.keys import KEY_BYTES, PrivateKey
+    from centre.service.folder import Folder
+    from radioblock.files.disk import new_folder
     from radioblock.line.file import save_line
+    from radioblock.radio.credentials import KEY_FILE, LINE_FILE, KeyFile, Role, parse_address, write_secret
+    from radioblock.radio.keys import KEY_BYTES, PrivateKey
 
     folder = Folder(path)
     if role == "crossing":
@@ -64,10 +63,13 @@ def enrol(
 
 
 @app.command("list", help=tr("List the keys, revoked ones too."))
-def list_(path: FolderArgument, as_json: JsonOption = False, _language: LanguageOption = None) -> None:
+def list_(
+    path: FolderArgument,
+    as_json: JsonOption = False,
+) -> None:
     import msgspec
 
-    from centre.live.folder import Folder
+    from centre.service.folder import Folder
 
     keys = Folder(path).keys.listed()
     if as_json:
@@ -86,8 +88,11 @@ def list_(path: FolderArgument, as_json: JsonOption = False, _language: Language
 
 
 @app.command(help=tr("Revoke a key. A running centre stops accepting it at once."))
-def revoke(path: FolderArgument, name: NameArgument, _language: LanguageOption = None) -> None:
-    from centre.live.folder import Folder
+def revoke(
+    path: FolderArgument,
+    name: NameArgument,
+) -> None:
+    from centre.service.folder import Folder
 
     Folder(path).keys.revoke(name)
     say(tr("The key of {name} is revoked.", name=name))

@@ -11,7 +11,7 @@ from centre.desk.view import TrainView, View
 from centre.desk.wording import alarm_in_words, dictation_in_words, doubt_with_its_cause
 from centre.orders import Cause
 from radioblock.language import mark, tr
-from radioblock.refusals import JournalUnwritable
+from radioblock.movement.refusals import JournalUnwritable
 
 _MOST_DOUBTS = 4
 """More lines would crowd out the diagram."""

@@ -12,7 +12,7 @@ from centre.console.banner import Banner
 from centre.desk.graph import BACK_S, Graph
 from centre.desk.instructions import ReadGraph
 from centre.desk.seat import Seat
-from centre.outlook import HORIZON_S
+from centre.routing.outlook import HORIZON_S
 from radioblock.language import mark, tr
 from radioblock.line.model import Line
 from radioblock.screens.actions import Action, KeyBar, bindings

@@ -13,8 +13,8 @@ from textual.widgets import Input
 from centre.console.banner import Banner
 from centre.desk.seat import Seat
 from centre.desk.wording import record_in_words, train_of
+from centre.journal.records import AlarmRaised, Entry, Refused
 from centre.orders import Change, Distrust, Restore
-from centre.records import AlarmRaised, Entry, Refused
 from radioblock.language import mark, tr
 from radioblock.names import fold, printable
 from radioblock.screens.actions import Action, KeyBar, bindings

@@ -10,8 +10,8 @@ from centre.desk.view import TrainView, View
 from centre.desk.wording import setting_in_words
 from radioblock.language import tr
 from radioblock.line.model import Line
-from radioblock.messages import Brake, CrossingState
-from radioblock.permission import Resource, Track
+from radioblock.movement.permission import Resource, Track
+from radioblock.radio.messages import Brake, CrossingState
 
 
 class Notices(Static):

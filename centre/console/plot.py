@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from rich.text import Text
 
 from centre.desk.graph import Graph, Stays, TrainLine
-from intervals.graph.axis import Axis, Point
-from intervals.graph.traces import Stay
+from dispatching.axis import Axis, Point
+from dispatching.traces import Stay
 from radioblock import braille
 from radioblock.line.model import Dopravna, Line
 from radioblock.names import printable

@@ -6,7 +6,7 @@ from centre.console.listing import Listing
 from centre.desk.view import RequestView, View
 from centre.desk.wording import advice_in_words, order_in_words, request_in_words
 from radioblock.language import tr
-from radioblock.refusals import NotAccepted, obstacles_in_words
+from radioblock.movement.refusals import NotAccepted, obstacles_in_words
 from radioblock.units import duration
 
 

@@ -16,8 +16,8 @@ from centre.desk.view import TrainView, View
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Line, Section
 from radioblock.line.spec import Kind
-from radioblock.messages import CrossingState
-from radioblock.permission import Resource, Throat, Track
+from radioblock.movement.permission import Resource, Throat, Track
+from radioblock.radio.messages import CrossingState
 
 _TRACK_WIDTH = 13
 _PLACE_WIDTH = _TRACK_WIDTH + 2

@@ -30,8 +30,8 @@ from centre.console.trains import Trains
 from centre.desk.seat import Seat
 from centre.desk.stops import Fate
 from centre.desk.view import RequestView, View
-from radioblock import refusals
 from radioblock.language import mark, tr
+from radioblock.movement import refusals
 from radioblock.screens.actions import Action, KeyBar, bindings
 from radioblock.screens.app import HELP, Page
 from radioblock.screens.headline import Headline

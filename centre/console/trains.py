@@ -9,8 +9,8 @@ from centre.desk.view import TrainView, View
 from centre.orders import Cause
 from radioblock.language import mark, tr
 from radioblock.line.model import Line
-from radioblock.messages import Brake, Level, Mode
-from radioblock.permission import Track
+from radioblock.movement.permission import Track
+from radioblock.radio.messages import Brake, Level, Mode
 from radioblock.units import KMH
 
 _ALERT = "bold red"

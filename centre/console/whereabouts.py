@@ -5,9 +5,9 @@ from typing import NamedTuple
 from centre.desk.view import TrainView
 from radioblock.language import tr
 from radioblock.line.model import Line, Section
-from radioblock.messages import Position
 from radioblock.movement.extent import extent_x, parts_of, sections_from, tracks_of, under
-from radioblock.permission import Throat, Track
+from radioblock.movement.permission import Throat, Track
+from radioblock.movement.position import Position
 
 
 class Whereabouts(NamedTuple):

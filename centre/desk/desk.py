@@ -2,26 +2,27 @@
 
 import itertools
 
-from centre import orders, records
-from centre.core import Centre
+from centre import orders
+from centre.advice import Advice, AdviceTaken, Reason, RoutingSet, Setting
+from centre.core.centre import Centre
 from centre.desk import instructions
 from centre.desk.graph import live_graph
 from centre.desk.instructions import Action, Instruction, Result
 from centre.desk.punctuality import delay_s
 from centre.desk.view import LastPosition, RequestView, TrainView, View
+from centre.journal import records
 from centre.orders import Order
-from centre.outlook import Outlook
-from centre.radio.sighting import MOVING_MPS
-from centre.routing.advice import Advice, AdviceTaken, Reason, RoutingSet, Setting
+from centre.positions.sighting import MOVING_MPS
+from centre.radio.terminals import Terminals
 from centre.routing.clerk import Clerk
-from centre.terminals import Terminals
+from centre.routing.outlook import Outlook
 from d3_rules.entries import IssueKeys, MoveCrossing, Wish
-from radioblock import refusals
-from radioblock.check_code import check_code
 from radioblock.language import tr
-from radioblock.messages import Alarm
-from radioblock.permission import STEPS_PER_HOP, Permission, Throat, Track
-from radioblock.refusals import Refusal
+from radioblock.movement import refusals
+from radioblock.movement.permission import STEPS_PER_HOP, Permission, Throat, Track
+from radioblock.movement.refusals import Refusal
+from radioblock.radio.check_code import check_code
+from radioblock.radio.messages import Alarm
 
 LOG_PAGE = 250
 
@@ -173,7 +174,7 @@ class Desk:
     def _take(self, name: str, advice: Advice, now_s: float) -> list[Refusal]:
         """Writes any order that it needs. The console then gives the permission as it gives any other."""
         centre, standing = self.centre, self.centre.advice.get(advice.train)
-        if standing is None or standing.gist != advice.gist:
+        if standing is None or standing.substance != advice.substance:
             return [refusals.NotInForce()]
         obstacles = self._write(name, AdviceTaken(standing), now_s)
         if not obstacles and advice.order:

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from msgspec import Struct
 
-from centre.core import Centre
-from centre.outlook import HORIZON_S, Outlook
-from intervals.forecast.traces import traces_of
-from intervals.graph.traces import Stay, planned
+from centre.core.centre import Centre
+from centre.routing.outlook import HORIZON_S, Outlook
+from dispatching.forecast.traces import traces_of
+from dispatching.traces import Stay, planned
 from radioblock.errors import InputError
 
 BACK_S = 2 * 3600.0

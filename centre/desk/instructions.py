@@ -2,13 +2,13 @@
 
 from msgspec import Struct
 
+from centre.advice import AdviceTaken, RoutingSet
 from centre.desk.graph import Graph
+from centre.journal.records import Entry
 from centre.orders import Order, Reason, Word
-from centre.records import Entry
-from centre.routing.advice import AdviceTaken, RoutingSet
 from d3_rules.entries import Wish
 from radioblock.line.spec import Name
-from radioblock.refusals import Refusal
+from radioblock.movement.refusals import Refusal
 from radioblock.timetable.model import TrainNumber
 
 

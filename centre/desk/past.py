@@ -2,20 +2,20 @@
 
 import datetime
 
-from centre.core import Centre
+from centre.core.centre import Centre
 from centre.desk.desk import Desk
 from centre.desk.instructions import Action, Instruction, ReadGraph, Result
 from centre.desk.seat import Seat
 from centre.desk.view import View
-from centre.journal import Journal, MemoryJournal
-from centre.logbook import Logbook
-from centre.records import CarriedOver, Started
-from centre.terminals import Terminals
-from radioblock import refusals
+from centre.journal.logbook import Logbook
+from centre.journal.records import CarriedOver, Started
+from centre.journal.store import Journal, MemoryJournal
+from centre.radio.terminals import Terminals
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Line
-from radioblock.messages import Alarm
+from radioblock.movement import refusals
+from radioblock.radio.messages import Alarm
 
 
 class PastSeat(Seat):

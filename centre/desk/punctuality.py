@@ -2,8 +2,8 @@
 
 import itertools
 
-from radioblock.messages import Position
-from radioblock.permission import Permission
+from radioblock.movement.permission import Permission
+from radioblock.movement.position import Position
 from radioblock.timetable.model import Train
 from radioblock.units import DAY_S
 

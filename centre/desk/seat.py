@@ -10,16 +10,16 @@ import msgspec
 from centre.desk.instructions import Action, Instruction, ReadLog, Result
 from centre.desk.stops import OwedStop, OwedStops
 from centre.desk.view import View
-from centre.logbook import RECENT_ENTRIES
-from centre.records import Entry
-from radioblock import refusals
-from radioblock.credentials import Credentials
-from radioblock.frames import Fault, peek
-from radioblock.keys import CENTRE
+from centre.journal.logbook import RECENT_ENTRIES
+from centre.journal.records import Entry
 from radioblock.language import tr
 from radioblock.line.model import Line
-from radioblock.link import Link
-from radioblock.wire import TCP_TIMING, Carrier, clock
+from radioblock.movement import refusals
+from radioblock.radio.credentials import Credentials
+from radioblock.radio.frames import Fault, peek
+from radioblock.radio.keys import CENTRE
+from radioblock.radio.link import Link
+from radioblock.radio.wire import TCP_TIMING, Carrier, clock
 
 _DOUBTFUL_AFTER_S = 3.0
 _POLL_S = 0.1

@@ -15,8 +15,8 @@ from enum import Enum, auto
 from centre import orders
 from centre.desk.instructions import StopAll
 from centre.desk.view import View
+from centre.journal.records import Entry
 from centre.orders import Change
-from centre.records import Entry
 
 
 class Fate(Enum):

@@ -4,14 +4,15 @@ import datetime
 
 from msgspec import Struct
 
+from centre.advice import Advice, RoutingSet
+from centre.journal.records import AlarmRaised
 from centre.orders import Cause, Close, Doubt, Grant, LogIn, Shunt
-from centre.records import AlarmRaised
-from centre.routing.advice import Advice, RoutingSet
 from d3_rules.crossings import Crossing
 from d3_rules.entries import Dictation, IssueKeys, WrittenOrder
-from radioblock.messages import CrossingState, ForTheDispatcher, Position, Report
-from radioblock.permission import Permission, Resource, Restriction, Throat, Track
-from radioblock.refusals import Refusal
+from radioblock.movement.permission import Permission, Resource, Restriction, Throat, Track
+from radioblock.movement.position import Position
+from radioblock.movement.refusals import Refusal
+from radioblock.radio.messages import CrossingState, ForTheDispatcher, Report
 
 
 class LastPosition(Struct, frozen=True):

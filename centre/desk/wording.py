@@ -1,15 +1,16 @@
 """Orders, requests and journal entries in plain words."""
 
-from centre import orders, records
+from centre import orders
+from centre.advice import Advice, AdviceTaken, Expected, Reason, RoutingSet, Setting
+from centre.journal import records
 from centre.orders import Change, Order
-from centre.routing.advice import Advice, AdviceTaken, Expected, Reason, RoutingSet, Setting
 from d3_rules import entries
 from d3_rules.wording import order_text
 from radioblock.language import mark, tr
 from radioblock.line.model import Section
-from radioblock.messages import AskLogin, AskPermission, Request
-from radioblock.permission import Throat, Track
-from radioblock.refusals import obstacles_in_words
+from radioblock.movement.permission import Throat, Track
+from radioblock.movement.refusals import obstacles_in_words
+from radioblock.radio.messages import AskLogin, AskPermission, Request
 
 _ORDERS: dict[type, str] = {
     orders.LogIn: mark("login at {order.place} track {order.track}, {order.length_m:g} m"),

@@ -16,9 +16,9 @@ from centre import orders
 from centre.interlocking import doubt, freeing, granting, locating, units, works
 from centre.interlocking.state import Outcome, State
 from centre.orders import Change, Order
-from radioblock import refusals
-from radioblock.permission import Permission
-from radioblock.refusals import Refusal
+from radioblock.movement import refusals
+from radioblock.movement.permission import Permission
+from radioblock.movement.refusals import Refusal
 
 _RULES: dict[type, Callable[[State, Any, Permission], Outcome]] = {
     orders.Grant: granting.grant,

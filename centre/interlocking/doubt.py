@@ -14,12 +14,12 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from centre import orders
-from centre.interlocking.state import Outcome, State, unreasoned
+from centre.interlocking.state import Outcome, State, unless_reason_given
 from centre.orders import Cause, Change, Doubt
-from radioblock import refusals
 from radioblock.line.model import Direction
+from radioblock.movement import refusals
 from radioblock.movement.extent import beyond, tracks_of
-from radioblock.permission import Permission, Resource
+from radioblock.movement.permission import Permission, Resource
 
 SERIALS_LOST = 100_000
 """Ours: more than a restored journal can lack. They are skipped, so that none is given twice."""
@@ -97,7 +97,7 @@ def without(state: State, settled: Sequence[Doubt]) -> tuple[Doubt, ...]:
 
 
 def take_word(state: State, order: orders.TakeWord) -> Outcome:
-    return unreasoned(order.words) or None
+    return unless_reason_given(order.words) or None
 
 
 def clear(state: State, order: orders.ClearDoubt) -> Outcome:

@@ -4,10 +4,16 @@ from msgspec.structs import replace
 
 from centre import orders
 from centre.interlocking.doubt import with_left_behind
-from centre.interlocking.state import Outcome, State, unreasoned, unrest, unsecured
+from centre.interlocking.state import (
+    Outcome,
+    State,
+    unless_at_rest,
+    unless_points_secured,
+    unless_reason_given,
+)
 from centre.orders import Change
-from radioblock import refusals
-from radioblock.permission import Permission, Resource, TakingBack, Throat, Track
+from radioblock.movement import refusals
+from radioblock.movement.permission import Permission, Resource, TakingBack, Throat, Track
 
 
 def release(state: State, order: orders.Release, held: Permission) -> Outcome:
@@ -62,7 +68,7 @@ def settle_take_back(state: State, order: orders.SettleTakeBack, held: Permissio
 
 
 def log_out(state: State, order: orders.LogOut, held: Permission) -> Outcome:
-    return [*unrest(held), *unsecured(held)] or None
+    return [*unless_at_rest(held), *unless_points_secured(held)] or None
 
 
 def stop(state: State, order: orders.Stop, held: Permission) -> Outcome:
@@ -96,7 +102,9 @@ def _may_move_beside(held: Permission, other: Permission, shared: Resource) -> b
 
 
 def condemn(state: State, order: orders.Condemn, held: Permission) -> Outcome:
-    return unreasoned(order.reason) or replace(held, stop=held.stop or held.serial, condemned=held.serial)
+    return unless_reason_given(order.reason) or replace(
+        held, stop=held.stop or held.serial, condemned=held.serial
+    )
 
 
 def emergency_release(state: State, order: orders.EmergencyRelease, held: Permission) -> Outcome:

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from msgspec.structs import replace
 
 from centre import orders
-from centre.interlocking.state import Outcome, State, suspended, unreasoned, unrest
+from centre.interlocking.state import Outcome, State, suspended, unless_at_rest, unless_reason_given
 from centre.orders import Change
-from radioblock import refusals
 from radioblock.line.model import Direction, Section
 from radioblock.line.spec import Kind
-from radioblock.permission import Permission, Resource, Throat, Track
-from radioblock.refusals import Refusal
-from radioblock.routes import lengthened
+from radioblock.movement import refusals
+from radioblock.movement.permission import Permission, Resource, Throat, Track
+from radioblock.movement.refusals import Refusal
+from radioblock.movement.routes import lengthened
 
 
 def grant(state: State, order: orders.Grant, held: Permission) -> Outcome:
@@ -39,7 +39,7 @@ def on_sight(state: State, order: orders.OnSight, held: Permission) -> Outcome:
     obstacles = [
         *(each for each in state.in_the_way(approach, held.train) if not isinstance(each, refusals.InDoubt)),
         *_conditions(state, order, held, longer),
-        *unreasoned(order.reason),
+        *unless_reason_given(order.reason),
     ]
     if [host.train for host in hosts] != ([order.other] if order.other else []):
         return [*obstacles, refusals.NotTheOccupant(end, ", ".join(host.train for host in hosts) or "–")]
@@ -63,7 +63,7 @@ def accept(state: State, order: orders.Accept, held: Permission) -> Outcome:
 
 def shunt(state: State, order: orders.Shunt, held: Permission) -> Outcome:
     """The move holds both throats, so nothing enters or leaves, and every track that is free and open."""
-    if obstacles := unrest(held):
+    if obstacles := unless_at_rest(held):
         return obstacles
     place = state.line.dopravny[held.end_place]
     throats = [Throat(place.name, end) for end in Direction]

@@ -7,12 +7,12 @@ from centre.interlocking.doubt import with_left_behind, without
 from centre.interlocking.state import Outcome, State
 from centre.interlocking.units import in_use
 from centre.orders import Change
-from radioblock import refusals
 from radioblock.line.model import Section
+from radioblock.movement import refusals
 from radioblock.movement.extent import parts_of
-from radioblock.permission import STEPS_PER_HOP, Permission, Throat, Work
-from radioblock.refusals import Refusal
-from radioblock.routes import lengthened
+from radioblock.movement.permission import STEPS_PER_HOP, Permission, Throat, Work
+from radioblock.movement.refusals import Refusal
+from radioblock.movement.routes import lengthened
 
 
 def locate(state: State, order: orders.Locate) -> Outcome:

@@ -6,11 +6,11 @@ from msgspec.structs import replace
 
 from centre import orders
 from centre.orders import Change, Doubt
-from radioblock import refusals
 from radioblock.line.model import Direction, Line, Section
+from radioblock.movement import refusals
 from radioblock.movement.extent import beyond
-from radioblock.permission import Permission, Resource, Restriction, Throat, Track
-from radioblock.refusals import Refusal
+from radioblock.movement.permission import Permission, Resource, Restriction, Throat, Track
+from radioblock.movement.refusals import Refusal
 
 Outcome = Permission | Change | None | list[Refusal]
 """What the train then holds, a change to more than that, its logout, or the obstacles."""
@@ -187,15 +187,15 @@ def suspended(held: Permission) -> list[Refusal]:
     return [refusal for condition, refusal in conditions if condition]
 
 
-def unrest(held: Permission) -> list[Refusal]:
+def unless_at_rest(held: Permission) -> list[Refusal]:
     return suspended(held) if held.at_rest else [*suspended(held), refusals.StillUnderWay(held.train)]
 
 
-def unsecured(held: Permission) -> list[Refusal]:
+def unless_points_secured(held: Permission) -> list[Refusal]:
     return [refusals.PointsUnsecured(work.throat, held.train) for work in held.to_work]
 
 
-def unreasoned(reason: str) -> list[Refusal]:
+def unless_reason_given(reason: str) -> list[Refusal]:
     return [] if reason.strip() else [refusals.NoReason()]
 
 

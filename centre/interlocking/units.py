@@ -6,12 +6,19 @@ from msgspec.structs import replace
 
 from centre import orders
 from centre.interlocking.doubt import with_left_behind
-from centre.interlocking.state import Outcome, State, suspended, unreasoned, unrest, unsecured
+from centre.interlocking.state import (
+    Outcome,
+    State,
+    suspended,
+    unless_at_rest,
+    unless_points_secured,
+    unless_reason_given,
+)
 from centre.orders import Change
-from radioblock import refusals
 from radioblock.line.model import Direction
-from radioblock.permission import MAX_TRAIN_LENGTH_M, MIN_TRAIN_LENGTH_M, Permission, Throat, Track
-from radioblock.refusals import Refusal
+from radioblock.movement import refusals
+from radioblock.movement.permission import MAX_TRAIN_LENGTH_M, MIN_TRAIN_LENGTH_M, Permission, Throat, Track
+from radioblock.movement.refusals import Refusal
 
 
 def log_in(state: State, order: orders.LogIn) -> Outcome:
@@ -41,7 +48,7 @@ def log_in(state: State, order: orders.LogIn) -> Outcome:
 
 
 def renumber(state: State, order: orders.Renumber, held: Permission) -> Outcome:
-    obstacles = [*unrest(held), *unsecured(held), *in_use(state, order.number, None)]
+    obstacles = [*unless_at_rest(held), *unless_points_secured(held), *in_use(state, order.number, None)]
     return obstacles or replace(
         held,
         train=order.number,
@@ -66,7 +73,7 @@ def couple(state: State, order: orders.Couple, held: Permission) -> Outcome:
     if other is None or other.train == held.train or other.route != (held.end,) or other.shunting:
         return [refusals.NotTogether(held.train, order.other)]
     length_m = held.length_m + other.length_m
-    obstacles = unrest(held) if isinstance(held.end, Track) else suspended(held)
+    obstacles = unless_at_rest(held) if isinstance(held.end, Track) else suspended(held)
     obstacles += [refusals.BadLength(length_m)] * (length_m > MAX_TRAIN_LENGTH_M)
     obstacles += [*state.astray(other.train), *state.unattested(held.train, order.word)]
     brake_percent = min(held.brake_percent, other.brake_percent)
@@ -92,7 +99,7 @@ def way_out(state: State, order: orders.WayOut, held: Permission) -> Outcome:
 def split(state: State, order: orders.Split, held: Permission) -> Outcome:
     """The new train shares the track, as if it had entered on sight from its end."""
     left_m = held.length_m - order.length_m
-    obstacles = [*unrest(held), *in_use(state, order.number, order.vehicle)]
+    obstacles = [*unless_at_rest(held), *in_use(state, order.number, order.vehicle)]
     obstacles += [refusals.BoxedIn(held.end, each.train) for each in state.holders(held.end, held.train)]
     obstacles += [refusals.BadLength(left_m)] * (left_m < MIN_TRAIN_LENGTH_M)
     part = Permission(
@@ -114,7 +121,7 @@ def split(state: State, order: orders.Split, held: Permission) -> Outcome:
 
 
 def unequip(state: State, order: orders.Unequip, held: Permission) -> Outcome:
-    return unreasoned(order.reason) or held.by_voice()
+    return unless_reason_given(order.reason) or held.by_voice()
 
 
 def in_use(state: State, train: str, vehicle: str | None) -> Iterator[Refusal]:

@@ -3,10 +3,10 @@
 from msgspec.structs import replace
 
 from centre import orders
-from centre.interlocking.state import Outcome, State, unreasoned
+from centre.interlocking.state import Outcome, State, unless_reason_given
 from centre.orders import Change
-from radioblock import refusals
-from radioblock.permission import MAX_RESTRICTIONS, Permission, Restriction
+from radioblock.movement import refusals
+from radioblock.movement.permission import MAX_RESTRICTIONS, Permission, Restriction
 
 Works = orders.Close | orders.Reopen | orders.Restrict | orders.LiftRestriction | orders.SecureAbandoned
 _OF_DOUBT = refusals.InDoubt | refusals.Unaccounted
@@ -19,7 +19,7 @@ def decide(state: State, order: Works) -> Outcome:
             obstacles = state.not_on_the_line(order.resource) or [
                 each for each in state.in_the_way([order.resource]) if not isinstance(each, _OF_DOUBT)
             ]
-            return [*obstacles, *unreasoned(order.reason)] or None
+            return [*obstacles, *unless_reason_given(order.reason)] or None
         case orders.Restrict():
             return state.not_on_the_line(order.section) or _restrict(state, order)
         case orders.Reopen():
@@ -46,4 +46,6 @@ def _restrict(state: State, order: orders.Restrict) -> Outcome:
         ends_m += found  # where posts jump, a kilometre may occur twice, and then both count
     low_m, high_m = min(ends_m), max(*ends_m, min(ends_m) + 1)
     facts = (order.section, order.from_km, order.to_km, low_m, high_m, order.kmh, order.reason)
-    return unreasoned(order.reason) or Change(order, None, restriction=Restriction(state.serial + 1, *facts))
+    return unless_reason_given(order.reason) or Change(
+        order, None, restriction=Restriction(state.serial + 1, *facts)
+    )

@@ -1,1 +1,4 @@
-"""What the centre makes of the terminals' reports: where trains are, and whether a person's word can hold."""
+"""The centre's dealings with terminals and level crossings, once their frames have been checked.
+
+Begin with `terminals.py`.
+"""

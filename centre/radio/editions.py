@@ -1,10 +1,10 @@
 """A terminal cannot read a kind of refusal that is newer than itself, and would drop the whole message."""
 
-from radioblock import refusals
 from radioblock.line.model import Section
-from radioblock.messages import EDITION
-from radioblock.permission import Track
-from radioblock.refusals import Refusal, obstacles_in_words
+from radioblock.movement import refusals
+from radioblock.movement.permission import Track
+from radioblock.movement.refusals import Refusal, obstacles_in_words
+from radioblock.radio.messages import EDITION
 
 _FIRST_EDITION = """
     SectionHeld ThroatHeld TrackHeld SimultaneousEntry StillUnderWay BeingTakenBack NotAccepted Stopped

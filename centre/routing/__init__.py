@@ -1,1 +1,4 @@
-"""Route setting. It only proposes: the interlocking decides."""
+"""Route setting. It only proposes: the interlocking decides.
+
+Begin with `auto.py`. `guard.py` keeps it, and `first_come.py`, free of deadlock.
+"""

@@ -3,12 +3,12 @@
 import datetime
 from collections.abc import Iterator
 
-from centre.core import Centre
-from centre.routing.advice import Expected, ExpectedCall
-from intervals.forecast.day import Day
-from intervals.forecast.traces import traces_of
-from intervals.graph.traces import Stay, Trace
-from radioblock.permission import Track
+from centre.advice import Expected, ExpectedCall
+from centre.core.centre import Centre
+from dispatching.forecast.day import Day
+from dispatching.forecast.traces import traces_of
+from dispatching.traces import Stay, Trace
+from radioblock.movement.permission import Track
 
 NAME = "forecast"
 AHEAD_S = 3_600.0
@@ -33,9 +33,9 @@ class Announcer:
             if number not in centre.daybook.trains or trace.stays[0].to_s > time_s + AHEAD_S:
                 continue
             calls = self._calls(trace, centre.logbook.calendar(now_s), time_s)
-            gist = {each.place: (each.delay_min, each.track, each.track_fixed) for each in calls}
-            if not gist.items() <= self._told.get(number, {}).items():
-                self._told[number] = dict(gist)
+            shown = {each.place: (each.delay_min, each.track, each.track_fixed) for each in calls}
+            if not shown.items() <= self._told.get(number, {}).items():
+                self._told[number] = dict(shown)
                 yield Expected(number, tuple(calls))
 
     def _calls(self, trace: Trace, now: datetime.datetime, now_s: float) -> list[ExpectedCall]:

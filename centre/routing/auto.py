@@ -9,23 +9,23 @@ Whatever the search says, nothing is granted that the guard cannot prove to leav
 import math
 from dataclasses import dataclass
 
-from centre.core import Centre
-from centre.outlook import Outlook
+from centre.advice import Advice, Reason, Setting
+from centre.core.centre import Centre
+from centre.core.proposals import Proposal, Waiting
 from centre.routing import reasons, tracks
-from centre.routing.advice import Advice, Reason, Setting
 from centre.routing.clerk import Clerk
 from centre.routing.guard import Guard
-from centre.routing.proposals import Proposal, Waiting
+from centre.routing.outlook import Outlook
 from centre.routing.remit import Remit, StandIn
-from intervals.forecast import search
-from intervals.forecast.day import Asks, Runner
-from intervals.forecast.guided import LONGEST_HOLD_S, LOOKS_AGAIN_S, Choices, GuidedDay
-from intervals.forecast.hop import Hop
-from intervals.forecast.search import Decision
+from dispatching.forecast.day import Asks, Runner
+from dispatching.forecast.hop import Hop
+from dispatching.search import deciding as search
+from dispatching.search.deciding import Decision
+from dispatching.search.guided import LONGEST_HOLD_S, LOOKS_AGAIN_S, Choices, GuidedDay
 from radioblock.errors import InputError
-from radioblock.messages import Alarm, AskPermission
-from radioblock.permission import Permission
-from radioblock.refusals import CrossingAhead, OutOfTurn
+from radioblock.movement.permission import Permission
+from radioblock.movement.refusals import CrossingAhead, OutOfTurn
+from radioblock.radio.messages import Alarm, AskPermission
 
 NAME = "auto routing"
 _SOON_S, _SLIPS_S = 1.0, 20.0
@@ -204,7 +204,7 @@ class AutoRouting:
     def _advise(self, advice: Advice, now_s: float) -> None:
         centre = self._centre
         standing, centre.advice[advice.train] = centre.advice.get(advice.train), advice
-        if standing is None or standing.gist != advice.gist:
+        if standing is None or standing.substance != advice.substance:
             centre.logbook.write(NAME, advice, now_s)
 
     def _guarded(self) -> Guard:

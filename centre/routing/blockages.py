@@ -4,7 +4,7 @@ import copy
 
 from centre.interlocking import Interlocking
 from radioblock.line.model import Direction, Section
-from radioblock.permission import Throat, Track
+from radioblock.movement.permission import Throat, Track
 
 
 def out_of_use(kernel: Interlocking) -> set[Section | Track]:

@@ -1,11 +1,11 @@
 """An automatic dispatcher's paperwork: main keys, restrictions read out, moved crossings, orders of entry."""
 
 from centre import orders
-from centre.core import Centre
+from centre.core.centre import Centre
 from d3_rules import entries
 from d3_rules.crossings import places_of
-from radioblock import refusals
-from radioblock.permission import Permission
+from radioblock.movement import refusals
+from radioblock.movement.permission import Permission
 
 
 class Clerk:

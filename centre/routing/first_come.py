@@ -3,11 +3,11 @@
 import math
 from collections.abc import Callable
 
-from centre.core import Centre
+from centre.core.centre import Centre
+from centre.core.proposals import Proposal, Waiting
 from centre.routing.clerk import Clerk
 from centre.routing.guard import Guard
-from centre.routing.proposals import Proposal, Waiting
-from radioblock.refusals import CrossingAhead
+from radioblock.movement.refusals import CrossingAhead
 from radioblock.timetable.workings import Working
 
 NAME = "first-come"

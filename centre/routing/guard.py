@@ -3,16 +3,16 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from centre.core import Centre
+from centre.core.centre import Centre
+from centre.core.proposals import Proposal
 from centre.orders import Change
 from centre.routing.blockages import out_of_use
-from centre.routing.proposals import Proposal
 from centre.routing.roster import Roster
 from centre.routing.scene import Aim, Scene
 from d3_rules.entries import Joining
-from intervals.forecast.lookahead import Lookahead, Proof
-from radioblock.permission import Permission
-from radioblock.refusals import CrossingAhead, OutOfTurn
+from dispatching.deadlock_guard import Lookahead, Proof
+from radioblock.movement.permission import Permission
+from radioblock.movement.refusals import CrossingAhead, OutOfTurn
 from radioblock.timetable.workings import Working
 
 _MOST_AIMS = 12

@@ -1,11 +1,11 @@
 """From the search's decision to what a dispatcher is told."""
 
+from centre.advice import Advice, Reason
 from centre.orders import Grant, LogIn, Shunt
-from centre.routing.advice import Advice, Reason
 from d3_rules.daybook import Daybook
-from intervals.forecast.guided import GuidedDay
-from intervals.forecast.hop import Hop, Key
-from intervals.forecast.search import Decision
+from dispatching.forecast.hop import Hop, Key
+from dispatching.search.deciding import Decision
+from dispatching.search.guided import GuidedDay
 
 _NO_GAIN_ABOVE_S = 86_400.0
 """Beyond it the other way strands a train, and minutes mean nothing."""

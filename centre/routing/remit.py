@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from centre.core import Centre
+from centre.advice import Setting
+from centre.core.centre import Centre
+from centre.core.proposals import Waiting
 from centre.orders import LogIn
-from centre.routing.advice import Setting
-from centre.routing.proposals import Waiting
 from d3_rules.entries import ExpectSplitting
-from radioblock.messages import AskLogin, AskPermission
-from radioblock.permission import Track
+from radioblock.movement.permission import Track
+from radioblock.radio.messages import AskLogin, AskPermission
 from radioblock.timetable.workings import Working
 
 

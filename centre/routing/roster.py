@@ -4,10 +4,10 @@ import itertools
 import math
 from collections.abc import Iterable
 
-from centre.core import Centre
-from intervals.forecast.lookahead import Lookahead, Unit
+from centre.core.centre import Centre
+from dispatching.deadlock_guard import Lookahead, Unit
 from radioblock.line.model import Section
-from radioblock.permission import STEPS_PER_HOP, Permission, Track
+from radioblock.movement.permission import STEPS_PER_HOP, Permission, Track
 from radioblock.timetable.model import Train
 from radioblock.timetable.workings import Working
 

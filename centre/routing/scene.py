@@ -8,14 +8,14 @@ import itertools
 from collections.abc import Iterator, Mapping, Set
 from typing import NamedTuple
 
-from centre.core import Centre
+from centre.core.centre import Centre
 from centre.routing.roster import OFF_THE_TRACKS, Roster
 from d3_rules.crossings import places_of
 from d3_rules.entries import ExpectCoupling, ExpectSplitting, Joining
-from intervals.forecast.lookahead import FINISHED, Awaits, State, Unit
+from dispatching.deadlock_guard import FINISHED, Awaits, State, Unit
 from radioblock.line.model import Section
-from radioblock.permission import Permission, Resource, Throat, Track
-from radioblock.vehicles import RAILCAR
+from radioblock.movement.permission import Permission, Resource, Throat, Track
+from radioblock.movement.vehicles import RAILCAR
 
 
 class LeavesFirst(NamedTuple):

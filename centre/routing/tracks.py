@@ -1,13 +1,13 @@
 """The ways to meet a request, in the order in which routing tries them."""
 
-from centre.core import Centre
+from centre.core.centre import Centre
+from centre.core.proposals import Proposal, Waiting
 from centre.orders import Grant, LogIn
-from centre.routing.proposals import Proposal, Waiting
-from intervals.forecast.guided import LATE_S, GuidedDay
-from intervals.forecast.hop import Hop
-from radioblock.messages import AskPermission
-from radioblock.permission import Permission
-from radioblock.refusals import TrackHeld
+from dispatching.forecast.hop import Hop
+from dispatching.search.guided import LATE_S, GuidedDay
+from radioblock.movement.permission import Permission
+from radioblock.movement.refusals import TrackHeld
+from radioblock.radio.messages import AskPermission
 
 
 def for_a_login(centre: Centre, waiting: Waiting, now_s: float) -> list[Proposal]:

@@ -6,8 +6,8 @@ from pathlib import Path
 
 from radioblock.cli import main
 from sim.commands.scenario import load_scenario
-from sim.demo.app import DemoApp
-from sim.demo.stage import Stage
+from sim.training.demo.app import DemoApp
+from sim.training.demo.stage import Stage
 
 _AFTER_S = 830
 

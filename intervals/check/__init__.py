@@ -2,12 +2,12 @@
 
 import itertools
 
+from dispatching.plan import Plan
 from intervals.check.dopravny import dopravna_findings
 from intervals.check.findings import Finding
 from intervals.check.running import running_findings
 from intervals.check.sections import section_findings
 from intervals.check.usage import Usage
-from intervals.plan import Plan
 
 MAX_FINDINGS = 2_000
 

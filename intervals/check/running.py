@@ -4,9 +4,9 @@ import itertools
 import math
 from collections.abc import Iterator
 
+from dispatching.times.running_times import Part
 from intervals.check.findings import Finding, Flaw, Shift
 from intervals.check.usage import Usage
-from intervals.running_times import Part
 from radioblock.line.model import Dopravna
 
 ROUNDING_S = 30.0

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from d3_rules.track_plan import TRACK_CLEAR_S
-from intervals.plan import Plan
-from intervals.running_times import Part, PointsWork, points_work
-from intervals.sums import Intervals
+from dispatching.plan import Plan
+from dispatching.times.running_times import Part, PointsWork, points_work
+from dispatching.times.sums import Intervals
 from radioblock.line.model import Direction, Dopravna, Section
 from radioblock.line.spec import Kind, Points
 from radioblock.timetable.model import Call, Train

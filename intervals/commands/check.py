@@ -3,7 +3,7 @@
 import typer
 
 from intervals.commands.options import LevelOption, OfficeOption, SettingsOption, TimetableArgument
-from radioblock.commands.options import DateOption, JsonOption, LanguageOption, LineOption, SheetOption
+from radioblock.commands.options import DateOption, JsonOption, LineOption, SheetOption
 from radioblock.commands.output import deliver, note, say
 from radioblock.language import tr
 
@@ -20,7 +20,6 @@ def check(
     settings: SettingsOption = None,
     output: SheetOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     from intervals import check as checks
     from intervals.commands.inputs import Working, check_output, load_plan, note_assumptions

@@ -2,13 +2,12 @@
 
 import typer
 
+from dispatching.search.routing import Routing
 from intervals.commands.options import DaysOption, LevelOption, OfficeOption, RoutingOption, SettingsOption
-from intervals.forecast.routing import Routing
 from radioblock.commands.options import (
     DateOption,
     DelayOption,
     JsonOption,
-    LanguageOption,
     LineArgument,
     SeedOption,
     SheetOption,
@@ -35,11 +34,10 @@ def forecast(
     settings: SettingsOption = None,
     output: SheetOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     from intervals.commands.inputs import Working, check_output, load_plan, parse_disturbance
     from intervals.exports import forecast as export
-    from intervals.forecast.study import study
+    from intervals.study import study
 
     check_output(output, settings)
     disturbance = parse_disturbance(delay, days, seed)._replace(routing=routing)

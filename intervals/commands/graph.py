@@ -7,10 +7,10 @@ import typer
 
 from intervals.commands.options import LevelOption, OfficeOption, SettingsOption, TimetableArgument
 from intervals.graph.layout import Layout, Size
-from radioblock.commands.options import DateOption, LanguageOption, LineOption
+from radioblock.commands.options import DateOption, LineOption
 from radioblock.commands.output import note, say
 from radioblock.errors import concerning
-from radioblock.formats.plot import SUFFIXES
+from radioblock.files.plot import SUFFIXES
 from radioblock.language import tr
 from radioblock.units import parse_time
 
@@ -43,7 +43,6 @@ def graph(
     level: LevelOption = "d3",
     office_walk: OfficeOption = None,
     settings: SettingsOption = None,
-    _language: LanguageOption = None,
 ) -> None:
     from intervals.commands.inputs import Working, check_output, load_plan, title_of
 
@@ -51,10 +50,10 @@ def graph(
     layout = Layout(paper, _time_s("--from", start), _time_s("--to", end))
     plan = load_plan(name, path, date, Working(settings, level, office_walk), output)
 
+    from dispatching.traces import planned
     from intervals.check import check
     from intervals.graph.occupation import OccupationChart
     from intervals.graph.paper import write_chart
-    from intervals.graph.traces import planned
     from intervals.graph.trains import TrainGraph
 
     traces, findings = [planned(train) for train in plan.timetable], check(plan) if marks else []

@@ -4,13 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from intervals.practice import Practice, Reporting
+from dispatching.practice import Practice, Reporting
 from intervals.quantities import parse_quantity
 from intervals.settings import load_practice
 from radioblock.commands.output import note, progress
 from radioblock.errors import InputError, concerning
-from radioblock.files import refuse_to_overwrite
-from radioblock.formats.sheet import SUFFIXES, need_suffix
+from radioblock.files.disk import refuse_to_overwrite
+from radioblock.files.sheet import SUFFIXES, need_suffix
 from radioblock.language import tr
 from radioblock.line.assumptions import assumed_values
 from radioblock.line.model import Line
@@ -18,8 +18,8 @@ from radioblock.names import one_of
 from radioblock.units import parse_count, parse_date, parse_option
 
 if TYPE_CHECKING:
-    from intervals.forecast.study import Disturbance
-    from intervals.plan import Plan
+    from dispatching.plan import Plan
+    from intervals.study import Disturbance
 
 _LEVELS = {"d3": Reporting.RADIO, "rb1": Reporting.TERMINAL, "rb2": Reporting.TERMINAL}
 
@@ -58,9 +58,9 @@ def check_output(output: Path | None, *inputs: Path | None, suffixes: tuple[str,
 def load_plan(
     name: str, timetable: Path | None, date: str | None, working: Working, output: Path | None
 ) -> "Plan":
-    from intervals.plan import Plan, with_own_vehicles
+    from dispatching.plan import Plan, with_own_vehicles
+    from radioblock.exchange.timetables.opening import load_timetable, own_timetable
     from radioblock.line.file import line_path, load_line
-    from radioblock.timetable.file import load_timetable, own_timetable
 
     day, path = None if date is None else parse_date(date), line_path(name)
     line = load_line(path)
@@ -89,8 +89,8 @@ def note_assumptions(line: Line) -> None:
 
 
 def parse_disturbance(delay: str, days: str, seed: int) -> "Disturbance":
-    from intervals.forecast.delays import MAX_DELAY_MIN
-    from intervals.forecast.study import MAX_DAYS, Disturbance
+    from dispatching.forecast.delays import MAX_DELAY_MIN
+    from intervals.study import MAX_DAYS, Disturbance
 
     mean_delay_s = 60 * parse_option("--delay", delay, 0, MAX_DELAY_MIN)
     return Disturbance(mean_delay_s, parse_count("--days", days, 1, MAX_DAYS), seed)

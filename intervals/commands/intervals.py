@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from intervals.commands.options import LevelOption, OfficeOption, SettingsOption
-from radioblock.commands.options import JsonOption, LanguageOption, SheetOption
+from radioblock.commands.options import JsonOption, SheetOption
 from radioblock.commands.output import deliver, print_sheet, say
 from radioblock.errors import InputError
 from radioblock.language import tr
 
 if TYPE_CHECKING:
+    from dispatching.practice import Practice
     from intervals.commands.inputs import Working
-    from intervals.practice import Practice
     from intervals.survey import Case
 
 app = typer.Typer()
@@ -47,12 +47,11 @@ def intervals(
     settings: SettingsOption = None,
     output: SheetOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
+    from dispatching.times.sums import Entry, Intervals
     from intervals.commands.inputs import Working, check_output
     from intervals.exports import intervals as export
     from intervals.quantities import parse_quantity
-    from intervals.sums import Entry, Intervals
     from intervals.survey import Case
 
     check_output(output, settings)
@@ -125,8 +124,8 @@ def _open_form(case: "Case") -> None:
 
 
 def _print_working(cases: list["Case"]) -> None:
+    from dispatching.times.sums import NAMES
     from intervals.exports.intervals import working
-    from intervals.sums import NAMES
 
     for case in cases:
         if case.place:

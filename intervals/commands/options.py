@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from intervals.forecast.routing import Routing
+from dispatching.search.routing import Routing
 from radioblock.language import tr
 
 SettingsOption = Annotated[

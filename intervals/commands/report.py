@@ -9,7 +9,6 @@ from intervals.commands.options import DaysOption, LevelOption, OfficeOption, Se
 from radioblock.commands.options import (
     DateOption,
     DelayOption,
-    LanguageOption,
     LineArgument,
     SeedOption,
     TimetableOption,
@@ -34,7 +33,6 @@ def report(
     level: LevelOption = "d3",
     office_walk: OfficeOption = None,
     settings: SettingsOption = None,
-    _language: LanguageOption = None,
 ) -> None:
     from intervals.commands.inputs import Working, check_output, load_plan, parse_disturbance, title_of
     from intervals.exports.report import Report

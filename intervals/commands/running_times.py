@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from intervals.commands.options import LevelOption, SettingsOption
-from radioblock.commands.options import JsonOption, LanguageOption, LineArgument, SheetOption
+from radioblock.commands.options import JsonOption, LineArgument, SheetOption
 from radioblock.commands.output import deliver, print_sheet, say
 from radioblock.errors import concerning
 from radioblock.language import tr
@@ -26,11 +26,10 @@ def running_times(
     settings: SettingsOption = None,
     output: SheetOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
+    from dispatching.times.running_times import RunningTimes
     from intervals.commands.inputs import Working, check_output, note_assumptions
     from intervals.exports import running_times as export
-    from intervals.running_times import RunningTimes
     from radioblock.line.file import line_path, load_line
 
     check_output(output, settings)

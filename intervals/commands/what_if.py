@@ -9,7 +9,6 @@ from radioblock.commands.options import (
     DateOption,
     DelayOption,
     JsonOption,
-    LanguageOption,
     LineArgument,
     SeedOption,
     SheetOption,
@@ -41,7 +40,6 @@ def what_if(
     settings: SettingsOption = None,
     output: SheetOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     from intervals.commands.inputs import (
         Working,

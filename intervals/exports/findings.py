@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from intervals.check.findings import Finding
-from radioblock.formats.sheet import Cell, Sheet
+from radioblock.files.sheet import Cell, Sheet
 from radioblock.language import tr
 from radioblock.units import clock
 

@@ -1,8 +1,8 @@
 """A forecast as tables and as JSON."""
 
-from intervals.forecast.day import Cause
-from intervals.forecast.study import Study
-from radioblock.formats.sheet import Cell, Sheet
+from dispatching.forecast.day import Cause
+from intervals.study import Study
+from radioblock.files.sheet import Cell, Sheet
 from radioblock.language import mark, tr
 from radioblock.units import clock, duration
 

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from msgspec.structs import asdict
 
-from intervals.practice import Practice, Reporting, Rounding
-from intervals.sums import NAMES, Interval, Intervals
+from dispatching.practice import Practice, Reporting, Rounding
+from dispatching.times.sums import NAMES, Interval, Intervals
 from intervals.survey import Case
-from radioblock.formats.sheet import Cell, Formula, Sheet
+from radioblock.files.sheet import Cell, Formula, Sheet
 from radioblock.language import mark, tr
 
 _TIMES = {

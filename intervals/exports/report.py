@@ -5,18 +5,18 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from dispatching.plan import Plan
+from dispatching.times.sums import NAMES
+from dispatching.traces import planned
 from intervals import survey
 from intervals.check import check
 from intervals.exports import findings, forecast, intervals, running_times, what_if
-from intervals.forecast.study import Disturbance
 from intervals.graph.layout import Layout
-from intervals.graph.traces import planned
-from intervals.plan import Plan
-from intervals.sums import NAMES
+from intervals.study import Disturbance
 from intervals.what_if import compare
-from radioblock.files import replacing
-from radioblock.formats.page import render_page
-from radioblock.formats.sheet import Sheet, write_sheets
+from radioblock.files.disk import replacing
+from radioblock.files.page import render_page
+from radioblock.files.sheet import Sheet, write_sheets
 from radioblock.language import tr
 from radioblock.line.assumptions import assumed_in_words
 from radioblock.units import minutes

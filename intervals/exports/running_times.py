@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from intervals.practice import Practice
-from intervals.running_times import Part, RunningTimes
+from dispatching.practice import Practice
+from dispatching.times.running_times import Part, RunningTimes
 from intervals.survey import runs
-from radioblock.formats.sheet import Sheet
+from radioblock.files.sheet import Sheet
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Place
-from radioblock.vehicles import Vehicle
+from radioblock.movement.vehicles import Vehicle
 
 
 def records(running: RunningTimes, vehicle: Vehicle, *, halts: bool) -> Iterator[dict[str, Any]]:

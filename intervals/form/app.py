@@ -9,9 +9,9 @@ from textual.app import ComposeResult
 from textual.containers import Horizontal, VerticalScroll
 from textual.widgets import Input, Select, Static
 
+from dispatching.times.sums import NAMES, Intervals
 from intervals.form import comparison
 from intervals.form.variant import Variant
-from intervals.sums import NAMES, Intervals
 from intervals.survey import Case
 from radioblock.language import mark, tr
 from radioblock.screens.actions import Action, KeyBar, bindings

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rich.table import Table
 from rich.text import Text
 
-from intervals.sums import NAMES, Intervals
+from dispatching.times.sums import NAMES, Intervals
 from radioblock.errors import InputError
 from radioblock.language import tr
 

@@ -7,10 +7,10 @@ from textual.app import ComposeResult
 from textual.containers import Grid
 from textual.widgets import Input, Label, Select
 
+from dispatching.practice import Reporting
+from dispatching.times.sums import Entry, Intervals
 from intervals.exports.intervals import reporting_in_words
-from intervals.practice import Reporting
 from intervals.quantities import parse_quantity
-from intervals.sums import Entry, Intervals
 from radioblock.errors import InputError
 from radioblock.language import mark, tr
 

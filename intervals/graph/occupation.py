@@ -3,10 +3,10 @@
 import itertools
 from collections.abc import Sequence
 
+from dispatching.traces import Stay, Trace, span_s
 from intervals.check.findings import Finding
 from intervals.graph.canvas import Spot, Type
 from intervals.graph.paper import Band
-from intervals.graph.traces import Stay, Trace, span_s
 from intervals.graph.trains import FINDING, PLANNED, colour_of
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line, Place

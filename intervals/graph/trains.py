@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 import shapely
 from shapely import LineString, STRtree
 
+from dispatching.axis import Axis, Mark
+from dispatching.traces import Trace, span_s
 from intervals.check.findings import Finding
-from intervals.graph.axis import Axis, Mark
 from intervals.graph.canvas import Spot, Type
 from intervals.graph.paper import Band
-from intervals.graph.traces import Trace, span_s
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line, Section
 from radioblock.line.spec import Kind

@@ -2,7 +2,7 @@
 
 import typer
 
-from radioblock.commands.options import CentreOption, CredentialsArgument, LanguageOption
+from radioblock.commands.options import CentreOption, CredentialsArgument
 from radioblock.language import tr
 
 app = typer.Typer()
@@ -10,10 +10,11 @@ app = typer.Typer()
 
 @app.command(help=tr("Run a level crossing's controller: read its detection, and print JSON lines."))
 def controller(
-    folder: CredentialsArgument, centre: CentreOption = None, _language: LanguageOption = None
+    folder: CredentialsArgument,
+    centre: CentreOption = None,
 ) -> None:
     from level_crossings.live import LiveController
     from radioblock.commands.running import run_until_stopped
-    from radioblock.credentials import Role, load_credentials
+    from radioblock.radio.credentials import Role, load_credentials
 
     run_until_stopped(LiveController(load_credentials(folder, Role.CROSSING, centre)).run())

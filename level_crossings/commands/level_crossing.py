@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from level_crossings.design import FORMAT, Barriers, Design
-from radioblock.commands.options import JsonOption, LanguageOption, SheetOption
+from radioblock.commands.options import JsonOption, SheetOption
 from radioblock.commands.output import deliver, note, print_sheet, say
 from radioblock.errors import InputError
 from radioblock.language import tr
@@ -58,14 +58,13 @@ def level_crossing(
     ] = None,
     output: SheetOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     from msgspec.structs import replace
 
     from level_crossings.result import Result
-    from radioblock.files import refuse_to_overwrite
-    from radioblock.formats.sheet import need_suffix
-    from radioblock.formats.toml import read_toml
+    from radioblock.files.disk import refuse_to_overwrite
+    from radioblock.files.sheet import need_suffix
+    from radioblock.files.toml import read_toml
 
     if output:
         need_suffix(output)
@@ -109,7 +108,7 @@ def _one(result: "Result", output: Path | None, as_json: bool) -> bool:
 
 def _write_page(result: "Result", path: Path) -> None:
     from level_crossings.exports.page import page
-    from radioblock.files import replacing
+    from radioblock.files.disk import replacing
 
     notes: list[str] = []
     with replacing(path, notes) as draft:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from radioblock.commands.options import JsonOption, LanguageOption, PlotOption, SeedOption, SheetOption
+from radioblock.commands.options import JsonOption, PlotOption, SeedOption, SheetOption
 from radioblock.commands.output import deliver, note, print_sheet
 from radioblock.errors import InputError
 from radioblock.language import tr
@@ -32,13 +32,12 @@ def road(
     plot: PlotOption = None,
     output: SheetOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     from level_crossings.road.traffic import HOUR_S, MOST_CARS_AN_HOUR, as_document, compare
     from level_crossings.road.trains_table import read_trains
-    from radioblock.files import refuse_to_overwrite
-    from radioblock.formats.plot import SUFFIXES
-    from radioblock.formats.sheet import Sheet, need_suffix
+    from radioblock.files.disk import refuse_to_overwrite
+    from radioblock.files.plot import SUFFIXES
+    from radioblock.files.sheet import Sheet, need_suffix
 
     if output:
         need_suffix(output)
@@ -83,7 +82,7 @@ def _crossing(path: Path, strike_in: str | None) -> tuple["Crossing", float]:
     from level_crossings.design import FORMAT, Design
     from level_crossings.result import Result
     from level_crossings.road.closures import Crossing
-    from radioblock.formats.toml import read_toml
+    from radioblock.files.toml import read_toml
 
     design = read_toml(path, Design, FORMAT)
     if not (design.speed_kmh and design.width_m) or design.up.speeds or design.down.speeds:

@@ -7,7 +7,7 @@ from level_crossings.design import Barriers
 from level_crossings.exports import tables
 from level_crossings.result import Result
 from level_crossings.working import shown
-from radioblock.formats.page import render_page
+from radioblock.files.page import render_page
 from radioblock.language import tr
 
 _ROAD_PX, _ZONE_PX, _TRACKS_PX = 36, 120, 22

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from level_crossings.result import DIRECTIONS, Result
 from level_crossings.reverse import WITHIN_M, Verdict
 from level_crossings.working import Value, shown
-from radioblock.formats.sheet import Cell, Formula, Sheet
+from radioblock.files.sheet import Cell, Formula, Sheet
 from radioblock.language import mark, tr
 
 _UNITS = {"m": "_m", "s": "_s", "km/h": "_kmh", "km": "", "°": "_deg"}

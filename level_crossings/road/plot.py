@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from level_crossings.road.traffic import Comparison, Cost
-from radioblock.formats.plot import plotting
+from radioblock.files.plot import plotting
 from radioblock.language import tr
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from level_crossings.road.closures import Passage
 from radioblock.errors import InputError
-from radioblock.formats.table import Row, Table, parse_yes
+from radioblock.files.table import Row, Table, parse_yes
 from radioblock.language import tr
 from radioblock.units import KMH, parse_option
 

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
-from radioblock.braking import KR, KT, KV, TRACTION_CUT_S, BrakePosition, Brakes, Curve, Distances
-from radioblock.commands.options import JsonOption, LanguageOption, PlotOption, PositionOption
+from radioblock.commands.options import JsonOption, PlotOption, PositionOption
 from radioblock.commands.output import note, print_json, print_table, say
 from radioblock.errors import InputError
 from radioblock.language import mark, tr
+from radioblock.movement.braking import KR, KT, KV, TRACTION_CUT_S, BrakePosition, Brakes, Curve, Distances
 from radioblock.units import KMH, parse_count, parse_option
 
 app = typer.Typer()
@@ -52,7 +52,6 @@ def braking(
     ] = str(KT),
     plot: PlotOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     kmh = parse_option("--speed", speed, 1, _MAX_SPEED_KMH)
     target_kmh = parse_option("--target", target, 0, kmh - 1)
@@ -106,7 +105,7 @@ def braking(
 
 
 def _plot(path: Path, curve: Curve, kmh: float, gain_m_s2: float) -> None:
-    from radioblock.formats.plot import plotting
+    from radioblock.files.plot import plotting
 
     target_kmh, notes = curve.target_mps / KMH, list[str]()
     speeds_kmh = [target_kmh + (kmh - target_kmh) * step / 100 for step in range(101)]

@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from radioblock.commands.options import JsonOption, LanguageOption, LineArgument
+from radioblock.commands.options import JsonOption, LineArgument
 from radioblock.commands.output import note, print_json, print_table, say
 from radioblock.language import mark, tr
 
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from radioblock.formats.sr70 import Registered
+    from radioblock.exchange.lines.sr70 import Registered
     from radioblock.line.model import Line, Place
 
 app = typer.Typer(name="line", help=tr("Import, show and check lines."), no_args_is_help=True)
@@ -31,12 +31,11 @@ _SIGNS = {"station": "■", "dopravna": "●", "halt": "○"}
 def list_(
     stations: Annotated[Path | None, typer.Option(metavar="FILE", help=tr("SR 70."))] = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from radioblock.formats.sr70 import read_sr70
-    from radioblock.formats.table import Table
+    from radioblock.exchange.importing.register import Register
+    from radioblock.exchange.lines.sr70 import read_sr70
+    from radioblock.files.table import Table
     from radioblock.line.file import bundled_names, line_path, load_line
-    from radioblock.line.importing.register import Register
 
     found: list[tuple[str, Sequence[Registered | Place]]]
     if stations:
@@ -73,11 +72,10 @@ def show(
         Path | None, typer.Option(metavar="FILE", help=tr("Export the track, places and crossings."))
     ] = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from radioblock.files import refuse_to_overwrite
-    from radioblock.line.drawing import draw_map, draw_schematic, map_in_characters
-    from radioblock.line.export import write_geojson
+    from radioblock.exchange.lines.drawing import draw_map, draw_schematic, map_in_characters
+    from radioblock.exchange.lines.export import write_geojson
+    from radioblock.files.disk import refuse_to_overwrite
     from radioblock.line.file import line_path, load_line
 
     line, notes = load_line(source := line_path(name)), list[str]()
@@ -111,8 +109,11 @@ def show(
 
 
 @app.command(help=tr("List a line's errors and its assumed values."))
-def check(name: LineArgument, as_json: JsonOption = False, _language: LanguageOption = None) -> None:
-    from radioblock.formats.toml import read_toml
+def check(
+    name: LineArgument,
+    as_json: JsonOption = False,
+) -> None:
+    from radioblock.files.toml import read_toml
     from radioblock.line.assumptions import assumed_in_words, assumed_values
     from radioblock.line.build import FaultyLineError
     from radioblock.line.file import line_path, load_line

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from radioblock.commands.line import document_of, headline
-from radioblock.commands.options import DateOption, JsonOption, LanguageOption, LineArgument
+from radioblock.commands.options import DateOption, JsonOption, LineArgument
 from radioblock.commands.output import note, print_json, progress, say
 from radioblock.language import tr
 
@@ -65,12 +65,11 @@ def import_(
     ] = None,
     date: DateOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from radioblock.files import refuse_to_overwrite
-    from radioblock.line.importing.assembly import import_line
-    from radioblock.line.importing.job import Import, is_a_map
-    from radioblock.line.importing.revision import with_profile
+    from radioblock.exchange.importing.assembly import import_line
+    from radioblock.exchange.importing.job import Import, is_a_map
+    from radioblock.exchange.importing.revision import with_profile
+    from radioblock.files.disk import refuse_to_overwrite
     from radioblock.line.spec import MAX_SPEED_KMH
     from radioblock.units import parse_option
 
@@ -96,11 +95,10 @@ def update(
     ],
     output: OutputOption,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from radioblock.files import refuse_to_overwrite
+    from radioblock.exchange.importing.revision import with_profile
+    from radioblock.files.disk import refuse_to_overwrite
     from radioblock.line.file import line_path, load_line
-    from radioblock.line.importing.revision import with_profile
 
     refuse_to_overwrite(output, *profiles)
     line, notes = load_line(source := line_path(name)), list[str]()
@@ -114,9 +112,9 @@ def _taught(
     line: "Line", path: Path, date: str | None, output: Path, notes: list[str]
 ) -> tuple["Line", str | None]:
     """The line with the tracks that a timetable names, and the name of the table that was written for it."""
-    from radioblock.formats.timetable_table import write_timetable_table
-    from radioblock.line.importing.track_names import with_track_names
-    from radioblock.timetable.file import has_calendar, load_timetable, needs_date, read_trains
+    from radioblock.exchange.importing.track_names import with_track_names
+    from radioblock.exchange.timetables.opening import has_calendar, load_timetable, needs_date, read_trains
+    from radioblock.exchange.timetables.table import write_timetable_table
     from radioblock.units import parse_date
 
     with progress(path.name) as advance:

@@ -5,16 +5,12 @@ from typing import Annotated
 
 import typer
 
-from radioblock.braking import BrakePosition
-from radioblock.language import Language, tr
+from radioblock.language import tr
+from radioblock.movement.braking import BrakePosition
 
 LineArgument = Annotated[
     str, typer.Argument(metavar="LINE", help=tr("A bundled line's name, or the path of a line file."))
 ]
-LanguageOption = Annotated[
-    Language | None, typer.Option("--lang", help=tr("The language. By default, that of the locale."))
-]
-"""`radioblock.cli` has applied it before the command runs."""
 JsonOption = Annotated[bool, typer.Option("--json", help=tr("Print one JSON document."))]
 DateOption = Annotated[
     str | None, typer.Option("--date", metavar="YYYY-MM-DD", help=tr("The day to take from the timetable."))

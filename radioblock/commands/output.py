@@ -12,7 +12,7 @@ from radioblock.language import tr
 from radioblock.names import printable
 
 if TYPE_CHECKING:
-    from radioblock.formats.sheet import Sheet
+    from radioblock.files.sheet import Sheet
 
 
 def print_json(document: object) -> None:
@@ -51,7 +51,7 @@ def print_sheet(sheet: "Sheet") -> None:
 
 def deliver(sheets: Sequence["Sheet"], output: Path | None, document: object | None) -> bool:
     """Writes the file and prints the JSON document, as asked. False if the result is still to be shown."""
-    from radioblock.formats.sheet import write_sheets
+    from radioblock.files.sheet import write_sheets
 
     if output:
         notes: list[str] = []

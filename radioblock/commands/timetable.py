@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from radioblock.commands.options import DateOption, JsonOption, LanguageOption, LineOption
+from radioblock.commands.options import DateOption, JsonOption, LineOption
 from radioblock.commands.output import note, print_json, progress, say
 from radioblock.errors import concerning
 from radioblock.language import tr
@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from radioblock.line.model import Line
     from radioblock.timetable.model import Timetable
 
-app = typer.Typer(name="timetable", help=tr("Work with timetables."), no_args_is_help=True)
+app = typer.Typer(
+    name="timetable", help=tr("Import, export, make, check and draw timetables."), no_args_is_help=True
+)
 
 
 PathArgument = Annotated[
@@ -33,9 +35,8 @@ def import_(
     output: TableOption,
     date: DateOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from radioblock.formats.timetable_table import write_timetable_table
+    from radioblock.exchange.timetables.table import write_timetable_table
 
     notes: list[str] = []
     timetable = _loaded(path, _line(name, output, path), date, notes)
@@ -55,10 +56,9 @@ def export(
         str, typer.Option("--time-zone", metavar="NAME", help=tr("The line's time zone."))
     ] = "Europe/Prague",
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from radioblock.formats.gtfs.service_day import parse_zone
-    from radioblock.formats.gtfs.writing import write_gtfs
+    from radioblock.exchange.timetables.gtfs.service_day import parse_zone
+    from radioblock.exchange.timetables.gtfs.writing import write_gtfs
 
     line, notes = (
         _line(name, output, path),
@@ -79,9 +79,8 @@ def make(
         str, typer.Option(metavar="MINUTES", help=tr("Between the trains of one direction."))
     ] = "120",
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from radioblock.formats.timetable_table import write_timetable_table
+    from radioblock.exchange.timetables.table import write_timetable_table
     from radioblock.timetable.made_up import made_up
 
     timetable, notes = made_up(_line(name, output), 60 * parse_count("--every", every, 10, 960)), list[str]()
@@ -90,7 +89,7 @@ def make(
 
 
 def _line(name: str, output: Path, *inputs: Path) -> "Line":
-    from radioblock.files import refuse_to_overwrite
+    from radioblock.files.disk import refuse_to_overwrite
     from radioblock.line.file import line_path, load_line
 
     line = load_line(path := line_path(name))
@@ -99,7 +98,7 @@ def _line(name: str, output: Path, *inputs: Path) -> "Line":
 
 
 def _loaded(path: Path, line: "Line", date: str | None, notes: list[str]) -> "Timetable":
-    from radioblock.timetable.file import load_timetable
+    from radioblock.exchange.timetables.opening import load_timetable
 
     with progress(path.name) as advance:
         return load_timetable(path, line, None if date is None else parse_date(date), notes, advance=advance)

@@ -1,1 +1,5 @@
-"""The line: its model, its file, its course on the map, and how one is imported."""
+"""The railway: a tree of places joined by sections.
+
+Begin with `model.py`. `file.py` reads a `spec.py` from TOML, `build.py` checks it and makes the model, and
+`fitting.py` lays that on the map.
+"""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.level_crossing import OVER_THE_LIMIT_MPS, SLACK_M
+from radioblock.line.level_crossing import OVER_THE_LIMIT_MPS, SLACK_M
 from radioblock.line.model import Direction, Dopravna, LevelCrossing, Line, Place, Section, Span, Stretch
 from radioblock.line.spec import (
     GradientSpec,

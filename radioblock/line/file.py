@@ -6,11 +6,11 @@ from typing import Any
 import msgspec
 
 from radioblock.errors import InputError
-from radioblock.files import replacing
-from radioblock.formats.geojson import course_as_geojson, read_course
-from radioblock.formats.toml import read_toml
+from radioblock.files.disk import replacing
+from radioblock.files.toml import read_toml
 from radioblock.language import tr
 from radioblock.line.build import FaultyLineError, build_line
+from radioblock.line.geojson import course_as_geojson, read_course
 from radioblock.line.model import Line
 from radioblock.line.spec import FORMAT, LineSpec
 from radioblock.names import hint
@@ -54,11 +54,13 @@ def line_path(name: str) -> Path:
 
 def load_line(path: Path) -> Line:
     """Raises `FaultyLineError` for a file that reads well but describes an unworkable line."""
+    from radioblock.line.fitting import course_of  # shapely is slow to load
+
     spec = read_toml(path, LineSpec, FORMAT)
     drawn = read_course(path.parent / spec.course) if spec.course else ()
     try:
         line = build_line(spec, drawn)
-        _ = line.course  # fitting the course to the places is a check too
+        course_of(line)  # fitting the course to the places is a check too
     except InputError as error:
         faults = error.faults if isinstance(error, FaultyLineError) else [str(error)]
         raise FaultyLineError([f"{path}: {fault}" for fault in faults]) from None

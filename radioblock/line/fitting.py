@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator
+from weakref import WeakKeyDictionary
 
 import shapely
 from shapely.ops import substring
@@ -15,9 +16,17 @@ from radioblock.line.plane import Plane
 
 MAX_PLACE_OFFSET_M = 500.0
 _PAST_THE_BOARD_M = 100.0
+_COURSES: WeakKeyDictionary[Line, Course] = WeakKeyDictionary()
 
 
 def course_of(line: Line) -> Course:
+    """Worked out once for each line."""
+    if line not in _COURSES:
+        _COURSES[line] = _fitted(line)
+    return _COURSES[line]
+
+
+def _fitted(line: Line) -> Course:
     plane = Plane((place.lon, place.lat) for place in line.places.values())
     drawn = [plane.flatten(polyline) for polyline in line.drawn]
     laid: dict[Section, list[Segment]] = defaultdict(list)

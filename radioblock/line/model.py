@@ -19,7 +19,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import msgspec
 
@@ -27,9 +26,6 @@ from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.spec import CrossingSpec, Kind, LineSpec, Points, Polyline, Protection, ThroatSpec
 from radioblock.names import fold, hint
-
-if TYPE_CHECKING:
-    from radioblock.line.course import Course
 
 STOPPING_MARGIN_M = 60.0
 """Ours: the room that a train needs, beyond its length, to stop on a track under GNSS supervision."""
@@ -250,12 +246,6 @@ class Line:
     @cached_property
     def length_m(self) -> float:
         return sum(stretch.length_m for stretch in self.stretches)
-
-    @cached_property
-    def course(self) -> "Course":
-        from radioblock.line.fitting import course_of
-
-        return course_of(self)
 
     @cached_property
     def fingerprint(self) -> bytes:

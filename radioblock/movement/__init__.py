@@ -1,1 +1,4 @@
-"""Where on the line a vehicle is, or may be."""
+"""What a train may do and can do: permissions, the reasons to refuse one, vehicles, and braking.
+
+Begin with `permission.py`.
+"""

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from radioblock.line.model import Direction, Dopravna, Line, Section
-from radioblock.messages import Position
-from radioblock.permission import Resource, Throat, Track
+from radioblock.movement.permission import Resource, Throat, Track
+from radioblock.movement.position import Position
 
 
 def under(line: Line, position: Position, down_m: float = 0.0, up_m: float = 0.0) -> list[Resource]:

@@ -4,9 +4,9 @@ import math
 
 from radioblock.line.model import Line, Stretch
 from radioblock.line.profile import Profile
+from radioblock.movement.vehicles import RAILCAR
 from radioblock.timetable.model import Call, Timetable, Train, plan_train
 from radioblock.units import KMH
-from radioblock.vehicles import RAILCAR
 
 FIRST_S, LAST_S = 5 * 3600, 21 * 3600
 _LOST_TO_A_STOP_S, _DWELL_S, _STEP_M = 75.0, 30.0, 50.0

@@ -11,7 +11,7 @@ from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Line, Place
 from radioblock.line.spec import PLAIN_TEXT
-from radioblock.vehicles import RAILCAR, Vehicle
+from radioblock.movement.vehicles import RAILCAR, Vehicle
 
 MAX_TRAINS = 5_000
 MAX_NUMBER_LENGTH = 16

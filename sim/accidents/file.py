@@ -8,21 +8,21 @@ import msgspec
 from msgspec import Meta
 
 from radioblock.errors import InputError, concerning
-from radioblock.formats.table import Table
-from radioblock.formats.timetable_table import read_timetable_table
-from radioblock.formats.toml import read_toml
+from radioblock.exchange.timetables.table import read_timetable_table
+from radioblock.files.table import Table
+from radioblock.files.toml import read_toml
 from radioblock.language import tr
 from radioblock.line.build import build_line
 from radioblock.line.file import bundled_names, line_path, load_line
 from radioblock.line.model import Line
 from radioblock.line.sketch import sketched_line, sketched_place
 from radioblock.line.spec import PLAIN_TEXT, FileName, GradientSpec, Name, Points, Speed
-from radioblock.messages import Level
+from radioblock.movement.vehicles import VEHICLES
 from radioblock.names import hint
-from radioblock.vehicles import VEHICLES
-from sim.events_file import FORMAT, EventsFile, events_of
-from sim.feasibility import check_runnable
-from sim.scenario import Scenario
+from radioblock.radio.messages import Level
+from sim.day.feasibility import check_runnable
+from sim.scenario.events_file import FORMAT, EventsFile, events_of
+from sim.scenario.model import Scenario
 
 BUNDLED = Path(__file__).with_name("cases")
 HAZARDS = Path(__file__).with_name("hazards")

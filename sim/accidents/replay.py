@@ -3,11 +3,11 @@
 from typing import Literal, NamedTuple
 
 from radioblock.line.model import Line
-from radioblock.permission import Track
-from sim.day import World
-from sim.fleet import Unit
-from sim.outcome import Outcome
-from sim.scenario import Scenario
+from radioblock.movement.permission import Track
+from sim.day.fleet import Unit
+from sim.day.outcome import Outcome
+from sim.day.running import World
+from sim.scenario.model import Scenario
 from sim.world.body import STEP_S
 
 Verdict = Literal["collision", "derailment", "overrun", "prevented"]

@@ -8,9 +8,9 @@ from functools import lru_cache
 
 from msgspec import Struct
 
-from radioblock.messages import Level
-from sim.day import simulate
-from sim.scenario import Scenario
+from radioblock.radio.messages import Level
+from sim.day.running import simulate
+from sim.scenario.model import Scenario
 
 _SUMMED = (
     "trains",

@@ -8,11 +8,11 @@ from pathlib import Path
 import msgspec
 
 from radioblock.errors import InputError
-from radioblock.formats.toml import unknown_format
+from radioblock.files.toml import unknown_format
 from radioblock.language import tr
-from radioblock.messages import Level
+from radioblock.radio.messages import Level
 from sim.campaign.days import Day
-from sim.scenario import Scenario
+from sim.scenario.model import Scenario
 
 FORMAT = 1
 MAX_LINE_BYTES = 100_000

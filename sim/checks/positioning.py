@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from radioblock.line.model import Direction, Line, Section
-from radioblock.messages import Position
-from radioblock.permission import Resource, Track
+from radioblock.movement.permission import Resource, Track
+from radioblock.movement.position import Position
 from sim.world.body import Body
 
 

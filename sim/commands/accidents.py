@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from radioblock.commands.options import JsonOption, LanguageOption
+from radioblock.commands.options import JsonOption
 from radioblock.commands.output import note, print_json, print_table, progress
 from radioblock.language import mark, tr
 from radioblock.units import KMH
@@ -36,7 +36,6 @@ def accidents(
         typer.Option("--hazards", help=tr("Replay the bundled hazards, in place of the real accidents.")),
     ] = False,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     from sim.accidents.file import BUNDLED, HAZARDS, LEVELS, PAPER, bundled_accidents, load_accident
     from sim.accidents.replay import replay

@@ -11,7 +11,6 @@ from radioblock.commands.options import (
     DateOption,
     DelayOption,
     JsonOption,
-    LanguageOption,
     LineArgument,
     TimetableOption,
 )
@@ -51,11 +50,10 @@ def campaign(
         typer.Option(metavar="FILE", help=tr("Keep each finished day here, and skip those in it.")),
     ] = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     from dataclasses import replace
 
-    from intervals.forecast.routing import Routing
+    from dispatching.search.routing import Routing
     from sim.campaign import ledger
     from sim.campaign.days import Plan, totals
     from sim.campaign.workers import on_a_cluster, on_this_machine
@@ -94,7 +92,7 @@ def campaign(
 
 
 def _print_summary(figures: dict[str, object]) -> None:
-    from sim.summary import print_protection
+    from sim.day.summary import print_protection
 
     faults, excused, failed = figures["faults"], figures["excused"], figures["failed_seeds"]
     assert isinstance(faults, dict) and isinstance(excused, dict) and isinstance(failed, list)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from radioblock.commands.options import DateOption, LanguageOption, LineOption, TimetableOption
+from radioblock.commands.options import DateOption, LineOption, TimetableOption
 from radioblock.errors import InputError, needs_extra
 from radioblock.language import spoken, tr
 
@@ -31,7 +31,6 @@ def demo(
     ] = "rb1",
     web: Annotated[bool, typer.Option("--web", help=tr("Serve it to a browser on this machine."))] = False,
     port: Annotated[int, typer.Option(min=1, max=65_535, metavar="N", help=tr("The port for --web."))] = 8000,
-    _language: LanguageOption = None,
 ) -> None:
     from dataclasses import replace
 
@@ -57,13 +56,13 @@ def demo(
         }
         _serve([f"{option}={value}" for option, value in given.items() if value], port)
     elif has_screen() or "TEXTUAL_DRIVER" in os.environ:
-        from sim.demo.app import DemoApp
-        from sim.demo.stage import Stage
+        from sim.training.demo.app import DemoApp
+        from sim.training.demo.stage import Stage
 
         raise typer.Exit(DemoApp(Stage(scenario, pace, from_the_start=bool(accident))).run_to_the_end())
     else:
-        from sim.day import simulate
-        from sim.summary import print_summary
+        from sim.day.running import simulate
+        from sim.day.summary import print_summary
 
         print_summary(outcome := simulate(scenario))
         raise typer.Exit(0 if outcome.went_well else 1)
@@ -71,7 +70,7 @@ def demo(
 
 def _serve(options: list[str], port: int) -> None:
     """Each browser tab gets a demo of its own."""
-    from radioblock.wire import Address
+    from radioblock.radio.wire import Address
 
     with needs_extra("--web", "web"):
         from textual_serve.server import Server

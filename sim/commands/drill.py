@@ -11,7 +11,6 @@ from radioblock.commands.options import (
     DateOption,
     DelayOption,
     JsonOption,
-    LanguageOption,
     SeedOption,
 )
 from radioblock.commands.output import note
@@ -40,18 +39,17 @@ def drill(
     faults: FaultsOption = "",
     centre: CentreOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     from dataclasses import replace
 
-    from centre.live.folder import Folder
+    from centre.service.folder import Folder
     from radioblock.commands.running import run_until_stopped
-    from radioblock.credentials import LINE_FILE, parse_address
+    from radioblock.radio.credentials import LINE_FILE, parse_address
     from radioblock.units import clock, parse_option, parse_time
     from sim.commands.scenario import disturbed, load_scenario
-    from sim.drill import Drill
-    from sim.log import Log
-    from sim.summary import print_document, print_summary
+    from sim.day.summary import print_document, print_summary
+    from sim.people.run_log import Log
+    from sim.training.drill import Drill
 
     folder = Folder(path)
     if not folder.settings.training:

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from radioblock.commands.options import JsonOption, LanguageOption
+from radioblock.commands.options import JsonOption
 from radioblock.commands.output import note, print_json, print_table, progress, say
 from radioblock.language import tr
 
@@ -21,7 +21,6 @@ def model_check(
         typer.Option(metavar="N", min=1, help=tr("Give a case up after so many. Each takes about 20 kB.")),
     ] = 300_000,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     from sim.model_check.cases import cases
     from sim.model_check.search import search

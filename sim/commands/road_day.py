@@ -8,7 +8,6 @@ from radioblock.commands.options import (
     DateOption,
     DelayOption,
     JsonOption,
-    LanguageOption,
     LineArgument,
     PlotOption,
     SeedOption,
@@ -22,7 +21,7 @@ from sim.commands.options import LevelOption
 
 if TYPE_CHECKING:
     from level_crossings.road.traffic import Comparison
-    from radioblock.formats.sheet import Cell
+    from radioblock.files.sheet import Cell
 
 app = typer.Typer()
 
@@ -45,18 +44,17 @@ def road_day(
     plot: PlotOption = None,
     output: SheetOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     from dataclasses import replace
 
     from level_crossings.road.day import compare_day
     from level_crossings.road.traffic import MOST_CARS_AN_HOUR, as_document
-    from radioblock.files import refuse_to_overwrite
-    from radioblock.formats.plot import SUFFIXES
-    from radioblock.formats.sheet import Sheet, need_suffix
+    from radioblock.files.disk import refuse_to_overwrite
+    from radioblock.files.plot import SUFFIXES
+    from radioblock.files.sheet import Sheet, need_suffix
     from radioblock.units import parse_option
     from sim.commands.scenario import disturbed, load_scenario, parse_level
-    from sim.day import simulate
+    from sim.day.running import simulate
 
     if output:
         need_suffix(output)

@@ -4,19 +4,19 @@ import datetime
 from dataclasses import replace
 from pathlib import Path
 
-from intervals.forecast.delays import MAX_DELAY_MIN
-from intervals.forecast.routing import Routing
-from intervals.plan import with_own_vehicles
+from dispatching.forecast.delays import MAX_DELAY_MIN
+from dispatching.plan import with_own_vehicles
+from dispatching.search.routing import Routing
 from intervals.settings import load_practice
 from radioblock.commands.output import note, progress
 from radioblock.errors import InputError, concerning
+from radioblock.exchange.timetables.opening import load_timetable, own_timetable
 from radioblock.line.file import line_path, load_line
-from radioblock.messages import Level
 from radioblock.names import not_one_of
-from radioblock.timetable.file import load_timetable, own_timetable
+from radioblock.radio.messages import Level
 from radioblock.units import parse_date, parse_option
-from sim.feasibility import check_runnable
-from sim.scenario import ALL_FAULTS, Fault, Scenario
+from sim.day.feasibility import check_runnable
+from sim.scenario.model import ALL_FAULTS, Fault, Scenario
 
 
 def load_scenario(

@@ -9,27 +9,26 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from intervals.forecast.routing import Routing
+from dispatching.search.routing import Routing
 from intervals.graph.layout import Layout
 from radioblock.commands.options import (
     DateOption,
     DelayOption,
     JsonOption,
-    LanguageOption,
     LineArgument,
     SeedOption,
     TimetableOption,
 )
 from radioblock.commands.output import note, progress
 from radioblock.errors import InputError
-from radioblock.formats.plot import SUFFIXES
+from radioblock.files.plot import SUFFIXES
 from radioblock.language import tr
 from sim.commands.options import FaultsOption, LevelOption, RoutingOption
 
 if TYPE_CHECKING:
-    from centre.journal import Journal
-    from sim.outcome import Outcome
-    from sim.scenario import Scenario
+    from centre.journal.store import Journal
+    from sim.day.outcome import Outcome
+    from sim.scenario.model import Scenario
 
 app = typer.Typer()
 
@@ -67,15 +66,14 @@ def sim(
         Path | None, typer.Option(metavar="FILE", help=tr("Take the vehicles from a planner's settings."))
     ] = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     from dataclasses import replace
 
-    from radioblock.formats.sheet import need_suffix
+    from radioblock.files.sheet import need_suffix
     from sim.commands.scenario import disturbed, load_scenario, parse_level
-    from sim.day import simulate
-    from sim.events_file import load_events
-    from sim.summary import print_document, print_summary
+    from sim.day.running import simulate
+    from sim.day.summary import print_document, print_summary
+    from sim.scenario.events_file import load_events
 
     for chart in filter(None, (graph, occupation)):
         need_suffix(chart, SUFFIXES)
@@ -100,9 +98,9 @@ def sim(
 
 
 def _draw(scenario: "Scenario", outcome: "Outcome", graph: Path | None, occupation: Path | None) -> None:
+    from dispatching.traces import planned
     from intervals.graph.occupation import OccupationChart
     from intervals.graph.paper import write_chart
-    from intervals.graph.traces import planned
     from intervals.graph.trains import TrainGraph
 
     title = tr("{line}, simulated with seed {seed}", line=scenario.line.name, seed=scenario.seed)
@@ -117,8 +115,8 @@ def _draw(scenario: "Scenario", outcome: "Outcome", graph: Path | None, occupati
 @contextlib.contextmanager
 def _kept(path: Path | None) -> Iterator["Journal | None"]:
     """A new journal at `path`. It replaces that of an earlier simulation, and no other file."""
-    from centre.journal import Journal
-    from radioblock.files import replacing
+    from centre.journal.store import Journal
+    from radioblock.files.disk import replacing
 
     if path is None:
         yield None

@@ -9,38 +9,23 @@ from functools import cache, cached_property, partial
 from typing import Any
 
 from radioblock.line.model import Line, Section
-from radioblock.messages import (
+from radioblock.movement.permission import Resource, Throat, Track
+from radioblock.movement.position import Position
+from radioblock.radio.messages import (
     AskConsist,
     AskEndShunting,
     AskLogout,
     AskRenumber,
     Authority,
     Level,
-    Position,
     Report,
 )
-from radioblock.permission import Resource, Throat, Track
 from terminal import events
-from terminal.logic import BLIND_STOP_S, Terminal
+from terminal.logic.state import BLIND_STOP_S
+from terminal.logic.terminal import Terminal
 
 MOST_CODES = 2
 """That one terminal accepts."""
-_UNSEEN = {"line", "way", "supervision", "locator", "notice", "automatic_releases", "_gist", "_keys"}
-_UNSEEN |= {
-    "holding",
-    "unheeded",
-    "level_crossings",
-    "vigilance",
-    "_creeping",
-    "_straying",
-    "_final_stop",
-    "_holding_still",
-    "_leading_end",
-    "_acceleration",
-    "_slow_roll",
-    "advised_mps",
-}
-"""What follows from the rest of a terminal's state, or has no part on these lines."""
 
 
 class _Surveyor:
@@ -51,6 +36,9 @@ class _Surveyor:
         self.expected: Set[Section] = frozenset()
         self.position: Position | None = None
         self.speed_mps: float | None = None
+
+    def expect(self, sections: Set[Section]) -> None:
+        self.expected = sections
 
     def least_speed_mps(self, now_s: float) -> float:
         return self.speed_mps or 0.0
@@ -81,10 +69,10 @@ class Train:
         """Long enough after the last for a braked train to stand."""
         self.now_s += BLIND_STOP_S
         self.terminal.handle(event, self.now_s)
-        self.terminal.delivered()
+        self.terminal.mark_report_delivered()
 
     def hear(self, authority: Authority) -> None:
-        if self.at is None and authority.permission and self.terminal.holding is None:
+        if self.at is None and authority.permission and self.terminal.journey.holding is None:
             self.at = authority.permission.route[0]  # it comes out of its siding
         self.tell(authority)
         self.sense(0.0)
@@ -167,23 +155,12 @@ class Garage:
         return len(self._cabs)
 
     def cab_of(self, train: Train) -> Cab:
-        terminal = train.terminal
-        seen = (
-            value for name, value in vars(terminal).items() if name not in _UNSEEN and not name.endswith("_s")
-        )
-        key = (
-            train.at,
-            train.has_asked,
-            train.codes_left,
-            terminal.is_astray,
-            *seen,
-            terminal.holding and tuple(vars(terminal.holding).values()),
-        )
+        key = (train.at, train.has_asked, train.codes_left, *_distinguishing(train.terminal))
         if key not in self._cabs:
             pickler = pickle.Pickler(stored := io.BytesIO())
             pickler.dispatch_table = {Line: lambda _: (_the_line, ())}
             pickler.dump(train)
-            self._cabs[key] = Cab(self, stored.getvalue(), terminal.report(), _claims(train))
+            self._cabs[key] = Cab(self, stored.getvalue(), train.terminal.report(), _claims(train))
         return self._cabs[key]
 
     def thawed(self, stored: bytes) -> Train:
@@ -209,8 +186,17 @@ def _the_line() -> None:
     """Stands for the line in a stored train."""
 
 
+def _distinguishing(terminal: Terminal) -> Iterator[object]:
+    """The rest of a terminal's state follows from this, or has no part on these lines."""
+    journey = terminal.journey
+    yield from (terminal.fitted, terminal.is_astray, terminal.brake, terminal.braking.latched)
+    yield from (journey.is_unmoved, journey.has_heard_the_centre)
+    for machine in (terminal.modes, terminal.requests, terminal.integrity, terminal.alarms, journey.holding):
+        yield machine and tuple(vars(machine).values())
+
+
 def _claims(train: Train) -> frozenset[Resource]:
-    held = None if train.terminal.giving_up else train.terminal.permission
+    held = None if train.terminal.requests.gives_up_permission else train.terminal.permission
     return frozenset(filter(None, (train.at, *(held.route + held.shunting if held else ()))))
 
 

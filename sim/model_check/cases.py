@@ -8,8 +8,8 @@ from radioblock.language import mark
 from radioblock.line.model import Line
 from radioblock.line.sketch import sketched_line, sketched_place
 from radioblock.line.spec import Points
-from radioblock.messages import Level
-from radioblock.permission import Track
+from radioblock.movement.permission import Track
+from radioblock.radio.messages import Level
 
 
 class Case(NamedTuple):

@@ -12,17 +12,17 @@ from functools import cached_property
 import msgspec
 
 from centre import orders
-from centre.core import Centre
+from centre.core.centre import Centre
 from centre.desk.desk import Desk
-from centre.journal import MemoryJournal
-from centre.logbook import Logbook
+from centre.journal.logbook import Logbook
+from centre.journal.records import Entry
+from centre.journal.store import MemoryJournal
 from centre.orders import Change, Doubt, Order
-from centre.records import Entry
-from centre.terminals import Contact, Terminals
-from radioblock.check_code import release_code
+from centre.radio.terminals import Contact, Terminals
 from radioblock.line.model import Line
-from radioblock.messages import Report
-from radioblock.permission import Permission, Track
+from radioblock.movement.permission import Permission, Track
+from radioblock.radio.check_code import release_code
+from radioblock.radio.messages import Report
 from sim.model_check.cabs import Word
 from terminal.events import CheckCode
 

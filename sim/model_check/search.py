@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from centre import orders
 from radioblock.language import mark
-from radioblock.messages import AskLogin, AskLogout, AskRenumber, Report
-from radioblock.permission import Resource
+from radioblock.movement.permission import Resource
+from radioblock.radio.messages import AskLogin, AskLogout, AskRenumber, Report
 from sim.model_check.cabs import Garage, Train
 from sim.model_check.cases import Case
 from sim.model_check.desks import BRAKE_PERCENT, TRAIN_M, News, Office, Post, vehicle

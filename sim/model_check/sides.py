@@ -10,8 +10,8 @@ The link is taken for what it promises, which is order. Each message may come la
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from radioblock.messages import Report
-from radioblock.permission import Resource
+from radioblock.movement.permission import Resource
+from radioblock.radio.messages import Report
 from sim.model_check.cabs import Cab, Word
 from terminal.events import CheckCode
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from centre.desk.wording import order_in_words
 from centre.orders import Order
 from radioblock.language import tr
-from radioblock.permission import Resource
+from radioblock.movement.permission import Resource
 from sim.model_check.cabs import Word
 from sim.model_check.sides import Effect, Side
 

@@ -8,13 +8,13 @@ from d3_rules.crossing_procedure import KEY_OUT_KMH, SHORT_OF_THE_POINTS_M
 from d3_rules.times import RULE_BOOK
 from radioblock.line.model import Dopravna, Section
 from radioblock.line.spec import Points
-from radioblock.permission import Permission, Throat, Work
+from radioblock.movement.permission import Permission, Throat, Work
 from radioblock.units import KMH
-from sim.cab import Cab
-from sim.log import Log
+from sim.people.cab import Cab
 from sim.people.driving import STOPS_WITHIN_M
-from sim.people.lapses import Fallibility, Lapse
+from sim.people.run_log import Log
 from sim.people.signaller import track_beside
+from sim.scenario.lapses import Fallibility, Lapse
 from sim.world.body import Body
 from sim.world.rails import points_x
 

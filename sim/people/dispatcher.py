@@ -3,14 +3,14 @@
 import math
 
 from centre import orders
+from centre.advice import RoutingSet, Setting
 from centre.desk.instructions import AcknowledgeAlarm
-from centre.routing.advice import RoutingSet, Setting
-from radioblock.messages import Alarm
-from radioblock.permission import Permission
-from sim.office import Office
+from radioblock.movement.permission import Permission
+from radioblock.radio.messages import Alarm
+from sim.equipment.office import Office
 from sim.people.procedures import Procedures
 from sim.people.telephone import Telephone
-from sim.scenario import Scenario
+from sim.scenario.model import Scenario
 
 _LOOKS_EVERY_S = 5.0
 _LIFTS_AFTER_S = 20.0

@@ -2,10 +2,10 @@
 
 import math
 
-from radioblock.level_crossing import caution
+from radioblock.line.level_crossing import caution
 from radioblock.line.model import LevelCrossing
 from radioblock.line.profile import Profile
-from radioblock.permission import Restriction
+from radioblock.movement.permission import Restriction
 from radioblock.units import KMH
 from sim.world.body import STEP_S, Body
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable, Iterator
 
 from radioblock.line.model import Direction
-from radioblock.messages import Request
+from radioblock.radio.messages import Request
 from radioblock.units import KMH
-from sim.cab import Cab
+from sim.people.cab import Cab
 from sim.people.driving import CRAWL_MPS, OF_THE_GRIP, STOPS_WITHIN_M
 from sim.people.lookout import Lookout
 from sim.world.body import STEP_S, Body

@@ -8,9 +8,9 @@ from collections.abc import Hashable
 
 from centre import orders
 from centre.orders import Cause, Doubt, Entry
-from radioblock.permission import Throat, Track
-from radioblock.refusals import WayOutUnknown
-from sim.office import Office
+from radioblock.movement.permission import Throat, Track
+from radioblock.movement.refusals import WayOutUnknown
+from sim.equipment.office import Office
 from sim.people.telephone import Account, Placing, Telephone
 
 _TAKES_S = 30.0

@@ -5,10 +5,10 @@ from collections.abc import Callable, Set
 
 from d3_rules.asking import ASKS_BEFORE_S, ASKS_WITHIN_M
 from radioblock.line.model import Dopravna, Place
-from radioblock.messages import AskPermission
-from radioblock.permission import Permission, Track
+from radioblock.movement.permission import Permission, Track
+from radioblock.radio.messages import AskPermission
 from radioblock.timetable.model import Call
-from sim.cab import Cab
+from sim.people.cab import Cab
 from sim.people.driving import STOPS_WITHIN_M
 from sim.world.body import Body
 

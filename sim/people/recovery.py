@@ -6,26 +6,22 @@ he stands ─▶ gives his account ─▶ is placed, and the STOP is lifted ─�
 """
 
 import math
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from dataclasses import replace
 
 from centre.orders import Cause
 from radioblock.line.model import Direction, Section
-from radioblock.messages import AskConsist
-from radioblock.permission import Permission, Track
+from radioblock.movement.permission import Permission, Track
 from radioblock.timetable.model import CHANGE_CAB_S, Call
 from radioblock.timetable.runs import Run
-from sim.events import Shunting
-from sim.log import Log
 from sim.people.driving import STOPS_WITHIN_M
-from sim.people.hands import Duty, Hands
+from sim.people.hands import Duty
 from sim.people.lookout import COUPLES_WITHIN_M, GAP_M
-from sim.people.reading import Reading
-from sim.people.running import Running
 from sim.people.shunting import ShuntingMove
-from sim.people.telephone import Account, Placing, Telephone
+from sim.people.telephone import Account, Placing
+from sim.people.turn_of_duty import Surroundings, TurnOfDuty
 from sim.people.whereabouts import placing, trouble_of
-from sim.world.railway import Railway
+from sim.scenario.events import Shunting
 
 _COLLECTS_HIMSELF_S = 10.0
 _COUPLING_S = 60.0
@@ -35,30 +31,19 @@ _LOOKS_ALONG_M = 1_000.0
 
 
 class Recovery:
-    def __init__(
-        self,
-        hands: Hands,
-        reading: Reading,
-        running: Running,
-        railway: Railway,
-        telephone: Telephone,
-        consist: Callable[[], AskConsist],
-        log: Log,
-        *,
-        owns_up: bool,
-    ) -> None:
+    def __init__(self, turn: TurnOfDuty, around: Surroundings, *, owns_up: bool) -> None:
         """One who `owns_up` calls when he sees what is wrong. Any other waits until he is made to."""
-        self._hands, self._body, self._reading, self._running = hands, hands.body, reading, running
-        self._railway, self._telephone, self._consist = railway, telephone, consist
-        self.log, self._owns_up = log, owns_up
+        self._turn, self._hands, self._body = turn, turn.hands, turn.body
+        self._reading, self._running = turn.reading, turn.running
+        self._railway, self._telephone, self._owns_up = around.railway, around.telephone, owns_up
         self._rung = self._forgotten = False
         self._looked: tuple[float, Permission | None] | None = None
         self._logged_in_s: float | None = None
-        telephone.parties.append(self)
+        around.telephone.parties.append(self)
 
     @property
     def train(self) -> str | None:
-        return self.log.train.number if self._body.on_line else None
+        return self._turn.log.train.number if self._body.on_line else None
 
     @property
     def vehicle(self) -> str | None:
@@ -133,11 +118,16 @@ class Recovery:
 
     def _is_placed(self, where: Placing, trouble: Cause | None) -> Generator[float, None, bool]:
         """Until he may move under a new login. False if he is asked again meanwhile."""
-        hands, body, calls, train = self._hands, self._body, self._telephone.calls, self.log.train.number
+        hands, body, calls, train = (
+            self._hands,
+            self._body,
+            self._telephone.calls,
+            self._turn.log.train.number,
+        )
         if not body.loop_closed:
             yield from hands.pause(_COUPLING_S)
             body.loop_closed = True
-        consist, before = self._consist(), hands.cab.permission
+        consist, before = self._turn.consist_to_enter(), hands.cab.permission
         must_be_placed = self._rung or trouble is not None
         is_whole = self._railway.rear_of(body) is None
         self._rung = self._forgotten = False
@@ -177,7 +167,7 @@ class Recovery:
             )
             if stands and is_in and hands.cab.permission:
                 break
-            yield from self._running.go_on(body.stop_m(end), self.log)
+            yield from self._running.go_on(body.stop_m(end), self._turn.log)
         hands.wanted_mps = 0.0
         if rear or not isinstance(held.end, Track):
             self._rung = True
@@ -204,4 +194,4 @@ class Recovery:
             yield from self._hands.pause(CHANGE_CAB_S)
         self._body.begin(run)
         self._running.begin()
-        self._reading.read(self._hands.cab, self.log.train.number, self._hands.now_s)
+        self._turn.read_permission()

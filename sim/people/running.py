@@ -4,14 +4,14 @@ import math
 
 from radioblock.line.model import STOPPING_MARGIN_M, Dopravna
 from radioblock.timetable.model import Call
-from sim.log import Log
-from sim.people import lapses
 from sim.people.crew import Crew
 from sim.people.driving import CRAWL_MPS, STOPS_WITHIN_M, Driving
 from sim.people.hands import GLANCE_S, Duty, Hands
-from sim.people.lapses import Lapse
 from sim.people.lookout import ON_SIGHT_MPS
 from sim.people.reading import Reading
+from sim.people.run_log import Log
+from sim.scenario import lapses
+from sim.scenario.lapses import Lapse
 
 _TUGS_FOR_S = 5.0
 _SETS_BACK_MPS = 1.0

@@ -3,9 +3,9 @@
 from d3_rules.times import RULE_BOOK
 from radioblock.line.model import Direction, Dopravna
 from radioblock.line.spec import Points
-from radioblock.messages import AskEndShunting, AskShunt
-from sim.events import Shunting
+from radioblock.radio.messages import AskEndShunting, AskShunt
 from sim.people.hands import Duty, Hands
+from sim.scenario.events import Shunting
 from sim.world.rails import points_x
 
 _CLEAR_M = 3.0

@@ -1,7 +1,7 @@
 """The signallers of the autonomous stations. Each takes every train that is offered, and sets its way."""
 
 from radioblock.line.spec import Points
-from radioblock.permission import Permission, Throat, Track
+from radioblock.movement.permission import Permission, Throat, Track
 from sim.world.rails import Rails
 
 

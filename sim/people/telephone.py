@@ -5,7 +5,7 @@ from typing import Protocol
 
 from centre.orders import Cause, Entry
 from radioblock.line.model import Direction, Section
-from radioblock.permission import Throat, Track
+from radioblock.movement.permission import Throat, Track
 from sim.world.rails import ThroatPart
 from sim.world.railway import Railway
 

@@ -2,7 +2,7 @@
 
 from centre.orders import Cause, Entry
 from radioblock.line.model import Direction, Dopravna, Section
-from radioblock.permission import Permission, Resource, Throat, Track
+from radioblock.movement.permission import Permission, Resource, Throat, Track
 from sim.people.telephone import Placing
 from sim.world.body import Body
 from sim.world.rails import Part, ThroatPart, TrackPart

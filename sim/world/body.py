@@ -6,10 +6,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from radioblock.braking import BrakePosition
 from radioblock.line.model import Direction, Dopravna, Place, Section
+from radioblock.movement.braking import BrakePosition
+from radioblock.movement.vehicles import Vehicle
 from radioblock.timetable.runs import Run
-from radioblock.vehicles import Vehicle
 from sim.world.rails import Part, Piece, Rails, ThroatPart, TrackPart
 
 STEP_S = 1.0

@@ -20,6 +20,7 @@ import random
 from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 
+from radioblock.line.fitting import course_of
 from radioblock.line.model import Direction, Line, Section
 from sim.world.body import Body
 
@@ -127,7 +128,7 @@ class Receiver:
     def __init__(
         self, line: Line, chance: random.Random, now_s: float, *, faulty: bool, past_the_edge: bool = False
     ) -> None:
-        self._point, self._degrees = line.course.point, line.course.plane.degrees
+        self._point, self._degrees = course_of(line).point, course_of(line).plane.degrees
         self._chance, self.faulty = chance, faulty or past_the_edge
         self._kinds = FAULTS * faulty + PAST_THE_EDGE * past_the_edge
         self._east_m, self._north_m = chance.gauss(0, _SIGMA_M), chance.gauss(0, _SIGMA_M)
@@ -213,4 +214,4 @@ def _drawn_as(body: Body, x_m: float) -> Section:
         return body.run.section_at(body.front_m)
     line = body.rails.line
     meeting = line.sections_at[piece.place.name]
-    return next((each for each in meeting if line.course.covers(each, x_m)), meeting[0])
+    return next((each for each in meeting if course_of(line).covers(each, x_m)), meeting[0])

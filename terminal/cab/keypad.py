@@ -7,7 +7,7 @@ from typing import TypeVar
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Section
-from radioblock.messages import (
+from radioblock.radio.messages import (
     AskConsist,
     AskEndShunting,
     AskLogin,
@@ -17,9 +17,10 @@ from radioblock.messages import (
     AskShunt,
 )
 from radioblock.timetable.model import MAX_NUMBER_LENGTH
-from terminal import entry, events
+from terminal import events
+from terminal.cab import entry
 from terminal.display import Panel
-from terminal.notices import Notice
+from terminal.logic.notices import Notice
 
 T = TypeVar("T")
 

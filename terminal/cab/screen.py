@@ -9,7 +9,7 @@ from textual.containers import Horizontal
 from textual.widgets import Static
 
 from radioblock.language import mark, tr
-from radioblock.messages import Brake, Level
+from radioblock.radio.messages import Brake, Level
 from radioblock.screens.actions import Action, KeyBar, bindings
 from radioblock.screens.app import Page
 from radioblock.screens.headline import Headline
@@ -19,7 +19,7 @@ from terminal.cab.keypad import Keypad
 from terminal.cab.speed_bar import SpeedBar
 from terminal.display import Display, Panel
 from terminal.events import LowAdhesion
-from terminal.supervision import Status
+from terminal.supervision.speed import Status
 
 _REDRAW_S = 0.2
 _STATUSES = {

@@ -10,14 +10,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from radioblock.commands.options import JsonOption, LanguageOption, PlotOption
+from radioblock.commands.options import JsonOption, PlotOption
 from radioblock.commands.output import note, print_json, progress
 from radioblock.language import tr
 from radioblock.units import KMH, duration
 from terminal.commands.options import DeviceOption
 
 if TYPE_CHECKING:
-    from terminal.replay import Gap, Map, Row
+    from terminal.positioning.replay import Gap, Map, Row
 
 app = typer.Typer()
 _COLUMNS = ("time", "km", "km_min", "km_max", "speed_kmh", "quality")
@@ -32,12 +32,11 @@ def locate(
     plot: PlotOption = None,
     device: DeviceOption = None,
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
-    from radioblock.formats.plot import SUFFIXES
-    from radioblock.formats.sheet import need_suffix
-    from terminal.logs import read_log
-    from terminal.replay import Map, dopravny_in, gaps, replay
+    from radioblock.files.plot import SUFFIXES
+    from radioblock.files.sheet import need_suffix
+    from terminal.positioning.logs import read_log
+    from terminal.positioning.replay import Map, dopravny_in, gaps, replay
 
     if plot:
         need_suffix(plot, SUFFIXES)
@@ -48,7 +47,7 @@ def locate(
     records = [dict(zip(_COLUMNS, _cells(row, dated=log.dated), strict=True)) for row in rows]
     notes = log.complaints()
     if plot:
-        from terminal.replay_plot import plot_replay
+        from terminal.positioning.replay_plot import plot_replay
 
         plot_replay(plot, path.name, rows, notes)
     if as_json:
@@ -96,7 +95,7 @@ def _cells(row: "Row", *, dated: bool) -> tuple[object, ...]:
 
 
 def _gaps_in_words(track: "Map", found: Sequence["Gap"]) -> list[str]:
-    from terminal.replay import dopravny_in
+    from terminal.positioning.replay import dopravny_in
 
     lines = []
     for gap in found[:_MOST_GAPS]:

@@ -6,21 +6,20 @@ from typing import Annotated, Literal
 
 import typer
 
-from radioblock.braking import BrakePosition
 from radioblock.commands.options import (
     CentreOption,
     CredentialsArgument,
     JsonOption,
-    LanguageOption,
     PositionOption,
 )
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.spec import MAX_SPEED_KMH
+from radioblock.movement.braking import BrakePosition
 from radioblock.units import KMH, parse_option
 from terminal.commands.options import LOCAL_GPSD, DeviceOption, GpsdOption, HardwareOption
 
-app = typer.Typer(name="terminal", help=tr("Run a cab terminal."), no_args_is_help=True)
+app = typer.Typer(name="terminal", help=tr("Run a cab terminal, or check its fitting."), no_args_is_help=True)
 
 
 @app.command(help=tr("Read gpsd, connect to the centre, and supervise the train."))
@@ -43,11 +42,10 @@ def run(
     headless: Annotated[
         bool, typer.Option("--headless", help=tr("No screen: read commands, and print JSON lines."))
     ] = False,
-    _language: LanguageOption = None,
 ) -> None:
     from radioblock.commands.running import has_screen, run_until_stopped
-    from radioblock.credentials import Role, load_credentials, parse_address
-    from radioblock.messages import Level
+    from radioblock.radio.credentials import Role, load_credentials, parse_address
+    from radioblock.radio.messages import Level
     from terminal.hardware.wiring import Wiring
     from terminal.live import LiveTerminal
 
@@ -93,12 +91,11 @@ def check(
     ] = "rb1",
     seconds: Annotated[str, typer.Option(metavar="N", help=tr("How long to watch the receiver."))] = "60",
     as_json: JsonOption = False,
-    _language: LanguageOption = None,
 ) -> None:
     import asyncio
 
     from radioblock.commands.output import note, print_json, print_table, say
-    from radioblock.credentials import Role, load_credentials, parse_address
+    from radioblock.radio.credentials import Role, load_credentials, parse_address
     from terminal.fitting.findings import fit_for
     from terminal.fitting.link import try_link
     from terminal.fitting.pins import try_pins
@@ -126,7 +123,7 @@ def check(
 
 
 def _alone_on_the_key(folder: Path) -> contextlib.AbstractContextManager[object]:
-    from radioblock.credentials import KEY_FILE
-    from radioblock.files import alone_with
+    from radioblock.files.disk import alone_with
+    from radioblock.radio.credentials import KEY_FILE
 
     return alone_with(folder / KEY_FILE, tr("{path}: another terminal is running on this key.", path=folder))

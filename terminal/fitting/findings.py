@@ -3,7 +3,7 @@
 from enum import StrEnum
 from typing import NamedTuple
 
-from radioblock.messages import Level
+from radioblock.radio.messages import Level
 
 LEVELS = (Level.RB0, Level.RB0_PLUS, Level.RB1, Level.RB2)
 

@@ -3,10 +3,10 @@
 import asyncio
 import time
 
-from radioblock.credentials import Credentials
 from radioblock.language import tr
-from radioblock.messages import Level
-from radioblock.wire import Address
+from radioblock.radio.credentials import Credentials
+from radioblock.radio.messages import Level
+from radioblock.radio.wire import Address
 from terminal.fitting.findings import Finding, Part
 from terminal.live import LiveTerminal
 

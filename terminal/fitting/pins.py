@@ -6,7 +6,7 @@ from pathlib import Path
 
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.messages import Level
+from radioblock.radio.messages import Level
 from terminal.fitting.findings import Finding, Part
 from terminal.hardware.board import Board
 from terminal.hardware.settings import Settings, load_settings

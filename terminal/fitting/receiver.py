@@ -7,18 +7,19 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from radioblock.language import tr
+from radioblock.line.fitting import course_of
 from radioblock.line.model import Line
-from radioblock.messages import Level
-from radioblock.wire import Address, clock
+from radioblock.radio.messages import Level
+from radioblock.radio.wire import Address, clock
 from terminal.events import Fix
 from terminal.fitting.findings import Finding, Part
-from terminal.locator import COAST_S, Quality
-from terminal.locator.doubts import Doubt
-from terminal.locator.limits import MAX_ERROR_M
-from terminal.logs.log import Log
-from terminal.receiver.gpsd import Gpsd
-from terminal.receiver.readings import NoFix, Reading
-from terminal.replay import Map, replay
+from terminal.positioning.locator import COAST_S, Quality
+from terminal.positioning.locator.doubts import Doubt
+from terminal.positioning.locator.limits import MAX_ERROR_M
+from terminal.positioning.logs.log import Log
+from terminal.positioning.receiver.gpsd import Gpsd
+from terminal.positioning.receiver.readings import NoFix, Reading
+from terminal.positioning.replay import Map, replay
 
 _ENOUGH = 0.9
 """Ours: the share of fixes that must be good."""
@@ -110,7 +111,7 @@ def _of_a_device(name: str, readings: list[Reading]) -> Iterator[Finding]:
 
 
 def _on_the_line(line: Line, readings: list[Reading]) -> Finding:
-    rows = list(replay(Map(line.course, line.km_at, line), Log(readings)))
+    rows = list(replay(Map(course_of(line), line.km_at, line), Log(readings)))
     first = next((at for at, row in enumerate(rows) if row.quality is Quality.TRUSTED), 0)
     trusted = [row for row in rows if row.quality is Quality.TRUSTED]
     if trusted and len(trusted) >= _ENOUGH * (len(rows) - first):

@@ -7,9 +7,9 @@ import logging.handlers
 import queue
 from pathlib import Path
 
-from radioblock.files import unwritable
+from radioblock.files.disk import unwritable
 from terminal.events import Fix
-from terminal.receiver.reports import GUESSING
+from terminal.positioning.receiver.reports import GUESSING
 
 FORMAT = 1
 FILES = 4

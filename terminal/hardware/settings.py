@@ -8,10 +8,10 @@ from msgspec import Meta, Struct
 from msgspec.structs import asdict
 
 from radioblock.errors import InputError
-from radioblock.formats.toml import read_toml
+from radioblock.files.toml import read_toml
 from radioblock.language import tr
 from radioblock.line.spec import FileName
-from terminal.logic.leading_end import OVER_THE_CAB, Antenna
+from terminal.positioning.leading_end import OVER_THE_CAB, Antenna
 
 FORMAT = 1
 _Pin = Annotated[int, Meta(ge=2, le=27)]

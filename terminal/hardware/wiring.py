@@ -6,13 +6,13 @@ from pathlib import Path
 
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.messages import Brake, CrossingState, Level
+from radioblock.radio.messages import Brake, CrossingState, Level
 from terminal import events
 from terminal.hardware.board import Board
 from terminal.hardware.recorder import Recorder
 from terminal.hardware.settings import load_settings
-from terminal.logic import Terminal
-from terminal.supervision import Status
+from terminal.logic.terminal import Terminal
+from terminal.supervision.speed import Status
 
 _CHIME_S = 0.3
 _ROUTINE = (None, Brake.STARTING, Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED, Brake.LENGTH)
@@ -49,13 +49,15 @@ class Wiring:
     def cycle(self, terminal: Terminal, press: Callable[[events.Event], None], now_s: float) -> None:
         for event in self._board.read(now_s):
             press(event)
-        self._board.allow_traction(allowed=not terminal.cuts_traction and now_s <= terminal.released_until_s)
-        self._board.pulse_brake(released=now_s <= terminal.released_until_s, now_s=now_s)
-        self._board.show(buzzes=self._buzzes(terminal, now_s), frees_key=terminal.key_out)
+        self._board.allow_traction(
+            allowed=not terminal.cuts_traction and now_s <= terminal.braking.released_until_s
+        )
+        self._board.pulse_brake(released=now_s <= terminal.braking.released_until_s, now_s=now_s)
+        self._board.show(buzzes=self._buzzes(terminal, now_s), frees_key=terminal.modes.key_is_free)
 
     def after(self, event: events.Event | None, terminal: Terminal, now_s: float) -> None:
         """The brake does not wait for the next cycle. Without an event, a message has come."""
-        if now_s > terminal.released_until_s:
+        if now_s > terminal.braking.released_until_s:
             self._board.apply_brake(now_s)
         if isinstance(event, events.Fix):
             self.recorder.fix(event)
@@ -71,7 +73,9 @@ class Wiring:
             "level": terminal.level,
             "brake": terminal.brake,
         }
-        if state != self._recorded or (terminal.moves and now_s >= self._recorded_s + _STATE_EVERY_S):
+        if state != self._recorded or (
+            terminal.is_known_to_move and now_s >= self._recorded_s + _STATE_EVERY_S
+        ):
             self._recorded, self._recorded_s = state, now_s
             km = position and round(terminal.line.km_at(position.section, position.middle_m), 3)
             self.recorder.note("STATE", **state, km=km, speed_mps=terminal.locator.speed_mps)
@@ -79,7 +83,11 @@ class Wiring:
     def _buzzes(self, terminal: Terminal, now_s: float) -> bool:
         """Steadily before and during an intervention, and once for each other thing that wants a look."""
         status = terminal.status
-        wants = (terminal.brake is Brake.UNACKNOWLEDGED, status is not Status.NORMAL, bool(terminal.unheeded))
+        wants = (
+            terminal.brake is Brake.UNACKNOWLEDGED,
+            status is not Status.NORMAL,
+            bool(terminal.journey.unheeded),
+        )
         faulty = (
             terminal.level_crossings.state(name) is CrossingState.FAULTY for name in terminal.line.protected
         )
@@ -87,7 +95,7 @@ class Wiring:
         if any(now and not before for now, before in zip(wants_now, self._asked_for_ear, strict=False)):
             self._chime_until_s = now_s + _CHIME_S
         self._asked_for_ear = wants_now
-        intervenes = terminal.brake not in _ROUTINE and not terminal.stands(now_s)
+        intervenes = terminal.brake not in _ROUTINE and not terminal.is_certainly_standing(now_s)
         return (
             intervenes or terminal.vigilance.calls or status is Status.WARNING or now_s < self._chime_until_s
         )

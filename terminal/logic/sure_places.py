@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
-from radioblock.messages import Authority, CrossingState
-from radioblock.permission import Track
-from terminal.level_crossings import LevelCrossings
-from terminal.logic.leading_end import LeadingEnd
-from terminal.way import Way
+from radioblock.movement.permission import Track
+from radioblock.radio.messages import Authority, CrossingState
+from terminal.positioning.leading_end import LeadingEnd
+from terminal.supervision.level_crossings import LevelCrossings
+from terminal.supervision.way import Way
 
 _CROSSING_PLACED_WITHIN_M = 30.0
 

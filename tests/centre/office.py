@@ -6,11 +6,12 @@ from centre.console.app import ConsoleApp
 from centre.desk.desk import Desk
 from centre.desk.instructions import Instruction, Result, TakeShift
 from centre.desk.seat import Seat
-from centre.journal import MemoryJournal
-from centre.records import JournalError
-from centre.terminals import Terminals
-from radioblock import refusals
-from radioblock.messages import Level, Mode, Position, Report
+from centre.journal.records import JournalError
+from centre.journal.store import MemoryJournal
+from centre.radio.terminals import Terminals
+from radioblock.movement import refusals
+from radioblock.movement.position import Position
+from radioblock.radio.messages import Level, Mode, Report
 from tests.sketches import centre_on
 
 

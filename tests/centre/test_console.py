@@ -1,14 +1,15 @@
 import pytest
 from textual import events
 
-from centre import orders, records
+from centre import orders
 from centre.console.app import ConsoleApp
+from centre.journal import records
 from radioblock import language
+from radioblock.exchange.timetables.opening import load_timetable
 from radioblock.line.file import line_path, load_line
 from radioblock.line.model import Section
-from radioblock.messages import Alarm, AskPermission, Brake
-from radioblock.permission import Track
-from radioblock.timetable.file import load_timetable
+from radioblock.movement.permission import Track
+from radioblock.radio.messages import Alarm, AskPermission, Brake
 from tests.centre.office import LocalSeat, console
 from tests.sketches import abc, branched, dopravna, grant, line_of, log_in, station
 

@@ -8,14 +8,15 @@ import pytest
 from centre import orders
 from centre.console.replay import ReplayApp
 from centre.desk.past import PastSeat
-from centre.journal import Journal
+from centre.journal.store import Journal
 from centre.orders import Cause
 from d3_rules.entries import IssueKeys
-from radioblock.check_code import release_code
 from radioblock.line.file import load_line, save_line
 from radioblock.line.model import Direction, Section
-from radioblock.messages import Alarm, Brake, Level, Mode, Position, Report
-from radioblock.permission import Throat, Track
+from radioblock.movement.permission import Throat, Track
+from radioblock.movement.position import Position
+from radioblock.radio.check_code import release_code
+from radioblock.radio.messages import Alarm, Brake, Level, Mode, Report
 from tests.centre.office import LocalSeat, console, watching
 from tests.sketches import centre_on, grant, log_in, signalled
 

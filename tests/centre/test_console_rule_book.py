@@ -2,7 +2,7 @@ import re
 from dataclasses import replace
 
 from radioblock.line.model import Section
-from radioblock.permission import Track
+from radioblock.movement.permission import Track
 from tests.centre.office import LocalSeat, console
 from tests.d3_rules.test_daybook import LINE, TIMETABLE
 from tests.sketches import abc, grant, hand_worked, log_in

@@ -5,8 +5,8 @@ import pytest
 from centre import orders
 from centre.console.app import ConsoleApp
 from centre.desk.instructions import Instruction, Result
-from radioblock import refusals
 from radioblock.line.model import Direction
+from radioblock.movement import refusals
 from tests.centre.office import LocalSeat, console
 from tests.live.site import until
 from tests.sketches import abc, log_in

@@ -3,8 +3,8 @@
 import pytest
 
 from centre import orders
-from radioblock.messages import AskLogin, AskPermission, Level, Mode, Report
-from radioblock.permission import Track
+from radioblock.movement.permission import Track
+from radioblock.radio.messages import AskLogin, AskPermission, Level, Mode, Report
 from tests.centre.office import LocalSeat, console
 from tests.sketches import abc, dopravna, line_of, log_in
 

@@ -12,10 +12,10 @@ from centre.orders import (
     Stop,
     TakeBack,
 )
-from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
 from radioblock.line.spec import Points
-from radioblock.permission import Throat, Track
+from radioblock.movement import refusals as no
+from radioblock.movement.permission import Throat, Track
 from tests.sketches import Kernel, abc, branched, centre_on, dopravna, grant, line_of, log_in, station
 
 UP, DOWN = Direction.UP, Direction.DOWN

@@ -8,9 +8,9 @@ from msgspec.structs import replace
 
 from centre import orders
 from centre.orders import Cause, ClearDoubt, Distrust, Entry, LiftStop, Locate, Release, SetConsist
-from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
-from radioblock.permission import Throat, Track
+from radioblock.movement import refusals as no
+from radioblock.movement.permission import Throat, Track
 from tests.sketches import Kernel, abc, branched, grant, hand_worked, log_in, signalled
 
 UP, DOWN = Direction.UP, Direction.DOWN

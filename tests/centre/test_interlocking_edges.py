@@ -5,9 +5,9 @@ from msgspec.structs import replace
 
 from centre import orders
 from centre.orders import Couple, EndShunting, Entry, Release, Restrict, SetConsist, Shunt, Split, TakeBack
-from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
-from radioblock.permission import Permission, Track
+from radioblock.movement import refusals as no
+from radioblock.movement.permission import Permission, Track
 from tests.sketches import Kernel, abc, dopravna, grant, hand_worked, line_of, log_in, signalled
 
 UP, DOWN, AB = Direction.UP, Direction.DOWN, Section("A", "B")

@@ -18,7 +18,7 @@ from centre import orders
 from centre.interlocking import Interlocking
 from radioblock.line.model import Direction, Section
 from radioblock.line.spec import Points
-from radioblock.permission import Throat, Track
+from radioblock.movement.permission import Throat, Track
 from tests.sketches import dopravna, grant, line_of, log_in, station
 
 #  S ══ B ══ C ══ E       B has hand points, C has no loop, and D is on a branch from B

@@ -4,9 +4,9 @@ import pytest
 
 from centre import orders
 from centre.orders import Close, Couple, EndShunting, Entry, Release, Restrict, Secure, Shunt, Split
-from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
-from radioblock.permission import Throat, Track
+from radioblock.movement import refusals as no
+from radioblock.movement.permission import Throat, Track
 from tests.sketches import Kernel, abc, grant, hand_worked, log_in, signalled
 
 UP, DOWN = Direction.UP, Direction.DOWN

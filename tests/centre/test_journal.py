@@ -3,23 +3,23 @@ import sqlite3
 
 import pytest
 
-from centre.chain import Verdict
+from centre.advice import RoutingSet, Setting
 from centre.console.replay import ReplayApp
-from centre.core import Centre
+from centre.core.centre import Centre
 from centre.desk.past import PastSeat
-from centre.journal import Journal, MemoryJournal
-from centre.logbook import Logbook
+from centre.journal.chain import Verdict
+from centre.journal.logbook import Logbook
+from centre.journal.records import JournalError
+from centre.journal.store import Journal, MemoryJournal
 from centre.orders import Accept, Close, Release, Restrict, Stop, TakeBack
-from centre.records import JournalError
-from centre.routing.advice import RoutingSet, Setting
-from centre.terminals import Terminals
+from centre.radio.terminals import Terminals
 from d3_rules.entries import AddReport, IssueKeys
-from radioblock import refusals
 from radioblock.errors import InputError
 from radioblock.line.file import load_line, save_line
 from radioblock.line.model import Section
-from radioblock.messages import Alarm
-from radioblock.permission import Track
+from radioblock.movement import refusals
+from radioblock.movement.permission import Track
+from radioblock.radio.messages import Alarm
 from tests.centre.office import watching
 from tests.sketches import abc, centre_on, dopravna, grant, line_of, log_in, station
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import pytest
 
 from centre import orders
-from centre.journal import Journal
+from centre.journal.store import Journal
 from radioblock.line.model import Direction, Section
-from radioblock.permission import Track
+from radioblock.movement.permission import Track
 from tests.sketches import abc, centre_on, grant
 
 

@@ -11,27 +11,28 @@ from pathlib import Path
 import pytest
 from msgspec import structs
 
-from centre import orders, records
+from centre import orders
+from centre.advice import Advice, AdviceTaken, Expected, Reason, RoutingSet, Setting
 from centre.desk.instructions import Deny
 from centre.desk.wording import advice_in_words
-from centre.journal import MemoryJournal
-from centre.live import routing as live
+from centre.journal import records
+from centre.journal.store import MemoryJournal
 from centre.routing import auto
-from centre.routing.advice import Advice, AdviceTaken, Expected, Reason, RoutingSet, Setting
 from centre.routing.announcer import Announcer
+from centre.service import routing as live
 from d3_rules import entries
-from intervals.forecast.routing import Routing
+from dispatching.search.routing import Routing
 from radioblock.line.file import save_line
 from radioblock.line.model import Section
 from radioblock.line.spec import Points, TrackSpec
-from radioblock.messages import Alarm, AskPermission, Level
-from radioblock.permission import Track
+from radioblock.movement.permission import Track
+from radioblock.movement.vehicles import FREIGHT
+from radioblock.radio.messages import Alarm, AskPermission, Level
 from radioblock.timetable.model import Connection, TrainKind
 from radioblock.units import parse_time
-from radioblock.vehicles import FREIGHT
-from sim.day import World, simulate
-from sim.events import Events
-from sim.scenario import Scenario
+from sim.day.running import World, simulate
+from sim.scenario.events import Events
+from sim.scenario.model import Scenario
 from tests.centre.office import LocalSeat, console
 from tests.live.site import until
 from tests.sim.test_day import random_day

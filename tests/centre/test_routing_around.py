@@ -9,24 +9,24 @@ import pytest
 from msgspec import structs
 
 from centre import orders
-from centre.routing.advice import RoutingSet, Setting
+from centre.advice import RoutingSet, Setting
 from centre.routing.auto import AutoRouting
 from centre.routing.guard import Guard
 from centre.routing.roster import Roster
 from centre.routing.scene import LeavesFirst, Scene
 from d3_rules.entries import CallOffJoining, ExpectCoupling, ExpectSplitting
-from intervals.forecast.lookahead import Lookahead
-from intervals.forecast.routing import Routing
-from radioblock import refusals as no
+from dispatching.deadlock_guard import Lookahead
+from dispatching.search.routing import Routing
 from radioblock.line.model import Direction, Section
 from radioblock.line.spec import Points
-from radioblock.messages import AskPermission, Level
-from radioblock.permission import Track
+from radioblock.movement import refusals as no
+from radioblock.movement.permission import Track
+from radioblock.movement.vehicles import RAILCAR, TWO_CAR
+from radioblock.radio.messages import AskPermission, Level
 from radioblock.timetable.workings import Working
-from radioblock.vehicles import RAILCAR, TWO_CAR
-from sim.day import simulate
-from sim.events import Breakdown, Events, Joining
-from sim.scenario import Scenario
+from sim.day.running import simulate
+from sim.scenario.events import Breakdown, Events, Joining
+from sim.scenario.model import Scenario
 from tests.centre.office import LocalSeat, console
 from tests.sketches import dopravna, grant, line_of, log_in, train
 

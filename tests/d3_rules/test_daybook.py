@@ -4,7 +4,7 @@ import datetime
 from dataclasses import replace
 
 from centre import orders
-from centre.journal import MemoryJournal
+from centre.journal.store import MemoryJournal
 from d3_rules.crossings import Crossing, planned_crossings
 from d3_rules.entries import (
     AddExtra,
@@ -17,9 +17,9 @@ from d3_rules.entries import (
     WithdrawOrder,
     WrittenOrder,
 )
-from radioblock import refusals as no
 from radioblock.line.model import Section
-from radioblock.messages import Alarm
+from radioblock.movement import refusals as no
+from radioblock.radio.messages import Alarm
 from tests.sketches import centre_on, dopravna, grant, hand_worked, line_of, log_in, train
 
 LINE = line_of(dopravna("A", 0), dopravna("B", 3), dopravna("C", 6), dopravna("D", 9, "1"), dopravna("E", 12))

@@ -3,15 +3,15 @@
 import pytest
 
 from centre import orders
+from centre.advice import AdviceTaken, RoutingSet, Setting
 from centre.desk.wording import advice_in_words
-from centre.journal import MemoryJournal
-from centre.routing.advice import AdviceTaken, RoutingSet, Setting
+from centre.journal.store import MemoryJournal
 from centre.routing.auto import AutoRouting
 from d3_rules.entries import Cancel, Deliver, LetInFirst, MoveCrossing
-from intervals.forecast.routing import Routing
-from radioblock import refusals as no
-from radioblock.messages import AskPermission, Level
-from radioblock.permission import Track
+from dispatching.search.routing import Routing
+from radioblock.movement import refusals as no
+from radioblock.movement.permission import Track
+from radioblock.radio.messages import AskPermission, Level
 from tests.centre.office import LocalSeat, console
 from tests.centre.test_routing import Run
 from tests.d3_rules.test_daybook import Dispatcher

@@ -8,11 +8,11 @@ At B, IK1 is 4 minutes, IK2 1 and IPV 3. Track 2 at D is too short for a freight
 
 from dataclasses import replace
 
-from intervals.plan import Plan
-from intervals.practice import Practice
+from dispatching.plan import Plan
+from dispatching.practice import Practice
 from radioblock.line.spec import Points
+from radioblock.movement.vehicles import RAILCAR
 from radioblock.timetable.model import plan_train
-from radioblock.vehicles import RAILCAR
 from tests.sketches import dopravna, line_of, train
 
 LINE = line_of(

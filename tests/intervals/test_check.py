@@ -5,7 +5,7 @@ import pytest
 
 from intervals.check import MAX_FINDINGS, check
 from radioblock.line.file import line_path
-from radioblock.vehicles import FREIGHT
+from radioblock.movement.vehicles import FREIGHT
 from tests.intervals.plans import plan_of
 from tests.sketches import DATA, dopravna, halt, line_of, needs_real_data
 

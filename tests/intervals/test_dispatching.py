@@ -4,13 +4,13 @@ from pathlib import Path
 import pytest
 
 from benchmarks.deadlocks import on_one_line
+from dispatching.forecast.delays import starting_delay_s
+from dispatching.forecast.network import Network
+from dispatching.search.costs import weighted_delay_s
+from dispatching.search.optimal import optimum
+from dispatching.search.routing import Routing
+from dispatching.search.whole_day import run_day
 from intervals.commands.inputs import Working, load_plan
-from intervals.forecast.costs import weighted_delay_s
-from intervals.forecast.delays import starting_delay_s
-from intervals.forecast.dispatching import run_day
-from intervals.forecast.network import Network
-from intervals.forecast.optimal import optimum
-from intervals.forecast.routing import Routing
 from tests.intervals.plans import plan_of
 from tests.intervals.test_forecast import TEN_MINUTES
 from tests.sketches import DATA, needs_real_data

@@ -10,12 +10,12 @@ from defusedxml import ElementTree
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image, ImageChops
 
+from dispatching.traces import planned
 from intervals.check import check
 from intervals.commands.inputs import Working, load_plan
 from intervals.graph.layout import Layout
 from intervals.graph.occupation import OccupationChart
 from intervals.graph.paper import pages
-from intervals.graph.traces import planned
 from intervals.graph.trains import TrainGraph
 from radioblock.line.file import line_path
 from tests.intervals.plans import plan_of

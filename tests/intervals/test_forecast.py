@@ -3,17 +3,17 @@ from dataclasses import replace
 
 import pytest
 
-from intervals.forecast.day import Day
-from intervals.forecast.delays import starting_delay_s
-from intervals.forecast.network import Network
-from intervals.plan import Plan
-from intervals.practice import Practice, Reporting
+from dispatching.forecast.day import Day
+from dispatching.forecast.delays import starting_delay_s
+from dispatching.forecast.network import Network
+from dispatching.plan import Plan
+from dispatching.practice import Practice, Reporting
 from radioblock.line.file import line_path, load_line
-from radioblock.messages import Level
+from radioblock.radio.messages import Level
 from radioblock.timetable.made_up import made_up
 from radioblock.units import parse_time
 from sim.commands.scenario import load_scenario
-from sim.day import World, simulate
+from sim.day.running import World, simulate
 from tests.intervals.plans import LINE, plan_of
 from tests.sim.test_day import random_day
 

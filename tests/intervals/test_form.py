@@ -1,6 +1,6 @@
+from dispatching.practice import Practice
+from dispatching.times.sums import Entry, Intervals
 from intervals.form.app import FormApp
-from intervals.practice import Practice
-from intervals.sums import Entry, Intervals
 from intervals.survey import Case
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from intervals.forecast.lookahead import Effort, Lookahead, Unit
+from dispatching.deadlock_guard import Effort, Lookahead, Unit
 from tests.sketches import dopravna, line_of
 
 

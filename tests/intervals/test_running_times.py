@@ -2,11 +2,11 @@ from pathlib import Path
 
 import pytest
 
-from intervals.practice import Practice
-from intervals.running_times import RunningTimes, stopping_train
+from dispatching.practice import Practice
+from dispatching.times.running_times import RunningTimes, stopping_train
 from radioblock.errors import InputError
 from radioblock.line.spec import GradientSpec, SpeedSpec
-from radioblock.vehicles import FREIGHT, RAILCAR, Vehicle
+from radioblock.movement.vehicles import FREIGHT, RAILCAR, Vehicle
 from tests.sketches import dopravna, halt, line_of
 
 STRONG = Vehicle("strong", 20, 10, 9_000, 0.52, 0.8, 110, 100)

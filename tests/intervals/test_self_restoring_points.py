@@ -7,20 +7,20 @@ starting again, the train loses a little under a minute.
 import pytest
 from msgspec import structs
 
+from dispatching.forecast.network import Network
+from dispatching.practice import Reporting
+from dispatching.search.routing import Routing
+from dispatching.search.whole_day import run_day
 from intervals.capacity import limiting_stretch
 from intervals.check import check
 from intervals.check.usage import Usage
 from intervals.exports.running_times import records
-from intervals.forecast.dispatching import run_day
-from intervals.forecast.network import Network
-from intervals.forecast.routing import Routing
-from intervals.practice import Reporting
 from intervals.upgrades import Upgrade, Work, upgraded
 from radioblock.line.spec import Points
-from radioblock.messages import Level
-from radioblock.vehicles import RAILCAR
-from sim.day import simulate
-from sim.scenario import Scenario
+from radioblock.movement.vehicles import RAILCAR
+from radioblock.radio.messages import Level
+from sim.day.running import simulate
+from sim.scenario.model import Scenario
 from tests.intervals.plans import plan_of
 from tests.sketches import dopravna, line_of
 

@@ -1,10 +1,10 @@
 import pytest
 
 from intervals.capacity import limiting_stretch
-from intervals.forecast.study import Disturbance
+from intervals.study import Disturbance
 from intervals.upgrades import Upgrade, Work, upgraded
 from intervals.what_if import compare
-from radioblock.vehicles import RAILCAR
+from radioblock.movement.vehicles import RAILCAR
 from tests.intervals.plans import plan_of
 from tests.intervals.test_check import CLEAN
 from tests.intervals.test_forecast import TEN_MINUTES

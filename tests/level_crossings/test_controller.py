@@ -6,7 +6,7 @@ from level_crossings.controller import Controller, Detection
 from level_crossings.installation import Installation, installation_of
 from radioblock.errors import InputError
 from radioblock.line.model import Direction
-from radioblock.messages import Activation
+from radioblock.radio.messages import Activation
 from tests.sketches import abc, lights
 
 

@@ -17,9 +17,9 @@ from msgspec.structs import replace
 
 from centre.desk.seat import RemoteSeat
 from radioblock.cli import main
-from radioblock.credentials import Role, load_credentials
 from radioblock.line.file import save_line
-from radioblock.wire import Address
+from radioblock.radio.credentials import Role, load_credentials
+from radioblock.radio.wire import Address
 from tests.sketches import dopravna, line_of
 
 LOOPBACK = "127.0.0.1"

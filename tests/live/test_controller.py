@@ -1,9 +1,9 @@
 from msgspec.structs import replace
 
-from centre.live.folder import Folder
-from centre.live.service import serving
-from radioblock.credentials import Role
+from centre.service.folder import Folder
+from centre.service.serving import serving
 from radioblock.line.build import build_line
+from radioblock.radio.credentials import Role
 from tests.live.site import LINE, Site, until
 from tests.sketches import lights
 

@@ -12,11 +12,12 @@ from benchmarks.receiver import burst
 from centre import orders
 from centre.desk.instructions import TakeShift
 from centre.desk.seat import RemoteSeat
-from centre.journal import Journal
-from radioblock import refusals
-from radioblock.credentials import Role
+from centre.journal.store import Journal
+from radioblock.line.fitting import course_of
 from radioblock.line.model import Direction, Section
-from radioblock.messages import Alarm
+from radioblock.movement import refusals
+from radioblock.radio.credentials import Role
+from radioblock.radio.messages import Alarm
 from tests.centre.office import console
 from tests.live.site import Site, free_port, small, until
 from tests.sketches import line_of
@@ -30,7 +31,7 @@ SECTION = Section("A", "B")
 
 def sentences(line, time, x_m, speed_mps):
     section = [each for each in line.sections if line.dopravny[each.down].x_m <= x_m][-1]
-    lon, lat = line.course.plane.degrees(*line.course.point(section, x_m))
+    lon, lat = course_of(line).plane.degrees(*course_of(line).point(section, x_m))
     return burst(time, lon, lat, speed_mps)
 
 

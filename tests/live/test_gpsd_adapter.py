@@ -9,10 +9,10 @@ from unittest.mock import ANY
 
 import pytest
 
-from radioblock.wire import Address
+from radioblock.radio.wire import Address
 from terminal.events import Fix
-from terminal.receiver import follow, gpsd
-from terminal.receiver.readings import NoFix
+from terminal.positioning.receiver import follow, gpsd
+from terminal.positioning.receiver.readings import NoFix
 
 DEVICES = '{"class":"DEVICES","devices":[{"path":"/dev/gps0"}]}'
 GREETING = ['{"class":"VERSION"}', DEVICES + '\n{"class":"WATCH"}']

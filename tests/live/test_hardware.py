@@ -11,19 +11,19 @@ from gpiozero.pins.mock import MockFactory
 
 from centre import orders
 from centre.desk.instructions import TakeShift
-from centre.live.folder import Folder
-from centre.live.service import serving
-from radioblock.credentials import Role
+from centre.service.folder import Folder
+from centre.service.serving import serving
 from radioblock.errors import InputError
-from radioblock.messages import AskLogin, AskShunt, Brake, Level
-from radioblock.wire import Address
+from radioblock.radio.credentials import Role
+from radioblock.radio.messages import AskLogin, AskShunt, Brake, Level
+from radioblock.radio.wire import Address
 from terminal import events
 from terminal.hardware.board import Board
 from terminal.hardware.recorder import Recorder
 from terminal.hardware.settings import load_settings
 from terminal.hardware.wiring import Wiring
 from terminal.live import LiveTerminal
-from terminal.logs import read_log
+from terminal.positioning.logs import read_log
 from tests.live.site import LOOPBACK, free_port, until
 from tests.sim.test_dark_crossings import goes_dark
 

@@ -17,18 +17,19 @@ import sys
 
 import pytest
 
-from centre import orders, records
-from centre.chain import ORIGIN, link_hash
+from centre import orders
 from centre.desk.instructions import StopAll
-from centre.journal import Journal
-from centre.live import service
-from centre.live.folder import Folder
-from radioblock import refusals
+from centre.journal import records
+from centre.journal.chain import ORIGIN, link_hash
+from centre.journal.store import Journal
+from centre.service import serving as service
+from centre.service.folder import Folder
 from radioblock.cli import main
-from radioblock.credentials import Role
 from radioblock.errors import InputError
-from radioblock.messages import Brake
-from terminal.logic import Terminal
+from radioblock.movement import refusals
+from radioblock.radio.credentials import Role
+from radioblock.radio.messages import Brake
+from terminal.logic.terminal import Terminal
 from tests.live.site import until
 from tests.live.test_service import logged_in, running
 from tests.sketches import grant, log_in
@@ -47,9 +48,11 @@ async def test_a_centre_that_is_killed_loses_no_permission_that_it_sent_and_doub
     monkeypatch.setattr(
         Terminal, "_obey", lambda self, word: received.add(word.permission) or obey(self, word)
     )
-    monkeypatch.setattr("radioblock.wire._REDIAL_S", 0.05)
+    monkeypatch.setattr("radioblock.radio.wire._REDIAL_S", 0.05)
     forks = multiprocessing.get_context("forkserver")
-    forks.set_forkserver_preload(["centre.live.service", "centre.commands.centre", "radioblock.line.fitting"])
+    forks.set_forkserver_preload(
+        ["centre.service.serving", "centre.commands.centre", "radioblock.line.fitting"]
+    )
     async with running(site):
         seat = await site.seat("Novak")
         await logged_in(site, seat, number="1")

@@ -4,7 +4,7 @@ import pytest
 
 from centre import orders
 from centre.desk.instructions import TakeShift
-from centre.live import lines
+from centre.service import lines
 from radioblock.cli import main
 from tests.live.site import Site, until
 

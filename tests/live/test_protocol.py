@@ -10,10 +10,10 @@ from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey,
 from msgspec.msgpack import decode, encode
 
 from centre.desk.instructions import TakeShift
-from centre.live.folder import Folder
-from centre.live.service import serving
 from centre.orders import LiftStop, Stop
-from radioblock.credentials import Role
+from centre.service.folder import Folder
+from centre.service.serving import serving
+from radioblock.radio.credentials import Role
 from tests.live.site import until
 
 PURPOSE = b"radioblock frame\0"

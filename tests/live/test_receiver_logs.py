@@ -16,15 +16,16 @@ import pytest
 
 from benchmarks import sentence_orders
 from benchmarks.receiver import burst, serial_gpsd, transmit
-from centre.live.folder import Folder
-from centre.live.service import serving
-from radioblock.credentials import Role
-from radioblock.wire import Address
+from centre.service.folder import Folder
+from centre.service.serving import serving
+from radioblock.line.fitting import course_of
+from radioblock.radio.credentials import Role
+from radioblock.radio.wire import Address
 from terminal.events import Fix
-from terminal.logs.nmea import read_nmea
-from terminal.receiver import follow
-from terminal.receiver.gpsd import Gpsd
-from terminal.receiver.readings import NoFix, Reading
+from terminal.positioning.logs.nmea import read_nmea
+from terminal.positioning.receiver import follow
+from terminal.positioning.receiver.gpsd import Gpsd
+from terminal.positioning.receiver.readings import NoFix, Reading
 from tests.live.site import LOOPBACK, free_port
 from tests.live.test_end_to_end import GPSFAKE, forget_shared_memory, pytestmark  # noqa: F401
 from tests.sketches import DATA, needs_real_data
@@ -146,7 +147,7 @@ async def checked(site, *options):
 
 
 def on_the_line(site):
-    course = site.line.course
+    course = course_of(site.line)
     return lambda _: course.plane.degrees(*course.point(*site.line.sections, 20))
 
 

@@ -4,14 +4,14 @@ import shutil
 
 import pytest
 
-from centre.journal import Journal
-from centre.live.folder import Folder
-from centre.live.service import serving
+from centre.journal.records import JournalError
+from centre.journal.store import Journal
 from centre.orders import Cause, Distrust
-from centre.records import JournalError
-from radioblock import refusals
+from centre.service.folder import Folder
+from centre.service.serving import serving
 from radioblock.line.model import Section
-from radioblock.wire import clock
+from radioblock.movement import refusals
+from radioblock.radio.wire import clock
 from tests.live.site import command
 from tests.sketches import grant, log_in
 

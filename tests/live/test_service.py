@@ -9,20 +9,21 @@ import stat
 
 import pytest
 
-from centre import orders, records
+from centre import orders
+from centre.advice import Expected
 from centre.desk.instructions import HandOver, Note, StopAll, TakeShift
 from centre.desk.seat import RemoteSeat
-from centre.live import gate
-from centre.live.folder import Folder
-from centre.live.service import serving
-from centre.routing.advice import Expected
-from radioblock import refusals
-from radioblock.credentials import Role, load_credentials
+from centre.journal import records
+from centre.service import gate
+from centre.service.folder import Folder
+from centre.service.serving import serving
 from radioblock.errors import InputError
-from radioblock.messages import Alarm, AskLogin, Brake, Level
-from radioblock.wire import Address, prefixed
-from sim.drill import Drill
-from sim.scenario import Scenario
+from radioblock.movement import refusals
+from radioblock.radio.credentials import Role, load_credentials
+from radioblock.radio.messages import Alarm, AskLogin, Brake, Level
+from radioblock.radio.wire import Address, prefixed
+from sim.scenario.model import Scenario
+from sim.training.drill import Drill
 from terminal.live import LiveTerminal
 from tests.live.site import LOOPBACK, Site, command, until
 from tests.sketches import train

@@ -9,12 +9,12 @@ import contextlib
 import pytest
 
 from centre import orders
-from radioblock.credentials import Role, load_credentials
-from radioblock.frames import Fault, peek, seal
-from radioblock.keys import PrivateKey
-from radioblock.link import Timing
-from radioblock.messages import AskLogin, AskShunt, Brake
-from radioblock.wire import FrameReader, prefixed
+from radioblock.radio.credentials import Role, load_credentials
+from radioblock.radio.frames import Fault, peek, seal
+from radioblock.radio.keys import PrivateKey
+from radioblock.radio.link import Timing
+from radioblock.radio.messages import AskLogin, AskShunt, Brake
+from radioblock.radio.wire import FrameReader, prefixed
 from tests.live.site import LOOPBACK, until
 from tests.live.test_service import cab, faults, running
 from tests.sketches import log_in
@@ -72,7 +72,7 @@ class Scene:
 async def scene(site, monkeypatch):
     """A train under a STOP."""
     monkeypatch.setattr("terminal.live.TCP_TIMING", Timing(0.3, 0.2, AGE_LIMIT_S))
-    monkeypatch.setattr("centre.live.service.TCP_TIMING", Timing(0.3, 0.2, 10))
+    monkeypatch.setattr("centre.service.serving.TCP_TIMING", Timing(0.3, 0.2, 10))
     proxy = Proxy(site.address)
     async with running(site) as centre, await asyncio.start_server(proxy.serve, LOOPBACK, 0) as server:
         site.enrol("810", Role.VEHICLE)

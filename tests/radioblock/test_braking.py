@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from radioblock.braking import BrakePosition, Brakes, Curve
+from radioblock.movement.braking import BrakePosition, Brakes, Curve
 from radioblock.units import KMH
 
 KEYS = ("deceleration_m_s2", "build_up_s", "ebi_m", "warning_m", "permitted_m", "indication_m")

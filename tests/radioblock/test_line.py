@@ -1,6 +1,7 @@
 import pytest
 
 from radioblock.line.file import BUNDLED, line_path, load_line, save_line
+from radioblock.line.fitting import course_of
 from radioblock.line.model import Direction, Section
 from radioblock.line.profile import Profile
 from radioblock.line.spec import GradientSpec
@@ -42,7 +43,7 @@ def test_each_place_projects_onto_its_own_kilometre():
     line = load_line(line_path("cicenice-volary"))
 
     for place in line.places.values():
-        nearest = min(line.course.near(*line.course.plane.metres(place.lon, place.lat)))
+        nearest = min(course_of(line).near(*course_of(line).plane.metres(place.lon, place.lat)))
         assert nearest.x_m == pytest.approx(place.km * 1000, abs=0.1)
 
 

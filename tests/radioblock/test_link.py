@@ -5,9 +5,9 @@ import random
 import msgspec
 import pytest
 
-from radioblock.frames import Fault, peek
-from radioblock.keys import CENTRE, PrivateKey
-from radioblock.link import Identity, Link, Timing
+from radioblock.radio.frames import Fault, peek
+from radioblock.radio.keys import CENTRE, PrivateKey
+from radioblock.radio.link import Identity, Link, Timing
 
 TIMING = Timing(heartbeat_s=10, retry_s=2, max_age_s=30)
 KEYS = {name: PrivateKey(bytes([number]) * 32) for number, name in enumerate((CENTRE, "cab", "other"))}

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from radioblock.exchange.timetables.opening import load_timetable
 from radioblock.line.file import line_path, load_line
-from radioblock.timetable.file import load_timetable
 from radioblock.timetable.workings import pair_workings
 from tests.sketches import DATA, abc, dopravna, line_of, needs_real_data, station, train
 

@@ -8,8 +8,8 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from radioblock.exchange.timetables.opening import load_timetable
 from radioblock.line.file import line_path, load_line
-from radioblock.timetable.file import load_timetable
 from radioblock.units import clock
 from tests.sketches import DATA, needs_real_data
 
@@ -157,7 +157,9 @@ def feed(**changes):
 
 @pytest.mark.parametrize("streamed", [False, True])
 def test_gtfs_finds_stops_by_parent_and_place_and_times_what_has_no_time(monkeypatch, streamed):
-    monkeypatch.setattr("radioblock.formats.gtfs.feed._WHOLE_UP_TO_BYTES", 1 if streamed else 10_000)
+    monkeypatch.setattr(
+        "radioblock.exchange.timetables.gtfs.feed._WHOLE_UP_TO_BYTES", 1 if streamed else 10_000
+    )
     notes = []
 
     (train,) = load_timetable(Path(feed()), LINE, datetime.date(2026, 3, 11), notes)

@@ -3,8 +3,8 @@
 import pytest
 
 from radioblock.line.model import Direction, Section
+from radioblock.movement.vehicles import RAILCAR
 from radioblock.timetable.runs import runs_of
-from radioblock.vehicles import RAILCAR
 from sim.checks.checker import Checker
 from sim.world.body import Body
 from sim.world.rails import Rails, TrackPart

@@ -11,13 +11,13 @@ import pytest
 from centre.console.notices import _pending
 from level_crossings.controller import Controller
 from radioblock.line.file import save_line
-from radioblock.messages import Alarm, Level
+from radioblock.radio.messages import Alarm, Level
 from radioblock.units import KMH
 from sim.campaign.days import Plan
-from sim.day import World
-from sim.events import Events, Outage
-from sim.scenario import Fault
-from terminal.level_crossings import LevelCrossings
+from sim.day.running import World
+from sim.scenario.events import Events, Outage
+from sim.scenario.model import Fault
+from terminal.supervision.level_crossings import LevelCrossings
 from tests.sim.test_level_crossings import LINE, SIX, THROUGH, day, finish, run_to
 
 

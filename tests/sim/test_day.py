@@ -9,16 +9,16 @@ from centre.routing.roster import Roster
 from radioblock.errors import InputError
 from radioblock.line.model import STOPPING_MARGIN_M
 from radioblock.line.spec import GradientSpec, Points
-from radioblock.messages import Level
+from radioblock.movement.vehicles import FREIGHT, RAILCAR
+from radioblock.radio.messages import Level
 from radioblock.timetable.runs import runs_of
 from radioblock.units import clock
-from radioblock.vehicles import FREIGHT, RAILCAR
-from sim.day import simulate
-from sim.feasibility import check_runnable
-from sim.scenario import ALL_FAULTS, Fault, Scenario
+from sim.day.feasibility import check_runnable
+from sim.day.running import simulate
+from sim.scenario.model import ALL_FAULTS, Fault, Scenario
 from sim.world.body import Body
 from sim.world.rails import Rails
-from terminal.locator import Locator
+from terminal.positioning.locator import Locator
 from tests.sketches import abc, branched, dopravna, halt, line_of, station, train
 
 
@@ -103,8 +103,8 @@ def test_careless_drivers_collide_by_voice_and_never_at_rb1():
 
 @pytest.mark.parametrize("level", [Level.RB0, Level.RB1])
 def test_restarts_and_outages_lose_no_train(level, monkeypatch):
-    monkeypatch.setattr("sim.terminal_cab._CRASH_EVERY_S", 300)
-    monkeypatch.setattr("sim.office._CRASH_EVERY_S", 600)
+    monkeypatch.setattr("sim.equipment.terminal_cab._CRASH_EVERY_S", 300)
+    monkeypatch.setattr("sim.equipment.office._CRASH_EVERY_S", 600)
     faults = frozenset({Fault.RADIO, Fault.GNSS, Fault.RESTART})
 
     assert all(

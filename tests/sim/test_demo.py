@@ -3,11 +3,11 @@ from dataclasses import replace
 
 import pytest
 
-from radioblock.messages import Alarm
+from radioblock.radio.messages import Alarm
 from radioblock.units import parse_time
 from sim.commands.scenario import load_scenario
-from sim.demo.app import DemoApp
-from sim.demo.stage import Mishap, Stage
+from sim.training.demo.app import DemoApp
+from sim.training.demo.stage import Mishap, Stage
 from tests.centre.office import watching
 from tests.sim.test_command import SHUTTLE
 

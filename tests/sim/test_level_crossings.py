@@ -9,20 +9,20 @@ from dataclasses import replace
 import pytest
 
 from centre.console.schematic import Schematic
-from centre.records import CrossingChanged
+from centre.journal.records import CrossingChanged
 from level_crossings.road.day import compare_day
 from radioblock.line.file import save_line
-from radioblock.messages import Alarm, Brake, CrossingState, Level
+from radioblock.movement.vehicles import RAILCAR
+from radioblock.radio.messages import Alarm, Brake, CrossingState, Level
 from radioblock.units import KMH
-from radioblock.vehicles import RAILCAR
-from sim.day import World, simulate
-from sim.events import Events, Outage
-from sim.outcome import Outcome
-from sim.people.lapses import Lapse
-from sim.scenario import ALL_FAULTS, Scenario
+from sim.day.outcome import Outcome
+from sim.day.running import World, simulate
+from sim.scenario.events import Events, Outage
+from sim.scenario.lapses import Lapse
+from sim.scenario.model import ALL_FAULTS, Scenario
 from terminal.cab.app import CabApp
 from terminal.display import display_of
-from terminal.level_crossings import LevelCrossings
+from terminal.supervision.level_crossings import LevelCrossings
 from tests.centre.office import watching
 from tests.sketches import dopravna, halt, lights, line_of, train
 

@@ -3,15 +3,15 @@
 from msgspec.structs import replace
 
 from centre import interlocking, orders
-from centre.core import Centre
+from centre.core.centre import Centre
 from centre.interlocking import freeing, units
 from centre.interlocking.state import State
-from centre.radio import evidence
-from centre.radio.credence import Credence
-from centre.radio.strangers import Strangers
-from centre.terminals import Terminals
+from centre.positions import evidence
+from centre.positions.credence import Credence
+from centre.positions.strangers import Strangers
+from centre.radio.terminals import Terminals
 from radioblock.line.model import Section
-from radioblock.permission import Track
+from radioblock.movement.permission import Track
 from sim.model_check import cases as module
 from sim.model_check.search import search
 

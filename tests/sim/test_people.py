@@ -8,13 +8,13 @@ from pathlib import Path
 import pytest
 
 from centre import orders
-from centre.journal import Journal
+from centre.journal.store import Journal
 from radioblock.line.file import save_line
-from radioblock.messages import Level
-from radioblock.vehicles import FREIGHT, RAILCAR
-from sim.day import simulate
-from sim.people import lapses
-from sim.scenario import Fault, Scenario
+from radioblock.movement.vehicles import FREIGHT, RAILCAR
+from radioblock.radio.messages import Level
+from sim.day.running import simulate
+from sim.scenario import lapses
+from sim.scenario.model import Fault, Scenario
 from tests.sim.test_rule_book import changes, scripted
 from tests.sketches import abc, hand_worked, train
 

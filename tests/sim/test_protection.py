@@ -5,14 +5,14 @@ from dataclasses import replace
 import pytest
 
 from centre.interlocking import Interlocking
-from centre.radio import evidence
+from centre.positions import evidence
 from radioblock.line.model import Direction, Section
+from radioblock.movement.vehicles import FREIGHT
 from radioblock.timetable.runs import runs_of
-from radioblock.vehicles import FREIGHT
 from sim.accidents.file import load_accident
 from sim.checks.causes import Cause, Circumstances
 from sim.checks.protection import Protection
-from sim.day import simulate
+from sim.day.running import simulate
 from sim.world.body import Body
 from sim.world.rails import Rails, ThroatPart, TrackPart
 from tests.sketches import abc, train

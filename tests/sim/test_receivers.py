@@ -7,9 +7,9 @@ import pytest
 
 from radioblock.errors import InputError
 from sim.accidents.file import load_accident
-from sim.day import World, simulate
-from sim.logged_errors import logged_errors
-from sim.scenario import ALL_FAULTS, Fault
+from sim.day.running import World, simulate
+from sim.scenario.logged_errors import logged_errors
+from sim.scenario.model import ALL_FAULTS, Fault
 from sim.world import sky
 from tests.sim.test_level_crossings import THROUGH, day, run_to
 from tests.terminal.test_locate import START, north, ride, table

@@ -7,14 +7,14 @@ import math
 
 import pytest
 
-from radioblock import refusals
 from radioblock.line.model import Section
-from radioblock.messages import Alarm, Level
-from sim.day import World
-from sim.people.lapses import Lapse
-from sim.scenario import Scenario
+from radioblock.movement import refusals
+from radioblock.radio.messages import Alarm, Level
+from sim.day.running import World
+from sim.scenario.lapses import Lapse
+from sim.scenario.model import Scenario
 from terminal.events import Arrived
-from terminal.notices import Notice
+from terminal.logic.notices import Notice
 from tests.sketches import dopravna, grant, halt, line_of, train
 
 LEVELS = [Level.RB0, Level.RB0_PLUS, Level.RB1, Level.RB2]

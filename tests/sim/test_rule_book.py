@@ -8,18 +8,18 @@ import openpyxl
 import pytest
 
 from centre import orders
-from centre.journal import Journal, MemoryJournal
+from centre.journal.store import Journal, MemoryJournal
 from d3_rules import entries
 from radioblock.line.build import build_line
 from radioblock.line.file import line_path, load_line
 from radioblock.line.model import Section
 from radioblock.line.spec import Points
-from radioblock.messages import Level, Mode
-from radioblock.vehicles import FREIGHT, TWO_CAR
-from sim.day import World, simulate
-from sim.events import Events, Failure, Works
-from sim.events_file import load_events
-from sim.scenario import Scenario
+from radioblock.movement.vehicles import FREIGHT, TWO_CAR
+from radioblock.radio.messages import Level, Mode
+from sim.day.running import World, simulate
+from sim.scenario.events import Events, Failure, Works
+from sim.scenario.events_file import load_events
+from sim.scenario.model import Scenario
 from tests.sketches import abc, dopravna, halt, hand_worked, line_of, train
 
 SIX = 6 * 3600

@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import pytest
 
-from radioblock.level_crossing import approach_limit_mps
+from radioblock.line.level_crossing import approach_limit_mps
 from radioblock.line.model import Direction
-from radioblock.messages import Level
+from radioblock.movement.vehicles import RAILCAR
+from radioblock.radio.messages import Level
 from radioblock.units import KMH
-from radioblock.vehicles import RAILCAR
-from sim.day import World
-from sim.events import Events, Outage
+from sim.day.running import World
+from sim.scenario.events import Events, Outage
 from tests.sim.test_level_crossings import LINE, PLACES, SIX, THROUGH, day, run_to
 from tests.sketches import lights, line_of, train
 

@@ -9,8 +9,8 @@ import pytest
 
 from radioblock.line.model import Direction, Section
 from radioblock.line.spec import GradientSpec
+from radioblock.movement.vehicles import FREIGHT, RAILCAR
 from radioblock.timetable.runs import runs_of
-from radioblock.vehicles import FREIGHT, RAILCAR
 from sim.world.body import Body
 from sim.world.rails import ThroatPart, TrackPart
 from sim.world.railway import Loose, Railway

@@ -1,9 +1,11 @@
 """A real terminal and a real centre, joined without a radio. The test moves the train."""
 
-from centre.terminals import Terminals
-from radioblock.messages import AskLogin, Level, Position
+from centre.radio.terminals import Terminals
+from radioblock.line.fitting import course_of
+from radioblock.movement.position import Position
+from radioblock.radio.messages import AskLogin, Level
 from terminal import events
-from terminal.logic import Terminal
+from terminal.logic.terminal import Terminal
 from tests.sketches import abc, centre_on, grant, log_in
 
 VEHICLE = "810"
@@ -53,6 +55,9 @@ class Surveyor:
     def least_speed_mps(self, now_s):
         return self.speed_mps
 
+    def expect(self, sections):
+        pass
+
     def vouch(self):
         pass
 
@@ -78,7 +83,7 @@ class Bench:
         report = self.terminal.handle(event, self.now_s)
         while self.linked:
             self.terminals.hear(VEHICLE, report or self.terminal.report(), self.now_s)
-            self.terminal.delivered()
+            self.terminal.mark_report_delivered()
             news = [authority for vehicle, authority in self.terminals.authorities() if vehicle == VEHICLE]
             if not news:
                 break
@@ -107,7 +112,7 @@ class Bench:
         self.on = self.section or next(
             (s for s in sections if self.x_m < self.line.places[s.up].x_m), sections[-1]
         )
-        lon, lat = self.line.course.plane.degrees(*self.line.course.point(self.on, self.x_m))
+        lon, lat = course_of(self.line).plane.degrees(*course_of(self.line).point(self.on, self.x_m))
         if self.terminal.fitted is Level.RB2:
             self.tell(events.Odometry(speed_mps, abs(speed_mps)))
         self.tell(events.Fix(lat, lon, 4.0, abs(speed_mps)))

@@ -5,7 +5,7 @@ import pytest
 from centre.orders import Stop, TakeBack
 from radioblock import language
 from radioblock.errors import InputError
-from radioblock.messages import AskLogin, AskPermission, Level
+from radioblock.radio.messages import AskLogin, AskPermission, Level
 from terminal.cab.app import CabApp
 from terminal.display import display_of
 from terminal.events import Arrived

@@ -8,16 +8,17 @@ import math
 
 import pytest
 
-from radioblock import supervised
-from radioblock.braking import Brakes, Curve
 from radioblock.line.model import Direction, Section
 from radioblock.line.profile import Profile
 from radioblock.line.spec import GradientSpec
-from radioblock.messages import Brake, Position
-from radioblock.permission import Restriction
+from radioblock.movement import supervised
+from radioblock.movement.braking import Brakes, Curve
+from radioblock.movement.permission import Restriction
+from radioblock.movement.position import Position
+from radioblock.radio.messages import Brake
 from radioblock.units import KMH
-from terminal.supervision import Overspeed, Status, Supervision, status_of
-from terminal.way import Way
+from terminal.supervision.speed import Overspeed, Status, Supervision, status_of
+from terminal.supervision.way import Way
 from tests.sketches import Kernel, abc, grant, log_in
 
 BRAKES, AB = Brakes(100, 25), Section("A", "B")

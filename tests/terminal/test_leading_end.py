@@ -7,12 +7,12 @@ import pytest
 
 from centre import orders
 from centre.orders import Cause
-from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
-from radioblock.messages import AskConsist, Brake, Level
-from radioblock.permission import Throat, Track
+from radioblock.movement import refusals as no
+from radioblock.movement.permission import Throat, Track
+from radioblock.radio.messages import AskConsist, Brake, Level
 from terminal.events import Acknowledge, Arrived, CabChanged, Integrity, Odometry, StandsShort
-from terminal.logic.leading_end import Antenna
+from terminal.positioning.leading_end import Antenna
 from tests.sketches import grant
 from tests.terminal.bench import Bench
 from tests.terminal.test_straying import doubts, word
@@ -262,4 +262,4 @@ def test_a_change_of_cab_is_not_taken_for_a_slow_roll_however_long_the_train_the
     change_cab(bench, -40)
     bench.stand(300)
 
-    assert bench.terminal.latched is None
+    assert bench.terminal.braking.latched is None

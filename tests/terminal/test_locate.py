@@ -11,7 +11,7 @@ from pyproj import Geod
 
 from radioblock.line.file import save_line
 from radioblock.line.plane import Plane
-from terminal.logs import read_log
+from terminal.positioning.logs import read_log
 from tests.sketches import DATA, abc, needs_real_data
 
 EARTH = Geod(ellps="WGS84")

@@ -4,9 +4,10 @@ import random
 import pytest
 from msgspec.structs import replace
 
+from radioblock.line.fitting import course_of
 from terminal.events import Fix, Odometry
-from terminal.locator import Locator, Quality
-from terminal.locator.doubts import Doubt
+from terminal.positioning.locator import Locator, Quality
+from terminal.positioning.locator.doubts import Doubt
 from tests.sketches import KM_PER_DEGREE, abc, dopravna, halt, line_of
 
 METRES_PER_DEGREE_EAST = 73_170  # at 49° N
@@ -17,7 +18,7 @@ def at(km, east_m=0.0, error_m=4.0, speed_mps=0.0):
 
 
 def after(fixes, line=None):
-    locator = Locator((line or abc()).course)
+    locator = Locator(course_of(line or abc()))
     for now_s, fix in enumerate(fixes):
         locator.fix(fix, now_s)
     return locator
@@ -79,7 +80,7 @@ class Ride:
     LINE = line_of(dopravna("A", 0), dopravna("B", 30))
 
     def __init__(self, speed_mps=15.0, odometer=False, seconds=40, **options):
-        self.locator, self.odometer = Locator(self.LINE.course, **options), odometer
+        self.locator, self.odometer = Locator(course_of(self.LINE), **options), odometer
         self.now_s, self.x_m, self.speed_mps, self.wheel = 0, 1000.0, speed_mps, 1.0
         self.locator.face(1 if odometer else 0)
         self.worst_m = 0.0
@@ -93,8 +94,8 @@ class Ride:
             if self.odometer:
                 wheel_mps = self.speed_mps * self.wheel
                 self.locator.roll(Odometry(wheel_mps, abs(wheel_mps)), self.now_s)
-            east_m, north_m = self.LINE.course.point(*self.LINE.sections, self.x_m + along(second))
-            lon, lat = self.LINE.course.plane.degrees(east_m + across(second), north_m)
+            east_m, north_m = course_of(self.LINE).point(*self.LINE.sections, self.x_m + along(second))
+            lon, lat = course_of(self.LINE).plane.degrees(east_m + across(second), north_m)
             if blind:
                 self.locator.coast(self.now_s)
             else:

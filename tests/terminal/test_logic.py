@@ -5,16 +5,25 @@ import pytest
 from msgspec.structs import replace
 
 from centre.orders import LiftStop, LogOut, Release, SettleTakeBack, Stop, TakeBack
-from radioblock import refusals
 from radioblock.line.model import Section
 from radioblock.line.spec import SpeedSpec
-from radioblock.messages import Alarm, AskLogin, AskLogout, AskPermission, AskRenumber, Brake, Level, Mode
-from radioblock.permission import Track
+from radioblock.movement import refusals
+from radioblock.movement.permission import Track
+from radioblock.radio.messages import (
+    Alarm,
+    AskLogin,
+    AskLogout,
+    AskPermission,
+    AskRenumber,
+    Brake,
+    Level,
+    Mode,
+)
 from radioblock.units import KMH
 from terminal.display import display_of
 from terminal.events import Acknowledge, Arrived, Integrity, StandsShort, Traction, Withdraw
-from terminal.logic import Terminal
-from terminal.notices import Notice
+from terminal.logic.notices import Notice
+from terminal.logic.terminal import Terminal
 from tests.sketches import abc, branched, dopravna, grant, line_of, log_in
 from tests.terminal.bench import Bench
 
@@ -27,13 +36,13 @@ def test_a_terminal_that_has_just_started_brakes_and_takes_no_keys():
     terminal.handle(AskLogin("1", "A", "1", 25, 100), 0)
 
     assert (terminal.brake, terminal.notice, terminal.request) == (Brake.STARTING, Notice.NO_CONTACT, None)
-    assert terminal.released_until_s < 0
+    assert terminal.braking.released_until_s < 0
 
 
 def test_a_terminal_that_hangs_lets_the_brake_apply():
     bench = Bench().permitted("B1")
 
-    assert bench.now_s < bench.terminal.released_until_s <= bench.now_s + 2
+    assert bench.now_s < bench.terminal.braking.released_until_s <= bench.now_s + 2
 
 
 @pytest.mark.parametrize("level", LEVELS)
@@ -55,13 +64,13 @@ def test_a_request_waits_with_its_obstacle_until_it_is_met_withdrawn_or_denied()
     bench.order(grant("2", "A2"))
 
     bench.tell(AskPermission("B"))
-    assert refusals.SectionHeld(Section("A", "B"), "2") in bench.terminal.obstacles
+    assert refusals.SectionHeld(Section("A", "B"), "2") in bench.terminal.requests.obstacles
     bench.tell(Withdraw())
     assert not bench.centre.waiting
     bench.tell(AskPermission("B"))
     bench.centre.deny("dispatcher", "810", 0)
     bench.stand()
-    assert (bench.terminal.request, bench.terminal.obstacles) == (None, (refusals.Denied(),))
+    assert (bench.terminal.request, bench.terminal.requests.obstacles) == (None, (refusals.Denied(),))
     assert not bench.centre.waiting
 
 
@@ -136,7 +145,7 @@ def test_rb1_releases_only_once_the_rear_has_surely_passed():
     bench.run_to(2900 + 25 + 10 + 12)
     assert (bench.held.route, bench.terminal.brake) == ((Track("B", "1"),), None)
     bench.stand()
-    assert (bench.terminal.brake, bench.terminal.automatic_releases) == (Brake.NO_PERMISSION, 1)
+    assert (bench.terminal.brake, bench.terminal.journey.automatic_releases) == (Brake.NO_PERMISSION, 1)
 
 
 def test_a_parted_train_is_braked_and_releases_nothing():
@@ -237,7 +246,7 @@ def test_below_rb1_an_overrun_is_at_best_noticed_afterwards(level, alarms):
 def test_a_lower_speed_is_announced_and_holds_until_the_rear_has_left_it():
     bench = Bench(line=abc(speeds=(SpeedSpec(from_km=1.5, to_km=1.6, kmh=20),))).permitted("B1")
     bench.run_to(500)
-    shown = bench.terminal.supervision
+    shown = bench.terminal.journey.supervision
     assert (shown.permitted_mps, shown.announced_mps) == pytest.approx((60 * KMH, 20 * KMH))
     assert shown.announced_in_m == pytest.approx(1000 - 11, abs=1)
 

@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.drift import STRAIGHT, WINDING, Journey
-from terminal.locator.doubts import Doubt
+from terminal.positioning.locator.doubts import Doubt
 
 LINES = pytest.mark.parametrize("line", [STRAIGHT, WINDING], ids=["straight", "winding"])
 LEVELS = pytest.mark.parametrize("odometer", [False, True], ids=["rb1", "rb2"])

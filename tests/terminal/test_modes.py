@@ -6,10 +6,10 @@ import pytest
 
 from centre import orders
 from centre.desk.desk import Desk
-from radioblock import refusals
 from radioblock.line.model import Direction, Section
-from radioblock.messages import AskConsist, AskEndShunting, AskShunt, Brake, Level, Mode
-from radioblock.permission import Track
+from radioblock.movement import refusals
+from radioblock.movement.permission import Track
+from radioblock.radio.messages import AskConsist, AskEndShunting, AskShunt, Brake, Level, Mode
 from radioblock.units import KMH
 from terminal import events
 from terminal.events import (
@@ -21,10 +21,9 @@ from terminal.events import (
     TakeKey,
     Withdraw,
 )
-from terminal.logic import Terminal
-from terminal.modes import Trigger
-from terminal.notices import Notice
-from tests.sketches import abc, grant, hand_worked, log_in
+from terminal.logic.modes import Modes, Trigger
+from terminal.logic.notices import Notice
+from tests.sketches import grant, hand_worked, log_in
 from tests.terminal.bench import VEHICLE, Bench
 
 #               PERMISSION  ON_OWN_WORD     CONSENT   ENTRY_KEY     EXIT_KEY     KEY_BACK       FINISHED
@@ -42,25 +41,28 @@ ROWS = {name: cells for name, *cells in map(str.split, TABLE.strip().splitlines(
 @pytest.mark.parametrize(("mode", "trigger"), list(itertools.product(Mode, Trigger)))
 def test_each_transition_of_the_table_is_made_and_every_other_refused(mode, trigger):
     expected = ROWS[mode.name][list(Trigger).index(trigger)]
-    terminal = Terminal(abc(), Level.RB1, 0)
-    terminal.mode = mode
+    modes = Modes()
+    modes.mode = mode
 
-    assert terminal.shift(trigger) is (expected != "-")
-    assert terminal.mode is (mode if expected == "-" else Mode[expected])
-    assert terminal.key_out is (expected in ("ENTRY_POINTS", "EXIT_POINTS", "SHUNTING"))
+    assert modes.change(trigger) is (expected != "-")
+    assert modes.mode is (mode if expected == "-" else Mode[expected])
+    assert modes.key_is_free is (expected in ("ENTRY_POINTS", "EXIT_POINTS", "SHUNTING"))
 
 
 def permitted_kmh(bench):
-    return pytest.approx(bench.terminal.supervision.permitted_mps / KMH)
+    return pytest.approx(bench.terminal.journey.supervision.permitted_mps / KMH)
 
 
 def test_the_key_stays_in_unless_there_are_points_to_work():
     bench = Bench(line=hand_worked()).permitted("B1")
-    assert (bench.tell(TakeKey()), bench.terminal.key_out) == (Notice.NO_POINTS, False)
+    assert (bench.tell(TakeKey()), bench.terminal.modes.key_is_free) == (Notice.NO_POINTS, False)
 
     unacknowledged = Bench(line=hand_worked()).logged_in()
     unacknowledged.order(grant("1", "B2"))
-    assert (unacknowledged.tell(TakeKey()), unacknowledged.terminal.key_out) == (Notice.NOT_NOW, False)
+    assert (unacknowledged.tell(TakeKey()), unacknowledged.terminal.modes.key_is_free) == (
+        Notice.NOT_NOW,
+        False,
+    )
 
 
 def test_a_train_is_stopped_short_of_points_that_it_has_not_taken_the_key_for():
@@ -80,7 +82,11 @@ def test_entry_and_exit_over_hand_points():
     bench.run_to(3000)
     assert (bench.held.first_step, len(bench.held.to_work)) == (4, 2)
     bench.tell(PointsNormal())
-    assert (bench.terminal.mode, bench.terminal.key_out, len(bench.held.to_work)) == (Mode.RUNNING, False, 1)
+    assert (bench.terminal.mode, bench.terminal.modes.key_is_free, len(bench.held.to_work)) == (
+        Mode.RUNNING,
+        False,
+        1,
+    )
 
     bench.tell(TakeKey())
     assert bench.terminal.mode is Mode.EXIT_POINTS
@@ -104,7 +110,11 @@ def test_shunting_is_kept_inside_the_boards(way):
     bench.order(bench.centre.waiting[VEHICLE].proposals[0].order)
     assert bench.terminal.brake is Brake.UNACKNOWLEDGED
     bench.tell(Acknowledge())
-    assert (bench.terminal.mode, bench.terminal.key_out, permitted_kmh(bench)) == (Mode.SHUNTING, True, 30)
+    assert (bench.terminal.mode, bench.terminal.modes.key_is_free, permitted_kmh(bench)) == (
+        Mode.SHUNTING,
+        True,
+        30,
+    )
 
     while bench.terminal.brake is None:
         bench.second(3 * way)
@@ -118,7 +128,7 @@ def test_shunting_is_kept_inside_the_boards(way):
     assert (bench.terminal.brake, bench.tell(AskEndShunting("2"))) == (None, Notice.STILL_MOVING)
     bench.stand()
     bench.tell(AskEndShunting("2"))
-    assert (bench.held.route, bench.terminal.mode, bench.terminal.key_out) == (
+    assert (bench.held.route, bench.terminal.mode, bench.terminal.modes.key_is_free) == (
         (Track("A", "2"),),
         Mode.NO_PERMISSION,
         False,
@@ -279,7 +289,11 @@ def test_a_key_that_is_still_out_does_not_unlock_the_next_points():
     bench.order(grant("1", "C1"))
 
     assert bench.terminal.way.stop_m == 3150
-    assert (bench.tell(PointsNormal()), bench.terminal.key_out, len(bench.held.to_work)) == (None, False, 1)
+    assert (bench.tell(PointsNormal()), bench.terminal.modes.key_is_free, len(bench.held.to_work)) == (
+        None,
+        False,
+        1,
+    )
 
 
 def test_the_end_of_shunting_cannot_be_withdrawn_once_it_may_have_been_heard():
@@ -290,7 +304,7 @@ def test_the_end_of_shunting_cannot_be_withdrawn_once_it_may_have_been_heard():
     for key in (AskEndShunting("1"), Withdraw(), AskShunt(), Acknowledge()):
         bench.tell(key)
 
-    assert (bench.terminal.brake, bench.terminal.key_out) == (Brake.NO_PERMISSION, False)
+    assert (bench.terminal.brake, bench.terminal.modes.key_is_free) == (Brake.NO_PERMISSION, False)
 
 
 def test_a_terminal_that_missed_a_change_of_length_gets_no_code():

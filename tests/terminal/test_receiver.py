@@ -9,10 +9,10 @@ import pytest
 
 from benchmarks.receiver import burst
 from terminal.events import Fix
-from terminal.logs.gpsd_json import read_gpsd_json
-from terminal.receiver.choice import Choice
-from terminal.receiver.nmea import Sentences
-from terminal.receiver.readings import NoFix, Reading
+from terminal.positioning.logs.gpsd_json import read_gpsd_json
+from terminal.positioning.receiver.choice import Choice
+from terminal.positioning.receiver.nmea import Sentences
+from terminal.positioning.receiver.readings import NoFix, Reading
 from tests.terminal.test_locate import north
 
 START = datetime.datetime(2026, 3, 11, 23, 59, 57, tzinfo=datetime.UTC)

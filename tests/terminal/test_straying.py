@@ -9,15 +9,17 @@ from msgspec.structs import replace
 
 from centre import orders
 from centre.desk.desk import Desk
-from centre.journal import MemoryJournal
+from centre.journal.records import CarriedOver, JournalError
+from centre.journal.store import MemoryJournal
 from centre.orders import Cause, Entry
-from centre.radio.sighting import Sighting
-from centre.records import CarriedOver, JournalError
-from centre.terminals import Terminals
-from radioblock import refusals as no
+from centre.positions.sighting import Sighting
+from centre.radio.terminals import Terminals
 from radioblock.line.model import Direction, Section
 from radioblock.line.spec import Points
-from radioblock.messages import (
+from radioblock.movement import refusals as no
+from radioblock.movement.permission import Throat, Track
+from radioblock.movement.position import Position
+from radioblock.radio.messages import (
     Alarm,
     AskConsist,
     AskEndShunting,
@@ -27,9 +29,7 @@ from radioblock.messages import (
     Brake,
     Level,
     Mode,
-    Position,
 )
-from radioblock.permission import Throat, Track
 from terminal.display import display_of
 from terminal.events import (
     Acknowledge,
@@ -44,7 +44,7 @@ from terminal.events import (
     Traction,
     Withdraw,
 )
-from terminal.notices import Notice
+from terminal.logic.notices import Notice
 from tests.sketches import centre_on, dopravna, grant, hand_worked, line_of, log_in
 from tests.terminal.bench import VEHICLE, Bench
 

@@ -5,19 +5,19 @@ from dataclasses import replace
 import pytest
 
 from centre.orders import LogIn
-from radioblock import supervised
-from radioblock.braking import BrakePosition, Brakes, Curve
 from radioblock.line.spec import GradientSpec, SpeedSpec
-from radioblock.messages import AskLogin, Brake, Level
+from radioblock.movement import supervised
+from radioblock.movement.braking import BrakePosition, Brakes, Curve
+from radioblock.movement.vehicles import FREIGHT, RAILCAR, TWO_CAR
+from radioblock.radio.messages import AskLogin, Brake, Level
 from radioblock.timetable.runs import runs_of
 from radioblock.units import KMH
-from radioblock.vehicles import FREIGHT, RAILCAR, TWO_CAR
 from sim.world.body import Body
 from sim.world.rails import Rails
 from terminal import events
-from terminal.creeping import Creeping
-from terminal.notices import Notice
-from terminal.supervision import Status
+from terminal.logic.notices import Notice
+from terminal.supervision.creeping import Creeping
+from terminal.supervision.speed import Status
 from tests.sketches import abc, dopravna, grant, hand_worked, line_of, train
 from tests.terminal.bench import VEHICLE, Bench
 
@@ -108,7 +108,7 @@ def test_without_a_position_the_driver_is_advised_the_limit_that_he_may_be_neari
     for _ in range(8):
         bench.blind(15)
         bench.tell(events.StopsAt(2))
-        advised_kmh.append(round(bench.terminal.advised_mps / KMH))
+        advised_kmh.append(round(bench.terminal.vigilance.advised_mps / KMH))
 
     # B's 40 km/h begins 1,750 m on. At 69 km/h that is 91 s, less 4 s and the 430 m to stop in.
     assert advised_kmh == [60] * 4 + [40] * 4
@@ -151,12 +151,14 @@ def test_the_release_speed_lets_a_train_draw_up_and_stays_under_the_intervention
 def test_a_slippery_rail_lowers_the_permitted_speed():
     bench = Bench().permitted("B1")
     bench.run_to(2889.5, 3)
-    dry_mps = bench.terminal.supervision.permitted_mps
+    dry_mps = bench.terminal.journey.supervision.permitted_mps
 
     bench.tell(events.LowAdhesion(True))
 
     # 195 m = u × 10.522 + u² / (2a), less 1 m/s. On the level a is 0.520, and then 0.35.
-    assert (dry_mps, bench.terminal.supervision.permitted_mps) == pytest.approx((8.78, 7.57), abs=0.06)
+    assert (dry_mps, bench.terminal.journey.supervision.permitted_mps) == pytest.approx(
+        (8.78, 7.57), abs=0.06
+    )
 
 
 def test_a_train_that_stood_in_neutral_may_roll_two_metres_and_one_that_coasts_any_distance():

@@ -2,7 +2,7 @@
 
 import pytest
 
-from radioblock.messages import Brake, Level
+from radioblock.radio.messages import Brake, Level
 from terminal.events import Acknowledge
 from tests.terminal.bench import Bench
 

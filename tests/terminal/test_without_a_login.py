@@ -7,10 +7,11 @@ import pytest
 
 from centre import orders
 from centre.orders import Cause
-from radioblock import refusals as no
 from radioblock.line.model import Direction, Section
-from radioblock.messages import AskLogin, AskLogout, Level, Mode, Position, Report
-from radioblock.permission import Throat, Track
+from radioblock.movement import refusals as no
+from radioblock.movement.permission import Throat, Track
+from radioblock.movement.position import Position
+from radioblock.radio.messages import AskLogin, AskLogout, Level, Mode, Report
 from terminal.events import Acknowledge, Integrity, Withdraw
 from tests.sketches import grant, log_in
 from tests.terminal.bench import Bench

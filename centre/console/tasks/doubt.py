@@ -7,7 +7,7 @@ from centre.desk.wording import doubt_in_words, doubt_with_its_cause
 from centre.orders import Cause, Doubt
 from radioblock.language import tr
 from radioblock.line.model import Section
-from radioblock.permission import Track
+from radioblock.movement.permission import Track
 
 
 async def menu(talk: Conversation) -> None:

@@ -4,7 +4,7 @@ from centre import orders
 from centre.console.tasks import permissions, word
 from centre.console.tasks.conversation import Conversation
 from radioblock.language import tr
-from radioblock.permission import Throat
+from radioblock.movement.permission import Throat
 from radioblock.screens.dialogs import Choice
 
 

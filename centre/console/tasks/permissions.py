@@ -6,10 +6,10 @@ from centre.desk import instructions
 from centre.desk.view import RequestView
 from d3_rules import wording
 from d3_rules.entries import Dictation, Matter
-from radioblock import refusals
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line, Section
-from radioblock.permission import Permission, Restriction, Throat
+from radioblock.movement import refusals
+from radioblock.movement.permission import Permission, Restriction, Throat
 
 
 async def grant(talk: Conversation, request: RequestView) -> None:

@@ -8,10 +8,10 @@ from centre.console.tasks import word
 from centre.console.tasks.conversation import Conversation
 from centre.orders import Cause
 from d3_rules.entries import Dictation, Matter
-from radioblock import refusals
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Section
-from radioblock.permission import Track
+from radioblock.movement import refusals
+from radioblock.movement.permission import Track
 from radioblock.screens.dialogs import Choice
 
 ASSUMED_BRAKE_PERCENT = 30

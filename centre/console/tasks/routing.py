@@ -1,10 +1,10 @@
 """Setting routing, and taking its advice."""
 
 from centre import orders
+from centre.advice import Advice, AdviceTaken, RoutingSet, Setting
 from centre.console.tasks.conversation import Conversation
 from centre.console.tasks.permissions import give
 from centre.desk.wording import advice_in_words, setting_in_words
-from centre.routing.advice import Advice, AdviceTaken, RoutingSet, Setting
 from radioblock.language import tr
 
 

@@ -9,9 +9,9 @@ from centre.console.tasks.conversation import Conversation
 from centre.desk import instructions
 from centre.desk.view import View
 from centre.desk.wording import alarm_in_words, order_in_words
-from centre.records import AlarmRaised
+from centre.journal.records import AlarmRaised
 from radioblock.language import tr
-from radioblock.refusals import obstacles_in_words
+from radioblock.movement.refusals import obstacles_in_words
 from radioblock.screens.dialogs import Choice, Pick
 
 

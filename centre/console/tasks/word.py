@@ -4,8 +4,8 @@ from centre import orders
 from centre.console.tasks.conversation import Conversation
 from centre.console.whereabouts import km_of
 from centre.desk.view import LastPosition
-from radioblock import refusals
 from radioblock.language import tr
+from radioblock.movement import refusals
 from radioblock.units import KMH, duration
 
 

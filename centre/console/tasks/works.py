@@ -4,7 +4,7 @@ from centre import orders
 from centre.console.tasks.conversation import Conversation
 from radioblock.language import tr
 from radioblock.line.spec import MAX_SPEED_KMH
-from radioblock.permission import Track
+from radioblock.movement.permission import Track
 
 
 async def menu(talk: Conversation) -> None:

@@ -1,0 +1,154 @@
+"""What the journal records. Their JSON is a stored format: add to it, and never rename."""
+
+import datetime
+from typing import Protocol
+
+from msgspec import Struct
+
+from centre.advice import Advice, AdviceTaken, Expected, RoutingSet
+from centre.orders import Change, Close, Doubt, Order
+from d3_rules.entries import Dictation, Written
+from radioblock.movement.permission import Permission, Restriction, Throat
+from radioblock.movement.refusals import Refusal
+from radioblock.radio.messages import Alarm, CrossingState, Request
+
+
+class _Record(Struct, frozen=True, tag=True):
+    pass
+
+
+class Started(_Record, frozen=True):
+    line: str
+    fingerprint: str
+    training: bool
+
+
+class Requested(_Record, frozen=True):
+    train: str
+    request: Request
+
+
+class RequestDenied(_Record, frozen=True):
+    train: str
+
+
+class Refused(_Record, frozen=True):
+    order: Order
+    obstacles: tuple[Refusal, ...]
+
+
+class StopConfirmed(_Record, frozen=True):
+    train: str
+
+
+class AlarmRaised(_Record, frozen=True):
+    number: int
+    train: str
+    alarm: Alarm
+
+
+class AlarmAcknowledged(_Record, frozen=True):
+    number: int
+    train: str
+
+
+class Rejected(_Record, frozen=True):
+    """Frames or connections that failed a check. A flood is recorded as a count."""
+
+    sender: str
+    fault: str
+    count: int
+
+
+class ShiftTaken(_Record, frozen=True):
+    dispatcher: str
+    previous: str | None
+
+
+class Noted(_Record, frozen=True):
+    text: str
+
+
+class KeyWithdrawn(_Record, frozen=True):
+    """A key that was in use has been revoked or replaced."""
+
+    name: str
+
+
+class CrossingChanged(_Record, frozen=True):
+    """A level crossing has failed or fallen silent, or works again."""
+
+    crossing: str
+    state: CrossingState
+
+
+class ClockJumped(_Record, frozen=True):
+    """The time of day was set, so the entries' times on either side of this one do not compare."""
+
+    by_s: int
+
+
+class CarriedOver(_Record, frozen=True, kw_only=True):
+    """A new day begins, with all this still in force."""
+
+    fingerprint: str
+    serial: int
+    permissions: tuple[Permission, ...]
+    accepted: tuple[tuple[str, str], ...]
+    closed: tuple[Close, ...]
+    restrictions: tuple[Restriction, ...]
+    abandoned: tuple[Throat, ...]
+    keys: dict[str, str]
+    orders_written: int
+    reports_due: dict[str, datetime.datetime]
+    routing: tuple[RoutingSet, ...]
+    alarms: tuple[AlarmRaised, ...]
+    alarms_raised: int
+    in_command: str | None
+    dictations: tuple[Dictation, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    lost: tuple[int, int] = (0, 0)
+
+
+class Booked(_Record, frozen=True):
+    entry: Written
+
+
+Record = (
+    Change
+    | Booked
+    | ShiftTaken
+    | Noted
+    | KeyWithdrawn
+    | Started
+    | Requested
+    | RequestDenied
+    | Refused
+    | StopConfirmed
+    | AlarmRaised
+    | AlarmAcknowledged
+    | Rejected
+    | RoutingSet
+    | Advice
+    | AdviceTaken
+    | Expected
+    | CrossingChanged
+    | ClockJumped
+    | CarriedOver
+)
+
+
+class Entry(Struct, frozen=True):
+    number: int
+    time: datetime.datetime
+    by: str
+    record: Record
+
+
+class JournalError(Exception):
+    """The record was not written."""
+
+
+class Recorder(Protocol):
+    def append(self, time: datetime.datetime, by: str, *records: Record) -> list[Entry]:
+        """Returns once the records would outlive a power cut, or raises `JournalError`."""

@@ -1,1 +1,0 @@
-"""The centre as a running program: its folder, its keys and its sockets."""

@@ -1,0 +1,4 @@
+"""The centre as a running program: its folder, its keys and its sockets.
+
+Begin with `serving.py`.
+"""

@@ -1,0 +1,100 @@
+"""A centre's folder: its settings, key, line, list of enrolled keys and journal."""
+
+import secrets
+import shutil
+from contextlib import AbstractContextManager
+from pathlib import Path
+
+import msgspec
+
+from centre.journal.store import Journal
+from centre.service.high_water import HighWater
+from centre.service.keystore import KeyStore
+from radioblock.errors import InputError
+from radioblock.files.disk import alone_with, new_folder
+from radioblock.files.toml import read_toml, toml_text
+from radioblock.language import tr
+from radioblock.line.file import load_line, save_line
+from radioblock.line.model import Line
+from radioblock.radio.credentials import LINE_FILE, HexKey, Port, read_secret, write_secret
+from radioblock.radio.keys import KEY_BYTES, PrivateKey
+from radioblock.radio.wire import Address
+
+FORMAT = 1
+LOOPBACK = "127.0.0.1"
+_SETTINGS, _KEY, _KEYS, _JOURNAL = "centre.toml", "centre-key.toml", "keys.toml", "journal.db"
+_HIGH_WATER = "high-water"
+_PREFACE = """\
+A radioblock centre. It reads these settings when it starts.
+host, port: where terminals and consoles connect. "0.0.0.0" opens it to the network.
+events_host, events_port: the read-only stream of events. It has no login, so open it with care.
+training: must be true while the line has assumed values. Every screen shows it.
+signed_journal: refuse a journal that has entries and no checkpoint.
+timetable: optional; a table, CZPTT or GTFS. It gives planned tracks and delays."""
+
+
+class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    format: int = FORMAT
+    host: str = LOOPBACK
+    port: Port
+    events_host: str = LOOPBACK
+    events_port: Port
+    training: bool
+    timetable: str | None = None
+    signed_journal: bool = False
+
+
+class _Secret(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    format: int = FORMAT
+    private_key: HexKey
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        if not (path / _SETTINGS).is_file():
+            raise InputError(tr("{path}: is not a centre's folder. `centre init` makes one.", path=path))
+        self.path = path
+        self.settings_path = path / _SETTINGS
+        self.settings = read_toml(self.settings_path, Settings, FORMAT)
+        self.journal_path = path / _JOURNAL
+        self.high_water = HighWater(path / _HIGH_WATER)
+        self.timetable_path = path / self.settings.timetable if self.settings.timetable else None
+        self.keys = KeyStore(path / _KEYS)
+
+    @classmethod
+    def create(cls, path: Path, line: Line, settings: Settings, timetable: Path | None) -> "Folder":
+        """A timetable file is copied in. A folder of CZPTT is large and gets updated, so it is pointed to."""
+        with new_folder(path) as draft:
+            if timetable and timetable.is_file():
+                name = shutil.copyfile(timetable, draft / f"timetable{timetable.suffix}").name
+                settings = msgspec.structs.replace(settings, timetable=name)
+            elif timetable:
+                settings = msgspec.structs.replace(settings, timetable=str(timetable.resolve()))
+            (draft / _SETTINGS).write_text(toml_text(settings, _PREFACE), encoding="utf-8")
+            write_secret(draft / _KEY, _Secret(private_key=secrets.token_hex(KEY_BYTES)))
+            save_line(line, draft / LINE_FILE)
+            KeyStore.create(draft / _KEYS)
+            Journal.create(draft / _JOURNAL, simulated=False).close()
+        return cls(path)
+
+    @property
+    def local_address(self) -> Address:
+        """Where a program on this machine reaches the centre."""
+        host = self.settings.host
+        return Address({"0.0.0.0": LOOPBACK, "": LOOPBACK, "::": "::1"}.get(host, host), self.settings.port)
+
+    def line(self) -> Line:
+        return load_line(self.path / LINE_FILE)
+
+    def key(self) -> PrivateKey:
+        return PrivateKey(bytes.fromhex(read_secret(self.path / _KEY, _Secret).private_key))
+
+    def is_signed(self, journal: Journal) -> bool:
+        """Or ought to be."""
+        return journal.has_checkpoint or (self.settings.signed_journal and any(journal.entries()))
+
+    def held(self) -> AbstractContextManager[None]:
+        """Two centres on one journal could grant one section twice."""
+        return alone_with(
+            self.path / _KEY, tr("{path}: another centre is running on this folder.", path=self.path)
+        )

@@ -1,0 +1,161 @@
+"""The centre's TCP port. It keeps one bad peer from costing the others anything."""
+
+import asyncio
+from collections import deque
+from collections.abc import Callable
+
+from centre.journal.logbook import Logbook
+from centre.service.switchboard import Switchboard
+from radioblock.radio.frames import Fault
+from radioblock.radio.wire import (
+    MAX_FRAME_TO_CENTRE_BYTES,
+    TCP_TIMING,
+    FrameReader,
+    OversizedFrameError,
+    clock,
+    prefixed,
+    write_or_abort,
+)
+
+PROVE_WITHIN_S = 5.0
+MAX_STRANGERS = 128
+"""Connections that have not proved a key yet. One more pushes the oldest out."""
+STRANGER_FRAMES = 10
+FRAMES_PER_S = 100
+BURST_FRAMES = 200
+_FORGIVEN = (None, Fault.REPEATED, Fault.STALE, Fault.WRONG_SESSION)
+"""What an honest peer can send after a delay or a restart. Any other fault ends the connection."""
+
+
+class Gate:
+    def __init__(self, switchboard: Switchboard, logbook: Logbook) -> None:
+        self._switchboard, self._logbook = switchboard, logbook
+        self._strangers: dict[Connection, None] = {}
+        self._known: dict[str, Connection] = {}
+        self._flush_is_due = False
+
+    def connection(self) -> "Connection":
+        return Connection(self._admit, self._hear, self._forget)
+
+    def flush(self) -> None:
+        """Sends what is due. Everything in it was journalled before it came here."""
+        self._flush_is_due = False
+        for name, frame in self._switchboard.poll(clock()):
+            if connection := self._known.get(name):
+                connection.send(frame)
+
+    def sweep(self) -> None:
+        now_s = clock()
+        for connection in [*self._strangers, *self._known.values()]:
+            if now_s > connection.expires_s:
+                self._refuse(connection, "silent")
+
+    def close(self) -> None:
+        """The centre is stopping, which is no train's lost link."""
+        connections, self._known = [*self._strangers, *self._known.values()], {}
+        for connection in connections:
+            connection.abort()
+
+    def _admit(self, connection: "Connection") -> None:
+        self._strangers[connection] = None
+        if len(self._strangers) > MAX_STRANGERS:
+            self._refuse(next(iter(self._strangers)), "crowded-out")
+
+    def _hear(self, connection: "Connection", data: bytes) -> None:
+        has_a_turn = bool(connection.unread)
+        try:
+            for frame in connection.frames.feed(data):
+                if not connection.may_send_another():
+                    self._refuse(connection, "flood")
+                    return
+                connection.unread.append(frame)
+        except OversizedFrameError:
+            self._refuse(connection, "oversized")
+        if not has_a_turn:
+            self._take_turn(connection)
+
+    def _take_turn(self, connection: "Connection") -> None:
+        """One frame, since it may cost a sync of the journal. Then the other connections have theirs."""
+        if not connection.unread:
+            return
+        connection.taken += 1
+        if connection.name is None and connection.taken > STRANGER_FRAMES:
+            self._refuse(connection, "flood")
+        elif not self._take(connection, connection.unread.popleft()):
+            connection.abort()
+        if connection.unread:
+            asyncio.get_running_loop().call_soon(self._take_turn, connection)
+        self._flush_soon()
+
+    def _take(self, connection: "Connection", frame: bytes) -> bool:
+        heard = self._switchboard.receive(frame, clock())
+        if heard.greeting:
+            connection.send(heard.greeting)
+        if heard.sender is None:
+            return heard.fault in _FORGIVEN
+        if connection.name not in (None, heard.sender):
+            return False
+        earlier, self._known[heard.sender] = self._known.get(heard.sender), connection
+        if earlier and earlier is not connection:
+            earlier.abort()
+        self._strangers.pop(connection, None)
+        connection.name, connection.expires_s = heard.sender, clock() + TCP_TIMING.max_age_s
+        return True
+
+    def _refuse(self, connection: "Connection", why: str) -> None:
+        self._logbook.reject(connection.name or "", why, clock())
+        connection.abort()
+        self._forget(connection)
+
+    def _forget(self, connection: "Connection") -> None:
+        self._strangers.pop(connection, None)
+        if connection.name and self._known.get(connection.name) is connection:
+            del self._known[connection.name]
+            self._switchboard.hang_up(connection.name, clock())
+            self._flush_soon()
+
+    def _flush_soon(self) -> None:
+        if not self._flush_is_due:
+            self._flush_is_due = True
+            asyncio.get_running_loop().call_soon(self.flush)
+
+
+class Connection(asyncio.Protocol):
+    def __init__(
+        self,
+        on_made: Callable[["Connection"], None],
+        on_data: Callable[["Connection", bytes], None],
+        on_lost: Callable[["Connection"], None],
+    ) -> None:
+        self._on_made, self._on_data, self._on_lost = on_made, on_data, on_lost
+        self.frames = FrameReader(MAX_FRAME_TO_CENTRE_BYTES)
+        self.name: str | None = None
+        self.expires_s = clock() + PROVE_WITHIN_S
+        self.unread: deque[bytes] = deque()
+        self.taken = 0
+        self._allowance, self._allowed_s = float(BURST_FRAMES), clock()
+
+    def connection_made(self, transport: asyncio.BaseTransport) -> None:
+        assert isinstance(transport, asyncio.Transport)
+        self._transport = transport
+        self._on_made(self)
+
+    def data_received(self, data: bytes) -> None:
+        self._on_data(self, data)
+
+    def connection_lost(self, error: Exception | None) -> None:
+        self.unread.clear()
+        self._on_lost(self)
+
+    def may_send_another(self) -> bool:
+        now_s = clock()
+        self._allowance = min(self._allowance + (now_s - self._allowed_s) * FRAMES_PER_S, BURST_FRAMES) - 1
+        self._allowed_s = now_s
+        return self._allowance >= 0 and len(self.unread) < BURST_FRAMES
+
+    def send(self, frame: bytes) -> None:
+        write_or_abort(self._transport, prefixed(frame))
+
+    def abort(self) -> None:
+        self.unread.clear()
+        self._transport.abort()

@@ -1,0 +1,134 @@
+"""A running centre: the same cores as in the simulator, fed from sockets and the clock."""
+
+import asyncio
+import datetime
+import secrets
+from collections.abc import AsyncIterator, Callable
+from contextlib import AsyncExitStack, asynccontextmanager
+
+from centre import orders
+from centre.core.centre import Centre
+from centre.core.paperwork import DAY_BEGINS
+from centre.desk.desk import Desk
+from centre.journal.logbook import Logbook
+from centre.journal.store import Journal
+from centre.radio.terminals import CODE_SECRET, Terminals
+from centre.service.folder import Folder
+from centre.service.gate import Gate
+from centre.service.routing import keep_announcing, keep_routing
+from centre.service.stream import Stream
+from centre.service.switchboard import Switchboard
+from radioblock.errors import InputError
+from radioblock.exchange.timetables.opening import load_timetable
+from radioblock.language import tr
+from radioblock.line.assumptions import assumed_values
+from radioblock.line.model import Line
+from radioblock.movement.refusals import JournalUnwritable
+from radioblock.radio.frames import EPOCH_BYTES
+from radioblock.radio.keys import CENTRE, PrivateKey
+from radioblock.radio.link import Identity
+from radioblock.radio.wire import TCP_TIMING, Address, clock
+
+_TICK_S = 0.1
+
+
+@asynccontextmanager
+async def serving(folder: Folder, address: Address, warn: Callable[[str], None]) -> AsyncIterator[Centre]:
+    """The centre listens for as long as the block runs."""
+    line, settings = folder.line(), folder.settings
+    if (assumed := assumed_values(line.spec)) and not settings.training:
+        raise InputError(
+            tr(
+                "{path}: the line has assumed values ({count}), so it runs only with training = true.",
+                path=folder.settings_path,
+                count=len(assumed),
+            )
+        )
+    key = folder.key()
+    me = Identity(CENTRE, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
+    folder.keys.listed()
+    async with AsyncExitStack() as stack:
+        stack.enter_context(folder.held())
+        journal = stack.enter_context(Journal.open(folder.journal_path, writable=True))
+        stack.enter_context(folder.high_water.kept())
+        centre, stream = _restarted(journal, line, folder, key), Stream()
+        logbook = centre.logbook
+        if logbook.failure:
+            warn(str(JournalUnwritable(logbook.failure)))
+        logbook.listeners.append(stream.publish)
+        desk = Desk(centre, Terminals(centre, me.key.sign(CODE_SECRET)))
+        gate = Gate(Switchboard(desk, me, folder.keys.in_force, TCP_TIMING, clock()), logbook)
+        for where, door in ((address, gate), (Address(settings.events_host, settings.events_port), stream)):
+            stack.callback((await _listen(where, door.connection)).close)
+            stack.callback(door.close)
+        tasks = await stack.enter_async_context(asyncio.TaskGroup())
+        chores = (
+            _follow_timetable(centre, folder, warn),
+            keep_routing(desk, warn),
+            keep_announcing(desk, warn),
+        )
+        for chore in (_tick(gate), *chores):
+            stack.callback(tasks.create_task(chore).cancel)
+        yield centre
+
+
+def _restarted(journal: Journal, line: Line, folder: Folder, key: PrivateKey) -> Centre:
+    """Only the last day is read, and so only that is verified."""
+    first = journal.day_begins_at()
+    signed = folder.is_signed(journal)
+    verdict = journal.verify(key.public if signed else None, first if signed else 1)
+    if verdict.flaw:
+        raise InputError(tr("{path}: NOT intact. {flaw}", path=journal.path, flaw=verdict.flaw))
+    journal.sign_with(key)
+    centre = Centre(line, Logbook(journal, lambda _: wall_clock()), training=folder.settings.training)
+    centre.start(journal.entries(first), clock())
+    is_restored = journal.is_a_backup or verdict.entries < folder.high_water.read()
+
+    def keep_the_mark(*_: object) -> None:
+        if centre.unwritten:
+            folder.high_water.write_that_entries_are_owed()
+        elif centre.logbook.written:
+            folder.high_water.write(centre.logbook.written)
+
+    centre.on_backlog = keep_the_mark
+    if is_restored:
+        centre.order("", orders.Restore(), clock())
+    centre.logbook.listeners.append(keep_the_mark)
+    keep_the_mark()
+    return centre
+
+
+def wall_clock() -> datetime.datetime:
+    return datetime.datetime.now().astimezone()
+
+
+async def _listen(address: Address, factory: Callable[[], asyncio.Protocol]) -> asyncio.Server:
+    try:
+        return await asyncio.get_running_loop().create_server(factory, *address, backlog=1024)
+    except (OSError, UnicodeError) as error:
+        raise InputError(tr("Cannot listen on {address}: {cause}.", address=address, cause=error)) from None
+
+
+async def _tick(gate: Gate) -> None:
+    while True:
+        gate.sweep()
+        gate.flush()
+        await asyncio.sleep(_TICK_S)
+
+
+async def _follow_timetable(centre: Centre, folder: Folder, warn: Callable[[str], None]) -> None:
+    """Loads each day's trains. The centre needs none to be safe, so it carries on without."""
+    loaded = None
+    while folder.timetable_path:
+        if (today := (datetime.datetime.now() - DAY_BEGINS).date()) != loaded:
+            loaded = today
+            try:
+                timetable = await asyncio.to_thread(
+                    load_timetable, folder.timetable_path, centre.line, today, []
+                )
+                centre.daybook.follow(timetable)
+            except InputError as error:
+                centre.daybook.follow(())
+                warn(tr("Running without a timetable. {cause}", cause=error))
+            centre.review()
+        await asyncio.sleep(60)

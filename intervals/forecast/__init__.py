@@ -1,1 +1,0 @@
-"""A timetable run from event to event, on running times and intervals."""

@@ -1,0 +1,94 @@
+"""Putting places, course and level crossings together into a line."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import msgspec
+import shapely
+from msgspec.structs import replace
+
+from radioblock.errors import InputError, concerning
+from radioblock.exchange.importing.crossings import crossings_on
+from radioblock.exchange.importing.from_map import with_mapped_facts
+from radioblock.exchange.importing.job import Import, Source, choose_runs
+from radioblock.exchange.importing.mapped import Network
+from radioblock.exchange.importing.places import places_of
+from radioblock.exchange.importing.projection import in_degrees
+from radioblock.exchange.importing.tracing import Tracer
+from radioblock.exchange.lines.crossing_list import read_crossings
+from radioblock.exchange.lines.geometry import read_geometry
+from radioblock.exchange.lines.station_table import Tabled
+from radioblock.language import tr
+from radioblock.line import assumptions
+from radioblock.line.build import build_line
+from radioblock.line.fitting import course_of
+from radioblock.line.model import Line
+from radioblock.line.spec import FORMAT, LineSpec, Polyline
+
+
+def import_line(job: Import) -> Line:
+    if job.lights != "none" and not job.crossings:
+        raise InputError(tr("--lights needs --crossings."))
+    geometry = read_geometry(job.geometry) if job.geometry else None
+    runs = choose_runs(job, geometry)
+    points = [(place.lon, place.lat) for run in runs for place in run]
+    if geometry and geometry.railways:
+        network = Network(geometry.railways, points)
+        with concerning(job.geometry):
+            routes = [network.route([(place.name, (place.lon, place.lat)) for place in run]) for run in runs]
+        line = _assembled(job, runs, [[route.polyline()] for route in routes])
+        tabled = {place.name for run in runs for place in run if isinstance(place, Tabled) and place.tracks}
+        with concerning(job.geometry):
+            line = with_mapped_facts(line, routes, tabled, job.speed_kmh, job.notes)
+    else:
+        with concerning(job.geometry):
+            records = in_degrees(geometry, points, job.crs, job.notes) if geometry else []
+        line = _assembled(job, runs, records)
+    return _with_listed_crossings(line, job.crossings, job) if job.crossings else line
+
+
+def _assembled(job: Import, runs: Sequence[Sequence[Source]], records: list[list[Polyline]]) -> Line:
+    tracer = Tracer(records, [(place.lon, place.lat) for run in runs for place in run])
+    ways = [tracer.trace([(place.lon, place.lat) for place in run]) for run in runs]
+    unmapped = [
+        f"{start.name}–{end.name}"
+        for run, traced in zip(runs, ways, strict=True)
+        for (start, end), way in zip(itertools.pairwise(run), traced, strict=True)
+        if not way.mapped
+    ]
+    if unmapped:
+        where = ", ".join(unmapped) if job.geometry else tr("from place to place")
+        job.notes.append(tr("The course is drawn straight: {where}.", where=where))
+    spec = LineSpec(
+        format=FORMAT,
+        name=f"{runs[0][0].name}–{runs[0][-1].name}"[:80],
+        speed_kmh=job.speed_kmh or assumptions.SPEED_KMH,
+        assumed=("gradients", *(() if job.speed_kmh else ("speed_kmh",)), *(("course",) if unmapped else ())),
+        place=places_of(runs, ways, job.notes),
+    )
+    drawn = tuple(map(tracer.polyline, ways)) if job.geometry else ()
+    try:
+        # Read back as the file will be, so that what is written always opens.
+        spec = msgspec.convert(msgspec.to_builtins(spec), LineSpec)
+        line = build_line(spec, drawn)
+        _ = course_of(line)
+    except (InputError, msgspec.ValidationError) as error:
+        raise InputError(f"{job.stations or job.geometry}: {error}") from None
+    return line
+
+
+def _with_listed_crossings(line: Line, path: Path, job: Import) -> Line:
+    crossings = crossings_on(line, read_crossings(path, _region(line), job.notes), job.lights)
+    if not crossings:
+        job.notes.append(tr("{path}: no crossing in it lies on this line.", path=path))
+    protection = ["protection"] * any(each.approach_s for each in crossings)
+    assumed = tuple(dict.fromkeys((*line.spec.assumed, *protection)))
+    return build_line(replace(line.spec, level_crossings=crossings, assumed=assumed), line.drawn)
+
+
+def _region(line: Line) -> Callable[[float, float], bool]:
+    around = shapely.MultiPoint(
+        [(place.lon, place.lat) for place in line.places.values()]
+    ).convex_hull.buffer(0.05)
+    return lambda lon, lat: bool(shapely.contains_xy(around, lon, lat))

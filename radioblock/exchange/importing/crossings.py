@@ -1,0 +1,42 @@
+"""Which level crossings of a national list are on a line."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+import shapely
+from msgspec.structs import replace
+
+from radioblock.exchange.lines.crossing_list import ListedCrossing
+from radioblock.line.assumptions import APPROACH_S
+from radioblock.line.fitting import course_of
+from radioblock.line.model import Line
+from radioblock.line.spec import CrossingSpec, Protection
+
+Lights = Literal["none", "roads", "all"]
+"""Which crossings are assumed to have lights. The list does not say."""
+
+_OFF_THE_COURSE_M = 150.0
+_OFF_A_STRAIGHT_COURSE = 0.5
+"""Of the stretch's length, where the course is only schematic."""
+
+
+def crossings_on(line: Line, listed: Sequence[ListedCrossing], lights: Lights) -> tuple[CrossingSpec, ...]:
+    """Those that lie where their kilometre falls on the line. A neighbouring line has other kilometres."""
+    course = course_of(line)
+    exact = "course" not in line.spec.assumed
+    found: dict[str, CrossingSpec] = {}
+    for stretch in line.stretches:
+        tolerance_m = _OFF_THE_COURSE_M + (0 if exact else stretch.length_m * _OFF_A_STRAIGHT_COURSE)
+        for crossing in sorted((each for each in listed if stretch.has(each.km)), key=lambda c: c.km):
+            expected = shapely.Point(course.point(stretch.section, stretch.x_at(crossing.km)))
+            if (
+                expected.distance(shapely.Point(course.plane.metres(crossing.lon, crossing.lat)))
+                <= tolerance_m
+            ):
+                ambiguous = sum(other.has(crossing.km) for other in line.stretches) > 1
+                near = stretch.end.name if ambiguous else None
+                found[crossing.name] = CrossingSpec(name=crossing.name[:80], km=crossing.km, near=near)
+                if lights == "all" or (lights == "roads" and crossing.numbered_road):
+                    lit = replace(found[crossing.name], protection=Protection.LIGHTS, approach_s=APPROACH_S)
+                    found[crossing.name] = lit
+    return tuple(found.values())

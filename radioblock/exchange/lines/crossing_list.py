@@ -1,0 +1,54 @@
+"""Správa železnic's list of level crossings."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from radioblock.errors import InputError
+from radioblock.exchange.lines.degrees import parse_latitude, parse_longitude
+from radioblock.files.table import Table
+from radioblock.language import tr
+from radioblock.units import parse_number
+
+_NUMBERED_ROAD = re.compile(r"(silnice )?I{1,3}\b")
+_COLUMNS = {
+    "name": ("Číslo přejezdu železniční", "číslo přejezdu", "název"),
+    "km": ("Žkm přejezdu", "žkm"),
+    "lat": ("Zeměpisná šířka", "latitude"),
+    "lon": ("Zeměpisná délka", "longitude"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class ListedCrossing:
+    name: str
+    km: float
+    lon: float
+    lat: float
+    numbered_road: bool = False
+    """It carries a road of class I, II or III."""
+
+
+def read_crossings(
+    path: Path, wanted: Callable[[float, float], bool], notes: list[str]
+) -> list[ListedCrossing]:
+    """Those whose longitude and latitude are `wanted`. A national list has flaws, which are noted."""
+    crossings, flaws, placed = [], [], 0
+    for row in Table(path).rows(_COLUMNS, {"road": ("Třída pozemní komunikace",)}):
+        try:
+            position = row.required("lon", parse_longitude), row.required("lat", parse_latitude)
+            placed += 1
+            if wanted(*position):
+                name, km = row.required("name", str), row.required("km", parse_number)
+                numbered = _NUMBERED_ROAD.match(row.optional("road", str) or "") is not None
+                crossings.append(ListedCrossing(name, km, *position, numbered))
+        except InputError as error:
+            flaws.append(str(error))
+    if not placed:
+        raise InputError(flaws[0] if flaws else tr("{path}: has no rows.", path=path))
+    if flaws:
+        notes.append(
+            tr("Unreadable crossings left out: {count}. The first: {flaw}", count=len(flaws), flaw=flaws[0])
+        )
+    return crossings

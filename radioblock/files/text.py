@@ -1,0 +1,62 @@
+"""Text files in the encodings that people save them in."""
+
+import codecs
+import itertools
+import re
+import unicodedata
+from pathlib import Path
+
+from radioblock.errors import InputError
+from radioblock.files.disk import MAX_FILE_BYTES, read_bytes
+from radioblock.language import tr
+
+
+def read_text(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
+    return text_of(path, read_bytes(path, limit_bytes))
+
+
+def text_of(path: Path, content: bytes) -> str:
+    _refuse_damaged_utf8(path, content)
+    text = _decode(content)
+    if text is None or "\0" in text:
+        raise InputError(tr("{path}: is not a text file.", path=path))
+    return unicodedata.normalize("NFC", text.removeprefix("\ufeff"))
+
+
+def _refuse_damaged_utf8(path: Path, content: bytes) -> None:
+    """It would pass for cp1250, and every accented letter would be misread."""
+    text = content.decode("utf-8", errors="surrogateescape")
+    damage = [match.start() for match in itertools.islice(re.finditer("[\udc80-\udcff]", text), 1_000)]
+    if damage and b"\0" not in content and len(re.findall("[\xa0-\u017f]", text)) > len(damage):
+        line = text.count("\n", 0, damage[0]) + 1
+        raise InputError(
+            tr(
+                "{path}, row {row}: {cause}",
+                path=path,
+                row=line,
+                cause=tr("A byte is not UTF-8, as the rest is."),
+            )
+        )
+
+
+def _decode(content: bytes) -> str | None:
+    for encoding in _likely_encodings(content):
+        try:
+            return content.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+    import charset_normalizer
+
+    guess = charset_normalizer.from_bytes(content).best()
+    return str(guess) if guess else None
+
+
+def _likely_encodings(content: bytes) -> tuple[str, ...]:
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return ("utf-32",)
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return ("utf-16",)
+    start = content[:200]
+    if start.count(0) * 3 > len(start):
+        return ("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be",)
+    return ("utf-8", "cp1250")

@@ -1,0 +1,60 @@
+"""Our own TOML files: versioned, typed, and with errors that say where."""
+
+import re
+import tomllib
+from pathlib import Path
+from typing import Any, TypeVar
+
+import msgspec
+
+from radioblock.errors import InputError
+from radioblock.files.text import read_text
+from radioblock.language import tr
+
+T = TypeVar("T")
+MAX_TOML_BYTES = 4_000_000
+
+
+def read_toml(path: Path, shape: type[T], version: int) -> T:
+    try:
+        document = tomllib.loads(read_text(path, MAX_TOML_BYTES))
+    except (ValueError, RecursionError) as error:
+        raise InputError(tr("{path}: is not valid TOML: {cause}.", path=path, cause=error)) from None
+    if "format" not in document:
+        raise InputError(tr("{path}: the key 'format' is missing. Is this the right file?", path=path))
+    if document["format"] != version:
+        raise InputError(unknown_format(path, document["format"], version))
+    try:
+        return msgspec.convert(document, shape)
+    except msgspec.ValidationError as error:
+        cause, _, pointer = str(error).partition(" - at `$")
+        where = _describe(document, pointer.removesuffix("`"))
+        raise InputError(f"{', '.join([str(path), *where])}: {cause}.") from None
+
+
+def unknown_format(path: Path, found: object, version: int) -> str:
+    if not isinstance(found, int):
+        return tr("{path}: the format must be a whole number, without quotes.", path=path)
+    return tr(
+        "{path}: has format {found}, and this release reads format {version}.",
+        path=path,
+        found=repr(found),
+        version=version,
+    )
+
+
+def _describe(node: Any, pointer: str) -> list[str]:
+    """Turns `.place[3].km` into `place 4 (Bavorov)` and `km`."""
+    steps = []
+    for key, index in re.findall(r"\.(\w+)(?:\[(\d+)\])?", pointer):
+        node = node[key][int(index)] if index else node[key]
+        name = f" ({node['name']})" if isinstance(node, dict) and "name" in node else ""
+        steps.append(f"{key} {int(index) + 1}{name}" if index else key)
+    return steps
+
+
+def toml_text(content: msgspec.Struct, preface: str) -> str:
+    import tomlkit
+
+    values = {key: value for key, value in msgspec.to_builtins(content).items() if value is not None}
+    return "".join(f"# {line}\n" for line in preface.splitlines()) + "\n" + tomlkit.dumps(values)

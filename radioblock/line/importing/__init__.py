@@ -1,1 +1,0 @@
-"""Making a line from public files."""

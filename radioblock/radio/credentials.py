@@ -1,0 +1,101 @@
+"""What a terminal or a console is given when it is enrolled: a folder with its key and a copy of the line."""
+
+import os
+import secrets
+import stat
+from dataclasses import dataclass
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, TypeVar
+
+import msgspec
+from msgspec import Meta
+
+from radioblock.errors import InputError
+from radioblock.files.toml import read_toml, toml_text
+from radioblock.language import mark, tr
+from radioblock.line.file import load_line
+from radioblock.line.model import Line
+from radioblock.radio.frames import EPOCH_BYTES
+from radioblock.radio.keys import PrivateKey, PublicKey
+from radioblock.radio.link import Identity
+from radioblock.radio.wire import Address
+
+FORMAT = 1
+KEY_FILE = "key.toml"
+LINE_FILE = "line.toml"
+MAX_PORT = 65_535
+
+T = TypeVar("T")
+HexKey = Annotated[str, Meta(pattern=r"^[0-9a-f]{64}\Z")]
+Port = Annotated[int, Meta(ge=1, le=MAX_PORT)]
+
+
+class Role(StrEnum):
+    VEHICLE = "vehicle"
+    DISPATCHER = "dispatcher"
+    CROSSING = "crossing"
+
+
+_WHOSE = {
+    Role.VEHICLE: mark("of a vehicle"),
+    Role.DISPATCHER: mark("of a dispatcher"),
+    Role.CROSSING: mark("of a level crossing"),
+}
+
+
+class KeyFile(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
+    format: int = FORMAT
+    name: str
+    role: Role
+    host: str
+    port: Port
+    private_key: HexKey
+    centre_key: HexKey
+
+
+@dataclass(frozen=True, slots=True)
+class Credentials:
+    me: Identity
+    centre_key: PublicKey
+    address: Address
+    line: Line
+
+
+def load_credentials(folder: Path, role: Role, address: str | None = None) -> Credentials:
+    """Each call gives a new epoch, so it is one start of the program."""
+    if not (folder / KEY_FILE).exists():
+        raise InputError(
+            tr("{path}: has no {name}. `keys enrol` makes such a folder.", path=folder, name=KEY_FILE)
+        )
+    file = read_secret(folder / KEY_FILE, KeyFile)
+    if file.role is not role:
+        whose = {"found": tr(_WHOSE[file.role]), "wanted": tr(_WHOSE[role])}
+        raise InputError(tr("{path}: is the key {found}, not {wanted}.", path=folder, **whose))
+    line = load_line(folder / LINE_FILE)
+    key = PrivateKey(bytes.fromhex(file.private_key))
+    me = Identity(file.name, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
+    where = parse_address(address) if address else Address(file.host, file.port)
+    return Credentials(me, PublicKey(bytes.fromhex(file.centre_key)), where, line)
+
+
+def parse_address(text: str) -> Address:
+    host, _, port = text.rpartition(":")
+    if not (host and port.isdecimal() and len(port) <= 5 and 1 <= int(port) <= MAX_PORT):
+        raise InputError(tr("'{text}' is not an address such as 127.0.0.1:7197.", text=text))
+    return Address(host.strip("[]"), int(port))
+
+
+def read_secret(path: Path, shape: type[T]) -> T:
+    content = read_toml(path, shape, FORMAT)
+    if path.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO):
+        raise InputError(tr("{path}: others can read this private key. Run: chmod 600 {path}", path=path))
+    return content
+
+
+def write_secret(path: Path, content: msgspec.Struct) -> None:
+    """The file is its owner's alone from its first byte."""
+    with os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w", encoding="utf-8") as file:
+        file.write(toml_text(content, "A private key. Keep it to yourself."))
+        file.flush()
+        os.fsync(file.fileno())

@@ -1,0 +1,4 @@
+"""What to simulate: a line, a timetable, random faults, and scripted events.
+
+Begin with `model.py`.
+"""
