@@ -10,12 +10,14 @@ import msgspec
 from radioblock.errors import InputError
 from radioblock.files.toml import unknown_format
 from radioblock.language import tr
+from radioblock.movement.braking import BrakePosition
 from radioblock.radio.messages import Level
 from sim.campaign.days import Day
 from sim.scenario.model import Scenario
 
 FORMAT = 1
 MAX_LINE_BYTES = 100_000
+_USUAL_BRAKE_POSITION = f", brake_position={BrakePosition.P!r}"
 
 
 class _Header(msgspec.Struct, frozen=True):
@@ -34,7 +36,9 @@ def identity(scenario: Scenario, levels: tuple[Level, ...]) -> str:
         for train in scenario.timetable
     ]
     settings = (levels, sorted(scenario.faults), scenario.mean_delay_s, scenario.routing, scenario.signatures)
-    return hashlib.sha256(repr((scenario.line.fingerprint, trains, settings)).encode()).hexdigest()[:32]
+    # Format 1 hashes this text. A field that is newer than it counts only where it is not the default.
+    text = repr((scenario.line.fingerprint, trains, settings)).replace(_USUAL_BRAKE_POSITION, "")
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
 
 
 @contextmanager

@@ -18,7 +18,7 @@ RELEASED = {
 
 
 def test_the_manual_s_example_gives_the_theses_figures():
-    page = Path(__file__).parents[1] / "docs/python.md"
+    page = Path(__file__).parents[2] / "docs/python.md"
 
     failed, tried = doctest.testfile(str(page), module_relative=False, encoding="utf-8")
 

@@ -1,4 +1,4 @@
-"""`released/journal-2.sql` is the dump of a journal that the first release wrote, across a change of day."""
+"""`stored/journal-2.sql` is the dump of a journal that the first release wrote, across a change of day."""
 
 import sqlite3
 from contextlib import closing
@@ -16,7 +16,7 @@ from tests.sketches import abc, centre_on, grant
 @pytest.fixture
 def path(tmp_path):
     with closing(sqlite3.connect(tmp_path / "journal.db")) as database:
-        database.executescript((Path(__file__).with_name("released") / "journal-2.sql").read_text("utf-8"))
+        database.executescript((Path(__file__).with_name("stored") / "journal-2.sql").read_text("utf-8"))
     return tmp_path / "journal.db"
 
 
