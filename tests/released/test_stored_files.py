@@ -61,7 +61,7 @@ def test_the_stored_files_give_every_json_key_that_they_gave(radioblock, command
 
 
 def test_a_campaign_resumes_without_running_its_day_again(radioblock, monkeypatch):
-    monkeypatch.delattr(Plan, "run")
+    monkeypatch.setattr(Plan, "run", lambda plan, seed: pytest.fail("the day was run again"))
 
     assert radioblock(*CAMPAIGN.split(), "--json").json["arrived"] == 1
 
