@@ -124,7 +124,7 @@ def tripled(case: Case) -> Case:
 
     crowded = tuple(copy(train, count) for train in case.timetable for count in range(3))
     traces = traces_of(
-        Day(Network(Plan(case.line, crowded, Practice(reporting=Reporting.TERMINAL))), lambda _: 0).whole()
+        Day(Network(Plan(case.line, crowded, Practice(reporting=Reporting.TERMINAL))), lambda _: 0).run_all()
     )
     return Case(
         f"{case.name}, tripled",

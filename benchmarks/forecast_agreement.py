@@ -26,7 +26,7 @@ def differences_s(case: int, level: Level, seed: int) -> list[float]:
     scenario = Scenario(line, timetable, level, seed, MEAN_DELAY_S, signatures=False)
     day = Day(
         Network(Plan(line, timetable, Practice(reporting=LEVELS[level]))), scenario.starting_delay_s
-    ).whole()
+    ).run_all()
     forecast_s = {hop.train.number: passed.arrived_s for hop, passed in day.passed.items() if hop.ends}
     return [forecast_s[log.train.number] - (log.arrived_s or 0) for log in simulate(scenario).logs]
 

@@ -37,7 +37,7 @@ def compare_speed(case: Case, folder: Path) -> None:
     def forecast() -> None:
         network = Network(Plan(case.line, case.timetable, Practice(reporting=Reporting.TERMINAL)))
         for seed in range(FORECAST_DAYS):
-            Day(network, lambda train, seed=seed: starting_delay_s(seed, train, 300)).whole()
+            Day(network, lambda train, seed=seed: starting_delay_s(seed, train, 300)).run_all()
 
     report("forecast, times faster than SUMO", sumo_s * FORECAST_DAYS / cpu_s(forecast), least=100)
     signed = Scenario(case.line, case.timetable, routing=Routing.AUTO)

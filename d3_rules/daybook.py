@@ -58,12 +58,8 @@ class Daybook:
                 awaited = wish.other in self._to_enter_before(wish.train, wish.place, permissions)
                 return wish if awaited else [refusals.NoTurnToChange(wish.train, wish.other, wish.place)]
             case entries.ExpectCoupling() | entries.ExpectSplitting():
-                return (
-                    self.unknown(wish.train)
-                    or self.unknown(wish.other)
-                    or self._apart(wish, permissions)
-                    or wish
-                )
+                unknown = self.unknown(wish.train) or self.unknown(wish.other)
+                return unknown or self._apart(wish, permissions) or wish
             case entries.CallOffJoining():
                 return wish if wish.train in self.joinings else [refusals.NotInForce()]
             case entries.Deliver() | entries.WithdrawOrder():
@@ -72,12 +68,10 @@ class Daybook:
                 return [refusals.KeysOut(wish.keys, self.keys[wish.keys])]
             case entries.ReturnKeys():
                 return wish if wish.keys in self.keys else [refusals.NotInForce()]
+            case entries.Cancel() if wish.train in permissions:
+                return [refusals.NumberInUse(wish.train)]
             case entries.Cancel():
-                return (
-                    [refusals.NumberInUse(wish.train)]
-                    if wish.train in permissions
-                    else self.unknown(wish.train) or wish
-                )
+                return self.unknown(wish.train) or wish
             case entries.AddExtra() | entries.Dictation(matter=entries.Matter.ORDER):
                 return wish
         return wish if wish.train in permissions else [refusals.NotLoggedIn(wish.train)]
@@ -115,7 +109,7 @@ class Daybook:
         self._reached.add((train, place))
 
     def placed_anew(self, train: str, stands_on: Resource) -> None:
-        """It has passed the dopravny that come before this track or section in its timetable."""
+        """The train has passed the dopravny that come before this track or section in its timetable."""
         way = places_of(self.trains[train]) if train in self.trains else []
         there = {stands_on.down, stands_on.up} if isinstance(stands_on, Section) else {stands_on.place}
         if there <= set(way):
@@ -142,24 +136,21 @@ class Daybook:
         return [train for train in order.trains if (order.number, train) not in self._delivered]
 
     def crossings_of(self, train: str) -> list[Crossing]:
-        """Those still to come. One that is being moved binds at both places until both trains know."""
+        """The crossings still to come. One being moved binds at both places until both trains know."""
         crossings = []
         for planned in self._planned:
             pair = {planned.first, planned.second}
             if train in pair and not pair & self.cancelled:
                 places = [planned.place]
                 for order in self.orders.values():
-                    if (
-                        order.instead_of
-                        and set(order.trains) == pair
-                        and (order.number, train) in self._delivered
-                    ):
+                    moves_it = order.instead_of and set(order.trains) == pair
+                    if moves_it and (order.number, train) in self._delivered:
                         places = [*places, order.place] if self.awaited_by(order) else [order.place]
                 crossings += [self._as_ordered(planned, place) for place in places]
         return [each for each in crossings if (each.other(train), each.place) not in self._reached]
 
     def must_report(self, train: str, place: str) -> bool:
-        """Ours: everywhere that the timetable does not excuse it."""
+        """Ours: a driver reports wherever the timetable does not excuse him, or an order tells him to."""
         calls = self.trains[train].calls if train in self.trains else ()
         added = (
             order.place == place and (order.number, train) in self._delivered
@@ -169,7 +160,7 @@ class Daybook:
         return all(call.reports for call in calls if call.place.name == place) or any(added)
 
     def obstacles(self, before: Permission, after: Permission, permissions: Permissions) -> Iterator[Refusal]:
-        """To a permission that the interlocking would allow."""
+        """What the rule book has against a permission that the interlocking would allow."""
         left = [
             each.place
             for each in after.between(before.last_step, after.last_step - 1)
@@ -192,11 +183,8 @@ class Daybook:
         if after.vehicle is None:
             for place in left:
                 can_stop = self._line.dopravny[place].can_hold(after.length_m)
-                if (
-                    can_stop
-                    and after.step_at(place) != after.first_step
-                    and self.must_report(after.train, place)
-                ):
+                starts_there = after.step_at(place) == after.first_step
+                if can_stop and not starts_there and self.must_report(after.train, place):
                     yield refusals.MustReport(after.train, place)
             if len(after.unsecured) > len(before.unsecured) and after.train not in self.keys.values():
                 yield refusals.NoMainKeys(after.train)
@@ -213,18 +201,18 @@ class Daybook:
 
         An entry is refused for just these, and just these can be made to wait, so no refusal is for good.
         """
-
-        def has_its_entry(number: str) -> bool:
-            held = permissions.get(number)
-            return (number, place) in self._reached or (held is not None and held.step_at(place) is not None)
-
         return [
             each.first
             for each in self.crossings_of(train)
             if each.in_turn
             and (each.place, each.second) == (place, train)
-            and not (has_its_entry(each.first) or has_its_entry(train))
+            and not any(self._has_entry(number, place, permissions) for number in (each.first, train))
         ]
+
+    def _has_entry(self, train: str, place: str, permissions: Permissions) -> bool:
+        """The train has reached `place`, or is permitted into it."""
+        held = permissions.get(train)
+        return (train, place) in self._reached or (held is not None and held.step_at(place) is not None)
 
     def _apart(self, joining: entries.Joining, permissions: Permissions) -> list[Refusal]:
         """Any train can assist a failed one. Otherwise the other must call where this one ends or begins."""
@@ -281,5 +269,5 @@ class Daybook:
         """A train cannot be made to wait at a place that it has left, or is permitted to leave."""
         held = permissions.get(train)
         waits_there = held is not None and held.step_at(place) == held.last_step
-        beyond = (train, place) in self._reached or (held is not None and held.step_at(place) is not None)
-        return [refusals.PermittedBeyond(train, place)] if beyond and not waits_there else []
+        beyond = self._has_entry(train, place, permissions) and not waits_there
+        return [refusals.PermittedBeyond(train, place)] if beyond else []

@@ -88,7 +88,7 @@ class WrittenOrder(_Entry, frozen=True):
 
     number: int
     trains: tuple[str, ...]
-    """In the order in which they must get it."""
+    """The trains that it is for, in the order in which they must get it."""
     place: str
     instead_of: str | None = None
 
@@ -101,14 +101,14 @@ class Deliver(_Entry, frozen=True):
 
 
 class WithdrawOrder(_Entry, frozen=True):
-    """Only one that is not in effect yet."""
+    """Takes back a written order that is not in effect yet."""
 
     number: int
 
 
 class Matter(StrEnum):
     PERMISSION = "permission"
-    """Or a consent to shunt."""
+    """A consent to shunt counts as one."""
     RESTRICTION = "restriction"
     ORDER = "order"
 
@@ -125,7 +125,7 @@ class Dictation(_Entry, frozen=True):
     train: TrainNumber
     matter: Matter
     number: int
-    """Of the restriction or order. For a permission, the step after which the dictated part begins."""
+    """The restriction's or order's number. For a permission, the step after which the words begin."""
     reply: Reply = Reply.AWAITED
 
 

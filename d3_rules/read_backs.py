@@ -17,21 +17,20 @@ class ReadBacks:
 
     def write(self, dictation: Dictation) -> None:
         """The words of a permission run to its end, so they stand for any that began later."""
-        self._settle(
-            lambda each: (
-                (each.train, each.matter) == (dictation.train, dictation.matter)
-                and (
-                    each.number >= dictation.number
-                    if each.matter is Matter.PERMISSION
-                    else each.number == dictation.number
-                )
-            )
-        )
+
+        def is_superseded(each: Dictation) -> bool:
+            if (each.train, each.matter) != (dictation.train, dictation.matter):
+                return False
+            if each.matter is Matter.PERMISSION:
+                return each.number >= dictation.number
+            return each.number == dictation.number
+
+        self._settle(is_superseded)
         if dictation.reply is not Reply.RIGHT:
             self.awaited += (dictation,)
 
     def settle(self, matter: Matter, number: int, train: str | None = None) -> None:
-        """Of this order or restriction: for one train, or for all."""
+        """Stops awaiting the read-back of this order or restriction, from one train or from all."""
         self._settle(
             lambda each: (each.matter, each.number) == (matter, number) and train in (None, each.train)
         )

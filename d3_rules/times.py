@@ -8,7 +8,7 @@ _Minutes = Annotated[float, Meta(ge=0, le=60)]
 
 
 class Times(Struct, frozen=True, forbid_unknown_fields=True):
-    """In minutes, as the rule book gives them."""
+    """The time of each step, in minutes, as the rule book gives it."""
 
     secure: _Minutes = 0.15
     walk_10_m: _Minutes = 0.1
@@ -21,7 +21,7 @@ class Times(Struct, frozen=True, forbid_unknown_fields=True):
     dispatch: _Minutes = 0.3
     """From having the permission to moving off."""
     reaction: _Minutes = 0.2
-    """Of a driver who is signalled in."""
+    """From being signalled in to moving off."""
 
     def throwing_s(self, walk_m: float) -> float:
         """A stop to throw points that are this far from the cab."""

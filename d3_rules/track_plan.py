@@ -35,7 +35,7 @@ class TrackPlan:
         return call.track if call.track in call.place.tracks and not set_aside else None
 
     def tracks(self, train: Train, call: Call, direction: Direction) -> list[str]:
-        """Best first, for a train that enters in `direction`, or that starts in it from its first call."""
+        """The tracks, best first, for a train that enters in `direction`, or starts from here in it."""
         assert isinstance(call.place, Dopravna)
         planned = self.planned(train, call)
         return call.place.tracks_by_preference(

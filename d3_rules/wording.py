@@ -13,7 +13,7 @@ class Words(NamedTuple):
 
 
 def permission(held: Permission, from_step: int) -> Words:
-    """For the part of `held` that lies beyond `from_step`."""
+    """The words for the part of `held` that lies beyond `from_step`."""
     via = [
         str(track)
         for track in held.tracks

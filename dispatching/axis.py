@@ -8,7 +8,7 @@ from dispatching.traces import Stay
 from radioblock.line.model import Line, Place, Section, Stretch
 
 _GAP = 0.06
-"""Before a branch, as a share of the line's length."""
+"""The space before a branch, as a share of the line's length."""
 Point = tuple[float, float]
 """A time, and a depth from 0 at the top of the axis to 1 at its bottom."""
 
@@ -36,7 +36,7 @@ class Axis:
                 self.marks.append(Mark(stretch.end, stretch.end.km, at_m / total_m))
 
     def depth(self, where: Place | Section) -> float:
-        """Of a place, where it first occurs, or of the middle of a section."""
+        """The depth at which a place first occurs, or that of the middle of a section."""
         if isinstance(where, Section):
             stretches = self._line.sections[where]
             first, last = stretches[0], stretches[-1]
@@ -44,7 +44,7 @@ class Axis:
         return next(mark.depth for mark in self.marks if mark.place is where)
 
     def lines(self, stays: Sequence[Stay]) -> list[list[Point]]:
-        """One, unless the train goes onto a branch."""
+        """A train's line on the graph, broken in two wherever it goes onto a branch."""
         lines: list[list[Point]] = []
         for start, end in self._steps(stays):
             if lines and lines[-1][-1][1] == start[1]:

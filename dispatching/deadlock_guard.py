@@ -37,7 +37,7 @@ class Unit(NamedTuple):
     ahead: tuple[str, ...]
     """The dopravny that it has yet to reach, in order."""
     passes: tuple[str, ...] = ()
-    """Those where its driver does not report, and so cannot be held."""
+    """The dopravny where its driver does not report, and so cannot be held."""
     name: str = ""
     """Needed only where another unit awaits it."""
     awaits: tuple[Awaits, ...] = ()
@@ -63,11 +63,11 @@ class Lookahead:
         self._usable: dict[tuple[str, float], list[str]] = {}
 
     def prove_safe(self, state: State, known: Proof = (), effort: Effort | None = None) -> Proof | None:
-        """`known` is an earlier proof."""
+        """A way to empty the line, or None if none is found. It may join `known`, an earlier proof."""
         if (settled := self._settled.get(state)) is not None:
             return settled or None
-        proof, for_certain = self._search(self._without_the_free(state), known, effort or Effort())
-        if for_certain:
+        proof, is_conclusive = self._search(self._without_unhindered(state), known, effort or Effort())
+        if is_conclusive:
             if len(self._settled) >= _REMEMBERED:
                 self._settled.clear()
             self._settled[state] = proof or ()
@@ -83,7 +83,7 @@ class Lookahead:
                 return paths[current] + rests[current], True
             if effort.states <= 0:
                 return None, False
-            for following in map(self._without_the_free, self._moves(current)):
+            for following in map(self._without_unhindered, self._moves(current)):
                 effort.states -= 1
                 if following not in paths:
                     paths[following] = (*paths[current], current)
@@ -92,22 +92,21 @@ class Lookahead:
 
     def can_finish(self, unit: Unit, state: State) -> bool:
         """It has a way to its end, once the others that have one are gone, while all the rest stand."""
-        return unit not in self._without_the_free(state)
+        return unit not in self._without_unhindered(state)
 
     def free_tracks(self, place: str, length_m: float, taken: set[tuple[str, str]]) -> list[str]:
-        """Those that a unit can use, shortest first. If it fits none at all, it only passes, on any."""
+        """The free tracks that a unit fits, shortest first. If it fits none at all, it passes on any."""
         return [track for track in self._tracks(place, length_m) if (place, track) not in taken]
 
     def _tracks(self, place: str, length_m: float) -> list[str]:
         if (usable := self._usable.get((place, length_m))) is None:
             dopravna = self._dopravny[place]
-            fitting = [
-                track for track in dopravna.tracks if dopravna.fits(track, length_m)
-            ] or dopravna.tracks
-            usable = self._usable[place, length_m] = sorted(fitting, key=dopravna.tracks.__getitem__)
+            fitting = [track for track in dopravna.tracks if dopravna.fits(track, length_m)]
+            usable = sorted(fitting or dopravna.tracks, key=dopravna.tracks.__getitem__)
+            self._usable[place, length_m] = usable
         return usable
 
-    def _without_the_free(self, state: State) -> State:
+    def _without_unhindered(self, state: State) -> State:
         """Takes off each unit that can finish while all others stand. That can only help the rest."""
         units, standing = set(state), Counter((unit.place, unit.track) for unit in state)
         count = 0

@@ -32,7 +32,7 @@ class Plan:
         return Counter(train.vehicle for train in self.timetable).most_common(1)[0][0]
 
     def intervals(self, place: Dopravna, end: Direction) -> Intervals:
-        """For a crossing whose second train enters at this end."""
+        """The operating intervals of a crossing whose second train enters at this end."""
         if (place, end) not in self._intervals:
             self._intervals[place, end] = Intervals(Entry.at(place, end), self.practice)
         return self._intervals[place, end]

@@ -41,9 +41,9 @@ class Practice:
     on_time_within_min: float = 5.0
     vehicles: Mapping[str, Vehicle] = field(default_factory=lambda: VEHICLES)
     vehicle_of: Mapping[str, str] = field(default_factory=dict)
-    """For the trains that do not run with what their timetable says."""
+    """The vehicle of each train that does not run with what its timetable says."""
     own_times_min: Mapping[tuple[str, str, str | None], float] = field(default_factory=dict)
-    """By start, end and vehicle. Without a vehicle, one holds for all."""
+    """The planner's running times, by start, end and vehicle. Without a vehicle, one holds for all."""
 
     @property
     def by_voice(self) -> bool:

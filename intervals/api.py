@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from os import PathLike, fspath
 
 from dispatching.times.sums import Entry, Interval, Intervals
-from intervals.commands.inputs import Working
+from intervals.commands.inputs import PracticeOptions
 from intervals.quantities import parse_quantity
 from intervals.survey import cases
 from radioblock.line.file import line_path, load_line
@@ -27,7 +27,7 @@ class OperatingIntervals:
 def intervals_for(
     *, walk_m: float, approach_m: float, speed_kmh: float, self_restoring: bool = False, level: str = "d3"
 ) -> OperatingIntervals:
-    """Of one way into one dopravna. `level` is `d3`, `rb1` or `rb2`."""
+    """The intervals of one way into one dopravna. `level` is `d3`, `rb1` or `rb2`."""
     entry = Entry(
         parse_quantity("walk", str(walk_m), "walk_m"),
         parse_quantity("approach", str(approach_m), "approach_m"),
@@ -35,15 +35,15 @@ def intervals_for(
         hand_points=not self_restoring,
         simultaneous=self_restoring,
     )
-    return _summary(Intervals(entry, Working(None, level).practice(None)))
+    return _summary(Intervals(entry, PracticeOptions(None, level).practice(None)))
 
 
 def intervals_on(
     line: str | PathLike[str], *, level: str = "d3"
 ) -> dict[tuple[str, str], OperatingIntervals]:
-    """Of a bundled line or a line file, by dopravna and by where the second train comes from."""
+    """The intervals of a bundled line or a line file, by dopravna and the second train's origin."""
     loaded = load_line(line_path(fspath(line)))
-    found = cases(loaded, Working(None, level).practice(loaded), {})
+    found = cases(loaded, PracticeOptions(None, level).practice(loaded), {})
     return {(case.place, case.came_from): _summary(case.intervals) for case in found}
 
 

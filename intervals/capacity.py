@@ -44,9 +44,8 @@ def _stretches(plan: Plan, vehicle: Vehicle) -> Iterator[Bottleneck]:
             and (place in (places[0], places[-1]) or (place.has_loop and place.can_hold(vehicle.length_m)))
         ]
         for start, end in itertools.pairwise(loops):
-            yield Bottleneck(
-                start, end, _one_way_s(plan, vehicle, start, end) + _one_way_s(plan, vehicle, end, start)
-            )
+            period_s = _one_way_s(plan, vehicle, start, end) + _one_way_s(plan, vehicle, end, start)
+            yield Bottleneck(start, end, period_s)
 
 
 def _one_way_s(plan: Plan, vehicle: Vehicle, start: Dopravna, end: Dopravna) -> float:

@@ -68,7 +68,7 @@ class Study:
     """The delay at each train's last place. An early train counts as 0."""
     by_train: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
     arrival_s: dict[str, float] = field(default_factory=lambda: defaultdict(float))
-    """Summed over the days."""
+    """Each train's time of arrival, summed over the days."""
     knock_on: dict[KnockOn, Tally] = field(default_factory=lambda: defaultdict(Tally))
 
     def add(self, day: Day) -> None:
@@ -85,9 +85,8 @@ class Study:
                 self.arrival_s[hop.train.number] += passed.arrived_s
         waited_s: dict[KnockOn, float] = defaultdict(float)
         for wait in day.waits:
-            waited_s[
-                KnockOn(wait.place.name, wait.hop.train.number, wait.other.train.number, wait.cause)
-            ] += wait.seconds
+            where = KnockOn(wait.place.name, wait.hop.train.number, wait.other.train.number, wait.cause)
+            waited_s[where] += wait.seconds
         for where, seconds in waited_s.items():
             if _NOTICED_S <= seconds < math.inf:
                 self.knock_on[where].add(seconds)

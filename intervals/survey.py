@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from dispatching.practice import Practice
 from dispatching.times.running_times import Part, RunningTimes, stopping_train
 from dispatching.times.sums import Entry, Interval, Intervals
+from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Line, Place, places_along
 from radioblock.movement.vehicles import Vehicle
 
@@ -18,8 +19,12 @@ class Case(NamedTuple):
     intervals: Intervals
     has_loop: bool = True
 
+    @property
+    def title(self) -> str:
+        return tr("{name}, second train from {other}", name=self.place, other=self.came_from)
+
     def named(self) -> dict[str, Interval]:
-        """Only those that can occur here."""
+        """The intervals that can occur here, by their keys."""
         named = self.intervals.named()
         if not self.intervals.entry.hand_points:
             del named["ipv_thrown"]
@@ -29,7 +34,7 @@ class Case(NamedTuple):
 def cases(
     line: Line, practice: Practice, instead: Mapping[str, Any], only: Place | None = None
 ) -> list[Case]:
-    """For each dopravna and each way into it. `instead` replaces fields of every `Entry`."""
+    """A case for each way into each dopravna. `instead` replaces fields of every `Entry`."""
     found = []
     for place in line.dopravny.values():
         for section in line.sections_at[place.name] if only in (None, place) else ():
@@ -40,7 +45,7 @@ def cases(
 
 
 def runs(running: RunningTimes, vehicle: Vehicle, *, halts: bool) -> Iterator[list[Part]]:
-    """Along the main line and each branch, there and back."""
+    """A stopping train's running times along the main line and each branch, there and back."""
     for run in running.line.runs:
         places = places_along(run)
         stops = [place for place in places if halts or isinstance(place, Dopravna)]

@@ -10,8 +10,8 @@ from dispatching.plan import Plan
 from dispatching.practice import Reporting
 from radioblock.errors import InputError
 from radioblock.language import tr
-from radioblock.line.assumptions import furnished
-from radioblock.line.build import build_line
+from radioblock.line.assumptions import with_assumed_layout
+from radioblock.line.build import rebuilt
 from radioblock.line.model import Dopravna, Line, Place
 from radioblock.line.spec import Kind, PlaceSpec, Points, TrackSpec
 from radioblock.timetable.model import Call, plan_train
@@ -20,7 +20,7 @@ from radioblock.timetable.model import Call, plan_train
 class Work(StrEnum):
     SELF_RESTORING = "self-restoring"
     LOOP = "loop"
-    """With self-restoring points."""
+    """A new loop has self-restoring points."""
     RADIOBLOCK = "radioblock"
 
 
@@ -38,7 +38,7 @@ class Upgrade:
 
 
 def possible(plan: Plan) -> list[Upgrade]:
-    """One for each dopravna that would gain by it, and the radioblock."""
+    """An upgrade for each dopravna that would gain by one, and the radioblock."""
     places = [place for place in plan.line.dopravny.values() if place.kind is Kind.DOPRAVNA]
     upgrades = [Upgrade(Work.SELF_RESTORING, place.name) for place in places if _has_hand_points(place)]
     upgrades += [Upgrade(Work.LOOP, place.name) for place in places if not place.has_loop]
@@ -55,20 +55,14 @@ def upgraded(plan: Plan, upgrades: Sequence[Upgrade]) -> Plan:
             practice = replace(practice, reporting=Reporting.TERMINAL)
         else:
             line = _rebuilt(line, line.places[upgrade.place], upgrade.work)
-    rebuilt = {upgrade.place for upgrade in upgrades}
+    changed = {upgrade.place for upgrade in upgrades}
 
     def moved(call: Call) -> Call:
         call = replace(call, place=line.places[call.place.name])
-        return replace(call, track=None, variant=None) if call.place.name in rebuilt else call
+        return replace(call, track=None, variant=None) if call.place.name in changed else call
 
     trains = (
-        plan_train(
-            line,
-            train.number,
-            list(map(moved, train.calls)),
-            train.vehicle,
-            train.stated_kind,
-        )
+        plan_train(line, train.number, list(map(moved, train.calls)), train.vehicle, train.stated_kind)
         for train in plan.timetable
     )
     return Plan(line, tuple(trains), practice)
@@ -85,7 +79,7 @@ def _rebuilt(line: Line, place: Place, work: Work) -> Line:
     if work is Work.SELF_RESTORING and not (has_loop and _has_hand_points(place)):
         raise InputError(tr("{name} has no hand points to replace.", name=place.name))
     entries = (_with_loop(line, each) if each.name == place.name else each for each in line.spec.place)
-    return build_line(structs.replace(line.spec, place=tuple(entries)), line.drawn)
+    return rebuilt(line, place=tuple(entries))
 
 
 def _with_loop(line: Line, entry: PlaceSpec) -> PlaceSpec:
@@ -94,9 +88,8 @@ def _with_loop(line: Line, entry: PlaceSpec) -> PlaceSpec:
         section = next(each.section for each in line.stretches if each.end.name == entry.name)
         room_m = min(abs(line.places[name].x_m - x_m) for name in (section.down, section.up))
         number = max(place.number for place in line.dopravny.values()) + 1
-        return furnished(
-            structs.replace(entry, kind=Kind.DOPRAVNA), number, room_m, (), Points.SELF_RESTORING
-        )
+        dopravna = structs.replace(entry, kind=Kind.DOPRAVNA)
+        return with_assumed_layout(dopravna, number, room_m, (), Points.SELF_RESTORING)
     tracks = entry.tracks
     if len(tracks) == 1:
         tracks += (TrackSpec(name="2" if tracks[0].name != "2" else "1", length_m=tracks[0].length_m),)

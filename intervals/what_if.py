@@ -20,7 +20,7 @@ class Figures:
 
     @property
     def delay_s(self) -> float:
-        """Of all trains in a day."""
+        """The delay of all trains together, in a mean day."""
         return self.study.arrivals.total_s / self.study.days
 
 
@@ -55,11 +55,9 @@ def compare(
 
 
 def _figures(plan: Plan, disturbance: Disturbance, progress: Callable[[float], None]) -> Figures:
-    return Figures(
-        _procedures_s(plan),
-        limiting_stretch(plan, plan.commonest_vehicle),
-        study(plan, disturbance, progress),
-    )
+    procedures_s = _procedures_s(plan)
+    limit = limiting_stretch(plan, plan.commonest_vehicle)
+    return Figures(procedures_s, limit, study(plan, disturbance, progress))
 
 
 def _procedures_s(plan: Plan) -> float:

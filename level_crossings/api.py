@@ -22,7 +22,7 @@ class Calculation:
 
 
 def work_out(design: str | PathLike[str] | Mapping[str, object]) -> Calculation:
-    """From a design file, or from a mapping with the same keys."""
+    """Calculates a level crossing from a design file, or from a mapping with the same keys."""
     if isinstance(design, Mapping):
         try:
             result = Result.of(msgspec.convert(design, Design))

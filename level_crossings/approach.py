@@ -11,7 +11,7 @@ CHANGE_M_S2 = 1.3
 
 
 class Piece(NamedTuple):
-    """Run at a steady speed, or at a steady change of it."""
+    """A part of the approach that is run at a steady speed, or at a steady change of it."""
 
     length_m: float
     near_mps: float
@@ -23,9 +23,9 @@ class Piece(NamedTuple):
 
 
 def run_in(steps: Sequence[Step], time_s: float, *, accelerating: bool) -> list[Piece]:
-    """From the crossing outwards, as far as the train was `time_s` before it."""
+    """The pieces from the crossing outwards, as far as the train was `time_s` before it."""
     pieces: list[Piece] = []
-    for piece in (_changing if accelerating else _leaping)(steps):
+    for piece in (_with_gradual_changes if accelerating else _with_instant_changes)(steps):
         if piece.time_s >= time_s:
             gain_m_s2 = (piece.far_mps - piece.near_mps) / piece.time_s
             far_mps = piece.near_mps + gain_m_s2 * time_s
@@ -35,11 +35,11 @@ def run_in(steps: Sequence[Step], time_s: float, *, accelerating: bool) -> list[
     return pieces
 
 
-def _leaping(steps: Sequence[Step]) -> Iterator[Piece]:
+def _with_instant_changes(steps: Sequence[Step]) -> Iterator[Piece]:
     return (Piece(step.length_m or math.inf, step.kmh * KMH, step.kmh * KMH) for step in steps)
 
 
-def _changing(steps: Sequence[Step]) -> Iterator[Piece]:
+def _with_gradual_changes(steps: Sequence[Step]) -> Iterator[Piece]:
     """It is never faster than a step allows, so it changes speed within the faster of two."""
     limits = [step.kmh * KMH for step in steps]
     lengths_m = [step.length_m or math.inf for step in steps]

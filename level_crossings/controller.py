@@ -42,10 +42,10 @@ class Detection(NamedTuple):
 
 class Controller:
     def __init__(self, installation: Installation) -> None:
-        self._set_to = installation
+        self._installation = installation
         self._detection, self._activation = Detection(), Activation()
         self._warning_s = self._annulled_s = math.inf
-        """When each began."""
+        """When the present warning began, and when the present annulment did."""
         self._relit_s = -math.inf
         """When lamps that failed during the present warning were proved again."""
         self.state, self.warns = CrossingState.READY, False
@@ -61,19 +61,20 @@ class Controller:
             self._detection = event
         elif event:
             self._activation = event
-        seen, set_to = self._detection, self._set_to
+        seen, installation = self._detection, self._installation
         self._annulled_s = min(self._annulled_s, now_s) if seen.receding else math.inf
         # A train that stays beyond the crossing for too long may be coming back.
-        overstays_s = self._annulled_s + set_to.annulment_s
+        overstays_s = self._annulled_s + installation.annulment_s
         self._relit_s = min(self._relit_s, now_s) if seen.lamps_proved else math.inf
         if seen.is_sound and not (seen.up or seen.down or now_s >= overstays_s):
             self._warning_s, self._relit_s = math.inf, -math.inf
         due_s = min(self._due_s(), overstays_s)
         if now_s >= due_s:
             self._warning_s = min(self._warning_s, now_s)
-        closed_s, critical_s = self._warning_s + set_to.approach_s, self._warning_s + set_to.critical_s
+        closed_s = self._warning_s + installation.approach_s
+        critical_s = self._warning_s + installation.critical_s
         self.warns = self._warning_s <= now_s < critical_s
-        made_good_s = self._relit_s + set_to.approach_s
+        made_good_s = self._relit_s + installation.approach_s
         if seen.fault or now_s < made_good_s or now_s >= critical_s - _NOTICE_S:
             self.state = CrossingState.FAULTY
         elif self.warns:
@@ -97,19 +98,19 @@ class LinkedController:
     def __init__(self, controller: Controller, me: Identity, centre_key: Verifier, timing: Timing) -> None:
         self.controller = controller
         self.link = Link(me, CENTRE, centre_key, _ACTIVATIONS, timing)
-        self._told: Diagnosis | None = None
+        self._reported: Diagnosis | None = None
 
     def receive(self, data: bytes, now_s: float) -> None:
         if unverified := peek(data):
             received = self.link.receive(unverified, now_s)
             if received.connected:
-                self._told = None
+                self._reported = None
                 self.controller.handle(Activation(), now_s)
             for activation in received.messages:
                 self.controller.handle(activation, now_s)
 
     def poll(self, now_s: float) -> bytes | None:
-        if (diagnosis := self.controller.diagnosis) != self._told:
-            self._told = diagnosis
+        if (diagnosis := self.controller.diagnosis) != self._reported:
+            self._reported = diagnosis
             self.link.share(diagnosis)
         return self.link.poll(now_s)

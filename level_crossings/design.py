@@ -42,10 +42,10 @@ class Side(_Part, frozen=True):
 
 
 class Approach(_Part, frozen=True):
-    """For trains in one direction."""
+    """The approach of the trains in one direction."""
 
     speeds: Annotated[tuple[Step, ...], Meta(max_length=50)] = ()
-    """From the crossing outwards."""
+    """The speed steps, from the crossing outwards."""
     standing_s: Seconds = field(default=0.0, name="tgA")
     stops_s: Seconds | None = field(default=None, name="te")
     furthest_m: Metres | None = field(default=None, name="LD")
@@ -69,7 +69,7 @@ class Design(_Part, frozen=True):
     name: Name | None = None
     km: Kilometre | None = None
     speed_kmh: Speed | None = None
-    """For a direction without `speeds`."""
+    """The trains' speed in a direction that has no `speeds`."""
     accelerating: bool = False
     barriers: Barriers = Barriers.NONE
     angle: Annotated[float, Meta(ge=10, le=170)] = 90.0

@@ -23,7 +23,7 @@ _STANDS_S = 60.0
 class Installation:
     approach_s: float
     strike_in_m: dict[Direction, float]
-    """Before the crossing, for trains in each direction."""
+    """How far before the crossing the strike-in point lies, for trains in each direction."""
     critical_s: float
     annulment_s: float
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import string
 
 from level_crossings.controller import Controller, Detection, LinkedController
 from level_crossings.installation import installation_of
@@ -42,9 +43,7 @@ class LiveController:
 
     def _obey(self, text: str) -> None:
         match text.split():
-            case ["trains", *counts] if len(counts) == 3 and all(
-                each in tuple("0123456789") for each in counts
-            ):
+            case ["trains", *counts] if len(counts) == 3 and set(counts) <= set(string.digits):
                 up, down, receding = map(int, counts)
                 fault = self._detection.fault and self._has_counted
                 self._detection = self._detection._replace(up=up, down=down, receding=receding, fault=fault)

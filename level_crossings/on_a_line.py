@@ -7,11 +7,11 @@ from msgspec.structs import replace
 
 from level_crossings.design import Approach, Design, Step
 from radioblock.line.model import Direction, LevelCrossing, Line
-from radioblock.line.profile import Profile
+from radioblock.line.profile import section_speeds
 from radioblock.units import KMH
 
 ASSUMED_ZONE_M, ASSUMED_WIDTH_M = 8.9, 5.1
-"""Those of the single-track crossing at Konětopy."""
+"""The zone and the width of the single-track crossing at Konětopy."""
 _MOST_STEPS = 20
 
 
@@ -31,8 +31,7 @@ def designs(line: Line, pattern: Design) -> Iterator[Design]:
 
 def steps_towards(line: Line, crossing: LevelCrossing, direction: Direction) -> tuple[Step, ...]:
     """Beyond the dopravny at its section's ends it takes the top speed, which errs on the long side."""
-    section = crossing.section
-    speeds = Profile(line, [section], (section.down, section.up), direction).speeds
+    speeds = section_speeds(line, crossing.section, direction)
     steps, at_m = list[Step](), direction * crossing.x_m
     for start_m, speed_mps in reversed(list(zip(speeds.starts, speeds.values, strict=True))):
         if start_m < at_m and len(steps) < _MOST_STEPS and start_m > -math.inf:

@@ -20,7 +20,7 @@ class Result:
 
     @classmethod
     def of(cls, design: Design, path: Path | None = None) -> "Result":
-        """An error names `path`."""
+        """Works the design out and checks it. An error names `path`."""
         with concerning(path):
             working = calculate(design)
         return cls(

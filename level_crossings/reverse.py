@@ -30,7 +30,7 @@ class Verdict(NamedTuple):
     time_s: float
     zone_m: float
     least_zone_m: float
-    """For one metre less, since the length was rounded up."""
+    """The zone that one metre less would serve, since the length was rounded up."""
 
     def fastest_mps(self, at_m: float) -> float:
         return _fastest_mps(self.inputs.steps, at_m)

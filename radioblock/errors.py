@@ -21,7 +21,7 @@ def concerning(where: object) -> Iterator[None]:
 
 @contextmanager
 def needs_extra(what: str, extra: str) -> Iterator[None]:
-    """Around the import of an optional library."""
+    """Turns a failed import of an optional library into advice on how to install it."""
     try:
         yield
     except ImportError:

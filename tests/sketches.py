@@ -14,7 +14,7 @@ from centre.core.centre import Centre
 from centre.interlocking import Interlocking
 from centre.journal.logbook import Logbook
 from centre.journal.store import MemoryJournal
-from radioblock.line.assumptions import furnished
+from radioblock.line.assumptions import with_assumed_layout
 from radioblock.line.build import build_line
 from radioblock.line.spec import CrossingSpec, Kind, LineSpec, PlaceSpec, Points, Protection, TrackSpec
 from radioblock.movement.vehicles import RAILCAR
@@ -33,7 +33,7 @@ def halt(name, km):
 def dopravna(
     name, km, tracks="1 2", points=Points.SELF_RESTORING, kind=Kind.DOPRAVNA, lengths=None, **changes
 ):
-    place = furnished(replace(halt(name, km), kind=kind), 1, 1e9, tracks.split(), points)
+    place = with_assumed_layout(replace(halt(name, km), kind=kind), 1, 1e9, tracks.split(), points)
     if lengths:
         specs = (
             TrackSpec(name=name, length_m=length)

@@ -69,7 +69,7 @@ class Runner:
     unit: Unit | None = None
     left_s: float = 0.0
     arrives_s: float = 0.0
-    """If it does not have to wait at the board."""
+    """When it will arrive, if it does not have to wait at the board."""
     frees: tuple[int, ...] = ()
     """What its arrival frees."""
     from_track: int = -1
@@ -79,7 +79,7 @@ class Runner:
     """A dispatcher holds it until then, or until another train is granted something."""
     turned_s: float = -math.inf
     """When its unit can start another train."""
-    sure_s: float = -math.inf
+    ready_known_s: float = -math.inf
     """From when a dispatcher can know `ready_s`, which may have a starting delay in it."""
 
     @property
@@ -104,7 +104,7 @@ class Day:
         """For a track, when its train came in from the line."""
         self.runners: list[Runner] = []
         self._to_come: list[tuple[float, str, Duty, float]] = []
-        """Each with when it is ready, and when its unit is."""
+        """The duties not yet begun, as a heap, each with when its train is ready and when its unit is."""
         self._awaiting_unit: dict[str, Duty] = {}
         self._proof: Proof = ()
         self.effort = Effort()
@@ -113,7 +113,7 @@ class Day:
         self.passed: dict[Hop, Passed] = {}
         self.waits: list[Wait] = []
 
-    def whole(self) -> Self:
+    def run_all(self) -> Self:
         for duty in self.network.duties:
             self.call(duty, after=duty.working.unit_from)
         self.run()
@@ -170,9 +170,9 @@ class Day:
 
     def _grant(self, runner: Runner, track: int) -> None:
         if runner.asks is Asks.ENTRY:
-            self._choose_again(runner)
+            self._reconsider_track(runner)
             self.enter(runner)
-        elif not self._is_safe(runner, track):
+        elif not self._prove_safe(self._units_after(runner, track)):
             runner.unsafe += (track,)
         elif runner.asks is Asks.LOGIN:
             self.stand(runner, track, arrived=False)
@@ -181,11 +181,11 @@ class Day:
             at_once = self._enters_at_once(runner, track)
             self.depart(runner, track, self._leaving_s(runner, track))
             if at_once:
-                self._choose_again(runner)
+                self._reconsider_track(runner)
                 self.enter(runner)
 
     def tracks_for(self, runner: Runner) -> list[int]:
-        """For its request, best first."""
+        """The tracks that would do for the runner's request, best first."""
         return runner.duty.tracks if runner.asks is Asks.LOGIN else runner.hop.tracks
 
     def _enters_at_once(self, runner: Runner, track: int) -> bool:
@@ -195,30 +195,24 @@ class Day:
     def _asks_s(self, before: Hop, hop: Hop, arrived_s: float) -> float:
         return max(hop.leaves_s - self.lead_s, arrived_s + before.asks_onward_s)
 
-    def _choose_again(self, runner: Runner) -> None:
+    def _reconsider_track(self, runner: Runner) -> None:
         """A train at a board is only sure of some track. Whoever enters first has the choice."""
         hop, kept = runner.hop, runner.track
-        for track in (
-            itertools.takewhile(kept.__ne__, self.tracks_for(runner)) if hop.end is not hop.start else ()
-        ):
-            other = next(
-                (each for each in self.runners if each.track == track and each.asks is Asks.ENTRY), None
-            )
+        if hop.end is hop.start:
+            return
+        for track in itertools.takewhile(kept.__ne__, self.tracks_for(runner)):
+            at_a_board = (each for each in self.runners if each.track == track and each.asks is Asks.ENTRY)
+            other = next(at_a_board, None)
             if (other and kept in other.hop.tracks) or self.free_s[track] <= self.now_s:
-                units = {
-                    id(runner): hop.units[track],
-                    **({id(other): other.hop.units[kept]} if other else {}),
-                }
-                if self._proves([units.get(id(each), each.unit) for each in self.runners]):
+                swaps = [(runner, track), (other, kept)] if other else [(runner, track)]
+                units = {id(each): each.hop.units[taken] for each, taken in swaps}
+                if self._prove_safe([units.get(id(each), each.unit) for each in self.runners]):
                     self.free_s[kept] = self.now_s
-                    for each, taken in ((runner, track), *([(other, kept)] if other else [])):
+                    for each, taken in swaps:
                         each.track, each.unit = taken, each.hop.units[taken]
                         self._hold(each.hop, taken)
                         self._since_s[taken] = math.inf
                     return
-
-    def _is_safe(self, runner: Runner, track: int) -> bool:
-        return self._proves(self._units_after(runner, track))
 
     def _units_after(self, runner: Runner, track: int) -> list[Unit | None]:
         unit = (runner.duty if runner.asks is Asks.LOGIN else runner.hop).units[track]
@@ -227,7 +221,7 @@ class Day:
     def _proof_for(self, units: list[Unit | None]) -> Proof | None:
         return self.network.lookahead.prove_safe(frozenset(filter(None, units)), self._proof, self.effort)
 
-    def _proves(self, units: list[Unit | None]) -> bool:
+    def _prove_safe(self, units: list[Unit | None]) -> bool:
         if not (proof := self._proof_for(units)):
             return False
         self._proof = proof
@@ -251,7 +245,8 @@ class Day:
         if now_s > runner.asks_s and left_s > runner.ready_s:
             awaited = max((*hop.needs, track), key=self.free_s.__getitem__)
             other = self._holder[awaited] if self.free_s[awaited] == now_s else self._last
-            self._blame(hop, hop.start, other, left_s - max(runner.ready_s, runner.asks_s + self._dispatch_s))
+            unhindered_s = max(runner.ready_s, runner.asks_s + self._dispatch_s)
+            self._record_wait(hop, hop.start, other, left_s - unhindered_s)
         if hop.flying:
             stopping_s = runner.duty.hops[runner.at - 1].parts[-1].stopping_s
             left_s = max(left_s, runner.ready_s + stopping_s) + hop.parts[0].starting_s
@@ -286,7 +281,7 @@ class Day:
         self.go_on(runner, arrived_s)
 
     def go_on(self, runner: Runner, arrived_s: float) -> None:
-        """After its hop."""
+        """Readies a runner that has arrived for its next hop, or stables it after its last."""
         hop = runner.hop
         runner.at += 1
         if runner.at == len(runner.duty.hops):
@@ -295,7 +290,7 @@ class Day:
         following = runner.hop
         if following.begins:
             runner.ready_s = self._turned_round_s(following, hop, arrived_s)
-            runner.asks_s, runner.sure_s = runner.ready_s - self.lead_s, runner.ready_s - ASKS_BEFORE_S
+            runner.asks_s, runner.ready_known_s = runner.ready_s - self.lead_s, runner.ready_s - ASKS_BEFORE_S
             runner.turned_s = arrived_s + TURNAROUND_S
         else:
             runner.ready_s = arrived_s + following.dwell_s
@@ -317,7 +312,7 @@ class Day:
                 arrived_s = max(arrived_s, self._since_s[track] + hop.ipv_s[thrown])
                 thrown, other = False, self._holder[track]
                 break
-        self._blame(hop, hop.end, other, arrived_s - due_s)
+        self._record_wait(hop, hop.end, other, arrived_s - due_s)
         return arrived_s + (hop.parts[-1].points_in_s if thrown else 0.0)
 
     def _stable(self, runner: Runner, hop: Hop, arrived_s: float) -> None:
@@ -340,7 +335,7 @@ class Day:
         for each in resources:
             self.free_s[each], self._holder[each] = math.inf, hop
 
-    def _blame(self, hop: Hop, place: Dopravna, other: Hop | None, seconds: float) -> None:
+    def _record_wait(self, hop: Hop, place: Dopravna, other: Hop | None, seconds: float) -> None:
         if other and seconds > 0:
             cause = Cause.FOLLOWING if other.direction is hop.direction else Cause.CROSSING
             self.waits.append(Wait(place, hop, other, cause, seconds))

@@ -6,5 +6,5 @@ MAX_DELAY_MIN = 600
 
 
 def starting_delay_s(seed: int, train: str, mean_s: float) -> float:
-    """Exponential. Each train has its own stream, so adding a train changes no other's delay."""
+    """An exponential delay. Each train has its own stream, so adding one changes no other's delay."""
     return mean_s * random.Random(f"{seed}/delay/{train}").expovariate(1) if mean_s else 0.0

@@ -17,13 +17,13 @@ from radioblock.timetable.model import CHANGE_CAB_S, Train
 from radioblock.units import KMH
 
 Key = tuple[str, int]
-"""The same for a hop in every duty that has it."""
+"""A train, and the count of its dopravna where a hop starts: the same in every duty that has the hop."""
 _GNSS_M = 15.0
 """How far beyond a fouling point a terminal is sure of its train's rear."""
 _EASING_S = 1.5
 """What a driver loses at each stop against the fastest run."""
 _LAG_S = 8.0
-"""For the radio, and for the slower last metres before a permission's end."""
+"""An allowance for the radio, and for the slower last metres before a permission's end."""
 
 
 class Hop:
@@ -87,20 +87,15 @@ class Hop:
         self.leaves_s, self.due_s = first.start.leaves_s, last.end.due_s
         self.flying = not (first.start.stops or self.begins or turns)
         self.dwell_s = CHANGE_CAB_S if turns else first.start.least_dwell_s
-        """The least at its start."""
+        """The least that the train stands at the hop's start."""
         self.run_s = list(self.stays(0.0, punctual=False))[-1].from_s
         self.earliest_s = list(self.stays(-math.inf))[-1].from_s
         """It leaves no halt before its time, so it cannot arrive sooner."""
 
         entry_end = last.direction.opposite
         intervals = plan.intervals(end, entry_end)
-        self.sections = list(
-            dict.fromkeys(
-                each.section
-                for part in parts
-                for each in plan.line.way(part.start.place.name, part.end.place.name)
-            )
-        )
+        ways = (plan.line.way(part.start.place.name, part.end.place.name) for part in parts)
+        self.sections = list(dict.fromkeys(stretch.section for way in ways for stretch in way))
         self.way = [network.number(section) for section in self.sections]
         self.leaving = network.throat(start, first.direction)
         self.entering = network.throat(end, entry_end)
@@ -144,7 +139,7 @@ class Hop:
             if self.reports
             else arriving.time_s(end, -inside_m) - arriving.total_s + _LAG_S
         )
-        """From its arrival."""
+        """How long after its arrival it frees the section."""
         self.clearing_s = first.leaving.time_s(start, start.throats[first.direction].board_m + length_m / 2)
         self.asks_onward_s = (
             intervals.arrival.seconds if plan.practice.by_voice else self._before_arrival_s(ASKS_WITHIN_M)
@@ -170,7 +165,7 @@ class Hop:
         return f"{self.train.number} {self.start.name}–{self.end.name}"
 
     def arrives_s(self, left_s: float, restrictions: tuple[Span, ...]) -> float:
-        """At its end, if nothing but speed restrictions holds it up."""
+        """When it reaches its end, if nothing but speed restrictions holds it up."""
         if restrictions and any(each.section in self.sections for each in restrictions):
             return list(self.stays(left_s, restrictions))[-1].from_s
         return max(left_s + self.run_s, self.earliest_s)
@@ -178,7 +173,7 @@ class Hop:
     def stays(
         self, left_s: float, restrictions: tuple[Span, ...] = (), *, punctual: bool = True
     ) -> Iterator[Stay]:
-        """At each place after its start, if nothing holds it up."""
+        """Its stay at each place after its start, if nothing holds it up."""
         for part, following in zip(self.parts, [*self.parts[1:], self.parts[-1]], strict=True):
             call, arrived_s = part.end, left_s + part.least_s + _EASING_S * (part.end.stops and not part.own)
             arrived_s += part.slowed_s(restrictions) if restrictions else 0.0
@@ -189,6 +184,6 @@ class Hop:
             yield Stay(call.place, arrived_s, left_s)
 
     def _before_arrival_s(self, distance_m: float) -> float:
-        """Negative. From a stop within that distance, it counts from the stop."""
+        """When it is that far from its end, or at its last stop if nearer, counted from its arrival."""
         leg = self.parts[-1].leg
         return leg.time_s(self.end, -distance_m) - leg.time_s(self.end)

@@ -8,5 +8,5 @@ _SIGHTING_S = 12.0
 
 
 def decisive_distance_m(brakes: Brakes, rise: float, speed_mps: float) -> float:
-    """Before a permission's end: `l = l_braking + (12 + r)·v`, as Foltýn gives it for entry routes."""
+    """How far before a permission's end that is: `l = l_braking + (12 + r)·v` (Foltýn, entry routes)."""
     return Curve(brakes, rise).distances(speed_mps).permitted_m + (_SIGHTING_S + SETTING_S) * speed_mps

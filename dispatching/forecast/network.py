@@ -23,7 +23,7 @@ class Duty:
     working: Working
     hops: list[Hop]
     tracks: list[int]
-    """Those that it can start from."""
+    """The tracks that it can start from."""
     units: dict[int, Unit]
 
 

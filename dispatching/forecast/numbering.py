@@ -47,9 +47,9 @@ class Numbering:
         return track.name if isinstance(track, Track) else ""
 
     def throat(self, place: Dopravna, end: Direction) -> list[int]:
-        """Only where two sections share it. Otherwise whoever has the section has the throat."""
-        meeting = [each for each in self.plan.line.sections_at[place.name] if each.end(end) != place.name]
-        return [self.number(Throat(place.name, end))] * (len(meeting) > 1)
+        """The throat, if two sections share it. Otherwise whoever has the section has the throat."""
+        shared = len(self.plan.line.sections_leaving(place.name, end)) > 1
+        return [self.number(Throat(place.name, end))] if shared else []
 
     def tracks(self, train: Train, call: Call, direction: Direction, length_m: float) -> list[int]:
         place, names = call.place, self.plan.track_plan.tracks(train, call, direction)

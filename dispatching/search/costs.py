@@ -1,26 +1,23 @@
 """What a dispatcher wants to avoid, in seconds of a passenger train's delay. The figures are ours."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
+from dispatching.forecast.day import Passed
 from dispatching.forecast.hop import Hop
 from radioblock.timetable.model import TrainKind
-
-if TYPE_CHECKING:
-    from dispatching.forecast.day import Passed
 
 WEIGHTS = {TrainKind.EXPRESS: 2.0, TrainKind.PASSENGER: 1.0, TrainKind.FREIGHT: 0.25, TrainKind.EMPTY: 0.25}
 MOVED_CROSSING_S = 30.0
 OTHER_TRACK_S = 15.0
-"""For a train with passengers, who have been told the planned one."""
+"""A change of track for a train with passengers, who have been told the planned one."""
 CUT_OFF_S = 120.0
 """Running in between the way in and a train that passengers are walking to."""
 NO_PLATFORM_S = 900.0
 STRANDED_S = 1e6
 
 
-def weighted_delay_s(passed: Mapping[Hop, "Passed"]) -> float:
-    """Summed over the trains, each at its last place."""
+def weighted_delay_s(passed: Mapping[Hop, Passed]) -> float:
+    """The delays of all trains at their last places, each weighted by its kind."""
     return sum(
         WEIGHTS[hop.train.kind] * (run.arrived_s - hop.due_s)
         for hop, run in passed.items()

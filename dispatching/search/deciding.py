@@ -22,14 +22,14 @@ EFFORT_HOPS = 3_000
 _MOST_RIVALS = 3
 _LATER_CONFLICTS = 6
 _USUAL_SHARE = 0.6
-"""Of the mean starting delay. Most trains are less late than the mean."""
+"""The share of the mean starting delay to expect. Most trains are less late than the mean."""
 
 
 class Decision(NamedTuple):
     day: GuidedDay
-    """Run to its end with the best choices."""
+    """The day, run to its end with the best choices."""
     gain_s: float = 0.0
-    """Over the best way to do the opposite: to go if it waits, and to wait if it goes."""
+    """The gain over the best way to do the opposite: to go if it waits, and to wait if it goes."""
 
 
 def usual_delay_s(seen_s: list[float]) -> float:
@@ -83,11 +83,8 @@ def rivals_for(believed: GuidedDay, base: GuidedDay, hop: Hop) -> Iterator[Choic
 def _conflicts(day: GuidedDay) -> Iterator[tuple[Key, Key]]:
     """In order of time: a hop that could wait, and the hop that it would then wait for."""
     for wait in day.waits:
-        if (
-            wait.cause is not Cause.UNIT
-            and wait.place is wait.hop.start
-            and wait.other.train is not wait.hop.train
-        ):
+        before_leaving = wait.cause is not Cause.UNIT and wait.place is wait.hop.start
+        if before_leaving and wait.other.train is not wait.hop.train:
             yield wait.other.gate.key, wait.hop.key
     for hop, other in day.wants_track_of:
         yield hop.key, (other.train.number, other.last)

@@ -48,21 +48,21 @@ class GuidedDay(Day):
     def __init__(self, network: Network, delay_s: Callable[[str], float]) -> None:
         super().__init__(network, delay_s)
         self.choices = Choices()
-        self.referee: Callable[[GuidedDay, Hop], None] | None = None
+        self.dispatcher: Callable[[GuidedDay, Hop], None] | None = None
         """Is asked before each grant, and may change the choices."""
         self.granted: dict[str, int] = {}
         """For each train that is expected, how far it is permitted."""
         self.arrives_s: dict[Key, float] = {}
-        self.annoyance_s = 0.0
+        self.penalty_s = 0.0
         self.wants_track_of: list[tuple[Hop, Hop]] = []
         """A hop that found no platform, and the hop that had one."""
         self._not_before_s, self._usual_delay_s = -math.inf, 0.0
 
     @property
     def cost_s(self) -> float:
-        """After a run to the end."""
+        """What the day has cost by `costs.py`, once it has been run to its end."""
         stranded = len(self.runners) + len(self._awaiting_unit)
-        return costs.weighted_delay_s(self.passed) + self.annoyance_s + costs.STRANDED_S * stranded
+        return costs.weighted_delay_s(self.passed) + self.penalty_s + costs.STRANDED_S * stranded
 
     def is_pending(self, key: Key) -> bool:
         return self.granted.get(key[0], math.inf) <= key[1]
@@ -87,32 +87,27 @@ class GuidedDay(Day):
     def as_believed(self, usual_delay_s: float, horizon_s: float) -> Self:
         """A copy without hindsight. A train that has not yet shown when it is ready gets the usual delay."""
         day, now_s = self._copy(), self.now_s
-        day._delay_s, day._not_before_s, day._usual_delay_s = (
-            (lambda train: 0.0),
-            now_s + ASKS_BEFORE_S,
-            usual_delay_s,
-        )
+        day._delay_s = lambda train: 0.0
+        day._not_before_s, day._usual_delay_s = now_s + ASKS_BEFORE_S, usual_delay_s
         day._to_come, day._awaiting_unit = [], {}
-        later = [(duty, None, from_s) for _, _, duty, from_s in self._to_come]
-        for duty, after, from_s in [
-            *later,
-            *((duty, after, -math.inf) for after, duty in self._awaiting_unit.items()),
-        ]:
+        timed = [(duty, None, from_s) for _, _, duty, from_s in self._to_come]
+        awaiting = [(duty, after, -math.inf) for after, duty in self._awaiting_unit.items()]
+        for duty, after, from_s in (*timed, *awaiting):
             if duty.hops[0].leaves_s <= now_s + horizon_s:
                 day.call(duty, after=after, from_s=max(from_s, now_s + ON_DUTY_BEFORE_S + usual_delay_s))
             else:
                 for train in duty.working.trains:
                     del day.granted[train.number]
         for runner in day.runners:
-            if runner.sure_s > now_s and runner.asks is Asks.DEPARTURE:
+            if runner.ready_known_s > now_s and runner.asks is Asks.DEPARTURE:
                 runner.ready_s = max(day._ready_s(runner.hop), runner.turned_s)
                 runner.asks_s = runner.ready_s - self.lead_s
         return day
 
     @property
-    def news(self) -> tuple[int, int, float]:
+    def knowledge(self) -> tuple[int, int, float]:
         """Changes whenever a dispatcher learns something, if only that a train is later still."""
-        unsure = [runner.hop for runner in self.runners if runner.sure_s > self.now_s]
+        unsure = [runner.hop for runner in self.runners if runner.ready_known_s > self.now_s]
         overdue = [*unsure, *(duty.hops[0] for _, _, duty, _ in self._to_come)]
         ageing = any(hop.leaves_s < self.now_s + ON_DUTY_BEFORE_S for hop in overdue)
         unknown = len(self._to_come) + len(self._awaiting_unit)
@@ -121,7 +116,7 @@ class GuidedDay(Day):
     def depart(self, runner: Runner, track: int, left_s: float) -> None:
         hop = runner.hop
         for other in self.network.crosses.get((hop.train.number, hop.start.name), ()):
-            self.annoyance_s += costs.MOVED_CROSSING_S * self.is_pending(other.key)
+            self.penalty_s += costs.MOVED_CROSSING_S * self.is_pending(other.key)
         super().depart(runner, track, left_s)
         self.granted[hop.train.number], self.arrives_s[hop.key] = hop.last, runner.arrives_s
         for each in self.runners:
@@ -131,18 +126,16 @@ class GuidedDay(Day):
         hop, track = runner.hop, runner.track
         place, call, name = hop.end, hop.parts[-1].end, self.network.track_name(track)
         if call.stops and hop.train.has_passengers:
-            self.annoyance_s += costs.OTHER_TRACK_S * (call.track is not None and track != hop.tracks[0])
+            self.penalty_s += costs.OTHER_TRACK_S * (call.track is not None and track != hop.tracks[0])
             if name not in place.platforms and track != hop.tracks[0]:
-                self.annoyance_s += costs.NO_PLATFORM_S
+                self.penalty_s += costs.NO_PLATFORM_S
                 self.wants_track_of += [(hop, other)] if (other := self._holder[hop.tracks[0]]) else []
         if place.passengers_cross:
             tracks = self.network.tracks_at[place]
             for further in tracks[tracks.index(track) + 1 :]:
-                other, there = (
-                    self._holder[further],
-                    self._since_s[further] < runner.arrives_s < self.free_s[further],
-                )
-                self.annoyance_s += costs.CUT_OFF_S * bool(there and other and other.train.has_passengers)
+                other = self._holder[further]
+                there = self._since_s[further] < runner.arrives_s < self.free_s[further]
+                self.penalty_s += costs.CUT_OFF_S * bool(there and other and other.train.has_passengers)
         super().enter(runner)
 
     def connection_s(self, hop: Hop) -> float:
@@ -163,13 +156,13 @@ class GuidedDay(Day):
         if decides and runner.asks is Asks.DEPARTURE and (until_s := self.connection_s(hop)) > self.now_s:
             runner.held_s = until_s
             return
-        if decides and self.referee and self._proof_for(self._units_after(runner, track)):
+        if decides and self.dispatcher and self._proof_for(self._units_after(runner, track)):
             before = self.choices.tracks.get(hop.key)
-            self.referee(self, hop)
+            self.dispatcher(self, hop)
             if self.choices.tracks.get(hop.key) != before:
                 return
         if decides and hop.key in self.choices.holds and self.awaited_by(hop.key):
-            if not self.referee:
+            if not self.dispatcher:
                 runner.held_s = math.inf
                 return
             if self.now_s < runner.ready_s + LONGEST_HOLD_S:
@@ -178,7 +171,7 @@ class GuidedDay(Day):
         super()._grant(runner, track)
 
     def tracks_for(self, runner: Runner) -> list[int]:
-        """The chosen one. Without a choice, a late train keeps off hand points that it would have to work."""
+        """The chosen track comes first. Without one, a late train keeps off points that it must work."""
         hop, tracks, logs_in = runner.hop, super().tracks_for(runner), runner.asks is Asks.LOGIN
         if not logs_in and (chosen := self.choices.tracks.get(hop.key)) is not None:
             return sorted(tracks, key=chosen.__ne__)
@@ -210,5 +203,5 @@ class GuidedDay(Day):
         day.runners = [replace(runner, held_s=-math.inf) for runner in self.runners]
         day._to_come, day._awaiting_unit = self._to_come[:], dict(self._awaiting_unit)
         day.granted, day.arrives_s = dict(self.granted), dict(self.arrives_s)
-        day.passed, day.waits, day.wants_track_of, day.referee, day.annoyance_s = {}, [], [], None, 0.0
+        day.passed, day.waits, day.wants_track_of, day.dispatcher, day.penalty_s = {}, [], [], None, 0.0
         return day

@@ -89,10 +89,9 @@ class _Model:
         for duty in network.duties:
             self._add_duty(duty)
         last_runs = {run.hop.train.number: run for run in self.runs.values() if run.hop.ends}
-        for duty in (duty for duty in network.duties if duty.working.unit_from):
-            cp.add(
-                self.runs[duty.hops[0]].left >= last_runs[duty.working.unit_from or ""].arrived + TURNAROUND_S
-            )
+        for duty in network.duties:
+            if unit_from := duty.working.unit_from:
+                cp.add(self.runs[duty.hops[0]].left >= last_runs[unit_from].arrived + TURNAROUND_S)
         for run in self.runs.values():
             self._add_arrival(run)
         for uses in self._uses.values():
@@ -122,9 +121,8 @@ class _Model:
         for hop in duty.hops:
             run = self._new_run(hop, before, duty)
             cp.add(run.left >= self._ready(run, before))
-            out_s = sum(
-                taken for track, taken in run.from_on.items() if track in hop.thrown_out
-            ) * math.floor(hop.parts[0].points_out_s if hop.thrown_out else 0)
+            thrown = sum(taken for track, taken in run.from_on.items() if track in hop.thrown_out)
+            out_s = thrown * math.floor(hop.parts[0].points_out_s if hop.thrown_out else 0)
             through = [self._one_of(list(tracks)) for tracks in hop.through]
             through_s = sum(
                 math.floor(points_s[track]) * taken
@@ -143,9 +141,8 @@ class _Model:
                 self._use_track(hop.start, run.from_on, run.granted, run.granted, behind)
             self._use(hop.way, run.granted, run.freed)
             self._use(hop.leaving, run.granted, behind)
-            self._use(
-                [each for each in hop.entering if each not in hop.leaving] + hop.turn, run.entered, run.freed
-            )
+            entering = [each for each in hop.entering if each not in hop.leaving]
+            self._use(entering + hop.turn, run.entered, run.freed)
             for on in through:
                 self._use_track(None, on, run.granted, run.granted, run.freed)
             before = run
@@ -153,13 +150,10 @@ class _Model:
         self._add_stay(before, before.arrived + max(math.floor(before.hop.release_s), 0))
 
     def _new_run(self, hop: Hop, before: _Run | None, duty: Duty) -> _Run:
-        ready_s = (
-            hop.leaves_s + self._delay_s(hop.train.number)
-            if hop.begins
-            else -math.inf
-            if hop.flying
-            else hop.leaves_s
-        )
+        if hop.begins:
+            ready_s = hop.leaves_s + self._delay_s(hop.train.number)
+        else:
+            ready_s = -math.inf if hop.flying else hop.leaves_s
         if before:
             ready_s = max(ready_s, before.earliest_s + before.hop.run_s - 1)
         passed = self._start.passed[hop]
@@ -187,11 +181,9 @@ class _Model:
             cp.add(run.left >= run.granted + self._dispatch_s + starting_s).only_enforce_if(~passes)
             return before.arrived
         cp.add(run.left == run.granted + self._dispatch_s)
-        return (
-            before.arrived + math.floor(TURNAROUND_S if hop.begins else hop.dwell_s)
-            if before
-            else run.earliest_s
-        )
+        if not before:
+            return run.earliest_s
+        return before.arrived + math.floor(TURNAROUND_S if hop.begins else hop.dwell_s)
 
     def _add_arrival(self, run: _Run) -> None:
         """At hand points it is let in by a train that is there, or else works them itself."""
@@ -200,12 +192,8 @@ class _Model:
         let_in = []
         for other in self.runs.values() if hop.hand_points else ():
             near = other.earliest_s < run.latest_s and run.earliest_s < other.latest_s + MOST_EXTRA_S
-            if (
-                other.hop.end is hop.end
-                and other.hop.train is not hop.train
-                and other.cleared is not None
-                and near
-            ):
+            meets = other.hop.end is hop.end and other.hop.train is not hop.train
+            if meets and near and other.cleared is not None:
                 there, later, gone = (cp.new_bool_var("") for _ in range(3))
                 ipv_s = math.floor(hop.ipv_s[0]) + math.floor(hop.ipv_s[1] - hop.ipv_s[0]) * thrown
                 cp.add(run.arrived >= other.arrived + ipv_s).only_enforce_if(there)

@@ -30,14 +30,14 @@ class Whereabouts:
     reached: int
     permitted: int
     tracks: Mapping[int, str]
-    """Those that it holds. It has none where its permission ends at the board."""
+    """The track that it holds in each dopravna. It has none where its permission ends at the board."""
     permitted_s: float = -math.inf
     """When it was permitted to leave the dopravna that it last reached."""
     x_m: float | None = None
     asks: bool = False
     logged_in_s: float = -math.inf
     position_age_s: float = 0.0
-    """For a train that is moving."""
+    """How old `x_m` is, for a train that is moving."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,7 +49,7 @@ class Situation:
     blocked: Mapping[Resource, float] = field(default_factory=dict)
     """What is closed or otherwise taken, and until when."""
     arrived_s: Mapping[tuple[str, str], float] = field(default_factory=dict)
-    """By train and dopravna."""
+    """The arrivals so far, by train and dopravna."""
     restrictions: tuple[Span, ...] = ()
 
 
@@ -83,7 +83,7 @@ def resume(network: Network, situation: Situation) -> GuidedDay:
 
 
 def _workings(network: Network, situation: Situation, here: Mapping[str, Whereabouts]) -> Iterator[Working]:
-    """What is left of each. A train that is logged in has a unit of its own, whatever was planned."""
+    """What is left of each working. A logged-in train has a unit of its own, whatever was planned."""
     placed = set()
     for duty in network.duties:
         chain: list[Train] = []
@@ -123,15 +123,14 @@ def _place(day: GuidedDay, duty: Duty, where: Whereabouts) -> None:
     runner.ready_s = max(hop.leaves_s, now_s)
     if hop.begins and not where.asks:
         runner.ready_s = max(runner.ready_s, now_s + ASKS_BEFORE_S, where.logged_in_s + ON_DUTY_BEFORE_S)
-        runner.sure_s = now_s if now_s < where.logged_in_s + ON_DUTY_BEFORE_S else math.inf
+        runner.ready_known_s = now_s if now_s < where.logged_in_s + ON_DUTY_BEFORE_S else math.inf
     runner.asks_s = max(runner.ready_s - day.lead_s, now_s)
     day.stand(runner, track(hop.first, hop.start.name), arrived=False)
     for hop in itertools.takewhile(lambda hop: hop.first < where.permitted, own[at:]):
         held = track(hop.last, hop.end.name)
         target = min(hop.tracks, key=lambda each: max(day.free_s[each], now_s)) if held is None else held
-        day.depart(
-            runner, target, _left_s(day, hop, where, runner.track) if hop is own[at] else runner.ready_s
-        )
+        left_s = _left_s(day, hop, where, runner.track) if hop is own[at] else runner.ready_s
+        day.depart(runner, target, left_s)
         runner.arrives_s = max(runner.arrives_s, now_s)
         if held is None:
             break
@@ -139,7 +138,7 @@ def _place(day: GuidedDay, duty: Duty, where: Whereabouts) -> None:
 
 
 def _left_s(day: GuidedDay, hop: Hop, where: Whereabouts, from_track: int) -> float:
-    """As if it had run without a hitch to where it is."""
+    """When the train would have left, had it run without a hitch to where it is."""
     now_s = day.now_s
     if where.x_m is None:
         return max(where.permitted_s + RULE_BOOK.dispatch_s, -math.inf if hop.flying else hop.leaves_s)

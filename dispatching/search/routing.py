@@ -9,4 +9,4 @@ class Routing(StrEnum):
     PLANNED = "planned"
     """It keeps every planned crossing. Like the next, it exists in the forecast alone."""
     OPTIMAL = "optimal"
-    """With hindsight."""
+    """The best that could be done with hindsight."""

@@ -18,12 +18,12 @@ Delays = Callable[[str], float]
 
 def run_day(network: Network, delay_s: Delays, routing: Routing) -> Day:
     if routing is Routing.FIRST_COME:
-        return Day(network, delay_s).whole()
+        return Day(network, delay_s).run_all()
     if routing is Routing.PLANNED:
         return _as_planned(network, delay_s)
     day = GuidedDay(network, delay_s)
-    day.referee = _Referee(network, delay_s)
-    day.whole()
+    day.dispatcher = _AutomaticDispatcher(network, delay_s)
+    day.run_all()
     if routing is Routing.OPTIMAL:
         from dispatching.search.optimal import optimum
 
@@ -31,19 +31,19 @@ def run_day(network: Network, delay_s: Delays, routing: Routing) -> Day:
     return day
 
 
-class _Referee:
+class _AutomaticDispatcher:
     """Decides as the centre's routing does, and knows a starting delay no sooner than it would."""
 
     def __init__(self, network: Network, delay_s: Delays) -> None:
         starts = ((train.first.leaves_s, delay_s(train.number)) for train in network.plan.timetable)
         self._shown = [(leaves_s + late_s - ON_DUTY_BEFORE_S, late_s) for leaves_s, late_s in starts]
-        self._news: object = None
+        self._knowledge: object = None
         self._foreseen: GuidedDay | None = None
         self._decided: set[Hop] = set()
 
     def __call__(self, day: GuidedDay, hop: Hop) -> None:
-        if day.news != self._news:
-            self._news, self._foreseen = day.news, None
+        if day.knowledge != self._knowledge:
+            self._knowledge, self._foreseen = day.knowledge, None
             self._decided.clear()
         if self._foreseen and (hop in self._decided or not any(search.rivals_for(day, self._foreseen, hop))):
             return
@@ -67,7 +67,7 @@ def _as_planned(network: Network, delay_s: Delays) -> Day:
     while True:
         day = GuidedDay(network, delay_s)
         day.choices = choices
-        held = [runner for runner in day.whole().runners if runner.held_s == math.inf]
+        held = [runner for runner in day.run_all().runners if runner.held_s == math.inf]
         if not held:
             return day
         choices = choices.freeing(min(held, key=lambda runner: runner.asks_s).hop.key)

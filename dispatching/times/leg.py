@@ -73,7 +73,7 @@ class Leg:
 
     @cached_property
     def from_the_board_s(self) -> float:
-        """From a stand before the board of the dopravna at its end."""
+        """The time to run in from a stand before the board of the dopravna at its end."""
         assert isinstance(self.end, Dopravna)
         short_m = SHORT_OF_THE_POINTS_M if self._practice.by_voice else STOPPING_MARGIN_M
         board_m = self.direction * self.end.board_x(self.direction.opposite)

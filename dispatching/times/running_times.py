@@ -46,9 +46,8 @@ class Part:
     def slowed_s(self, restrictions: tuple[Span, ...], share: float = 1.0) -> float:
         """What speed restrictions cost on this share of its length."""
         start, length_m = self.start.place, abs(self.end.place.x_m - self.start.place.x_m)
-        return self.leg.slowed_s(restrictions, start, share * length_m) - self.leg.slowed_s(
-            restrictions, start
-        )
+        before_s = self.leg.slowed_s(restrictions, start)
+        return self.leg.slowed_s(restrictions, start, share * length_m) - before_s
 
     @property
     def points_out_s(self) -> float:
@@ -101,7 +100,7 @@ class RunningTimes:
         return parts
 
     def planned_min(self, part: Part) -> Fraction:
-        """With the supplement, and rounded: what a timetable should allow."""
+        """What a timetable should allow: the least time with the supplement, rounded."""
         minutes = exact(round(part.least_s / 60, 6))
         supplement = exact(self.practice.supplement_percent) / 100
         return minutes if part.own else self.practice.rounded(minutes * (1 + supplement))
@@ -113,14 +112,12 @@ class RunningTimes:
             leg = self._leg(vehicle, origin, target)
             for start, end in itertools.pairwise(calls[first : last + 1]):
                 least_s = leg.time_s(end.place) - leg.time_s(start.place)
-                leaving, arriving = (
-                    self._leg(vehicle, start.place, target),
-                    self._leg(vehicle, origin, end.place),
-                )
+                leaving = self._leg(vehicle, start.place, target)
+                arriving = self._leg(vehicle, origin, end.place)
                 yield Part(start, end, least_s, leg, leaving, arriving)
 
     def _take_own_times(self, vehicle: Vehicle, parts: list[Part]) -> None:
-        """One that spans several parts is shared among those that have none of their own."""
+        """A planner's time that spans several parts is shared among those without one of their own."""
         starts = {part.start.place.name: index for index, part in enumerate(parts)}
         ends = {part.end.place.name: index + 1 for index, part in enumerate(parts)}
         spans = [
@@ -144,5 +141,5 @@ class RunningTimes:
 
 
 def stopping_train(places: list[Place], vehicle: Vehicle) -> Train:
-    """One that stops at each of these places. It has no times."""
+    """A train without times that stops at each of these places."""
     return Train("", tuple(Call(place, 0, 0) for place in places), vehicle)

@@ -36,7 +36,7 @@ class Entry:
     speed_kmh: float
     hand_points: bool = True
     simultaneous: bool = False
-    """Never at hand points, where one crew has to let the other train in."""
+    """Both trains may enter together. Never at hand points, where one crew lets the other train in."""
 
     @classmethod
     def at(cls, place: Dopravna, end: Direction) -> "Entry":
@@ -48,7 +48,7 @@ class Entry:
 
 class Step(NamedTuple):
     number: str
-    """In the rule book's table."""
+    """The step's number in the rule book's table."""
     words: str
     formula: str
     """With each quantity in braces, so that it can be filled with numbers or with a spreadsheet's cells."""
@@ -84,12 +84,7 @@ class Intervals:
         """From standing still to the release. It is a part of each of the others."""
         self.ik1 = self._sum(*self._arrival(), *self._letting_in(throws=True), *self._report(), dispatch)
         self.ik2 = self._sum(*self._arrival(), dispatch)
-        self.ipv, self.ipv_thrown = (
-            self._sum()
-            if entry.simultaneous
-            else self._sum(*self._arrival(), *self._letting_in(throws=throws))
-            for throws in (False, True)
-        )
+        self.ipv, self.ipv_thrown = self._ipv(throws=False), self._ipv(throws=True)
         self.following = self._sum(*self._arrival(), *self._report(), dispatch)
 
     def named(self) -> dict[str, Interval]:
@@ -102,6 +97,11 @@ class Intervals:
     def _sum(self, *steps: Step) -> Interval:
         minutes = sum((step.minutes for step in steps), Fraction())
         return Interval(steps, minutes, self.practice.rounded(minutes))
+
+    def _ipv(self, *, throws: bool) -> Interval:
+        if self.entry.simultaneous:
+            return self._sum()
+        return self._sum(*self._arrival(), *self._letting_in(throws=throws))
 
     def _arrival(self) -> Iterator[Step]:
         if self.practice.by_voice:

@@ -13,7 +13,7 @@ MAX_FINDINGS = 2_000
 
 
 def check(plan: Plan) -> list[Finding]:
-    """In order of time. It stops looking at `MAX_FINDINGS`."""
+    """The findings in order of time. It stops looking at `MAX_FINDINGS`."""
     usage = Usage(plan)
     found = itertools.chain(section_findings(usage), dopravna_findings(usage), running_findings(usage))
     return sorted(itertools.islice(found, MAX_FINDINGS), key=lambda finding: finding.time_s)

@@ -1,6 +1,7 @@
 """Findings inside a dopravna: entries too close together, and tracks that are too few or too short."""
 
 from collections.abc import Iterator
+from operator import attrgetter
 
 from d3_rules.track_plan import TRACK_CLEAR_S
 from intervals.check.findings import Finding, Flaw, Shift
@@ -45,7 +46,8 @@ def _room(usage: Usage, visit: Visit, others: list[Visit]) -> Iterator[Finding]:
     in_the_way = same_track or (others if len(others) >= len(place.tracks) else [])
     if not in_the_way:
         return
-    other = max(same_track, key=_leaving) if same_track else min(others, key=_leaving)
+    leaving = attrgetter("to_s")
+    other = max(same_track, key=leaving) if same_track else min(others, key=leaving)
     trains = (other.number, visit.number)
     free = _free_track(visit, others)
     if _opposed(other, visit):
@@ -61,10 +63,6 @@ def _room(usage: Usage, visit: Visit, others: list[Visit]) -> Iterator[Finding]:
         shift = Shift(visit.number, place, other.to_s + TRACK_CLEAR_S - visit.from_s, arrives)
     planned_s = visit.from_s - other.to_s
     yield Finding(Flaw.TRACK_TWICE, place, trains, visit.from_s, TRACK_CLEAR_S, planned_s, shift, free)
-
-
-def _leaving(visit: Visit) -> float:
-    return visit.to_s
 
 
 def _opposed(first: Visit, second: Visit) -> bool:
@@ -83,13 +81,9 @@ def _length(visit: Visit, others: list[Visit]) -> Iterator[Finding]:
     fits = place.fits(visit.track, length_m) if visit.track else place.can_hold(length_m)
     if not fits and (visit.call.stops or not (visit.came and visit.goes)):
         usable_m = place.tracks[visit.track] if visit.track else max(place.tracks.values())
+        free, needs_m = _free_track(visit, others), (length_m + STOPPING_MARGIN_M, usable_m)
         yield Finding(
-            Flaw.TOO_LONG,
-            place,
-            (visit.number,),
-            visit.from_s,
-            other_track=_free_track(visit, others),
-            lengths_m=(length_m + STOPPING_MARGIN_M, usable_m),
+            Flaw.TOO_LONG, place, (visit.number,), visit.from_s, other_track=free, lengths_m=needs_m
         )
 
 

@@ -67,7 +67,7 @@ class Finding:
     other_track: tuple[str, str] | None = None
     """A train, and a track that would do for it."""
     lengths_m: tuple[float, float] | None = None
-    """Required and planned, where no time is at fault."""
+    """The required and the planned length of track, where no time is at fault."""
     since: Place | None = None
     """Where a running time begins. It ends at the place of its shift."""
 
@@ -78,10 +78,9 @@ class Finding:
         return self.place.name if isinstance(self.place, Place) else str(self.place)
 
     @property
-    def mend(self) -> str:
+    def remedy(self) -> str:
         ways = [str(self.shift)] if self.shift else []
         if self.other_track:
-            ways.insert(
-                0, tr("{train} takes track {track}", train=self.other_track[0], track=self.other_track[1])
-            )
+            train, track = self.other_track
+            ways.insert(0, tr("{train} takes track {track}", train=train, track=track))
         return tr(", or ").join(ways) or tr("a shorter train, or no stop here")

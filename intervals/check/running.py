@@ -14,7 +14,7 @@ ROUNDING_S = 30.0
 
 
 def running_findings(usage: Usage) -> Iterator[Finding]:
-    """At most one from each timed dopravna to the next: the places between which most is missing."""
+    """At most one finding from each timed dopravna to the next: where most time is missing."""
     for train in usage.plan.timetable:
         spans: list[tuple[Part, float]] = []
         for part, points_s in usage.points_s(train):

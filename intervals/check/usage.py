@@ -126,11 +126,11 @@ class Usage:
         ]
 
     def intervals(self, passage: Passage) -> Intervals:
-        """Where it ends."""
+        """The operating intervals of the dopravna where the passage ends."""
         return self.plan.intervals(passage.end.place, passage.entry_end)
 
     def _allot_tracks(self) -> None:
-        """In order of arrival. A unit that waits for its next train keeps its track meanwhile."""
+        """Tracks go in order of arrival. A unit that waits for its next train keeps its own meanwhile."""
         turns = {
             self._visit_for[before.number, before.last]: self._visit_for[after.number, after.first]
             for working in pair_workings(self.plan.timetable)

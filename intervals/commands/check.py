@@ -4,7 +4,7 @@ import typer
 
 from intervals.commands.options import LevelOption, OfficeOption, SettingsOption, TimetableArgument
 from radioblock.commands.options import DateOption, JsonOption, LineOption, SheetOption
-from radioblock.commands.output import deliver, note, say
+from radioblock.commands.output import check_output, deliver, note, say
 from radioblock.language import tr
 
 app = typer.Typer()
@@ -22,11 +22,11 @@ def check(
     as_json: JsonOption = False,
 ) -> None:
     from intervals import check as checks
-    from intervals.commands.inputs import Working, check_output, load_plan, note_assumptions
+    from intervals.commands.inputs import PracticeOptions, load_plan, note_assumptions
     from intervals.exports import findings as export
 
     check_output(output, settings)
-    plan = load_plan(name, path, date, Working(settings, level, office_walk), output)
+    plan = load_plan(name, path, date, PracticeOptions(settings, level, office_walk), output)
     findings = checks.check(plan)
     if len(findings) == checks.MAX_FINDINGS:
         note(tr("The check stopped at its limit of {limit} findings.", limit=checks.MAX_FINDINGS))

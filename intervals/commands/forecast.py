@@ -13,7 +13,7 @@ from radioblock.commands.options import (
     SheetOption,
     TimetableOption,
 )
-from radioblock.commands.output import deliver, note, print_sheet, progress, say
+from radioblock.commands.output import check_output, deliver, note, print_sheet, progress, say
 from radioblock.language import tr
 
 app = typer.Typer()
@@ -35,13 +35,13 @@ def forecast(
     output: SheetOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    from intervals.commands.inputs import Working, check_output, load_plan, parse_disturbance
+    from intervals.commands.inputs import PracticeOptions, load_plan, parse_disturbance
     from intervals.exports import forecast as export
     from intervals.study import study
 
     check_output(output, settings)
     disturbance = parse_disturbance(delay, days, seed)._replace(routing=routing)
-    plan = load_plan(name, timetable, date, Working(settings, level, office_walk), output)
+    plan = load_plan(name, timetable, date, PracticeOptions(settings, level, office_walk), output)
     with progress(plan.line.name) as advance:
         result = study(plan, disturbance, advance)
     sheets = [export.punctuality(result), export.knock_on(result)]

@@ -8,7 +8,7 @@ import typer
 from intervals.commands.options import LevelOption, OfficeOption, SettingsOption, TimetableArgument
 from intervals.graph.layout import Layout, Size
 from radioblock.commands.options import DateOption, LineOption
-from radioblock.commands.output import note, say
+from radioblock.commands.output import check_output, note, say
 from radioblock.errors import concerning
 from radioblock.files.plot import SUFFIXES
 from radioblock.language import tr
@@ -44,11 +44,11 @@ def graph(
     office_walk: OfficeOption = None,
     settings: SettingsOption = None,
 ) -> None:
-    from intervals.commands.inputs import Working, check_output, load_plan, title_of
+    from intervals.commands.inputs import PracticeOptions, load_plan, title_of
 
     check_output(output, settings, suffixes=SUFFIXES)
     layout = Layout(paper, _time_s("--from", start), _time_s("--to", end))
-    plan = load_plan(name, path, date, Working(settings, level, office_walk), output)
+    plan = load_plan(name, path, date, PracticeOptions(settings, level, office_walk), output)
 
     from dispatching.traces import planned
     from intervals.check import check

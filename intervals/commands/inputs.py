@@ -10,7 +10,6 @@ from intervals.settings import load_practice
 from radioblock.commands.output import note, progress
 from radioblock.errors import InputError, concerning
 from radioblock.files.disk import refuse_to_overwrite
-from radioblock.files.sheet import SUFFIXES, need_suffix
 from radioblock.language import tr
 from radioblock.line.assumptions import assumed_values
 from radioblock.line.model import Line
@@ -24,7 +23,7 @@ if TYPE_CHECKING:
 _LEVELS = {"d3": Reporting.RADIO, "rb1": Reporting.TERMINAL, "rb2": Reporting.TERMINAL}
 
 
-class Working(NamedTuple):
+class PracticeOptions(NamedTuple):
     """The options that say how the line is worked."""
 
     settings: Path | None
@@ -32,7 +31,9 @@ class Working(NamedTuple):
     office_walk: str | None = None
 
     def practice(self, line: Line | None) -> Practice:
-        practice = replace(load_practice(self.settings, line), reporting=_level(self.level))
+        practice = load_practice(self.settings, line)
+        with concerning("--level"):
+            practice = replace(practice, reporting=one_of(_LEVELS, self.level))
         if self.office_walk is None:
             return practice
         if not practice.by_voice:
@@ -43,20 +44,8 @@ class Working(NamedTuple):
         return replace(practice, reporting=Reporting.OFFICE, office_walk_m=office_walk_m)
 
 
-def _level(text: str) -> Reporting:
-    with concerning("--level"):
-        return one_of(_LEVELS, text)
-
-
-def check_output(output: Path | None, *inputs: Path | None, suffixes: tuple[str, ...] = SUFFIXES) -> None:
-    """Before the work is done, so that a slip is refused quickly."""
-    if output:
-        need_suffix(output, suffixes)
-        refuse_to_overwrite(output, *inputs)
-
-
 def load_plan(
-    name: str, timetable: Path | None, date: str | None, working: Working, output: Path | None
+    name: str, timetable: Path | None, date: str | None, options: PracticeOptions, output: Path | None
 ) -> "Plan":
     from dispatching.plan import Plan, with_own_vehicles
     from radioblock.exchange.timetables.opening import load_timetable, own_timetable
@@ -64,7 +53,7 @@ def load_plan(
 
     day, path = None if date is None else parse_date(date), line_path(name)
     line = load_line(path)
-    practice, timetable = working.practice(line), timetable or own_timetable(line, path)
+    practice, timetable = options.practice(line), timetable or own_timetable(line, path)
     if output:
         refuse_to_overwrite(output, timetable)
     notes: list[str] = []
@@ -79,13 +68,8 @@ def title_of(plan: "Plan", date: str | None) -> str:
 
 
 def note_assumptions(line: Line) -> None:
-    if assumed := assumed_values(line.spec):
-        note(
-            tr(
-                "This rests on assumed values of the line ({count}). `line check` lists them.",
-                count=len(assumed),
-            )
-        )
+    if count := len(assumed_values(line.spec)):
+        note(tr("This rests on assumed values of the line ({count}). `line check` lists them.", count=count))
 
 
 def parse_disturbance(delay: str, days: str, seed: int) -> "Disturbance":

@@ -6,19 +6,19 @@ import typer
 
 from intervals.commands.options import LevelOption, OfficeOption, SettingsOption
 from radioblock.commands.options import JsonOption, SheetOption
-from radioblock.commands.output import deliver, print_sheet, say
+from radioblock.commands.output import check_output, deliver, print_sheet, say
 from radioblock.errors import InputError
 from radioblock.language import tr
 
 if TYPE_CHECKING:
     from dispatching.practice import Practice
-    from intervals.commands.inputs import Working
+    from intervals.commands.inputs import PracticeOptions
     from intervals.survey import Case
 
 app = typer.Typer()
 _FIELDS = {"walk": "walk_m", "approach": "approach_m", "speed": "speed_kmh"}
 _EXAMPLE: dict[str, Any] = {"walk_m": 150.0, "approach_m": 250.0, "speed_kmh": 40.0}
-"""For a form that is opened empty, and for figures that self-restoring points do not need."""
+"""The figures of a form that is opened empty, and of those that self-restoring points do not need."""
 
 
 @app.command(help=tr("Work out IK1, IK2 and IPV: from flags, or for every dopravna of a line."))
@@ -49,7 +49,7 @@ def intervals(
     as_json: JsonOption = False,
 ) -> None:
     from dispatching.times.sums import Entry, Intervals
-    from intervals.commands.inputs import Working, check_output
+    from intervals.commands.inputs import PracticeOptions
     from intervals.exports import intervals as export
     from intervals.quantities import parse_quantity
     from intervals.survey import Case
@@ -61,29 +61,16 @@ def intervals(
     }
     if self_restoring is not None:
         given |= {"hand_points": not self_restoring, "simultaneous": self_restoring}
-    working = Working(settings, level, office_walk)
+    options = PracticeOptions(settings, level, office_walk)
     if name:
-        practice, cases = _on_a_line(name, working, given, at)
+        practice, cases = _on_a_line(name, options, given, at)
     else:
         _need_figures(typed, at, enough=form or bool(self_restoring))
-        practice = working.practice(None)
+        practice = options.practice(None)
         cases = [Case("", "", Intervals(Entry(**(_EXAMPLE | given)), practice))]
     if form:
         _open_form(next((case for case in cases if case.has_loop), cases[0]))
-    document = (
-        {
-            "dopravny": [
-                {
-                    "place": case.place,
-                    "second_train_from": case.came_from,
-                    **export.document(case.intervals, case.named()),
-                }
-                for case in cases
-            ]
-        }
-        if name
-        else export.document(cases[0].intervals, cases[0].named())
-    )
+    document = export.line_document(cases) if name else export.document(cases[0])
     if deliver(export.workbook(cases, practice), output, document if as_json else None):
         return
     if name and not at:
@@ -101,14 +88,14 @@ def _need_figures(typed: dict[str, str | None], at: str | None, *, enough: bool)
 
 
 def _on_a_line(
-    name: str, working: "Working", given: dict[str, Any], at: str | None
+    name: str, options: "PracticeOptions", given: dict[str, Any], at: str | None
 ) -> tuple["Practice", list["Case"]]:
     from intervals.commands.inputs import note_assumptions
     from intervals.survey import cases
     from radioblock.line.file import line_path, load_line
 
     line = load_line(line_path(name))
-    practice, only = working.practice(line), line.find(at) if at else None
+    practice, only = options.practice(line), line.find(at) if at else None
     if only and only.name not in line.dopravny:
         raise InputError(tr("{name} is only a halt, and has no intervals.", name=only.name))
     note_assumptions(line)
@@ -129,7 +116,7 @@ def _print_working(cases: list["Case"]) -> None:
 
     for case in cases:
         if case.place:
-            say("== " + tr("{name}, second train from {other}", name=case.place, other=case.came_from) + "\n")
+            say(f"== {case.title}\n")
         for name, interval in case.named().items():
             short, meaning = map(tr, NAMES[name])
             figures = {"rounded": float(interval.rounded), "minutes": round(float(interval.minutes), 3)}

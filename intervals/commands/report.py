@@ -6,14 +6,8 @@ from typing import Annotated
 import typer
 
 from intervals.commands.options import DaysOption, LevelOption, OfficeOption, SettingsOption
-from radioblock.commands.options import (
-    DateOption,
-    DelayOption,
-    LineArgument,
-    SeedOption,
-    TimetableOption,
-)
-from radioblock.commands.output import note, progress, say
+from radioblock.commands.options import DateOption, DelayOption, LineArgument, SeedOption, TimetableOption
+from radioblock.commands.output import check_output, note, progress, say
 from radioblock.language import tr
 
 app = typer.Typer()
@@ -34,12 +28,12 @@ def report(
     office_walk: OfficeOption = None,
     settings: SettingsOption = None,
 ) -> None:
-    from intervals.commands.inputs import Working, check_output, load_plan, parse_disturbance, title_of
+    from intervals.commands.inputs import PracticeOptions, load_plan, parse_disturbance, title_of
     from intervals.exports.report import Report
 
     check_output(output, settings, suffixes=(".html", ".xlsx"))
     disturbance = parse_disturbance(delay, days, seed)
-    plan = load_plan(name, timetable, date, Working(settings, level, office_walk), output)
+    plan = load_plan(name, timetable, date, PracticeOptions(settings, level, office_walk), output)
     notes: list[str] = []
     with progress(plan.line.name) as advance:
         Report(plan, title_of(plan, date), disturbance, advance).write(output, notes)

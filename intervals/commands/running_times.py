@@ -6,7 +6,7 @@ import typer
 
 from intervals.commands.options import LevelOption, SettingsOption
 from radioblock.commands.options import JsonOption, LineArgument, SheetOption
-from radioblock.commands.output import deliver, print_sheet, say
+from radioblock.commands.output import check_output, deliver, print_sheet, say
 from radioblock.errors import concerning
 from radioblock.language import tr
 
@@ -28,13 +28,13 @@ def running_times(
     as_json: JsonOption = False,
 ) -> None:
     from dispatching.times.running_times import RunningTimes
-    from intervals.commands.inputs import Working, check_output, note_assumptions
+    from intervals.commands.inputs import PracticeOptions, note_assumptions
     from intervals.exports import running_times as export
     from radioblock.line.file import line_path, load_line
 
     check_output(output, settings)
     line = load_line(line_path(name))
-    practice = Working(settings, level).practice(line)
+    practice = PracticeOptions(settings, level).practice(line)
     with concerning("--vehicle"):
         chosen = practice.vehicle(vehicle)
     records = list(export.records(RunningTimes(line, practice), chosen, halts=halts))

@@ -14,7 +14,7 @@ from radioblock.commands.options import (
     SheetOption,
     TimetableOption,
 )
-from radioblock.commands.output import deliver, print_sheet, progress, say
+from radioblock.commands.output import check_output, deliver, print_sheet, progress, say
 from radioblock.language import tr
 
 app = typer.Typer()
@@ -41,26 +41,19 @@ def what_if(
     output: SheetOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    from intervals.commands.inputs import (
-        Working,
-        check_output,
-        load_plan,
-        note_assumptions,
-        parse_disturbance,
-    )
+    from intervals.commands.inputs import PracticeOptions, load_plan, note_assumptions, parse_disturbance
     from intervals.exports import what_if as export
     from intervals.upgrades import Upgrade, Work
     from intervals.what_if import compare
 
     check_output(output, settings)
     disturbance = parse_disturbance(delay, days, seed)
-    plan = load_plan(name, timetable, date, Working(settings, level, office_walk), output)
+    plan = load_plan(name, timetable, date, PracticeOptions(settings, level, office_walk), output)
     upgrades = [Upgrade(Work.SELF_RESTORING, plan.line.find(each).name) for each in self_restoring or ()]
     upgrades += [Upgrade(Work.LOOP, plan.line.find(each).name) for each in loop or ()]
+    upgrades += [Upgrade(Work.RADIOBLOCK)] * radioblock
     with progress(plan.line.name) as advance:
-        before, gains = compare(
-            plan, upgrades + [Upgrade(Work.RADIOBLOCK)] * radioblock, disturbance, advance
-        )
+        before, gains = compare(plan, upgrades, disturbance, advance)
     note_assumptions(plan.line)
     sheet = export.sheet(before, gains)
     if not deliver([sheet], output, export.document(before, gains) if as_json else None):

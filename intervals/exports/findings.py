@@ -50,7 +50,7 @@ def sheet(findings: Sequence[Finding]) -> Sheet:
             each.where,
             ", ".join(each.trains),
             *_amounts(each),
-            each.mend,
+            each.remedy,
         ]
         for number, each in enumerate(findings, start=1)
     ]
@@ -74,6 +74,6 @@ def in_words(number: int, finding: Finding) -> str:
         "Needs {required}, has {planned}. To mend it: {mend}.",
         required=required,
         planned=planned,
-        mend=finding.mend,
+        mend=finding.remedy,
     )
     return f"{first}{', '.join(finding.trains)}\n{'':12}{second}"

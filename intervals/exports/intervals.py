@@ -34,7 +34,12 @@ def reporting_in_words(reporting: Reporting) -> str:
     return tr(_REPORTING[reporting])
 
 
-def document(intervals: Intervals, named: dict[str, Interval]) -> dict[str, object]:
+def line_document(cases: Sequence[Case]) -> dict[str, object]:
+    found = [{"place": case.place, "second_train_from": case.came_from, **document(case)} for case in cases]
+    return {"dopravny": found}
+
+
+def document(case: Case) -> dict[str, object]:
     return {
         name: {
             "minutes": round(float(interval.minutes), 6),
@@ -43,18 +48,18 @@ def document(intervals: Intervals, named: dict[str, Interval]) -> dict[str, obje
                 {
                     "step": step.number,
                     "name": step.words,
-                    "working": intervals.working(step),
+                    "working": case.intervals.working(step),
                     "minutes": round(float(step.minutes), 6),
                 }
                 for step in interval.steps
             ],
         }
-        for name, interval in named.items()
+        for name, interval in case.named().items()
     }
 
 
 def summary(cases: Sequence[Case]) -> Sheet:
-    """Narrow enough for a screen."""
+    """The rounded intervals alone, in a table narrow enough for a screen."""
     rows: list[list[Cell]] = []
     for case in cases:
         named = case.named()
@@ -116,8 +121,5 @@ def _row(case: Case, row: int, times: dict[str, str], practice: Practice) -> lis
 
 def explanation(practice: Practice) -> str:
     meanings = " ".join(f"{tr(short)}: {tr(meaning)}." for short, meaning in NAMES.values())
-    return (
-        tr("Rounded minutes, with reports {how}.", how=reporting_in_words(practice.reporting))
-        + " "
-        + meanings
-    )
+    how = reporting_in_words(practice.reporting)
+    return tr("Rounded minutes, with reports {how}.", how=how) + " " + meanings

@@ -67,16 +67,11 @@ class Report:
             draft.write_text(page, encoding="utf-8")
 
     def _page(self, notes: list[str]) -> str:
-        workings = [
-            (
-                tr("{name}, second train from {other}", name=case.place, other=case.came_from),
-                [
-                    (tr(NAMES[name][0]), intervals.working(case.intervals, each))
-                    for name, each in case.named().items()
-                ],
-            )
-            for case in self._cases
-        ]
+        workings = []
+        for case in self._cases:
+            named = case.named().items()
+            sheets = [(tr(NAMES[name][0]), intervals.working(case.intervals, each)) for name, each in named]
+            workings.append((case.title, sheets))
         return render_page(
             Path(__file__).with_name("report.html"),
             title=self._title,

@@ -15,18 +15,16 @@ from radioblock.movement.vehicles import Vehicle
 def records(running: RunningTimes, vehicle: Vehicle, *, halts: bool) -> Iterator[dict[str, Any]]:
     for part in (part for run in runs(running, vehicle, halts=halts) for part in run):
         start, end = part.start.place, part.end.place
+        worked_out = _by_hand(part, start, part.direction, entering=False)
+        worked_in = _by_hand(part, end, part.direction.opposite, entering=True)
         yield {
             "from": start.name,
             "to": end.name,
             "length_km": round(abs(end.x_m - start.x_m) / 1000, 3),
             "least_min": round(part.least_s / 60, 2),
             "planned_min": round(float(running.planned_min(part)), 2),
-            "points_out_min": round(part.points_out_s / 60, 2)
-            if _by_hand(part, start, part.direction, entering=False)
-            else None,
-            "points_in_min": round(part.points_in_s / 60, 2)
-            if _by_hand(part, end, part.direction.opposite, entering=True)
-            else None,
+            "points_out_min": round(part.points_out_s / 60, 2) if worked_out else None,
+            "points_in_min": round(part.points_in_s / 60, 2) if worked_in else None,
             "own": part.own,
         }
 
@@ -40,18 +38,9 @@ def _by_hand(part: Part, place: Place, end: Direction, *, entering: bool) -> boo
 
 
 def sheet(found: list[dict[str, Any]]) -> Sheet:
-    headers = [
-        tr("From"),
-        tr("To"),
-        tr("km"),
-        tr("Least"),
-        tr("To plan"),
-        tr("Points out"),
-        tr("Points in"),
-        "",
-    ]
+    headers = [tr("From"), tr("To"), tr("km"), tr("Least"), tr("To plan"), tr("Points out"), tr("Points in")]
     rows = [[*list(each.values())[:-1], tr("own") * each["own"]] for each in found]
-    return Sheet(tr("Running times"), headers, rows)
+    return Sheet(tr("Running times"), [*headers, ""], rows)
 
 
 def explanation(practice: Practice, vehicle: Vehicle) -> str:

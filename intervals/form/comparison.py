@@ -21,11 +21,10 @@ def results(outcomes: Sequence[Outcome], chosen: str) -> Table:
         sums = [each.named()[name] if isinstance(each, Intervals) else None for each in outcomes]
         cells = []
         for each in sums:
-            cells += (
-                [Text(f"{float(each.minutes):.3f}"), Text(f"{float(each.rounded):.4g}", "bold")]
-                if each
-                else [Text("–")] * 2
-            )
+            if each:
+                cells += [Text(f"{float(each.minutes):.3f}"), Text(f"{float(each.rounded):.4g}", "bold")]
+            else:
+                cells += [Text("–")] * 2
         one, other = sums
         change = float(other.rounded - one.rounded) if one and other else 0.0
         cells.append(Text(f"{change:+.4g}", "green" if change < 0 else "yellow") if change else Text())

@@ -26,7 +26,7 @@ _POINTS = {
     (False, True): mark("self-restoring"),
     (False, False): mark("one at a time"),
 }
-"""By whether they are worked by hand, and whether trains may enter together."""
+"""The kinds of points, by whether they are worked by hand and whether trains may enter together."""
 
 
 class Variant(Grid):
@@ -38,13 +38,8 @@ class Variant(Grid):
         entry, practice = self._start.entry, self._start.practice
         yield Label(tr("Points"))
         options = [(tr(words), kind) for kind, words in _POINTS.items()]
-        yield Select(
-            options,
-            value=(entry.hand_points, entry.simultaneous),
-            allow_blank=False,
-            compact=True,
-            id="points",
-        )
+        points = (entry.hand_points, entry.simultaneous)
+        yield Select(options, value=points, allow_blank=False, compact=True, id="points")
         yield Label(tr("Reports"))
         ways = [(reporting_in_words(each), each) for each in Reporting]
         yield Select(ways, value=practice.reporting, allow_blank=False, compact=True, id="reporting")
@@ -72,9 +67,8 @@ class Variant(Grid):
             field.disabled = not counts.get(name, not together)
             field.remove_class("wrong")
             try:
-                values[name] = (
-                    values[name] if field.disabled else parse_quantity(name, field.value, tr(words))
-                )
+                if not field.disabled:
+                    values[name] = parse_quantity(name, field.value, tr(words))
             except InputError as error:
                 field.add_class("wrong")
                 errors.append(error)

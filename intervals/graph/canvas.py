@@ -26,7 +26,7 @@ Point = tuple[float, float]
 
 
 @dataclass(frozen=True, slots=True)
-class Type:
+class Font:
     size_pt: float
     colour: str = "black"
     bold: bool = False
@@ -85,14 +85,14 @@ class Canvas:
     def ring(self, centre: Point, radius_mm: float, colour: str) -> None:
         self._axes.add_artist(Circle(centre, radius_mm, fill=False, ec=colour, lw=1.0, zorder=2.6))
 
-    def outline(self, text: str, style: Type, spot: Spot) -> Polygon:
+    def outline(self, text: str, style: Font, spot: Spot) -> Polygon:
         width_mm, half_mm = style.width_mm(text), style.height_mm / 2 + _AIR_MM
         before_mm, after_mm = -spot.align * width_mm - _AIR_MM, (1 - spot.align) * width_mm + _AIR_MM
         corners = ((before_mm, -half_mm), (after_mm, -half_mm), (after_mm, half_mm), (before_mm, half_mm))
         return Polygon([_from(spot, *corner) for corner in corners])
 
-    def label(self, text: str, style: Type, spots: Iterable[Spot], *, needed: bool = True) -> bool:
-        """At the first of the spots that is free."""
+    def label(self, text: str, style: Font, spots: Iterable[Spot], *, needed: bool = True) -> bool:
+        """Writes the text at the first of the spots that is free. False if none is."""
         for spot in spots:
             outline = self.outline(text, style, spot)
             cells = list(_cells(outline))
@@ -104,7 +104,7 @@ class Canvas:
         self.left_out += needed
         return False
 
-    def _write(self, text: str, style: Type, spot: Spot) -> None:
+    def _write(self, text: str, style: Font, spot: Spot) -> None:
         width_mm, baseline_mm = style.width_mm(text), style.height_mm * (0.5 - _DESCENT)
         self._axes.text(
             *_from(spot, 0, baseline_mm),

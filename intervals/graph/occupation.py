@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 from dispatching.traces import Stay, Trace, span_s
 from intervals.check.findings import Finding
-from intervals.graph.canvas import Spot, Type
+from intervals.graph.canvas import Font, Spot
 from intervals.graph.paper import Band
 from intervals.graph.trains import FINDING, PLANNED, colour_of
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line, Place
 
-_NAME, _TRACK = Type(7.5), Type(6.5, "#555")
+_NAME, _TRACK = Font(7.5), Font(6.5, "#555")
 _TRACK_MM, _WIDEST_NAME_MM, _THINNEST_MM = 9.0, 48.0, 0.5
 _UNPLANNED = "?"
 
@@ -43,13 +43,8 @@ class OccupationChart:
         for place, rows in itertools.groupby(self._rows.items(), key=lambda row: row[0][0]):
             tops_mm = {track: band.top_mm + index * row_mm for (_, track), index in rows}
             first_mm, last_mm = min(tops_mm.values()), max(tops_mm.values()) + row_mm
-            edges = [
-                [(band.left_mm - self.margin_mm, y_mm), (band.right_mm, y_mm)] for y_mm in (first_mm, last_mm)
-            ]
-            canvas.lines(edges, "#555", 0.5)
-            canvas.lines(
-                ([(band.left_mm, y_mm), (band.right_mm, y_mm)] for y_mm in tops_mm.values()), "#bbb", 0.3
-            )
+            canvas.lines(band.rules((first_mm, last_mm), self.margin_mm), "#555", 0.5)
+            canvas.lines(band.rules(tops_mm.values()), "#bbb", 0.3)
             name_spot = Spot(band.left_mm - _TRACK_MM, (first_mm + last_mm) / 2, 1)
             canvas.label(_NAME.shortened(place.name, _WIDEST_NAME_MM), _NAME, [name_spot])
             for track, top_mm in tops_mm.items():
@@ -69,7 +64,7 @@ class OccupationChart:
         colour = FINDING if flawed else colour_of(trace)
         if bar := self._bar(band, stay, row_mm, colour, 0.62):
             left_mm, right_mm, y_mm = bar
-            style = Type(5.5, colour)
+            style = Font(5.5, colour)
             y_mm -= style.height_mm / 2 + 0.2
             spots = [Spot((left_mm + right_mm) / 2, y_mm), Spot(left_mm, y_mm, 0), Spot(right_mm, y_mm, 1)]
             spots += [
@@ -81,7 +76,7 @@ class OccupationChart:
     def _bar(
         self, band: Band, stay: Stay, row_mm: float, colour: str, down: float
     ) -> tuple[float, float, float] | None:
-        """Its left, right and top, if it is in the band."""
+        """Draws the part of a stay that is in the band, and gives the bar's left, right and top."""
         if stay.to_s < band.from_s or stay.from_s > band.to_s:
             return None
         left_mm = band.x_mm(max(stay.from_s, band.from_s))

@@ -2,14 +2,14 @@
 
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from matplotlib.backends.backend_pdf import PdfPages
 
-from intervals.graph.canvas import Canvas, Spot, Type
+from intervals.graph.canvas import Canvas, Font, Point, Spot
 from intervals.graph.layout import Layout, Size
 from radioblock.errors import InputError
 from radioblock.files.disk import replacing
@@ -20,7 +20,7 @@ from radioblock.language import tr
 _HOUR_S = 3600
 _MARGIN_MM, _HEAD_MM, _FOOT_MM, _SCALE_MM = 10.0, 9.0, 5.0, 6.0
 _DOTS_PER_INCH, _MOST_DOTS = 200, 16_000
-_TITLE, _SMALL, _HOURS = Type(12, bold=True), Type(6.5, "#444"), Type(8, bold=True)
+_TITLE, _SMALL, _HOURS = Font(12, bold=True), Font(6.5, "#444"), Font(8, bold=True)
 
 
 class _Sheet(NamedTuple):
@@ -28,7 +28,7 @@ class _Sheet(NamedTuple):
     height_mm: float
     bands: int
     hours: int
-    """The most in a band."""
+    """The most hours in a band."""
 
 
 _SHEETS = {Size.A3: _Sheet(420, 297, 2, 12), Size.A4: _Sheet(297, 210, 1, 6)}
@@ -45,9 +45,8 @@ class Band:
     bottom_mm: float
 
     def x_mm(self, time_s: float) -> float:
-        return self.left_mm + (time_s - self.from_s) / (self.to_s - self.from_s) * (
-            self.right_mm - self.left_mm
-        )
+        share = (time_s - self.from_s) / (self.to_s - self.from_s)
+        return self.left_mm + share * (self.right_mm - self.left_mm)
 
     def y_mm(self, depth: float) -> float:
         return self.top_mm + depth * (self.bottom_mm - self.top_mm)
@@ -55,13 +54,17 @@ class Band:
     def shows(self, time_s: float) -> bool:
         return self.from_s <= time_s <= self.to_s
 
+    def rules(self, ys_mm: Iterable[float], further_left_mm: float = 0.0) -> list[list[Point]]:
+        """A line across the band at each of these heights."""
+        return [[(self.left_mm - further_left_mm, y_mm), (self.right_mm, y_mm)] for y_mm in ys_mm]
+
 
 class Chart(Protocol):
     title: str
     legend: str
     span_s: tuple[float, float]
     margin_mm: float
-    """For the names on the left."""
+    """The room for the names on the left."""
 
     def draw(self, band: Band) -> None: ...
 

@@ -7,18 +7,18 @@ from collections.abc import Iterator, Sequence
 import shapely
 from shapely import LineString, STRtree
 
-from dispatching.axis import Axis, Mark
+from dispatching.axis import Axis
 from dispatching.traces import Trace, span_s
 from intervals.check.findings import Finding
-from intervals.graph.canvas import Spot, Type
+from intervals.graph.canvas import Font, Spot
 from intervals.graph.paper import Band
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line, Section
 from radioblock.line.spec import Kind
 
 PLANNED, FREIGHT, FINDING = "#9a9a9a", "#1450b4", "#d40000"
-_NAMES = {Kind.STATION: Type(7.5, bold=True), Kind.DOPRAVNA: Type(7.5), Kind.HALT: Type(6, "#555")}
-_KM = Type(6, "#555")
+_NAMES = {Kind.STATION: Font(7.5, bold=True), Kind.DOPRAVNA: Font(7.5), Kind.HALT: Font(6, "#555")}
+_KM = Font(6, "#555")
 _KM_MM, _WIDEST_NAME_MM = 13.0, 48.0
 _NUMBER_PT, _MINUTE_PT = 6.0, 5.0
 _LATE_S = 180.0
@@ -48,10 +48,10 @@ class TrainGraph:
         legend = [
             tr("A digit is the last of the minute; underlined, half a minute more. Hauled trains are blue.")
         ]
-        legend += [tr("Grey lines are the timetable.")] * (actual is not None)
-        legend += [tr("Red rings are the findings of the timetable check, by their numbers.")] * bool(
-            findings
-        )
+        if actual is not None:
+            legend.append(tr("Grey lines are the timetable."))
+        if findings:
+            legend.append(tr("Red rings are the findings of the timetable check, by their numbers."))
         self.legend = " ".join(legend)
 
     def draw(self, band: Band) -> None:
@@ -67,29 +67,25 @@ class TrainGraph:
         for trace, _ in main:
             self._write_minutes(trace, band)
         for trace, lines in main:
-            _write_number(trace, lines, Type(_NUMBER_PT, colour_of(trace), bold=True), tree, band)
+            _write_number(trace, lines, Font(_NUMBER_PT, colour_of(trace), bold=True), tree, band)
         ends_s = {trace.train.number: trace.stays[-1].from_s for trace in self._main if trace.stays}
         for trace, lines in behind:
             if abs(ends_s.get(trace.train.number, math.inf) - trace.stays[-1].from_s) > _LATE_S:
-                _write_number(trace, lines, Type(_NUMBER_PT, PLANNED), tree, band)
+                _write_number(trace, lines, Font(_NUMBER_PT, PLANNED), tree, band)
         self._mark_findings(band)
 
     def _draw_places(self, band: Band) -> None:
-        def rule(mark: Mark) -> list[tuple[float, float]]:
-            return [(band.left_mm, band.y_mm(mark.depth)), (band.right_mm, band.y_mm(mark.depth))]
-
         marks = sorted(self._axis.marks, key=lambda mark: list(Kind).index(mark.place.kind))
-        band.canvas.lines(
-            (rule(mark) for mark in marks if mark.place.kind is Kind.HALT), "#aaa", 0.3, dashed=True
-        )
-        band.canvas.lines((rule(mark) for mark in marks if mark.place.kind is not Kind.HALT), "#555", 0.5)
+        halts_mm = (band.y_mm(mark.depth) for mark in marks if mark.place.kind is Kind.HALT)
+        dopravny_mm = (band.y_mm(mark.depth) for mark in marks if mark.place.kind is not Kind.HALT)
+        band.canvas.lines(band.rules(halts_mm), "#aaa", 0.3, dashed=True)
+        band.canvas.lines(band.rules(dopravny_mm), "#555", 0.5)
         for mark in marks:
             style, y_mm = _NAMES[mark.place.kind], band.y_mm(mark.depth)
             name = style.shortened(mark.place.name, _WIDEST_NAME_MM)
             for shift_mm in (0, 0.7, -0.7, 1.4, -1.4, 2.1, -2.1):
-                if band.canvas.label(
-                    name, style, [Spot(band.left_mm - _KM_MM, y_mm + shift_mm, 1)], needed=False
-                ):
+                spot = Spot(band.left_mm - _KM_MM, y_mm + shift_mm, 1)
+                if band.canvas.label(name, style, [spot], needed=False):
                     band.canvas.label(f"{mark.km:.3f}", _KM, [Spot(band.left_mm - 2.5, y_mm + shift_mm, 1)])
                     break
             else:
@@ -106,7 +102,7 @@ class TrainGraph:
         return [part for part in clipped if isinstance(part, LineString) and not part.is_empty]
 
     def _write_minutes(self, trace: Trace, band: Band) -> None:
-        """Each stands in the sharp angle between the train's line and the dopravna's."""
+        """Each minute stands in the sharp angle between the train's line and the dopravna's."""
         for left, reached in itertools.pairwise(trace.stays):
             if left.place is reached.place or left.to_s > band.to_s or reached.from_s < band.from_s:
                 continue
@@ -129,10 +125,10 @@ class TrainGraph:
                     for away_mm in (_RING_MM + 1.8, _RING_MM + 3.2)
                     for turn in (eighth * math.pi / 4 for eighth in (7, 5, 1, 3, 0, 4, 6, 2))
                 )
-                band.canvas.label(str(number), Type(_NUMBER_PT, FINDING, bold=True), spots)
+                band.canvas.label(str(number), Font(_NUMBER_PT, FINDING, bold=True), spots)
 
     def _depth(self, finding: Finding) -> float:
-        """In a section, it lies on the line of the finding's first train."""
+        """A finding in a section lies on the line of its first train."""
         planned = (each for each in self._behind or self._main if each.train.number == finding.trains[0])
         lines = self._axis.lines(next(planned).stays) if isinstance(finding.place, Section) else []
         for (from_s, start), (to_s, end) in (step for points in lines for step in itertools.pairwise(points)):
@@ -152,7 +148,7 @@ def _write_minute(
     if not band.shows(time_s):
         return
     minute, half = divmod(round(time_s / 30), 2)
-    style = Type(_MINUTE_PT, colour_of(trace), underlined=bool(half))
+    style = Font(_MINUTE_PT, colour_of(trace), underlined=bool(half))
     y_mm = band.y_mm(depths[0]) + math.copysign(style.height_mm / 2 + 0.25, depths[1] - depths[0])
     clear_mm = min(slant, 1.5) * style.height_mm + 0.35
     spots = (
@@ -163,8 +159,8 @@ def _write_minute(
     band.canvas.label(str(minute % 10), style, (*spots, beyond))
 
 
-def _write_number(trace: Trace, lines: list[LineString], style: Type, tree: STRtree, band: Band) -> None:
-    """Along the line, and if possible where no other line runs through it."""
+def _write_number(trace: Trace, lines: list[LineString], style: Font, tree: STRtree, band: Band) -> None:
+    """The number goes along the train's line, if possible where no other line runs through it."""
     text, canvas = trace.train.number, band.canvas
     width_mm = style.width_mm(text)
     for line in lines:
@@ -180,9 +176,6 @@ def _beside(line: LineString, width_mm: float, height_mm: float) -> Iterator[Spo
         middle_mm = share * line.length
         start, end = (line.interpolate(max(middle_mm + way * width_mm / 2, 0)) for way in (-1, 1))
         turn, away_mm = math.atan2(end.y - start.y, end.x - start.x), side * (height_mm / 2 + 0.55)
-        yield Spot(
-            (start.x + end.x) / 2 - away_mm * math.sin(turn),
-            (start.y + end.y) / 2 + away_mm * math.cos(turn),
-            0.5,
-            turn,
-        )
+        x_mm = (start.x + end.x) / 2 - away_mm * math.sin(turn)
+        y_mm = (start.y + end.y) / 2 + away_mm * math.cos(turn)
+        yield Spot(x_mm, y_mm, turn=turn)

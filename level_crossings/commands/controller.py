@@ -9,10 +9,7 @@ app = typer.Typer()
 
 
 @app.command(help=tr("Run a level crossing's controller: read its detection, and print JSON lines."))
-def controller(
-    folder: CredentialsArgument,
-    centre: CentreOption = None,
-) -> None:
+def controller(folder: CredentialsArgument, centre: CentreOption = None) -> None:
     from level_crossings.live import LiveController
     from radioblock.commands.running import run_until_stopped
     from radioblock.radio.credentials import Role, load_credentials

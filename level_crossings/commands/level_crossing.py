@@ -7,7 +7,7 @@ import typer
 
 from level_crossings.design import FORMAT, Barriers, Design
 from radioblock.commands.options import JsonOption, SheetOption
-from radioblock.commands.output import deliver, note, print_sheet, say
+from radioblock.commands.output import check_output, deliver, note, print_sheet, say
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.spec import MAX_SPEED_KMH
@@ -62,22 +62,16 @@ def level_crossing(
     from msgspec.structs import replace
 
     from level_crossings.result import Result
-    from radioblock.files.disk import refuse_to_overwrite
-    from radioblock.files.sheet import need_suffix
     from radioblock.files.toml import read_toml
 
-    if output:
-        need_suffix(output)
-        refuse_to_overwrite(output, path)
+    check_output(output, path)
     design = read_toml(path, Design, FORMAT) if path else Design()
     typed = zip(_FIGURES.items(), (speed, road_speed, road_length, width, angle, km), strict=True)
     changes: dict[str, Any] = {
         key: parse_option(flag, text, *limits) for (flag, (key, *limits)), text in typed if text is not None
     }
-    changes |= {
-        "barriers": barriers or design.barriers,
-        "road_user": "walker" if walker else design.road_user,
-    }
+    changes["barriers"] = barriers or design.barriers
+    changes["road_user"] = "walker" if walker else design.road_user
     if speed is not None:
         changes |= {way: replace(getattr(design, way), speeds=()) for way in ("up", "down")}
     if zone is not None:
@@ -86,20 +80,22 @@ def level_crossing(
         changes["times"] = replace(design.times, tx=parse_option("--tx", tx, 0, 600))
     design = replace(design, **changes)
     agrees = (
-        _whole_line(line, design, output, as_json) if line else _one(Result.of(design, path), output, as_json)
+        _whole_line(line, design, output, as_json)
+        if line
+        else _one_crossing(Result.of(design, path), output, as_json)
     )
     if not agrees:
         raise typer.Exit(1)
 
 
-def _one(result: "Result", output: Path | None, as_json: bool) -> bool:
+def _one_crossing(result: "Result", output: Path | None, as_json: bool) -> bool:
     from level_crossings.exports import tables
 
-    if output and output.suffix.lower() == ".html":
+    as_page = output is not None and output.suffix.lower() == ".html"
+    if output and as_page:
         _write_page(result, output)
     sheets, document = tables.workbook(result), tables.document(result) if as_json else None
-    delivered = deliver(sheets, output if output and output.suffix.lower() != ".html" else None, document)
-    if not (delivered or output):
+    if not (deliver(sheets, None if as_page else output, document) or output):
         print_sheet(sheets[0])
         say()
     (note if as_json else say)(tables.verdict_in_words(result))

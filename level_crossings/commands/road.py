@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from radioblock.commands.options import JsonOption, PlotOption, SeedOption, SheetOption
-from radioblock.commands.output import deliver, note, print_sheet
+from radioblock.commands.output import check_output, deliver, note, print_sheet
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.units import parse_option
@@ -35,13 +35,10 @@ def road(
 ) -> None:
     from level_crossings.road.traffic import HOUR_S, MOST_CARS_AN_HOUR, as_document, compare
     from level_crossings.road.trains_table import read_trains
-    from radioblock.files.disk import refuse_to_overwrite
     from radioblock.files.plot import SUFFIXES
     from radioblock.files.sheet import Sheet, need_suffix
 
-    if output:
-        need_suffix(output)
-        refuse_to_overwrite(output, path, table)
+    check_output(output, path, table)
     if plot:
         need_suffix(plot, SUFFIXES)
     cars_an_hour = parse_option("--cars", cars, 0.1, MOST_CARS_AN_HOUR)
@@ -56,12 +53,8 @@ def road(
     captions = (tr("Road closed, s an hour"), tr("Cars stopped an hour"), tr("Waiting, car-seconds an hour"))
     captioned = dict(zip(captions, costs.values(), strict=True))
     sums_s = {"fixed": fixed_s, "adaptive": adaptive_s, "saved": fixed_s - adaptive_s}
-    rows: list[list[str | float | None]] = [
-        [
-            tr("Sum of the trains' closures, s"),
-            *(cell for each in sums_s.values() for cell in (round(each, 1), None)),
-        ]
-    ]
+    sums = (cell for each in sums_s.values() for cell in (round(each, 1), None))
+    rows: list[list[str | float | None]] = [[tr("Sum of the trains' closures, s"), *sums]]
     rows += [
         [caption, *(round(cell, 1) for each in cost for cell in each)] for caption, cost in captioned.items()
     ]
@@ -78,7 +71,7 @@ def road(
 
 
 def _crossing(path: Path, strike_in: str | None) -> tuple["Crossing", float]:
-    """And the speed that it was designed for."""
+    """The crossing of a design file, and the speed that it was designed for."""
     from level_crossings.design import FORMAT, Design
     from level_crossings.result import Result
     from level_crossings.road.closures import Crossing

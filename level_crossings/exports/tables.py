@@ -57,11 +57,8 @@ def working(result: Result) -> Sheet:
         ]
         for each in result.working.values.values()
     ]
-    return Sheet(
-        tr("Level crossing"),
-        [tr("Symbol"), tr("Meaning"), tr("Formula"), tr("Numbers"), tr("Value"), ""],
-        rows,
-    )
+    headers = [tr("Symbol"), tr("Meaning"), tr("Formula"), tr("Numbers"), tr("Value"), ""]
+    return Sheet(tr("Level crossing"), headers, rows)
 
 
 def verdict_in_words(result: Result) -> str:
@@ -101,14 +98,8 @@ def _reverse(way: str, verdict: Verdict, length: str) -> Sheet:
             )
             at_m = (index + 0.5) * verdict.length_m / _SLICES
             time_s = verdict.length_m / _SLICES / verdict.fastest_mps(at_m)
-            slices.append(
-                [
-                    tr("slice"),
-                    Formula(f"=({index}+0.5)*$B$2/{_SLICES}", at_m),
-                    Formula(f"=$B$2/{_SLICES}/MIN({fastest})", time_s),
-                    None,
-                ]
-            )
+            position = Formula(f"=({index}+0.5)*$B$2/{_SLICES}", at_m)
+            slices.append([tr("slice"), position, Formula(f"=$B$2/{_SLICES}/MIN({fastest})", time_s), None])
         time = f"=SUM(C{first + len(steps)}:C{first + len(steps) + _SLICES - 1})"
     else:
         time = "=" + "+".join(f"3.6*MAX(MIN(B2,{end})-{start},0)/{kmh}" for start, end, kmh in cells)
@@ -142,8 +133,5 @@ def of_a_line(results: Sequence[Result]) -> Sheet:
         ]
         for each in results
     ]
-    return Sheet(
-        tr("Level crossings, with assumed geometry"),
-        [tr("Name"), "km", *symbols[1:], tr("Reverse check")],
-        rows,
-    )
+    headers = [tr("Name"), "km", *symbols[1:], tr("Reverse check")]
+    return Sheet(tr("Level crossings, with assumed geometry"), headers, rows)

@@ -14,7 +14,7 @@ class Passage(NamedTuple):
 
 
 class Closure(NamedTuple):
-    """Around the moment that the train reaches the crossing."""
+    """How long the road is closed before and after the train reaches the crossing."""
 
     before_s: float
     after_s: float

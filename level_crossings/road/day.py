@@ -13,7 +13,7 @@ Warnings = Mapping[str, Sequence[Span]]
 def compare_day(
     fixed: Warnings, adaptive: Warnings, cars_an_hour: Mapping[str, float], draws: int, seed: int
 ) -> tuple[dict[str, dict[str, Comparison]], dict[str, Comparison]]:
-    """For each crossing, and for all together, by each field of `Cost`."""
+    """Compares each field of `Cost` for each crossing, and for all of them together."""
     chance, samples = random.Random(seed), {}
     for name, an_hour in cars_an_hour.items():
         ways = [merged((start, end + OPENING_S) for start, end in way[name]) for way in (fixed, adaptive)]

@@ -43,15 +43,13 @@ class Comparison(NamedTuple):
 def compare(
     crossing: Crossing, trains: Sequence[Passage], cars_an_hour: float, hours: int, seed: int
 ) -> dict[str, Comparison]:
-    """By each field of `Cost`."""
+    """Compares fixed with adaptive activation over random hours, by each field of `Cost`."""
     chance = random.Random(seed)
     ways = [[closure(train) for train in trains] for closure in (crossing.fixed, crossing.adaptive)]
     samples = []
     for _ in range(hours):
-        times_s, cars = (
-            [chance.uniform(0, HOUR_S) for _ in trains],
-            list(cars_s(cars_an_hour, (0, HOUR_S), chance)),
-        )
+        times_s = [chance.uniform(0, HOUR_S) for _ in trains]
+        cars = list(cars_s(cars_an_hour, (0, HOUR_S), chance))
         fixed, adaptive = (cost(zip(times_s, closures, strict=True), cars) for closures in ways)
         samples.append((fixed, adaptive))
     return compared(samples)
@@ -76,7 +74,7 @@ def as_document(costs: dict[str, Comparison]) -> dict[str, object]:
 
 
 def cost(trains: Iterable[tuple[float, Closure]], cars: Sequence[float]) -> Cost:
-    """Of one hour."""
+    """What one hour's trains, each with the time that it comes, cost that hour's cars."""
     closed = merged(
         (time_s + lap_s - closure.before_s, time_s + lap_s + closure.after_s)
         for time_s, closure in trains

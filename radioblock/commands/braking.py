@@ -76,16 +76,9 @@ def braking(
     if plot:
         _plot(plot, curve, kmh, gain_m_s2)
     if as_json:
-        distances = {
-            key: round(value, 2) for key, value in curve.distances(kmh * KMH, gain_m_s2)._asdict().items()
-        }
-        print_json(
-            {
-                "deceleration_m_s2": round(deceleration_m_s2, 6),
-                "build_up_s": round(build_up_s, 6),
-                **distances,
-            }
-        )
+        figures = {"deceleration_m_s2": round(deceleration_m_s2, 6), "build_up_s": round(build_up_s, 6)}
+        distances = curve.distances(kmh * KMH, gain_m_s2)._asdict()
+        print_json(figures | {key: round(value, 2) for key, value in distances.items()})
         return
     speeds_kmh = [kmh, *(each for each in range(_MAX_SPEED_KMH, 0, -10) if target_kmh < each < kmh)]
     rows = (
@@ -93,15 +86,13 @@ def braking(
         for each in speeds_kmh
     )
     print_table(["km/h", *(tr(name) for name, _ in _CURVES[::-1])], rows, numeric=range(5))
-    say(
-        "\n"
-        + tr(
-            "Metres before the target. Before the correction factors, the emergency brake gives "
-            "{deceleration:.3f} m/s² after {build_up:.2f} s.",
-            deceleration=deceleration_m_s2,
-            build_up=build_up_s,
-        )
+    explanation = tr(
+        "Metres before the target. Before the correction factors, the emergency brake gives "
+        "{deceleration:.3f} m/s² after {build_up:.2f} s.",
+        deceleration=deceleration_m_s2,
+        build_up=build_up_s,
     )
+    say("\n" + explanation)
 
 
 def _plot(path: Path, curve: Curve, kmh: float, gain_m_s2: float) -> None:
@@ -117,13 +108,8 @@ def _plot(path: Path, curve: Curve, kmh: float, gain_m_s2: float) -> None:
             axes.plot(metres, speeds_kmh, color=colour, label=f"{tr(name)}: {metres[-1]:.0f} m")
         axes.plot([furthest_m, points[-1].ebi_m], [kmh, kmh], color="#888", linestyle="dotted")
         title = f"{brakes.percent} %, {brakes.position}, {brakes.length_m:g} m, {1000 * curve.rise:g} ‰"
-        axes.set(
-            title=title,
-            xlabel=tr("Metres before the target"),
-            ylabel="km/h",
-            xlim=(furthest_m, 0),
-            ylim=(0, 1.1 * kmh),
-        )
+        axes.set(title=title, xlabel=tr("Metres before the target"), ylabel="km/h")
+        axes.set(xlim=(furthest_m, 0), ylim=(0, 1.1 * kmh))
         axes.grid(color="#ddd")
         axes.legend(loc="lower left")
     note(*notes)

@@ -12,7 +12,7 @@ from radioblock.language import mark, tr
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from radioblock.exchange.lines.sr70 import Registered
+    from radioblock.exchange.lines.sr70 import RegisterPlace
     from radioblock.line.model import Line, Place
 
 app = typer.Typer(name="line", help=tr("Import, show and check lines."), no_args_is_help=True)
@@ -37,7 +37,7 @@ def list_(
     from radioblock.files.table import Table
     from radioblock.line.file import bundled_names, line_path, load_line
 
-    found: list[tuple[str, Sequence[Registered | Place]]]
+    found: list[tuple[str, Sequence[RegisterPlace | Place]]]
     if stations:
         found = list(Register(read_sr70(Table(stations)).places).simplified_lines())
     else:
@@ -94,25 +94,13 @@ def show(
             rows.append(["", "", tr("Branch from {name}:", name=place.junction), "", "", ""])
         tracks = ", ".join(f"{track.name} ({track.length_m:g} m)" for track in place.tracks)
         points = dict.fromkeys(tr(_POINTS[throat.points]) for throat in (place.down, place.up) if throat)
-        kind = tr(_KINDS[place.kind])
-        rows.append(
-            [
-                str(place.number or ""),
-                f"{place.km:.3f}",
-                f"{_SIGNS[place.kind]} {place.name}",
-                kind,
-                tracks,
-                ", ".join(points),
-            ]
-        )
+        label, kind = f"{_SIGNS[place.kind]} {place.name}", tr(_KINDS[place.kind])
+        rows.append([str(place.number or ""), f"{place.km:.3f}", label, kind, tracks, ", ".join(points)])
     print_table([tr("No."), "km", tr("Place"), tr("Kind"), tr("Tracks"), tr("Points")], rows, numeric=(0, 1))
 
 
 @app.command(help=tr("List a line's errors and its assumed values."))
-def check(
-    name: LineArgument,
-    as_json: JsonOption = False,
-) -> None:
+def check(name: LineArgument, as_json: JsonOption = False) -> None:
     from radioblock.files.toml import read_toml
     from radioblock.line.assumptions import assumed_in_words, assumed_values
     from radioblock.line.build import FaultyLineError

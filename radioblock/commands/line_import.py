@@ -83,7 +83,7 @@ def import_(
         line = with_profile(line, path, job.notes)
     own = None
     if timetable:
-        line, own = _taught(line, timetable, date, output, job.notes)
+        line, own = _with_timetable(line, timetable, date, output, job.notes)
     _save(line, output, own, job.notes, as_json)
 
 
@@ -108,7 +108,7 @@ def update(
     _save(line, output, own, notes, as_json)
 
 
-def _taught(
+def _with_timetable(
     line: "Line", path: Path, date: str | None, output: Path, notes: list[str]
 ) -> tuple["Line", str | None]:
     """The line with the tracks that a timetable names, and the name of the table that was written for it."""

@@ -49,6 +49,16 @@ def print_sheet(sheet: "Sheet") -> None:
     print_table(sheet.headers, sheet.texts(), sheet.numeric)
 
 
+def check_output(output: Path | None, *inputs: Path | None, suffixes: Sequence[str] = ()) -> None:
+    """Refuses a wrong output file before the work is done. By default it is to be a table."""
+    from radioblock.files.disk import refuse_to_overwrite
+    from radioblock.files.sheet import SUFFIXES, need_suffix
+
+    if output:
+        need_suffix(output, suffixes or SUFFIXES)
+        refuse_to_overwrite(output, *inputs)
+
+
 def deliver(sheets: Sequence["Sheet"], output: Path | None, document: object | None) -> bool:
     """Writes the file and prints the JSON document, as asked. False if the result is still to be shown."""
     from radioblock.files.sheet import write_sheets

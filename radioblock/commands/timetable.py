@@ -60,10 +60,8 @@ def export(
     from radioblock.exchange.timetables.gtfs.service_day import parse_zone
     from radioblock.exchange.timetables.gtfs.writing import write_gtfs
 
-    line, notes = (
-        _line(name, output, path),
-        [tr("Put your own name and address into agency.txt before you publish it.")],
-    )
+    line = _line(name, output, path)
+    notes = [tr("Put your own name and address into agency.txt before you publish it.")]
     with concerning("--time-zone"):
         time_zone = parse_zone(zone)
     timetable = _loaded(path, line, date, notes)

@@ -64,6 +64,9 @@ class Archive:
         ]
         return min(fitting, key=lambda name: name.count("/"), default=None)
 
+    def lacks(self, *names: str) -> InputError:
+        return InputError(tr("{path}: lacks {name}.", path=self.label, name=", ".join(names)))
+
     def where(self, name: str) -> str:
         return str(self._source / name) if isinstance(self._source, Path) else f"{self.label}, {name}"
 
@@ -85,7 +88,7 @@ class Archive:
 def opened(
     path: Path, content: bytes | None = None, most_bytes: int = MAX_UNPACKED_BYTES
 ) -> Iterator[Archive]:
-    """With `content`, the path only names it."""
+    """Opens a folder or a zip. Given the zip's `content`, the path only names it."""
     if content is None and path.is_dir():
         yield Archive(str(path), path)
         return
@@ -99,9 +102,8 @@ def is_archive(path: Path) -> bool:
     if path.is_dir():
         return True
     with _readable(path), path.open("rb") as file:
-        return (start := file.read(len(ZIP))) == ZIP or (
-            path.suffix.lower() == ".zip" and not start.startswith(GZIP)
-        )
+        start = file.read(len(ZIP))
+    return start == ZIP or (path.suffix.lower() == ".zip" and not start.startswith(GZIP))
 
 
 def gunzipped(content: bytes, limit_bytes: int, where: object) -> bytes:

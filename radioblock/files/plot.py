@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 SUFFIXES = (".svg", ".pdf", ".png")
 UNDATED: dict[str, dict[str, None]] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}, "png": {}}
-"""So that the same figure gives the same file."""
+"""Metadata without a date, so that the same figure gives the same file."""
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from radioblock.files.disk import read_bytes
 from radioblock.files.text import text_of
 from radioblock.language import tr
 from radioblock.names import fold, one_of
+from radioblock.units import parse_option
 
 T = TypeVar("T")
 Columns = Mapping[str, Sequence[str]]
@@ -47,6 +48,10 @@ class Row:
     def optional(self, column: str, parse: Callable[[str], T]) -> T | None:
         return self.required(column, parse) if self[column] else None
 
+    def within(self, column: str, lowest: float, highest: float) -> float:
+        """The number in a cell, which must lie in this range."""
+        return self.required(column, lambda text: parse_option("", text, lowest, highest))
+
 
 class Table:
     def __init__(self, path: Path, text: str | None = None) -> None:
@@ -78,9 +83,7 @@ class Table:
         if missing := [column for column in required if column not in header.positions]:
             if not (self._text.strip() or any(self._sheets)):
                 raise InputError(tr("{path}: is empty.", path=self.path))
-            raise InputError(
-                tr("{path}: the header lacks the columns: {names}.", path=self.path, names=", ".join(missing))
-            )
+            raise lacks_columns(self.path, missing)
         positions = header.positions | _positions(header.cells, optional or {})
         for number, cells in self._records(header.layout, checked=True):
             if number <= header.number or not any(cells) or cells == header.cells:
@@ -107,9 +110,7 @@ class Table:
     def _records(self, layout: str | int, *, checked: bool = False) -> Iterator[tuple[int, list[str]]]:
         if isinstance(layout, str):
             return self._separated(layout, checked=checked)
-        return (
-            (number, [_tidy(cell) for cell in cells]) for number, cells in enumerate(self._sheets[layout], 1)
-        )
+        return enumerate(([_tidy(cell) for cell in cells] for cells in self._sheets[layout]), start=1)
 
     def _separated(self, separator: str, *, checked: bool) -> Iterator[tuple[int, list[str]]]:
         reader = csv.reader(io.StringIO(self._text, newline=None), delimiter=separator, skipinitialspace=True)
@@ -131,6 +132,11 @@ class _Header:
     number: int
     cells: list[str]
     positions: dict[str, int]
+
+
+def lacks_columns(path: Path, missing: Sequence[str]) -> InputError:
+    names = ", ".join(missing)
+    return InputError(tr("{path}: the header lacks the columns: {names}.", path=path, names=names))
 
 
 def as_text(cell: str) -> str:

@@ -24,19 +24,13 @@ def text_of(path: Path, content: bytes) -> str:
 
 
 def _refuse_damaged_utf8(path: Path, content: bytes) -> None:
-    """It would pass for cp1250, and every accented letter would be misread."""
+    """UTF-8 with a bad byte would pass for cp1250, and every accented letter would be misread."""
     text = content.decode("utf-8", errors="surrogateescape")
     damage = [match.start() for match in itertools.islice(re.finditer("[\udc80-\udcff]", text), 1_000)]
     if damage and b"\0" not in content and len(re.findall("[\xa0-\u017f]", text)) > len(damage):
         line = text.count("\n", 0, damage[0]) + 1
-        raise InputError(
-            tr(
-                "{path}, row {row}: {cause}",
-                path=path,
-                row=line,
-                cause=tr("A byte is not UTF-8, as the rest is."),
-            )
-        )
+        cause = tr("A byte is not UTF-8, as the rest is.")
+        raise InputError(tr("{path}, row {row}: {cause}", path=path, row=line, cause=cause))
 
 
 def _decode(content: bytes) -> str | None:

@@ -27,9 +27,8 @@ def read_workbook(path: Path, content: bytes) -> list[Grid]:
     sheets, left = list[Grid](), MAX_CELLS
     try:
         with warnings.catch_warnings(action="ignore"):
-            for sheet in openpyxl.load_workbook(
-                io.BytesIO(content), read_only=True, data_only=True
-            ).worksheets:
+            workbook = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            for sheet in workbook.worksheets:
                 sheet.reset_dimensions()
                 sheets.append([])
                 for row in sheet.iter_rows():
@@ -59,10 +58,9 @@ def _text(cell: Any) -> str:
             return clock(value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6)
         case datetime.datetime() if value.year == 1900:  # a time past 24:00
             return clock((value - _DAY_ZERO).total_seconds())
-        case float() if (shown := re.fullmatch(r"0\.(0+)", cell.number_format)) and round(
-            value, len(shown[1])
-        ) == value:
-            return f"{value:.{len(shown[1])}f}"  # 6.10 is a time, and 6.1 is not
         case float():
+            shown = re.fullmatch(r"0\.(0+)", cell.number_format)
+            if shown and round(value, len(shown[1])) == value:
+                return f"{value:.{len(shown[1])}f}"  # 6.10 is a time, and 6.1 is not
             return f"{value:.15g}"
     return str(value)

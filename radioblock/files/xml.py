@@ -11,7 +11,7 @@ from radioblock.language import tr
 
 MAX_DEPTH = 100
 MAX_ELEMENTS = 200_000
-"""In one record. A file may hold any number of records."""
+"""The most elements in one record. A file may hold any number of records."""
 
 
 def records(content: bytes | str, tags: Set[str]) -> Iterator[Element]:

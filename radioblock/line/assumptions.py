@@ -14,9 +14,9 @@ TRACK_M = 200.0
 POINTS_M = 150.0
 BOARD_M = 250.0
 APPROACH_S = 32.25
-"""Of a level crossing with lights: that of Konětopy, which has one track and no barriers."""
+"""The approach time of a crossing with lights: that of Konětopy, with one track and no barriers."""
 BARRIERS_S = 10.0
-"""What lowering them adds."""
+"""What lowering barriers adds to the approach time."""
 
 _WORDS = {
     "speed_kmh": mark("speed"),
@@ -33,7 +33,7 @@ _WORDS = {
 }
 
 
-def furnished(
+def with_assumed_layout(
     place: PlaceSpec, number: int, room_m: float, tracks: Sequence[str] = (), points: Points | None = None
 ) -> PlaceSpec:
     """`place` with tracks and throats, each marked as assumed unless given.

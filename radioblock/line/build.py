@@ -5,6 +5,8 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 
+from msgspec.structs import replace
+
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.level_crossing import OVER_THE_LIMIT_MPS, SLACK_M
@@ -25,6 +27,7 @@ from radioblock.units import KMH
 MAX_STRETCH_KM = 100
 MIN_SECTION_M = 50
 _BEYOND_THE_END_KM = 0.5
+_Runs = tuple[tuple[Stretch, ...], ...]
 
 
 class FaultyLineError(InputError):
@@ -34,24 +37,18 @@ class FaultyLineError(InputError):
 
 
 def build_line(spec: LineSpec, drawn: tuple[Polyline, ...] = ()) -> Line:
-    _refuse(
-        [
-            *_naming_faults(spec),
-            *_crossing_faults(spec),
-            *(fault for place in spec.place for fault in _place_faults(place)),
-        ]
-    )
-    places, runs = _lay_out(spec)
-    _refuse(list(_spacing_faults(places, runs)))
-    posts = _Posts(runs)
-    speeds = [span for limit in spec.speeds for span in posts.spans(limit)]
-    gradients = [span for gradient in spec.gradients for span in posts.spans(gradient)]
+    of_places = (fault for place in spec.place for fault in _place_faults(place))
+    _refuse(*_naming_faults(spec), *_crossing_faults(spec), *of_places)
+    places, runs = _places_and_runs(spec)
+    _refuse(*_spacing_faults(places, runs))
+    speeds = [span for limit in spec.speeds for span in spans_of(runs, limit)]
+    gradients = [span for gradient in spec.gradients for span in spans_of(runs, gradient)]
     for one, other in itertools.pairwise(sorted(gradients, key=lambda span: (str(span.section), span.low_m))):
         if one.section == other.section and other.low_m < one.high_m - 0.5:
-            _refuse([tr("Two gradients overlap in the section {section}.", section=one.section)])
+            _refuse(tr("Two gradients overlap in the section {section}.", section=one.section))
     crossings = []
     for crossing in spec.level_crossings:
-        stretch = posts.stretch_at(crossing.km, crossing.near, crossing.name)
+        stretch = _stretch_at(runs, crossing.km, crossing.near, crossing.name)
         approach_s = crossing.approach_s or 0.0
         fastest_mps = spec.speed_kmh * KMH + OVER_THE_LIMIT_MPS
         reach_m = crossing.strike_in_m or (approach_s and math.ceil(approach_s * fastest_mps) + SLACK_M)
@@ -60,11 +57,12 @@ def build_line(spec: LineSpec, drawn: tuple[Polyline, ...] = ()) -> Line:
     return Line(spec, drawn, places, runs, tuple(speeds), tuple(gradients), tuple(crossings))
 
 
-def spans_of(runs: tuple[tuple[Stretch, ...], ...], entry: SpeedSpec | GradientSpec) -> list[Span]:
-    return list(_Posts(runs).spans(entry))
+def rebuilt(line: Line, **changes: object) -> Line:
+    """The line with these keys of its file changed, checked anew."""
+    return build_line(replace(line.spec, **changes), line.drawn)
 
 
-def _refuse(faults: list[str]) -> None:
+def _refuse(*faults: str) -> None:
     if faults:
         raise FaultyLineError(list(dict.fromkeys(faults)))
 
@@ -123,10 +121,10 @@ def _place_faults(place: PlaceSpec) -> Iterator[str]:
             )
 
 
-def _lay_out(spec: LineSpec) -> tuple[dict[str, Place], tuple[tuple[Stretch, ...], ...]]:
+def _places_and_runs(spec: LineSpec) -> tuple[dict[str, Place], _Runs]:
     first = spec.place[0]
     if first.junction or first.from_km is not None:
-        _refuse([tr("{name} is the first place, so it has no junction or from_km.", name=first.name)])
+        _refuse(tr("{name} is the first place, so it has no junction or from_km.", name=first.name))
     places = {first.name: _place(first, 0.0, spec)}
     chains = [[(places[first.name], first.km)]]
     direction = Direction.UP
@@ -138,7 +136,7 @@ def _lay_out(spec: LineSpec) -> tuple[dict[str, Place], tuple[tuple[Stretch, ...
         start_km = previous.km if entry.from_km is None else entry.from_km
         length_km = abs(entry.km - start_km)
         if not 0.001 <= length_km <= MAX_STRETCH_KM:
-            _refuse([_stretch_fault(previous, entry, length_km)])
+            _refuse(_stretch_fault(previous, entry, length_km))
         places[entry.name] = _place(entry, previous.x_m + direction * round(length_km * 1000, 3), spec)
         chains[-1].append((places[entry.name], start_km))
     return places, tuple(_run(chain) for chain in chains)
@@ -186,9 +184,7 @@ def _run(chain: list[tuple[Place, float]]) -> tuple[Stretch, ...]:
     """The stretches of a chain of places, each given with the kilometre that its stretch starts from."""
     for place, _ in (chain[0], chain[-1]):
         if not isinstance(place, Dopravna):
-            _refuse(
-                [tr("{name} is a halt, and a line or branch cannot begin or end at one.", name=place.name)]
-            )
+            _refuse(tr("{name} is a halt, and a line or branch cannot begin or end at one.", name=place.name))
     stretches = []
     bounds = [index for index, (place, _) in enumerate(chain) if isinstance(place, Dopravna)]
     for first, last in itertools.pairwise(bounds):
@@ -198,7 +194,7 @@ def _run(chain: list[tuple[Place, float]]) -> tuple[Stretch, ...]:
     return tuple(stretches)
 
 
-def _spacing_faults(places: dict[str, Place], runs: tuple[tuple[Stretch, ...], ...]) -> Iterator[str]:
+def _spacing_faults(places: dict[str, Place], runs: _Runs) -> Iterator[str]:
     for section in dict.fromkeys(stretch.section for run in runs for stretch in run):
         down, up = places[section.down], places[section.up]
         assert isinstance(down, Dopravna) and isinstance(up, Dopravna)
@@ -211,50 +207,43 @@ def _spacing_faults(places: dict[str, Place], runs: tuple[tuple[Stretch, ...], .
             )
 
 
-class _Posts:
-    """Finds kilometres on the line. Where one occurs twice, `near` names a place beside the right one."""
+def _stretch_at(runs: _Runs, km: float, near: str | None, what: str) -> Stretch:
+    """Finds a kilometre on the line. Where it occurs twice, `near` names a place beside the right one."""
+    runs = tuple(run for run in runs if near is None or any(_touches(each, near) for each in run))
+    found = [stretch for run in runs for stretch in run if stretch.has(km)]
+    if not found:
+        ends = [stretch for run in runs for stretch in (run[0], run[-1])]
+        found = [stretch for stretch in ends if _outside_km(stretch, km) <= _BEYOND_THE_END_KM][:1]
+    found = [stretch for stretch in found if _touches(stretch, near)] or found
+    found = [stretch for stretch in found if stretch.end.name == near] or found
+    if not found:
+        where = tr(" near {name}", name=near) if near else ""
+        _refuse(tr("{what}: the line has no km {km:.3f}{where}.", what=what, km=km, where=where))
+    meet = len(found) == 2 and found[0].end is found[1].start and found[0].end.km == km
+    if len(found) > 1 and not meet:
+        facts = {"what": what, "km": km, "places": ", ".join(stretch.end.name for stretch in found)}
+        _refuse(
+            tr("{what}: km {km:.3f} occurs before {places}. Check their km, or name one in 'near'.", **facts)
+        )
+    return found[0]
 
-    def __init__(self, runs: tuple[tuple[Stretch, ...], ...]) -> None:
-        self._runs = runs
 
-    def stretch_at(self, km: float, near: str | None, what: str) -> Stretch:
-        runs = [run for run in self._runs if near is None or any(_touches(each, near) for each in run)]
-        found = [stretch for run in runs for stretch in run if _outside_km(stretch, km) == 0]
-        if not found:
-            ends = [stretch for run in runs for stretch in (run[0], run[-1])]
-            found = [stretch for stretch in ends if _outside_km(stretch, km) <= _BEYOND_THE_END_KM][:1]
-        found = [stretch for stretch in found if _touches(stretch, near)] or found
-        found = [stretch for stretch in found if stretch.end.name == near] or found
-        if not found:
-            where = tr(" near {name}", name=near) if near else ""
-            _refuse([tr("{what}: the line has no km {km:.3f}{where}.", what=what, km=km, where=where)])
-        meet = len(found) == 2 and found[0].end is found[1].start and found[0].end.km == km
-        if len(found) > 1 and not meet:
-            fault = tr(
-                "{what}: km {km:.3f} occurs before {places}. Check their km, or name one in 'near'.",
-                what=what,
-                km=km,
-                places=", ".join(stretch.end.name for stretch in found),
-            )
-            _refuse([fault])
-        return found[0]
-
-    def spans(self, entry: SpeedSpec | GradientSpec) -> Iterator[Span]:
-        what = "speeds" if isinstance(entry, SpeedSpec) else "gradients"
-        if entry.from_km == entry.to_km:
-            _refuse([tr("{what}: from_km and to_km are both {km:.3f}.", what=what, km=entry.to_km)])
-        first, last = (self.stretch_at(km, entry.near, what) for km in (entry.from_km, entry.to_km))
-        run = next(run for run in self._runs if first in run)
-        if last not in run:
-            _refuse([tr("{what}: km {km:.3f} is on another branch.", what=what, km=entry.to_km)])
-        from_x, to_x = first.x_at(entry.from_km), last.x_at(entry.to_km)
-        if isinstance(entry, SpeedSpec):
-            value = entry.kmh * KMH
-        else:
-            value = entry.per_mille / 1000 * (1 if to_x > from_x else -1)
-        start, end = sorted((run.index(first), run.index(last)))
-        for section in dict.fromkeys(stretch.section for stretch in run[start : end + 1]):
-            yield Span(section, min(from_x, to_x), max(from_x, to_x), value)
+def spans_of(runs: _Runs, entry: SpeedSpec | GradientSpec) -> Iterator[Span]:
+    what = "speeds" if isinstance(entry, SpeedSpec) else "gradients"
+    if entry.from_km == entry.to_km:
+        _refuse(tr("{what}: from_km and to_km are both {km:.3f}.", what=what, km=entry.to_km))
+    first, last = (_stretch_at(runs, km, entry.near, what) for km in (entry.from_km, entry.to_km))
+    run = next(run for run in runs if first in run)
+    if last not in run:
+        _refuse(tr("{what}: km {km:.3f} is on another branch.", what=what, km=entry.to_km))
+    from_x, to_x = first.x_at(entry.from_km), last.x_at(entry.to_km)
+    if isinstance(entry, SpeedSpec):
+        value = entry.kmh * KMH
+    else:
+        value = entry.per_mille / 1000 * (1 if to_x > from_x else -1)
+    start, end = sorted((run.index(first), run.index(last)))
+    for section in dict.fromkeys(stretch.section for stretch in run[start : end + 1]):
+        yield Span(section, min(from_x, to_x), max(from_x, to_x), value)
 
 
 def _touches(stretch: Stretch, name: str | None) -> bool:

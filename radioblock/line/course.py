@@ -47,7 +47,7 @@ class Course:
 
     @cached_property
     def _cells(self) -> dict[tuple[int, int], list[Segment]]:
-        """Only a terminal needs it."""
+        """The segments within reach of each square of a grid. Only a terminal needs them."""
         cells = defaultdict(list)
         for segment in itertools.chain(*self._segments.values()):
             for cell in _cells_within_reach(segment):

@@ -20,7 +20,7 @@ _COURSES: WeakKeyDictionary[Line, Course] = WeakKeyDictionary()
 
 
 def course_of(line: Line) -> Course:
-    """Worked out once for each line."""
+    """Where the line lies on the map. It is worked out once for each line."""
     if line not in _COURSES:
         _COURSES[line] = _fitted(line)
     return _COURSES[line]
@@ -33,9 +33,8 @@ def _fitted(line: Line) -> Course:
     for run in line.runs:
         for stretch, shape in zip(run, _shapes(plane, run, drawn), strict=True):
             vertices, x_m = list(shape.coords)[:: stretch.direction], min(stretch.start.x_m, stretch.end.x_m)
-            laid[stretch.section] += segments_of(
-                stretch.section, vertices, x_m, stretch.length_m / shape.length
-            )
+            scale = stretch.length_m / shape.length
+            laid[stretch.section] += segments_of(stretch.section, vertices, x_m, scale)
     for segments in laid.values():
         segments.sort(key=lambda segment: segment.x_m)
     _extend_open_ends(line, laid)
@@ -47,7 +46,7 @@ def _shapes(
 ) -> Iterator[shapely.LineString]:
     """Each stretch's shape on the map, cut from the drawn course that fits the run best."""
     places = places_along(run)
-    points = [shapely.Point(plane.metres(place.lon, place.lat)) for place in places]
+    points = [plane.point(place.lon, place.lat) for place in places]
     if not drawn:
         for stretch, pair in zip(run, itertools.pairwise(points), strict=True):
             yield _checked(stretch, shapely.LineString(pair))
@@ -60,10 +59,8 @@ def _shapes(
     marks = itertools.pairwise(course.project(point) for point in points)
     for stretch, (start_m, end_m) in zip(run, marks, strict=True):
         if end_m <= start_m:
-            order = tr(
-                "The course reaches {end} before {start}.", start=stretch.start.name, end=stretch.end.name
-            )
-            raise InputError(order)
+            start, end = stretch.start.name, stretch.end.name
+            raise InputError(tr("The course reaches {end} before {start}.", start=start, end=end))
         yield _checked(stretch, shapely.LineString(substring(course, start_m, end_m).coords))
 
 
@@ -71,7 +68,7 @@ def _extend_open_ends(line: Line, laid: dict[Section, list[Segment]]) -> None:
     """A dopravna reaches past its kilometre even where no section leaves it. It runs on straight."""
     for name, sections in line.sections_at.items():
         for end in Direction:
-            if all(section.end(end) == name for section in sections):
+            if not line.sections_leaving(name, end):
                 place, segments = line.dopravny[name], laid[sections[0]]
                 extra_m = place.throats[end].board_m + _PAST_THE_BOARD_M
                 if end is Direction.UP:

@@ -12,13 +12,11 @@ from radioblock.language import tr
 from radioblock.line.spec import Polyline
 
 _Position = Annotated[list[float], msgspec.Meta(min_length=2, max_length=4)]
-
-
 _Positions = Annotated[list[_Position], msgspec.Meta(min_length=2)]
 
 
 class _Object(msgspec.Struct):
-    """Any of GeoJSON's. What is no line, such as a point, is passed over."""
+    """Any GeoJSON object. What is no line, such as a point, is passed over."""
 
     type: str
     features: list["_Object"] = []
@@ -38,7 +36,7 @@ class _Object(msgspec.Struct):
 
 
 def lines_in(text: str) -> tuple[tuple[Polyline, ...], str | None]:
-    """And the projection, which older files may name."""
+    """The lines of a GeoJSON text, and the projection, which older files may name."""
     try:
         document = msgspec.json.decode(text, type=_Object)
         named = document.crs and msgspec.json.decode(document.crs.properties, type=dict[str, object] | None)
@@ -60,8 +58,13 @@ def read_course(path: Path) -> tuple[Polyline, ...]:
 
 
 def course_as_geojson(drawn: tuple[Polyline, ...]) -> bytes:
-    features = [
-        {"type": "Feature", "properties": {}, "geometry": {"type": "LineString", "coordinates": polyline}}
-        for polyline in drawn
-    ]
+    return feature_collection([feature("LineString", polyline, {}) for polyline in drawn])
+
+
+def feature(shape: str, coordinates: object, properties: dict[str, object]) -> dict[str, object]:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "properties": properties, "geometry": geometry}
+
+
+def feature_collection(features: list[dict[str, object]]) -> bytes:
     return msgspec.json.encode({"type": "FeatureCollection", "features": features}) + b"\n"

@@ -4,11 +4,11 @@ import math
 from collections.abc import Collection, Iterable
 
 from radioblock.line.model import Direction, LevelCrossing, Line, Section, Span
-from radioblock.line.profile import Profile, Steps
+from radioblock.line.profile import Steps, section_speeds
 from radioblock.units import KMH
 
 CAUTION_MPS, CAUTION_FROM_M = 10 * KMH, 60.0
-"""Towards a crossing that is faulty or silent."""
+"""The speed towards a crossing that is faulty or silent, and from how far before it that holds."""
 GAINS_M_S2 = 1.3
 """The most that any train is taken to accelerate by."""
 OVER_THE_LIMIT_MPS = 7 * KMH
@@ -29,8 +29,7 @@ def approach_limit_mps(line: Line, crossing: LevelCrossing, direction: Direction
     """
     if (strike_in_m := crossing.spec.strike_in_m) is None:
         return math.inf
-    section, at_m = crossing.section, direction * crossing.x_m
-    limits = Profile(line, [section], (section.down, section.up), direction).speeds
+    at_m, limits = direction * crossing.x_m, section_speeds(line, crossing.section, direction)
     soonest_s = least_time_s(
         at_m - strike_in_m, at_m - SLACK_M, math.inf, limits, math.inf, OVER_THE_LIMIT_MPS
     )
@@ -42,12 +41,12 @@ def approach_limit_mps(line: Line, crossing: LevelCrossing, direction: Direction
 def protected_along(
     line: Line, sections: Collection[Section], places: Iterable[str], direction: Direction
 ) -> list[LevelCrossing]:
-    """In running order: in these sections and dopravny, and in the sections that lead on from the last."""
+    """The protected crossings, in running order, of these sections and dopravny and of those beyond."""
     if not line.protected:
         return []
     dopravny = [line.dopravny[name] for name in places]
     last = max(dopravny, key=lambda place: direction * place.x_m)
-    onward = [each for each in line.sections_at[last.name] if each.end(direction) != last.name]
+    onward = line.sections_leaving(last.name, direction)
 
     def is_met(crossing: LevelCrossing) -> bool:
         return (

@@ -280,9 +280,13 @@ class Line:
         """The stretches from `start` to `end`, in the order that a train meets them."""
         into = self._stretch_into
         return [
-            into[there.name] if self._previous.get(there.name) is here else into[here.name]
+            into[there.name] if there.name in into and into[there.name].start is here else into[here.name]
             for here, there in itertools.pairwise(self.path(start, end))
         ]
+
+    def sections_leaving(self, name: str, end: Direction) -> list[Section]:
+        """The sections that lead on from this end of a dopravna."""
+        return [section for section in self.sections_at[name] if section.end(end) != name]
 
     def hops(self, start: str, end: str) -> list[tuple[Section, Direction]]:
         """The sections from one dopravna to another, each with the direction it is run in."""
@@ -306,15 +310,11 @@ class Line:
         return {fold(name): place for name, place in self.places.items()}
 
     @cached_property
-    def _previous(self) -> dict[str, Place]:
-        return {stretch.end.name: stretch.start for stretch in self.stretches}
-
-    @cached_property
     def _stretch_into(self) -> dict[str, Stretch]:
         return {stretch.end.name: stretch for stretch in self.stretches}
 
     def _to_root(self, name: str) -> list[Place]:
         chain = [self.places[name]]
-        while previous := self._previous.get(chain[-1].name):
-            chain.append(previous)
+        while stretch := self._stretch_into.get(chain[-1].name):
+            chain.append(stretch.start)
         return chain

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Sequence
 
+import shapely
 from pyproj import Geod, Transformer
 from pyproj.enums import TransformDirection
-from shapely import LineString
 
 from radioblock.line.spec import Point
 
@@ -26,12 +26,15 @@ class Plane:
         ).transform
 
     def metres(self, lon: float, lat: float) -> tuple[float, float]:
-        """East and north."""
+        """How far east and north of the plane's origin a point lies."""
         return self._transform(lon, lat)
+
+    def point(self, lon: float, lat: float) -> shapely.Point:
+        return shapely.Point(self.metres(lon, lat))
 
     def degrees(self, east_m: float, north_m: float) -> Point:
         return self._transform(east_m, north_m, direction=TransformDirection.INVERSE)
 
-    def flatten(self, polyline: Sequence[Point]) -> LineString:
+    def flatten(self, polyline: Sequence[Point]) -> shapely.LineString:
         easts, norths = self._transform([point[0] for point in polyline], [point[1] for point in polyline])
-        return LineString(zip(easts, norths, strict=True))
+        return shapely.LineString(zip(easts, norths, strict=True))

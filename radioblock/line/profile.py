@@ -62,6 +62,11 @@ class Profile:
         self.rises = Steps(((*ahead(low, high), rise * direction) for low, high, rise in rises), 0.0)
 
 
+def section_speeds(line: Line, section: Section, direction: Direction) -> Steps:
+    """The speed limits of one section, and of the dopravny at its ends."""
+    return Profile(line, [section], (section.down, section.up), direction).speeds
+
+
 def _boards(place: Dopravna) -> tuple[float, float]:
     return place.board_x(Direction.DOWN), place.board_x(Direction.UP)
 

@@ -3,7 +3,7 @@
 import math
 
 from radioblock.line.model import Line, Stretch
-from radioblock.line.profile import Profile
+from radioblock.line.profile import section_speeds
 from radioblock.movement.vehicles import RAILCAR
 from radioblock.timetable.model import Call, Timetable, Train, plan_train
 from radioblock.units import KMH
@@ -13,17 +13,14 @@ _LOST_TO_A_STOP_S, _DWELL_S, _STEP_M = 75.0, 30.0, 50.0
 
 
 def made_up(line: Line, every_s: float) -> Timetable:
-    """On the main line and on each branch. It plans no crossings, so routing has to find them."""
+    """Trains on the main line and on each branch. No crossings are planned, so routing must find them."""
     trains: list[Train] = []
     for index, run in enumerate(line.runs):
         for count in range(math.ceil((LAST_S - FIRST_S) / every_s)):
             for back in (False, True):
                 leaves_s = FIRST_S + every_s * (count + back / 2) + 300 * index
-                trains.append(
-                    plan_train(
-                        line, str(1000 * (index + 1) + 2 * count + back), _calls(line, run, back, leaves_s)
-                    )
-                )
+                number = str(1000 * (index + 1) + 2 * count + back)
+                trains.append(plan_train(line, number, _calls(line, run, back, leaves_s)))
     return tuple(sorted(trains, key=lambda train: train.first.leaves_s))
 
 
@@ -32,19 +29,14 @@ def _calls(line: Line, run: tuple[Stretch, ...], back: bool, time_s: float) -> l
     calls = [Call(stretches[0].end if back else stretches[0].start, None, time_s)]
     for stretch in stretches:
         time_s += 30 * math.ceil((_running_s(line, stretch) + _LOST_TO_A_STOP_S) / 30)
-        last = stretch is stretches[-1]
-        calls.append(
-            Call(stretch.start if back else stretch.end, time_s, None if last else time_s + _DWELL_S)
-        )
+        departure_s = None if stretch is stretches[-1] else time_s + _DWELL_S
+        calls.append(Call(stretch.start if back else stretch.end, time_s, departure_s))
         time_s += _DWELL_S
     return calls
 
 
 def _running_s(line: Line, stretch: Stretch) -> float:
-    section, way = stretch.section, stretch.direction
-    limits, steps = (
-        Profile(line, [section], (section.down, section.up), way).speeds,
-        math.ceil(stretch.length_m / _STEP_M),
-    )
-    speeds = (limits.at(way * stretch.start.x_m + step * _STEP_M) for step in range(steps))
+    limits = section_speeds(line, stretch.section, stretch.direction)
+    steps = math.ceil(stretch.length_m / _STEP_M)
+    speeds = (limits.at(stretch.direction * stretch.start.x_m + step * _STEP_M) for step in range(steps))
     return sum(_STEP_M / min(speed_mps, RAILCAR.top_speed_kmh * KMH) for speed_mps in speeds)

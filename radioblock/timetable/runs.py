@@ -4,7 +4,7 @@ import itertools
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from radioblock.line.model import Direction, Dopravna, Line, Section
+from radioblock.line.model import Direction, Line, Section
 from radioblock.line.profile import Profile
 from radioblock.timetable.model import Call, Train
 
@@ -14,31 +14,24 @@ class Run:
 
     def __init__(self, line: Line, calls: list[Call]) -> None:
         self.calls = calls
-        self.sections = list(
-            dict.fromkeys(each.section for each in line.way(calls[0].place.name, calls[-1].place.name))
-        )
+        stretches = line.way(calls[0].place.name, calls[-1].place.name)
+        self.sections = list(dict.fromkeys(each.section for each in stretches))
         self.direction = Direction.UP if _rises(calls[0], calls[1]) else Direction.DOWN
         names = [
             self.sections[0].end(self.direction.opposite),
             *(each.end(self.direction) for each in self.sections),
         ]
         self.dopravny = [line.dopravny[name] for name in names]
-        """At both ends of each section. A train that turns back on the open line does not reach them all."""
+        """The dopravny at the ends of each section. A train that turns back on the open line misses one."""
         self.profile = Profile(line, self.sections, (place.name for place in self.dopravny), self.direction)
         self._joints_m = [self.direction * place.x_m for place in self.dopravny]
-        self._course = [
-            _beyond(line, self.dopravny[0], self.direction.opposite) or self.sections[0],
-            *self.sections,
-            _beyond(line, self.dopravny[-1], self.direction) or self.sections[-1],
-        ]
+        behind = line.sections_leaving(names[0], self.direction.opposite) or self.sections[:1]
+        beyond = line.sections_leaving(names[-1], self.direction) or self.sections[-1:]
+        self._course = [behind[0], *self.sections, beyond[0]]
 
     def section_at(self, ahead_m: float) -> Section:
-        """The one whose course is drawn there. The far half of an end dopravna lies on the next section's."""
+        """The section whose course is drawn there. The far half of an end dopravna lies on the next one."""
         return self._course[bisect_right(self._joints_m, ahead_m)]
-
-
-def _beyond(line: Line, place: Dopravna, end: Direction) -> Section | None:
-    return next((each for each in line.sections_at[place.name] if each.end(end) != place.name), None)
 
 
 def runs_of(line: Line, train: Train) -> list[Run]:

@@ -39,12 +39,8 @@ def pair_workings(timetable: Timetable, apart: Set[str] = frozenset()) -> list[W
     parked: list[tuple[Train, Train]] = []
     for train in sorted(timetable, key=lambda train: train.first.leaves_s):
         queue = [] if train.number in apart else waiting[train.first.place.name, train.vehicle.name]
-        ready = (
-            train.first.arrival_s is None
-            and queue
-            and queue[0].last.due_s + TURNAROUND_S <= train.first.leaves_s
-        )
-        before = queue.pop(0) if ready else None
+        ready = queue and queue[0].last.due_s + TURNAROUND_S <= train.first.leaves_s
+        before = queue.pop(0) if ready and train.first.arrival_s is None else None
         if before and _waits_on_track(before, train, timetable, parked):
             parked.append((before, train))
             chain = chain_of[before.number]
@@ -59,7 +55,7 @@ def pair_workings(timetable: Timetable, apart: Set[str] = frozenset()) -> list[W
 def _waits_on_track(
     before: Train, after: Train, timetable: Timetable, parked: list[tuple[Train, Train]]
 ) -> bool:
-    """Only in a dopravna, where no signaller takes the unit away, and only if it is in nobody's way."""
+    """A unit stays on its track only in a dopravna, which has no signaller, and if in nobody's way."""
     place, from_s, to_s = before.last.place, before.last.due_s, after.first.leaves_s
     assert isinstance(place, Dopravna)
     if place.kind is Kind.STATION or to_s - from_s > LONGEST_WAIT_ON_TRACK_S:

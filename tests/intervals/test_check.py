@@ -89,7 +89,7 @@ def test_a_planted_fault_is_found_and_nothing_else(kind):
     (finding,) = check(plan_of(*CLEAN, *trains))
 
     assert (finding.kind, set(finding.trains)) == (kind, {each[0] for each in trains})
-    assert [finding.where, finding.required_s / 60, finding.planned_s / 60, finding.mend] == expected
+    assert [finding.where, finding.required_s / 60, finding.planned_s / 60, finding.remedy] == expected
 
 
 @pytest.mark.parametrize("kind", sorted(PLANTED.keys() - {"running-time"}))
@@ -105,7 +105,7 @@ def test_a_train_that_stops_on_too_short_a_track_is_found_and_one_that_passes_is
     (finding,) = check(plan_of(*CLEAN, ("3: C 8:00, D/2 8:15 8:20, E 8:35", FREIGHT)))
 
     assert (finding.kind, finding.where, finding.lengths_m) == ("train-too-long", "D", (180, 100))
-    assert finding.mend == "3 takes track 1"
+    assert finding.remedy == "3 takes track 1"
     assert check(plan_of(*CLEAN, ("3: C 8:00, E 8:35", FREIGHT))) == []
 
 

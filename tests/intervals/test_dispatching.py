@@ -10,7 +10,7 @@ from dispatching.search.costs import weighted_delay_s
 from dispatching.search.optimal import optimum
 from dispatching.search.routing import Routing
 from dispatching.search.whole_day import run_day
-from intervals.commands.inputs import Working, load_plan
+from intervals.commands.inputs import PracticeOptions, load_plan
 from tests.intervals.plans import plan_of
 from tests.intervals.test_forecast import TEN_MINUTES
 from tests.sketches import DATA, needs_real_data
@@ -36,7 +36,7 @@ def test_each_way_of_dispatching_costs_what_it_does_by_hand():
 
 @pytest.mark.parametrize("seed", range(3))
 def test_no_dispatcher_beats_the_optimum(seed):
-    plan = load_plan("olbramovice-sedlcany", None, None, Working(None, "rb1"), None)
+    plan = load_plan("olbramovice-sedlcany", None, None, PracticeOptions(None, "rb1"), None)
     network = Network(type(plan)(plan.line, plan.timetable[:8], plan.practice))
     delay_s = partial(starting_delay_s, seed, mean_s=600)
     days = [run_day(network, delay_s, each) for each in (Routing.FIRST_COME, Routing.PLANNED, Routing.AUTO)]
@@ -68,11 +68,11 @@ def test_no_deadlock_under_heavy_delay_on_a_random_line(seed):
     ],
 )
 def test_a_clean_timetable_runs_as_planned_without_delays(name, day, level):
-    network = Network(load_plan(name, *(day or (None, None)), Working(None, level), None))
+    network = Network(load_plan(name, *(day or (None, None)), PracticeOptions(None, level), None))
 
     ran = run_day(network, lambda _: 0, Routing.AUTO)
 
-    assert (weighted_delay_s(ran.passed), ran.annoyance_s, ran.stuck) == (0, 0, [])
+    assert (weighted_delay_s(ran.passed), ran.penalty_s, ran.stuck) == (0, 0, [])
 
 
 def test_auto_is_the_default_and_beats_first_come(radioblock):

@@ -12,7 +12,7 @@ from PIL import Image, ImageChops
 
 from dispatching.traces import planned
 from intervals.check import check
-from intervals.commands.inputs import Working, load_plan
+from intervals.commands.inputs import PracticeOptions, load_plan
 from intervals.graph.layout import Layout
 from intervals.graph.occupation import OccupationChart
 from intervals.graph.paper import pages
@@ -116,7 +116,7 @@ def ink(figure, texts):
 
 @pytest.mark.parametrize("kind", [TrainGraph, OccupationChart])
 def test_no_label_overlaps_another_and_every_train_has_one(kind):
-    plan = load_plan("cicenice-volary", None, None, Working(None, "d3", "30"), None)
+    plan = load_plan("cicenice-volary", None, None, PracticeOptions(None, "d3", "30"), None)
     chart = kind(plan.line, "", [planned(train) for train in plan.timetable], None, check(plan))
     (page,) = pages(chart, Layout(), paginated=False)
     figure, texts = page.figure, list(page.figure.axes[0].texts)

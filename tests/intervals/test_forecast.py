@@ -24,7 +24,7 @@ TEN_MINUTES = {
 
 def run(*trains, **delays_min):
     plan = plan_of(*trains, own_times_min=TEN_MINUTES)
-    day = Day(Network(plan), lambda train: 60 * delays_min.get(train, 0)).whole()
+    day = Day(Network(plan), lambda train: 60 * delays_min.get(train, 0)).run_all()
     return day, {(hop.train.number, hop.end.name): passed.arrived_s for hop, passed in day.passed.items()}
 
 
@@ -70,7 +70,7 @@ def test_every_train_arrives_on_an_awkward_line(seed):
     scenario = random_day(seed)
     practice = Practice(reporting=Reporting.RADIO if seed % 2 else Reporting.TERMINAL)
 
-    day = Day(Network(Plan(scenario.line, scenario.timetable, practice)), scenario.starting_delay_s).whole()
+    day = Day(Network(Plan(scenario.line, scenario.timetable, practice)), scenario.starting_delay_s).run_all()
 
     assert (day.stuck, sum(hop.ends for hop in day.passed)) == ([], len(scenario.timetable))
 
@@ -140,7 +140,7 @@ def test_a_network_is_freed_without_the_garbage_collector():
     gc.collect()
     gc.disable()
     try:
-        assert Day(Network(plan), lambda _: 0).whole().passed
+        assert Day(Network(plan), lambda _: 0).run_all().passed
         assert gc.collect() == 0
     finally:
         gc.enable()

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import msgspec
 import shapely
-from msgspec.structs import replace
 
 from radioblock.errors import InputError, concerning
 from radioblock.exchange.importing.crossings import crossings_on
@@ -15,10 +14,11 @@ from radioblock.exchange.importing.job import Import, Source, choose_runs
 from radioblock.exchange.importing.mapped import Network
 from radioblock.exchange.importing.places import places_of
 from radioblock.exchange.importing.projection import in_degrees
+from radioblock.exchange.importing.revision import with_crossings
 from radioblock.exchange.importing.tracing import Tracer
 from radioblock.exchange.lines.crossing_list import read_crossings
 from radioblock.exchange.lines.geometry import read_geometry
-from radioblock.exchange.lines.station_table import Tabled
+from radioblock.exchange.lines.station_table import TablePlace
 from radioblock.language import tr
 from radioblock.line import assumptions
 from radioblock.line.build import build_line
@@ -38,7 +38,7 @@ def import_line(job: Import) -> Line:
         with concerning(job.geometry):
             routes = [network.route([(place.name, (place.lon, place.lat)) for place in run]) for run in runs]
         line = _assembled(job, runs, [[route.polyline()] for route in routes])
-        tabled = {place.name for run in runs for place in run if isinstance(place, Tabled) and place.tracks}
+        tabled = {each.name for run in runs for each in run if isinstance(each, TablePlace) and each.tracks}
         with concerning(job.geometry):
             line = with_mapped_facts(line, routes, tabled, job.speed_kmh, job.notes)
     else:
@@ -72,7 +72,7 @@ def _assembled(job: Import, runs: Sequence[Sequence[Source]], records: list[list
         # Read back as the file will be, so that what is written always opens.
         spec = msgspec.convert(msgspec.to_builtins(spec), LineSpec)
         line = build_line(spec, drawn)
-        _ = course_of(line)
+        course_of(line)  # fitting the course to the places is a check too
     except (InputError, msgspec.ValidationError) as error:
         raise InputError(f"{job.stations or job.geometry}: {error}") from None
     return line
@@ -82,13 +82,10 @@ def _with_listed_crossings(line: Line, path: Path, job: Import) -> Line:
     crossings = crossings_on(line, read_crossings(path, _region(line), job.notes), job.lights)
     if not crossings:
         job.notes.append(tr("{path}: no crossing in it lies on this line.", path=path))
-    protection = ["protection"] * any(each.approach_s for each in crossings)
-    assumed = tuple(dict.fromkeys((*line.spec.assumed, *protection)))
-    return build_line(replace(line.spec, level_crossings=crossings, assumed=assumed), line.drawn)
+    return with_crossings(line, crossings)
 
 
 def _region(line: Line) -> Callable[[float, float], bool]:
-    around = shapely.MultiPoint(
-        [(place.lon, place.lat) for place in line.places.values()]
-    ).convex_hull.buffer(0.05)
+    places = shapely.MultiPoint([(place.lon, place.lat) for place in line.places.values()])
+    around = places.convex_hull.buffer(0.05)
     return lambda lon, lat: bool(shapely.contains_xy(around, lon, lat))

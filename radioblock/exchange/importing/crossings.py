@@ -17,11 +17,11 @@ Lights = Literal["none", "roads", "all"]
 
 _OFF_THE_COURSE_M = 150.0
 _OFF_A_STRAIGHT_COURSE = 0.5
-"""Of the stretch's length, where the course is only schematic."""
+"""The share of a stretch's length that is also tolerated where the course is only schematic."""
 
 
 def crossings_on(line: Line, listed: Sequence[ListedCrossing], lights: Lights) -> tuple[CrossingSpec, ...]:
-    """Those that lie where their kilometre falls on the line. A neighbouring line has other kilometres."""
+    """The crossings that lie where their kilometre falls on the line. A neighbour has other kilometres."""
     course = course_of(line)
     exact = "course" not in line.spec.assumed
     found: dict[str, CrossingSpec] = {}
@@ -29,14 +29,11 @@ def crossings_on(line: Line, listed: Sequence[ListedCrossing], lights: Lights) -
         tolerance_m = _OFF_THE_COURSE_M + (0 if exact else stretch.length_m * _OFF_A_STRAIGHT_COURSE)
         for crossing in sorted((each for each in listed if stretch.has(each.km)), key=lambda c: c.km):
             expected = shapely.Point(course.point(stretch.section, stretch.x_at(crossing.km)))
-            if (
-                expected.distance(shapely.Point(course.plane.metres(crossing.lon, crossing.lat)))
-                <= tolerance_m
-            ):
+            if expected.distance(course.plane.point(crossing.lon, crossing.lat)) <= tolerance_m:
                 ambiguous = sum(other.has(crossing.km) for other in line.stretches) > 1
                 near = stretch.end.name if ambiguous else None
-                found[crossing.name] = CrossingSpec(name=crossing.name[:80], km=crossing.km, near=near)
+                spec = CrossingSpec(name=crossing.name[:80], km=crossing.km, near=near)
                 if lights == "all" or (lights == "roads" and crossing.numbered_road):
-                    lit = replace(found[crossing.name], protection=Protection.LIGHTS, approach_s=APPROACH_S)
-                    found[crossing.name] = lit
+                    spec = replace(spec, protection=Protection.LIGHTS, approach_s=APPROACH_S)
+                found[crossing.name] = spec
     return tuple(found.values())

@@ -8,12 +8,11 @@ from msgspec.structs import replace
 
 from radioblock.errors import InputError
 from radioblock.exchange.importing.mapped import Loop, Network, Route
-from radioblock.exchange.importing.revision import near_of, with_speeds, with_tracks
+from radioblock.exchange.importing.revision import near_of, with_crossings, with_speeds, with_tracks
 from radioblock.exchange.lines.osm import Node, Railways
-from radioblock.exchange.lines.station_table import Tabled
+from radioblock.exchange.lines.station_table import TablePlace
 from radioblock.language import tr
 from radioblock.line.assumptions import APPROACH_S, BARRIERS_S
-from radioblock.line.build import build_line
 from radioblock.line.model import Line, Span, Stretch, places_along
 from radioblock.line.spec import MAX_SPEED_KMH, CrossingSpec, Kind, Protection
 from radioblock.names import fold, hint, is_key_name, printable
@@ -23,20 +22,17 @@ _AT_A_LOOP_M, _ONE_PLACE_M = 100.0, 150.0
 _MOST_TRACKS = 6
 
 
-def mapped_places(railways: Railways, start: str, end: str) -> list[Tabled]:
-    """Its named stations and halts between two of them."""
+def mapped_places(railways: Railways, start: str, end: str) -> list[TablePlace]:
+    """The map's named stations and halts from `start` to `end`."""
     ends = [_stop_named(railways, name) for name in (start, end)]
-    route = Network(railways, [each.point for each in ends]).route(
-        [(each.tags["name"], each.point) for each in ends]
-    )
+    network = Network(railways, [each.point for each in ends])
+    route = network.route([(each.tags["name"], each.point) for each in ends])
     (first_m, last_m), loops = (route.along_m(each.point) for each in ends), route.loops()
     stops, before_m = [ends[0]], first_m
     for stop in route.stops():
         named = {fold(each.tags["name"]) for each in (*stops, ends[1])}
-        if (
-            before_m + _ONE_PLACE_M < (at_m := route.along_m(stop.point)) < last_m - _ONE_PLACE_M
-            and fold(stop.tags["name"]) not in named
-        ):
+        at_m = route.along_m(stop.point)
+        if before_m + _ONE_PLACE_M < at_m < last_m - _ONE_PLACE_M and fold(stop.tags["name"]) not in named:
             stops, before_m = [*stops, stop], at_m
     places = []
     for stop in (*stops, ends[1]):
@@ -46,7 +42,7 @@ def mapped_places(railways: Railways, start: str, end: str) -> list[Tabled]:
         # A dopravna's tracks lie evenly about its kilometre.
         lon, lat = route.point_at((around[0].from_m + around[0].to_m) / 2 if around else at_m)
         name = printable(stop.tags["name"]).replace("\n", " ")[:80]
-        places.append(Tabled(name, Kind.DOPRAVNA if crosses else Kind.HALT, None, lon, lat, (), None))
+        places.append(TablePlace(name, Kind.DOPRAVNA if crosses else Kind.HALT, None, lon, lat, (), None))
     return places
 
 
@@ -69,19 +65,12 @@ def with_mapped_facts(
                 crossings[crossing.name] = crossing
         tracks_m |= _tracks_m(line, scale, loops, tabled)
         notes += _remarks(route, scale, loops)
-    protection = ["protection"] * any(each.approach_s for each in crossings.values())
-    spec = replace(
-        line.spec, level_crossings=tuple(crossings.values()), assumed=(*line.spec.assumed, *protection)
-    )
-    line = with_tracks(build_line(spec, line.drawn), tracks_m, measured=False)
-    counts = {"loops": sum(len(each) > 1 for each in tracks_m.values()), "crossings": len(crossings)}
+    line = with_tracks(with_crossings(line, tuple(crossings.values())), tracks_m, measured=False)
     line = with_speeds(line, spans)
+    with_a_loop = sum(len(each) > 1 for each in tracks_m.values())
+    counts = {"loops": with_a_loop, "speeds": len(line.spec.speeds), "crossings": len(crossings)}
     notes.append(
-        tr(
-            "From the map: loops {loops}, speed limits {speeds}, level crossings {crossings}.",
-            speeds=len(line.spec.speeds),
-            **counts,
-        )
+        tr("From the map: loops {loops}, speed limits {speeds}, level crossings {crossings}.", **counts)
     )
     return line
 
@@ -98,7 +87,7 @@ def _stop_named(railways: Railways, name: str) -> Node:
 
 
 def _around(loops: Sequence[Loop], at_m: float) -> list[Loop]:
-    """The longest first."""
+    """The loops at a point of the route, the longest first."""
     near = (each for each in loops if each.from_m - _AT_A_LOOP_M <= at_m <= each.to_m + _AT_A_LOOP_M)
     return sorted(near, key=lambda each: -each.usable_m)[: _MOST_TRACKS - 1]
 
@@ -131,19 +120,11 @@ def _tracks_m(line: Line, scale: _Scale, loops: list[Loop], tabled: set[str]) ->
         if (dopravna := line.dopravny.get(place.name)) is None:
             continue
         lengths_m = [each.usable_m for each in _around(loops, at_m)]
-        names = (
-            list(dopravna.tracks)
-            if place.name in tabled
-            else [str(count + 1) for count in range(len(lengths_m) + 1)]
-        )
+        numbered = [str(count + 1) for count in range(len(lengths_m) + 1)]
+        names = list(dopravna.tracks) if place.name in tabled else numbered
         if lengths_m:
-            found[place.name] = dict(
-                zip(
-                    names,
-                    itertools.chain(lengths_m[:1], lengths_m, itertools.repeat(lengths_m[-1])),
-                    strict=False,
-                )
-            )
+            each_track_m = itertools.chain(lengths_m[:1], lengths_m, itertools.repeat(lengths_m[-1]))
+            found[place.name] = dict(zip(names, each_track_m, strict=False))
         elif place.name not in tabled and place not in (scale.places[0], scale.places[-1]):
             found[place.name] = {"1": dopravna.tracks["1"]}
     return found
@@ -185,6 +166,6 @@ def _remarks(route: Route, scale: _Scale, loops: list[Loop]) -> list[str]:
         if not any(loop.from_m < each.to_m and each.from_m < loop.to_m for each in used)
         and not any(from_m <= loop.from_m <= to_m for from_m, to_m in double)
     }
-    return remarks + [
-        tr("Loops at no dopravna were left out, at km {list}.", list=", ".join(map(str, sorted(spare))))
-    ] * bool(spare)
+    if kms := ", ".join(map(str, sorted(spare))):
+        remarks.append(tr("Loops at no dopravna were left out, at km {list}.", list=kms))
+    return remarks

@@ -12,13 +12,13 @@ from radioblock.exchange.importing.register import Register
 from radioblock.exchange.lines import sr70
 from radioblock.exchange.lines.geometry import Geometry
 from radioblock.exchange.lines.osm import is_osm
-from radioblock.exchange.lines.station_table import Tabled, read_station_table
+from radioblock.exchange.lines.station_table import TablePlace, read_station_table
 from radioblock.files.disk import read_bytes
 from radioblock.files.table import Table
 from radioblock.language import tr
 from radioblock.names import fold, hint
 
-Source = sr70.Registered | Tabled
+Source = sr70.RegisterPlace | TablePlace
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,7 +55,7 @@ def choose_runs(job: Import, geometry: Geometry | None) -> Sequence[Sequence[Sou
     register = Register(contents.places)
     with concerning(job.stations):
         start, ends = register.find(job.start), [register.find(end) for end in job.ends]
-    runs: list[list[sr70.Registered]] = []
+    runs: list[list[sr70.RegisterPlace]] = []
     for end in ends:
         way = register.between(start, end)
         if not way:
@@ -80,7 +80,7 @@ def choose_runs(job: Import, geometry: Geometry | None) -> Sequence[Sequence[Sou
     return runs
 
 
-def _part_of(places: list[Tabled], job: Import) -> list[Tabled]:
+def _part_of(places: list[TablePlace], job: Import) -> list[TablePlace]:
     if len(job.ends) > 1:
         raise InputError(tr("{path}: a station table has no branches. Give --to once.", path=job.stations))
     names = [fold(place.name) for place in places]

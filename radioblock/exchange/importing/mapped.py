@@ -17,7 +17,7 @@ _SERVICE_COSTS = {None: 1.0, "crossover": 2.0, "siding": 3.0}
 _YARD_COST = 10.0
 _LOOP_M = (120.0, 2_000.0)
 _TO_THE_FOULING_POINT_M = 45.0
-"""Ours: from the points."""
+"""Ours: how far a fouling point lies from its points."""
 _STOP_WITHIN_M, _SECOND_TRACK_WITHIN_M, _LOOK_EVERY_M = 120.0, 12.0, 100
 
 
@@ -41,7 +41,7 @@ class Network:
         self.rails = Rails([self.plane.flatten(way.points) for way in self.ways], costs)
 
     def point(self, at: Point) -> shapely.Point:
-        return shapely.Point(self.plane.metres(*at))
+        return self.plane.point(*at)
 
     def route(self, places: Sequence[tuple[str, Point]]) -> "Route":
         if edges := self.rails.route([self.point(at) for _, at in places]):
@@ -59,9 +59,8 @@ class Route:
         self._network, self._edges, self.shape = network, edges, shape_of(edges)
         marks_m = [0.0, *itertools.accumulate(edge.length_m for edge in edges)]
         self._spans_m = list(itertools.pairwise(marks_m))
-        self._along_m: dict[Vertex, float] = dict(
-            zip((edges[0].start, *(edge.end for edge in edges)), marks_m, strict=True)
-        )
+        vertices = (edges[0].start, *(edge.end for edge in edges))
+        self._along_m = dict(zip(vertices, marks_m, strict=True))
 
     def along_m(self, at: Point) -> float:
         return self.shape.project(self._network.point(at))
@@ -83,13 +82,12 @@ class Route:
         return sorted(near, key=lambda each: self.along_m(each.point))
 
     def speeds(self) -> Iterator[tuple[float, float, float]]:
-        """From, to, and km/h, where they are mapped."""
+        """Each mapped speed limit: from and to, in metres along the route, and its km/h."""
         limits = (None if edge.part is None else self._network.ways[edge.part].kmh for edge in self._edges)
-        for kmh, group in itertools.groupby(
-            zip(limits, self._spans_m, strict=True), key=lambda each: each[0]
-        ):
-            spans_m = [span_m for _, span_m in group]
-            yield from [(spans_m[0][0], spans_m[-1][1], kmh)] if kmh else []
+        for kmh, group in itertools.groupby(zip(limits, self._spans_m, strict=True), lambda each: each[0]):
+            if kmh:
+                spans_m = [span_m for _, span_m in group]
+                yield spans_m[0][0], spans_m[-1][1], kmh
 
     def crossings(self) -> list[tuple[float, Node]]:
         nodes = (
@@ -98,7 +96,7 @@ class Route:
         return sorted((self._along_m[vertex], node) for vertex, node in nodes if vertex in self._along_m)
 
     def loops(self) -> list[Loop]:
-        """One for each track that leaves the route and comes back to it without reversing."""
+        """A loop for each track that leaves the route and comes back to it without reversing."""
         leaving, found = self._network.rails.leaving, list[Loop]()
         for before, onward in itertools.pairwise(self._edges):
             for first in leaving[onward.start]:

@@ -7,17 +7,17 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from radioblock.exchange.importing.job import Source
-from radioblock.exchange.importing.kilometres import Posted, measure, settle
-from radioblock.exchange.importing.tracing import Traced
+from radioblock.exchange.importing.kilometres import PostedKm, measure, reconcile
+from radioblock.exchange.importing.tracing import TracedWay
 from radioblock.exchange.lines import sr70
-from radioblock.exchange.lines.station_table import Tabled
+from radioblock.exchange.lines.station_table import TablePlace
 from radioblock.language import tr
-from radioblock.line import assumptions
+from radioblock.line.assumptions import with_assumed_layout
 from radioblock.line.spec import Kind, PlaceSpec
 
 
 def places_of(
-    runs: Sequence[Sequence[Source]], ways: list[list[Traced]], notes: list[str]
+    runs: Sequence[Sequence[Source]], ways: list[list[TracedWay]], notes: list[str]
 ) -> tuple[PlaceSpec, ...]:
     ends = {place for run in runs for place in (run[0], run[-1])}
     places: dict[Source, PlaceSpec] = {}
@@ -25,11 +25,11 @@ def places_of(
     room_m: dict[Source, float] = {}
     for run, traced in zip(runs, ways, strict=True):
         branch = run[0] in places
-        if isinstance(run[0], Tabled):
+        if isinstance(run[0], TablePlace):
             posted = measure([place.km for place in run], traced)
         else:
             km = [places[run[0]].km if branch else run[0].km or 0, *(place.km or 0 for place in run[1:])]
-            posted = settle(km, traced, keep_first=branch)
+            posted = reconcile(km, traced, keep_first=branch)
         headings = [_heading(traced[0], at_end=False), *(_heading(way, at_end=True) for way in traced)]
         up = not branch or sum(a * b for a, b in zip(headings[0], upwards[run[0]], strict=True)) >= 0
         for source, post, (east, north) in list(zip(run, posted, headings, strict=True))[branch:]:
@@ -42,19 +42,19 @@ def places_of(
         _measure_room([(place, places[place].kind) for place in run], posted, room_m)
     dopravny = [source for source, place in places.items() if place.kind is not Kind.HALT]
     for number, source in enumerate(dopravny, start=1):
-        tracks = source.tracks if isinstance(source, Tabled) else ()
+        tracks = source.tracks if isinstance(source, TablePlace) else ()
         tracks = tracks or (("1",) if source.kind is Kind.HALT else ())
-        places[source] = assumptions.furnished(places[source], number, room_m[source], tracks, source.points)
+        places[source] = with_assumed_layout(places[source], number, room_m[source], tracks, source.points)
     return tuple(places.values())
 
 
-def _place(source: Source, post: Posted, is_end: bool, notes: list[str]) -> PlaceSpec:
+def _place(source: Source, post: PostedKm, is_end: bool, notes: list[str]) -> PlaceSpec:
     promoted = is_end and source.kind is Kind.HALT
     if promoted:
         notes.append(
             tr("{name} is a halt. As an end, it is taken for a one-track dopravna.", name=source.name)
         )
-    registered = isinstance(source, sr70.Registered)
+    registered = isinstance(source, sr70.RegisterPlace)
     doubts = {"km": post.assumed, "kind": promoted, "points": registered and source.points is not None}
     return PlaceSpec(
         name=source.name,
@@ -63,19 +63,21 @@ def _place(source: Source, post: Posted, is_end: bool, notes: list[str]) -> Plac
         from_km=post.from_km,
         lat=source.lat,
         lon=source.lon,
-        code=source.code if isinstance(source, sr70.Registered) else None,
+        code=source.code if isinstance(source, sr70.RegisterPlace) else None,
         assumed=tuple(key for key, doubted in doubts.items() if doubted),
     )
 
 
-def _heading(way: Traced, *, at_end: bool) -> tuple[float, float]:
+def _heading(way: TracedWay, *, at_end: bool) -> tuple[float, float]:
     """Which way the course runs over the first or last 200 m of a stretch."""
     start_m = max(way.shape.length - 200, 0) if at_end else 0
     start, end = way.shape.interpolate(start_m), way.shape.interpolate(start_m + 200)
     return end.x - start.x, end.y - start.y
 
 
-def _measure_room(run: list[tuple[Source, Kind]], posted: list[Posted], room_m: dict[Source, float]) -> None:
+def _measure_room(
+    run: list[tuple[Source, Kind]], posted: list[PostedKm], room_m: dict[Source, float]
+) -> None:
     """Notes in `room_m` how near each dopravna of a run is to the next."""
     last, since_m = run[0][0], 0.0
     for (source, kind), (before, post) in zip(run[1:], itertools.pairwise(posted), strict=True):

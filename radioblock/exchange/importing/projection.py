@@ -41,7 +41,7 @@ def in_degrees(
 
 
 def _readings(raw: _Points, stated: str | None, near: Point) -> Iterator[tuple[_Points, str]]:
-    """The likeliest first, each with what the user should be told of it."""
+    """The ways to read the coordinates, likeliest first, each with what the user should be told."""
     utm = f"EPSG:{(32601 if near[1] >= 0 else 32701) + int((near[0] + 180) // 6) % 60}"
     for name in [stated] if stated else [_WGS_84] if np.abs(raw).max() <= 180 else [_KROVAK, utm, _WEB]:
         try:
@@ -51,11 +51,9 @@ def _readings(raw: _Points, stated: str | None, near: Point) -> Iterator[tuple[_
             raise InputError(
                 tr("'{text}' is not a known projection, such as EPSG:5514.", text=name[:60])
             ) from None
-        guessed = (
-            ""
-            if stated or name == _WGS_84
-            else tr("The course names no projection, and fits {name}.", name=crs.name)
-        )
+        guessed = ""
+        if not stated and name != _WGS_84:
+            guessed = tr("The course names no projection, and fits {name}.", name=crs.name)
         swapped = f"{guessed} {tr('The axes of the course are swapped, and were put right.')}".strip()
         # Surveyors write S-JTSK without its minus signs.
         for sign in (1, -1) if "krovak" in crs.to_wkt().lower() else (1,):

@@ -29,6 +29,10 @@ class Edge(NamedTuple):
         return (one * two.conjugate()).real < 0
 
 
+_Progress = tuple[Edge, int]
+"""An edge, and how many of a route's points have been passed on reaching it."""
+
+
 class Rails:
     def __init__(
         self, parts: Sequence[shapely.LineString], costs: Sequence[float] = (), gap_m: float = 0.0
@@ -38,9 +42,8 @@ class Rails:
         self.leaving: dict[Vertex, list[Edge]] = defaultdict(list)
         self._edges: list[Edge] = []
         for index, part in enumerate(parts):
-            for start, end in itertools.pairwise(
-                shapely.segmentize(part, 100).coords if gap_m else part.coords
-            ):
+            vertices = shapely.segmentize(part, 100).coords if gap_m else part.coords
+            for start, end in itertools.pairwise(vertices):
                 self._join((start[0], start[1]), (end[0], end[1]), index)
         if gap_m:
             self._bridge(gap_m)
@@ -50,12 +53,12 @@ class Rails:
         return [self._edges[index] for index in self._tree.query(point, "dwithin", within_m)]
 
     def route(self, through: Sequence[shapely.Point]) -> list[Edge]:
-        """Past each point in turn, reversing only where it must. Empty if there is no such way."""
+        """The way past each point in turn, reversing only where it must. Empty if there is none."""
         offsets_m = [self._beside(point) for point in through]
         order = itertools.count()
         queue = [(_OFFSET_COST * off_m, next(order), edge, 1, None) for edge, off_m in offsets_m[0].items()]
-        frontier: list[tuple[float, int, Edge, int, tuple[Edge, int] | None]] = sorted(queue)
-        came_from: dict[tuple[Edge, int], tuple[Edge, int] | None] = {}
+        frontier: list[tuple[float, int, Edge, int, _Progress | None]] = sorted(queue)
+        came_from: dict[_Progress, _Progress | None] = {}
         while frontier and all(offsets_m):
             cost, _, edge, passed, before = heapq.heappop(frontier)
             if (here := (edge, passed)) in came_from:
@@ -64,10 +67,8 @@ class Rails:
             if passed == len(through):
                 return [each for each, _ in itertools.groupby(reversed(list(_chain(here, came_from))))]
             if edge in offsets_m[passed]:
-                heapq.heappush(
-                    frontier,
-                    (cost + _OFFSET_COST * offsets_m[passed][edge], next(order), edge, passed + 1, here),
-                )
+                extra = _OFFSET_COST * offsets_m[passed][edge]
+                heapq.heappush(frontier, (cost + extra, next(order), edge, passed + 1, here))
             for onward in self.leaving[edge.end]:
                 extra = self._cost(onward) + _REVERSING_M * edge.turns_back_to(onward)
                 heapq.heappush(frontier, (cost + extra, next(order), onward, passed, here))
@@ -96,10 +97,8 @@ class Rails:
 
     def _bridge(self, gap_m: float) -> None:
         vertices = list(self.leaving)
-        tree, owners = (
-            shapely.STRtree(shapely.points(vertices)),
-            {each: self.leaving[each][0].part for each in vertices},
-        )
+        tree = shapely.STRtree(shapely.points(vertices))
+        owners = {each: self.leaving[each][0].part for each in vertices}
         for loose in [each for each in vertices if len({edge.end for edge in self.leaving[each]}) == 1]:
             around = (vertices[index] for index in tree.query(shapely.Point(loose), "dwithin", gap_m))
             nearest = {
@@ -110,10 +109,7 @@ class Rails:
                     self._join(loose, vertex, None)
 
 
-def _chain(
-    last: tuple[Edge, int], came_from: dict[tuple[Edge, int], tuple[Edge, int] | None]
-) -> Iterator[Edge]:
-    link: tuple[Edge, int] | None = last
+def _chain(link: _Progress | None, came_from: dict[_Progress, _Progress | None]) -> Iterator[Edge]:
     while link:
         yield link[0]
         link = came_from[link]

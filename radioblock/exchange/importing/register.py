@@ -7,7 +7,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from radioblock.errors import InputError
-from radioblock.exchange.lines.sr70 import Registered
+from radioblock.exchange.lines.sr70 import RegisterPlace
 from radioblock.language import tr
 from radioblock.line.plane import distance_m
 from radioblock.line.spec import Kind
@@ -19,24 +19,24 @@ _ASIDE_KM = 3.0
 
 
 class Register:
-    def __init__(self, places: Sequence[Registered]) -> None:
+    def __init__(self, places: Sequence[RegisterPlace]) -> None:
         if all(len(place.lines) <= 1 for place in places):
             places = _with_junctions(places)
         self._places = places
-        self._orders: dict[str, list[Registered]] = {}
-        self._on_line: dict[str, list[Registered]] = defaultdict(list)
+        self._orders: dict[str, list[RegisterPlace]] = {}
+        self._on_line: dict[str, list[RegisterPlace]] = defaultdict(list)
         for place in places:
             for line in place.lines:
                 self._on_line[line].append(place)
 
-    def find(self, typed: str) -> Registered:
+    def find(self, typed: str) -> RegisterPlace:
         named = [place for place in self._places if fold(place.name) == fold(typed)]
         if not named:
             unknown = tr("The register has no station, dopravna or halt '{name}' in use.", name=typed)
             raise InputError(unknown + hint(typed, (place.name for place in self._places)))
         return min(named, key=lambda place: (place.name != typed, place.kind is Kind.HALT))
 
-    def simplified_lines(self) -> Iterator[tuple[str, list[Registered]]]:
+    def simplified_lines(self) -> Iterator[tuple[str, list[RegisterPlace]]]:
         """Each line that has a D3 or radioblock dopravna, out to the next station or its end both ways."""
         for line in sorted({place.own_line for place in self._places if place.kind is Kind.DOPRAVNA} - {""}):
             ordered = self._ordered(line)
@@ -54,13 +54,13 @@ class Register:
                 part = [min(others, key=lambda each: straight_km(each, part[0]), default=part[0]), *part]
             yield line, part
 
-    def between(self, start: Registered, end: Registered) -> list[Registered]:
+    def between(self, start: RegisterPlace, end: RegisterPlace) -> list[RegisterPlace]:
         """The places from `start` to `end`, changing lines as seldom as possible. Empty if none join them."""
         ways = {start: [start]}
         frontier = deque([start])
         while frontier and end not in ways:
             here = frontier.popleft()
-            found: dict[Registered, list[Registered]] = {}
+            found: dict[RegisterPlace, list[RegisterPlace]] = {}
             for ordered in (self._ordered(line) for line in sorted(here.lines)):
                 for there in ordered if here in ordered else ():
                     if there not in ways and (there == end or len(there.lines) > 1):
@@ -75,27 +75,24 @@ class Register:
             or self._from_unlisted_junction(end, start)[::-1]
         )
 
-    def _from_unlisted_junction(self, junction: Registered, end: Registered) -> list[Registered]:
+    def _from_unlisted_junction(self, junction: RegisterPlace, end: RegisterPlace) -> list[RegisterPlace]:
         """The register does not list every junction under its branch. Such a branch begins close to it."""
         for ordered in (self._ordered(line) for line in sorted(end.lines)):
             first = min(ordered[0], ordered[-1], key=lambda place: straight_km(junction, place))
-            if (
-                end in ordered
-                and len(first.lines) == 1
-                and straight_km(junction, first) <= _UNLISTED_WITHIN_KM
-            ):
+            is_close = straight_km(junction, first) <= _UNLISTED_WITHIN_KM
+            if end in ordered and len(first.lines) == 1 and is_close:
                 return [junction, *_slice(ordered, first, end)]
         return []
 
-    def _ordered(self, line: str) -> list[Registered]:
+    def _ordered(self, line: str) -> list[RegisterPlace]:
         if line not in self._orders:
             self._orders[line] = _in_order(line, self._on_line[line])
         return self._orders[line]
 
 
-def _with_junctions(places: Sequence[Registered]) -> list[Registered]:
+def _with_junctions(places: Sequence[RegisterPlace]) -> list[RegisterPlace]:
     """For a register that puts no place on two lines: each line's end is joined to a station close by."""
-    on_line, joins = defaultdict[str, list[Registered]](list), defaultdict[Registered, set[str]](set)
+    on_line, joins = defaultdict[str, list[RegisterPlace]](list), defaultdict[RegisterPlace, set[str]](set)
     for place in sorted(places, key=lambda place: place.km):
         on_line[place.own_line].append(place)
     junctions = [place for place in places if place.kind is not Kind.HALT]
@@ -113,7 +110,7 @@ def _with_junctions(places: Sequence[Registered]) -> list[Registered]:
     return [replace(place, lines=place.lines | joins[place]) if place in joins else place for place in places]
 
 
-def straight_km(one: Registered, other: Registered) -> float:
+def straight_km(one: RegisterPlace, other: RegisterPlace) -> float:
     return _apart_km(one.lon, one.lat, other.lon, other.lat)
 
 
@@ -122,19 +119,19 @@ def _apart_km(lon: float, lat: float, to_lon: float, to_lat: float) -> float:
     return distance_m((lon, lat), (to_lon, to_lat)) / 1000
 
 
-def _length_km(places: Sequence[Registered]) -> float:
+def _length_km(places: Sequence[RegisterPlace]) -> float:
     return sum(itertools.starmap(straight_km, itertools.pairwise(places)))
 
 
-def _slice(ordered: list[Registered], start: Registered, end: Registered) -> list[Registered]:
+def _slice(ordered: list[RegisterPlace], start: RegisterPlace, end: RegisterPlace) -> list[RegisterPlace]:
     first, last = ordered.index(start), ordered.index(end)
     return ordered[first : last + 1] if first < last else ordered[last : first + 1][::-1]
 
 
-def _in_order(line: str, places: Sequence[Registered]) -> list[Registered]:
-    """By kilometre as far as the kilometres agree with the map. The rest go where they add the least."""
+def _in_order(line: str, places: Sequence[RegisterPlace]) -> list[RegisterPlace]:
+    """Orders places by kilometre as far as that agrees with the map. The rest go where they add least."""
     own = sorted((place for place in places if place.own_line == line), key=lambda place: place.km)
-    chains: list[list[Registered]] = []
+    chains: list[list[RegisterPlace]] = []
     for place in own:
         fitting = (chain for chain in chains if _posts_agree(chain[-1], place))
         chains.append([*max(fitting, key=len, default=[]), place])
@@ -152,25 +149,25 @@ def _in_order(line: str, places: Sequence[Registered]) -> list[Registered]:
     return _untangled(ordered)
 
 
-def _untangled(ordered: list[Registered]) -> list[Registered]:
+def _untangled(ordered: list[RegisterPlace]) -> list[RegisterPlace]:
     """Two series of kilometres can pass for one. Moves runs of places while that saves much distance."""
     for first, last in itertools.combinations(range(len(ordered) + 1), 2):
         run, rest = ordered[first:last], ordered[:first] + ordered[last:]
         saved_km = _joining_km(rest, first, run)
-        for index, moved in (
-            itertools.product(range(len(rest) + 1), (run, run[::-1])) if saved_km > _ASIDE_KM else ()
-        ):
+        if saved_km <= _ASIDE_KM:
+            continue
+        for index, moved in itertools.product(range(len(rest) + 1), (run, run[::-1])):
             if saved_km - _joining_km(rest, index, moved) > _ASIDE_KM:
                 return _untangled(rest[:index] + moved + rest[index:])
     return ordered
 
 
-def _posts_agree(one: Registered, other: Registered) -> bool:
+def _posts_agree(one: RegisterPlace, other: RegisterPlace) -> bool:
     apart_km = straight_km(one, other)
     return apart_km - 0.3 <= abs(other.km - one.km) <= 4 * apart_km + 1
 
 
-def _joining_km(ordered: list[Registered], index: int, run: list[Registered]) -> float:
+def _joining_km(ordered: list[RegisterPlace], index: int, run: list[RegisterPlace]) -> float:
     """What putting `run` in at `index` adds, besides its own length."""
     before, after = ordered[max(index - 1, 0) : index], ordered[index : index + 1]
     return _length_km([*before, run[0]]) + _length_km([run[-1], *after]) - _length_km(before + after)

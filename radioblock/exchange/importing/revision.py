@@ -11,10 +11,10 @@ from radioblock.errors import InputError, concerning
 from radioblock.exchange.lines.profile_table import read_profile
 from radioblock.files.table import Row
 from radioblock.language import tr
-from radioblock.line.assumptions import BOARD_M, POINTS_M, TRACK_M, furnished
-from radioblock.line.build import MIN_SECTION_M, build_line, spans_of
+from radioblock.line.assumptions import BOARD_M, POINTS_M, TRACK_M, with_assumed_layout
+from radioblock.line.build import MIN_SECTION_M, rebuilt, spans_of
 from radioblock.line.model import Line, Span, Stretch
-from radioblock.line.spec import GradientSpec, PlaceSpec, Points, SpeedSpec, TrackSpec
+from radioblock.line.spec import CrossingSpec, GradientSpec, PlaceSpec, Points, SpeedSpec, TrackSpec
 from radioblock.units import KMH
 
 _Piece = tuple[Stretch, float, float, float | None]
@@ -23,7 +23,7 @@ _Piece = tuple[Stretch, float, float, float | None]
 
 def with_profile(line: Line, path: Path, notes: list[str]) -> Line:
     facts = read_profile(path, line)
-    speeds, gradients = _laid(line, facts.speeds), _laid(line, facts.gradients)
+    speeds, gradients = _spans_of_rows(line, facts.speeds), _spans_of_rows(line, facts.gradients)
     with concerning(path):
         # A table that names a dopravna lists its tracks, unless the line already knows which there are.
         known = {place.name for place in line.spec.place if "tracks" not in place.assumed}
@@ -33,9 +33,8 @@ def with_profile(line: Line, path: Path, notes: list[str]) -> Line:
         }
         whole = {name for name, given in facts.tracks_m.items() if given.keys() == tracks_m[name].keys()}
         line = with_tracks(line, {name: tracks_m[name] for name in whole}, measured=True)
-        line = with_tracks(
-            line, {name: each for name, each in tracks_m.items() if name not in whole}, measured=False
-        )
+        in_part = {name: each for name, each in tracks_m.items() if name not in whole}
+        line = with_tracks(line, in_part, measured=False)
         line = _with_gradients(with_speeds(line, speeds), gradients)
     counts = {
         "speeds": len(facts.speeds),
@@ -47,13 +46,12 @@ def with_profile(line: Line, path: Path, notes: list[str]) -> Line:
 
 
 def with_speeds(line: Line, spans: Sequence[Span]) -> Line:
-    """Where these say nothing, the speed stays as it was."""
+    """The line with these speed limits. Where they say nothing, the speed stays as it was."""
     if not spans:
         return line
-    pieces = list(_pieces(line, spans, line.speeds))
     limits = [
         (stretch, start, end, round(mps / KMH, 1) if mps else line.spec.speed_kmh)
-        for stretch, start, end, mps in pieces
+        for stretch, start, end, mps in _pieces(line, spans, line.speeds)
     ]
     top_kmh = max(kmh for *_, kmh in limits)
     speeds = (
@@ -63,9 +61,14 @@ def with_speeds(line: Line, spans: Sequence[Span]) -> Line:
     )
     covered = all(value for *_, value in _pieces(line, spans, ()))
     assumed = tuple(key for key in line.spec.assumed if not (covered and key == "speed_kmh"))
-    return build_line(
-        replace(line.spec, speed_kmh=top_kmh, speeds=tuple(speeds), assumed=assumed), line.drawn
-    )
+    return rebuilt(line, speed_kmh=top_kmh, speeds=tuple(speeds), assumed=assumed)
+
+
+def with_crossings(line: Line, crossings: tuple[CrossingSpec, ...]) -> Line:
+    """These become the level crossings. Whatever protection they have counts as assumed."""
+    protection = ["protection"] * any(each.approach_s for each in crossings)
+    assumed = tuple(dict.fromkeys((*line.spec.assumed, *protection)))
+    return rebuilt(line, level_crossings=crossings, assumed=assumed)
 
 
 def with_tracks(line: Line, tracks_m: Mapping[str, Mapping[str, float]], *, measured: bool) -> Line:
@@ -74,7 +77,7 @@ def with_tracks(line: Line, tracks_m: Mapping[str, Mapping[str, float]], *, meas
         _with_tracks(line, place, tracks_m[place.name], measured) if place.name in tracks_m else place
         for place in line.spec.place
     )
-    return build_line(replace(line.spec, place=places), line.drawn)
+    return rebuilt(line, place=places)
 
 
 def near_of(line: Line, stretch: Stretch, *kms: float) -> str | None:
@@ -96,7 +99,7 @@ def _continues(before: Stretch, after: Stretch) -> bool:
     )
 
 
-def _laid(line: Line, entries: Sequence[tuple[Row, SpeedSpec | GradientSpec]]) -> list[Span]:
+def _spans_of_rows(line: Line, entries: Sequence[tuple[Row, SpeedSpec | GradientSpec]]) -> list[Span]:
     spans: list[Span] = []
     for row, entry in entries:
         try:
@@ -119,41 +122,35 @@ def _with_gradients(line: Line, spans: Sequence[Span]) -> Line:
         if rise
     )
     assumed = tuple(key for key in line.spec.assumed if key != "gradients")
-    return build_line(replace(line.spec, gradients=tuple(gradients), assumed=assumed), line.drawn)
+    return rebuilt(line, gradients=tuple(gradients), assumed=assumed)
 
 
 def _pieces(line: Line, spans: Sequence[Span], otherwise: Sequence[Span]) -> Iterator[_Piece]:
     for stretch in line.stretches:
         low_m, high_m = sorted((stretch.start.x_m, stretch.end.x_m))
-        own = [
-            [
-                each
-                for each in kind
-                if each.section == stretch.section and each.low_m < high_m and each.high_m > low_m
-            ]
-            for kind in (spans, otherwise)
-        ]
-        cuts_m = {
-            at_m
-            for kind in own
-            for each in kind
-            for at_m in (each.low_m, each.high_m)
-            if low_m + 1 < at_m < high_m - 1
-        }
-        for start_m, end_m in itertools.pairwise(
-            sorted({low_m, high_m, *map(round, cuts_m)})[:: stretch.direction]
-        ):
-            values = (
-                [each.value for each in kind if each.low_m <= (start_m + end_m) / 2 <= each.high_m]
-                for kind in own
-            )
-            yield stretch, start_m, end_m, next((min(each) for each in values if each), None)
+        new, old = _on(stretch, spans), _on(stretch, otherwise)
+        edges_m = (at_m for each in new + old for at_m in (each.low_m, each.high_m))
+        cuts_m = {round(at_m) for at_m in edges_m if low_m + 1 < at_m < high_m - 1}
+        for start_m, end_m in itertools.pairwise(sorted({low_m, high_m, *cuts_m})[:: stretch.direction]):
+            middle_m = (start_m + end_m) / 2
+            values = _values_at(middle_m, new) or _values_at(middle_m, old)
+            yield stretch, start_m, end_m, min(values, default=None)
+
+
+def _on(stretch: Stretch, spans: Sequence[Span]) -> list[Span]:
+    low_m, high_m = sorted((stretch.start.x_m, stretch.end.x_m))
+    in_section = (each for each in spans if each.section == stretch.section)
+    return [each for each in in_section if each.low_m < high_m and each.high_m > low_m]
+
+
+def _values_at(x_m: float, spans: Sequence[Span]) -> list[float]:
+    return [each.value for each in spans if each.low_m <= x_m <= each.high_m]
 
 
 def _joined(
     line: Line, pieces: Sequence[tuple[Stretch, float, float, float]]
 ) -> list[tuple[float, float, float, str | None]]:
-    """In kilometres, with neighbours of one value made one."""
+    """The pieces in kilometres, with neighbours of one value made one."""
     joined: list[tuple[float, float, float, str | None]] = []
     for stretch, start_m, end_m, value in pieces:
         start, end = (round(stretch.km_at(x_m), 3) for x_m in (start_m, end_m))
@@ -172,25 +169,19 @@ def _with_tracks(line: Line, place: PlaceSpec, tracks_m: Mapping[str, float], me
     )
     if names != list(here.tracks):
         points = None if place.up.points is Points.NONE else place.up.points
-        anew = furnished(place, place.number, room_m, names, points)
+        anew = with_assumed_layout(place, place.number, room_m, names, points)
         place = replace(place, up=anew.up, down=anew.down, simultaneous_entries=anew.simultaneous_entries)
-    most_m = (
-        math.inf
-        if measured
-        else max(room_m - MIN_SECTION_M - 2 * (BOARD_M - TRACK_M / 2), *here.tracks.values())
-    )
+    fitting_m = max(room_m - MIN_SECTION_M - 2 * (BOARD_M - TRACK_M / 2), *here.tracks.values())
+    most_m = math.inf if measured else fitting_m
     platforms = {track.name: track.platform for track in place.tracks}
     tracks = tuple(
         TrackSpec(name=name, length_m=min(length_m, most_m), platform=platforms.get(name, True))
         for name, length_m in tracks_m.items()
     )
     fouling_m = max(track.length_m for track in tracks) / 2
+    points_m, board_m = fouling_m + POINTS_M - TRACK_M / 2, fouling_m + BOARD_M - TRACK_M / 2
     up, down = (
-        throat
-        if fouling_m <= throat.points_m
-        else replace(
-            throat, points_m=fouling_m + POINTS_M - TRACK_M / 2, board_m=fouling_m + BOARD_M - TRACK_M / 2
-        )
+        throat if fouling_m <= throat.points_m else replace(throat, points_m=points_m, board_m=board_m)
         for throat in filter(None, (place.up, place.down))
     )
     assumed = tuple(key for key in place.assumed if not (measured and key in ("length_m", "tracks")))

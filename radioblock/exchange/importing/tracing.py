@@ -17,13 +17,13 @@ _ON_THE_COURSE_M = 120.0
 """A register gives a station's building, which stands beside the tracks."""
 _BRIDGED_M = 1_000.0
 _GAP_M = 300.0
-"""Between two pieces of one course."""
+"""The widest gap between two pieces of one course."""
 _LONGEST_PIECE_M = 2e6
 _AROUND_DEGREES = 0.05
 
 
 @dataclass(frozen=True, slots=True)
-class Traced:
+class TracedWay:
     """The way from one place to the next, on the plane."""
 
     shape: shapely.LineString
@@ -41,11 +41,11 @@ class Tracer:
                 merged = shapely.line_merge(shapely.MultiLineString([self.plane.flatten(p) for p in nearby]))
                 self._pieces += shapely.get_parts(merged).tolist()
 
-    def trace(self, places: Sequence[Point]) -> list[Traced]:
-        points = [shapely.Point(self.plane.metres(*place)) for place in places]
+    def trace(self, places: Sequence[Point]) -> list[TracedWay]:
+        points = [self.plane.point(*place) for place in places]
         return [self._between(start, end) for start, end in itertools.pairwise(points)]
 
-    def polyline(self, ways: Sequence[Traced]) -> Polyline:
+    def polyline(self, ways: Sequence[TracedWay]) -> Polyline:
         # Each way starts where the last one ended, even if the two come from different pieces.
         vertices = [ways[0].shape.coords[0]]
         for way, following in zip(ways, [*ways[1:], None], strict=True):
@@ -58,8 +58,8 @@ class Tracer:
     def _rails(self) -> Rails:
         return Rails([piece for piece in self._pieces if piece.length < _LONGEST_PIECE_M], gap_m=_GAP_M)
 
-    def _between(self, start: shapely.Point, end: shapely.Point) -> Traced:
-        """Along one piece if there is one, or else along several."""
+    def _between(self, start: shapely.Point, end: shapely.Point) -> TracedWay:
+        """The way along one piece if there is one, or else along several."""
         traced = self._along(self._pieces, start, end)
         if not traced.mapped and len(self._pieces) > 1 and (route := self._rails.route([start, end])):
             return self._along([shape_of(route)], start, end)
@@ -67,7 +67,7 @@ class Tracer:
 
     def _along(
         self, pieces: Sequence[shapely.LineString], start: shapely.Point, end: shapely.Point
-    ) -> Traced:
+    ) -> TracedWay:
         apart_m = start.distance(end)
         candidates = []
         for piece in pieces:
@@ -83,8 +83,8 @@ class Tracer:
                 after = end.coords[:] if _beyond_the_end(end, piece) else []
                 candidates.append((sum(gaps_m), shapely.LineString([*before, *cut.coords, *after])))
         if not candidates:
-            return Traced(shapely.LineString([start, end]), mapped=False)
-        return Traced(min(candidates, key=lambda candidate: candidate[0])[1], mapped=True)
+            return TracedWay(shapely.LineString([start, end]), mapped=False)
+        return TracedWay(min(candidates, key=lambda candidate: candidate[0])[1], mapped=True)
 
 
 def _beyond_the_end(place: shapely.Point, piece: shapely.LineString) -> bool:

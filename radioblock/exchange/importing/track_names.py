@@ -12,12 +12,11 @@ _MOST_TRACKS = 20
 
 
 def with_track_names(line: Line, trains: Iterable[Train]) -> Line:
-    """Only where the tracks are assumed. They stay so, as there may be others, and there are no fewer."""
+    """Renames assumed tracks only. They stay assumed, as there may be others, and none is removed."""
     named: dict[str, set[str]] = defaultdict(set)
     for call in (call for train in trains for call in train.dopravna_calls):
-        named[call.place.name].update(
-            name for name in [call.track] if name and len(name) <= 80 and name.isprintable()
-        )
+        if call.track and len(call.track) <= 80 and call.track.isprintable():
+            named[call.place.name].add(call.track)
     tracks_m = {}
     for place in line.spec.place:
         if "tracks" in place.assumed and (names := named[place.name]):

@@ -33,7 +33,7 @@ class ListedCrossing:
 def read_crossings(
     path: Path, wanted: Callable[[float, float], bool], notes: list[str]
 ) -> list[ListedCrossing]:
-    """Those whose longitude and latitude are `wanted`. A national list has flaws, which are noted."""
+    """The crossings whose longitude and latitude are `wanted`. A national list's flaws are noted."""
     crossings, flaws, placed = [], [], 0
     for row in Table(path).rows(_COLUMNS, {"road": ("Třída pozemní komunikace",)}):
         try:

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections.abc import Iterator
 from pathlib import Path
 
 from radioblock import braille
@@ -15,16 +14,14 @@ _INK, _FAINT = "#1f2937", "#9ca3af"
 
 
 def points_along(line: Line, run: tuple[Stretch, ...]) -> list[tuple[float, float]]:
-    """East and north."""
-
-    def along(stretch: Stretch) -> Iterator[tuple[float, float]]:
+    """Points at short steps along a run, in metres east and north."""
+    points = []
+    for stretch in run:
         steps = math.ceil(stretch.length_m / _STEP_M)
         for step in range(steps + 1):
-            yield course_of(line).point(
-                stretch.section, stretch.start.x_m + stretch.direction * stretch.length_m * step / steps
-            )
-
-    return [point for stretch in run for point in along(stretch)]
+            x_m = stretch.start.x_m + stretch.direction * stretch.length_m * step / steps
+            points.append(course_of(line).point(stretch.section, x_m))
+    return points
 
 
 def map_in_characters(line: Line) -> str:
@@ -39,10 +36,8 @@ def map_in_characters(line: Line) -> str:
     rows = [[braille.character(dots) if dots else " " for dots in row] for row in cells]
     for place in line.dopravny.values():
         x_m, y_m = _spot(line, place)
-        column, row = (
-            max(int((x_m - west) / dot_m) // 2, 0),
-            min(max(int((north - y_m) / dot_m) // 4, 0), _ROWS - 1),
-        )
+        column = max(int((x_m - west) / dot_m) // 2, 0)
+        row = min(max(int((north - y_m) / dot_m) // 4, 0), _ROWS - 1)
         rows[row][column : column + len(str(place.number))] = str(place.number)
     return "\n".join("".join(row).rstrip() for row in rows).rstrip()
 
@@ -51,11 +46,8 @@ def draw_map(line: Line, path: Path, notes: list[str]) -> None:
     with plotting(path, (10, 9), notes) as figure:
         axes = figure.subplots()
         for run in line.runs:
-            axes.plot(
-                *zip(*((x / 1000, y / 1000) for x, y in points_along(line, run)), strict=True),
-                color=_INK,
-                lw=1.5,
-            )
+            points_km = ((x_m / 1000, y_m / 1000) for x_m, y_m in points_along(line, run))
+            axes.plot(*zip(*points_km, strict=True), color=_INK, lw=1.5)
         for crossing in line.level_crossings:
             x_m, y_m = course_of(line).point(crossing.section, crossing.x_m)
             axes.plot(x_m / 1000, y_m / 1000, "x", ms=4, color="#b00020" if crossing.approach_s else _FAINT)
@@ -79,15 +71,8 @@ def draw_schematic(line: Line, path: Path, notes: list[str]) -> None:
         for axes, run in zip(figure.subplots(len(line.runs), squeeze=False)[:, 0], line.runs, strict=True):
             axes.plot([-0.35, len(run) + 0.35], [0, 0], color=_INK, lw=2)
             for at, place in enumerate(places_along(run)):
-                axes.text(
-                    at,
-                    0.9,
-                    place.name,
-                    rotation=50,
-                    size=9,
-                    weight="bold" if isinstance(place, Dopravna) else None,
-                    rotation_mode="anchor",
-                )
+                weight = "bold" if isinstance(place, Dopravna) else None
+                axes.text(at, 0.9, place.name, rotation=50, size=9, weight=weight, rotation_mode="anchor")
                 axes.text(at, 0.45, f"{place.km:.3f}", size=7, ha="center", color="#555")
                 if not isinstance(place, Dopravna):
                     axes.plot(at, 0, "o", color=_INK, mfc="white")
@@ -97,10 +82,8 @@ def draw_schematic(line: Line, path: Path, notes: list[str]) -> None:
                         [at - 0.42, at - 0.3, at + 0.3, at + 0.42], [0, row, row, 0], color=_INK, lw=1.5
                     )
                     axes.text(at, row + 0.09, f"{name}: {length_m:g} m", size=6, ha="center")
-            axes.set(
-                xlim=(-0.6, most + 0.6),
-                ylim=(min(-2, -0.55 * max(len(each.tracks) for each in line.dopravny.values())), 4.5),
-            )
+            most_tracks = max(len(each.tracks) for each in line.dopravny.values())
+            axes.set(xlim=(-0.6, most + 0.6), ylim=(min(-2, -0.55 * most_tracks), 4.5))
             axes.axis("off")
 
 

@@ -2,12 +2,12 @@
 
 from pathlib import Path
 
-import msgspec
 import shapely
 
 from radioblock.exchange.lines.drawing import points_along
 from radioblock.files.disk import replacing
 from radioblock.line.fitting import course_of
+from radioblock.line.geojson import feature, feature_collection
 from radioblock.line.model import Line
 
 
@@ -15,38 +15,18 @@ def write_geojson(line: Line, path: Path, notes: list[str]) -> None:
     def degrees(east_m: float, north_m: float) -> list[float]:
         return [round(each, 7) for each in course_of(line).plane.degrees(east_m, north_m)]
 
-    def feature(shape: str, coordinates: object, **properties: object) -> dict[str, object]:
-        return {
-            "type": "Feature",
-            "properties": properties,
-            "geometry": {"type": shape, "coordinates": coordinates},
-        }
-
     features = []
     for run in line.runs:
         course = shapely.LineString(points_along(line, run)).simplify(0.2).coords
-        name = f"{run[0].start.name}–{run[-1].end.name}"
-        features.append(
-            feature("LineString", [degrees(*point[:2]) for point in course], kind="track", name=name)
-        )
+        facts: dict[str, object] = {"kind": "track", "name": f"{run[0].start.name}–{run[-1].end.name}"}
+        features.append(feature("LineString", [degrees(*point[:2]) for point in course], facts))
     for place in line.spec.place:
         tracks = [track.name for track in place.tracks]
-        features.append(
-            feature(
-                "Point", [place.lon, place.lat], kind=place.kind, name=place.name, km=place.km, tracks=tracks
-            )
-        )
+        facts = {"kind": place.kind, "name": place.name, "km": place.km, "tracks": tracks}
+        features.append(feature("Point", [place.lon, place.lat], facts))
     for each in line.level_crossings:
-        spot = degrees(*course_of(line).point(each.section, each.x_m))
-        features.append(
-            feature(
-                "Point",
-                spot,
-                kind="level-crossing",
-                name=each.name,
-                km=each.km,
-                protection=each.spec.protection,
-            )
-        )
+        protection = each.spec.protection
+        facts = {"kind": "level-crossing", "name": each.name, "km": each.km, "protection": protection}
+        features.append(feature("Point", degrees(*course_of(line).point(each.section, each.x_m)), facts))
     with replacing(path, notes) as draft:
-        draft.write_bytes(msgspec.json.encode({"type": "FeatureCollection", "features": features}) + b"\n")
+        draft.write_bytes(feature_collection(features))

@@ -22,9 +22,9 @@ _INSIDE_A_ZIP = (".shp", ".kml", ".geojson", ".gpx", ".osm", ".json")
 
 class Geometry(NamedTuple):
     records: list[list[Polyline]]
-    """The parts of each, in the file's own coordinates."""
+    """The parts of each record, in the file's own coordinates."""
     crs: str | None = None
-    """What the file says that those are."""
+    """The projection that the file states for its coordinates."""
     railways: Railways | None = None
 
 
@@ -34,21 +34,18 @@ def read_geometry(path: Path) -> Geometry:
     if content.startswith(ZIP):
         with opened(path, content) as archive:
             if (name := next(filter(None, map(archive.find, _INSIDE_A_ZIP)), None)) is None:
-                raise InputError(tr("{path}: lacks {name}.", path=path, name=", ".join(_INSIDE_A_ZIP)))
+                raise archive.lacks(*_INSIDE_A_ZIP)
             beside = [each for each in archive.names if each.lower() == name.lower()[:-3] + "prj"]
-            content, prj = (
-                archive.read(name, MAX_FILE_BYTES),
-                archive.read(beside[0], 100_000) if beside else b"",
-            )
+            content = archive.read(name, MAX_FILE_BYTES)
+            prj = archive.read(beside[0], 100_000) if beside else b""
     elif beside_it := [each for suffix in (".prj", ".PRJ") if (each := path.with_suffix(suffix)).is_file()]:
         prj = read_bytes(beside_it[0], 100_000)
     text = None if content.startswith(MAGIC) else text_of(path, content)
     with concerning(path):
-        geometry = (
-            Geometry(read_shapefile(content), prj.decode("latin-1").strip() or None)
-            if text is None
-            else _read(text)
-        )
+        if text is None:
+            geometry = Geometry(read_shapefile(content), prj.decode("latin-1").strip() or None)
+        else:
+            geometry = _read(text)
         parts = [part for record in geometry.records for part in record]
         if not parts or not all(math.isfinite(x + y) for part in parts for x, y in part):
             raise InputError(tr("It has no lines, or their coordinates are not numbers."))

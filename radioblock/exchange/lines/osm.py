@@ -1,5 +1,6 @@
 """The railways of an OpenStreetMap export, in Overpass JSON or OSM XML."""
 
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -24,7 +25,7 @@ class Way(NamedTuple):
 
     @property
     def kmh(self) -> float | None:
-        """The lower of its two directions."""
+        """The way's speed limit: the lower of those for its two directions."""
         values = (self.tags.get(key, "") for key in ("maxspeed", "maxspeed:forward", "maxspeed:backward"))
         found = filter(
             None, (_SPEED.fullmatch(part.strip()) for value in values for part in value.split(";"))
@@ -84,9 +85,8 @@ def read_osm(text: str) -> Railways:
     railways = Railways()
     for each in elements:
         kind = each.tags.get("railway")
-        drawn = [_point(at.lon, at.lat) if at else None for at in each.geometry] or [
-            points.get(node) for node in each.nodes
-        ]
+        drawn = [_point(at.lon, at.lat) if at else None for at in each.geometry]
+        drawn = drawn or [points.get(node) for node in each.nodes]
         spot = points.get(each.id) if each.type == "node" else _middle(each.center, drawn)
         if each.type == "way" and kind in _TRACK:
             railways.ways += (Way(piece, each.tags) for piece in _pieces(drawn))
@@ -127,10 +127,6 @@ def _middle(centre: _LatLon | None, drawn: list[Point | None]) -> Point | None:
 
 def _pieces(drawn: list[Point | None]) -> Iterator[tuple[Point, ...]]:
     """A way that leaves the exported area lacks some of its nodes."""
-    piece: list[Point] = []
-    for point in (*drawn, None):
-        if point:
-            piece.append(point)
-        else:
-            yield from [tuple(piece)] * (len(piece) > 1)
-            piece = []
+    for is_known, points in itertools.groupby(drawn, key=bool):
+        if is_known and len(piece := tuple(filter(None, points))) > 1:
+            yield piece

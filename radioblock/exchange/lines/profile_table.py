@@ -1,6 +1,5 @@
 """A table of what public data lacks: speeds and gradients by kilometre, and the lengths of tracks."""
 
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,7 +9,6 @@ from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
 from radioblock.line.spec import MAX_SPEED_KMH, GradientSpec, SpeedSpec
 from radioblock.movement.refusals import NoSuchDopravna
-from radioblock.units import parse_option
 
 _BY_KM = {"from_km": ("od km", "km od", "from"), "to_km": ("do km", "km do", "to")}
 _BY_TRACK = {
@@ -29,7 +27,7 @@ class Facts(NamedTuple):
     speeds: list[tuple[Row, SpeedSpec]]
     gradients: list[tuple[Row, GradientSpec]]
     tracks_m: dict[str, dict[str, float]]
-    """By dopravna and track."""
+    """The lengths of tracks, by dopravna and track."""
 
 
 def read_profile(path: Path, line: Line) -> Facts:
@@ -40,24 +38,18 @@ def read_profile(path: Path, line: Line) -> Facts:
         if row["length_m"]:
             if not isinstance(place := row.required("place", line.find), Dopravna):
                 raise row.error(str(NoSuchDopravna(place.name)))
-            facts.tracks_m.setdefault(place.name, {})[row.required("track", str)] = _number(
-                row, "length_m", 20, 5_000
-            )
+            length_m = row.within("length_m", 20, 5_000)
+            facts.tracks_m.setdefault(place.name, {})[row.required("track", str)] = length_m
         if row["kmh"] or row["per_mille"]:
-            start, end = (_number(row, column, -1_000, 10_000) for column in _BY_KM)
+            start, end = (row.within(column, -1_000, 10_000) for column in _BY_KM)
             near = row.optional("near", lambda name: line.find(name).name)
             if row["kmh"]:
-                kmh = _number(row, "kmh", 5, MAX_SPEED_KMH)
+                kmh = row.within("kmh", 5, MAX_SPEED_KMH)
                 facts.speeds.append((row, SpeedSpec(from_km=start, to_km=end, kmh=kmh, near=near)))
             if row["per_mille"]:
-                rise = _number(row, "per_mille", -60, 60)
-                facts.gradients.append(
-                    (row, GradientSpec(from_km=start, to_km=end, per_mille=rise, near=near))
-                )
+                rise = row.within("per_mille", -60, 60)
+                gradient = GradientSpec(from_km=start, to_km=end, per_mille=rise, near=near)
+                facts.gradients.append((row, gradient))
     if not any(facts):
         raise InputError(tr("{path}: has no rows.", path=path))
     return facts
-
-
-def _number(row: Row, column: str, lowest: float, highest: float) -> float:
-    return row.required(column, partial(parse_option, "", lowest=lowest, highest=highest))

@@ -26,7 +26,7 @@ _COLUMNS = {
 _LINES = {"TTP": (), "TTP další": ()}
 _ACTIVE = ("1", "Aktivní")
 _QUALIFIERS = {"stanice": 1, "vyhybna": 11, "dopravna d3": 3, "dopravna radiobloku": 4, "zastavka": 61}
-"""By how their words begin. A place of any other kind is a halt if its words name one."""
+"""Qualifier codes, by how their words begin. Any other place is a halt if its words name one."""
 _RADIOBLOCK_DOPRAVNA = 4
 _NODES = (13, 14, 15)
 """A large place is listed again as a node, and some of its lines only there."""
@@ -38,14 +38,14 @@ _KINDS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Registered:
+class RegisterPlace:
     code: str
     """The first five digits of its number: the sixth is a check digit, which CZPTT leaves out."""
     name: str
     kind: Kind
     points: Points | None
     km: float
-    """On its own line, which at a junction is the main one."""
+    """The kilometre on its own line, which at a junction is the main one."""
     lon: float
     lat: float
     own_line: str
@@ -54,7 +54,7 @@ class Registered:
 
 
 class Contents(NamedTuple):
-    places: list[Registered]
+    places: list[RegisterPlace]
     """The stations, dopravny and halts in use."""
     left_out: list[tuple[str, str]]
     """The line and name of each that is closed, or has no kilometre or position that can be read."""
@@ -107,10 +107,10 @@ def _track_section(row: Row) -> str:
     return row["TUDU"].zfill(6)[:4] if _given(row["TUDU"]) else ""
 
 
-def _place(row: Row, own_line: str, node: Row | None) -> Registered:
+def _place(row: Row, own_line: str, node: Row | None) -> RegisterPlace:
     others = [row["TTP další"], *((node["TTP"], node["TTP další"]) if node else ())]
     lines = (own_line, *(line.strip() for line in ";".join(others).split(";")))
-    return Registered(
+    return RegisterPlace(
         code=row["Evidenční číslo"].zfill(6)[:5],
         name=row["Název"],
         kind=_KINDS[_qualifier(row)],

@@ -29,7 +29,7 @@ _POINTS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Tabled:
+class TablePlace:
     name: str
     kind: Kind
     km: float | None
@@ -40,8 +40,8 @@ class Tabled:
     points: Points | None
 
 
-def read_station_table(table: Table) -> list[Tabled]:
-    places: list[Tabled] = []
+def read_station_table(table: Table) -> list[TablePlace]:
+    places: list[TablePlace] = []
     for row in table.rows(_REQUIRED, _OPTIONAL):
         place = _place(row)
         known = [each.km for each in places if each.km is not None]
@@ -53,8 +53,8 @@ def read_station_table(table: Table) -> list[Tabled]:
     return places
 
 
-def _place(row: Row) -> Tabled:
-    place = Tabled(
+def _place(row: Row) -> TablePlace:
+    place = TablePlace(
         name=row.required("name", str),
         kind=row.required("kind", partial(one_of, _KINDS)),
         km=row.optional("km", parse_number),

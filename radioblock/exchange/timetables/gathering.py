@@ -20,7 +20,7 @@ class Point(NamedTuple):
     place: Place | None
     """None if it is not on the line."""
     goes_on: bool = True
-    """By rail, to the next."""
+    """The train goes on to the next point by rail."""
 
 
 class Gathering:

@@ -21,10 +21,7 @@ from radioblock.timetable.model import MAX_TRAINS, Timetable, Train
 def own_timetable(line: Line, line_file: Path) -> Path:
     if not line.spec.timetable:
         raise InputError(
-            tr(
-                "{path}: names no timetable. Give --timetable; `timetable make` invents one.",
-                path=line_file,
-            )
+            tr("{path}: names no timetable. Give --timetable; `timetable make` invents one.", path=line_file)
         )
     return line_file.parent / line.spec.timetable
 
@@ -42,7 +39,7 @@ def read_trains(
     vehicles: Mapping[str, Vehicle] = VEHICLES,
     advance: Advance = lambda _: None,
 ) -> list[Train]:
-    """Without a date, those of all days."""
+    """The trains of `date`, by the reader that the format needs. Without a date, those of all days."""
     if not path.exists():
         raise InputError(tr("{path}: there is no such file.", path=path))
     if not has_calendar(path):
@@ -93,8 +90,5 @@ def needs_date(path: Path) -> bool:
 def _feed(path: Path) -> Iterator[Archive | None]:
     """The archive, if it holds GTFS."""
     with opened(path) if is_archive(path) else nullcontext() as archive:
-        yield (
-            archive
-            if archive and any(map(archive.find, ("stop_times.txt", "trips.txt", "stops.txt")))
-            else None
-        )
+        is_gtfs = archive and any(map(archive.find, ("stop_times.txt", "trips.txt", "stops.txt")))
+        yield archive if is_gtfs else None

@@ -14,7 +14,7 @@ class Places:
         self.named = cache(self._named)
 
     def find(self, code: str, name: str) -> Place | None:
-        """By its name only if the line has no code for it."""
+        """A place is found by its code, and by its name only if the line has no code for it."""
         place = self._by_code.get(code.strip().zfill(5)) or self.named(name)
         return place if place and place.code in (None, code.strip().zfill(5)) else None
 

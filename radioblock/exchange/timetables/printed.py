@@ -24,7 +24,7 @@ _Line = tuple[int, list[str]]
 
 
 def printed_rows(table: Table, line: Line) -> list[Row] | None:
-    """As the rows of our own table. None if it is not laid out so."""
+    """A printed timetable as the rows of our own table. None if the table is not laid out so."""
     known = {fold(name): name for name in line.places}
 
     def place_in(cell: str) -> str | None:
@@ -45,11 +45,8 @@ def printed_rows(table: Table, line: Line) -> list[Row] | None:
                 for row, cells in body
                 if at < len(cells)
             ]
-            if (
-                at > side
-                and fold(number) not in _KM_HEADERS
-                and any(_TIME.search(cell) for *_, cell in cells)
-            ):
+            may_be_a_train = at > side and fold(number) not in _KM_HEADERS
+            if may_be_a_train and any(_TIME.search(cell) for *_, cell in cells):
                 if not number or any(row["train"] == number for row in rows):
                     raise Row(table.path, body[0][0] - 1, {}).error(
                         tr("Column {column} needs a train number of its own.", column=at + 1)
@@ -92,12 +89,8 @@ def _column(table: Table, number: str, cells: list[tuple[int, str, str]]) -> Ite
     forwards_s, backwards_s = (
         sum((b - a) * way % DAY_S for a, b in itertools.pairwise(times_s)) for way in (1, -1)
     )
-    visits = [
-        list(group)
-        for _, group in itertools.groupby(
-            timed[:: 1 if forwards_s <= backwards_s else -1], key=lambda each: each[1]
-        )
-    ]
+    in_running_order = timed if forwards_s <= backwards_s else timed[::-1]
+    visits = [list(group) for _, group in itertools.groupby(in_running_order, key=lambda each: each[1])]
     for index, visit in enumerate(visits):
         times = sorted(
             (time for *_, time in visit),

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import defaultdict
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -41,11 +42,8 @@ _WAIT_MIN, _LONGEST_WAIT_MIN = 5, 120
 
 def read_timetable_table(table: Table, line: Line, vehicles: Mapping[str, Vehicle]) -> list[Train]:
     rows: dict[str, list[Row]] = defaultdict(list)
-    printed = (
-        None
-        if table.has({"station": _REQUIRED["station"], "train": _REQUIRED["train"]})
-        else printed_rows(table, line)
-    )
+    is_ours = table.has({"station": _REQUIRED["station"], "train": _REQUIRED["train"]})
+    printed = None if is_ours else printed_rows(table, line)
     for row in printed or table.rows(_REQUIRED, _OPTIONAL):
         rows[row.required("train", _number)].append(row)
     if not rows:
@@ -114,19 +112,8 @@ def _train(number: str, rows: list[Row], line: Line, known: Mapping[str, Vehicle
         departure_s = _time(row, "departure", arrival_s or (calls[-1].leaves_s if calls else 0))
         if arrival_s is None and departure_s is None:
             raise row.error(tr("It has neither an arrival nor a departure."))
-        stops, reports = (row.optional(column, parse_yes) is not False for column in ("stop", "report"))
-        calls.append(
-            Call(
-                place,
-                arrival_s,
-                departure_s,
-                row["track"] or None,
-                stops,
-                reports,
-                variant=row["variant"] or None,
-                connection=connection_in(row),
-            )
-        )
+        stops = row.optional("stop", parse_yes) is not False
+        calls.append(with_own_columns(Call(place, arrival_s, departure_s, row["track"] or None, stops), row))
     vehicles = {row.required("vehicle", partial(one_of, known)) for row in rows if row["vehicle"]}
     if len(vehicles) > 1:
         raise rows[0].error(tr("Train {train} has more than one vehicle.", train=number))
@@ -140,7 +127,13 @@ def _train(number: str, rows: list[Row], line: Line, known: Mapping[str, Vehicle
         raise rows[0].error(str(error)) from None
 
 
-def connection_in(row: Row) -> Connection | None:
+def with_own_columns(call: Call, row: Row) -> Call:
+    """Adds the duty to report, the variant track and the connection, which our GTFS has columns for too."""
+    reports = row.optional("report", parse_yes) is not False
+    return replace(call, reports=reports, variant=row["variant"] or None, connection=_connection(row))
+
+
+def _connection(row: Row) -> Connection | None:
     if not row["waits_for"]:
         return None
     wait_min = row.optional("wait_min", lambda text: parse_option(tr("Minutes"), text, 0, _LONGEST_WAIT_MIN))
@@ -153,11 +146,7 @@ def _time(row: Row, column: str, not_before_s: float) -> int | None:
         return time_s
     if 0 <= time_s + DAY_S - not_before_s <= 3 * 3600 and time_s < DAY_S:
         return time_s + DAY_S  # 23:58, then 00:03
+    before = clock(not_before_s)
     raise row.error(
-        tr(
-            "{column} {time} is earlier than {before}.",
-            column=column,
-            time=row[column],
-            before=clock(not_before_s),
-        )
+        tr("{column} {time} is earlier than {before}.", column=column, time=row[column], before=before)
     )

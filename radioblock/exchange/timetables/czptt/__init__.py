@@ -35,10 +35,10 @@ def read_czptt(
     if not edition.days:
         raise InputError(tr("{path}: has no CZPTT train that runs on {line}.", path=path, line=line.name))
     if not trains:
-        facts = {"line": line.name, "date": date, "first": min(edition.days), "last": max(edition.days)}
+        facts = {"path": path, "line": line.name, "first": min(edition.days), "last": max(edition.days)}
         nothing = tr(
             "{path}: no train runs on {line} on {date}. Its trains run from {first} to {last}.",
-            path=path,
+            date=date,
             **facts,
         )
         raise InputError(" ".join([nothing, *notes[-3:]]))
@@ -53,7 +53,7 @@ class _Edition:
         self._cancellations: dict[str, list[Cancellation]] = defaultdict(list)
         self._messages = 0
         self.days: list[datetime.date] = []
-        """The first and last of each path on the line."""
+        """The first and the last day of each path on the line."""
 
     def take(self, where: str, message: TrainPath | Cancellation | None) -> None:
         self._messages += 1
@@ -61,10 +61,10 @@ class _Edition:
             self._gathering.remark(mark("Left out, as they are no CZPTT messages"), Path(where).name)
         elif isinstance(message, Cancellation):
             self._cancellations[message.identity or where].append(message)
-        elif (known := self._paths.get(message.identity or where)) is None or known[
-            1
-        ].created <= message.created:
-            self._paths[message.identity or where] = (where, message)
+        else:
+            key = message.identity or where
+            if key not in self._paths or self._paths[key][1].created <= message.created:
+                self._paths[key] = (where, message)
 
     def trains(self, date: datetime.date | None) -> list[Train]:
         rerouted: dict[str, list[Calendar]] = defaultdict(list)
@@ -92,10 +92,8 @@ class _Edition:
         date: datetime.date | None,
         rerouted: list[Calendar],
     ) -> None:
-        gathering, own = (
-            self._gathering,
-            [each for each, place in zip(path.locations, places, strict=True) if place],
-        )
+        gathering = self._gathering
+        own = [each for each, place in zip(path.locations, places, strict=True) if place]
         if not (number := own[0].number):
             raise InputError(tr("{element} is missing.", element="OperationalTrainNumber"))
         # Unless it is here on its calendar's day or in the night after, it counts for the day that it is.
@@ -137,16 +135,9 @@ class _Edition:
 
     def _add(self, number: str, calls: list[Call], *, exclusive: bool) -> None:
         gathering = self._gathering
-        train, newer = (
-            plan_train(self._line, gathering.free_number(number), calls),
-            gathering.trains.get(number),
-        )
-        if (
-            exclusive
-            and newer
-            and newer.first.leaves_s < train.last.due_s
-            and train.first.leaves_s < newer.last.due_s
-        ):
+        train = plan_train(self._line, gathering.free_number(number), calls)
+        newer = gathering.trains.get(number) if exclusive else None
+        if newer and newer.first.leaves_s < train.last.due_s and train.first.leaves_s < newer.last.due_s:
             gathering.remark(mark("Have two paths at once, of which the newer is used"), number)
         else:
             gathering.add(train)

@@ -14,7 +14,7 @@ MAX_NESTING = 2
 
 
 def messages_in(path: Path, advance: Advance) -> Iterator[tuple[str, bytes]]:
-    """Each with where it is, one at a time."""
+    """Each message with the place that it was found in, read one at a time."""
     if not is_archive(path):
         yield str(path), gunzipped(read_bytes(path, MAX_MESSAGE_BYTES), MAX_MESSAGE_BYTES, path)
         return

@@ -39,7 +39,7 @@ class Location(NamedTuple):
     track: str | None
     stops: bool
     by_bus: bool
-    """From here to the next."""
+    """A bus replaces the train from here to the next location."""
 
 
 class TrainPath(NamedTuple):
@@ -61,6 +61,7 @@ class Cancellation(NamedTuple):
 def read_message(content: bytes, is_wanted: Callable[[str, str], object]) -> TrainPath | Cancellation | None:
     """A path has its locations only if two of them may be wanted, by code and name."""
     message = document(_without_locations(content) if _is_elsewhere(content, is_wanted) else content)
+    identity = _identity(message, "PlannedTransportIdentifiers")
     if message.tag == "CZCanceledPTTMessage":
         ends = [
             message.findtext(f"CZDeactivatedSection/{end}Location//LocationPrimaryCode", "")
@@ -68,20 +69,15 @@ def read_message(content: bytes, is_wanted: Callable[[str, str], object]) -> Tra
         ]
         between = (ends[0].strip().zfill(5), ends[1].strip().zfill(5)) if all(ends) else None
         created = message.findtext("CZPTTCancelation", "").strip() or "9999"
-        return Cancellation(
-            _identity(message, "PlannedTransportIdentifiers"), created, _calendar(message), between
-        )
+        return Cancellation(identity, created, _calendar(message), between)
     if message.tag != "CZPTTCISMessage":
         return None
-    days, original, given = (
-        _calendar(message),
-        _identity(message, "RelatedPlannedTransportIdentifiers"),
-        _parameters(message),
-    )
+    days, given = _calendar(message), _parameters(message)
+    original = _identity(message, "RelatedPlannedTransportIdentifiers")
     bitmap = given.get("CZOriginalCalendarBitmap") or given.get("CZOriginalCalendarBitmaps")
     start = given.get("CZOriginalCalendarStartDate")
     return TrainPath(
-        _identity(message, "PlannedTransportIdentifiers"),
+        identity,
         message.findtext("CZPTTCreation", "").strip(),
         days,
         tuple(map(_location, message.iterfind("CZPTTInformation/CZPTTLocation"))),

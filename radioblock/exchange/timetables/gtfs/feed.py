@@ -4,14 +4,12 @@ import csv
 import datetime
 import io
 import re
-from collections.abc import Iterator, Set
+from collections.abc import Iterable, Iterator, Set
 from pathlib import Path
 
-from radioblock.errors import InputError
 from radioblock.files.archive import Archive
-from radioblock.files.table import Row, Table
+from radioblock.files.table import Row, Table, lacks_columns
 from radioblock.files.text import text_of
-from radioblock.language import tr
 from radioblock.units import parse_date
 
 _WHOLE_UP_TO_BYTES = 4_000_000
@@ -33,7 +31,7 @@ class Feed:
         """Columns are named with spaces between. With `among`, only the rows whose first column is in it."""
         wanted = f"{table}.txt"
         if (name := self._archive.find(wanted)) is None:
-            raise InputError(tr("{path}: lacks {name}.", path=self._archive.label, name=wanted))
+            raise self._archive.lacks(wanted)
         where, first = Path(self._archive.where(name)), required.split()[0]
         with self._archive.open(name) as file:
             content = file.read(_WHOLE_UP_TO_BYTES + 1)
@@ -44,25 +42,19 @@ class Feed:
             rows = Table(where, text_of(where, content)).rows(*columns)
             yield from (row for row in rows if among is None or row[first] in among)
 
+    def rows_if_any(self, table: str, required: str, among: Set[str] | None = None) -> Iterable[Row]:
+        """The rows of a table that a feed may leave out."""
+        return self.rows(table, required, among=among) if self.has(table) else ()
+
     def services_on(self, date: datetime.date) -> set[str]:
         if not (self.has("calendar") or self.has("calendar_dates")):
-            raise InputError(
-                tr("{path}: lacks {name}.", path=self._archive.label, name="calendar.txt, calendar_dates.txt")
-            )
+            raise self._archive.lacks("calendar.txt", "calendar_dates.txt")
         services, weekday = set(), WEEKDAYS[date.weekday()]
-        for row in (
-            self.rows("calendar", f"service_id start_date end_date {weekday}") if self.has("calendar") else ()
-        ):
-            if (
-                row.required("start_date", _date) <= date <= row.required("end_date", _date)
-                and row[weekday] == "1"
-            ):
+        for row in self.rows_if_any("calendar", f"service_id start_date end_date {weekday}"):
+            in_period = row.required("start_date", _date) <= date <= row.required("end_date", _date)
+            if in_period and row[weekday] == "1":
                 services.add(row["service_id"])
-        for row in (
-            self.rows("calendar_dates", "service_id date exception_type")
-            if self.has("calendar_dates")
-            else ()
-        ):
+        for row in self.rows_if_any("calendar_dates", "service_id date exception_type"):
             if row.required("date", _date) == date:
                 (services.add if row["exception_type"] == "1" else services.discard)(row["service_id"])
         return services
@@ -77,22 +69,12 @@ class Feed:
             try:
                 header = [cell.strip().lower() for cell in next(reader)]
                 if missing := [column for column in required if column not in header]:
-                    raise InputError(
-                        tr(
-                            "{path}: the header lacks the columns: {names}.",
-                            path=where,
-                            names=", ".join(missing),
-                        )
-                    )
-                places = {
-                    column: header.index(column) for column in (*required, *optional) if column in header
-                }
+                    raise lacks_columns(where, missing)
+                places = {each: header.index(each) for each in (*required, *optional) if each in header}
                 key = places[required[0]]
                 for cells in reader:
                     if len(cells) > key and (among is None or cells[key].strip() in among):
-                        found = {
-                            column: cells[at].strip() for column, at in places.items() if at < len(cells)
-                        }
+                        found = {each: cells[at].strip() for each, at in places.items() if at < len(cells)}
                         yield Row(where, reader.line_num, found)
             except csv.Error as error:
                 raise Row(where, reader.line_num, {}).error(str(error)) from None

@@ -12,7 +12,7 @@ from radioblock.exchange.timetables.gathering import Advance, Gathering, Point
 from radioblock.exchange.timetables.gtfs.feed import Feed
 from radioblock.exchange.timetables.gtfs.service_day import ServiceDay, parse_zone
 from radioblock.exchange.timetables.gtfs.stops import Stop, stops_on
-from radioblock.exchange.timetables.table import KINDS, connection_in
+from radioblock.exchange.timetables.table import KINDS, with_own_columns
 from radioblock.files.archive import Archive
 from radioblock.files.table import Row, parse_yes
 from radioblock.language import mark, tr
@@ -23,7 +23,7 @@ from radioblock.timetable.model import Call, Train, plan_train
 from radioblock.units import DAY_S, parse_count, parse_time
 
 MAX_STOP_TIMES = 500_000
-"""Of the trips that touch the line."""
+"""The most stop times that the trips which touch the line may have together."""
 _RAIL = {"2", *map(str, range(100, 118))}
 _OWN_TIMES = "stop report variant waits_for wait_min beyond"
 """The columns that our export adds, so that nothing is lost."""
@@ -37,26 +37,22 @@ def read_gtfs(
     vehicles: Mapping[str, Vehicle],
     advance: Advance,
 ) -> list[Train]:
-    """Without a date, the trains of every service."""
+    """The trains that run on `date`, cut to the line. Without a date, those of every service."""
     feed, gathering = Feed(archive), Gathering(line, notes)
     stops = stops_on(line, feed)
     trips = _trips(feed, stops, date, gathering)
     advance(0.5)
     times: dict[str, list[Row]] = defaultdict(list)
     optional = f"arrival_time departure_time pickup_type drop_off_type timepoint {_OWN_TIMES}"
-    for count, row in enumerate(
-        feed.rows("stop_times", "trip_id stop_id stop_sequence", optional, trips.keys())
-    ):
+    stop_times = feed.rows("stop_times", "trip_id stop_id stop_sequence", optional, trips.keys())
+    for count, row in enumerate(stop_times):
         if count == MAX_STOP_TIMES:
             raise row.error(
                 tr("It has more than the limit of {limit} stop times on this line.", limit=MAX_STOP_TIMES)
             )
         times[row["trip_id"]].append(row)
-    zones = (
-        [row.required("agency_timezone", parse_zone) for row in feed.rows("agency", "agency_timezone")]
-        if feed.has("agency")
-        else []
-    )
+    agencies = feed.rows_if_any("agency", "agency_timezone")
+    zones = [row.required("agency_timezone", parse_zone) for row in agencies]
     day, starts = ServiceDay(date, zones[0]) if date and zones else None, _frequencies(feed, trips)
     for trip, rows in times.items():
         rows.sort(key=lambda row: row.required("stop_sequence", lambda text: parse_count("", text, 0, 2**31)))
@@ -75,13 +71,8 @@ def read_gtfs(
     places = {stop.place for stop in stops.values()}
     for place in (place for place in line.places.values() if place not in places):
         gathering.remark(mark("Places that the feed has no stop for"), place.name)
-    notes.append(
-        tr(
-            "GTFS trips that touch this line: {trips}. Trains taken: {trains}.",
-            trips=len(trips),
-            trains=len(gathering.trains),
-        )
-    )
+    counts = {"trips": len(trips), "trains": len(gathering.trains)}
+    notes.append(tr("GTFS trips that touch this line: {trips}. Trains taken: {trains}.", **counts))
     if not (trains := gathering.finish()):
         nothing = tr(
             "{path}: no train runs on {line} on {date}.", path=archive.label, line=line.name, date=date or "–"
@@ -117,8 +108,7 @@ def _trips(
 
 def _frequencies(feed: Feed, trips: dict[str, Row]) -> dict[str, list[range]]:
     periods: dict[str, list[range]] = defaultdict(list)
-    columns = "trip_id start_time end_time headway_secs"
-    for row in feed.rows("frequencies", columns, among=trips.keys()) if feed.has("frequencies") else ():
+    for row in feed.rows_if_any("frequencies", "trip_id start_time end_time headway_secs", trips.keys()):
         every_s = row.required("headway_secs", lambda text: parse_count("", text, 1, 2 * DAY_S))
         periods[row["trip_id"]].append(
             range(row.required("start_time", parse_time), row.required("end_time", parse_time), every_s)
@@ -127,9 +117,8 @@ def _frequencies(feed: Feed, trips: dict[str, Row]) -> dict[str, list[range]]:
 
 
 def _times_s(row: Row) -> tuple[int | None, int | None]:
-    arrival_s, departure_s = (
-        row.optional(column, parse_time) for column in ("arrival_time", "departure_time")
-    )
+    arrival_s = row.optional("arrival_time", parse_time)
+    departure_s = row.optional("departure_time", parse_time)
     return departure_s if arrival_s is None else arrival_s, arrival_s if departure_s is None else departure_s
 
 
@@ -145,20 +134,12 @@ def _calls(line: Line, rows: list[Row], part: list[int], stops: dict[str, Stop])
         if not stands and row["timepoint"] == "0":
             continue  # its passing time is worked out anew
         if arrival_s == departure_s and row["beyond"] != "1":
-            arrival_s, departure_s = (
-                arrival_s if index else None,
-                departure_s if index < len(rows) - 1 else None,
-            )
+            arrival_s = arrival_s if index else None
+            departure_s = departure_s if index < len(rows) - 1 else None
         if calls and calls[-1].place is place:
             calls[-1] = replace(calls[-1], departure_s=departure_s)
         elif stands or isinstance(place, Dopravna) or stated is not None:
-            details = (
-                row.optional("report", parse_yes) is not False,
-                False,
-                row["variant"] or None,
-                connection_in(row),
-            )
-            calls.append(Call(place, arrival_s, departure_s, track, stands, *details))
+            calls.append(with_own_columns(Call(place, arrival_s, departure_s, track, stands), row))
     return _interpolated(line, calls)
 
 

@@ -20,11 +20,8 @@ class ServiceDay:
         self._origin_s = self._midnight.replace(hour=12).timestamp() - 12 * 3600
 
     def on_the_clock(self, feed_s: float) -> int:
-        return round(
-            (
-                datetime.datetime.fromtimestamp(self._origin_s + feed_s, self._zone) - self._midnight
-            ).total_seconds()
-        )
+        moment = datetime.datetime.fromtimestamp(self._origin_s + feed_s, self._zone)
+        return round((moment - self._midnight).total_seconds())
 
     def in_the_feed(self, clock_s: float) -> int:
         return round((self._midnight + datetime.timedelta(seconds=clock_s)).timestamp() - self._origin_s)

@@ -19,7 +19,7 @@ class Stop(NamedTuple):
 
 
 def stops_on(line: Line, feed: Feed) -> dict[str, Stop]:
-    """By its name or its parent station's, or else by lying at a place that no stop is named after."""
+    """A stop is known by its name or its parent's, or else by lying at a place that none is named after."""
     places, columns = Places(line), "stop_name stop_lat stop_lon parent_station platform_code"
     found: dict[str, tuple[Place, bool]] = {}
     children: list[tuple[str, str, str]] = []

@@ -28,7 +28,7 @@ def write_gtfs(
     path: Path,
     notes: list[str],
 ) -> None:
-    """As a zip, or into a new folder. Without a date, the trains run daily."""
+    """Writes the feed as a zip, or into a new folder. Without a date, the trains run daily."""
     texts = {f"{name}.txt": _csv(rows) for name, rows in _tables(line, timetable, date, zone).items()}
     if path.suffix.lower() == ".zip":
         with replacing(path, notes) as draft, zipfile.ZipFile(draft, "w") as archive:
@@ -50,12 +50,7 @@ def _tables(
     def stop(key: str, name: str, track: str | None) -> dict[str, object]:
         place, parent = line.places[name], "" if track is None else stations[name]
         where = {"stop_id": key, "stop_name": name, "stop_lat": place.lat, "stop_lon": place.lon}
-        return {
-            **where,
-            "location_type": int(track is None),
-            "parent_station": parent,
-            "platform_code": track,
-        }
+        return where | {"location_type": int(track is None), "parent_station": parent, "platform_code": track}
 
     trips = [
         {
@@ -71,6 +66,8 @@ def _tables(
     ]
     day = ServiceDay(date, zone) if date else None
     calendar: dict[str, _Rows] = {"calendar": [{"service_id": 1, **dict.fromkeys(WEEKDAYS, 1), **_ALWAYS}]}
+    if date:
+        calendar = {"calendar_dates": [{"service_id": 1, "date": f"{date:%Y%m%d}", "exception_type": 1}]}
     return {
         "agency": [
             {
@@ -91,11 +88,7 @@ def _tables(
             for trip, train in enumerate(timetable, start=1)
             for row in _stop_times(trip, train, platforms, day)
         ],
-        **(
-            {"calendar_dates": [{"service_id": 1, "date": f"{date:%Y%m%d}", "exception_type": 1}]}
-            if date
-            else calendar
-        ),
+        **calendar,
     }
 
 
