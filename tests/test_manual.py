@@ -22,3 +22,15 @@ def test_every_link_in_the_manual_leads_to_a_file():
     ]
 
     assert [link for link in links if not link.exists()] == []
+
+
+def test_every_source_path_in_the_manual_exists():
+    packages = "|".join(marker.parent.name for marker in ROOT.glob("*/py.typed"))
+    named = {
+        path
+        for page in ROOT.glob("docs/*.md")
+        for path in re.findall(rf"`((?:{packages}|tests)/[\w/]*(?:\.py|\.po|/))`", page.read_text("utf-8"))
+    }
+
+    assert "terminal/logic/reasons_to_brake.py" in named
+    assert sorted(path for path in named if not (ROOT / path).exists()) == []
