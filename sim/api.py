@@ -15,7 +15,7 @@ class Day:
     went_well: bool
     """Every train arrived, with no collision, derailment, conflict or deadlock."""
     delays_s: Mapping[str, float | None]
-    """By train, at its last place. None for one that never got there."""
+    """Each train's delay at its last place. None for one that never got there."""
     figures: Mapping[str, int | float | str]
     """Counts and means, under the keys that `sim --json` gives them."""
 

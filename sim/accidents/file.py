@@ -21,7 +21,8 @@ from radioblock.movement.vehicles import VEHICLES
 from radioblock.names import hint
 from radioblock.radio.messages import Level
 from sim.day.feasibility import check_runnable
-from sim.scenario.events_file import FORMAT, EventsFile, events_of
+from sim.scenario.events_file import events_of
+from sim.scenario.events_format import FORMAT, EventsFile
 from sim.scenario.model import Scenario
 
 BUNDLED = Path(__file__).with_name("cases")
@@ -56,10 +57,9 @@ class Accident:
     scenario: Scenario
 
     def at(self, level: str) -> Scenario:
-        """One of `LEVELS`."""
-        return replace(
-            self.scenario, level=Level.D3 if level == PAPER else Level(level), paper=level == PAPER
-        )
+        """The scenario at one of `LEVELS`."""
+        on_paper = level == PAPER
+        return replace(self.scenario, level=Level.D3 if on_paper else Level(level), paper=on_paper)
 
 
 def bundled_accidents(folder: Path = BUNDLED) -> list[str]:
@@ -67,7 +67,7 @@ def bundled_accidents(folder: Path = BUNDLED) -> list[str]:
 
 
 def load_accident(name: str) -> Accident:
-    """By the name of a bundled accident or hazard, or by a path."""
+    """`name` is that of a bundled accident or hazard, or a path."""
     bundled = {
         key: folder / f"{key}.toml" for folder in (BUNDLED, HAZARDS) for key in bundled_accidents(folder)
     }

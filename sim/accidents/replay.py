@@ -16,7 +16,7 @@ Verdict = Literal["collision", "derailment", "overrun", "prevented"]
 class Ending(NamedTuple):
     outcome: Verdict
     speeds_mps: tuple[float, ...]
-    """At the impact, or on passing the permission's end."""
+    """The speeds at the impact, or on passing the permission's end."""
     day: Outcome
 
 

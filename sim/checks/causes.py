@@ -7,9 +7,9 @@ from sim.world.body import Body
 from sim.world.rails import Part, TrackPart
 
 REPORT_S = 5.0
-"""From leaving its permission, or having a position again, until the centre has heard."""
+"""The time from leaving a permission, or having a position again, until the centre has heard."""
 RELINK_S = 20.0
-"""From the radio's or the centre's return until the link is made anew, and the centre has heard."""
+"""The time from the radio's or the centre's return until the centre has heard over a new link."""
 
 
 class Cause(StrEnum):

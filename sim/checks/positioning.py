@@ -12,12 +12,12 @@ from sim.world.body import Body
 @dataclass(slots=True)
 class Positioning:
     seconds: int = 0
-    """In which a terminal was given a fix, or missed one."""
+    """The seconds in which a terminal was given a fix, or missed one."""
     wrong: int = 0
     """Positions that were acted on, and did not hold the true one."""
     half_widths_m: Counter[int] = field(default_factory=Counter)
     early_releases: int = 0
-    """In the cab, whatever the centre made of them."""
+    """Releases made too early in the cab, whatever the centre made of them."""
 
     @property
     def trusted(self) -> int:

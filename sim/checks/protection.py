@@ -32,7 +32,7 @@ class Unexcused:
 
 @dataclass(slots=True)
 class Tally:
-    """By cause. None is no excuse."""
+    """The counts are by cause, and under None where nothing excuses them."""
 
     unprotected_s: Counter[Cause | None] = field(default_factory=Counter)
     early_releases: Counter[Cause | None] = field(default_factory=Counter)
@@ -69,7 +69,7 @@ class Protection:
         """Some body is unprotected now, so every second must be counted."""
 
     def observe(self, bodies: Iterable[tuple[str, Body]], now_s: float) -> None:
-        """After anything has moved, or the centre has changed its mind."""
+        """Call it after anything has moved, or the centre's state has changed."""
         revision, before, self._watches = self._witness.revision, self._watches, {}
         self.exposed = False
         for name, body in bodies:

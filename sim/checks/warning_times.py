@@ -19,7 +19,7 @@ from sim.world.body import Body, emergency_brake_m_s2
 
 _HELD_MPS = 10 / 3.6 + 1e-6
 _HOP_S = 1.0
-"""From the crossing to the centre, and again from there to the cab, over a sound radio."""
+"""What a sound radio takes from the crossing to the centre, and again from there to the cab."""
 _BUILD_UP_S = 2.0
 
 
@@ -72,7 +72,7 @@ class Passage:
 
 
 def passage(site: Site, train: str, approach: Approach, now_s: float) -> Passage:
-    """Of a train whose front has reached the crossing in the last step."""
+    """Judges a train whose front has reached the crossing in the last step."""
     crossing, body = site.crossing, approach.body
     time_s = body.time_at(body.run.direction * crossing.x_m, now_s)
     began_s = next((from_s for from_s, to_s in site.warnings_s[-2:] if from_s <= time_s <= to_s), time_s)

@@ -7,13 +7,7 @@ from typing import Annotated
 
 import typer
 
-from radioblock.commands.options import (
-    DateOption,
-    DelayOption,
-    JsonOption,
-    LineArgument,
-    TimetableOption,
-)
+from radioblock.commands.options import DateOption, DelayOption, JsonOption, LineArgument, TimetableOption
 from radioblock.commands.output import note, print_json, progress, say
 from radioblock.language import tr
 from sim.commands.options import FaultsOption, RoutingOption
@@ -76,23 +70,23 @@ def campaign(
         left = [each for each in seeds if each not in done]
         cores = workers or len(os.sched_getaffinity(0))
         with progress(scenario.line.name) as advance:
-            for day in (
-                on_a_cluster(plan, left, scheduler) if scheduler else on_this_machine(plan, left, cores)
-            ):
+            run = on_a_cluster(plan, left, scheduler) if scheduler else on_this_machine(plan, left, cores)
+            for day in run:
                 keep(day)
                 done[day.seed] = day
                 advance(len(done) / days)
-    for _, day in sorted(done.items()):
+    finished = [day for _, day in sorted(done.items())]
+    for day in finished:
         if day.failed:
             command = shlex.join([*replay, f"--level={day.level}", f"--seed={day.seed}"])
             note(tr("To run this day again: {command}", command=command), *filter(None, [day.crash]))
-    figures = totals([day for _, day in sorted(done.items())])
+    figures = totals(finished)
     (print_json if as_json else _print_summary)(figures)
     raise typer.Exit(1 if figures["failed_seeds"] else 0)
 
 
 def _print_summary(figures: dict[str, object]) -> None:
-    from sim.day.summary import print_protection
+    from sim.day.summary import print_passages, print_protection
 
     faults, excused, failed = figures["faults"], figures["excused"], figures["failed_seeds"]
     assert isinstance(faults, dict) and isinstance(excused, dict) and isinstance(failed, list)
@@ -109,11 +103,6 @@ def _print_summary(figures: dict[str, object]) -> None:
     )
     print_protection(figures, excused)
     if figures["crossing_passages"]:
-        say(
-            tr(
-                "Passages of protected crossings: {crossing_passages}. Short warnings: {short_warnings}.",
-                **figures,
-            )
-        )
+        print_passages(figures)
     if figures["unavoidable_short_warnings"]:
         say(tr("Lamps that failed too late to slow a train: {unavoidable_short_warnings}.", **figures))

@@ -10,6 +10,7 @@ import typer
 from radioblock.commands.options import DateOption, LineOption, TimetableOption
 from radioblock.errors import InputError, needs_extra
 from radioblock.language import spoken, tr
+from sim.commands.options import SpeedOption
 
 app = typer.Typer()
 MAX_SPEED = 300
@@ -18,7 +19,7 @@ MAX_SPEED = 300
 @app.command(help=tr("Watch and dispatch a simulated day, on the console and in the cabs."))
 def demo(
     name: LineOption = "cicenice-volary",
-    speed: Annotated[str, typer.Option(metavar="N", help=tr("How many times faster than real time."))] = "10",
+    speed: SpeedOption = "10",
     timetable: TimetableOption = None,
     date: DateOption = None,
     accident: Annotated[

@@ -6,17 +6,11 @@ from typing import Annotated
 import typer
 
 from centre.commands.options import FolderArgument
-from radioblock.commands.options import (
-    CentreOption,
-    DateOption,
-    DelayOption,
-    JsonOption,
-    SeedOption,
-)
+from radioblock.commands.options import CentreOption, DateOption, DelayOption, JsonOption, SeedOption
 from radioblock.commands.output import note
 from radioblock.errors import InputError
 from radioblock.language import tr
-from sim.commands.options import FaultsOption
+from sim.commands.options import FaultsOption, SpeedOption
 
 app = typer.Typer()
 MAX_SPEED = 60
@@ -33,7 +27,7 @@ def drill(
     start: Annotated[
         str, typer.Option(metavar="HH:MM", help=tr("Leave out trains that depart earlier."))
     ] = "0:00",
-    speed: Annotated[str, typer.Option(metavar="N", help=tr("How many times faster than real time."))] = "1",
+    speed: SpeedOption = "1",
     seed: SeedOption = 0,
     delay: DelayOption = "0",
     faults: FaultsOption = "",

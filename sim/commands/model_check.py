@@ -62,8 +62,6 @@ def model_check(
         for each in violations:
             say("\n" + tr("VIOLATION: two trains have {resource}, after these steps:", resource=each.shared))
             say("\n".join(f"{number:3}. {step}" for number, step in enumerate(each.trace, 1)))
-        say(
-            "\n"
-            + tr("States: {states}. Violations: {violations}.", states=states, violations=len(violations))
-        )
+        say()
+        say(tr("States: {states}. Violations: {violations}.", states=states, violations=len(violations)))
     raise typer.Exit(1 if violations else 0)

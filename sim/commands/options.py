@@ -1,4 +1,4 @@
-"""The options that disturb a simulated day."""
+"""Options that the simulator's commands share."""
 
 from typing import Annotated, Literal
 
@@ -18,6 +18,7 @@ FaultsOption = Annotated[
 LevelOption = Annotated[
     str, typer.Option("--level", metavar="d3|rb0|rb0+|rb1|rb2", help=tr("The trains' equipment."))
 ]
+SpeedOption = Annotated[str, typer.Option(metavar="N", help=tr("How many times faster than real time."))]
 RoutingOption = Annotated[
     Literal["auto", "first-come"], typer.Option("--routing", help=tr("How the dispatcher decides."))
 ]

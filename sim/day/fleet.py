@@ -46,6 +46,11 @@ class Unit:
         """When the centre last took a word on its place that the dispatcher had invented."""
 
     @property
+    def train(self) -> str:
+        """The number of the train that it is working now."""
+        return self.driver.log.train.number
+
+    @property
     def cab(self) -> Cab:
         return self.driver.cab
 
@@ -61,7 +66,7 @@ class Fleet:
     ) -> None:
         self._scenario, self._fit_cab, self.sites = scenario, fit_cab, sites
         self.passages: list[Passage] = []
-        """Over protected level crossings."""
+        """Every passage of a train over a protected level crossing."""
         self._reached: list[tuple[Site, Unit]] = []
         self.checker = Checker()
         self.railway = Railway(scenario.line)
@@ -71,7 +76,7 @@ class Fleet:
         self.telephone = Telephone(self.railway)
         self._around = Surroundings(self.railway, self.telephone, self._neighbour, second_at, self.detained)
         self.unit_of: dict[Body, Unit] = {}
-        """Also of those that have gone off duty."""
+        """Each body's unit, even after that has gone off duty."""
         self._hauled_s: dict[str, float] = {}
         self.units: dict[str, Unit] = {}
         self.terminal_cabs: list[TerminalCab] = []
@@ -89,24 +94,16 @@ class Fleet:
 
     @property
     def wake_s(self) -> float:
-        return min(
-            [
-                self.next_duty_s,
-                self.sites.wake_s,
-                self.railway.wake_s,
-                *(unit.wake_s for unit in self.units.values()),
-            ]
-        )
+        units_s = (unit.wake_s for unit in self.units.values())
+        return min(self.next_duty_s, self.sites.wake_s, self.railway.wake_s, *units_s)
 
     def bodies(self) -> list[tuple[str, Body]]:
         """All that is on the running tracks, each under the name of its train."""
-        driven = [
-            (unit.driver.log.train.number, unit.body) for unit in self.units.values() if unit.body.on_line
-        ]
+        driven = [(unit.train, unit.body) for unit in self.units.values() if unit.body.on_line]
         return driven + [(each.name, each.body) for each in self.railway.loose if each.body.on_line]
 
     def unit_working(self, train: str) -> Unit | None:
-        return next((unit for unit in self.units.values() if unit.driver.log.train.number == train), None)
+        return next((unit for unit in self.units.values() if unit.train == train), None)
 
     def deliver(self, vehicle: str, frame: bytes) -> None:
         if vehicle in self.sites.named:
@@ -151,7 +148,7 @@ class Fleet:
                 set_the_way(self.railway.rails, shown)
             self.checker.shown(
                 unit.name,
-                driver.log.train.number,
+                unit.train,
                 shown.route if shown else (),
                 now_s,
                 on_sight=shown.on_sight_in if shown else (),
@@ -198,7 +195,7 @@ class Fleet:
         self.telephone.parties.remove(unit.driver.recovery)
         self.railway.driven.remove(unit.body)
         if unit.body.on_line:
-            self.railway.loose.append(Loose(unit.driver.log.train.number, unit.body))
+            self.railway.loose.append(Loose(unit.train, unit.body))
         if unit.passing:
             unit.passing.withdraw(now_s)
         self._call_on_duty(now_s)

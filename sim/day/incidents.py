@@ -10,7 +10,7 @@ from sim.checks.checker import Derailment
 from sim.day.fleet import Fleet, Unit
 from sim.equipment.office import Office
 from sim.equipment.terminal_cab import TerminalCab
-from sim.scenario.events import Obstruction, Parting
+from sim.scenario.events import Obstruction, Parting, take_due
 from sim.scenario.model import Scenario
 from sim.world.body import Body
 from sim.world.radio import Radio
@@ -43,9 +43,9 @@ class Incidents:
 
     def step(self, now_s: float) -> None:
         for unit in self._fleet.units.values():
-            self._shade(unit, now_s)
+            self._apply_radio_shadows(unit, now_s)
             if unit.body.on_line:
-                self._befall(unit.driver.log.train.number, unit, now_s)
+                self._apply_to_train(unit, now_s)
         for closes_s, unit in [each for each in self._reclosing if each[0] <= now_s]:
             self._reclosing.remove((closes_s, unit))
             unit.body.loop_closed, unit.wake_s = True, now_s
@@ -54,40 +54,32 @@ class Incidents:
 
     def part(self, unit: Unit, parting: Parting, now_s: float) -> None:
         body, railway = unit.body, self._fleet.railway
-        rear = body.part(
-            min(
-                parting.rear_m or math.inf, body.length_m / 2 if parting.rear_m is None else body.length_m - 5
-            )
-        )
+        rear_m = body.length_m / 2 if parting.rear_m is None else min(parting.rear_m, body.length_m - 5)
+        rear = body.part(rear_m)
         railway.loose.append(Loose(f"{parting.train} (2)", rear, body, now_s + parting.leaks_after_s))
         self._reclosing.append((now_s + parting.loop_closes_after_s, unit))
         self.scripted, unit.wake_s = True, now_s
 
-    def _shade(self, unit: Unit, now_s: float) -> None:
+    def _apply_radio_shadows(self, unit: Unit, now_s: float) -> None:
         silent_s = self._radio.silent_until_s
         for shadow in self._events.shadows:
-            if shadow.start_s <= now_s < shadow.end_s and any(
-                shadow.train == each.number for each in unit.driver.turn.trains
-            ):
+            is_its_own = any(shadow.train == each.number for each in unit.driver.turn.trains)
+            if is_its_own and shadow.start_s <= now_s < shadow.end_s:
                 silent_s[unit.name] = max(silent_s.get(unit.name, now_s), shadow.end_s)
 
-    def _befall(self, train: str, unit: Unit, now_s: float) -> None:
-        rail, cab, body = self._events.slippery.get(train), unit.cab, unit.body
+    def _apply_to_train(self, unit: Unit, now_s: float) -> None:
+        train, cab, body = unit.train, unit.cab, unit.body
+        rail = self._events.slippery.get(train)
         body.grip_m_s2 = rail.grip_m_s2 if rail else math.inf
         if rail and rail.known and isinstance(cab, TerminalCab) and not cab.terminal.journey.has_low_adhesion:
             cab.press(LowAdhesion(True), now_s)
-        for parting in [each for each in self._partings if each.train == train and each.at_s <= now_s]:
-            self._partings.remove(parting)
+        for parting in take_due(self._partings, train, now_s):
             self.part(unit, parting, now_s)
-        for drift in [each for each in self._drifts if each.train == train and each.start_s <= now_s]:
-            self._drifts.remove(drift)
+        for drift in take_due(self._drifts, train, now_s):
             if isinstance(cab, TerminalCab):
-                cab.receiver.drift, cab.receiver.faulty = (
-                    Drift(now_s, body.run.direction * drift.ahead_mps),
-                    True,
-                )
-        for errors in [each for each in self._logged_errors if each.train == train and each.start_s <= now_s]:
-            self._logged_errors.remove(errors)
+                cab.receiver.drift = Drift(now_s, body.run.direction * drift.ahead_mps)
+                cab.receiver.faulty = True
+        for errors in take_due(self._logged_errors, train, now_s):
             if isinstance(cab, TerminalCab):
                 cab.receiver.replay(errors.strays)
         way = body.run.direction

@@ -58,7 +58,7 @@ class Joinings:
                 centre.book(self._office.name, entry, now_s)
 
     def _has_failed(self, train: str) -> bool:
-        return (held := self._held(train)) is not None and held.failed
+        return (held := self._office.permission_of(train)) is not None and held.failed
 
     def _withholds(self, waiting: Waiting) -> bool:
         """The automatic dispatcher would meet these requests with a free track."""
@@ -71,16 +71,13 @@ class Joinings:
 
     def _couple(self, job: Joining, now_s: float) -> bool:
         guest, host = self._fleet.unit_working(job.train), self._standing(job.host, job.place)
-        held, hosts = self._held(job.train), self._held(job.host)
+        held, hosts = self._office.permission_of(job.train), self._office.permission_of(job.host)
         if not (guest and host and held and hosts and isinstance(hosts.end, Track)):
             return False
         if not held.on_sight:
             self._send_on_sight(held, orders.Entry(job.place, hosts.end.name), job.host, "coupling", now_s)
-        if not (
-            self._has_drawn_up(guest, host)
-            and held.at_rest
-            and self._enter_coupling(job.host, job.train, now_s)
-        ):
+        is_ready = self._has_drawn_up(guest, host) and held.at_rest
+        if not (is_ready and self._enter_coupling(job.host, job.train, now_s)):
             return False
         host.body.couple(guest.body)
         self._fleet.detained -= {(job.host, job.place), (job.train, job.place)}
@@ -102,9 +99,8 @@ class Joinings:
         low_x, high_x = host.body.extent_x
         cut_x = high_x - part.body.length_m if end is Direction.UP else low_x + part.body.length_m
         ends_x = {Direction.UP: high_x, Direction.DOWN: low_x}
-        part.body.put(
-            TrackPart(job.place, host.body.track_at(host.driver.arrivals.reported[0])), part.body.front_m
-        )
+        track = host.body.track_at(host.driver.arrivals.reported[0])
+        part.body.put(TrackPart(job.place, track), part.body.front_m)
         part.body.reach(cut_x, ends_x[end])
         part.body.on_line = True
         host.body.reach(cut_x - end * GAP_M, ends_x[end.opposite])
@@ -112,22 +108,18 @@ class Joinings:
         return True
 
     def _assist(self, job: Breakdown, now_s: float) -> bool:
-        failed, theirs = self._fleet.unit_working(job.train), self._held(job.train)
+        failed, theirs = self._fleet.unit_working(job.train), self._office.permission_of(job.train)
         if not (failed and theirs) or now_s < job.at_s:
             return False
         section = failed.body.run.section_at(failed.body.front_m)
         failed.driver.running.stranded |= self._is_far_out(failed.body, section)
-        if (
-            failed.driver.running.stranded
-            and failed.body.speed_mps == 0
-            and not theirs.failed
-            and self._is_due(job.train, now_s)
-        ):
+        has_stopped = failed.driver.running.stranded and failed.body.speed_mps == 0
+        if has_stopped and not theirs.failed and self._is_due(job.train, now_s):
             self._say(orders.Condemn(job.train, "engine failure"), now_s)
             step = theirs.first_step + theirs.route.index(section)
             serial = self._office.centre.interlocking.serial
             self._say(orders.EmergencyRelease(job.train, serial, step, "it stands"), now_s)
-        helper, held = self._fleet.unit_working(job.helper), self._held(job.helper)
+        helper, held = self._fleet.unit_working(job.helper), self._office.permission_of(job.helper)
         if not (theirs.failed and helper and held):
             return False
         if held.end != section and section in helper.body.run.sections:
@@ -146,9 +138,8 @@ class Joinings:
             self._office.send_on_sight(orders.OnSight(held.train, (entry,), other, reason), now_s)
 
     def _enter_coupling(self, train: str, other: str, now_s: float) -> bool:
-        return self._is_due(train, now_s) and self._office.on_word(
-            train, partial(orders.Couple, train, other), now_s
-        )
+        order = partial(orders.Couple, train, other)
+        return self._is_due(train, now_s) and self._office.on_word(train, order, now_s)
 
     def _is_due(self, train: str, now_s: float) -> bool:
         """The centre refuses a word until the train's last report agrees with it, so he tries again."""
@@ -170,12 +161,9 @@ class Joinings:
         return min(gaps_m) > _CLEAR_OF_THE_BOARDS_M
 
     def _standing(self, train: str, place: str) -> Unit | None:
-        unit, held = self._fleet.unit_working(train), self._held(train)
+        unit, held = self._fleet.unit_working(train), self._office.permission_of(train)
         at_rest = held is not None and held.at_rest and held.end_place == place
         return unit if unit and at_rest and unit.driver.arrivals.reported else None
-
-    def _held(self, train: str) -> Permission | None:
-        return self._office.centre.interlocking.permissions.get(train)
 
     def _say(self, order: orders.TrainOrder, now_s: float) -> bool:
         return self._office.take_by_telephone(order, now_s)

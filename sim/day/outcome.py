@@ -33,10 +33,10 @@ class Outcome:
     faults: Counter[Fault] = field(default_factory=Counter)
     """How many of each kind were injected."""
     points_thrown: int = 0
-    """By crews."""
+    """How often crews threw points. Signallers' throws do not count."""
     run_throughs: int = 0
     protection: Tally | None = None
-    """None in a drill, whose centre runs elsewhere."""
+    """A drill has no tally, since its centre runs elsewhere."""
     doubts: int = 0
     """How many times track was put in doubt."""
 
@@ -63,7 +63,7 @@ class Outcome:
             logs=tuple(fleet.logs.values()),
             collisions=tuple(fleet.checker.collisions),
             conflicts=tuple(fleet.checker.conflicts),
-            stuck=tuple(unit.driver.log.train.number for unit in units if deadlocked),
+            stuck=tuple(unit.train for unit in units if deadlocked),
             automatic_releases=sum(cab.automatic_releases for cab in cabs),
             derailments=tuple(fleet.checker.derailments),
             train_m=fleet.train_m,
@@ -79,7 +79,7 @@ class Outcome:
 
     @property
     def delays_s(self) -> list[float]:
-        """Of the trains that arrived."""
+        """The delays of the trains that arrived."""
         return [log.delay_s for log in self.logs if log.delay_s is not None]
 
     @property
@@ -88,7 +88,7 @@ class Outcome:
 
     @property
     def all_arrived(self) -> bool:
-        """But for those that broke down, and were hauled away."""
+        """A train that broke down and was hauled away counts as arrived."""
         return all(log.arrived_s is not None or log.hauled_by for log in self.logs)
 
     @property
@@ -100,7 +100,7 @@ class Outcome:
 
     @property
     def digest(self) -> str:
-        """Of every train's movements, to the second."""
+        """A hash of every train's movements, to the second."""
         movements = [(log.train.number, log.departed_s, log.calls, log.emergency_brakes) for log in self.logs]
         return hashlib.sha256(repr((movements, self.automatic_releases)).encode()).hexdigest()[:16]
 

@@ -24,7 +24,7 @@ _REMEMBERED_STEPS = 600
 
 
 class _Marks(NamedTuple):
-    """Where the train's front is at each."""
+    """Where the train's front is as it strikes in, reaches the road, clears it and leaves the detection."""
 
     strikes_m: float
     reaches_m: float
@@ -48,10 +48,10 @@ class Passing:
         return next((site for site, marks in self._marks.items() if front_m < marks.reaches_m), None)
 
     def step(self, now_s: float) -> list[Site]:
-        """After the driver has acted. Gives the crossings that the train has just reached."""
+        """Call it after the driver has acted. Gives the crossings that the train has just reached."""
         body, cab = self._driver.body, self._driver.cab
         if body.run is not self._run:
-            self._lay_out(body)
+            self._mark_crossings(body)
         supervised = isinstance(cab, TerminalCab) and cab.terminal.supervises
         self._moments.append(Moment(now_s, body.front_m, body.speed_mps, cab.cautions, supervised))
         if body.front_m < self._quiet_until_m and not self._present:
@@ -70,7 +70,7 @@ class Passing:
         ]
 
     def judge(self, site: Site, unit: str, now_s: float) -> Passage:
-        """Of a crossing that `step` has just given, once its lamps are known up to now."""
+        """Judges a crossing that `step` has just given, once its lamps are known up to now."""
         approach = Approach(self._driver.body, self._moments, self._sites.radio.mishaps_s[unit])
         return passage(site, self._driver.log.train.number, approach, now_s)
 
@@ -78,7 +78,7 @@ class Passing:
         for site in list(self._present):
             self._show(site, None, now_s)
 
-    def _lay_out(self, body: Body) -> None:
+    def _mark_crossings(self, body: Body) -> None:
         run = self._run = body.run
         self._marks, self._quiet_until_m, way = {}, -math.inf, run.direction
         self._called_s.clear()

@@ -21,6 +21,7 @@ from sim.equipment.terminal_cab import TerminalCab
 from sim.equipment.voice_cab import VoiceCab
 from sim.people.cab import Cab
 from sim.people.dispatcher import Dispatcher
+from sim.scenario.events import take_due
 from sim.scenario.model import CROSSING_TIMING, RADIO_TIMING, Fault, Scenario
 from sim.world.body import STEP_S
 from sim.world.radio import Radio
@@ -32,10 +33,8 @@ DEADLOCK_AFTER_S = 3_600.0
 class World:
     def __init__(self, scenario: Scenario, journal: Book | None = None) -> None:
         self.scenario = scenario
-        workings = pair_workings(
-            scenario.running,
-            apart={job.train for job in (*scenario.events.couplings, *scenario.events.splittings)},
-        )
+        joined = {job.train for job in (*scenario.events.couplings, *scenario.events.splittings)}
+        workings = pair_workings(scenario.running, apart=joined)
         self._failures = list(scenario.events.failures)
         self._keys = Keyring(scenario, vehicle_names(workings))
         self.radio = Radio(scenario.chance("radio"), faulty=Fault.RADIO in scenario.faults)
@@ -54,9 +53,8 @@ class World:
 
     @property
     def outcome(self) -> Outcome:
-        radio_faults = self.radio.counts["dropped"] + self.radio.counts["disturbed"]
         faults = {
-            Fault.RADIO: radio_faults,
+            Fault.RADIO: self.radio.faults,
             Fault.RESTART: self.office.restarts,
             Fault.DISPATCHER: self._slips.made,
         }
@@ -116,29 +114,22 @@ class World:
 
     def _fit_cab(self, name: str, working: Working, now_s: float) -> Cab:
         scenario = self.scenario
-        if scenario.level is Level.D3 or any(
-            train.number in scenario.events.unequipped for train in working.trains
-        ):
+        is_unequipped = any(train.number in scenario.events.unequipped for train in working.trains)
+        if scenario.level is Level.D3 or is_unequipped:
             return VoiceCab(self.office)
         return TerminalCab(scenario, name, self._keys, RADIO_TIMING, self.office, working, now_s)
 
     def _fail(self, now_s: float) -> None:
         """A failure strikes its train at its time, or as soon after as the train is on the line."""
         for unit in self.fleet.units.values():
-            cab, train = unit.cab, unit.driver.log.train.number
-            if not isinstance(cab, TerminalCab):
+            if not isinstance(cab := unit.cab, TerminalCab):
                 continue
-            for failure in [each for each in self._failures if each.train == train and each.at_s <= now_s]:
-                self._failures.remove(failure)
+            for failure in take_due(self._failures, unit.train, now_s):
                 self.radio.silent_until_s[unit.name] = math.inf
                 cab.given_up |= failure.of == "terminal"
             if cab.given_up:
-                self.fleet.refit(
-                    unit,
-                    VoiceCab.after_failure(
-                        self.office, cab.permission.train if cab.permission else train, now_s
-                    ),
-                )
+                train = cab.permission.train if cab.permission else unit.train
+                self.fleet.refit(unit, VoiceCab.after_failure(self.office, train, now_s))
 
 
 def simulate(

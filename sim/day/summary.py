@@ -56,19 +56,11 @@ def print_document(outcome: Outcome) -> None:
 
 
 def print_summary(outcome: Outcome) -> None:
-    headers = [
-        tr("Train"),
-        tr("From"),
-        tr("Left"),
-        tr("To"),
-        tr("Due"),
-        tr("Arrived"),
-        tr("Delay"),
-        tr("Remarks"),
-    ]
+    headers = [tr("Train"), tr("From"), tr("Left"), tr("To"), tr("Due"), tr("Arrived"), tr("Delay")]
     rows = [_row(log) for log in outcome.logs]
-    shown = len(headers) if any(row[-1] for row in rows) else len(headers) - 1
-    print_table(headers[:shown], (row[:shown] for row in rows), numeric=(6,))
+    if any(row[-1] for row in rows):
+        headers.append(tr("Remarks"))
+    print_table(headers, (row[: len(headers)] for row in rows), numeric=(6,))
     say()
     for collision in outcome.collisions:
         say(
@@ -118,12 +110,7 @@ def print_summary(outcome: Outcome) -> None:
         say(tr("DEADLOCK: these trains cannot go on: {trains}.", trains=", ".join(outcome.stuck)))
     figures = outcome.figures()
     if outcome.passages:
-        say(
-            tr(
-                "Passages of protected crossings: {crossing_passages}. Short warnings: {short_warnings}.",
-                **figures,
-            )
-        )
+        print_passages(figures)
     if outcome.protection:
         print_protection(figures, outcome.excused)
     say(
@@ -139,8 +126,17 @@ def print_summary(outcome: Outcome) -> None:
     )
 
 
+def print_passages(figures: Mapping[str, object]) -> None:
+    say(
+        tr(
+            "Passages of protected crossings: {crossing_passages}. Short warnings: {short_warnings}.",
+            **figures,
+        )
+    )
+
+
 def print_protection(figures: Mapping[str, object], excused: Mapping[str, Mapping[str, int]]) -> None:
-    """Of a day, or of a campaign."""
+    """The figures are those of a day, or of a campaign."""
     say(
         tr(
             "Unprotected: {unprotected_s} s, of which {unexcused_s} s without excuse. "
@@ -150,14 +146,8 @@ def print_protection(figures: Mapping[str, object], excused: Mapping[str, Mappin
         )
     )
     for cause, counted in excused.items():
-        words = tr(_CAUSES[Cause(cause)])
-        say(
-            tr(
-                "Excused by {cause}: {unprotected_s} s. Early releases: {early_releases}.",
-                cause=words,
-                **counted,
-            )
-        )
+        facts = {"cause": tr(_CAUSES[Cause(cause)]), **counted}
+        say(tr("Excused by {cause}: {unprotected_s} s. Early releases: {early_releases}.", **facts))
 
 
 def _row(log: Log) -> list[str]:

@@ -11,6 +11,7 @@ from sim.people.whereabouts import resource_of
 from sim.world.body import STEP_S, Body
 from sim.world.radio import Radio
 from sim.world.rails import Part
+from sim.world.railway import Loose
 
 _RECOVERS_IN_S = 240.0
 """After its last bad fix, a locator may take this long to find a position and prove it."""
@@ -40,9 +41,7 @@ class DayWitness:
         if (unit := self._unit(body)) is None:
             return Circumstances()
         cab, driver = unit.cab, unit.driver
-        rear = next(
-            (each for each in self._fleet.railway.loose if each.body is body and each.parted_from), None
-        )
+        rear = self._as_a_parted_rear(body)
         facts = Circumstances(
             has_gnss=isinstance(cab, TerminalCab) and cab.terminal.fitted is not Level.RB0,
             typed_m=None if rear else driver.turn.consist.mistyped_m,
@@ -64,5 +63,9 @@ class DayWitness:
         )
 
     def _unit(self, body: Body) -> Unit | None:
-        whole = next((each.parted_from for each in self._fleet.railway.loose if each.body is body), None)
-        return self._fleet.unit_of.get(whole or body)
+        rear = self._as_a_parted_rear(body)
+        return self._fleet.unit_of.get(rear.parted_from if rear and rear.parted_from else body)
+
+    def _as_a_parted_rear(self, body: Body) -> Loose | None:
+        loose = self._fleet.railway.loose
+        return next((each for each in loose if each.body is body and each.parted_from), None)

@@ -49,7 +49,8 @@ class Slips:
         return now_s + self._chance.expovariate(1 / _SLIPS_EVERY_S)
 
     def _make(self, slip: Slip, now_s: float) -> bool:
-        held, other = self._held(slip.train), self._held(slip.other or slip.train)
+        held = self._office.permission_of(slip.train)
+        other = self._office.permission_of(slip.other or slip.train)
         unit = self._fleet.unit_working(slip.train)
         if held is None or other is None or not (unit and unit.body.on_line):
             return False
@@ -64,11 +65,8 @@ class Slips:
                 return False
             self._couple(held, other, slip.insists, now_s)
         else:
-            place = (
-                other.tracks[0].place
-                if slip.kind is SlipKind.WRONG_TRAIN and other.tracks
-                else held.end_place
-            )
+            mistakes_the_train = slip.kind is SlipKind.WRONG_TRAIN and other.tracks
+            place = other.tracks[0].place if mistakes_the_train else held.end_place
             self._enter_arrival(slip.train, place, slip.insists, now_s)
         self.made += 1
         return True
@@ -117,6 +115,3 @@ class Slips:
             order = orders.OnSight(held.train, (orders.Entry(wrong.to, None),), wrong.overrides, "override")
             self._office.instruct(order, now_s)
         return True
-
-    def _held(self, train: str) -> Permission | None:
-        return self._office.centre.interlocking.permissions.get(train)

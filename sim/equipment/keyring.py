@@ -26,9 +26,8 @@ class Keyring:
     def __init__(self, scenario: Scenario, vehicles: Iterable[str]) -> None:
         self._chance = scenario.chance("epochs")
         self._pairs: dict[str, tuple[Signer, Verifier]] = {}
-        self._roles = dict.fromkeys(scenario.line.protected, Role.CROSSING) | dict.fromkeys(
-            vehicles, Role.VEHICLE
-        )
+        self._roles = dict.fromkeys(scenario.line.protected, Role.CROSSING)
+        self._roles |= dict.fromkeys(vehicles, Role.VEHICLE)
         for name in (CENTRE, *self._roles):
             key = PrivateKey(scenario.chance("key", name).randbytes(KEY_BYTES))
             self._pairs[name] = (key, key.public) if scenario.signatures else (_Unsigned(), _Unsigned())

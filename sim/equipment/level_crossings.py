@@ -17,7 +17,7 @@ from sim.world.radio import Radio
 Presence = Literal["up", "down", "receding"]
 _FAILS_EVERY_S, _MENDED_IN_S = 24 * 3600.0, (600.0, 3_600.0)
 _DARK_SHARE = 0.5
-"""Of the random faults, those in which all the lamps fail."""
+"""The share of the random faults in which all the lamps fail."""
 
 
 class Site:

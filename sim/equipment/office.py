@@ -21,6 +21,7 @@ from centre.routing.remit import StandIn
 from centre.service.switchboard import Switchboard
 from d3_rules import entries
 from dispatching.search.routing import Routing
+from radioblock.movement.permission import Permission
 from radioblock.movement.refusals import NotAccepted
 from radioblock.radio.keys import CENTRE
 from radioblock.radio.link import Identity
@@ -53,10 +54,10 @@ class Office:
         self._backups: dict[Restore, Backup | None] = dict.fromkeys(scenario.events.restores)
         self.restarted_s = -math.inf
         self.doubts: set[int] = set()
-        """The numbers of all that there have been."""
+        """The numbers of all the day's doubts."""
         self.withholds: Callable[[Waiting], bool] = lambda waiting: False
         self.name = auto.NAME if scenario.routing is Routing.AUTO else first_come.NAME
-        """Of the automatic dispatcher."""
+        """The name under which the automatic dispatcher acts."""
         self._networks: Networks | None = None
         self.working, self.restarts = False, 0
         self._revision = -1
@@ -78,7 +79,7 @@ class Office:
     def _looks_s(self) -> float:
         return min(self._works_wake_s, self._dispatcher.wake_s)
 
-    def rouse(self) -> None:
+    def wake_up(self) -> None:
         """Someone at the desk has done something."""
         self._revision = -1
 
@@ -103,23 +104,26 @@ class Office:
             return False
         if self.centre.in_command is None:
             self.desk.carry_out(self.name, Instruction(0, TakeShift()), now_s)
-        self.rouse()
+        self.wake_up()
         return not self.desk.carry_out(self.name, Instruction(0, action), now_s).obstacles
+
+    def permission_of(self, train: str) -> Permission | None:
+        return self.centre.interlocking.permissions.get(train)
 
     def would_carry_out(self, order: orders.Order) -> bool:
         """The console shows an order's obstacles before it is sent."""
         return isinstance(self.centre.decide(order), orders.Change)
 
     def send_on_sight(self, order: orders.OnSight, now_s: float) -> bool:
-        """With the main keys and the moved crossings that it needs."""
+        """First issues the main keys and moves the crossings that the entry needs."""
         Clerk(self.centre, self.name).prepare(order, now_s)
         return self.would_carry_out(order) and self.instruct(order, now_s)
 
     def on_word(self, train: str | None, second: Callable[[orders.Word], Action], now_s: float) -> bool:
         """Both steps: what he was told of a train or of the line, and the entry that builds on it."""
-        return self.instruct(orders.TakeWord(train, "by telephone"), now_s) and self.instruct(
-            second(self.centre.interlocking.words[train or ""]), now_s
-        )
+        if not self.instruct(orders.TakeWord(train, "by telephone"), now_s):
+            return False
+        return self.instruct(second(self.centre.interlocking.words[train or ""]), now_s)
 
     def train_as_the_console_shows(self, train: str, now_s: float) -> TrainView | None:
         return self.desk.view(now_s).train(train) if self.working else None
@@ -128,11 +132,8 @@ class Office:
         if self._backups:
             self._keep_backups(now_s)
         if now_s >= self._turn_s and self.working:
-            self.working, self._turn_s, self._links_wake_s = (
-                False,
-                now_s + self._chance.uniform(*_DOWN_S),
-                math.inf,
-            )
+            self.working = False
+            self._turn_s, self._links_wake_s = now_s + self._chance.uniform(*_DOWN_S), math.inf
         elif now_s >= self._turn_s:
             self._restart(now_s)
         if not self.working:
@@ -163,7 +164,7 @@ class Office:
         self._start(now_s)
 
     def _start(self, now_s: float) -> None:
-        """As a real one does: with nothing but the journal."""
+        """Starts the centre as a real one starts: with nothing but the journal."""
         scenario = self._scenario
         midnight = datetime.datetime.combine(scenario.date, datetime.time())
         logbook = Logbook(self._journal, lambda time_s: midnight + datetime.timedelta(seconds=time_s))

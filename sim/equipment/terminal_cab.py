@@ -28,6 +28,11 @@ _TELEPHONES_AFTER_S = 180.0
 _TICK = events.Tick()
 
 
+def typed_code(given: Permission, code: str) -> events.CheckCode:
+    """What a driver types when this permission is read out to him with its check code."""
+    return events.CheckCode(given.end_place, given.end.name if isinstance(given.end, Track) else None, code)
+
+
 class TerminalCab:
     by_voice = False
     reporting_s = 0.0
@@ -104,8 +109,7 @@ class TerminalCab:
             self._loop_closed = body.loop_closed
             self.press(events.Integrity(body.loop_closed), now_s)
         while self.inbox:
-            if frame := self.onboard.receive(self.inbox.pop(0), now_s):
-                self.outbox.append(frame)
+            self._transmit(self.onboard.receive(self.inbox.pop(0), now_s))
         if self.onboard.link.up:
             self._linked_s = now_s
         self._read_display(now_s)
@@ -174,9 +178,12 @@ class TerminalCab:
         self.press(events.Traction(), now_s)
 
     def press(self, event: events.Event, now_s: float) -> None:
-        if frame := self.onboard.handle(event, now_s):
-            self.outbox.append(frame)
+        self._transmit(self.onboard.handle(event, now_s))
         self._read_display(now_s)
+
+    def _transmit(self, frame: bytes | None) -> None:
+        if frame:
+            self.outbox.append(frame)
 
     def _sense(self, body: Body, now_s: float) -> None:
         before = self.terminal.permission
@@ -194,8 +201,7 @@ class TerminalCab:
             events.Fix(fix.lat, fix.lon, fix.error_m, fix.speed_mps, None, fix.guessed) if fix else _TICK
         )
         for event in readings:
-            if frame := self.onboard.handle(event, now_s):
-                self.outbox.append(frame)
+            self._transmit(self.onboard.handle(event, now_s))
         if not self.positioning.observe(self.terminal.locator.position, self.receiver.antenna_x(body)):
             self.misplaced_s = now_s
         after = self.terminal.permission
@@ -221,13 +227,8 @@ class TerminalCab:
         if held.stop:
             return
         if codes := [(step, code) for step, code in theirs.codes if step > mine.last_step]:
-            then = held.up_to(codes[0][0])
-            self.press(
-                events.CheckCode(
-                    then.end_place, then.end.name if isinstance(then.end, Track) else None, codes[0][1]
-                ),
-                now_s,
-            )
+            step, code = codes[0]
+            self.press(typed_code(held.up_to(step), code), now_s)
         elif isinstance(request, AskPermission):
             office.ask_by_telephone(held.train, request, now_s)
 
@@ -254,10 +255,8 @@ class TerminalCab:
         self.wake_s = now_s if seeking or promises else self.onboard.link.wake_s
 
     def _switch_on(self, now_s: float) -> None:
-        scenario = self._scenario
-        me = Identity(
-            self._name, self._keys.private(self._name), self._keys.epoch(), scenario.line.fingerprint
-        )
+        scenario, keys = self._scenario, self._keys
+        me = Identity(self._name, keys.private(self._name), keys.epoch(), scenario.line.fingerprint)
         self.terminal = Terminal(
             scenario.line,
             scenario.level,
@@ -267,7 +266,7 @@ class TerminalCab:
             adaptive=scenario.adaptive,
             senses_cab=not self._has_one_antenna,
         )
-        self.onboard = Onboard(self.terminal, me, self._keys.centre_key(), self._timing)
+        self.onboard = Onboard(self.terminal, me, keys.centre_key(), self._timing)
         self._asked, self._loop_closed, self.started_s = (None, -math.inf), True, now_s
         crashes = Fault.RESTART in scenario.faults
         self._crash_s = now_s + self._chance.expovariate(1 / _CRASH_EVERY_S) if crashes else math.inf

@@ -25,10 +25,10 @@ from terminal.logic.state import BLIND_STOP_S
 from terminal.logic.terminal import Terminal
 
 MOST_CODES = 2
-"""That one terminal accepts."""
+"""The most check codes that one terminal accepts."""
 
 
-class _Surveyor:
+class _PerfectLocator:
     trusts_in_s = sure_in_s = bare = None
     way, doubt, is_sure, interval, candidate = 0, None, True, None, None
 
@@ -51,22 +51,22 @@ class _Surveyor:
 
 
 class Train:
-    """While it is being changed."""
+    """A train that can be changed. A `Cab` stores one state of it."""
 
     def __init__(self, line: Line, level: Level, at: Resource | None) -> None:
         self.at, self.now_s = at, 0.0
         self.codes_left = MOST_CODES
         self.has_asked = False
-        """To log out or for a new number, which it does once."""
+        """It has asked to log out or for a new number, which it does only once."""
         self.switch_on(line, level)
 
     def switch_on(self, line: Line, level: Level) -> None:
         self.terminal = Terminal(line, level, self.now_s)
-        self.terminal.locator = _Surveyor()  # type: ignore[assignment]
+        self.terminal.locator = _PerfectLocator()  # type: ignore[assignment]
         self.sense(0.0)
 
     def tell(self, event: events.Event | Authority) -> None:
-        """Long enough after the last for a braked train to stand."""
+        """Each event comes long enough after the last for a braked train to stand."""
         self.now_s += BLIND_STOP_S
         self.terminal.handle(event, self.now_s)
         self.terminal.mark_report_delivered()
@@ -104,7 +104,7 @@ class Train:
 
 
 @dataclass(frozen=True, eq=False)
-class Word:
+class SentAuthority:
     """An authority. There is one object for each."""
 
     authority: Authority
@@ -114,37 +114,38 @@ class Word:
 class Cab:
     """One state of a train. There is one object for each."""
 
-    garage: "Garage"
+    cab_states: "CabStates"
     stored: bytes
     report: Report
     claims: frozenset[Resource]
     """What its terminal tells the driver that he may use, and where the train truly is."""
 
-    _given: dict[Word | events.CheckCode, "Cab"] = field(default_factory=dict)
+    _given: dict[SentAuthority | events.CheckCode, "Cab"] = field(default_factory=dict)
 
     @cached_property
     def moves(self) -> list[tuple[str, "Cab"]]:
-        tries = [(label, self._after(act)) for label, act in _choices(self.garage.thawed(self.stored))]
+        tries = [(label, self._after(act)) for label, act in _choices(self.cab_states.unpickled(self.stored))]
         return [(label, cab) for label, cab in tries if cab is not self]
 
     @cached_property
     def restarted(self) -> "Cab":
         return self._after(lambda train: train.switch_on(train.terminal.line, train.terminal.fitted))
 
-    def given(self, word: Word | events.CheckCode) -> "Cab":
-        if word not in self._given:
-            self._given[word] = self._after(
-                lambda train: train.hear(word.authority) if isinstance(word, Word) else train.type_code(word)
-            )
-        return self._given[word]
+    def given(self, message: SentAuthority | events.CheckCode) -> "Cab":
+        if message not in self._given:
+            if isinstance(message, SentAuthority):
+                self._given[message] = self._after(lambda train: train.hear(message.authority))
+            else:
+                self._given[message] = self._after(lambda train: train.type_code(message))
+        return self._given[message]
 
     def _after(self, act: Callable[[Train], None]) -> "Cab":
-        train = self.garage.thawed(self.stored)
+        train = self.cab_states.unpickled(self.stored)
         act(train)
-        return self.garage.cab_of(train)
+        return self.cab_states.cab_of(train)
 
 
-class Garage:
+class CabStates:
     """Keeps each state of a train once."""
 
     def __init__(self, line: Line) -> None:
@@ -163,7 +164,7 @@ class Garage:
             self._cabs[key] = Cab(self, stored.getvalue(), train.terminal.report(), _claims(train))
         return self._cabs[key]
 
-    def thawed(self, stored: bytes) -> Train:
+    def unpickled(self, stored: bytes) -> Train:
         unpickler = _Unpickler(io.BytesIO(stored))
         unpickler.line = self._line
         train: Train = unpickler.load()

@@ -20,16 +20,17 @@ from centre.journal.store import MemoryJournal
 from centre.orders import Change, Doubt, Order
 from centre.radio.terminals import Contact, Terminals
 from radioblock.line.model import Line
-from radioblock.movement.permission import Permission, Track
+from radioblock.movement.permission import Permission
 from radioblock.radio.check_code import release_code
 from radioblock.radio.messages import Report
-from sim.model_check.cabs import Word
+from sim.equipment.terminal_cab import typed_code
+from sim.model_check.cabs import SentAuthority
 from terminal.events import CheckCode
 
 TRAIN_M, BRAKE_PERCENT = 25.0, 100
 _ANY_TIME = datetime.datetime(2000, 1, 1, 12)
-News = dict[int, Word]
-"""By the train's index."""
+News = dict[int, SentAuthority]
+"""What the centre has sent, by the train's index."""
 
 
 def vehicle(index: int) -> str:
@@ -37,7 +38,7 @@ def vehicle(index: int) -> str:
 
 
 @dataclass(frozen=True, eq=False)
-class Post:
+class CentreState:
     """One state of the centre. There is one object for each."""
 
     office: "Office"
@@ -49,14 +50,14 @@ class Post:
     contacts: dict[str, Contact]
     unheard: frozenset[str]
     doubts: tuple[Doubt, ...]
-    _known: dict[object, tuple["Post", News]] = field(default_factory=dict)
+    _known: dict[object, tuple["CentreState", News]] = field(default_factory=dict)
 
     def held(self, index: int) -> Permission | None:
         return next((each for each in self.permissions.values() if each.vehicle == vehicle(index)), None)
 
     @cached_property
-    def commands(self) -> list[tuple[int, Order, tuple["Post", News]]]:
-        """Those that the centre accepts, each with its train."""
+    def commands(self) -> list[tuple[int, Order, tuple["CentreState", News]]]:
+        """The commands that the centre accepts, each with its train."""
         office, allowed = self.office, []
         for index in range(office.trains):
             office.enter(self, index)
@@ -73,46 +74,41 @@ class Post:
         self.office.enter(self, 0)
         shown = {each.permission.vehicle: each for each in self.office.desk.view(0).trains if each.codes}
         return {
-            index: CheckCode(
-                held.end_place, held.end.name if isinstance(held.end, Track) else None, train.codes[-1][1]
-            )
+            index: typed_code(train.permission, train.codes[-1][1])
             for index in range(self.office.trains)
-            if (train := shown.get(vehicle(index))) and (held := train.permission)
+            if (train := shown.get(vehicle(index)))
         }
 
     @cached_property
-    def restarted(self) -> "Post":
+    def restarted(self) -> "CentreState":
         return self.office.start(self.journal, self.serials)
 
-    def ordered(self, index: int, order: Order) -> tuple["Post", News]:
+    def ordered(self, index: int, order: Order) -> tuple["CentreState", News]:
         return self._after(index, order, lambda desk: desk.centre.order("dispatcher", order, 0))
 
-    def heard(self, index: int, report: Report) -> tuple["Post", News]:
+    def heard(self, index: int, report: Report) -> tuple["CentreState", News]:
         return self._after(index, report, lambda desk: desk.terminals.hear(vehicle(index), report, 0))
 
-    def released_by_voice(self, index: int, report: Report) -> tuple["Post", News]:
+    def released_by_voice(self, index: int, report: Report) -> tuple["CentreState", News]:
         held = self.held(index)
         if held and held.login == report.login and held.first_step < report.released_step:
             code = release_code(self.office.desk.terminals.salt(held), held, report.released_step)
             return self.ordered(index, orders.Release(held.train, report.released_step, code=code))
         return self, {}
 
-    def connected(self, index: int) -> tuple["Post", News]:
+    def connected(self, index: int) -> tuple["CentreState", News]:
         return self._after(index, "up", lambda desk: desk.terminals.connected(vehicle(index)))
 
-    def disconnected(self, index: int) -> tuple["Post", News]:
+    def disconnected(self, index: int) -> tuple["CentreState", News]:
         return self._after(index, "down", lambda desk: desk.terminals.disconnected(vehicle(index), 0))
 
-    def _after(self, index: int, what: object, act: Callable[[Desk], object]) -> tuple["Post", News]:
+    def _after(self, index: int, what: object, act: Callable[[Desk], object]) -> tuple["CentreState", News]:
         if (index, what) not in self._known:
             self.office.enter(self, index)
             act(self.office.desk)
-            serials = (
-                *self.serials[:index],
-                self.office.centre.interlocking.serial,
-                *self.serials[index + 1 :],
-            )
-            self._known[index, what] = self.office.leave(serials)
+            serials = list(self.serials)
+            serials[index] = self.office.centre.interlocking.serial
+            self._known[index, what] = self.office.leave(tuple(serials))
         return self._known[index, what]
 
 
@@ -121,10 +117,10 @@ class Office:
 
     def __init__(self, line: Line, trains: int, late: frozenset[int]) -> None:
         self._line, self.trains, self._late = line, trains, late
-        self._posts: dict[object, Post] = {}
-        self._words: dict[bytes, Word] = {}
+        self._states: dict[object, CentreState] = {}
+        self._authorities: dict[bytes, SentAuthority] = {}
 
-    def start(self, journal: tuple[Entry, ...], serials: tuple[int, ...] = ()) -> Post:
+    def start(self, journal: tuple[Entry, ...], serials: tuple[int, ...] = ()) -> CentreState:
         logbook = Logbook(MemoryJournal(), lambda _: _ANY_TIME)
         self.centre = Centre(self._line, logbook)
         self.centre.start(self._replayed(journal), 0)
@@ -133,22 +129,20 @@ class Office:
         logbook.listeners.append(self._journalled)
         return self.leave(serials or (0,) * self.trains)[0]
 
-    def enter(self, post: Post, index: int) -> None:
-        centre, self._journal = self.centre, post.journal
-        centre.interlocking.permissions, centre.interlocking.serial = (
-            dict(post.permissions),
-            post.serials[index],
-        )
-        centre.linked, centre.revision = set(post.linked), centre.revision + 1
-        centre.unheard, centre.interlocking.doubts = set(post.unheard), post.doubts
+    def enter(self, state: CentreState, index: int) -> None:
+        centre, self._journal = self.centre, state.journal
+        centre.interlocking.permissions = dict(state.permissions)
+        centre.interlocking.serial = state.serials[index]
+        centre.linked, centre.revision = set(state.linked), centre.revision + 1
+        centre.unheard, centre.interlocking.doubts = set(state.unheard), state.doubts
         centre.credence.sightings.clear()  # they only refuse, and age by a clock that stands still here
-        self.desk.terminals.contacts = {name: replace(each) for name, each in post.contacts.items()}
+        self.desk.terminals.contacts = {name: replace(each) for name, each in state.contacts.items()}
 
-    def leave(self, serials: tuple[int, ...]) -> tuple[Post, News]:
+    def leave(self, serials: tuple[int, ...]) -> tuple[CentreState, News]:
         kernel, terminals = self.centre.interlocking, self.desk.terminals
         told = dict(terminals.authorities())
         news = {
-            index: self._words.setdefault(msgspec.msgpack.encode(authority), Word(authority))
+            index: self._authorities.setdefault(msgspec.msgpack.encode(authority), SentAuthority(authority))
             for index in range(self.trains)
             if (authority := told.get(vehicle(index)))
         }
@@ -159,16 +153,10 @@ class Office:
             for name, each in terminals.contacts.items()
         ]
         unheard = frozenset(self.centre.unheard)
-        key = (
-            frozenset(kernel.permissions.values()),
-            serials,
-            linked,
-            frozenset(dealings),
-            unheard,
-            kernel.doubts,
-        )
-        if key not in self._posts:
-            self._posts[key] = Post(
+        permissions = frozenset(kernel.permissions.values())
+        key = (permissions, serials, linked, frozenset(dealings), unheard, kernel.doubts)
+        if key not in self._states:
+            self._states[key] = CentreState(
                 self,
                 self._journal,
                 kernel.permissions,
@@ -178,7 +166,7 @@ class Office:
                 unheard,
                 kernel.doubts,
             )
-        return self._posts[key], news
+        return self._states[key], news
 
     def conceivable(self, index: int, held: Permission | None) -> Iterator[Order]:
         places = self._line.dopravny.values()

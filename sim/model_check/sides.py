@@ -12,22 +12,22 @@ from typing import NamedTuple
 
 from radioblock.movement.permission import Resource
 from radioblock.radio.messages import Report
-from sim.model_check.cabs import Cab, Word
+from sim.model_check.cabs import Cab, SentAuthority
 from terminal.events import CheckCode
 
 
 class Side(NamedTuple):
     cab: Cab
-    sent: tuple[Word, ...] = ()
+    sent: tuple[SentAuthority, ...] = ()
     """The authority that it had last, and all that have been sent since."""
     codes: frozenset[CheckCode] = frozenset()
-    """All that were read out. The driver may type any of them at any time."""
+    """All the check codes that were read out. The driver may type any of them at any time."""
 
     def steps(self) -> Iterator[tuple[object, "Side"]]:
         for label, cab in self.cab.moves:
             yield label, Side(cab, self.sent, self.codes)
-        for place, word in enumerate(self.sent):
-            yield word, Side(self.cab.given(word), self.sent[place:], self.codes)
+        for place, message in enumerate(self.sent):
+            yield message, Side(self.cab.given(message), self.sent[place:], self.codes)
         for code in self.codes:
             yield code, Side(self.cab.given(code), self.sent, self.codes)
 
@@ -38,7 +38,7 @@ class Effect(NamedTuple):
     heard: frozenset[Report] | None = None
     """Its report was one of these."""
     restarts: bool = False
-    sent: Word | None = None
+    sent: SentAuthority | None = None
     code: CheckCode | None = None
 
     def on(self, side: Side) -> Side | None:

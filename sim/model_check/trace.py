@@ -8,7 +8,7 @@ from centre.desk.wording import order_in_words
 from centre.orders import Order
 from radioblock.language import tr
 from radioblock.movement.permission import Resource
-from sim.model_check.cabs import Word
+from sim.model_check.cabs import SentAuthority
 from sim.model_check.sides import Effect, Side
 
 
@@ -34,7 +34,7 @@ def in_words(path: Sequence[Step], first: Sequence[Side], shared: Resource) -> t
 def _own_steps(
     first: Side, effects: Sequence[Effect], claim: Resource | None
 ) -> list[tuple[int, object]] | None:
-    """Each with the number of the centre's steps before it. None if the train cannot come to the claim."""
+    """A train's steps, each with how many of the centre's precede it. None if none lead to the claim."""
     ways: dict[tuple[int, Side], list[tuple[int, object]]] = {(0, first): []}
     frontier = deque(ways)
     while frontier:
@@ -52,7 +52,7 @@ def _own_steps(
 
 
 def _own_in_words(train: int, what: object) -> str:
-    if not isinstance(what, Word):
+    if not isinstance(what, SentAuthority):
         return tr("Driver {train}: {what}", train=train, what=what)
     held = what.authority.permission
     route = ", ".join(map(str, held.route + held.shunting)) if held else "–"

@@ -23,7 +23,7 @@ class Arrivals:
         if self._forgotten:
             yield from self.key(self._forgotten[0])
 
-    def stand_in(self, place: Dopravna) -> None:
+    def count_as_reported(self, place: Dopravna) -> None:
         self.reported = place, self._hands.now_s
 
     def forget(self, place: Dopravna, for_s: float) -> None:

@@ -13,15 +13,15 @@ class Cab(Protocol):
     vehicle: str | None
     """The name of its terminal."""
     reporting_s: float
-    """From standing still to having reported the arrival."""
+    """The time from standing still to having reported the arrival."""
     dispatch_s: float
-    """From a permission to moving off."""
+    """The time from a permission to moving off."""
     short_of_the_board_m: float
     """Where its driver stops. Under supervision he needs more room than by eye."""
     permission: Permission | None
     restrictions: tuple[Restriction, ...]
     cautions: list[LevelCrossing]
-    """The faulty or silent ones that the driver knows of."""
+    """The faulty or silent level crossings that the driver knows of."""
     permitted_mps: float
     curve_mps: float
     """What the braking curves alone permit."""

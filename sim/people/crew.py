@@ -84,18 +84,16 @@ class Crew:
             if isinstance(one, Throat) and isinstance(other, Section):
                 rails.points[one.place, one.end].branch = other
             elif isinstance(one, Section) and isinstance(other, Throat) and not self._has_work(held, other):
-                self._meddle(held, other)
+                self._throw_unasked(held, other)
         throats = (each for each in held.route if isinstance(each, Throat))
         by_hand = any(rails.points[each.place, each.end].kind is Points.HAND for each in throats)
         self._idle = not (by_hand or held.to_work or self._out)
 
-    def _meddle(self, held: Permission, throat: Throat) -> None:
+    def _throw_unasked(self, held: Permission, throat: Throat) -> None:
         """As scripted, it throws points that it should have left alone."""
-        if self.erred_at != throat.place and self._is_scripted(throat.place):
-            meant = track_beside(held, throat)
-            if wrong := next(
-                (name for name in self._line.dopravny[throat.place].tracks if name != meant), None
-            ):
+        if self._is_scripted(throat.place):
+            meant, tracks = track_beside(held, throat), self._line.dopravny[throat.place].tracks
+            if wrong := next((name for name in tracks if name != meant), None):
                 self._err(throat.place)
                 self._body.rails.points[throat.place, throat.end].throw(wrong)
                 self._out.add(throat)
@@ -125,9 +123,8 @@ class Crew:
             ):
                 continue
             if (free_s := self._neighbour(place, body)) is not None:
-                if now_s < free_s + RULE_BOOK.signalling_in_s(
-                    throat.points_m, throws=track.name != throat.normal
-                ):
+                throws = track.name != throat.normal
+                if now_s < free_s + RULE_BOOK.signalling_in_s(throat.points_m, throws=throws):
                     return board_m
                 for work in held.to_work:
                     if work.step == (held.step_at(place.name) or 0) - 1 and work not in self._thrown:
@@ -173,19 +170,16 @@ class Crew:
             self._out.add(work.throat)
 
     def _errs(self, work: Work) -> bool:
-        train = self.log.train.number
-        return work not in self._tried and self._fallibility.makes(
-            Lapse.WRONG_TRACK, train, work.throat.place
-        )
+        train, place = self.log.train.number, work.throat.place
+        return work not in self._tried and self._fallibility.makes(Lapse.WRONG_TRACK, train, place)
 
     def _err(self, place: str) -> None:
         self.erred_at = place
         self.log.lapses.append(Lapse.WRONG_TRACK)
 
     def _is_scripted(self, place: str) -> bool:
-        return self.erred_at != place and self._fallibility.is_scripted(
-            Lapse.WRONG_TRACK, self.log.train.number, place
-        )
+        train = self.log.train.number
+        return self.erred_at != place and self._fallibility.is_scripted(Lapse.WRONG_TRACK, train, place)
 
     @staticmethod
     def _has_work(held: Permission, throat: Throat) -> bool:

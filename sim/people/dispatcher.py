@@ -67,10 +67,9 @@ class Dispatcher:
         }
         for number in [number for number, noticed_s in self._noticed_s.items() if noticed_s <= now_s]:
             if (astray := kernel.permissions.get(standing[number].train)) and kernel.astray(astray.train):
-                for held in [
-                    held for held in kernel.permissions.values() if held.end_place == astray.end_place
-                ]:
-                    self.stop(held.train, _LIFTS_AFTER_S, now_s)
+                for held in list(kernel.permissions.values()):
+                    if held.end_place == astray.end_place:
+                        self.stop(held.train, _LIFTS_AFTER_S, now_s)
             self._office.instruct(AcknowledgeAlarm(number), now_s)
 
     def _lift_stops(self, now_s: float) -> None:
@@ -92,9 +91,8 @@ class Dispatcher:
 
     def _awaits_a_call(self, held: Permission) -> bool:
         """A parted train stays until he has spoken to its driver, and placed it to fetch its rear."""
-        return not held.on_sight and bool(
-            self._office.centre.interlocking.doubt_of(held.train, orders.Cause.PARTED)
-        )
+        kernel = self._office.centre.interlocking
+        return not held.on_sight and bool(kernel.doubt_of(held.train, orders.Cause.PARTED))
 
     def _is_anothers(self, held: Permission) -> bool:
         """Someone else at a console has sent this STOP, and knows why."""

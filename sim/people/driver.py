@@ -30,13 +30,8 @@ class Driver:
         if cab.permission is not reading.known:
             self.turn.read_permission()
         within_permission = body.front_m <= reading.limit_m + cab.short_of_the_board_m / 2
-        if cab.attend(
-            body,
-            within_permission,
-            now_s,
-            heedless=self.running.heedless,
-            by_reflex=self.turn.answers_by_reflex,
-        ):
+        heedless, by_reflex = self.running.heedless, self.turn.answers_by_reflex
+        if cab.attend(body, within_permission, now_s, heedless=heedless, by_reflex=by_reflex):
             self.running.lapse = None
         if body.on_line:
             self.lookout.look(on_sight=cab.on_sight)
@@ -53,7 +48,7 @@ class Driver:
         if self._recovering and (acts_s := next(self._recovering, None)) is not None:
             return acts_s
         if self._recovering and (place := body.front_piece.place) and body.track:
-            self.arrivals.stand_in(place)
+            self.arrivals.count_as_reported(place)
         self._recovering = None
         return next(self._duty, None)
 

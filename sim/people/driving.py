@@ -16,7 +16,7 @@ CRAWL_MPS = 0.4
 
 
 class Driving:
-    """For the body's present run."""
+    """Chooses the speed along the body's present run."""
 
     def __init__(
         self,

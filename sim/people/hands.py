@@ -23,7 +23,7 @@ class Hands:
     def __init__(self, body: Body, cab: Cab, lookout: Lookout, now_s: float) -> None:
         self.body, self.cab, self.lookout, self.now_s = body, cab, lookout, now_s
         self.wanted_mps = 0.0
-        """Negative to set back."""
+        """The speed that he asks for, which is negative to set back."""
         self.known_grip_m_s2 = math.inf
         """A driver who has slid knows what the rail allows."""
 
@@ -52,7 +52,7 @@ class Hands:
             yield self.now_s
 
     def move_to(self, front_m: float, may_go_on: Callable[[], bool], top_mps: float = SHUNTING_MPS) -> Duty:
-        """Slowly, forwards or back, and no further than up to another vehicle."""
+        """Moves slowly, forwards or back, and no further than up to another vehicle."""
         body = self.body
         sense = 1 if front_m > body.front_m else -1
         way = Direction(sense * body.run.direction)
@@ -60,11 +60,8 @@ class Hands:
             left_m = self.lookout.room_m(way, sense * (front_m - body.front_m))
             if left_m < STOPS_WITHIN_M:
                 break
-            slowing_mps = math.sqrt(
-                2
-                * min(_CAREFUL_M_S2, OF_THE_GRIP * self.known_grip_m_s2)
-                * max(left_m - body.speed_mps * STEP_S, 0.0)
-            )
+            brake_m_s2 = min(_CAREFUL_M_S2, OF_THE_GRIP * self.known_grip_m_s2)
+            slowing_mps = math.sqrt(2 * brake_m_s2 * max(left_m - body.speed_mps * STEP_S, 0.0))
             speed_mps = min(top_mps, slowing_mps, max(self.careful_mps, CRAWL_MPS))
             self.wanted_mps = 0.0 if self.cab.brakes else sense * speed_mps
             yield self.now_s

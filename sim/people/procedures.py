@@ -14,10 +14,10 @@ from sim.equipment.office import Office
 from sim.people.telephone import Account, Placing, Telephone
 
 _TAKES_S = 30.0
-"""For a telephone call, and the entries that follow it."""
+"""The time for a telephone call, and the entries that follow it."""
 _AWAITS_TERMINALS_S = 90.0
 _MOST_TRIES, _TRIES_WITHIN_S = 8, 900.0
-"""Then he gives up a terminal that stays silent, or whose positions keep contradicting its driver."""
+"""After so many tries he gives up a terminal that stays silent, or keeps contradicting its driver."""
 
 
 class Procedures:
@@ -28,7 +28,7 @@ class Procedures:
         self._in_hand: set[Hashable] = set()
         self._tries_s: defaultdict[str, list[float]] = defaultdict(list)
         self._placed: set[str] = set()
-        """Since a restore."""
+        """The trains that he has placed since a restore."""
         self._now_s = 0.0
 
     @property
@@ -69,9 +69,8 @@ class Procedures:
         office, now_s = self._office, self._now_s
         kernel = office.centre.interlocking
         if train in kernel.permissions and account not in self._since_s and not restoring:
-            office.instruct(
-                orders.Distrust(train, account.trouble) if account.trouble else orders.Stop(train), now_s
-            )
+            order = orders.Distrust(train, account.trouble) if account.trouble else orders.Stop(train)
+            office.instruct(order, now_s)
         if not self._is_due(account) or (where := self._onto_a_free_track(train, account.placing)) is None:
             return
         tries_s = self._tries_s[train] = [
@@ -104,8 +103,8 @@ class Procedures:
 
     def _settle(self, doubt: Doubt) -> None:
         office, now_s, driver = self._office, self._now_s, self._telephone.driver_of(doubt.train)
-        held = office.centre.interlocking.permissions.get(doubt.train)
-        if driver and driver.train != doubt.train and driver.train in office.centre.interlocking.permissions:
+        held = office.permission_of(doubt.train)
+        if driver and driver.train and driver.train != doubt.train and office.permission_of(driver.train):
             self._clear(doubt)  # it was raised under his terminal's name, and he has been placed since
         elif driver and (
             doubt.cause.moves_the_train or (doubt.cause is Cause.PARTED and held and not held.on_sight)
@@ -138,9 +137,8 @@ class Procedures:
         for driver in unplaced:
             if driver.train not in telephone.calls:
                 driver.ring(forgotten=True)
-        if not unplaced and not any(
-            each.train and each.resources is None for each in self._office.centre.interlocking.doubts
-        ):
+        doubts = self._office.centre.interlocking.doubts
+        if not unplaced and not any(each.train and each.resources is None for each in doubts):
             self._office.on_word(None, orders.AccountForLine, self._now_s)
 
     def _ask_which_end(self, train: str) -> None:

@@ -37,7 +37,7 @@ class Reading:
         return held is not None and not held.at_rest and self.limit_m > self._body.front_m + STOPS_WITHIN_M
 
     def can_wait_at(self, call: Call, cab: Cab) -> bool:
-        """By voice, only where the driver has the duty to report."""
+        """A train that is worked by voice can wait only where its driver has the duty to report."""
         excused = cab.by_voice and not call.reports and call is not self._body.run.calls[-1]
         return self.fits(call.place) and not excused
 
@@ -52,11 +52,8 @@ class Reading:
             # It has come out onto the line, and now wants to go back.
             self.next_request = AskPermission(names[1]), self.ready_s - ASKS_BEFORE_S
             return
-        if (
-            held is None
-            or held.end_place not in names
-            or not (held.at_rest or held.direction is run.direction)
-        ):
+        leads_on = held and (held.at_rest or held.direction is run.direction)
+        if not (held and leads_on and held.end_place in names):
             return
         if known is None or held.last_step > known.last_step:
             self.permitted_s = now_s
@@ -73,11 +70,8 @@ class Reading:
         """One who `forgets` still asks at a board, which he could not leave otherwise."""
         assert self.next_request
         request, from_s = self.next_request
-        if (
-            (forgets and from_s > -math.inf)
-            or now_s < from_s
-            or self.limit_m - self._body.front_m > ASKS_WITHIN_M
-        ):
+        is_too_early = now_s < from_s or self.limit_m - self._body.front_m > ASKS_WITHIN_M
+        if is_too_early or (forgets and from_s > -math.inf):
             return
         held = cab.permission
         if not cab.by_voice or (held and (held.at_rest or not isinstance(held.end, Track))):

@@ -21,11 +21,10 @@ from sim.people.shunting import ShuntingMove
 from sim.people.telephone import Account, Placing
 from sim.people.turn_of_duty import Surroundings, TurnOfDuty
 from sim.people.whereabouts import placing, trouble_of
-from sim.scenario.events import Shunting
 
 _COLLECTS_HIMSELF_S = 10.0
 _COUPLING_S = 60.0
-"""Also the time to close the integrity loop on the front part."""
+"""The time to couple, and also to close the integrity loop on the front part."""
 _LOGGED_OUT_FOR_S = 30.0
 _LOOKS_ALONG_M = 1_000.0
 
@@ -61,7 +60,7 @@ class Recovery:
         self._hands.cab.give_up()
 
     def is_needed(self) -> bool:
-        """Asked whenever he stands."""
+        """Call it whenever the train stands."""
         body, cab, running, now_s = self._body, self._hands.cab, self._running, self._hands.now_s
         if not body.on_line or body.unbraked:
             return False
@@ -77,7 +76,7 @@ class Recovery:
 
     def work(self) -> Duty:
         hands, body, home = self._hands, self._body, self._body.run
-        self._running.come_to_his_senses()
+        self._running.end_lapse()
         hands.known_grip_m_s2, held = body.grip_m_s2, hands.cab.permission
         way, draws_in, was_shunting = home.direction, False, bool(held and held.shunting)
         yield from hands.pause(_COLLECTS_HIMSELF_S)
@@ -95,7 +94,7 @@ class Recovery:
             assert held
             if where.shunts and not was_shunting:
                 place = body.rails.line.dopravny[held.end_place]
-                yield from ShuntingMove(hands, place, Shunting(0.0)).draw_in()
+                yield from ShuntingMove(hands, place).draw_in()
             if held.at_rest or held.direction is home.direction or (yield from self._draw_back(held)):
                 break
         yield from self._face(home)
@@ -117,13 +116,9 @@ class Recovery:
         return placing(body, way, draws_in=draws_in)
 
     def _is_placed(self, where: Placing, trouble: Cause | None) -> Generator[float, None, bool]:
-        """Until he may move under a new login. False if he is asked again meanwhile."""
-        hands, body, calls, train = (
-            self._hands,
-            self._body,
-            self._telephone.calls,
-            self._turn.log.train.number,
-        )
+        """Gives his account, and waits until he may move. False if he is asked again meanwhile."""
+        hands, body = self._hands, self._body
+        calls, train = self._telephone.calls, self._turn.log.train.number
         if not body.loop_closed:
             yield from hands.pause(_COUPLING_S)
             body.loop_closed = True
@@ -137,19 +132,16 @@ class Recovery:
 
         def may_go() -> bool:
             held = hands.cab.permission
-            is_new = held is not None and (before is None or held.login != before.login)
-            return (
-                held is not None
-                and not (held.stop or hands.cab.in_trouble)
-                and (is_new or not must_be_placed)
-            )
+            if held is None or held.stop or hands.cab.in_trouble:
+                return False
+            return not must_be_placed or before is None or held.login != before.login
 
         yield from hands.until(lambda: self._rung or may_go())
         calls.pop(train, None)
         return not self._rung
 
     def _draw_back(self, held: Permission) -> Generator[float, None, bool]:
-        """As far as he may. True if the train is then whole, on a track, and has released all behind it."""
+        """Draws back as far as he may. True if the train is then whole, on a track, and has released."""
         hands, body, line, reading = self._hands, self._body, self._body.rails.line, self._reading
         section, way = next(each for each in held.route if isinstance(each, Section)), held.direction
         assert way
@@ -161,10 +153,8 @@ class Recovery:
                 return False
             if stands and (yield from self._couples_the_rear(way)):
                 return False
-            is_in = (
-                reading.is_drawn_in(body.run.calls[-1])
-                or body.front_m > reading.limit_m - STOPS_WITHIN_M - GAP_M
-            )
+            is_at_the_limit = body.front_m > reading.limit_m - STOPS_WITHIN_M - GAP_M
+            is_in = reading.is_drawn_in(body.run.calls[-1]) or is_at_the_limit
             if stands and is_in and hands.cab.permission:
                 break
             yield from self._running.go_on(body.stop_m(end), self._turn.log)
@@ -179,7 +169,7 @@ class Recovery:
         return False
 
     def _couples_the_rear(self, way: Direction) -> Generator[float, None, bool]:
-        """If it stands next to the train, on this side. He must then tell the dispatcher."""
+        """Couples the rear if it stands next to the train on this side. He must then tell the dispatcher."""
         body, rear = self._body, self._railway.rear_of(self._body)
         if not rear or rear.body.speed_mps or self._railway.gap_m(body, way, COUPLES_WITHIN_M) == math.inf:
             return False

@@ -27,7 +27,7 @@ class Running:
         self._crew_stop_m = math.inf
         self.lapse: Lapse | None = None
         self.will_leave = False
-        """At the next stop where he has no permission."""
+        """He will leave the next stop at which he has no permission."""
         self.overshoot_m = lapses.OVERSHOOT_M[1]
         self.imagined_m = -math.inf
         """How far a driver who has left without permission believes that he may go."""
@@ -40,7 +40,7 @@ class Running:
         return body.unbraked or bool((self.lapse or astray) and body.speed_mps)
 
     def begin(self) -> None:
-        """A new run."""
+        """Call it at the start of each run."""
         self._driving, self.imagined_m = self._new_driving(), -math.inf
 
     def _new_driving(self) -> Driving:
@@ -48,13 +48,13 @@ class Running:
         return Driving(self._body, hands.cab.restrictions, hands.cab.cautions, hands.known_grip_m_s2)
 
     def watch(self) -> None:
-        """Each time that he acts."""
+        """Takes in new restrictions and cautions, and lets the crew work. Call it each time that he acts."""
         cab, driving = self._hands.cab, self._driving
         if cab.restrictions != driving.restrictions or cab.cautions != driving.cautions:
             self._driving = self._new_driving()
         self._crew_stop_m = self._crew.stop_m(cab, self._hands.now_s)
 
-    def come_to_his_senses(self) -> None:
+    def end_lapse(self) -> None:
         self.lapse, self.imagined_m, self._hands.wanted_mps = None, -math.inf, 0.0
 
     def is_provoked(self) -> bool:
@@ -63,7 +63,7 @@ class Running:
             return True
         return False
 
-    def tug(self) -> Duty:
+    def pull_against_the_brake(self) -> Duty:
         """He opens the controller, the train does not move, and he reads the display."""
         hands = self._hands
         until_s = hands.now_s + _TUGS_FOR_S
@@ -74,7 +74,7 @@ class Running:
         self.lapse, hands.wanted_mps = None, 0.0
 
     def drive_to(self, call: Call, stop: Call, log: Log) -> Duty:
-        """Until he is at `call`, on his way to `stop`."""
+        """Drives until he is at `call`, on his way to `stop`."""
         hands, body, reading = self._hands, self._body, self._reading
         while True:
             stands = body.speed_mps == 0
@@ -110,7 +110,7 @@ class Running:
         hands, body, crew = self._hands, self._body, self._crew
         stands = body.speed_mps == 0
         if stands and self.is_provoked():
-            yield from self.tug()
+            yield from self.pull_against_the_brake()
         if stands and crew.sets_back_to_m is not None:
             yield from hands.move_to(
                 crew.sets_back_to_m, lambda: crew.sets_back_to_m is not None, _SETS_BACK_MPS
@@ -118,7 +118,7 @@ class Running:
             crew.try_again()
             self.watch()
         if not stands and (hands.cab.brakes or hands.lookout.alarmed):
-            self.come_to_his_senses()
+            self.end_lapse()
         hands.wanted_mps = self._speed_mps(stop_m)
         if stands and hands.wanted_mps:
             hands.cab.open_controller(hands.now_s)

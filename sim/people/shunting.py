@@ -10,25 +10,22 @@ from sim.world.rails import points_x
 
 _CLEAR_M = 3.0
 _SHORT_OF_THE_BOARD_M = 45.0
-"""Beyond a train's length, which a terminal allows for because it cannot know where the cab is."""
+"""He keeps this margin on top of a train's length, as a terminal cannot know where the cab is."""
 _OUT_ON_THE_POINTS_M = 50.0
 _TRIES_FOR_S = 30.0
 
 
 class ShuntingMove:
-    def __init__(self, hands: Hands, place: Dopravna, job: Shunting) -> None:
-        self._hands, self._body, self._place, self._job = hands, hands.body, place, job
+    def __init__(self, hands: Hands, place: Dopravna) -> None:
+        self._hands, self._body, self._place = hands, hands.body, place
         self._track = hands.body.track_at(place)
 
-    def work(self, *, ends_on_points: bool) -> Duty:
-        hands, body, place, job = self._hands, self._body, self._place, self._job
+    def work(self, job: Shunting, *, ends_on_points: bool) -> Duty:
+        hands, body, place = self._hands, self._body, self._place
         yield from hands.obtain(AskShunt())
         until_s, ahead = hands.now_s + job.lasts_s, body.run.direction
-        end = (
-            ahead
-            if hands.lookout.room_m(ahead, place.tracks[self._track]) > self._to_fouling_m()
-            else ahead.opposite
-        )
+        is_free_ahead = hands.lookout.room_m(ahead, place.tracks[self._track]) > self._to_fouling_m()
+        end = ahead if is_free_ahead else ahead.opposite
         home_m = body.front_m
         other = next((name for name in place.tracks if self._is_given(name)), None)
         yield from self._out(end, self._track)
@@ -51,7 +48,7 @@ class ShuntingMove:
             yield from self._end(until_s)
 
     def draw_in(self) -> Duty:
-        """From out on the points back onto its track."""
+        """Brings the unit from out on the points back onto its track."""
         hands, body = self._hands, self._body
         yield from hands.obtain(AskShunt())
         for end in Direction:
@@ -69,7 +66,7 @@ class ShuntingMove:
         yield from hands.until(lambda: hands.now_s >= gives_up_s or hands.cab.want(request, hands.now_s))
 
     def _out(self, end: Direction, track: str, from_the_lead: Direction | None = None) -> Duty:
-        """Until the whole unit is beyond the points, or as far as the board leaves room for."""
+        """Draws out until the whole unit is beyond the points, or as far as the board leaves room for."""
         body, place = self._body, self._place
         yield from self._set(end, track, facing=False)
         beyond_m = end * points_x(place, end) + body.length_m + _CLEAR_M
@@ -102,11 +99,8 @@ class ShuntingMove:
 
     def _is_given(self, track: str) -> bool:
         held = self._hands.cab.permission
-        return (
-            held is not None
-            and track != self._track
-            and any(getattr(each, "name", None) == track for each in held.shunting)
-        )
+        given = held.shunting if held else ()
+        return track != self._track and any(getattr(each, "name", None) == track for each in given)
 
     def _consented(self) -> bool:
         held = self._hands.cab.permission

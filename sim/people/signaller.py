@@ -6,7 +6,7 @@ from sim.world.rails import Rails
 
 
 def set_the_way(rails: Rails, held: Permission) -> None:
-    """For a train of which the dispatcher has told him."""
+    """A signaller throws his points for a train of which the dispatcher has told him."""
     for resource in held.route:
         if isinstance(resource, Throat):
             points = rails.points[resource.place, resource.end]

@@ -59,10 +59,10 @@ class Telephone:
         self._railway = railway
         self.parties: list[Party] = []
         self.calls: dict[str, Account] = {}
-        """By train, those that wait for the dispatcher."""
+        """By train, the accounts that wait for the dispatcher."""
 
     def driver_of(self, name: str) -> Party | None:
-        """By his train's number, or by his terminal's name."""
+        """Finds a driver by his train's number, or by his terminal's name."""
         return next(
             (each for each in self.parties if each.train and name in (each.train, each.vehicle)), None
         )

@@ -124,11 +124,8 @@ class TurnOfDuty:
             self._visit(call)
             if call is self.log.train.last:
                 self.log.arrived_s = arrived_s
-            if (
-                body.speed_mps == 0
-                and isinstance(place, Dopravna)
-                and place.fits(body.track_at(place), body.length_m)
-            ):
+            stands = body.speed_mps == 0
+            if stands and isinstance(place, Dopravna) and place.fits(body.track_at(place), body.length_m):
                 yield from self._report(place)
             if call is stop and call is not run.calls[-1]:
                 dwell_s = replace(call, stops=True).least_dwell_s
@@ -140,13 +137,11 @@ class TurnOfDuty:
         self.log.visits.append(Visit(place, self.hands.now_s, track))
 
     def _stops_at(self, call: Call) -> bool:
-        last = call is self.body.run.calls[-1]
-        return (
-            call.stops or last or (self.hands.cab.by_voice and self.reading.can_wait_at(call, self.hands.cab))
-        )
+        cab, last = self.hands.cab, call is self.body.run.calls[-1]
+        return call.stops or last or (cab.by_voice and self.reading.can_wait_at(call, cab))
 
     def _stand(self, place: Place, ready_s: float, departure_s: float) -> Duty:
-        """Until it is time to go. Whether the train may go is for the permission's limit to say."""
+        """Waits until it is time to go. Whether the train may go is for the permission's limit to say."""
         hands, running, fallibility = self.hands, self.running, self._fallibility
         running.lapse = fallibility.in_driving(self.log.train.number, place.name)
         running.overshoot_m = fallibility.chance.uniform(*lapses.OVERSHOOT_M)
@@ -162,7 +157,7 @@ class TurnOfDuty:
         if running.lapse:
             self.log.lapses.append(running.lapse)
         if running.lapse is Lapse.LEAVES and self.hands.cab.brakes:
-            yield from running.tug()
+            yield from running.pull_against_the_brake()
         if running.lapse is not Lapse.LEAVES:
             self.waits_until_s = max(ready_s, departure_s)
             yield from hands.until(lambda: hands.now_s >= self.waits_until_s)
@@ -183,15 +178,12 @@ class TurnOfDuty:
     def _shunt(self, place: Dopravna, stay: Stay) -> Duty:
         hands, job = self.hands, self._shunting[stay]
         self.waits_until_s = hands.now_s + job.lasts_s
-        yield from ShuntingMove(hands, place, job).work(
-            ends_on_points=self._makes(Lapse.ENDS_ON_POINTS, place)
-        )
-        self.arrivals.stand_in(place)
+        ends_on_points = self._makes(Lapse.ENDS_ON_POINTS, place)
+        yield from ShuntingMove(hands, place).work(job, ends_on_points=ends_on_points)
+        self.arrivals.count_as_reported(place)
         if job.length_m and job.tells:
             gives_up_s, consist = hands.now_s + _TRIES_FOR_S, self.consist_to_enter()
-            yield from hands.until(
-                lambda: self.hands.cab.want(consist, hands.now_s) or hands.now_s > gives_up_s
-            )
+            yield from hands.until(lambda: hands.cab.want(consist, hands.now_s) or hands.now_s > gives_up_s)
         del self._shunting[stay]
         self.read_permission()
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Literal
+from typing import Literal, NamedTuple, TypeVar
 
 from centre import orders
 from radioblock.line.model import Direction, Section
@@ -11,29 +11,25 @@ from sim.scenario.lapses import Lapse
 from sim.world.sky import Stray
 
 
-@dataclass(frozen=True, slots=True)
-class Slippery:
+class Slippery(NamedTuple):
     grip_m_s2: float
     known: bool
     """Its driver tells the terminal."""
 
 
-@dataclass(frozen=True, slots=True)
-class Works:
+class Works(NamedTuple):
     order: orders.Close | orders.Restrict
     start_s: float
     end_s: float
 
 
-@dataclass(frozen=True, slots=True)
-class Failure:
+class Failure(NamedTuple):
     train: str
     of: Literal["radio", "terminal"]
     at_s: float
 
 
-@dataclass(frozen=True, slots=True)
-class Outage:
+class Outage(NamedTuple):
     """A level crossing is faulty."""
 
     crossing: str
@@ -43,16 +39,14 @@ class Outage:
     """All its lamps have failed. With any other fault it warns."""
 
 
-@dataclass(frozen=True, slots=True)
-class Breakdown:
+class Breakdown(NamedTuple):
     train: str
     at_s: float
     helper: str
     """A later train through the same section. It couples, and takes the failed unit along."""
 
 
-@dataclass(frozen=True, slots=True)
-class Joining:
+class Joining(NamedTuple):
     """`train` ends by coupling to `host` at `place`, or begins there as a part of it."""
 
     train: str
@@ -64,8 +58,7 @@ class Joining:
     host_runs_round: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class WrongPermission:
+class WrongPermission(NamedTuple):
     train: str
     to: str
     at_s: float
@@ -86,8 +79,7 @@ class SlipKind(StrEnum):
     STOP = "stop"
 
 
-@dataclass(frozen=True, slots=True)
-class Slip:
+class Slip(NamedTuple):
     """One wrong entry by the dispatcher."""
 
     kind: SlipKind
@@ -97,11 +89,10 @@ class Slip:
     insists: bool = False
     """Asked for a driver's word, he invents it. Otherwise he gives up."""
     lasts_s: float = 0.0
-    """Of a STOP."""
+    """How long a STOP stays in force."""
 
 
-@dataclass(frozen=True, slots=True)
-class EntryOnSight:
+class EntryOnSight(NamedTuple):
     """The dispatcher sends the train into the closed section that leads `to` a dopravna."""
 
     train: str
@@ -109,8 +100,7 @@ class EntryOnSight:
     at_s: float
 
 
-@dataclass(frozen=True, slots=True)
-class Obstruction:
+class Obstruction(NamedTuple):
     """A works vehicle stands in a closed section."""
 
     section: Section
@@ -118,65 +108,59 @@ class Obstruction:
     end_s: float
 
 
-@dataclass(frozen=True, slots=True)
-class Shunting:
+class Shunting(NamedTuple):
     lasts_s: float
-    """At the least."""
+    """The shortest time that the shunting takes."""
     length_m: float | None = None
     tells: bool = True
     """The driver enters the new length without being made to."""
     runs_round: bool = False
 
 
-@dataclass(frozen=True, slots=True)
-class Shadow:
+class Shadow(NamedTuple):
     train: str
     start_s: float
     end_s: float
 
 
-@dataclass(frozen=True, slots=True)
-class Drifting:
+class Drifting(NamedTuple):
     train: str
-    start_s: float
+    at_s: float
     ahead_mps: float
 
 
-@dataclass(frozen=True, slots=True)
-class LoggedErrors:
+class LoggedErrors(NamedTuple):
     train: str
-    start_s: float
+    at_s: float
     strays: tuple[Stray, ...]
 
 
-@dataclass(frozen=True, slots=True)
-class Parting:
+class Parting(NamedTuple):
     train: str
     at_s: float
     rear_m: float | None = None
-    """By default, half of the train."""
+    """The length that breaks away. By default, half of the train."""
     leaks_after_s: float = math.inf
     loop_closes_after_s: float = math.inf
     """The integrity loop closes by itself on the front part."""
 
 
-@dataclass(frozen=True, slots=True)
-class Restore:
+class Restore(NamedTuple):
     at_s: float
     to_s: float
     whole_folder: bool = False
-    """So that nothing beside the journal shows that it is an older copy."""
+    """The whole folder is put back, so nothing beside the journal shows that it is an older copy."""
 
 
 @dataclass(frozen=True, slots=True)
 class Events:
     unequipped: frozenset[str] = frozenset()
     extra: frozenset[str] = frozenset()
-    """They run, and the centre's timetable does not have them."""
+    """Trains that run, though the centre's timetable does not have them."""
     cancelled: frozenset[str] = frozenset()
     works: tuple[Works, ...] = ()
     shunting: dict[tuple[str, str], Shunting] = field(default_factory=dict)
-    """By train and dopravna."""
+    """The shunting that is to be done, by train and dopravna."""
     delays_s: dict[str, float] = field(default_factory=dict)
     failures: tuple[Failure, ...] = ()
     breakdowns: tuple[Breakdown, ...] = ()
@@ -184,7 +168,7 @@ class Events:
     splittings: tuple[Joining, ...] = ()
     outages: tuple[Outage, ...] = ()
     lapses: frozenset[tuple[str, str, Lapse]] = frozenset()
-    """By train and place."""
+    """The scripted mistakes, each with its train and place."""
     typed_m: dict[tuple[str, str], float] = field(default_factory=dict)
     """The wrong lengths that drivers type, by train and place."""
     slips: tuple[Slip, ...] = ()
@@ -200,10 +184,21 @@ class Events:
     owns_up: bool = True
     """A driver who sees that he is outside his permission, or has lost his rear, telephones."""
     dispatcher_reacts_s: float = 60.0
-    """From the alarm of an overrun to his STOP."""
+    """The time from the alarm of an overrun to the dispatcher's STOP."""
     wrong_permissions: tuple[WrongPermission, ...] = ()
     slippery: dict[str, Slippery] = field(default_factory=dict)
     weak_points: dict[str, float] = field(default_factory=dict)
     """By dopravna, the km/h above which an entering train derails."""
     sight_m: float = 0.0
     """How far ahead drivers see another train, and brake for it."""
+
+
+_Timed = TypeVar("_Timed", Failure, Parting, Drifting, LoggedErrors)
+
+
+def take_due(pending: list[_Timed], train: str, now_s: float) -> list[_Timed]:
+    """Removes from `pending`, and gives, this train's events whose time has come."""
+    due = [each for each in pending if each.train == train and each.at_s <= now_s]
+    for each in due:
+        pending.remove(each)
+    return due

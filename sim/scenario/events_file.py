@@ -1,20 +1,15 @@
-"""The file of a day's events. docs/simulator.md describes each key."""
+"""Reads an events file: checks its names against the line and the timetable, and parses its times."""
 
 import math
 from collections.abc import Container
 from pathlib import Path
-from typing import Annotated, Literal
-
-import msgspec
-from msgspec import Meta
 
 from centre import orders
 from radioblock.errors import InputError, concerning
 from radioblock.files.toml import read_toml
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Line, Place, Section
-from radioblock.line.spec import Kilometre, Speed
-from radioblock.movement.permission import MIN_TRAIN_LENGTH_M, Track, TrainLength
+from radioblock.movement.permission import MIN_TRAIN_LENGTH_M, Track
 from radioblock.movement.refusals import BadLength, NoSuchDopravna, NoSuchTrack, NotInSection, NoWayOn
 from radioblock.movement.vehicles import RAILCAR
 from radioblock.names import hint
@@ -22,187 +17,11 @@ from radioblock.timetable.model import Call, Timetable, Train
 from radioblock.timetable.runs import runs_of
 from radioblock.units import parse_time
 from sim.scenario import events
-from sim.scenario.events import Breakdown, Events, Failure, Joining, Outage, Slippery, Works, WrongPermission
+from sim.scenario import events_format as written
+from sim.scenario.events import Events, Joining, Works
+from sim.scenario.events_format import FORMAT, EventsFile
 from sim.scenario.lapses import ON_LEAVING, Lapse, can_roll_back
 from sim.scenario.logged_errors import logged_errors
-
-FORMAT = 1
-_Minutes = Annotated[float, Meta(gt=0, le=600)]
-_Seconds = Annotated[float, Meta(ge=0, le=36_000)]
-
-
-class _Shape(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    pass
-
-
-class _Closure(_Shape, frozen=True, kw_only=True):
-    place: str
-    to: str | None = None
-    track: str | None = None
-    start: str
-    end: str
-    vehicle_at_km: Kilometre | None = None
-
-
-class _Restriction(_Shape, frozen=True, kw_only=True):
-    place: str
-    to: str
-    from_km: Kilometre
-    to_km: Kilometre
-    kmh: Speed
-    start: str
-    end: str
-
-
-class _Shunting(_Shape, frozen=True, kw_only=True):
-    train: str
-    place: str
-    minutes: _Minutes
-    length_m: TrainLength | None = None
-    tells: bool = True
-    runs_round: bool = False
-
-
-class _Shadow(_Shape, frozen=True, kw_only=True):
-    train: str
-    start: str
-    end: str
-
-
-class _Drift(_Shape, frozen=True, kw_only=True):
-    train: str
-    start: str
-    m_per_s: Annotated[float, Meta(ge=-50, le=50)]
-
-
-class _GnssLog(_Shape, frozen=True, kw_only=True):
-    train: str
-    start: str
-    log: str
-    course: str
-    along: bool = False
-
-
-class _Parting(_Shape, frozen=True, kw_only=True):
-    train: str
-    at: str
-    rear_m: TrainLength | None = None
-    leaks_after_s: _Seconds | None = None
-    loop_closes_after_s: _Seconds | None = None
-
-
-class _Restore(_Shape, frozen=True, kw_only=True):
-    at: str
-    to: str
-    whole_folder: bool = False
-
-
-class _Slip(_Shape, frozen=True, kw_only=True):
-    kind: events.SlipKind
-    train: str
-    at: str
-    other: str | None = None
-    insists: bool = False
-    minutes: _Minutes = 2.0
-
-
-class _OnSight(_Shape, frozen=True, kw_only=True):
-    train: str
-    to: str
-    at: str
-
-
-class _Delay(_Shape, frozen=True, kw_only=True):
-    train: str
-    minutes: _Minutes
-
-
-class _Failure(_Shape, frozen=True, kw_only=True):
-    train: str
-    of: Literal["radio", "terminal"]
-    at: str
-
-
-class _Outage(_Shape, frozen=True, kw_only=True):
-    crossing: str
-    start: str
-    end: str
-    dark: bool = False
-
-
-class _Breakdown(_Shape, frozen=True, kw_only=True):
-    train: str
-    at: str
-    assisted_by: str
-
-
-class _Coupling(_Shape, frozen=True, kw_only=True):
-    train: str
-    to: str
-
-
-class _Splitting(_Shape, frozen=True, kw_only=True):
-    train: str
-    off: str
-
-
-class _Mistake(_Shape, frozen=True, kw_only=True):
-    train: str
-    place: str
-    kind: Lapse
-    length_m: TrainLength | None = None
-    keys_arrival: bool = False
-
-
-class _WrongPermission(_Shape, frozen=True, kw_only=True):
-    train: str
-    to: str
-    at: str
-    believes_arrived: str | None = None
-    overrides: str | None = None
-    insists: bool = False
-
-
-class _Slippery(_Shape, frozen=True, kw_only=True):
-    train: str
-    grip_m_s2: Annotated[float, Meta(ge=0.05, le=2)]
-    known: bool = False
-
-
-class _WeakPoints(_Shape, frozen=True, kw_only=True):
-    place: str
-    derails_above_kmh: Speed
-
-
-class EventsFile(_Shape, frozen=True, kw_only=True):
-    format: int
-    unequipped: tuple[str, ...] = ()
-    extra: tuple[str, ...] = ()
-    cancelled: tuple[str, ...] = ()
-    closure: tuple[_Closure, ...] = ()
-    restriction: tuple[_Restriction, ...] = ()
-    shunting: tuple[_Shunting, ...] = ()
-    delay: tuple[_Delay, ...] = ()
-    failure: tuple[_Failure, ...] = ()
-    outage: tuple[_Outage, ...] = ()
-    breakdown: tuple[_Breakdown, ...] = ()
-    coupling: tuple[_Coupling, ...] = ()
-    splitting: tuple[_Splitting, ...] = ()
-    mistake: tuple[_Mistake, ...] = ()
-    wrong_permission: tuple[_WrongPermission, ...] = ()
-    slippery: tuple[_Slippery, ...] = ()
-    weak_points: tuple[_WeakPoints, ...] = ()
-    shadow: tuple[_Shadow, ...] = ()
-    drift: tuple[_Drift, ...] = ()
-    gnss_log: tuple[_GnssLog, ...] = ()
-    one_antenna: tuple[str, ...] = ()
-    parting: tuple[_Parting, ...] = ()
-    restore: tuple[_Restore, ...] = ()
-    slip: tuple[_Slip, ...] = ()
-    on_sight: tuple[_OnSight, ...] = ()
-    sends_stop: bool = True
-    owns_up: bool = True
-    sight_m: Annotated[float, Meta(ge=0, le=2_000)] = 0.0
 
 
 def load_events(path: Path, line: Line, timetable: Timetable) -> Events:
@@ -212,15 +31,18 @@ def load_events(path: Path, line: Line, timetable: Timetable) -> Events:
 
 
 def events_of(file: EventsFile, line: Line, timetable: Timetable, folder: Path) -> Events:
-    """The files that it names are found from `folder`."""
+    """Paths in the file are relative to `folder`."""
     trains = {train.number: train for train in timetable}
 
-    def train(number: str) -> Train:
-        if number not in trains:
-            raise InputError(tr("The timetable has no train {train}.", train=number) + hint(number, trains))
-        return trains[number]
+    def number(typed: str) -> str:
+        if typed not in trains:
+            raise InputError(tr("The timetable has no train {train}.", train=typed) + hint(typed, trains))
+        return typed
 
-    works: list[_Closure | _Restriction] = [*file.closure, *file.restriction]
+    def train(typed: str) -> Train:
+        return trains[number(typed)]
+
+    works: list[written.Closure | written.Restriction] = [*file.closure, *file.restriction]
     if trains.keys() <= set(file.cancelled):
         raise InputError(tr("Every train is cancelled."))
     shunting = {
@@ -231,40 +53,37 @@ def events_of(file: EventsFile, line: Line, timetable: Timetable, folder: Path) 
     }
     rounds = {stay for stay, job in shunting.items() if job.runs_round}
     return Events(
-        unequipped=frozenset(train(each).number for each in file.unequipped),
-        extra=frozenset(train(each).number for each in file.extra),
-        cancelled=frozenset(train(each).number for each in file.cancelled),
+        unequipped=frozenset(map(number, file.unequipped)),
+        extra=frozenset(map(number, file.extra)),
+        cancelled=frozenset(map(number, file.cancelled)),
         works=tuple(_works(line, each) for each in works),
         shunting=shunting,
         obstructions=tuple(
             _obstruction(line, each) for each in file.closure if each.vehicle_at_km is not None
         ),
         entries_on_sight=tuple(
-            events.EntryOnSight(train(each.train).number, _dopravna(line, each.to).name, parse_time(each.at))
+            events.EntryOnSight(number(each.train), _dopravna(line, each.to).name, parse_time(each.at))
             for each in file.on_sight
         ),
-        shadows=tuple(events.Shadow(train(each.train).number, *_period_s(each)) for each in file.shadow),
+        shadows=tuple(events.Shadow(number(each.train), *_period_s(each)) for each in file.shadow),
         drifts=tuple(
-            events.Drifting(train(each.train).number, parse_time(each.start), each.m_per_s)
-            for each in file.drift
+            events.Drifting(number(each.train), parse_time(each.start), each.m_per_s) for each in file.drift
         ),
         logged_errors=tuple(
             events.LoggedErrors(
-                train(each.train).number,
+                number(each.train),
                 parse_time(each.start),
                 logged_errors(folder / each.log, folder / each.course, along=each.along),
             )
             for each in file.gnss_log
         ),
-        one_antenna=frozenset(train(each).number for each in file.one_antenna),
-        partings=tuple(_parting(train(each.train), each) for each in file.parting),
+        one_antenna=frozenset(map(number, file.one_antenna)),
+        partings=tuple(_parting(number(each.train), each) for each in file.parting),
         restores=tuple(map(_restore, file.restore)),
-        slips=tuple(
-            _slip(each, train(each.train), train(each.other) if each.other else None) for each in file.slip
-        ),
+        slips=tuple(_slip(each, number(each.train), each.other and number(each.other)) for each in file.slip),
         dispatcher_reacts_s=Events().dispatcher_reacts_s if file.sends_stop else math.inf,
         outages=tuple(
-            Outage(line.find_protected(each.crossing).name, *_period_s(each), each.dark)
+            events.Outage(line.find_protected(each.crossing).name, *_period_s(each), each.dark)
             for each in file.outage
         ),
         lapses=frozenset(
@@ -274,45 +93,49 @@ def events_of(file: EventsFile, line: Line, timetable: Timetable, folder: Path) 
             (each.train, line.find(each.place).name): each.length_m for each in file.mistake if each.length_m
         },
         wrong_permissions=tuple(
-            WrongPermission(
-                train(each.train).number,
+            events.WrongPermission(
+                number(each.train),
                 _dopravna(line, each.to).name,
                 parse_time(each.at),
-                each.believes_arrived and train(each.believes_arrived).number,
-                each.overrides and train(each.overrides).number,
+                each.believes_arrived and number(each.believes_arrived),
+                each.overrides and number(each.overrides),
                 each.insists,
             )
             for each in file.wrong_permission
         ),
-        slippery={train(each.train).number: Slippery(each.grip_m_s2, each.known) for each in file.slippery},
+        slippery={number(each.train): events.Slippery(each.grip_m_s2, each.known) for each in file.slippery},
         weak_points={_dopravna(line, each.place).name: each.derails_above_kmh for each in file.weak_points},
         owns_up=file.owns_up,
         sight_m=file.sight_m,
-        delays_s={train(each.train).number: each.minutes * 60 for each in file.delay},
+        delays_s={number(each.train): each.minutes * 60 for each in file.delay},
         breakdowns=tuple(
-            Breakdown(train(each.train).number, parse_time(each.at), train(each.assisted_by).number)
+            events.Breakdown(number(each.train), parse_time(each.at), number(each.assisted_by))
             for each in file.breakdown
         ),
         couplings=tuple(_coupling(train(each.train), train(each.to)) for each in file.coupling),
         splittings=tuple(_splitting(train(each.train), train(each.off), rounds) for each in file.splitting),
         failures=tuple(
-            Failure(train(each.train).number, each.of, parse_time(each.at)) for each in file.failure
+            events.Failure(number(each.train), each.of, parse_time(each.at)) for each in file.failure
         ),
     )
 
 
-def _period_s(entry: _Closure | _Restriction | _Outage | _Shadow) -> tuple[float, float]:
+def _period_s(
+    entry: written.Closure | written.Restriction | written.Outage | written.Shadow,
+) -> tuple[float, float]:
     start_s, end_s = parse_time(entry.start), parse_time(entry.end)
     if end_s <= start_s:
-        raise InputError(
-            tr("{column} {time} is earlier than {before}.", column="end", time=entry.end, before=entry.start)
-        )
+        raise _too_early("end", entry.end, entry.start)
     return start_s, end_s
 
 
-def _works(line: Line, entry: _Closure | _Restriction) -> Works:
+def _too_early(key: str, time: str, before: str) -> InputError:
+    return InputError(tr("{column} {time} is earlier than {before}.", column=key, time=time, before=before))
+
+
+def _works(line: Line, entry: written.Closure | written.Restriction) -> Works:
     (start_s, end_s), place = _period_s(entry), _dopravna(line, entry.place)
-    if isinstance(entry, _Restriction):
+    if isinstance(entry, written.Restriction):
         section = _section(line, place, entry.to)
         for km in (entry.from_km, entry.to_km):
             if not any(stretch.has(km) for stretch in line.sections[section]):
@@ -326,7 +149,7 @@ def _works(line: Line, entry: _Closure | _Restriction) -> Works:
     return Works(orders.Close(closed, "works"), start_s, end_s)
 
 
-def _obstruction(line: Line, entry: _Closure) -> events.Obstruction:
+def _obstruction(line: Line, entry: written.Closure) -> events.Obstruction:
     if entry.to is None:
         raise InputError(tr("'{key}' needs '{other}'.", key="vehicle_at_km", other="to"))
     section, km = _section(line, _dopravna(line, entry.place), entry.to), entry.vehicle_at_km or 0.0
@@ -338,30 +161,28 @@ def _obstruction(line: Line, entry: _Closure) -> events.Obstruction:
     raise InputError(str(NotInSection(km, section)))
 
 
-def _parting(train: Train, entry: _Parting) -> events.Parting:
-    leaks_s, closes_s = (
-        math.inf if each is None else each for each in (entry.leaks_after_s, entry.loop_closes_after_s)
-    )
-    return events.Parting(train.number, parse_time(entry.at), entry.rear_m, leaks_s, closes_s)
+def _parting(train: str, entry: written.Parting) -> events.Parting:
+    leaks_s = math.inf if entry.leaks_after_s is None else entry.leaks_after_s
+    closes_s = math.inf if entry.loop_closes_after_s is None else entry.loop_closes_after_s
+    return events.Parting(train, parse_time(entry.at), entry.rear_m, leaks_s, closes_s)
 
 
-def _restore(entry: _Restore) -> events.Restore:
-    if parse_time(entry.at) < parse_time(entry.to):
-        raise InputError(
-            tr("{column} {time} is earlier than {before}.", column="at", time=entry.at, before=entry.to)
-        )
-    return events.Restore(parse_time(entry.at), parse_time(entry.to), entry.whole_folder)
+def _restore(entry: written.Restore) -> events.Restore:
+    at_s, to_s = parse_time(entry.at), parse_time(entry.to)
+    if at_s < to_s:
+        raise _too_early("at", entry.at, entry.to)
+    return events.Restore(at_s, to_s, entry.whole_folder)
 
 
-def _slip(entry: _Slip, train: Train, other: Train | None) -> events.Slip:
-    if other is None and entry.kind in (events.SlipKind.WRONG_TRAIN, events.SlipKind.EARLY_COUPLING):
+def _slip(entry: written.Slip, train: str, other: str | None) -> events.Slip:
+    if not other and entry.kind in (events.SlipKind.WRONG_TRAIN, events.SlipKind.EARLY_COUPLING):
         raise InputError(tr("'{key}' needs '{other}'.", key=entry.kind.value, other="other"))
-    facts = (parse_time(entry.at), other.number if other else None, entry.insists, entry.minutes * 60)
-    return events.Slip(entry.kind, train.number, *facts)
+    at_s = parse_time(entry.at)
+    return events.Slip(entry.kind, train, at_s, other or None, entry.insists, entry.minutes * 60)
 
 
 def _lapses(
-    line: Line, train: Train, entry: _Mistake, shunting: Container[tuple[str, str]]
+    line: Line, train: Train, entry: written.Mistake, shunting: Container[tuple[str, str]]
 ) -> list[tuple[str, str, Lapse]]:
     """A driver who is about to leave without permission does not first key his arrival."""
     place = line.find(entry.place)
@@ -391,12 +212,7 @@ def _section(line: Line, place: Dopravna, to: str) -> Section:
 
 
 def _stay(line: Line, train: Train, name: str) -> tuple[str, str]:
-    place = _dopravna(line, name)
-    if not any(call.place is place and call.stops for call in train.calls[1:]):
-        raise InputError(
-            tr("Train {train} does not arrive and stop at {place}.", train=train.number, place=place.name)
-        )
-    return train.number, place.name
+    return train.number, _stop_at(_dopravna(line, name), train).place.name
 
 
 def _departure(line: Line, train: Train, name: str) -> tuple[str, str]:
@@ -409,11 +225,11 @@ def _departure(line: Line, train: Train, name: str) -> tuple[str, str]:
 
 
 def _coupling(train: Train, host: Train) -> Joining:
-    return Joining(train.number, host.number, _stop_at(train.last.place, host, train).place.name)
+    return Joining(train.number, host.number, _stop_at(train.last.place, host, joined_by=train).place.name)
 
 
 def _splitting(train: Train, host: Train, rounds: set[tuple[str, str]]) -> Joining:
-    call = _stop_at(train.first.place, host, train)
+    call = _stop_at(train.first.place, host, joined_by=train)
     if (left_m := host.vehicle.length_m - train.vehicle.length_m) <= MIN_TRAIN_LENGTH_M:
         raise InputError(str(BadLength(left_m)))
     onward = host.calls[host.calls.index(call) + 1 :]
@@ -422,10 +238,10 @@ def _splitting(train: Train, host: Train, rounds: set[tuple[str, str]]) -> Joini
     return Joining(train.number, host.number, call.place.name, direction, leaves_first, runs_round)
 
 
-def _stop_at(place: Place, host: Train, train: Train) -> Call:
-    calls = [call for call in host.calls[1:] if call.place is place and call.stops and host is not train]
-    if not calls:
+def _stop_at(place: Place, train: Train, joined_by: Train | None = None) -> Call:
+    calls = [call for call in train.calls[1:] if call.place is place and call.stops]
+    if not calls or train is joined_by:
         raise InputError(
-            tr("Train {train} does not arrive and stop at {place}.", train=host.number, place=place.name)
+            tr("Train {train} does not arrive and stop at {place}.", train=train.number, place=place.name)
         )
     return calls[0]

@@ -27,7 +27,7 @@ class Lapse(StrEnum):
 SPEEDING = 1.35
 OVERSHOOT_M = (120.0, 400.0)
 IN_DRIVING = {Lapse.LEAVES: 0.04, Lapse.SPEEDS: 0.02, Lapse.MISSES_STOP: 0.02}
-"""At each departure. He makes one of them at most."""
+"""The chance of each at every departure. A driver makes one of them at most."""
 ON_LEAVING = frozenset({*IN_DRIVING, Lapse.REFLEX, Lapse.LOOKS_AWAY})
 """A script names the stop that he leaves. For the others it names the place where they happen."""
 _CHANCES = {
@@ -38,7 +38,7 @@ _CHANCES = {
     Lapse.ENDS_ON_POINTS: 0.1,
     Lapse.ROLLS_BACK: 0.03,
 }
-"""At each occasion for it."""
+"""The chance of each lapse, whenever there is occasion for it."""
 _ROLLS_ABOVE = 0.005
 _TYPED_SHARE = (0.6, 0.9)
 
@@ -51,7 +51,7 @@ def can_roll_back(run: Run, place: Place) -> bool:
 
 
 class Fallibility:
-    """Of one driver and his crew."""
+    """Decides which mistakes one driver and his crew make."""
 
     def __init__(
         self,

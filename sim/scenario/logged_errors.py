@@ -21,7 +21,7 @@ _SILENT_AFTER_S = 3
 
 
 def logged_errors(log: Path, course: Path, *, along: bool) -> tuple[Stray, ...]:
-    """One for each second of the log, for a day at most."""
+    """Gives an error for each second of the log, for a day at most."""
     drawn, readings = read_course(course), read_log(log).readings
     if not drawn:
         raise InputError(tr("{path}: is empty.", path=course))

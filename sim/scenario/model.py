@@ -14,7 +14,7 @@ from radioblock.timetable.model import Timetable
 from sim.scenario.events import Events
 
 RADIO_TIMING = Timing(heartbeat_s=10, retry_s=3, max_age_s=30)
-"""For a narrow and unreliable radio channel."""
+"""The link's times on a narrow and unreliable radio channel."""
 CROSSING_TIMING = Timing(heartbeat_s=60, retry_s=3, max_age_s=150)
 """A controller is quiet between trains. It tells of a change at once, and is asked before each permission."""
 
@@ -44,10 +44,10 @@ class Scenario:
     signatures: bool = True
     events: Events = field(default_factory=Events)
     date: datetime.date = datetime.date(2000, 1, 1)
-    """Only dates the journal."""
+    """The date only stamps the journal's entries."""
     routing: Routing = Routing.FIRST_COME
     adaptive: bool = True
-    """Otherwise every level crossing warns from its fixed strike-in points."""
+    """If false, every level crossing warns from its fixed strike-in points."""
     paper: bool = False
     """At D3: no system at all, so nothing refuses a dispatcher's mistake."""
 

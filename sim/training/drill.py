@@ -64,10 +64,8 @@ class Drill:
         self._timing = Timing(*(speed * each for each in astuple(TCP_TIMING)))
         self._radio = Radio(scenario.chance("radio"), faulty=Fault.RADIO in scenario.faults)
         self._calls: dict[str, tuple[Carrier, asyncio.Task[None]]] = {}
-        sites, prefix = (
-            Sites(scenario, self._keys, self._timing, self._radio),
-            f"drill-{secrets.token_hex(2)}",
-        )
+        sites = Sites(scenario, self._keys, self._timing, self._radio)
+        prefix = f"drill-{secrets.token_hex(2)}"
         self.fleet = Fleet(scenario, pair_workings(scenario.timetable), self._fit_cab, sites, prefix)
         self.now_s = float(math.floor(self.fleet.next_duty_s))
 
@@ -76,7 +74,7 @@ class Drill:
         return Outcome.of(self.fleet, deadlocked=False)
 
     async def run(self, arrived: Callable[[Log], None]) -> None:
-        """Until every train has arrived, or two collide."""
+        """Runs until every train has arrived, or two collide."""
         fleet, due_s = self.fleet, clock()
         awaited = list(fleet.logs.values())
         try:

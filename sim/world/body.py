@@ -33,7 +33,7 @@ class Body:
         self.speed_mps = 0.0
         self.backwards = False
         self.moved_m = 0.0
-        """In the last step. Negative if it went backwards."""
+        """How far it moved in the last step. Negative if it went backwards."""
         self.on_line = False
         self.grip_m_s2 = math.inf
         """The most braking that the rail allows."""
@@ -44,7 +44,7 @@ class Body:
         self.struck_mps = 0.0
         """How fast it ran into a buffer stop."""
         self.pieces: list[Piece] = []
-        """Under it, going up. The list is replaced whenever that changes."""
+        """The pieces of rail under it, going up. The list is replaced whenever they change."""
         self.left: list[Piece] = []
         """The pieces that it left in the last step."""
         self._tracks: dict[str, str] = {}
@@ -142,7 +142,7 @@ class Body:
         return self.speed_mps + (self._before_mps - self.speed_mps) * (now_s - time_s) / STEP_S
 
     def rise(self) -> float:
-        """Per metre, under its middle and the way that it faces."""
+        """The gradient under its middle, per metre and the way that it faces."""
         way = self.run.direction
         middle_x = way * (self.front_m - self.length_m / 2)
         for piece in self.pieces:
@@ -154,8 +154,7 @@ class Body:
         """A negative `wanted_mps` sets it back."""
         speed = self._before_mps = self.speed_mps
         self._braked_s = self._braked_s + STEP_S if emergency else 0.0
-        if self.left:
-            self.left = []
+        self.left = []
         if speed == 0 and (emergency or not (wanted_mps or self.unbraked)):
             self.moved_m = self._pull_m_s2 = 0.0
             return
@@ -207,9 +206,8 @@ class Body:
         onward = self.rails.beyond(piece, way)
         if onward is None:
             low_x, high_x = self.extent_x
-            back_m = self.run.direction * (
-                piece.high_x - high_x if way is Direction.UP else piece.low_x - low_x
-            )
+            overshoot_m = piece.high_x - high_x if way is Direction.UP else piece.low_x - low_x
+            back_m = self.run.direction * overshoot_m
             self.front_m, self.moved_m = self.front_m + back_m, self.moved_m and self.moved_m + back_m
             self.struck_mps, self.speed_mps = max(self.struck_mps, self._before_mps), 0.0
         elif isinstance(piece.part, ThroatPart) and piece.track is not None and onward.track is None:

@@ -4,7 +4,7 @@ import heapq
 import itertools
 import math
 import random
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -31,7 +31,8 @@ class Radio:
         self._flights: list[Flight] = []
         self._order = itertools.count()
         self.silent_until_s: dict[str, float] = {}
-        self.counts: Counter[str] = Counter()
+        self.faults = 0
+        """How many frames it has dropped, repeated or held up."""
         self.mishaps_s: defaultdict[str, list[float]] = defaultdict(list)
         """By cab or crossing, when a frame to or from it was lost, or took over a second."""
 
@@ -44,20 +45,18 @@ class Radio:
         return max([*self.mishaps_s[vehicle][-1:], self.silent_until_s.get(vehicle, -math.inf)])
 
     def send(self, vehicle: str, frame: bytes, now_s: float, *, to_centre: bool) -> None:
-        self.counts["sent"] += 1
         delays_s = self._faulty_delays_s(vehicle, now_s) if self._faulty else [_LATENCY_S]
         lost = not delays_s or now_s < self.silent_until_s.get(vehicle, -math.inf)
         if lost or min(delays_s) > 1:
             self.mishaps_s[vehicle].append(now_s)
         if lost:
-            self.counts["dropped"] += 1
+            self.faults += 1
             return
         if self._faulty:
-            self.counts["disturbed"] += len(delays_s) > 1 or delays_s[0] >= _HELD_UP_S[0]
+            self.faults += len(delays_s) > 1 or delays_s[0] >= _HELD_UP_S[0]
         for delay_s in delays_s:
-            heapq.heappush(
-                self._flights, Flight(now_s + delay_s, next(self._order), vehicle, to_centre, frame)
-            )
+            flight = Flight(now_s + delay_s, next(self._order), vehicle, to_centre, frame)
+            heapq.heappush(self._flights, flight)
 
     def landed(self, now_s: float) -> Iterator[Flight]:
         while self._flights and self._flights[0].lands_s <= now_s:

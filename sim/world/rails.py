@@ -35,7 +35,7 @@ class Piece:
     low_x: float
     high_x: float
     rises: Steps
-    """Going up."""
+    """The gradients, as met when going up the line."""
     place: Dopravna | None = None
     track: str | None = None
     """The track that it is, or that a ladder leads to."""

@@ -51,7 +51,7 @@ class Railway:
         return next((each for each in self.loose if each.parted_from is body and each.body.on_line), None)
 
     def gap_m(self, body: Body, way: Direction, within_m: float) -> float:
-        """From that end of it to the next vehicle, as the points lie. Infinite if there is none so near."""
+        """The gap from that end to the next vehicle, as the points lie. Infinite if there is none so near."""
         end_m = max(way * x_m for x_m in body.extent_x)
         near = [
             other

@@ -40,7 +40,7 @@ class Reading(NamedTuple):
     lat: float
     lon: float
     error_m: float
-    """As the receiver claims it."""
+    """The error that the receiver claims."""
     speed_mps: float
     guessed: bool
 
@@ -61,7 +61,7 @@ class Stray(NamedTuple):
     guessed: bool = False
     frozen: bool = False
     along_m: float = 0.0
-    """Up the track, round its bends."""
+    """How far the place strays up the track, round its bends."""
     is_silent: bool = False
     is_undetectable: bool = False
 
@@ -88,11 +88,8 @@ def wandering(chance: random.Random) -> Iterator[Stray]:
     bend = chance.uniform(-1, 1)
     for second in range(seconds):
         share = second / seconds
-        yield Stray(
-            furthest_m
-            * math.sin(math.pi * share) ** 2
-            * complex(math.cos(bend * share), math.sin(bend * share))
-        )
+        turned = complex(math.cos(bend * share), math.sin(bend * share))
+        yield Stray(furthest_m * math.sin(math.pi * share) ** 2 * turned)
 
 
 def false_fix(chance: random.Random) -> Iterator[Stray]:
@@ -149,7 +146,7 @@ class Receiver:
         """The end of the train that its one antenna is at. Otherwise each cab has its own."""
 
     def replay(self, strays: Iterable[Stray]) -> None:
-        """A second each, from now on."""
+        """Plays these errors from now on, one each second."""
         self._fault, self.faulty = iter(strays), True
 
     def antenna_x(self, body: Body) -> float:

@@ -95,16 +95,13 @@ class DemoApp(ConsoleApp):
         if (unit := self._unit()) is None:
             self.desk.say(why_none_is_marked(self.seat.view()), False)
             return
-        number = unit.driver.log.train.number
+        number = unit.train
 
         def provoke(mishap: Mishap | None) -> None:
             if mishap:
                 self.stage.provoke(unit, mishap)
-                when = (
-                    " " + tr("Watch its next dopravna.")
-                    if mishap in (Mishap.LEAVES, Mishap.MISSES_STOP)
-                    else ""
-                )
+                comes_later = mishap in (Mishap.LEAVES, Mishap.MISSES_STOP)
+                when = " " + tr("Watch its next dopravna.") if comes_later else ""
                 self.desk.say(f"{number}: {tr(mishap.value)}.{when}", True)
 
         possible = (each for each in Mishap if each is not Mishap.CROSSING or self.seat.line.protected)

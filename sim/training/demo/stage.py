@@ -47,9 +47,8 @@ class Stage:
         self.speed, self.paused = speed, False
         self.world.office.desk.present.add(self.world.office.name)
         self.instruct(self.world.office.name, TakeShift())
-        self._now_s = (
-            scenario.timetable[0].first.leaves_s if from_the_start else _opening_s(scenario.timetable)
-        )
+        trains = scenario.timetable
+        self._now_s = trains[0].first.leaves_s if from_the_start else _opening_s(trains)
         self.world.advance(self._now_s)
 
     def play(self, real_s: float) -> None:
@@ -61,34 +60,29 @@ class Stage:
     def instruct(self, name: str, action: Action) -> Result:
         office = self.world.office
         if not isinstance(action, ReadGraph):
-            office.rouse()
+            office.wake_up()
         return office.desk.carry_out(name, Instruction(0, action), self.world.now_s)
 
     def unit_of(self, train: str | None) -> Unit | None:
-        return next((unit for unit in self.units() if unit.driver.log.train.number == train), None)
+        return next((unit for unit in self.units() if unit.train == train), None)
 
     def units(self) -> list[Unit]:
-        return [
-            unit
-            for unit in self.world.fleet.units.values()
-            if unit.body.on_line and isinstance(unit.cab, TerminalCab)
-        ]
+        units = self.world.fleet.units.values()
+        return [unit for unit in units if unit.body.on_line and isinstance(unit.cab, TerminalCab)]
 
     def provoke(self, unit: Unit, mishap: Mishap) -> None:
-        cab, until_s = unit.cab, self.world.now_s + _OUTAGE_S
+        world, cab, now_s = self.world, unit.cab, self.world.now_s
         assert isinstance(cab, TerminalCab)
-        unit.wake_s = self.world.now_s
+        unit.wake_s = now_s
         if mishap is Mishap.GNSS:
-            cab.receiver.blind_until_s = until_s
+            cab.receiver.blind_until_s = now_s + _OUTAGE_S
         elif mishap is Mishap.RADIO:
-            self.world.radio.silent_until_s[unit.name] = until_s
+            world.radio.silent_until_s[unit.name] = now_s + _OUTAGE_S
         elif mishap is Mishap.PARTS:
-            self.world.incidents.part(
-                unit, Parting(unit.driver.log.train.number, self.world.now_s), self.world.now_s
-            )
+            world.incidents.part(unit, Parting(unit.train, now_s), now_s)
         elif mishap is Mishap.CROSSING:
             if unit.passing and (site := unit.passing.next_site):
-                self.world.fleet.sites.fail(site, self.world.now_s, self.world.now_s + _CROSSING_OUTAGE_S)
+                world.fleet.sites.fail(site, now_s, now_s + _CROSSING_OUTAGE_S)
         else:
             unit.driver.provoke(Lapse[mishap.name])
 
