@@ -40,12 +40,8 @@ def init(
     if timetable and not (timetable.exists() and has_calendar(timetable)):
         load_timetable(timetable, line, None, [])
     assumed = bool(assumed_values(line.spec))
-    Folder.create(
-        path,
-        line,
-        Settings(port=port, events_port=port + 1, training=training or assumed, signed_journal=True),
-        timetable,
-    )
+    settings = Settings(port=port, events_port=port + 1, training=training or assumed, signed_journal=True)
+    Folder.create(path, line, settings, timetable)
     if assumed and not training:
         note(tr("The line has assumed values, so this centre is for training only. `line check` lists them."))
     say(

@@ -9,10 +9,7 @@ app = typer.Typer()
 
 
 @app.command(help=tr("Open the dispatcher's console on a running centre."))
-def console(
-    folder: CredentialsArgument,
-    centre: CentreOption = None,
-) -> None:
+def console(folder: CredentialsArgument, centre: CentreOption = None) -> None:
     from centre.console.app import ConsoleApp
     from centre.console.banner import stops_owed
     from centre.desk.seat import RemoteSeat

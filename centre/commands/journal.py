@@ -23,6 +23,7 @@ app = typer.Typer(
 )
 JournalArgument = Annotated[Path, typer.Argument(metavar="FILE", help=tr("A journal."))]
 
+OutputOption = Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help=tr("The file to write."))]
 KeyOption = Annotated[
     Path | None,
     typer.Option(
@@ -34,11 +35,7 @@ KeyOption = Annotated[
 
 
 @app.command(help=tr("Check that no entry was altered or removed."))
-def verify(
-    path: JournalArgument,
-    key: KeyOption = None,
-    as_json: JsonOption = False,
-) -> None:
+def verify(path: JournalArgument, key: KeyOption = None, as_json: JsonOption = False) -> None:
     from centre.journal.store import Journal
 
     with Journal.open(path) as journal:
@@ -47,11 +44,7 @@ def verify(
 
 
 @app.command(help=tr("Write the traffic log as .csv, .xlsx or .html, or else the entries as JSON lines."))
-def export(
-    path: JournalArgument,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help=tr("The file to write."))],
-    as_json: JsonOption = False,
-) -> None:
+def export(path: JournalArgument, output: OutputOption, as_json: JsonOption = False) -> None:
     from centre.journal.store import Journal
     from centre.service.export import export_entries
     from radioblock.files.disk import refuse_to_overwrite
@@ -66,11 +59,7 @@ def export(
 
 
 @app.command(help=tr("Copy a journal, though its centre is running, and check the copy."))
-def backup(
-    path: JournalArgument,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help=tr("The file to write."))],
-    as_json: JsonOption = False,
-) -> None:
+def backup(path: JournalArgument, output: OutputOption, as_json: JsonOption = False) -> None:
     from centre.journal.store import Journal
     from radioblock.files.disk import replacing
 
@@ -112,16 +101,13 @@ def replay(
             _report(path, verdict, as_json)
         if not (line or path.with_name(LINE_FILE).exists()):
             raise InputError(tr("{path}: has no line file beside it, so --line is needed.", path=path))
-        number = (
-            journal.number_at(_moment(at, journal, verdict.entries))
-            if at and verdict.entries
-            else verdict.entries
-        )
+        number = verdict.entries
+        if at and number:
+            number = journal.number_at(_moment(at, journal, verdict.entries))
         if not number:
             raise InputError(tr("{path}: has no entry so early.", path=path))
-        seat = PastSeat(
-            journal, load_line(line_path(line or str(path.with_name(LINE_FILE)))), verdict.entries
-        )
+        line_file = line_path(line or str(path.with_name(LINE_FILE)))
+        seat = PastSeat(journal, load_line(line_file), verdict.entries)
         seat.go_to(number)
         view = seat.view()
         if as_json:
@@ -198,9 +184,8 @@ def _report(path: Path, verdict: "Verdict", as_json: bool) -> None:
         say(tr("{path}: NOT intact. {flaw}", path=path, flaw=verdict.flaw))
     else:
         say(tr("{path}: intact. Entries: {count}.", path=path, count=verdict.entries))
-        say(
-            tr("The centre has signed it.")
-            if verdict.signed
-            else tr("No signature was checked. --key does that.")
-        )
+        if verdict.signed:
+            say(tr("The centre has signed it."))
+        else:
+            say(tr("No signature was checked. --key does that."))
     raise typer.Exit(1 if verdict.flaw else 0)

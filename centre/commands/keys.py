@@ -63,10 +63,7 @@ def enrol(
 
 
 @app.command("list", help=tr("List the keys, revoked ones too."))
-def list_(
-    path: FolderArgument,
-    as_json: JsonOption = False,
-) -> None:
+def list_(path: FolderArgument, as_json: JsonOption = False) -> None:
     import msgspec
 
     from centre.service.folder import Folder
@@ -88,10 +85,7 @@ def list_(
 
 
 @app.command(help=tr("Revoke a key. A running centre stops accepting it at once."))
-def revoke(
-    path: FolderArgument,
-    name: NameArgument,
-) -> None:
+def revoke(path: FolderArgument, name: NameArgument) -> None:
     from centre.service.folder import Folder
 
     Folder(path).keys.revoke(name)

@@ -6,7 +6,7 @@ from rich.text import Text
 from textual.widgets import Static
 
 from centre.desk.seat import Seat
-from centre.desk.stops import Fate
+from centre.desk.stops import Delivery
 from centre.desk.view import TrainView, View
 from centre.desk.wording import alarm_in_words, dictation_in_words, doubt_with_its_cause
 from centre.orders import Cause
@@ -16,9 +16,11 @@ from radioblock.movement.refusals import JournalUnwritable
 _MOST_DOUBTS = 4
 """More lines would crowd out the diagram."""
 _OWED = {
-    Fate.UNSENT: mark("STOP NOT SENT: {trains} · CALL THE DRIVERS · it goes out as soon as it can"),
-    Fate.NO_SUCH_TRAIN: mark("STOP NOT SENT: {trains} is not logged in · CALL THE DRIVER · a acknowledges"),
-    Fate.UNJOURNALLED: mark("STOP not in the journal yet: {trains} · keep this console open"),
+    Delivery.UNSENT: mark("STOP NOT SENT: {trains} · CALL THE DRIVERS · it goes out as soon as it can"),
+    Delivery.NO_SUCH_TRAIN: mark(
+        "STOP NOT SENT: {trains} is not logged in · CALL THE DRIVER · a acknowledges"
+    ),
+    Delivery.UNJOURNALLED: mark("STOP not in the journal yet: {trains} · keep this console open"),
 }
 
 
@@ -32,8 +34,8 @@ class Banner(Static):
 
 def stops_owed(seat: Seat) -> Iterator[str]:
     """The STOPs that would be lost if this console were closed."""
-    for fate, words in _OWED.items():
-        if trains := seat.stops.trains(fate):
+    for delivery, words in _OWED.items():
+        if trains := seat.stops.trains(delivery):
             yield tr(words, trains=tr("ALL TRAINS") if None in trains else " ".join(map(str, trains)))
 
 

@@ -8,16 +8,14 @@ from textual.widget import Widget
 from textual.widgets import Static
 
 from centre.console import plot
-from centre.console.banner import Banner
+from centre.console.page import SeatPage
 from centre.desk.graph import BACK_S, Graph
 from centre.desk.instructions import ReadGraph
-from centre.desk.seat import Seat
 from centre.routing.outlook import HORIZON_S
 from radioblock.language import mark, tr
 from radioblock.line.model import Line
 from radioblock.screens.actions import Action, KeyBar, bindings
-from radioblock.screens.app import HELP, Page
-from radioblock.screens.headline import Headline
+from radioblock.screens.app import HELP
 
 _ASK_EVERY_S = 1.0
 _SPANS_S = (3600.0, 7200.0, 14_400.0)
@@ -32,16 +30,16 @@ class Picture(Widget):
         super().__init__()
         self._line = line
         self.graph: Graph | None = None
-        self.span_s, self.shift_s = _SPANS_S[1], 0.0
+        self.span_s, self.offset_s = _SPANS_S[1], 0.0
 
     def render(self) -> Text:
         if self.graph is None:
             return Text(tr("Asking the centre…"), "dim")
-        from_s = self.graph.now_s - _PAST * self.span_s + self.shift_s
+        from_s = self.graph.now_s - _PAST * self.span_s + self.offset_s
         return plot.Plot(self._line, self.graph, (from_s, from_s + self.span_s), self.size).text()
 
 
-class GraphScreen(Page):
+class GraphScreen(SeatPage):
     actions = (
         Action("escape,m", "dismiss", mark("Back"), mark("Go back")),
         Action("left", "move(-1)", mark("Earlier"), mark("Show earlier times")),
@@ -51,10 +49,6 @@ class GraphScreen(Page):
     )
     BINDINGS = bindings(actions)
 
-    def __init__(self, seat: Seat) -> None:
-        super().__init__()
-        self._seat = seat
-
     def guide(self) -> str:
         return tr(
             "The forecast looks three hours ahead, from where each train is. A number such as +6 is the "
@@ -63,8 +57,7 @@ class GraphScreen(Page):
         )
 
     def compose(self) -> ComposeResult:
-        yield Headline()
-        yield Banner()
+        yield from super().compose()
         yield Picture(self._seat.line)
         yield Static(id="legend")
         yield KeyBar(self.actions)
@@ -75,12 +68,12 @@ class GraphScreen(Page):
 
     def action_move(self, way: int) -> None:
         picture = self.query_one(Picture)
-        picture.shift_s = min(max(picture.shift_s + way * picture.span_s / 4, -BACK_S / 2), HORIZON_S / 2)
+        picture.offset_s = min(max(picture.offset_s + way * picture.span_s / 4, -BACK_S / 2), HORIZON_S / 2)
         picture.refresh()
 
     def action_zoom(self) -> None:
         picture = self.query_one(Picture)
-        picture.span_s, picture.shift_s = _SPANS_S[(_SPANS_S.index(picture.span_s) + 1) % len(_SPANS_S)], 0.0
+        picture.span_s, picture.offset_s = _SPANS_S[(_SPANS_S.index(picture.span_s) + 1) % len(_SPANS_S)], 0.0
         picture.refresh()
 
     async def _follow(self) -> None:
@@ -91,10 +84,8 @@ class GraphScreen(Page):
             await asyncio.sleep(_ASK_EVERY_S)
 
     def _show(self) -> None:
-        seat, view, graph = self._seat, self._seat.view(), self.query_one(Picture).graph
-        time = Text(f"{view.time:%H:%M:%S}" if view else "", "bold")
-        self.query_one(Headline).show(seat.line.name, time, training=bool(view and view.training))
-        self.query_one(Banner).show(seat, view)
+        self.show_heading(self._seat.view())
+        graph = self.query_one(Picture).graph
         keys = (
             (tr("timetable"), plot.PLANNED),
             (tr("as run"), plot.ACTUAL),

@@ -10,7 +10,7 @@ from textual.app import ComposeResult
 from textual.widget import Widget
 from textual.widgets import Input
 
-from centre.console.banner import Banner
+from centre.console.page import SeatPage
 from centre.desk.seat import Seat
 from centre.desk.wording import record_in_words, train_of
 from centre.journal.records import AlarmRaised, Entry, Refused
@@ -18,12 +18,10 @@ from centre.orders import Change, Distrust, Restore
 from radioblock.language import mark, tr
 from radioblock.names import fold, printable
 from radioblock.screens.actions import Action, KeyBar, bindings
-from radioblock.screens.app import Page
-from radioblock.screens.headline import Headline
 
 
 class LogLines(Widget):
-    """Newest first."""
+    """The log's entries, newest first."""
 
     def __init__(self, seat: Seat, time_format: str = "%H:%M:%S") -> None:
         super().__init__()
@@ -60,7 +58,7 @@ def _cells(entry: Entry, time_format: str) -> list[Text]:
     ]
 
 
-class LogScreen(Page):
+class LogScreen(SeatPage):
     actions = (
         Action("escape", "dismiss", mark("Back"), mark("Go back")),
         Action("pagedown,down", "turn(1)", mark("Older"), mark("Show older entries")),
@@ -70,16 +68,14 @@ class LogScreen(Page):
     BINDINGS = bindings(actions)
 
     def __init__(self, seat: Seat) -> None:
-        super().__init__()
-        self._seat = seat
+        super().__init__(seat)
         self._newest: Entry | None = None
 
     def guide(self) -> str:
         return tr("The last 5,000 entries are here. `journal export` writes all of them.")
 
     def compose(self) -> ComposeResult:
-        yield Headline()
-        yield Banner()
+        yield from super().compose()
         yield Input(placeholder=tr("Search: a train, a place, a word or a time"), max_length=100)
         yield LogLines(self._seat, "%Y-%m-%d %H:%M:%S")
         yield KeyBar(self.actions)
@@ -105,10 +101,8 @@ class LogScreen(Page):
         self.action_turn(-1)
 
     def _show(self) -> None:
-        seat, view = self._seat, self._seat.view()
-        time = Text(f"{view.time:%H:%M:%S}" if view else "", "bold")
-        self.query_one(Headline).show(seat.line.name, time, training=bool(view and view.training))
-        self.query_one(Banner).show(seat, view)
+        seat = self._seat
+        self.show_heading(seat.view())
         if seat.log and seat.log[-1] is not self._newest:
             self._newest = seat.log[-1]
             self.query_one(LogLines).refresh()

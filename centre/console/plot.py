@@ -21,7 +21,7 @@ _NAME_COLUMNS = 14
 
 
 def delay_s(line: TrainLine) -> float:
-    """As forecast at its last place."""
+    """The train's forecast delay at its last place."""
     ends_there = line.planned and line.forecast and line.planned[-1][0] == line.forecast[-1][0]
     return max(line.forecast[-1][1] - line.planned[-1][1], 0) if ends_there else 0.0
 
@@ -73,9 +73,8 @@ class Plot:
         self, stays: Stays, from_s: float = -math.inf, to_s: float = math.inf
     ) -> Iterator[tuple[int, int]]:
         known = [Stay(self._line.places[name], start_s, end_s) for name, start_s, end_s in stays]
-        first, last = (
-            self._dot((time_s, 0))[0] for time_s in (max(from_s, self._from_s), min(to_s, self._to_s))
-        )
+        first, _ = self._dot((max(from_s, self._from_s), 0))
+        last, _ = self._dot((min(to_s, self._to_s), 0))
         for points in self._axis.lines(known):
             for (x0, y0), (x1, y1) in itertools.pairwise(map(self._dot, points)):
                 steps = max(abs(x1 - x0), abs(y1 - y0), 1) if x1 >= first and x0 <= last else -1
@@ -95,11 +94,8 @@ class Plot:
         late = delay_s(line) >= LATE_S
         text = printable(line.train) + (f" +{delay_s(line) // 60:.0f}" if late else "")
         style = LATE if late else FORECAST if line.forecast else ACTUAL if line.actual else PLANNED
-        cells = list(
-            dict.fromkeys(
-                (x // 2, y // 4) for x, y in self._dots_of(line.forecast or line.actual or line.planned)
-            )
-        )
+        dots = self._dots_of(line.forecast or line.actual or line.planned)
+        cells = list(dict.fromkeys((x // 2, y // 4) for x, y in dots))
         middle_first = sorted(range(len(cells)), key=lambda index: abs(2 * index - len(cells)))
         for (column, row), offset in itertools.product(map(cells.__getitem__, middle_first), (1, -len(text))):
             spot = [(column + offset + index, row) for index in range(len(text))]
@@ -117,9 +113,8 @@ class Plot:
         column_s = (self._to_s - self._from_s) / self._columns
         every_s = next((each for each in (600, 1800, 3600) if each >= 7 * column_s), 7200)
         scale = [" "] * (self._columns + 8)
-        for time_s in range(
-            every_s * math.ceil(self._from_s / every_s), int(self._to_s - 6 * column_s), every_s
-        ):
+        first_s = every_s * math.ceil(self._from_s / every_s)
+        for time_s in range(first_s, int(self._to_s - 6 * column_s), every_s):
             column = self._dot((time_s, 0))[0] // 2
             scale[column : column + 6] = "╷" + clock(time_s % DAY_S)
         return Text(" " * (_NAME_COLUMNS + 1) + "".join(scale[: self._columns]), "dim")

@@ -39,8 +39,4 @@ def _cells(request: RequestView) -> list[Text]:
         outlook = Text.assemble(
             ("✗ ", "bold red"), request_in_words(request.request), ": ", obstacles_in_words(request.obstacles)
         )
-    return [
-        Text(request.train, "bold"),
-        Text(duration(request.waited_s)),
-        outlook,
-    ]
+    return [Text(request.train, "bold"), Text(duration(request.waited_s)), outlook]

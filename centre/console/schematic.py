@@ -190,7 +190,7 @@ class Schematic:
     def _labels(
         self, trains: Sequence[TrainView], rightwards: Direction, width: int, *, apart: bool
     ) -> list[str]:
-        """One for each train, as full as they fit, or else one for all."""
+        """A label for each train, as full as fits, or else one label for all."""
         labels = [_label(train, self._whereabouts[train.number], rightwards, width) for train in trains]
         if len(trains) < 2:
             return labels

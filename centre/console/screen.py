@@ -8,11 +8,11 @@ from textual.app import ComposeResult
 from textual.containers import Container, Vertical
 from textual.widgets import Static
 
-from centre.console.banner import Banner
 from centre.console.diagram import TALL_ROWS, Diagram
 from centre.console.graph import GraphScreen
 from centre.console.log import LogLines, LogScreen
 from centre.console.notices import Notices
+from centre.console.page import SeatPage
 from centre.console.requests import Requests
 from centre.console.tasks import (
     doubt,
@@ -28,13 +28,12 @@ from centre.console.tasks import (
 from centre.console.tasks.conversation import Conversation, Task
 from centre.console.trains import Trains
 from centre.desk.seat import Seat
-from centre.desk.stops import Fate
+from centre.desk.stops import Delivery
 from centre.desk.view import RequestView, View
 from radioblock.language import mark, tr
 from radioblock.movement import refusals
 from radioblock.screens.actions import Action, KeyBar, bindings
-from radioblock.screens.app import HELP, Page
-from radioblock.screens.headline import Headline
+from radioblock.screens.app import HELP
 
 _TASKS: dict[str, Task] = {
     "permit": permissions.permit,
@@ -55,7 +54,7 @@ _REDRAW_S = 0.25
 _MESSAGE_S = 20.0
 
 
-class ConsoleScreen(Page):
+class ConsoleScreen(SeatPage):
     actions: Sequence[Action] = (
         Action("s", "app.stop", "STOP", mark("The same as F9"), urgent=True),
         Action("g", "request(True)", mark("Grant"), mark("Grant the marked request, as it is shown")),
@@ -129,10 +128,9 @@ class ConsoleScreen(Page):
     HORIZONTAL_BREAKPOINTS = [(0, "narrow"), (150, "wide")]  # noqa: RUF012
 
     def __init__(self, seat: Seat) -> None:
-        super().__init__()
-        self._seat = seat
+        super().__init__(seat)
         self._view: View | None = None
-        """The one on the screen, which is the one that a key acts on."""
+        """The view on the screen, which is the one that a key acts on."""
         self._said = 0
 
     def guide(self) -> str:
@@ -147,8 +145,7 @@ class ConsoleScreen(Page):
         )
 
     def compose(self) -> ComposeResult:
-        yield Headline()
-        yield Banner()
+        yield from super().compose()
         yield Diagram(self._seat.line)
         yield Notices(self._seat.line)
         with Container(id="panels"):
@@ -163,13 +160,9 @@ class ConsoleScreen(Page):
         self.keep_drawing(self.redraw, _REDRAW_S)
 
     def redraw(self) -> None:
-        seat = self._seat
-        view = self._view = seat.view()
-        self.query_one(Headline).show(
-            seat.line.name, self.status(view), training=bool(view and view.training)
-        )
-        self.query_one(Banner).show(seat, view)
-        self.set_class(seat.trouble() is not None, "stale")
+        view = self._view = self._seat.view()
+        self.show_heading(view)
+        self.set_class(self._seat.trouble() is not None, "stale")
         if view:
             self.query_one(Requests).show_view(view)
             self.query_one(Trains).show_view(view)
@@ -203,7 +196,7 @@ class ConsoleScreen(Page):
             self.say(tr("Routing has no advice on this. k switches it on."), False)
 
     def action_acknowledge(self) -> None:
-        if self._seat.stops.trains(Fate.NO_SUCH_TRAIN):
+        if self._seat.stops.trains(Delivery.NO_SUCH_TRAIN):
             self._seat.stops.forget_those_without_a_train()
             self.redraw()
         elif self._view and self._view.alarms:
@@ -235,7 +228,7 @@ class ConsoleScreen(Page):
         self.app.run_worker(Conversation(self.app, self._seat, self).hold(task))
 
     def _request(self) -> RequestView | None:
-        """The marked one. If none is, the key only marks the first, and says so."""
+        """The marked request. If none is marked, the key only marks the first, and says so."""
         requests = self.query_one(Requests)
         if request := requests.marked:
             return request

@@ -9,7 +9,7 @@ from centre.desk.view import TrainView, View
 from centre.orders import Cause
 from radioblock.language import mark, tr
 from radioblock.line.model import Line
-from radioblock.movement.permission import Track
+from radioblock.movement.permission import Permission, Track
 from radioblock.radio.messages import Brake, Level, Mode
 from radioblock.units import KMH
 
@@ -24,7 +24,7 @@ _CAUSES = {
     Cause.KEY_OUT: mark("Key out"),
     Cause.OBSTRUCTION: mark("Obstruction"),
 }
-"""The gravest first."""
+"""Ordered by gravity, the gravest first."""
 
 
 class Trains(Listing):
@@ -61,13 +61,7 @@ class Trains(Listing):
         return [
             Text(train.number, f"bold {colour_of(train)}"),
             Text(whereabouts(self._line, train).in_words(self._line), _ALERT if train.is_astray else ""),
-            Text(
-                "–"
-                if held.at_rest
-                else _short(held.end)
-                if isinstance(held.end, Track)
-                else tr("{place}, board", place=held.end_place)
-            ),
+            Text(_permitted_to(held)),
             _mode(train),
             Text(level.upper() if level else "?"),
             Text("–" if speed_mps is None else f"{speed_mps / KMH:.0f}", justify="right"),
@@ -76,8 +70,12 @@ class Trains(Listing):
         ]
 
 
-def _short(track: Track) -> str:
-    return f"{track.place} {track.name}"
+def _permitted_to(held: Permission) -> str:
+    if held.at_rest:
+        return "–"
+    if isinstance(held.end, Track):
+        return f"{held.end.place} {held.end.name}"
+    return tr("{place}, board", place=held.end_place)
 
 
 def _mode(train: TrainView) -> Text:

@@ -33,7 +33,7 @@ def km_of(line: Line, position: Position) -> float:
 
 
 def whereabouts(line: Line, train: TrainView) -> Whereabouts:
-    """Without a position, the first section that it may be in."""
+    """A train without a position is shown in the first section that it may be in."""
     held = train.permission
     kept = [resource for resource in held.route if not isinstance(resource, Throat)]
     is_astray = train.is_astray

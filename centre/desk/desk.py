@@ -95,9 +95,8 @@ class Desk:
 
     def _sighting(self, held: Permission, now_s: float) -> tuple[float | None, float]:
         contact = self.terminals.contacts.get(held.vehicle or "")
-        if not (
-            contact and contact.report and contact.report.position and held.vehicle in self.centre.linked
-        ):
+        is_linked = held.vehicle in self.centre.linked
+        if not (is_linked and contact and contact.report and contact.report.position):
             return None, 0.0
         moves = (contact.report.speed_mps or 0) > MOVING_MPS
         return contact.report.position.middle_m, (now_s - contact.reported_s) * moves
@@ -109,6 +108,7 @@ class Desk:
     def _train(self, held: Permission, now_s: float, time_of_day_s: float) -> TrainView:
         centre, contact = self.centre, self.terminals.contacts.get(held.vehicle or "")
         report = contact.report if contact else None
+        position = report.position if report else None
         planned, linked = centre.daybook.trains.get(held.train), held.vehicle in centre.linked
         in_force = centre.interlocking.restrictions.values()
         unheeded = tuple(
@@ -143,9 +143,7 @@ class Desk:
             linked=linked,
             report=report,
             age_s=now_s - contact.reported_s if contact and report else None,
-            delay_s=delay_s(planned, held, report.position if report else None, time_of_day_s)
-            if planned
-            else None,
+            delay_s=delay_s(planned, held, position, time_of_day_s) if planned else None,
         )
 
     def _act(self, name: str, action: Action, now_s: float) -> list[Refusal]:
@@ -190,10 +188,8 @@ class Desk:
             train = centre.waiting[action.caller].train
         settings = centre.routing
         automatic = Setting.AUTOMATIC in (settings.line, *settings.places.values())
-        if (
-            train
-            and settings.trains.get(train, Setting.AUTOMATIC if automatic else None) is Setting.AUTOMATIC
-        ):
+        general = Setting.AUTOMATIC if automatic else None
+        if train and settings.trains.get(train, general) is Setting.AUTOMATIC:
             centre.set_routing(name, RoutingSet(Setting.ADVISE, train), now_s)
 
     def _command(self, name: str, action: Action, now_s: float) -> list[Refusal]:
@@ -203,10 +199,9 @@ class Desk:
                 order = self._spelled_out(action)
                 return order if isinstance(order, list) else centre.order(name, order, now_s)
             case instructions.HandOver():
-                present = action.to in self.present
-                return (
-                    self._pass_shift(name, action.to, now_s) if present else [refusals.NotPresent(action.to)]
-                )
+                if action.to not in self.present:
+                    return [refusals.NotPresent(action.to)]
+                return self._pass_shift(name, action.to, now_s)
             case instructions.Note():
                 return self._write(name, records.Noted(action.text), now_s)
             case instructions.Deny():
@@ -226,12 +221,9 @@ class Desk:
             return [refusals.NotLoggedIn(action.train)]
         if isinstance(action, instructions.Permit):
             return self.centre.proposer.grant(held, action.to, action.track)
-        step = held.step_at(action.place)
-        return (
-            [refusals.NotPermittedTo(held.train, action.place)]
-            if step is None
-            else orders.Release(held.train, step, code=action.code, word=action.word)
-        )
+        if (step := held.step_at(action.place)) is None:
+            return [refusals.NotPermittedTo(held.train, action.place)]
+        return orders.Release(held.train, step, code=action.code, word=action.word)
 
     def _pass_shift(self, by: str, to: str, now_s: float) -> list[Refusal]:
         if to == self.centre.in_command:

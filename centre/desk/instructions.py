@@ -31,7 +31,7 @@ class Arrival(_Action, frozen=True):
     place: Name
     code: Name | None = None
     word: Word | None = None
-    """As in a `Release`."""
+    """The code and the word vouch for the arrival, as they do in a `Release`."""
 
 
 class Deny(_Action, frozen=True):
@@ -39,7 +39,7 @@ class Deny(_Action, frozen=True):
 
 
 class StopAll(_Action, frozen=True):
-    """Every train that the centre knows, whether or not the console has seen it yet."""
+    """Stops every train that the centre knows, whether or not the console has seen it yet."""
 
 
 class AcknowledgeAlarm(_Action, frozen=True):

@@ -24,7 +24,7 @@ class PastSeat(Seat):
         self._journal, self.entries, self.number = journal, entries, 0
 
     def go_to(self, number: int) -> None:
-        """To just after this entry."""
+        """Moves to the moment just after this entry."""
         number = min(max(number, 1), self.entries)
         history = list(self._journal.entries(self._journal.day_begins_at(number), number))
         maps = [each.record.fingerprint for each in history if isinstance(each.record, Started | CarriedOver)]
@@ -38,11 +38,8 @@ class PastSeat(Seat):
         lost = {each.train for each in centre.alarms.standing.values() if each.alarm is Alarm.LINK_LOST}
         held = centre.interlocking.permissions.values()
         centre.linked = {each.vehicle for each in held if each.vehicle and each.train not in lost}
-        self._desk, self.log, self.number = (
-            Desk(centre, Terminals(centre, b"")),
-            centre.logbook.recent,
-            number,
-        )
+        self._desk = Desk(centre, Terminals(centre, b""))
+        self.log, self.number = centre.logbook.recent, number
         centre.unheard.clear()  # no centre has started here, so none awaits its terminals
 
     def view(self) -> View:

@@ -35,7 +35,7 @@ class Seat(ABC):
 
     @abstractmethod
     def view(self) -> View | None:
-        """The last one known."""
+        """The last view that has come from the centre."""
 
     @abstractmethod
     async def send(self, action: Action) -> Result: ...
@@ -45,7 +45,7 @@ class Seat(ABC):
         return None
 
     def can_send(self) -> bool:
-        """Otherwise nothing that is sent now can reach the centre."""
+        """False if nothing that is sent now can reach the centre."""
         return self.trouble() is None
 
     async def send_stop(self, stop: OwedStop) -> bool:

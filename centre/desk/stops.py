@@ -19,7 +19,7 @@ from centre.journal.records import Entry
 from centre.orders import Change
 
 
-class Fate(Enum):
+class Delivery(Enum):
     UNSENT = auto()
     NO_SUCH_TRAIN = auto()
     """It is unsent, and its train is not logged in any more."""
@@ -33,7 +33,7 @@ class OwedStop:
     """None stands for all trains."""
     followed_to: int
     """The journal entry after which the train bore this number."""
-    fate: Fate = Fate.UNSENT
+    delivery: Delivery = Delivery.UNSENT
     sent_after: int | None = None
     """If the centre may have had it: the last journal entry before that."""
     under_way: bool = False
@@ -51,8 +51,8 @@ class OwedStops:
     def __bool__(self) -> bool:
         return bool(self._owed)
 
-    def trains(self, *fates: Fate) -> list[str | None]:
-        return list(dict.fromkeys(stop.train for stop in self._owed if stop.fate in fates))
+    def trains(self, *deliveries: Delivery) -> list[str | None]:
+        return list(dict.fromkeys(stop.train for stop in self._owed if stop.delivery in deliveries))
 
     def add(self, train: str | None, seen: View | None) -> OwedStop:
         """`seen` is the view from which the dispatcher chose the train."""
@@ -60,14 +60,12 @@ class OwedStops:
         return self._owed[-1]
 
     def forget_those_without_a_train(self) -> None:
-        self._owed = [stop for stop in self._owed if stop.fate is not Fate.NO_SUCH_TRAIN]
+        self._owed = [stop for stop in self._owed if stop.delivery is not Delivery.NO_SUCH_TRAIN]
 
     def sending(self, stop: OwedStop, view: View | None) -> None:
         # The entry of an earlier STOP, which the view may not show yet, must not pass for this one's.
         is_confusable = any(
-            other is not stop
-            and other.sent_after is not None
-            and (other.train == stop.train or None in (other.train, stop.train))
+            other.sent_after is not None and (other.train == stop.train or None in (other.train, stop.train))
             for other in self._owed[: self._owed.index(stop)]
         )
         stop.under_way, stop.sent_after = True, view.last_entry if view and not is_confusable else None
@@ -75,7 +73,7 @@ class OwedStops:
     def answered(self, stop: OwedStop, view: View | None, *, obeyed: bool) -> None:
         stop.under_way = False
         if obeyed and view:
-            stop.fate = Fate.UNJOURNALLED if view.journal_failure else Fate.SENT
+            stop.delivery = Delivery.UNJOURNALLED if view.journal_failure else Delivery.SENT
             stop.sent_after = stop.followed_to if stop.sent_after is None else stop.sent_after
             if stop.train is None:
                 self._spell_out(stop, [train.number for train in view.trains if train.permission.stop])
@@ -97,23 +95,20 @@ class OwedStops:
         for stop in [each for each in self._owed if not each.under_way]:
             train = view.train(stop.train)
             if stop.train is not None and train is None:
-                stop.fate = Fate.NO_SUCH_TRAIN
+                stop.delivery = Delivery.NO_SUCH_TRAIN
             elif train is None or not train.permission.stop:
-                stop.fate = Fate.UNSENT
+                stop.delivery = Delivery.UNSENT
                 yield stop
-            elif stop.fate is Fate.SENT and not view.journal_failure:
+            elif stop.delivery is Delivery.SENT and not view.journal_failure:
                 self._owed.remove(stop)
-            elif stop.fate is not Fate.UNJOURNALLED or not view.journal_failure:
+            elif stop.delivery is not Delivery.UNJOURNALLED or not view.journal_failure:
                 yield stop
 
     def _follow(self, stop: OwedStop, view: View, log: Sequence[Entry]) -> None:
         """Reads on in the journal, for the STOP's own entry and for what became of its train."""
         for entry in [each for each in log if each.number > stop.followed_to]:
-            is_ours = (
-                entry.by == self._dispatcher
-                and stop.sent_after is not None
-                and entry.number > stop.sent_after
-            )
+            is_later = stop.sent_after is not None and entry.number > stop.sent_after
+            is_ours = is_later and entry.by == self._dispatcher
             match entry.record:
                 case Change(orders.Stop(), held) if is_ours and held and stop.train is None:
                     # The centre may have failed before it came to the last train.
@@ -124,7 +119,7 @@ class OwedStops:
                     self._owed.remove(stop)
                     return
                 case Change(orders.Renumber(old, new) | orders.Couple(new, old)) if old == stop.train:
-                    stop.train, stop.fate, stop.sent_after = new, Fate.UNSENT, None
+                    stop.train, stop.delivery, stop.sent_after = new, Delivery.UNSENT, None
                 case Change(orders.Split(train, part)) if train == stop.train:
                     self._owed.append(OwedStop(part, entry.number))
             stop.followed_to = entry.number

@@ -82,9 +82,8 @@ class _Log:
     def take(self, entry: records.Entry) -> None:
         record, train = entry.record, train_of(entry.record)
         before = self._held.get(train)
-        if not isinstance(record, _NOT_OF_THE_TRAFFIC) and not (
-            isinstance(record, Change) and isinstance(record.order, _ROUTINE)
-        ):
+        is_routine = isinstance(record, Change) and isinstance(record.order, _ROUTINE)
+        if not (is_routine or isinstance(record, _NOT_OF_THE_TRAFFIC)):
             words = f"{entry.time:%H:%M} {record_in_words(record)}"
             if before:
                 self._latest(before).remarks.append(words)
@@ -130,7 +129,6 @@ class _Log:
         elif isinstance(order, orders.Grant | orders.OnSight):
             for step, row in stays.items():
                 # A permission that goes on from a board belongs to the row that it set out from.
-                if step < held.last_step and (
-                    row.permitted is None or step + STEPS_PER_HOP == held.last_step
-                ):
+                is_its_own = row.permitted is None or step + STEPS_PER_HOP == held.last_step
+                if step < held.last_step and is_its_own:
                     row.permitted, row.permitted_to, row.by = entry.time, held.end_in_words(), entry.by

@@ -26,7 +26,7 @@ class TrainView(Struct, frozen=True):
     linked: bool = False
     report: Report | None = None
     age_s: float | None = None
-    """Of the report."""
+    """How old the report is."""
     delay_s: float | None = None
     crossings: tuple[Crossing, ...] = ()
     planned_tracks: tuple[Track, ...] = ()
@@ -37,9 +37,9 @@ class TrainView(Struct, frozen=True):
     cautions: tuple[str, ...] = ()
     """The level crossings that it must pass at 10 km/h."""
     doubts: tuple[Doubt, ...] = ()
-    """Those that it has caused."""
+    """The doubts that this train has caused."""
     sighting: LastPosition | None = None
-    """While it has caused a doubt. This outlasts the loss of the position."""
+    """Where a train that has caused a doubt was last seen. This outlasts the loss of the position."""
 
     @property
     def is_astray(self) -> bool:
@@ -78,7 +78,7 @@ class View(Struct, frozen=True, kw_only=True, tag=True):
     trains: tuple[TrainView, ...]
     requests: tuple[RequestView, ...]
     alarms: tuple[AlarmRaised, ...]
-    """The gravest first."""
+    """Ordered by gravity, the gravest first."""
     last_entry: int
     journal_failure: str | None = None
     closed: tuple[Close, ...] = ()
@@ -88,7 +88,7 @@ class View(Struct, frozen=True, kw_only=True, tag=True):
     undelivered: tuple[tuple[WrittenOrder, str], ...] = ()
     """Each written order that is not yet in effect, with the train to get it next."""
     dictations: tuple[Dictation, ...] = ()
-    """Those that have not been read back rightly."""
+    """The dictations that have not been read back rightly."""
     routing: tuple[RoutingSet, ...] = ()
     level_crossings: dict[str, CrossingState] = {}
     doubts: tuple[Doubt, ...] = ()
@@ -97,7 +97,7 @@ class View(Struct, frozen=True, kw_only=True, tag=True):
     unheard: tuple[str, ...] = ()
     """The trains whose terminals have not reported since the centre started."""
     sightings: dict[str, LastPosition] = {}
-    """Of the trains that have caused a doubt, whether they are logged in or not."""
+    """Where each train that has caused a doubt was last seen, whether it is logged in or not."""
 
     @property
     def is_unaccounted(self) -> bool:

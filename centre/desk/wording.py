@@ -100,11 +100,9 @@ def advice_in_words(advice: Advice) -> str:
         words = order_in_words(advice.order)
     else:
         words = tr(_ADVICE[advice.reason], advice=advice)
-    return (
-        tr("{advice}: saves {minutes} min", advice=words, minutes=advice.saves_min)
-        if advice.saves_min
-        else words
-    )
+    if advice.saves_min:
+        return tr("{advice}: saves {minutes} min", advice=words, minutes=advice.saves_min)
+    return words
 
 
 def setting_in_words(change: RoutingSet) -> str:
@@ -170,13 +168,8 @@ def alarm_in_words(raised: records.AlarmRaised) -> str:
 def _change_in_words(change: Change) -> str:
     order, parts = change.order, [order_in_words(change.order)]
     if isinstance(order, orders.Distrust) and change.doubts:
-        parts.append(
-            tr(
-                "doubt {number}: {where}",
-                number=change.doubts[-1].number,
-                where=doubt_in_words(change.doubts[-1]),
-            )
-        )
+        doubt = change.doubts[-1]
+        parts.append(tr("doubt {number}: {where}", number=doubt.number, where=doubt_in_words(doubt)))
     if isinstance(order, orders.Locate) and order.onward and change.permission:
         parts.append(tr("on sight to {end}", end=change.permission.end_in_words()))
     if stopped := [held.train for held in change.others if held.stop == held.serial]:

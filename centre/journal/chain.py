@@ -35,8 +35,8 @@ def checkpoint(entries: int, last_hash: str) -> bytes:
     return f"checkpoint {entries} {last_hash}".encode()
 
 
-class Walk:
-    """Along the rows that follow entry `count`, whose hash is `previous`."""
+class ChainCheck:
+    """Checks the rows that follow entry `count`, whose hash is `previous`."""
 
     def __init__(self, count: int, previous: str) -> None:
         self.count, self._previous = count, previous
@@ -55,12 +55,9 @@ class Walk:
         flaw = self.flaw
         if head != [(self.count, self._previous)]:
             flaw = flaw or tr("The journal should not end at entry {number}.", number=self.count)
-        if key and not isinstance(signature, bytes):
-            flaw = flaw or tr("It has no checkpoint, so it was not kept by this centre.")
-        elif (
-            key
-            and isinstance(signature, bytes)
-            and not key.signed(checkpoint(self.count, self._previous), signature)
-        ):
-            flaw = flaw or tr("The centre has not signed this end: the journal was cut or rewritten.")
+        if key is not None:
+            if not isinstance(signature, bytes):
+                flaw = flaw or tr("It has no checkpoint, so it was not kept by this centre.")
+            elif not key.signed(checkpoint(self.count, self._previous), signature):
+                flaw = flaw or tr("The centre has not signed this end: the journal was cut or rewritten.")
         return Verdict(self.count, flaw, signed=key is not None and flaw is None)

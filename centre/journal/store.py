@@ -14,7 +14,7 @@ from typing import Self
 import msgspec
 from sqlite_utils import Database
 
-from centre.journal.chain import ORIGIN, Verdict, Walk, checkpoint, link_hash
+from centre.journal.chain import ORIGIN, ChainCheck, Verdict, checkpoint, link_hash
 from centre.journal.records import Entry, JournalError, Record
 from radioblock.errors import InputError
 from radioblock.files.disk import unreadable
@@ -93,11 +93,11 @@ class Journal:
             return self._signature() is not None
 
     def sign_with(self, key: Signer) -> None:
-        """From the next entry on. Whoever calls this vouches for all that is in the journal."""
+        """Signs from the next entry on. Whoever calls this vouches for all that is in the journal."""
         self._key = key
 
     def append(self, time: datetime.datetime, by: str, *records: Record) -> list[Entry]:
-        """All of them or none, with one sync."""
+        """Writes all of the records or none, with one sync."""
         entries, execute, stamp = [], self._database.execute, time.isoformat(timespec="milliseconds")
         try:
             with self._database.atomic():
@@ -128,27 +128,27 @@ class Journal:
         return int(found[0]) if found else 1
 
     def number_at(self, time: datetime.datetime) -> int:
-        """Of the last entry before the clock first passed `time`, as the centre's own clock showed it."""
+        """The number of the last entry before the centre's own clock first passed `time`."""
         query = "select number from entries where substr(time, 1, 19) > ? order by number limit 1"
         with _as_input_error(self.path):
             found = self._database.execute(query, [f"{time:%Y-%m-%dT%H:%M:%S}"]).fetchone()
         return int(found[0]) - 1 if found else _LAST
 
     def verify(self, key: Verifier | None = None, first: int = 1) -> Verdict:
-        """From entry `first` on. With a `key`, the checkpoint must be there and be signed by it."""
-        walk, execute = Walk(0, ORIGIN), self._database.execute
+        """Checks from entry `first` on. With a `key`, the checkpoint must be there and be signed by it."""
+        check, execute = ChainCheck(0, ORIGIN), self._database.execute
         try:
             with self._database.atomic():  # one view of a journal that a centre may be writing
                 head = execute("select entries, hash from head").fetchall()
                 if before := first > 1 and execute(_ROWS, [first - 1] * 2).fetchone():
-                    walk = Walk(first - 1, before[-1])
-                walk.follow(execute(_ROWS, [first if walk.count else -_LAST, _LAST]))
-                return walk.verdict(head, self._signature(), key)
+                    check = ChainCheck(first - 1, before[-1])
+                check.follow(execute(_ROWS, [first if check.count else -_LAST, _LAST]))
+                return check.verdict(head, self._signature(), key)
         except (sqlite3.Error, UnicodeDecodeError) as error:
-            return Verdict(walk.count, walk.flaw or tr("The file is damaged: {cause}.", cause=error))
+            return Verdict(check.count, check.flaw or tr("The file is damaged: {cause}.", cause=error))
 
     def copy_to(self, path: Path) -> None:
-        """As it is at one moment, though a centre is writing to it."""
+        """Copies the journal as it is at one moment, though a centre is writing to it."""
         with _as_input_error(self.path), closing(sqlite3.connect(path)) as copy:
             self._database.conn.backup(copy)
             copy.execute("pragma journal_mode = delete")
@@ -184,7 +184,7 @@ class Journal:
 
 
 class MemoryJournal:
-    """For a centre whose record need not outlive the process: a simulated one."""
+    """The journal of a simulated centre, whose record need not outlive the process."""
 
     def __init__(self) -> None:
         self._entries: list[Entry] = []

@@ -9,6 +9,7 @@ from dispatching.forecast.day import Day
 from dispatching.forecast.traces import traces_of
 from dispatching.traces import Stay, Trace
 from radioblock.movement.permission import Track
+from radioblock.timetable.model import Call
 
 NAME = "forecast"
 AHEAD_S = 3_600.0
@@ -48,6 +49,10 @@ class Announcer:
         def at(time_s: float) -> datetime.datetime:
             return (now + datetime.timedelta(seconds=time_s - now_s)).replace(microsecond=0)
 
+        def delay_min(stay: Stay, call: Call) -> int:
+            late_s = stay.from_s - call.due_s if call is trace.train.last else stay.to_s - call.leaves_s
+            return int(max(late_s, 0) // 60)
+
         def is_fixed(stay: Stay) -> bool:
             return held is not None and Track(stay.place.name, stay.track or "") in held.route
 
@@ -56,12 +61,7 @@ class Announcer:
                 stay.place.name,
                 None if stay is trace.stays[0] else at(stay.from_s),
                 None if call is trace.train.last else at(stay.to_s),
-                int(
-                    max(
-                        stay.from_s - call.due_s if call is trace.train.last else stay.to_s - call.leaves_s, 0
-                    )
-                    // 60
-                ),
+                delay_min(stay, call),
                 stay.track or None,
                 is_fixed(stay),
             )

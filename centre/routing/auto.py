@@ -30,7 +30,7 @@ from radioblock.radio.messages import Alarm, AskPermission
 NAME = "auto routing"
 _SOON_S, _SLIPS_S = 1.0, 20.0
 _CHECKS_EVERY_S = 10.0
-"""While a moment is awaited, since the train may be faster than forecast."""
+"""How often a train that is not due yet is looked at, since it may be faster than forecast."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +61,7 @@ class AutoRouting:
         return min((again_s for _, again_s in self._looked.values()), default=math.inf)
 
     def dispatch(self, now_s: float) -> None:
-        """All at once, for the simulator."""
+        """Surveys, answers and settles in one go, for the simulator."""
         while question := self.survey(now_s):
             self.settle(question, question.answer(), now_s)
 
@@ -69,7 +69,7 @@ class AutoRouting:
         """Deals with all that needs no search, and gives the first that does."""
         centre = self._centre
         if self._stand_in and centre.in_command in (None, NAME):
-            self._clerk.keep_up(now_s)
+            self._clerk.do_routine_paperwork(now_s)
         while True:
             asking = dict(self._remit.asking())
             self._looked = {train: looked for train, looked in self._looked.items() if train in asking}
@@ -78,7 +78,7 @@ class AutoRouting:
             due = (train for train in asking if self._is_due(train, now_s))
             if (train := next(due, None)) is None:
                 return None
-            self._looked[train] = (centre.revision, math.inf)
+            self._look_again(train, math.inf)
             if question := self._consider(train, asking[train], now_s):
                 return question
 
@@ -99,18 +99,21 @@ class AutoRouting:
         awaited = sorted(filter(question.believed.is_pending, holds.get(hop.key, ())))
         if awaited and not (waiting and now_s > waiting.since_s + LONGEST_HOLD_S):
             self._advise(reasons.to_wait(centre.daybook, hop, decision, awaited[0]), now_s)
-            self._looked[train] = (centre.revision, now_s + LOOKS_AGAIN_S)
+            self._look_again(train, now_s + LOOKS_AGAIN_S)
             return
         for proposal in tracks.for_a_departure(centre, held, hop, decision.day, waiting):
             if outcome := self._guarded().outcome(proposal):
-                self._act(
-                    reasons.to_go(centre.daybook, hop, decision, proposal.order), proposal, outcome, now_s
-                )
+                advice = reasons.to_go(centre.daybook, hop, decision, proposal.order)
+                self._act(advice, proposal, outcome, now_s)
                 return
 
     def fail(self, train: str, now_s: float) -> None:
         self._outlook.choices = Choices()
         self._centre.alarms.sound(train, Alarm.ROUTING, now_s)
+
+    def _look_again(self, train: str, at_s: float) -> None:
+        """The train is dealt with until `at_s`, or until the centre's state changes."""
+        self._looked[train] = (self._centre.revision, at_s)
 
     def _is_due(self, train: str, now_s: float) -> bool:
         revision, again_s = self._looked.get(train, (-1, 0.0))
@@ -141,7 +144,7 @@ class AutoRouting:
             return None
         if connection and waits_s > _SOON_S:
             self._advise(Advice(train, Reason.CONNECTION, None, connection.train, held.end_place), now_s)
-            self._looked[train] = (centre.revision, now_s + min(waits_s, _CHECKS_EVERY_S))
+            self._look_again(train, now_s + min(waits_s, _CHECKS_EVERY_S))
             return None
         believed = day.as_believed(self._outlook.usual_delay_s(), search.HORIZON_S)
         return Question(believed, runner.hop, held, shown=bool(day.awaited_by(runner.hop.key)))
@@ -149,7 +152,7 @@ class AutoRouting:
     def _enter(
         self, held: Permission, proposals: list[Proposal], runner: Runner, day: GuidedDay, now_s: float
     ) -> None:
-        """From a permission up to the board. Until its moment, a train that is nearer may take the turn."""
+        """Lets in a train that is permitted up to the board. Until it is due, a nearer one may go first."""
         if not self._is_early(held, runner.asks_s - day.now_s, now_s):
             best = day.network.track_name(day.tracks_for(runner)[0])
             self._grant_first(held.train, tracks.by_track(proposals, best), now_s)
@@ -162,8 +165,7 @@ class AutoRouting:
         early_s = min(early_s, self._latest[held.train][1] - now_s)
         if early_s > _SOON_S:
             self._centre.advice.pop(held.train, None)
-            again_s = now_s + min(early_s, max(early_s / 2, _CHECKS_EVERY_S))
-            self._looked[held.train] = (self._centre.revision, again_s)
+            self._look_again(held.train, now_s + min(early_s, max(early_s / 2, _CHECKS_EVERY_S)))
         return early_s > _SOON_S
 
     def _grant_first(self, train: str, proposals: list[Proposal], now_s: float) -> None:
@@ -177,7 +179,7 @@ class AutoRouting:
             self._centre.advice.pop(train, None)
 
     def _act(self, advice: Advice, proposal: Proposal, outcome: Permission, now_s: float) -> None:
-        centre, speaks = self._centre, self._stand_in is not None
+        speaks = self._stand_in is not None
         turn = next((each for each in proposal.obstacles if isinstance(each, OutOfTurn)), None)
         crossed = advice.other
         if turn and advice.reason is Reason.CLEAR:
@@ -185,21 +187,19 @@ class AutoRouting:
         binding = [each.holder for each in proposal.obstacles if isinstance(each, CrossingAhead)]
         if self._remit.setting(advice.train) is not Setting.AUTOMATIC or (binding and not speaks):
             self._advise(advice, now_s)
-            self._looked[advice.train] = (centre.revision, now_s + LOOKS_AGAIN_S)
+            self._look_again(advice.train, now_s + LOOKS_AGAIN_S)
             return
         if advice.reason is not Reason.CLEAR:
             self._advise(advice, now_s)
         for other in dict.fromkeys(filter(None, (crossed, *binding))):
             to = advice.place if other == crossed else None
-            if (
-                not self._clerk.move_crossing(outcome, other, now_s, to=to, delivers=speaks)
-                and other in binding
-            ):
-                self._looked[advice.train] = (centre.revision, now_s + LOOKS_AGAIN_S)
+            is_moved = self._clerk.move_crossing(outcome, other, now_s, to=to, delivers=speaks)
+            if not is_moved and other in binding:
+                self._look_again(advice.train, now_s + LOOKS_AGAIN_S)
                 return
         out_of_turn = self._clerk.let_in_first(proposal.order, now_s)
         if out_of_turn or not self._guarded().carry_out(NAME, proposal, outcome, now_s):
-            self._looked[advice.train] = (centre.revision, now_s + LOOKS_AGAIN_S)
+            self._look_again(advice.train, now_s + LOOKS_AGAIN_S)
 
     def _advise(self, advice: Advice, now_s: float) -> None:
         centre = self._centre
@@ -216,9 +216,5 @@ class AutoRouting:
 
 def _is_for(runner: Runner, held: Permission, waiting: Waiting | None) -> bool:
     """The forecast has the train about to ask for this very departure."""
-    hop = runner.hop
-    return (
-        runner.asks is Asks.DEPARTURE
-        and hop.start.name == held.end_place
-        and (waiting is not None or hop.flying)
-    )
+    departs_from_there = runner.asks is Asks.DEPARTURE and runner.hop.start.name == held.end_place
+    return departs_from_there and (waiting is not None or runner.hop.flying)

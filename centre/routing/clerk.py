@@ -12,7 +12,7 @@ class Clerk:
     def __init__(self, centre: Centre, name: str) -> None:
         self._centre, self._name = centre, name
 
-    def keep_up(self, now_s: float) -> None:
+    def do_routine_paperwork(self, now_s: float) -> None:
         centre, kernel = self._centre, self._centre.interlocking
         for keys, train in list(centre.daybook.keys.items()):
             if train not in kernel.permissions:
@@ -37,7 +37,7 @@ class Clerk:
     def move_crossing(
         self, outcome: Permission, other: str, now_s: float, *, to: str | None = None, delivers: bool = True
     ) -> bool:
-        """If not `to` that place, then to the first that will do from where the new permission is to end."""
+        """Moves the crossing `to` that place, or else to the first that will do from `outcome`'s end on."""
         centre, daybook = self._centre, self._centre.daybook
         way = places_of(daybook.trains[outcome.train])
         onward = way[way.index(outcome.end_place) :] if outcome.end_place in way else []

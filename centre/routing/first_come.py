@@ -27,14 +27,10 @@ class FirstCome:
     def dispatch(self, now_s: float) -> None:
         centre = self._centre
         while self._revision != centre.revision:
-            self._clerk.keep_up(now_s)
+            self._clerk.do_routine_paperwork(now_s)
             self._revision = centre.revision
-            for proposal in [
-                proposal
-                for waiting in centre.waiting.values()
-                if not self._leaves(waiting)
-                for proposal in waiting.proposals
-            ]:
+            requests = [waiting for waiting in centre.waiting.values() if not self._leaves(waiting)]
+            for proposal in [proposal for waiting in requests for proposal in waiting.proposals]:
                 if self._carry_out(proposal, now_s) or self._revision != centre.revision:
                     break
 

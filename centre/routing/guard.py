@@ -16,11 +16,11 @@ from radioblock.movement.refusals import CrossingAhead, OutOfTurn
 from radioblock.timetable.workings import Working
 
 _MOST_AIMS = 12
-"""Where not all can be met, so many are tried one by one."""
+"""Where not all aims can be met, this many are tried one by one."""
 
 
 class _Proofs(NamedTuple):
-    """That all can finish: once every blockage has ended, and with the aims around those in force."""
+    """Proofs that all can finish: once every blockage has ended, and with the aims around those in force."""
 
     plain: Proof = ()
     with_aims: Proof = ()

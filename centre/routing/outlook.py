@@ -55,17 +55,17 @@ class Outlook:
         """`sighting` gives where a train last reported, and for how long it has run since."""
         self._centre, self._sighting = centre, sighting
         self.choices = Choices()
-        """Routing's, if it is on."""
+        """What routing has chosen, if it is on."""
         self.networks = Networks(centre.line, centre.daybook.timetable)
 
     def day(self, now_s: float) -> GuidedDay:
-        """Not yet run. Raises `InputError` for a timetable that the line cannot take."""
+        """A forecast that has not run yet. Raises `InputError` for a timetable that the line cannot take."""
         day = resume(self.current().of(by_voice=self._by_voice), self.situation(now_s))
         day.choices = self.choices
         return day
 
     def glance(self, now_s: float) -> GuidedDay:
-        """The same, for people to read. It runs quickly even on a crowded line, and may then end early."""
+        """A forecast for people to read. It runs quickly even on a crowded line, and may then end early."""
         day = self.day(now_s)
         day.effort = Effort(_GLANCE_STATES)
         return day
@@ -86,7 +86,7 @@ class Outlook:
         return self.networks
 
     def usual_delay_s(self) -> float:
-        """By when today's trains have logged in."""
+        """Estimates the usual delay from when today's trains have logged in."""
         trains, journeys = self._centre.daybook.trains, self._centre.paperwork.passages.journeys
         late_s = [
             journey.passages[0].arrived_s + ON_DUTY_BEFORE_S - trains[number].first.leaves_s
@@ -127,10 +127,8 @@ class Outlook:
             if train is None:
                 return None
         steps = enumerate(held.route, held.first_step)
-        journey, (x_m, age_s) = (
-            centre.paperwork.passages.journeys.get(held.train),
-            self._sighting(held, now_s),
-        )
+        journey = centre.paperwork.passages.journeys.get(held.train)
+        x_m, age_s = self._sighting(held, now_s)
         return Whereabouts(
             train,
             reached + offset,
@@ -169,11 +167,8 @@ def _offset(train: Train, held: Permission, permitted: int, asked: str | None) -
         return 0  # it turns back on the open line
     for index in range(permitted, len(names)):
         on_its_way = came_from is None or names[index - 1] in (came_from, end)
-        if (
-            names[index] == end
-            and on_its_way
-            and (asked is None or asked in names[index:] or index + 1 < len(names))
-        ):
+        can_be_asked = asked is None or asked in names[index:] or index + 1 < len(names)
+        if names[index] == end and on_its_way and can_be_asked:
             return index - permitted
     return None
 

@@ -33,15 +33,13 @@ class Remit:
         held = centre.interlocking.permissions.get(train)
         order = waiting.proposals[0].order if waiting else None
         place = held.end_place if held else order.place if isinstance(order, LogIn) else ""
-        setting, vehicle = (
-            centre.routing.of(train, place),
-            held.vehicle if held else waiting and waiting.vehicle,
-        )
+        setting = centre.routing.of(train, place)
+        vehicle = held.vehicle if held else waiting and waiting.vehicle
         by_voice = vehicle not in centre.linked and not self._stand_in
         return Setting.ADVISE if setting is Setting.AUTOMATIC and by_voice else setting
 
     def asking(self) -> Iterator[tuple[str, Waiting | None]]:
-        """Oldest first. A train that is to run through needs its permission even if nobody asks."""
+        """The requests, oldest first. A train that runs through needs its permission even if nobody asks."""
         centre, stand_in = self._centre, self._stand_in
         for waiting in centre.waiting.values():
             left = self._is_to_join(waiting) or (stand_in and stand_in.leaves(waiting))
@@ -53,12 +51,8 @@ class Remit:
                 call.place.name == held.end_place and not call.stops for call in train.calls[1:-1]
             )
             runs = isinstance(held.end, Track) and not held.at_rest and held.vehicle in centre.linked
-            if (
-                passes
-                and runs
-                and not centre.request_of(held.train)
-                and self.setting(held.train) is Setting.AUTOMATIC
-            ):
+            is_unasked = passes and runs and not centre.request_of(held.train)
+            if is_unasked and self.setting(held.train) is Setting.AUTOMATIC:
                 yield held.train, None
 
     def _is_to_join(self, waiting: Waiting) -> bool:

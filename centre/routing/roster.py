@@ -34,7 +34,7 @@ class Roster:
                 later = self.plans[train.number][1:]
 
     def units(self, permissions: Iterable[Permission]) -> dict[str, Unit]:
-        """By train. One at a board blocks its section, so a track is kept for it if any is left."""
+        """Each train's unit. One at a board blocks its section, so a track is kept for it if any is left."""
         longest_first = sorted(permissions, key=lambda held: -held.length_m)
         taken = {(held.end.place, held.end.name) for held in longest_first if isinstance(held.end, Track)}
         units = {}

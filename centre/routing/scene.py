@@ -32,7 +32,7 @@ class Finishes(NamedTuple):
 
 
 class GetsThrough(NamedTuple):
-    """Nor is a train that is yet to log in, and to take this way, shut out by them."""
+    """A train that is yet to log in and take this way is not shut out by those that wait for a blockage."""
 
     way: tuple[str, ...]
     length_m: float
@@ -61,7 +61,7 @@ class Scene:
         ]
 
     def aims(self) -> Iterator[Aim]:
-        """The most important first."""
+        """All that should stay possible, the most important first."""
         yield from self._shared_tracks()
         joinings = self._centre.daybook.joinings.values()
         assisted = [each for each in joinings if self._assists(each)]
@@ -76,7 +76,7 @@ class Scene:
             yield from dict.fromkeys([*self._ways_for_help(), *self._ways_of_trains_to_come()])
 
     def state(self, aims: list[Aim]) -> State:
-        """For the lookahead. An aim that no longer applies changes nothing."""
+        """The lookahead's state under these aims. An aim that no longer applies changes nothing."""
         if not (aims or self.before_full_dopravny):
             return frozenset(self.units.values())
         units = dict(self.units)
@@ -161,7 +161,7 @@ class Scene:
         return (name if len(units[name].ahead) >= left else None), left
 
     def _unit_of(self, train: str, units: dict[str, Unit]) -> str | None:
-        """Under the number that it has now. One that is yet to log in is added to `units`."""
+        """The number that the train's unit has now. A unit that is yet to log in is added to `units`."""
         roster = self._roster
         numbers = (*roster.earlier.get(train, ()), train)
         if name := next((each for each in reversed(numbers) if each in units), None):
@@ -202,7 +202,7 @@ class Scene:
                 yield LeavesFirst(held.train, other.train)
 
     def _ways_for_help(self) -> Iterator[GetsThrough]:
-        """From each end of the line towards a failed train, while nobody has said which train will come."""
+        """The ways from each end of the line to a failed train, until its assisting train is named."""
         ends = [name for name, sections in self._line.sections_at.items() if len(sections) == 1]
         for held, end in itertools.product(self._immobile, ends):
             if held.failed and not self._is_fetched(held):
@@ -214,10 +214,8 @@ class Scene:
     def _ways_of_trains_to_come(self) -> Iterator[GetsThrough]:
         for train in self._roster.trains.values():
             aim = GetsThrough(tuple(places_of(train)), train.vehicle.length_m)
-            if (
-                self._roster.is_to_come(train.number)
-                and self._barred_at(Unit(OFF_THE_TRACKS, "", aim.length_m, aim.way)) is None
-            ):
+            unit = Unit(OFF_THE_TRACKS, "", aim.length_m, aim.way)
+            if self._roster.is_to_come(train.number) and self._barred_at(unit) is None:
                 yield aim
 
     def _barred_at(self, unit: Unit) -> int | None:
@@ -233,7 +231,7 @@ class Scene:
         return next((left for left, section, tracks in hops if resource in (section, *tracks)), None)
 
     def _hops(self, unit: Unit) -> Iterator[tuple[int, Section, list[Track]]]:
-        """Each with the dopravny left before it, its section, and the tracks at its end."""
+        """Each hop ahead: how many dopravny are left before it, its section, and the tracks at its end."""
         for index, (here, there) in enumerate(itertools.pairwise((unit.place, *unit.ahead))):
             tracks = [Track(there, each) for each in self._line.dopravny[there].tracks]
             yield len(unit.ahead) - index, self._line.hop(here, there)[0], tracks

@@ -18,15 +18,10 @@ def for_a_login(centre: Centre, waiting: Waiting, now_s: float) -> list[Proposal
 
     def is_slow(proposal: Proposal) -> bool:
         order = proposal.order
-        place = centre.line.dopravny.get(order.place) if isinstance(order, LogIn) else None
-        return (
-            isinstance(order, LogIn)
-            and place is not None
-            and (
-                place.needs_working(order.track, train.first_direction, entering=False)
-                or (train.has_passengers and order.track not in place.platforms)
-            )
-        )
+        if not (isinstance(order, LogIn) and (place := centre.line.dopravny.get(order.place))):
+            return False
+        lacks_a_platform = train.has_passengers and order.track not in place.platforms
+        return place.needs_working(order.track, train.first_direction, entering=False) or lacks_a_platform
 
     return sorted(waiting.proposals, key=is_slow)
 
@@ -41,18 +36,14 @@ def for_a_departure(
     passed, proposals = day.passed.get(hop), proposer.grants(held, to)
     if waiting and (to != hop.end.name or passed is None):
         return waiting.proposals
-    proposals = by_track(proposals, day.network.track_name(passed.track)) if passed else proposals
-    second = (
-        passed
-        and hop.turn
-        and any(
-            other.end is hop.end and run.arrived_s < passed.arrived_s for other, run in day.passed.items()
-        )
+    if passed is None:
+        return proposals
+    proposals = by_track(proposals, day.network.track_name(passed.track))
+    second = hop.turn and any(
+        other.end is hop.end and run.arrived_s < passed.arrived_s for other, run in day.passed.items()
     )
-    awaits_its_track = (
-        passed
-        and passed.track == hop.led_to
-        and any(isinstance(each, TrackHeld) for each in proposals[0].obstacles)
+    awaits_its_track = passed.track == hop.led_to and any(
+        isinstance(each, TrackHeld) for each in proposals[0].obstacles
     )
     return [proposer.up_to_the_board(held, to), *proposals] if second or awaits_its_track else proposals
 

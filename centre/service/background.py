@@ -27,6 +27,5 @@ def _after_a_rest(job: Callable[[], T]) -> T:
     try:
         return job()
     finally:
-        _rests_until_s = time.monotonic() + min(
-            _RESTS_TIMES * (time.thread_time() - began_s), _LONGEST_REST_S
-        )
+        rest_s = min(_RESTS_TIMES * (time.thread_time() - began_s), _LONGEST_REST_S)
+        _rests_until_s = time.monotonic() + rest_s

@@ -16,10 +16,8 @@ from radioblock.language import tr
 
 def export_entries(journal: Iterable[records.Entry], path: Path, notes: list[str]) -> None:
     if path.suffix.lower() in SUFFIXES:
-        rows = traffic_log.traffic_log(journal)
-        write_sheets(
-            path, [Sheet(tr("Traffic log"), traffic_log.headers(), [row.cells() for row in rows])], notes
-        )
+        rows = [row.cells() for row in traffic_log.traffic_log(journal)]
+        write_sheets(path, [Sheet(tr("Traffic log"), traffic_log.headers(), rows)], notes)
         return
     with replacing(path, notes) as draft, draft.open("wb") as file:
         file.writelines(map(as_json_line, journal))
@@ -53,6 +51,5 @@ def export_order(journal: Iterable[records.Entry], number: int, path: Path, note
         for train in order.trains
     ]
     headers = [tr("Train"), tr("Order"), tr("Written"), tr("By"), tr("Read back"), tr("Driver's signature")]
-    write_sheets(
-        path, [Sheet(tr("Order PvD3 number {number}.", number=number).rstrip("."), headers, rows)], notes
-    )
+    title = tr("Order PvD3 number {number}.", number=number).rstrip(".")
+    write_sheets(path, [Sheet(title, headers, rows)], notes)

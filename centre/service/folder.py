@@ -90,7 +90,7 @@ class Folder:
         return PrivateKey(bytes.fromhex(read_secret(self.path / _KEY, _Secret).private_key))
 
     def is_signed(self, journal: Journal) -> bool:
-        """Or ought to be."""
+        """True if the journal is signed, or if the settings say that it ought to be."""
         return journal.has_checkpoint or (self.settings.signed_journal and any(journal.entries()))
 
     def held(self) -> AbstractContextManager[None]:

@@ -75,7 +75,7 @@ class Gate:
             self._take_turn(connection)
 
     def _take_turn(self, connection: "Connection") -> None:
-        """One frame, since it may cost a sync of the journal. Then the other connections have theirs."""
+        """Takes one frame, as it may cost a sync of the journal. Then other connections have their turn."""
         if not connection.unread:
             return
         connection.taken += 1

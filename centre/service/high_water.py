@@ -18,7 +18,7 @@ class HighWater:
         self._descriptor: int | None = None
 
     def read(self) -> int:
-        """0 if there is none, as in a folder that an earlier release has served."""
+        """Gives 0 if there is no mark, as in a folder that an earlier release has served."""
         with suppress(OSError, ValueError):
             version, number = map(int, self._path.read_text("ascii").split())
             return number if version == FORMAT else 0

@@ -49,7 +49,7 @@ class KeyStore:
         return read_toml(self._path, _File, FORMAT).key
 
     def in_force(self, name: str) -> Enrolled | None:
-        """As the file has it at this moment. While it cannot be read, no key is in force."""
+        """The key as the file has it at this moment. While that cannot be read, no key is in force."""
         try:
             status = self._path.stat()
             if (version := (status.st_ino, status.st_ctime_ns, status.st_size)) != self._version:

@@ -66,7 +66,7 @@ async def keep_announcing(desk: Desk, warn: Callable[[str], None]) -> None:
 
 
 async def _next_hours(outlook: Outlook) -> GuidedDay:
-    """In short pieces between the frames. In a thread it would cost each frame a wait for the interpreter."""
+    """Forecasts in short pieces between frames. A thread would make each frame wait for the interpreter."""
     if prepare := outlook.preparation():
         await in_turn(prepare)
         gc.freeze()  # or a collection would stall every link while it walks all lines' hops

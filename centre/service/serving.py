@@ -62,12 +62,12 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
             stack.callback((await _listen(where, door.connection)).close)
             stack.callback(door.close)
         tasks = await stack.enter_async_context(asyncio.TaskGroup())
-        chores = (
+        for chore in (
+            _tick(gate),
             _follow_timetable(centre, folder, warn),
             keep_routing(desk, warn),
             keep_announcing(desk, warn),
-        )
-        for chore in (_tick(gate), *chores):
+        ):
             stack.callback(tasks.create_task(chore).cancel)
         yield centre
 
@@ -84,17 +84,17 @@ def _restarted(journal: Journal, line: Line, folder: Folder, key: PrivateKey) ->
     centre.start(journal.entries(first), clock())
     is_restored = journal.is_a_backup or verdict.entries < folder.high_water.read()
 
-    def keep_the_mark(*_: object) -> None:
+    def write_high_water(*_: object) -> None:
         if centre.unwritten:
             folder.high_water.write_that_entries_are_owed()
         elif centre.logbook.written:
             folder.high_water.write(centre.logbook.written)
 
-    centre.on_backlog = keep_the_mark
+    centre.on_backlog = write_high_water
     if is_restored:
         centre.order("", orders.Restore(), clock())
-    centre.logbook.listeners.append(keep_the_mark)
-    keep_the_mark()
+    centre.logbook.listeners.append(write_high_water)
+    write_high_water()
     return centre
 
 

@@ -9,6 +9,8 @@ import msgspec
 from centre.desk.desk import Desk
 from centre.desk.instructions import Instruction, ReadGraph, ReadLog
 from centre.journal.records import KeyWithdrawn
+from centre.radio.terminals import Terminals
+from centre.radio.wayside import Wayside
 from radioblock.radio.credentials import Role
 from radioblock.radio.frames import Fault, peek
 from radioblock.radio.keys import Verifier
@@ -57,6 +59,10 @@ class Switchboard:
     ) -> None:
         self._desk, self._centre, self._terminals = desk, desk.centre, desk.terminals
         self._me, self._directory, self._wayside = me, directory, desk.terminals.wayside
+        self._equipment: dict[Role, Terminals | Wayside] = {
+            Role.VEHICLE: self._terminals,
+            Role.CROSSING: self._wayside,
+        }
         self._timings = dict.fromkeys(Role, timing) | {Role.CROSSING: crossing_timing or timing}
         self._peers: dict[str, _Peer] = {}
         self._withdrawn: set[str] = set()
@@ -84,16 +90,11 @@ class Switchboard:
         if received.greeting:
             return Heard(None, received.greeting)
         self._up[sender] = peer.link
-        if peer.enrolled.role is Role.VEHICLE:
+        if equipment := self._equipment.get(peer.enrolled.role):
             if received.connected:
-                self._terminals.connected(sender)
-            for report in received.messages:
-                self._terminals.hear(sender, report, now_s)
-        elif peer.enrolled.role is Role.CROSSING:
-            if received.connected:
-                self._wayside.connected(sender)
-            for diagnosis in received.messages:
-                self._wayside.hear(sender, diagnosis, now_s)
+                equipment.connected(sender)
+            for message in received.messages:
+                equipment.hear(sender, message, now_s)
         else:
             self._serve_console(sender, peer.link, received, now_s)
         return Heard(sender)
@@ -101,10 +102,8 @@ class Switchboard:
     def hang_up(self, name: str, now_s: float) -> None:
         if link := self._up.pop(name, None):
             link.drop()
-            if (role := self._peers[name].enrolled.role) is Role.VEHICLE:
-                self._terminals.disconnected(name, now_s)
-            elif role is Role.CROSSING:
-                self._wayside.disconnected(name, now_s)
+            if equipment := self._equipment.get(self._peers[name].enrolled.role):
+                equipment.disconnected(name, now_s)
             self._desk.present.discard(name)
 
     def poll(self, now_s: float) -> list[tuple[str, bytes]]:
@@ -152,14 +151,11 @@ class Switchboard:
             return None
         if known is None or name in self._withdrawn:
             self._withdrawn.discard(name)
-            same_role = known and known.enrolled.role is enrolled.role
-            link = (
-                known.link
-                if known and same_role
-                else Link(
-                    self._me, name, enrolled.key, _DECODERS[enrolled.role], self._timings[enrolled.role]
-                )
-            )
+            role = enrolled.role
+            if known and known.enrolled.role is role:
+                link = known.link
+            else:
+                link = Link(self._me, name, enrolled.key, _DECODERS[role], self._timings[role])
             link.peer_key = enrolled.key
             self._peers[name] = _Peer(enrolled, link)
         return self._peers[name]

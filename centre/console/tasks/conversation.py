@@ -14,9 +14,7 @@ from d3_rules import entries, wording
 from d3_rules.entries import Dictation, Matter, Reply
 from radioblock.language import tr
 from radioblock.movement import refusals
-from radioblock.movement.permission import (
-    Restriction,
-)
+from radioblock.movement.permission import Restriction
 from radioblock.movement.refusals import Refusal, obstacles_in_words
 
 Task = Callable[["Conversation"], Awaitable[None]]

@@ -46,7 +46,7 @@ async def emergency_release(talk: Conversation) -> None:
 
 
 async def _word_that_it_stands(talk: Conversation, number: str) -> str | None:
-    """None where its terminal must vouch for that."""
+    """Someone's word that the train stands. None where its terminal must vouch for that."""
     train = talk.train(number)
     if train.stop_confirmed and train.report and train.report.speed_mps is not None:
         return None
@@ -89,9 +89,8 @@ async def _couple(talk: Conversation) -> None:
     talk.name_place(str(held.end))
     claim = tr("Train {train} stands at train {other}, and has coupled to it.", train=held.train, other=other)
     consequence = tr("Train {other} will be logged out.", other=other)
-    await talk.send(
-        orders.Couple(held.train, other, await word.of_train(talk, held.train, claim, consequence))
-    )
+    taken = await word.of_train(talk, held.train, claim, consequence)
+    await talk.send(orders.Couple(held.train, other, taken))
 
 
 async def _split(talk: Conversation) -> None:

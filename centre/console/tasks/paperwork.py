@@ -28,9 +28,8 @@ async def _move_crossing(talk: Conversation) -> None:
         (tr("with {train} at {place}", train=each.other(train.number), place=each.place), each)
         for each in train.crossings
     ]
-    other = (await talk.pick(tr("Which crossing of train {train}?", train=train.number), planned)).other(
-        train.number
-    )
+    crossing = await talk.pick(tr("Which crossing of train {train}?", train=train.number), planned)
+    other = crossing.other(train.number)
     place = await talk.place(
         tr("Where are trains {train} and {other} to cross?", train=train.number, other=other), at=None
     )
@@ -87,9 +86,8 @@ async def dictate(talk: Conversation, order: entries.WrittenOrder) -> None:
 
 
 async def _issue_keys(talk: Conversation) -> None:
-    await talk.send(
-        entries.IssueKeys(talk.train().number, await talk.text(tr("Which set of main keys does it get?"), 20))
-    )
+    number = talk.train().number
+    await talk.send(entries.IssueKeys(number, await talk.text(tr("Which set of main keys does it get?"), 20)))
 
 
 async def _return_keys(talk: Conversation) -> None:

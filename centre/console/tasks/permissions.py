@@ -13,10 +13,7 @@ from radioblock.movement.permission import Permission, Restriction, Throat
 
 
 async def grant(talk: Conversation, request: RequestView) -> None:
-    if isinstance(request.order, orders.LogIn):
-        await talk.send(request.order)
-    else:
-        await give(talk, request.train, request.order)
+    await give(talk, request.train, request.order)
 
 
 async def deny(talk: Conversation, request: RequestView) -> None:
@@ -39,6 +36,9 @@ async def shunt(talk: Conversation) -> None:
 
 async def give(talk: Conversation, number: str, action: instructions.Action) -> None:
     """It is journalled first, and only then are the words shown, so nothing is said that could be refused."""
+    if isinstance(action, orders.LogIn):
+        await talk.send(action)
+        return
     from_step = talk.train(number).permission.last_step
     await talk.send(action)
     if talk.train(number).by_voice:

@@ -20,7 +20,7 @@ _MOST_BRAKE_PERCENT = 250
 
 
 class _Stand(NamedTuple):
-    """As in a `Locate`, with the same in words."""
+    """Where a train stands: the fields of a `Locate`, and the same in words."""
 
     words: str
     on: Section | Track
@@ -73,7 +73,7 @@ async def place(talk: Conversation) -> None:
 
 
 async def _which_train(talk: Conversation) -> str:
-    """Those in doubt come first."""
+    """The trains in doubt are offered first."""
     view = talk.view
     astray = {each.train: each for each in view.doubts if each.train and each.cause.moves_the_train}
     choices: list[Choice[str | None]] = [

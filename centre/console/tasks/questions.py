@@ -13,12 +13,7 @@ from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Section
 from radioblock.movement import refusals
 from radioblock.movement.extent import sections_from, tracks_of
-from radioblock.movement.permission import (
-    MAX_TRAIN_LENGTH_M,
-    MIN_TRAIN_LENGTH_M,
-    Resource,
-    Track,
-)
+from radioblock.movement.permission import MAX_TRAIN_LENGTH_M, MIN_TRAIN_LENGTH_M, Resource, Track
 from radioblock.screens.dialogs import Choice, Pick, Prompt, yes_or_no
 from radioblock.timetable.model import MAX_NUMBER_LENGTH
 from radioblock.units import parse_option
@@ -67,7 +62,7 @@ class Questions:
         self._named_train = tr("Train {train}", train=number) if number else ""
 
     def name_marked_train(self) -> None:
-        """For a menu of which only some tasks need a train."""
+        """Heads a menu with the marked train, without failing if none is marked."""
         self.name_train(self._marked)
 
     def name_place(self, words: str) -> None:
@@ -84,7 +79,7 @@ class Questions:
         return view
 
     def train(self, number: str | None = None) -> TrainView:
-        """The marked one, unless another is named."""
+        """The marked train, unless another is named."""
         number = number or self._marked
         if (train := self.view.train(number)) is None:
             raise self.fail(str(refusals.NotLoggedIn(number)) if number else why_none_is_marked(self.view))
@@ -122,7 +117,7 @@ class Questions:
     async def place(
         self, question: str, among: Iterable[Dopravna] | None = None, *, at: int | None = 0
     ) -> Dopravna:
-        """Each is picked by its number on the diagram."""
+        """A dopravna is picked by its number on the diagram."""
         places = self.line.dopravny.values() if among is None else among
         choices = [Choice("", each.name, each, str(each.number)) for each in places]
         place = await self.choose(question, choices, at=at)
@@ -174,16 +169,14 @@ class Questions:
             if track not in states:
                 free.insert(0 if track in planned else len(free), at)
             choices.append(Choice("", f"{track}, {length_m:g} m: {state}", name, name))
-        choices += [
-            Choice("", tr("Only up to the board"), None, "-" if "0" in place.tracks else "0")
-        ] * or_board
+        if or_board:
+            choices.append(Choice("", tr("Only up to the board"), None, "-" if "0" in place.tracks else "0"))
         self.name_place(where := _numbered_name(place))
         chosen = await self.choose(question, choices, at=(free or [0])[0] if suggests else None)
-        self.name_place(
-            tr("{place}, track {name}", place=where, name=chosen)
-            if chosen
-            else tr("{place}, board", place=where)
-        )
+        if chosen:
+            self.name_place(tr("{place}, track {name}", place=where, name=chosen))
+        else:
+            self.name_place(tr("{place}, board", place=where))
         return chosen
 
     async def text(

@@ -1,6 +1,5 @@
 """Setting routing, and taking its advice."""
 
-from centre import orders
 from centre.advice import Advice, AdviceTaken, RoutingSet, Setting
 from centre.console.tasks.conversation import Conversation
 from centre.console.tasks.permissions import give
@@ -30,7 +29,5 @@ async def choose_setting(talk: Conversation) -> None:
 
 async def take_advice(talk: Conversation, advice: Advice) -> None:
     await talk.send(AdviceTaken(advice), advice_in_words(advice) + ".")
-    if isinstance(advice.order, orders.LogIn):
-        await talk.send(advice.order)
-    elif advice.order:
+    if advice.order:
         await give(talk, advice.train, advice.order)

@@ -45,11 +45,9 @@ async def report(talk: Conversation) -> None:
     for limit in train.unheeded:
         tasks.append((tr("Read out: {limit}", limit=limit), partial(read_out, number=number, limit=limit)))
     if held.taking_back:
-        for label, short in (
-            (tr("It stands short of the new end"), True),
-            (tr("It is past the new end"), False),
-        ):
-            tasks.append((label, saying(orders.SettleTakeBack(number, held.taking_back.serial, short))))
+        settled = partial(orders.SettleTakeBack, number, held.taking_back.serial)
+        tasks.append((tr("It stands short of the new end"), saying(settled(True))))
+        tasks.append((tr("It is past the new end"), saying(settled(False))))
     if held.shunting:
         tasks.append((tr("Shunting is over: tracks clear, points normal"), _shunted))
     elif held.at_rest:
@@ -57,12 +55,8 @@ async def report(talk: Conversation) -> None:
         tasks.append((tr("It is stabled or handed over: free its track"), _log_out))
     tasks.append((tr("Its length"), _length))
     if held.shunting or not held.at_rest:
-        tasks.append(
-            (
-                tr("Show the words of its permission again"),
-                lambda talk: dictate(talk, number, held.first_step),
-            )
-        )
+        again = partial(dictate, number=number, from_step=held.first_step)
+        tasks.append((tr("Show the words of its permission again"), again))
     tasks.append((tr("An overrun, a roll, the wrong track or a parting"), doubt.reported_by_driver))
     await talk.menu(tr("What does train {train} report?", train=number), tasks)
 

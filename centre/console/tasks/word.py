@@ -10,7 +10,7 @@ from radioblock.units import KMH, duration
 
 
 def last_report(talk: Conversation, number: str) -> str:
-    """What the word can be held against."""
+    """The train's last known position, to hold a person's word against."""
     train, seen = talk.view.train(number), talk.view.sightings.get(number)
     if train and train.report and train.report.position:
         seen = LastPosition(train.report.position, train.report.speed_mps or 0, train.age_s or 0)

@@ -38,18 +38,12 @@ async def _restrict(talk: Conversation) -> None:
 
 async def _end(talk: Conversation) -> None:
     view = talk.view
-    endings: list[tuple[str, orders.Order]] = [
-        *(
-            (tr("Reopen {resource}", resource=each.resource), orders.Reopen(each.resource))
-            for each in view.closed
-        ),
-        *(
-            (tr("Lift {limit}", limit=each), orders.LiftRestriction(each.number))
-            for each in view.restrictions
-        ),
-        *(
-            (tr("The points at {place} are back to normal", place=each.place), orders.SecureAbandoned(each))
-            for each in view.abandoned
-        ),
-    ]
+    endings: list[tuple[str, orders.Order]] = []
+    for closure in view.closed:
+        endings.append((tr("Reopen {resource}", resource=closure.resource), orders.Reopen(closure.resource)))
+    for limit in view.restrictions:
+        endings.append((tr("Lift {limit}", limit=limit), orders.LiftRestriction(limit.number)))
+    for throat in view.abandoned:
+        label = tr("The points at {place} are back to normal", place=throat.place)
+        endings.append((label, orders.SecureAbandoned(throat)))
     await talk.send(await talk.pick(tr("What is over?"), endings, at=None))
