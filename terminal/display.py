@@ -47,7 +47,7 @@ class Display:
     permission: Permission | None
     request: Request | None
     place: Dopravna | None
-    """Where GNSS has the train, at RB1."""
+    """The dopravna where GNSS has the train, at RB1."""
     km: float | None
     accuracy_m: float | None
     speed_mps: float | None
@@ -69,7 +69,7 @@ class Display:
     """GNSS is lost or refused, and the position is carried on without it."""
     crossings: tuple[CrossingAhead, ...] = ()
     calls_driver: bool = False
-    """He must answer within seconds."""
+    """The driver must answer within seconds."""
     asks_for_the_end: bool = False
     """The answer is not Enter, but the number of the dopravna where the permission ends."""
     is_astray: bool = False
@@ -90,6 +90,11 @@ class Panel(Protocol):
     def display(self) -> Display: ...
 
     def press(self, key: Key) -> None: ...
+
+
+def is_intervention(brake: Brake | None) -> bool:
+    """The brake is applied against a danger, and does not merely hold a train that may not start yet."""
+    return brake not in (None, Brake.STARTING, Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED, Brake.LENGTH)
 
 
 def display_of(
@@ -149,7 +154,7 @@ def _release_code(terminal: Terminal) -> str | None:
 
 
 def _crossings_ahead(terminal: Terminal) -> tuple[CrossingAhead, ...]:
-    """In the permission: all that call for caution, or else the next protected one."""
+    """The crossings in the permission that call for caution, or else the next protected one."""
     way, position, known = terminal.way, terminal.position, terminal.level_crossings
     if way is None or way.permission.at_rest:
         return ()
@@ -222,8 +227,6 @@ def _reminder(terminal: Terminal) -> str:
         return tr("The terminal started under way, so release by hand.")
     if terminal.supervises and not (terminal.can_vouch_for_position or held.at_rest):
         return tr("The position is not proven yet, so release by hand.")
-    return (
-        tr("Integrity is not watched, so release by hand.")
-        if terminal.integrity.loop_is_closed is None
-        else ""
-    )
+    if terminal.integrity.loop_is_closed is None:
+        return tr("Integrity is not watched, so release by hand.")
+    return ""

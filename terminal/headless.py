@@ -5,7 +5,7 @@ import json
 
 from radioblock.commands.running import follow_commands, print_line
 from radioblock.errors import InputError
-from radioblock.line.model import Line
+from radioblock.line.model import Dopravna, Line
 from radioblock.names import not_one_of
 from radioblock.radio.messages import (
     AskConsist,
@@ -59,25 +59,29 @@ async def run_headless(terminal: LiveTerminal) -> None:
 
 
 def parse_command(line: Line, text: str) -> events.Key:
+    def dopravna(name: list[str]) -> Dopravna:
+        return entry.dopravna(line, " ".join(name))
+
+    def track_of(place: Dopravna, typed: str) -> str | None:
+        return typed if typed in place.tracks else entry.track(place, typed)
+
     match text.split():
         case [word] if word in _PLAIN:
             return _PLAIN[word]
         case ["login", train, *name, track, length, percent] if name:
-            place = entry.dopravna(line, " ".join(name))
-            data = entry.length_m(length), entry.brake_percent(percent)
-            named = track if track in place.tracks else entry.track(place, track)
-            return AskLogin(entry.train_number(train), place.name, named, *data)
+            place = dopravna(name)
+            consist = entry.length_m(length), entry.brake_percent(percent)
+            named = track_of(place, track)
+            return AskLogin(entry.train_number(train), place.name, named, *consist)
         case ["ask", *name] if name:
-            return AskPermission(entry.dopravna(line, " ".join(name)).name)
+            return AskPermission(dopravna(name).name)
         case ["release", *name] if name:
-            return events.Arrived(entry.dopravna(line, " ".join(name)).number)
+            return events.Arrived(dopravna(name).number)
         case ["stop-at", *name] if name:
-            return events.StopsAt(entry.dopravna(line, " ".join(name)).number)
+            return events.StopsAt(dopravna(name).number)
         case ["code", *name, track, code] if name:
-            place = entry.dopravna(line, " ".join(name))
-            return events.CheckCode(
-                place.name, track if track in place.tracks else entry.track(place, track), code
-            )
+            place = dopravna(name)
+            return events.CheckCode(place.name, track_of(place, track), code)
         case ["consist", length, percent]:
             return AskConsist(entry.length_m(length), entry.brake_percent(percent))
         case ["shunted", track] if track.isprintable() and len(track) <= 80:

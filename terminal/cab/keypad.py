@@ -125,10 +125,8 @@ class Keypad:
     def _points(self) -> Dialogue[events.Key | None]:
         if not self._panel.display().confirms_points:
             return events.TakeKey()
-        answer = yield Question(
-            tr("Is the key back, and are the points normal?"), choices=tr("1 = yes · 0 = no")
-        )
-        return events.PointsNormal() if answer == "1" else None
+        is_normal = yield from _yes_or_no(tr("Is the key back, and are the points normal?"))
+        return events.PointsNormal() if is_normal else None
 
     def _shunt(self) -> Dialogue[events.Key | None]:
         held = self._panel.display().permission
@@ -140,11 +138,7 @@ class Keypad:
         if track is None:
             return None
         question = tr("Are the other tracks clear, the points normal and the key back?")
-        return (
-            AskEndShunting(track)
-            if (yield Question(question, choices=tr("1 = yes · 0 = no"))) == "1"
-            else None
-        )
+        return AskEndShunting(track) if (yield from _yes_or_no(question)) else None
 
     def _check_code(self) -> Dialogue[events.Key]:
         place = yield from self._dopravna(tr("Permission by voice to dopravna"), None)
@@ -169,9 +163,8 @@ class Keypad:
 
     def _release(self) -> Dialogue[events.Key]:
         # No default: the number is the driver's own word on where the train is.
-        return events.Arrived(
-            (yield from self._dopravna(tr("The whole train has arrived in dopravna"), None)).number
-        )
+        place = yield from self._dopravna(tr("The whole train has arrived in dopravna"), None)
+        return events.Arrived(place.number)
 
     def _renumber(self) -> Dialogue[events.Key]:
         return AskRenumber((yield from _until_valid(Question(tr("New train number")), entry.train_number)))
@@ -184,13 +177,9 @@ class Keypad:
     def _dopravna(self, text: str, likely: Dopravna | None) -> Dialogue[Dopravna]:
         line, display = self._panel.line, self._panel.display()
         near = line.dopravny[display.permission.end_place] if display.permission else display.place
-        nearest = sorted(line.dopravny.values(), key=lambda place: abs(place.x_m - near.x_m) if near else 0)[
-            :6
-        ]
-        choices = " · ".join(
-            f"{place.number} {place.name}" for place in sorted(nearest, key=lambda each: each.number)
-        )
-
+        by_distance = sorted(line.dopravny.values(), key=lambda each: abs(each.x_m - near.x_m) if near else 0)
+        nearest = sorted(by_distance[:6], key=lambda each: each.number)
+        choices = " · ".join(f"{place.number} {place.name}" for place in nearest)
         choices += " …" * (len(nearest) < len(line.dopravny))
 
         def echo(typed: str) -> str:
@@ -199,6 +188,10 @@ class Keypad:
 
         question = Question(text, str(likely.number) if likely else "", choices, echo=echo)
         return (yield from _until_valid(question, lambda typed: entry.dopravna(line, typed)))
+
+
+def _yes_or_no(text: str) -> Dialogue[bool]:
+    return (yield Question(text, choices=tr("1 = yes · 0 = no"))) == "1"
 
 
 def _track(place: Dopravna, instead: str) -> Dialogue[str | None]:

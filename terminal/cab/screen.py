@@ -17,7 +17,7 @@ from radioblock.units import KMH
 from terminal.cab.gauge import Gauge
 from terminal.cab.keypad import Keypad
 from terminal.cab.speed_bar import SpeedBar
-from terminal.display import Display, Panel
+from terminal.display import Display, Panel, is_intervention
 from terminal.events import LowAdhesion
 from terminal.supervision.speed import Status
 
@@ -28,7 +28,6 @@ _STATUSES = {
     Status.OVERSPEED: mark("TOO FAST"),
     Status.WARNING: mark("TOO FAST: the terminal is about to brake"),
 }
-_ROUTINE = (Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED, Brake.STARTING, Brake.LENGTH)
 _NOT_BY_ENTER = (Brake.RESTRICTION, Brake.VIGILANCE)
 
 
@@ -89,7 +88,7 @@ class DisplayScreen(Page):
             self.query_one(f"#{name}", Static).update(
                 text, layout=name == "permission" and bool(display.crossings)
             )
-        alarming = display.brake is not None and display.brake not in _ROUTINE
+        alarming = is_intervention(display.brake)
         heeds = display.brake is not None or display.status is not Status.NORMAL
         warns = display.status is Status.WARNING or display.calls_driver
         self.query_one("#brake").set_classes("alarming" if alarming or warns else "holding" if heeds else "")
@@ -106,10 +105,7 @@ class DisplayScreen(Page):
         speed.show(_kmh(display.speed_mps), "km/h")
         permitted.show(_kmh(display.permitted_mps), "km/h")
         ahead = display.announced_in_m
-        announced.show(
-            _kmh(display.announced_mps),
-            "km/h" if ahead is None else tr("in {0} {1}").format(*_distance(ahead)),
-        )
+        announced.show(_kmh(display.announced_mps), "km/h" if ahead is None else _distance_ahead(ahead))
         distance.show(*(("-", "m") if display.to_end_m is None else _distance(display.to_end_m)))
         speed.set_class(display.status in (Status.OVERSPEED, Status.WARNING), "over")
 
@@ -162,15 +158,12 @@ class CabScreen(DisplayScreen):
     def on_key(self, event: events.Key) -> None:
         """Every key is taken here, in the order typed, so that no digit overtakes an Enter."""
         keypad = self._keypad
-        others = {"enter": keypad.enter, "minus": keypad.erase, "backspace": keypad.erase}
-        others |= {
-            "asterisk": keypad.cancel,
-            "escape": keypad.cancel,
-            "subtract": keypad.erase,
-            "multiply": keypad.cancel,
-        }
-        if event.key in others:
-            others[event.key]()
+        if event.key == "enter":
+            keypad.enter()
+        elif event.key in ("minus", "subtract", "backspace"):
+            keypad.erase()
+        elif event.key in ("asterisk", "multiply", "escape"):
+            keypad.cancel()
         elif event.character and event.character in "0123456789":
             keypad.digit(event.character)
         else:
@@ -223,17 +216,18 @@ def _distance(metres: float) -> tuple[str, str]:
     return (f"{metres // 10 * 10:.0f}", "m") if metres < 1000 else (f"{metres // 100 / 10:.1f}", "km")
 
 
+def _distance_ahead(metres: float) -> str:
+    return tr("in {0} {1}").format(*_distance(metres))
+
+
 def _permission(display: Display) -> Text:
     held = display.permission
     if held is None:
         return Text(tr("Press 1 to log in."))
     if display.is_astray:
-        words = (
-            tr("PASSED THE END at {end}")
-            if display.brake is Brake.OVERRUN
-            else tr("May be outside its permission to {end}")
-        )
-        return Text(words.format(end=held.end_in_words()), "bold red")
+        if display.brake is Brake.OVERRUN:
+            return Text(tr("PASSED THE END at {end}", end=held.end_in_words()), "bold red")
+        return Text(tr("May be outside its permission to {end}", end=held.end_in_words()), "bold red")
     if held.shunting:
         return Text(tr("Shunting at {place}", place=held.end_place), "bold")
     if held.at_rest and display.to_end_m is None:
@@ -249,11 +243,7 @@ def _crossings(display: Display) -> Text:
     if not display.crossings:
         return Text()
     first, *others = display.crossings
-    where = (
-        f"km {first.km:.3f}"
-        if first.distance_m is None
-        else tr("in {0} {1}").format(*_distance(first.distance_m))
-    )
+    where = f"km {first.km:.3f}" if first.distance_m is None else _distance_ahead(first.distance_m)
     state = tr("its warning waits for this train") if first.deferred else first.state.words
     words = tr("Crossing {name}, {where}: {state}", name=first.name, where=where, state=state)
     if not first.state.calls_for_caution:
@@ -267,11 +257,8 @@ def _brake(display: Display) -> Text:
         return Text(
             tr("Answer, or the terminal brakes") if display.calls_driver else tr(_STATUSES[display.status])
         )
-    then = (
-        " · " + tr("press Enter at a stand")
-        if display.awaits_acknowledgement and display.brake not in _NOT_BY_ENTER and not display.is_astray
-        else ""
-    )
+    ends_by_enter = display.brake not in _NOT_BY_ENTER and not display.is_astray
+    then = " · " + tr("press Enter at a stand") if display.awaits_acknowledgement and ends_by_enter else ""
     return Text(tr("BRAKE: {why}", why=display.brake.words) + then)
 
 

@@ -6,12 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from radioblock.commands.options import (
-    CentreOption,
-    CredentialsArgument,
-    JsonOption,
-    PositionOption,
-)
+from radioblock.commands.options import CentreOption, CredentialsArgument, JsonOption, PositionOption
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.spec import MAX_SPEED_KMH
@@ -20,6 +15,7 @@ from radioblock.units import KMH, parse_option
 from terminal.commands.options import LOCAL_GPSD, DeviceOption, GpsdOption, HardwareOption
 
 app = typer.Typer(name="terminal", help=tr("Run a cab terminal, or check its fitting."), no_args_is_help=True)
+_Fitted = Literal["rb0", "rb0+", "rb1", "rb2"]
 
 
 @app.command(help=tr("Read gpsd, connect to the centre, and supervise the train."))
@@ -28,9 +24,7 @@ def run(
     gpsd: GpsdOption = LOCAL_GPSD,
     device: DeviceOption = None,
     centre: CentreOption = None,
-    level: Annotated[
-        Literal["rb0", "rb0+", "rb1", "rb2"], typer.Option(help=tr("The train's equipment."))
-    ] = "rb1",
+    level: Annotated[_Fitted, typer.Option(help=tr("The train's equipment."))] = "rb1",
     hauled: Annotated[
         bool, typer.Option("--hauled", help=tr("The train could part unnoticed, so never release by itself."))
     ] = False,
@@ -56,12 +50,11 @@ def run(
     with contextlib.ExitStack() as stack:
         stack.enter_context(_alone_on_the_key(folder))
         wiring = stack.enter_context(contextlib.closing(Wiring(hardware, Level(level)))) if hardware else None
-        intact = None if hauled else True
         terminal = LiveTerminal(
             credentials,
             Level(level),
             receiver,
-            intact=intact,
+            intact=None if hauled else True,
             position=position,
             wiring=wiring,
             top_mps=top_mps,
@@ -86,9 +79,7 @@ def check(
     device: DeviceOption = None,
     centre: CentreOption = None,
     hardware: HardwareOption = None,
-    level: Annotated[
-        Literal["rb0", "rb0+", "rb1", "rb2"], typer.Option(help=tr("Exit with 1 unless it is fit for this."))
-    ] = "rb1",
+    level: Annotated[_Fitted, typer.Option(help=tr("Exit with 1 unless it is fit for this."))] = "rb1",
     seconds: Annotated[str, typer.Option(metavar="N", help=tr("How long to watch the receiver."))] = "60",
     as_json: JsonOption = False,
 ) -> None:

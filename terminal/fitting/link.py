@@ -14,7 +14,7 @@ _LINKS_WITHIN_S = 5.0
 
 
 async def try_link(credentials: Credentials, gpsd: Address) -> Finding:
-    """As a terminal that asks for nothing."""
+    """Connects as a terminal that asks for nothing."""
     terminal, until_s = LiveTerminal(credentials, Level.RB0, gpsd), time.monotonic() + _LINKS_WITHIN_S
     calling = terminal.link_trouble
     running = asyncio.create_task(terminal.run())
@@ -23,19 +23,13 @@ async def try_link(credentials: Credentials, gpsd: Address) -> Finding:
     running.cancel()
     await asyncio.gather(running, return_exceptions=True)
     if trouble is None:
-        return Finding(
-            Part.LINK,
-            tr("The centre at {address} accepts the key and the line.", address=credentials.address),
-        )
+        words = tr("The centre at {address} accepts the key and the line.", address=credentials.address)
+        return Finding(Part.LINK, words)
     changes = {
         calling: tr("Check the radio, and the address with --centre."),
         tr("line file refused"): tr("Copy the centre's line file into the vehicle's folder."),
     }
-    words = tr(
-        "No link to {address}: {why}.",
-        address=credentials.address,
-        why=tr("no answer") if trouble == calling else trouble,
-    )
-    return Finding(
-        Part.LINK, words, changes.get(trouble, tr("Enrol the vehicle at this centre again.")), Level.RB0
-    )
+    why = tr("no answer") if trouble == calling else trouble
+    words = tr("No link to {address}: {why}.", address=credentials.address, why=why)
+    change = changes.get(trouble, tr("Enrol the vehicle at this centre again."))
+    return Finding(Part.LINK, words, change, Level.RB0)

@@ -82,28 +82,20 @@ def _of_a_device(name: str, readings: list[Reading]) -> Iterator[Finding]:
             all=len(outcomes),
             why=tr(why.value),
         )
-        yield finding(
-            words, changes.get(why, tr("Give its antenna a clear view of the sky.")), Level.RB0_PLUS
-        )
+        change = changes.get(why, tr("Give its antenna a clear view of the sky."))
+        yield finding(words, change, Level.RB0_PLUS)
         return
     every_s = abs((fixes[-1].time_s or 0) - (fixes[0].time_s or 0)) / (len(fixes) - 1)
     words = tr("A fix every {seconds:.1f} s, with its own speed.", seconds=every_s)
-    yield finding(
-        words,
-        tr("Set it to a fix each second.") * (every_s > 1.5),
-        Level.RB0_PLUS if every_s > COAST_S else None,
-    )
+    change = tr("Set it to a fix each second.") * (every_s > 1.5)
+    yield finding(words, change, Level.RB0_PLUS if every_s > COAST_S else None)
     error_m = statistics.median(each.error_m for each in fixes)
     if readings[-1].states_error:
-        words, change = (
-            tr("It states an error of {metres:.0f} m.", metres=error_m),
-            tr("Give its antenna a clear view of the sky."),
-        )
+        words = tr("It states an error of {metres:.0f} m.", metres=error_m)
+        change = tr("Give its antenna a clear view of the sky.")
     else:
-        words, change = (
-            tr("Its error is taken to be {metres:.0f} m.", metres=error_m),
-            tr("Have it send GST, or use corrections."),
-        )
+        words = tr("Its error is taken to be {metres:.0f} m.", metres=error_m)
+        change = tr("Have it send GST, or use corrections.")
     yield finding(words, change * (error_m > _WIDE_M), Level.RB0_PLUS if error_m > MAX_ERROR_M else None)
     if (late_s := statistics.median(each.age_s for each in fixes)) > _LATE_S:
         words = tr("A fix takes {seconds:.1f} s to arrive.", seconds=late_s)
@@ -116,19 +108,13 @@ def _on_the_line(line: Line, readings: list[Reading]) -> Finding:
     trusted = [row for row in rows if row.quality is Quality.TRUSTED]
     if trusted and len(trusted) >= _ENOUGH * (len(rows) - first):
         return Finding(Part.RECEIVER, tr("The position is trusted, at km {km:.2f}.", km=trusted[-1].km))
-    doubt = statistics.mode(
-        [row.doubt for row in rows if row.doubt not in (None, Doubt.PROBATION)] or [Doubt.PROBATION]
-    )
-    assert doubt
+    doubts = [row.doubt for row in rows if row.doubt and row.doubt is not Doubt.PROBATION]
+    doubt = statistics.mode(doubts or [Doubt.PROBATION])
     changes = {
         Doubt.OFF_TRACK: tr("Check again with the vehicle on the line."),
         Doubt.DISAGREE: tr("Choose one receiver with --device."),
         Doubt.PROBATION: tr("Watch for longer."),
     }
     words = tr("The position is not trusted: {why}.", why=tr(doubt.value))
-    return Finding(
-        Part.RECEIVER,
-        words,
-        changes.get(doubt, tr("Give its antenna a clear view of the sky.")),
-        Level.RB0_PLUS,
-    )
+    change = changes.get(doubt, tr("Give its antenna a clear view of the sky."))
+    return Finding(Part.RECEIVER, words, change, Level.RB0_PLUS)

@@ -15,7 +15,7 @@ from terminal.positioning.leading_end import OVER_THE_CAB, Antenna
 
 FORMAT = 1
 _Pin = Annotated[int, Meta(ge=2, le=27)]
-"""As Broadcom numbers them. 0 and 1 belong to a board's identification."""
+"""A pin, as Broadcom numbers them. 0 and 1 belong to a board's identification."""
 _OUTPUTS, _PULLED_UP = ("brake", "buzzer", "key_lock", "traction"), (2, 3)
 
 

@@ -8,6 +8,7 @@ from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.radio.messages import Brake, CrossingState, Level
 from terminal import events
+from terminal.display import is_intervention
 from terminal.hardware.board import Board
 from terminal.hardware.recorder import Recorder
 from terminal.hardware.settings import load_settings
@@ -15,7 +16,6 @@ from terminal.logic.terminal import Terminal
 from terminal.supervision.speed import Status
 
 _CHIME_S = 0.3
-_ROUTINE = (None, Brake.STARTING, Brake.NO_PERMISSION, Brake.UNACKNOWLEDGED, Brake.LENGTH)
 _STATE_EVERY_S = 1.0
 
 
@@ -32,7 +32,7 @@ class Wiring:
         except InputError:
             self._board.close()
             raise
-        self._asked_for_ear: tuple[object, ...] = ()
+        self._chime_causes: tuple[object, ...] = ()
         self._chime_until_s = self._recorded_s = -math.inf
         self._recorded: dict[str, object] = {}
 
@@ -49,10 +49,9 @@ class Wiring:
     def cycle(self, terminal: Terminal, press: Callable[[events.Event], None], now_s: float) -> None:
         for event in self._board.read(now_s):
             press(event)
-        self._board.allow_traction(
-            allowed=not terminal.cuts_traction and now_s <= terminal.braking.released_until_s
-        )
-        self._board.pulse_brake(released=now_s <= terminal.braking.released_until_s, now_s=now_s)
+        is_released = now_s <= terminal.braking.released_until_s
+        self._board.allow_traction(allowed=is_released and not terminal.cuts_traction)
+        self._board.pulse_brake(released=is_released, now_s=now_s)
         self._board.show(buzzes=self._buzzes(terminal, now_s), frees_key=terminal.modes.key_is_free)
 
     def after(self, event: events.Event | None, terminal: Terminal, now_s: float) -> None:
@@ -73,29 +72,28 @@ class Wiring:
             "level": terminal.level,
             "brake": terminal.brake,
         }
-        if state != self._recorded or (
-            terminal.is_known_to_move and now_s >= self._recorded_s + _STATE_EVERY_S
-        ):
+        is_due = terminal.is_known_to_move and now_s >= self._recorded_s + _STATE_EVERY_S
+        if state != self._recorded or is_due:
             self._recorded, self._recorded_s = state, now_s
             km = position and round(terminal.line.km_at(position.section, position.middle_m), 3)
             self.recorder.note("STATE", **state, km=km, speed_mps=terminal.locator.speed_mps)
 
     def _buzzes(self, terminal: Terminal, now_s: float) -> bool:
-        """Steadily before and during an intervention, and once for each other thing that wants a look."""
+        """It buzzes steadily before and during an intervention, and once for anything else to look at."""
         status = terminal.status
-        wants = (
+        crossings = terminal.level_crossings
+        causes = (
             terminal.brake is Brake.UNACKNOWLEDGED,
             status is not Status.NORMAL,
             bool(terminal.journey.unheeded),
+            terminal.level is not terminal.fitted,
+            is_intervention(terminal.brake),
+            *(crossings.state(name) is CrossingState.FAULTY for name in terminal.line.protected),
         )
-        faulty = (
-            terminal.level_crossings.state(name) is CrossingState.FAULTY for name in terminal.line.protected
-        )
-        wants_now = (*wants, *faulty, terminal.level is not terminal.fitted, terminal.brake not in _ROUTINE)
-        if any(now and not before for now, before in zip(wants_now, self._asked_for_ear, strict=False)):
+        if any(now and not before for now, before in zip(causes, self._chime_causes, strict=False)):
             self._chime_until_s = now_s + _CHIME_S
-        self._asked_for_ear = wants_now
-        intervenes = terminal.brake not in _ROUTINE and not terminal.is_certainly_standing(now_s)
+        self._chime_causes = causes
+        intervenes = is_intervention(terminal.brake) and not terminal.is_certainly_standing(now_s)
         return (
             intervenes or terminal.vigilance.calls or status is Status.WARNING or now_s < self._chime_until_s
         )

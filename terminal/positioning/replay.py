@@ -54,7 +54,7 @@ class Row(NamedTuple):
     km_max: float | None = None
     speed_mps: float | None = None
     offset_m: float | None = None
-    """Of the fix from the track, up to `REACH_M`."""
+    """How far the fix is from the track, up to `REACH_M`."""
     section: Section | None = None
     x_m: float | None = None
     sure: bool = False
@@ -71,7 +71,7 @@ class Gap(NamedTuple):
     after: Row | None
     """The trusted rows on either side."""
     sure_again: Row | None
-    """Or else the log's last trusted row."""
+    """The next row that is good enough to release by, or else the log's last trusted row."""
 
 
 def replay(track: Map, log: Log, progress: Callable[[float], None] = lambda share: None) -> Iterator[Row]:
@@ -93,13 +93,8 @@ def replay(track: Map, log: Log, progress: Callable[[float], None] = lambda shar
             locator.vouch()
             logged_in = True
         doubt, found = locator.doubt if fix else _WITHOUT_A_FIX.get(outcome, Doubt.NO_FIX), locator.interval
-        row = Row(
-            time_s,
-            locator.quality,
-            doubt,
-            offset_m=_offset_m(track, fix.lon, fix.lat) if fix else None,
-            sure=locator.is_sure,
-        )
+        offset_m = _offset_m(track, fix.lon, fix.lat) if fix else None
+        row = Row(time_s, locator.quality, doubt, offset_m=offset_m, sure=locator.is_sure)
         if doubt and row.quality is Quality.TRUSTED:
             row = row._replace(quality=Quality.DEGRADED)
         if found and row.quality is not Quality.LOST:
@@ -117,7 +112,7 @@ def _offset_m(track: Map, lon: float, lat: float) -> float:
 
 
 def gaps(rows: Sequence[Row]) -> Iterator[Gap]:
-    """Those too long for a terminal to coast through, with the commonest reason for each."""
+    """The gaps too long for a terminal to coast through, with the commonest reason for each."""
     trusted = [index for index, row in enumerate(rows) if row.quality is Quality.TRUSTED]
     sure = [index for index in trusted if rows[index].sure] + trusted[-1:]
     for start, end in itertools.pairwise([-1, *trusted, len(rows)]):
@@ -132,7 +127,7 @@ def gaps(rows: Sequence[Row]) -> Iterator[Gap]:
 
 
 def dopravny_in(line: Line | None, gap: Gap) -> list[str]:
-    """Those where the gap would have kept a terminal from releasing by itself."""
+    """The dopravny where the gap would have kept a terminal from releasing by itself."""
     ends = [
         (row.section, row.x_m)
         for row in (gap.before, gap.sure_again)

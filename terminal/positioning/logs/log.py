@@ -23,7 +23,7 @@ class Log:
     readings: list[Reading] = field(default_factory=list)
     skipped: int = 0
     first_skipped: str = ""
-    """Where it is, and what is wrong with it."""
+    """Where the first skipped line is, and what is wrong with it."""
     dated: bool = True
 
     def add(self, reading: Reading) -> None:
@@ -49,14 +49,14 @@ class Log:
         return 2 * sum(each.speed_mps is not None for each in placed) > len(placed)
 
     def fixes(self) -> Iterator[tuple[float, Fix | NoFix]]:
-        """With their times. Unlike a terminal, a log without speeds makes do with its positions."""
+        """Each fix with its time. Unlike a terminal, a log without speeds makes do with its positions."""
         choice, made_mps = Choice(), {} if self.has_speeds else self._speeds_from_positions()
         for at, reading in enumerate(self.readings):
             if outcome := choice.take(reading.device, reading.fix(made_mps.get(at)), reading.time_s):
                 yield reading.time_s, outcome
 
     def _speeds_from_positions(self) -> dict[int, float]:
-        """By index: the median of those between its device's fixes around it."""
+        """A speed for each reading's index: the median of those between its device's fixes around it."""
         tracks: dict[str, list[tuple[int, float, tuple[float, float]]]] = {}
         for at, each in enumerate(self.readings):
             if each.lat is not None and each.lon is not None:

@@ -16,7 +16,7 @@ from terminal.positioning.receiver.readings import NoFix
 
 
 def follow(address: Address, device: str | None, stop: threading.Event) -> Iterator[Fix | NoFix]:
-    """Of that device alone, or else of all that gpsd has."""
+    """Gives the fixes of that device alone, or else of all that gpsd has."""
     choice = Choice()
     for heard in Gpsd(address, device).follow(stop):
         if isinstance(heard, NoFix):

@@ -40,7 +40,7 @@ class Gpsd:
     def __init__(self, address: Address, device: str | None = None) -> None:
         self._address, self._chosen = address, device
         self.devices: list[str] = []
-        """All that gpsd has."""
+        """The paths of all the devices that gpsd has."""
 
     def follow(self, stop: threading.Event) -> Generator[Reading | NoFix, None, None]:
         while not stop.is_set():

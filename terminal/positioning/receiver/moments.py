@@ -50,7 +50,7 @@ class Moments:
         return self.current
 
     def state_error(self, stamp_s: float, sigmas_m: tuple[float, float]) -> None:
-        """The standard deviations north and east."""
+        """`sigmas_m` are the standard deviations north and east."""
         if all(0 < each < float("inf") for each in sigmas_m):
             self._stated_m, self._stated_for = max(2 * max(sigmas_m), LEAST_STATED_M), _STATED_FOR_MOMENTS
         if self.current and self.current.stamp_s == stamp_s:
@@ -70,7 +70,7 @@ class Moments:
         self._complete.append(reading)
 
     def take(self, now_s: float) -> list[Reading]:
-        """Those that have become complete."""
+        """Gives the readings that have become complete."""
         if self.current and self._usual and self._usual <= self.current.parts:
             self.close(now_s)
         complete, self._complete = self._complete, []

@@ -22,7 +22,7 @@ _UNKNOWN_HDOP = 1.0
 
 
 class Sentences:
-    """Of one receiver."""
+    """Puts one receiver's sentences together into readings."""
 
     def __init__(self, about_s: float = DAY_S / 2) -> None:
         """Until a sentence has a date, times are taken to be within half a day of `about_s`."""

@@ -10,13 +10,13 @@ from radioblock.units import DAY_S
 from terminal.events import Fix
 
 ERROR_M_PER_HDOP, WITH_CORRECTIONS = 19.0, 0.25
-"""For a receiver that states no error. They are gpsd's figures, which it applies to DGPS and not to RTK."""
+"""The error of a receiver that states none, by gpsd's figures. It applies them to DGPS and not to RTK."""
 ASSUMED_ERROR_M = 5.0
-"""For a log that gives nothing to go by."""
+"""The error of a fix in a log that gives nothing to go by."""
 LATEST_S = 1e10
 """The year 2286."""
 _BELIEVED_FOR_S = 14 * 365.25 * DAY_S
-"""Either side of today. A receiver that has missed a week rollover is 19.6 years out."""
+"""A date this near to today is believed. A receiver that has missed a week rollover is 19.6 years out."""
 _TODAY_AT_LEAST_S = datetime.datetime(2026, 1, 1, tzinfo=datetime.UTC).timestamp()
 """An onboard computer may have no clock of its own."""
 
@@ -33,11 +33,11 @@ class NoFix(Enum):
 @dataclass(slots=True)
 class Reading:
     time_s: float
-    """Since 1970, or since the log's first midnight if it has no dates."""
+    """Counted from 1970, or from the log's first midnight if it has no dates."""
     lat: float | None = None
     lon: float | None = None
     speed_mps: float | None = None
-    """The receiver's own. One that was made from positions could never show that they drift."""
+    """The receiver's own speed. One that was made from positions could never show that they drift."""
     error_m: float | None = None
     guessed: bool = False
     states_error: bool = False
@@ -70,7 +70,7 @@ def believable_dates_s() -> tuple[float, float]:
 
 
 def seconds_of(text: str) -> float:
-    """Of an ISO 8601 time, which is UTC unless it says otherwise. Raises `ValueError`."""
+    """Parses an ISO 8601 time, which is UTC unless it says otherwise. Raises `ValueError`."""
     if len(text) < len("2026-03-11T08:00:00"):
         raise ValueError(text)
     moment = datetime.datetime.fromisoformat(text)

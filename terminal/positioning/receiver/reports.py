@@ -21,7 +21,7 @@ _ROUNDED_MPS = 0.002
 
 
 class Reports:
-    """Of one device."""
+    """Puts gpsd's reports of one device together into readings."""
 
     def __init__(self) -> None:
         self._moments = Moments()
@@ -64,9 +64,8 @@ class Reports:
         before, speed_mps = self._before, reading.speed_mps
         if not (before and before.lat and before.lon and reading.lat and reading.lon and speed_mps):
             return False
-        made_mps = distance_m((before.lon, before.lat), (reading.lon, reading.lat)) / abs(
-            reading.time_s - before.time_s
-        )
+        run_m = distance_m((before.lon, before.lat), (reading.lon, reading.lat))
+        made_mps = run_m / abs(reading.time_s - before.time_s)
         return abs(made_mps - speed_mps) <= _ROUNDED_MPS
 
 
