@@ -12,6 +12,7 @@ from radioblock.movement.permission import Throat, Track
 from radioblock.movement.refusals import WayOutUnknown
 from sim.equipment.office import Office
 from sim.people.telephone import Account, Placing, Telephone
+from sim.people.whereabouts import resource_of
 
 _TAKES_S = 30.0
 """The time for a telephone call, and the entries that follow it."""
@@ -113,6 +114,10 @@ class Procedures:
         elif doubt.cause is Cause.KEY_OUT:
             throats = (each for each in doubt.resources or () if isinstance(each, Throat))
             if all(map(self._telephone.has_points_restored, throats)):
+                self._clear(doubt)
+        elif driver is None and doubt.cause is Cause.OBSTRUCTION:
+            # A unit without a login has moved there. It may have been on its way into a siding.
+            if not any(map(doubt.covers, map(resource_of, self._telephone.parts_with_loose_vehicles()))):
                 self._clear(doubt)
         elif driver is None and doubt.cause.moves_the_train:
             # Its driver says that the unit is stabled, or that it goes under another number now.

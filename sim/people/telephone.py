@@ -6,7 +6,7 @@ from typing import Protocol
 from centre.orders import Cause, Entry
 from radioblock.line.model import Direction, Section
 from radioblock.movement.permission import Throat, Track
-from sim.world.rails import ThroatPart
+from sim.world.rails import Part, ThroatPart
 from sim.world.railway import Railway
 
 
@@ -74,3 +74,7 @@ class Telephone:
             return False
         railway.rails.points[part].restore()
         return True
+
+    def parts_with_loose_vehicles(self) -> set[Part]:
+        """What someone who is sent to look finds: where vehicles stand that nobody drives."""
+        return {piece.part for each in self._railway.loose for piece in each.body.pieces}

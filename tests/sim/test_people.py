@@ -10,11 +10,16 @@ import pytest
 from centre import orders
 from centre.journal.store import Journal
 from radioblock.line.file import save_line
+from radioblock.movement.permission import Track
 from radioblock.movement.vehicles import FREIGHT, RAILCAR
 from radioblock.radio.messages import Level
-from sim.day.running import simulate
+from radioblock.timetable.runs import runs_of
+from sim.day.running import World, simulate
 from sim.scenario import lapses
 from sim.scenario.model import Fault, Scenario
+from sim.world.body import Body
+from sim.world.rails import TrackPart
+from sim.world.railway import Loose
 from tests.sim.test_rule_book import changes, scripted
 from tests.sketches import abc, hand_worked, train
 
@@ -217,3 +222,25 @@ def test_a_drift_shows_in_the_position_and_not_in_the_speed(tmp_path):
 
     # Had the speed drifted too, nothing would have stretched the interval beyond about ±14 m.
     assert (outcome.positioning.wrong, max(outcome.positioning.half_widths_m) > 22) == (0, True)
+
+
+@pytest.mark.parametrize("is_really_there", [False, True])
+def test_the_dispatcher_clears_a_stabled_unit_s_doubt_only_if_nothing_stands_there(is_really_there):
+    line = abc()
+    world = World(Scenario(line, crossing(line)[:1], level=Level.RB1, signatures=False))
+    world.advance(6 * 3600 - 60)
+    tracks = (Track("C", "1"), Track("C", "2"))
+    if is_really_there:
+        body = Body(world.fleet.railway.rails, RAILCAR, runs_of(line, crossing(line)[1])[0])
+        body.put(TrackPart("C", "2"), body.front_m)
+        body.on_line = True
+        world.fleet.railway.loose.append(Loose("810", body))
+    doubt = orders.Distrust("810", orders.Cause.OBSTRUCTION, tracks, "810")
+    assert world.office.centre.order("810", doubt, world.now_s) == []
+
+    world.advance(6 * 3600 + 1200)
+
+    assert (bool(world.office.centre.interlocking.doubts), world.over) == (
+        is_really_there,
+        not is_really_there,
+    )
