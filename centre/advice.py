@@ -39,7 +39,7 @@ class Advice(Struct, frozen=True, tag=True):
     train: str
     reason: Reason
     order: LogIn | Grant | Shunt | None = None
-    """Without one, the train is to wait."""
+    """None advises the train to wait."""
     other: str | None = None
     place: str | None = None
     """Where the two are to meet."""

@@ -238,7 +238,7 @@ class EmergencyRelease(_Order, frozen=True):
     drivers_word: Reason | None = None
     """That the train stands. It is needed unless its terminal has confirmed that."""
     uncovered: tuple[Resource, ...] = ()
-    """As in a `Locate`."""
+    """Track that the train may be on and no longer holds, as in a `Locate`."""
 
 
 class _LineOrder(Struct, frozen=True, tag=True):
@@ -353,10 +353,10 @@ class Change(Struct, frozen=True, tag=True):
     order: Order
     permission: Permission | None
     other: Permission | None = None
-    """A second train that it changes."""
+    """The permission of a second train that the order changes."""
     restriction: Restriction | None = None
     others: tuple[Permission, ...] = ()
-    """The trains that it stops."""
+    """The permissions of the trains that the order stops."""
     doubts: tuple[Doubt, ...] | None = None
     """All that are in force after it, if it changes any."""
     lost: tuple[int, int] | None = None

@@ -28,7 +28,7 @@ class Daybook:
         """The sets that are out, and the train that has each."""
         self.numbered = 0
         self.read_backs = ReadBacks()
-        self.turn_page()
+        self.begin_day()
         self.follow(timetable)
 
     def follow(self, timetable: Timetable) -> None:
@@ -37,7 +37,7 @@ class Daybook:
         self.track_plan = TrackPlan.of(timetable)
         self._planned = planned_crossings(timetable)
 
-    def turn_page(self) -> None:
+    def begin_day(self) -> None:
         """A new day, on which the same numbers are other trains."""
         self.extras: set[str] = set()
         self.cancelled: set[str] = set()

@@ -15,7 +15,7 @@ class Fix(NamedTuple):
     """The receiver's own estimate, at 95 %."""
     speed_mps: float
     time_s: float | None = None
-    """By the receiver's clock, since 1970."""
+    """The seconds since 1970, by the receiver's clock."""
     guessed: bool = False
     """The receiver says that it is dead reckoning."""
     age_s: float = 0.0
@@ -28,7 +28,7 @@ class Odometry(NamedTuple):
     moved_m: float
     speed_mps: float
     tells_the_way: bool = True
-    """Otherwise `moved_m` is never negative."""
+    """If the odometer cannot tell the way, `moved_m` is never negative."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,7 +79,7 @@ class Arrived:
 
 @dataclass(frozen=True, slots=True)
 class Acknowledge:
-    """Of a new permission, or of the terminal's braking."""
+    """The driver acknowledges a new permission, or the terminal's braking."""
 
 
 @dataclass(frozen=True, slots=True)

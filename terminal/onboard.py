@@ -20,7 +20,7 @@ class Onboard:
         self.link = Link(me, CENTRE, centre_key, _AUTHORITIES, timing)
         self.rejected: Counter[Fault] = Counter()
         self.last_fault: Fault | None = None
-        """Of the last frame that came."""
+        """Why the last frame that came was rejected, if it was."""
 
     def handle(self, event: Event, now_s: float) -> bytes | None:
         """The frame to send, if one is due."""

@@ -55,7 +55,7 @@ def take_over(centre: Remembering, record: CarriedOver) -> None:
     kernel.closed = {each.resource: each.reason for each in record.closed}
     kernel.restrictions = {each.number: each for each in record.restrictions}
     kernel.doubts, kernel.lost, kernel.words = record.doubts, record.lost, {}
-    centre.paperwork.turn_page()
+    centre.paperwork.begin_day()
     centre.daybook.keys, centre.daybook.numbered = dict(record.keys), record.orders_written
     centre.daybook.read_backs.awaited = record.dictations
     centre.paperwork.due, centre.in_command = dict(record.reports_due), record.in_command

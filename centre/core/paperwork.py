@@ -32,11 +32,11 @@ class Paperwork:
         """True if a new day has begun. A clock that is put back does not bring the old day back."""
         before, self._date = self._date, (time - DAY_BEGINS).date()
         if begins := before is not None and self._date > before:
-            self.turn_page()
+            self.begin_day()
         return begins
 
-    def turn_page(self) -> None:
-        self.daybook.turn_page()
+    def begin_day(self) -> None:
+        self.daybook.begin_day()
         self.passages.journeys.clear()
 
     def time_of_day_s(self, time: datetime.datetime) -> float:

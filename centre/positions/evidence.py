@@ -29,7 +29,7 @@ _CAUSES = {
 
 
 def causes_in(report: Report, held: Permission) -> set[Cause]:
-    """By its alarms alone."""
+    """Goes by the report's alarms alone."""
     causes = {_CAUSES[alarm] for alarm in report.alarms if alarm in _CAUSES}
     if held.shunting:
         causes.discard(Cause.PARTED)  # uncoupling is its work, and it ends with the driver's word

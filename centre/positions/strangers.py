@@ -60,7 +60,7 @@ class Strangers:
         return None
 
     def forget(self, vehicle: str) -> None:
-        """It has logged in."""
+        """Called once the vehicle has logged in."""
         self._met.pop(vehicle, None)
         self._stood_at.pop(vehicle, None)
 
@@ -89,7 +89,7 @@ class Strangers:
     def _of_a_unit(
         self, vehicle: str, name: str, position: Position, report: Report, now_s: float
     ) -> Iterator[orders.Distrust]:
-        """One that belongs to no train."""
+        """The doubts that a unit raises which belongs to no train."""
         kernel, here = self._kernel, under(self._kernel.line, position)
         holders = [held for each in here for held in kernel.holders(each)]
         on_the_open_line = all(isinstance(each, Section) for each in here)
@@ -120,8 +120,8 @@ class Strangers:
         if not (report.proven and (position := report.position)):
             return False
         stood_at = self._stood_at.setdefault(vehicle, position)
-        is_displaced = position.high_m < stood_at.low_m or position.low_m > stood_at.high_m
-        if is_displaced or position.high_m - position.low_m < (stood_at.high_m - stood_at.low_m) / 2:
+        is_displaced = not position.overlaps(stood_at)
+        if is_displaced or position.width_m < stood_at.width_m / 2:
             self._stood_at[vehicle] = position
         return is_displaced or (report.speed_mps or 0) >= STANDS_BELOW_MPS
 
@@ -134,7 +134,7 @@ class Strangers:
         return apart_m <= held.length_m + seen.reach_m(self._kernel.line, now_s)
 
     def _is_in_a_station(self, resource: Resource) -> bool:
-        """Its signaller may move units there."""
+        """In a station, the signaller may move units that have no login."""
         return (
             not isinstance(resource, Section)
             and self._kernel.line.dopravny[resource.place].kind is Kind.STATION

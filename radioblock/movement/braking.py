@@ -50,7 +50,7 @@ class BrakePosition(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Brakes:
-    """A train's, as its driver enters them."""
+    """A train's brakes, as its driver enters them."""
 
     percent: int
     length_m: float
@@ -87,7 +87,7 @@ class Brakes:
 
 
 class Distances(NamedTuple):
-    """Before the target."""
+    """Each is a distance before the target."""
 
     ebi_m: float
     warning_m: float
@@ -161,7 +161,7 @@ class Curve:
         return first_mps + second_mps, first_mps * (cut_s / 2 + rest_s) + second_mps * rest_s / 2
 
     def distance_m(self, speed_mps: float, acceleration_m_s2: float = 0.0) -> float:
-        """From the command to the target speed."""
+        """The distance run from the brake command until the target speed."""
         gained_mps, gained_m = self.gained(acceleration_m_s2)
         braked_mps = speed_mps + self.gain_mps + gained_mps
         low_mps, _, deceleration_m_s2, from_low_m = next(band for band in self.bands if braked_mps <= band[1])

@@ -20,3 +20,10 @@ class Position(Struct, frozen=True, array_like=True):
     def middle_m(self) -> float:
         """For showing only. Nothing that matters to safety uses a point."""
         return (self.low_m + self.high_m) / 2
+
+    @property
+    def width_m(self) -> float:
+        return self.high_m - self.low_m
+
+    def overlaps(self, other: "Position") -> bool:
+        return self.low_m <= other.high_m and other.low_m <= self.high_m

@@ -53,7 +53,7 @@ def is_indicated(curve: Curve, speed_mps: float, distance_m: float, acceleration
 
 
 def must_brake(curve: Curve, speed_mps: float, room_m: float, acceleration_m_s2: float = 0.0) -> bool:
-    """By the next look, it could be too late."""
+    """True if braking at the next cycle could be too late."""
     next_mps = at_worst_mps(speed_mps)
     return next_mps * CYCLE_S + curve.distance_m(next_mps, acceleration_m_s2) >= room_m
 

@@ -17,7 +17,7 @@ class Vehicle:
     length_m: float
     mass_t: float
     power_kw: float
-    """At the wheel."""
+    """The power at the wheel."""
     starting_m_s2: float
     service_brake_m_s2: float
     brake_percent: int

@@ -27,7 +27,7 @@ class Frame(msgspec.Struct, frozen=True, array_like=True):
     """Empty while the sender is calling, and does not know it yet."""
     sequence: _Count
     sent_ms: _Count
-    """On the sender's clock."""
+    """The time of sending, on the sender's clock."""
     echo_ms: _Count
     """The last `sent_ms` that the sender had from the receiver."""
     delivered: _Count

@@ -58,7 +58,7 @@ class Received(Generic[M]):
     """The link has just come up, or the peer has started anew."""
     fault: Fault | None = None
     greeting: bytes | None = None
-    """To go back the way that the frame came."""
+    """A frame to send back the way that this one came."""
 
 
 class _Queued(NamedTuple):

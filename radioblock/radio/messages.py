@@ -88,7 +88,7 @@ class Brake(Worded):
 
 
 class Alarm(Worded):
-    """The gravest first."""
+    """What the dispatcher is warned of, the gravest first."""
 
     OVERRUN = "overrun", mark("Overrun of the permission's end")
     MAY_OVERRUN = "may-overrun", mark("It may not stop before the permission's end")
@@ -141,7 +141,7 @@ class AskLogin(Struct, frozen=True, tag=True):
 class AskPermission(Struct, frozen=True, tag=True):
     to: Name
     board: bool = False
-    """Only up to its board."""
+    """The driver asks to run only up to that dopravna's board."""
 
     def met_by(self, permission: Permission | None) -> bool:
         if permission is None or permission.step_at(self.to) not in (None, permission.first_step):
@@ -207,7 +207,7 @@ class Promise(Struct, frozen=True):
 class PlannedStop(Struct, frozen=True):
     x_m: float
     leaves_s: float
-    """On the centre's clock."""
+    """This time is on the centre's clock."""
 
 
 class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
@@ -231,7 +231,7 @@ class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
     promises: Annotated[tuple[Promise, ...], Meta(max_length=MAX_PROMISES)] = ()
     edition: int = 1
     train: TrainNumber | None = None
-    """For a centre that has forgotten the login."""
+    """It lets a centre that has forgotten the login tell what was held."""
     last_step: int = 0
     """Of the permission that it has, which a check code may have lengthened."""
     trails: Direction | None = None
@@ -258,11 +258,11 @@ class Authority(Struct, frozen=True, tag=True):
     training: bool = False
     restrictions: tuple[Restriction, ...] = ()
     salt: bytes = b""
-    """For this login's check codes."""
+    """The secret that this login's check codes are made from."""
     level_crossings: dict[str, CrossingState] = {}
     """Of those that the permission leads over or near. One that is left out is silent."""
     stops: tuple[PlannedStop, ...] = ()
-    """Inside their approaches."""
+    """The train's planned stops inside the approaches of those crossings."""
 
 
 class Activation(Struct, frozen=True, tag=True):

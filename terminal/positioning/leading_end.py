@@ -24,7 +24,7 @@ _Metres = Annotated[float, Meta(ge=0, le=MAX_TRAIN_LENGTH_M)]
 
 class Antenna(Struct, frozen=True, forbid_unknown_fields=True):
     behind_cab_m: _Metres = 0.0
-    """From the front of the first cab."""
+    """How far the antenna is from the front of the first cab."""
     one_per_cab: bool = True
     """The cab in use has its own antenna switched in, at the same distance from its front."""
     cabs_apart_m: _Metres | None = None

@@ -23,13 +23,7 @@ class HoldingStill:
         stands, stood_at = speed_mps < STANDSTILL_MPS, self._stood_at
         self.has_stood |= stands
         self._crept_m = 0.0 if stands else self._crept_m + speed_mps * step_s
-        is_displaced = stood_at is not None and (
-            position.high_m < stood_at.low_m or position.low_m > stood_at.high_m
-        )
+        is_displaced = stood_at is not None and not position.overlaps(stood_at)
         self.moves = self.has_stood and (speed_mps > MOVING_MPS or self._crept_m > _CREEPS_M or is_displaced)
-        if stands and (stood_at is None or is_displaced or _width_m(position) < _width_m(stood_at) / 2):
+        if stands and (stood_at is None or is_displaced or position.width_m < stood_at.width_m / 2):
             self._stood_at = position
-
-
-def _width_m(position: Position) -> float:
-    return position.high_m - position.low_m

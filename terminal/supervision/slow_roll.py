@@ -23,5 +23,5 @@ class SlowRoll:
         first = self._stood_at
         if (away_m := abs(antenna.middle_m - first.middle_m)) < _NEAR_M:
             self._near_s = now_s
-        is_displaced = antenna.high_m < first.low_m or antenna.low_m > first.high_m
+        is_displaced = not antenna.overlaps(first)
         self.is_seen = is_displaced and away_m - _NEAR_M <= _AT_MOST_MPS * (now_s - self._near_s)

@@ -63,7 +63,7 @@ class _Widening:
         self._width_m, self._since_s, self._mps = 0.0, -math.inf, 0.0
 
     def ahead_m(self, width_m: float, now_s: float) -> float:
-        """What to allow for."""
+        """How much nearer than it is a target should be taken to be."""
         if (step_s := now_s - self._since_s) >= supervised.CYCLE_S:
             mps = min(max((width_m - self._width_m) / step_s, -_WIDENS_AT_MOST_MPS), _WIDENS_AT_MOST_MPS)
             self._mps += (mps - self._mps) / _WIDENING_OVER

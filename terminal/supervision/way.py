@@ -93,7 +93,7 @@ class Way:
         return self.ahead(position)[1] > self.end_m
 
     def has_far_end_outside(self, position: Position, unsure_m: float) -> bool:
-        """For certain, whichever end leads. The position is wider by `unsure_m` for not knowing that.
+        """An end is surely outside, whichever leads. The position is wider by `unsure_m` for that doubt.
 
         A train that is too long for its track is known to overhang, and is left out.
         """
@@ -145,7 +145,7 @@ class Way:
 
 
 def may_be_in(place: Dopravna, position: Position) -> bool:
-    """Between its boards. Which of its tracks the train is on, GNSS cannot say."""
+    """The position may be between the dopravna's boards. GNSS cannot say on which track."""
     return (
         place.name in (position.section.down, position.section.up)
         and position.high_m >= place.board_x(Direction.DOWN)
@@ -154,7 +154,7 @@ def may_be_in(place: Dopravna, position: Position) -> bool:
 
 
 def may_be_on(place: Dopravna, track: str, position: Position) -> bool:
-    """Between its fouling points."""
+    """The position may be between this track's fouling points."""
     return (
         may_be_in(place, position)
         and position.high_m >= place.fouling_x(track, Direction.DOWN)
@@ -163,5 +163,5 @@ def may_be_on(place: Dopravna, track: str, position: Position) -> bool:
 
 
 def _diverge(one: Section, other: Section) -> bool:
-    """They leave a junction by the same throat."""
+    """The two sections leave a junction by the same throat."""
     return one != other and (one.down == other.down or one.up == other.up)

@@ -18,7 +18,7 @@ from radioblock.movement.position import Position
 from terminal.events import Fix, Odometry
 from terminal.positioning.locator import limits
 from terminal.positioning.locator.doubts import Doubt
-from terminal.positioning.locator.interval import about, across_a_bend_m, overlap, widened
+from terminal.positioning.locator.interval import about, across_a_bend_m, widened
 from terminal.positioning.locator.long_run import MOST_STRETCH_M, LongRun
 from terminal.positioning.locator.reckoning import Reckoning
 from terminal.positioning.locator.screening import Screening
@@ -268,7 +268,7 @@ class Locator:
             return doubt
         down_m, up_m = trail.stretch_m(match)
         found = widened(about(match, matches, noise_m), down_m + self._guessing_m, up_m + self._guessing_m)
-        if found.high_m - found.low_m > WIDEST_TRUSTED_M:
+        if found.width_m > WIDEST_TRUSTED_M:
             return Doubt.DEAD_RECKONING if self._guessing_m else Doubt.DRIFT
         if self._reckoning.unsettled_m:
             self._reckoning.settle(trail.way(match.x_m))
@@ -301,7 +301,7 @@ class Locator:
             held.resume()
             agrees = self._follow(held, matches, noise_m, now_s) is None
         else:
-            agrees = held is None or overlap(held.bounds(now_s), rival.bounds(now_s))
+            agrees = held is None or held.bounds(now_s).overlaps(rival.bounds(now_s))
             held = rival
         if not agrees and lasted_s < PROVEN_AFTER_S:
             self.trusts_in_s = PROVEN_AFTER_S - lasted_s
@@ -313,7 +313,7 @@ class Locator:
     def _carry_on(self, now_s: float) -> None:
         held, reckoning = self._held, self._reckoning
         bounds = held and held.bounds(now_s)
-        width_m = bounds.high_m - bounds.low_m if bounds else math.inf
+        width_m = bounds.width_m if bounds else math.inf
         if not (held and bounds) or width_m > _WIDEST_KEPT_M:
             self._held = self.interval = self.position = self.speed_mps = None
             self.quality, self._following = Quality.LOST, False

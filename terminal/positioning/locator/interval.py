@@ -32,7 +32,3 @@ def across_a_bend_m(match: Match, matches: list[Match], noise_m: float) -> float
 
 def widened(position: Position, down_m: float, up_m: float) -> Position:
     return Position(position.section, position.low_m - down_m, position.high_m + up_m)
-
-
-def overlap(one: Position, other: Position) -> bool:
-    return one.low_m <= other.high_m and other.low_m <= one.high_m

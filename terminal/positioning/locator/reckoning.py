@@ -25,7 +25,7 @@ class Reckoning:
     def __init__(self, *, measured_speeds: bool) -> None:
         self._measured_speeds = measured_speeds
         self.run_m = 0.0
-        """Along `x_m`, since the start."""
+        """The distance run along `x_m` since the start."""
         self.unsettled_m = 0.0
         """Since the last stop, while the way is not known."""
         self.slack_m = 0.0
@@ -109,7 +109,7 @@ class Reckoning:
             )
 
     def settle(self, way: int) -> None:
-        """Once it has run far enough to tell."""
+        """Fixes the way that the train runs, once it has run far enough to tell."""
         if way and self.unsettled_m >= _SETTLES_AFTER_M:
             self.run_m += way * self.unsettled_m
             self.way, self._last_way, self.unsettled_m = way, way, 0.0

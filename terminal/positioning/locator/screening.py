@@ -72,7 +72,7 @@ class Screening:
         return (_GUESSING_MPS + _GUESSING_M_S2 * time_s / 2) * time_s
 
     def guessing_mps(self, now_s: float) -> float:
-        """And how far out its speed may be."""
+        """How far out the speed of a guessing receiver may be."""
         time_s = self._guessing_s(now_s)
         return time_s and _GUESSING_MPS + _GUESSING_M_S2 * time_s
 
