@@ -1,4 +1,5 @@
 import json
+import shutil
 from typing import NamedTuple
 
 import pytest
@@ -11,6 +12,16 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--no-skips", action="store_true", help="Fail a test whose programs are missing.")
+
+
+def pytest_runtest_setup(item):
+    programs = [program for mark in item.iter_markers("needs") for program in mark.args]
+    if missing := ", ".join(program for program in programs if not shutil.which(program)):
+        (pytest.fail if item.config.getoption("--no-skips") else pytest.skip)(f"not installed: {missing}")
 
 
 class Ran(NamedTuple):

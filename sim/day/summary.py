@@ -140,7 +140,7 @@ def print_protection(figures: Mapping[str, object], excused: Mapping[str, Mappin
     say(
         tr(
             "Unprotected: {unprotected_s} s, of which {unexcused_s} s without excuse. "
-            "Early releases: {early_releases}, of which {unexcused_releases}.\n"
+            "Early releases: {early_releases}, of which {unexcused_releases} without excuse.\n"
             "Track put in doubt: {doubts}. Points thrown by crews: {points_thrown}.",
             **figures,
         )

@@ -236,6 +236,7 @@ def test_the_known_deadlocks_do_not_come_about(case, level):
 
 
 @pytest.mark.parametrize("seed", range(100, 112))
+@pytest.mark.long
 def test_every_train_arrives_on_an_awkward_line(seed):
     assert simulate(replace(random_day(seed), routing=Routing.AUTO)).went_well
 

@@ -48,6 +48,7 @@ def test_no_dispatcher_beats_the_optimum(seed):
 
 
 @pytest.mark.parametrize("seed", range(5))
+@pytest.mark.long
 def test_no_deadlock_under_heavy_delay_on_a_random_line(seed):
     counts = on_one_line(seed)
 
@@ -75,6 +76,7 @@ def test_a_clean_timetable_runs_as_planned_without_delays(name, day, level):
     assert (weighted_delay_s(ran.passed), ran.penalty_s, ran.stuck) == (0, 0, [])
 
 
+@pytest.mark.long
 def test_auto_is_the_default_and_beats_first_come(radioblock):
     day = ("forecast", "cicenice-volary", "--delay", 10, "--days", 10, "--json")
 

@@ -115,6 +115,7 @@ def ink(figure, texts):
 
 
 @pytest.mark.parametrize("kind", [TrainGraph, OccupationChart])
+@pytest.mark.long
 def test_no_label_overlaps_another_and_every_train_has_one(kind):
     plan = load_plan("cicenice-volary", None, None, PracticeOptions(None, "d3", "30"), None)
     chart = kind(plan.line, "", [planned(train) for train in plan.timetable], None, check(plan))

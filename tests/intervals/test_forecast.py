@@ -76,6 +76,7 @@ def test_every_train_arrives_on_an_awkward_line(seed):
 
 
 @pytest.mark.parametrize(("name", "level"), [("cicenice-volary", "rb1"), ("olbramovice-sedlcany", "d3")])
+@pytest.mark.long
 def test_the_forecast_agrees_with_the_simulator_on_the_same_delays(radioblock, name, level):
     day = (name, "--delay", 10, "--seed", 1, "--level", level, "--routing", "first-come", "--json")
 
@@ -112,6 +113,7 @@ def test_a_wrong_option_is_refused_by_name(radioblock, option):
 
 
 @pytest.mark.parametrize("level", [Level.RB1, Level.D3])
+@pytest.mark.long
 def test_the_centre_foresees_the_arrivals_of_the_trains_under_way(level):
     whole = load_scenario("cicenice-volary", None, None)
     late = replace(whole.events, delays_s={"19003": 420, "19030": 300})

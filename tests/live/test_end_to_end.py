@@ -1,7 +1,6 @@
 """Separate processes: the centre, and terminals that each read their own real gpsd, fed by gpsfake."""
 
 import datetime
-import os
 import re
 import shutil
 import subprocess
@@ -23,9 +22,7 @@ from tests.live.site import Site, free_port, small, until
 from tests.sketches import line_of
 
 GPSFAKE = shutil.which("gpsfake")
-pytestmark = pytest.mark.skipif(
-    not GPSFAKE and not os.environ.get("CI"), reason="gpsd and gpsfake are not installed"
-)
+pytestmark = [pytest.mark.needs("gpsfake"), pytest.mark.long]
 SECTION = Section("A", "B")
 
 

@@ -29,7 +29,7 @@ from radioblock.errors import InputError
 from radioblock.movement import refusals
 from radioblock.radio.credentials import Role
 from radioblock.radio.messages import Brake
-from terminal.logic.terminal import Terminal
+from terminal.logic import permissions
 from tests.live.site import until
 from tests.live.test_service import logged_in, running
 from tests.sketches import grant, log_in
@@ -44,9 +44,9 @@ def changes(site):
 
 
 async def test_a_centre_that_is_killed_loses_no_permission_that_it_sent_and_doubles_none(site, monkeypatch):
-    chance, received, obey = random.Random(0), set(), Terminal._obey
+    chance, received, obey = random.Random(0), set(), permissions.obey
     monkeypatch.setattr(
-        Terminal, "_obey", lambda self, word: received.add(word.permission) or obey(self, word)
+        permissions, "obey", lambda state, word: received.add(word.permission) or obey(state, word)
     )
     monkeypatch.setattr("radioblock.radio.wire._REDIAL_S", 0.05)
     forks = multiprocessing.get_context("forkserver")

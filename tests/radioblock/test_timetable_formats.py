@@ -322,6 +322,7 @@ def test_a_flaw_in_a_printed_timetable_is_named(radioblock, old, new, cause):
         ),
     ],
 )
+@pytest.mark.long
 def test_the_official_timetables_have_their_trains_and_survive_gtfs(radioblock, folder, ends, counts):
     source, places = DATA / "timetables" / folder, [f"--from={ends[0]}", *(f"--to={end}" for end in ends[1:])]
     radioblock(

@@ -27,6 +27,7 @@ def test_a_short_campaign_with_all_faults_is_clean_on_any_number_of_workers(radi
     assert two.json == one.json
 
 
+@pytest.mark.long
 def test_a_dask_cluster_gives_the_same_results(radioblock):
     from distributed import LocalCluster
 

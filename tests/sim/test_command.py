@@ -10,6 +10,7 @@ SAFE = {"collisions": 0, "conflicting_permissions": 0, "deadlocks": 0, "emergenc
 
 
 @pytest.mark.parametrize("name", ["cicenice-volary", "olbramovice-sedlcany"])
+@pytest.mark.long
 def test_the_bundled_timetables_can_be_kept(radioblock, name):
     ran = radioblock("sim", name, "--no-signatures", "--json")
 
@@ -33,6 +34,7 @@ def test_the_bundled_timetables_can_be_kept(radioblock, name):
         ),
     ],
 )
+@pytest.mark.long
 def test_the_official_timetable_runs_on_the_real_line(radioblock, folder, ends, date, trains):
     radioblock("line", "import", *REAL, "--from", ends[0], "--to", *ends[1:], "-o", "line.toml")
 

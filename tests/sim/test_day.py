@@ -84,6 +84,7 @@ def test_the_seed_decides_the_day_and_signatures_do_not():
 
 
 @pytest.mark.parametrize("seed", range(20))
+@pytest.mark.long
 def test_late_trains_on_a_bad_radio_all_arrive(seed):
     line = line_of(station("A", 0, "1"), dopravna("B", 3, points=Points.HAND), dopravna("C", 6, "1"))
 
@@ -92,6 +93,7 @@ def test_late_trains_on_a_bad_radio_all_arrive(seed):
     assert (outcome.went_well, outcome.figures()["emergency_brakes"]) == (True, 0)
 
 
+@pytest.mark.long
 def test_careless_drivers_collide_by_voice_and_never_at_rb1():
     careless = [crossings(abc(), 8, faults=frozenset({Fault.DRIVER}), seed=seed) for seed in range(20)]
 
@@ -102,6 +104,7 @@ def test_careless_drivers_collide_by_voice_and_never_at_rb1():
 
 
 @pytest.mark.parametrize("level", [Level.RB0, Level.RB1])
+@pytest.mark.long
 def test_restarts_and_outages_lose_no_train(level, monkeypatch):
     monkeypatch.setattr("sim.equipment.terminal_cab._CRASH_EVERY_S", 300)
     monkeypatch.setattr("sim.equipment.office._CRASH_EVERY_S", 600)
@@ -171,6 +174,7 @@ def random_day(seed):
 
 
 @pytest.mark.parametrize("seed", range(50))
+@pytest.mark.long
 def test_first_come_never_deadlocks_on_an_awkward_line(seed):
     outcome = simulate(random_day(seed))
 

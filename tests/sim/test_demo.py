@@ -41,6 +41,7 @@ def test_it_opens_on_moving_trains(stage):
         (Mishap.PARTS, Alarm.INTEGRITY_LOST),
     ],
 )
+@pytest.mark.long
 def test_the_system_answers_each_fault_and_the_train_still_arrives(stage, mishap, alarm):
     stage.provoke(stage.unit_of("19031"), mishap)
     play(stage, 3000)

@@ -1,5 +1,6 @@
 """The search must find each bug that is planted in the kernel, and nothing without one."""
 
+import pytest
 from msgspec.structs import replace
 
 from centre import interlocking, orders
@@ -116,6 +117,7 @@ def test_a_login_onto_a_track_that_is_taken(monkeypatch):
     assert isinstance(found(BRANCH).shared, Track)
 
 
+@pytest.mark.long
 def test_a_restart_that_forgets_grants(monkeypatch):
     recall = Centre.recall
 
@@ -129,6 +131,7 @@ def test_a_restart_that_forgets_grants(monkeypatch):
     assert "The centre restarts" in found(WITH_FAULTS).trace
 
 
+@pytest.mark.long
 def test_a_repeated_end_of_shunting_must_not_end_the_next_consent(monkeypatch):
     consider = Terminals._consider
     monkeypatch.setattr(

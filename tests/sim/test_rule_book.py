@@ -167,6 +167,7 @@ EVENTS = re.search(
 )[1]
 
 
+@pytest.mark.long
 def test_the_manuals_mixed_day_ends_with_every_train_arrived(radioblock):
     Path("events.toml").write_text(EVENTS)
 

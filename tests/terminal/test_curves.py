@@ -135,7 +135,7 @@ def test_a_new_permission_excuses_neither_overspeed_nor_running_back_and_the_dri
 
     assert look(supervision(watch), 1_600, 20, 5) is Brake.OVERSPEED
     assert [look(supervision(watch), x_m, 20, 1) for x_m in (1_475, 1_474.9)] == [None, Brake.WRONG_WAY]
-    watch.forgive()
+    watch.acknowledge_intervention()
     assert look(watch, 1_400, 20, 6) is None
 
 
