@@ -31,19 +31,24 @@ def init(
 ) -> None:
     from centre.service.folder import Folder, Settings
     from radioblock.exchange.timetables.opening import has_calendar, load_timetable, own_timetable
-    from radioblock.line.assumptions import assumed_values
     from radioblock.line.file import line_path, load_line
+    from radioblock.line.sources import unconfirmed_values
 
     line_file = line_path(name)
     line = load_line(line_file)
     timetable = timetable or (own_timetable(line, line_file) if line.spec.timetable else None)
     if timetable and not (timetable.exists() and has_calendar(timetable)):
         load_timetable(timetable, line, None, [])
-    assumed = bool(assumed_values(line.spec))
+    assumed = bool(unconfirmed_values(line.spec))
     settings = Settings(port=port, events_port=port + 1, training=training or assumed, signed_journal=True)
     Folder.create(path, line, settings, timetable)
     if assumed and not training:
-        note(tr("The line has assumed values, so this centre is for training only. `line check` lists them."))
+        note(
+            tr(
+                "The line has assumed or inferred values, so this centre is for training only. "
+                "`line check` lists them."
+            )
+        )
     say(
         tr("{path}: a centre for {line}. Next: `keys enrol`, then `centre serve`.", path=path, line=line.name)
     )

@@ -28,7 +28,7 @@ _PREFACE = """\
 A radioblock centre. It reads these settings when it starts.
 host, port: where terminals and consoles connect. "0.0.0.0" opens it to the network.
 events_host, events_port: the read-only stream of events. It has no login, so open it with care.
-training: must be true while the line has assumed values. Every screen shows it.
+training: must be true while the line has assumed or inferred values. Every screen shows it.
 signed_journal: refuse a journal that has entries and no checkpoint.
 timetable: optional; a table, CZPTT or GTFS. It gives planned tracks and delays."""
 

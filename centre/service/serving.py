@@ -21,8 +21,8 @@ from centre.service.switchboard import Switchboard
 from radioblock.errors import InputError
 from radioblock.exchange.timetables.opening import load_timetable
 from radioblock.language import tr
-from radioblock.line.assumptions import assumed_values
 from radioblock.line.model import Line
+from radioblock.line.sources import unconfirmed_values
 from radioblock.movement.refusals import JournalUnwritable
 from radioblock.radio.frames import EPOCH_BYTES
 from radioblock.radio.keys import CENTRE, PrivateKey
@@ -36,10 +36,11 @@ _TICK_S = 0.1
 async def serving(folder: Folder, address: Address, warn: Callable[[str], None]) -> AsyncIterator[Centre]:
     """The centre listens for as long as the block runs."""
     line, settings = folder.line(), folder.settings
-    if (assumed := assumed_values(line.spec)) and not settings.training:
+    if (assumed := unconfirmed_values(line.spec)) and not settings.training:
         raise InputError(
             tr(
-                "{path}: the line has assumed values ({count}), so it runs only with training = true.",
+                "{path}: the line has assumed or inferred values ({count}), "
+                "so it runs only with training = true.",
                 path=folder.settings_path,
                 count=len(assumed),
             )

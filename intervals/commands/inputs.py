@@ -11,8 +11,8 @@ from radioblock.commands.output import note, progress
 from radioblock.errors import InputError, concerning
 from radioblock.files.disk import refuse_to_overwrite
 from radioblock.language import tr
-from radioblock.line.assumptions import assumed_values
 from radioblock.line.model import Line
+from radioblock.line.sources import unconfirmed_values
 from radioblock.names import one_of
 from radioblock.units import parse_count, parse_date, parse_option
 
@@ -68,8 +68,13 @@ def title_of(plan: "Plan", date: str | None) -> str:
 
 
 def note_assumptions(line: Line) -> None:
-    if count := len(assumed_values(line.spec)):
-        note(tr("This rests on assumed values of the line ({count}). `line check` lists them.", count=count))
+    if count := len(unconfirmed_values(line.spec)):
+        note(
+            tr(
+                "This rests on assumed or inferred values of the line ({count}). `line check` lists them.",
+                count=count,
+            )
+        )
 
 
 def parse_disturbance(delay: str, days: str, seed: int) -> "Disturbance":

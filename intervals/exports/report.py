@@ -18,7 +18,7 @@ from radioblock.files.disk import replacing
 from radioblock.files.page import render_page
 from radioblock.files.sheet import Sheet, write_sheets
 from radioblock.language import tr
-from radioblock.line.assumptions import assumed_in_words
+from radioblock.line.sources import values_in_words
 from radioblock.units import minutes
 
 _MOST_KNOCK_ON = 20
@@ -51,8 +51,8 @@ class Report:
             Chapter(forecast.knock_on(before.study, _MOST_KNOCK_ON)),
             Chapter(what_if.sheet(before, gains), what_if.explanation()),
         ]
-        if assumed := assumed_in_words(plan.line.spec):
-            sheet = Sheet(tr("Assumed values"), [tr("Place"), tr("Assumed")], assumed)
+        if assumed := values_in_words(plan.line.spec):
+            sheet = Sheet(tr("Assumed values"), [tr("Where"), tr("Source"), tr("Values")], assumed)
             self._chapters.append(
                 Chapter(sheet, tr("No source gave these values, and every figure here rests on them."))
             )

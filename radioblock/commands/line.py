@@ -99,13 +99,13 @@ def show(
     print_table([tr("No."), "km", tr("Place"), tr("Kind"), tr("Tracks"), tr("Points")], rows, numeric=(0, 1))
 
 
-@app.command(help=tr("List a line's errors and its assumed values."))
+@app.command(help=tr("List a line's errors, and the values that no document gave."))
 def check(name: LineArgument, as_json: JsonOption = False) -> None:
     from radioblock.files.toml import read_toml
-    from radioblock.line.assumptions import assumed_in_words, assumed_values
     from radioblock.line.build import FaultyLineError
     from radioblock.line.file import line_path, load_line
-    from radioblock.line.spec import FORMAT, LineSpec
+    from radioblock.line.sources import unconfirmed_values, values_in_words, values_not_given
+    from radioblock.line.spec import FORMAT, LineSpec, Source
 
     path = line_path(name)
     try:
@@ -113,12 +113,21 @@ def check(name: LineArgument, as_json: JsonOption = False) -> None:
     except FaultyLineError as error:
         spec, errors = read_toml(path, LineSpec, FORMAT), error.faults
     if as_json:
-        print_json({"errors": errors, "assumed": assumed_values(spec)})
+        values, sources = list(values_not_given(spec)), (Source.ASSUMED, Source.INFERRED, Source.SURVEYED)
+        lists = {source.value: [str(each) for each in values if each.source is source] for source in sources}
+        print_json({"errors": errors, **lists, "fit_for_service": not (errors or unconfirmed_values(spec))})
     else:
         say("\n".join(errors) or tr("{name}: no errors.", name=spec.name))
-        if assumed := assumed_in_words(spec):
-            say(tr("While any value is assumed, a centre runs on this line only for training.") + "\n")
-            print_table([tr("Where"), tr("Assumed")], assumed)
+        if unconfirmed_values(spec):
+            say(
+                tr(
+                    "A centre runs on this line only for training, "
+                    "while any value is assumed or inferred, or a speed only surveyed."
+                )
+            )
+        if rows := values_in_words(spec):
+            say()
+            print_table([tr("Where"), tr("Source"), tr("Values")], rows)
     raise typer.Exit(1 if errors else 0)
 
 

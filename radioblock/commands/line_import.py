@@ -129,8 +129,8 @@ def _with_timetable(
 
 
 def _save(line: "Line", output: Path, timetable: str | None, notes: list[str], as_json: bool) -> None:
-    from radioblock.line.assumptions import assumed_values
     from radioblock.line.file import save_line
+    from radioblock.line.sources import unconfirmed_values
 
     save_line(line, output, notes, timetable)
     note(*notes)
@@ -138,4 +138,9 @@ def _save(line: "Line", output: Path, timetable: str | None, notes: list[str], a
         print_json(document_of(line) | {"notes": notes})
         return
     say(f"{output}: {headline(line)}")
-    say(tr("Assumed values: {count}. `line check` lists them.", count=len(assumed_values(line.spec))))
+    say(
+        tr(
+            "Assumed or inferred values: {count}. `line check` lists them.",
+            count=len(unconfirmed_values(line.spec)),
+        )
+    )

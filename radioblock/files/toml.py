@@ -16,13 +16,14 @@ MAX_TOML_BYTES = 4_000_000
 
 
 def read_toml(path: Path, shape: type[T], version: int) -> T:
+    """`shape` must read every format from 1 up to `version`."""
     try:
         document = tomllib.loads(read_text(path, MAX_TOML_BYTES))
     except (ValueError, RecursionError) as error:
         raise InputError(tr("{path}: is not valid TOML: {cause}.", path=path, cause=error)) from None
     if "format" not in document:
         raise InputError(tr("{path}: the key 'format' is missing. Is this the right file?", path=path))
-    if document["format"] != version:
+    if document["format"] not in range(1, version + 1):
         raise InputError(unknown_format(path, document["format"], version))
     try:
         return msgspec.convert(document, shape)

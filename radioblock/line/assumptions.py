@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 import msgspec
 
-from radioblock.language import mark, tr
-from radioblock.line.spec import Kind, LineSpec, PlaceSpec, Points, ThroatSpec, TrackSpec
+from radioblock.line.spec import Kind, PlaceSpec, Points, ThroatSpec, TrackSpec
 
 SPEED_KMH = 60.0
 DOPRAVNA_SPEED_KMH = 40.0
@@ -17,20 +16,6 @@ APPROACH_S = 32.25
 """The approach time of a crossing with lights: that of Konětopy, with one track and no barriers."""
 BARRIERS_S = 10.0
 """What lowering barriers adds to the approach time."""
-
-_WORDS = {
-    "speed_kmh": mark("speed"),
-    "gradients": mark("gradients"),
-    "course": mark("course on the map"),
-    "tracks": mark("number and names of tracks"),
-    "length_m": mark("track lengths"),
-    "points": mark("kind of points"),
-    "throats": mark("positions of points and boards"),
-    "km": mark("kilometre"),
-    "kind": mark("being a dopravna"),
-    "protection": mark("protection of the level crossings"),
-    "side": mark("side of the branch"),
-}
 
 
 def with_assumed_layout(
@@ -67,21 +52,3 @@ def with_assumed_layout(
         up=throat(names[1] if points is Points.SELF_RESTORING else names[0]),
         assumed=tuple(assumed),
     )
-
-
-def assumed_values(spec: LineSpec) -> list[str]:
-    """Each value of the line that is assumed, as `place: key`."""
-    return [f"{owner.name}: {key}" for owner in _owners(spec) for key in owner.assumed]
-
-
-def assumed_in_words(spec: LineSpec) -> list[tuple[str, str]]:
-    """The line and each place that has assumed values, with those values in the user's language."""
-    return [
-        (owner.name, ", ".join(tr(_WORDS.get(key, key)) for key in owner.assumed))
-        for owner in _owners(spec)
-        if owner.assumed
-    ]
-
-
-def _owners(spec: LineSpec) -> list[LineSpec | PlaceSpec]:
-    return [spec, *spec.place]

@@ -12,6 +12,7 @@ from radioblock.language import tr
 from radioblock.line.build import FaultyLineError, build_line
 from radioblock.line.geojson import course_as_geojson, read_course
 from radioblock.line.model import Line
+from radioblock.line.sources import least_format
 from radioblock.line.spec import FORMAT, LineSpec
 from radioblock.names import hint
 
@@ -19,14 +20,17 @@ BUNDLED = Path(__file__).parents[1] / "bundled"
 
 _PREFACE = """\
 A radioblock line. Edit it freely, then run `radioblock line check` on it.
-`assumed` lists the values that no source gave. Correct each one, then take it off its list.
+`assumed` lists the values that no source gave, and `inferred` those worked out from a timetable.
+Correct each one, then take it off its list.
 "Up" is the direction in which the places of the main line are listed.
 points_m and board_m are measured from the place's kilometre; tracks lie evenly about it."""
 _REMARKS = {
     "speed_kmh": "the highest speed; `speeds` and the dopravny lower it",
+    "fitted_to": "marks of the trains that the inferred values come from",
     "speeds": "such as {from_km = 1.2, to_km = 1.9, kmh = 30}",
     "gradients": "such as {from_km = 1.2, to_km = 1.9, per_mille = -12}; level elsewhere",
 }
+_WRITTEN_WHEN_EMPTY = ("assumed", "speeds", "gradients", "level_crossings")
 _PLACE_REMARKS = {
     "number": "what a driver types",
     "junction": "a branch begins here",
@@ -72,7 +76,8 @@ def save_line(line: Line, path: Path, notes: list[str] | None = None, timetable:
     course = path.parent / f"{path.stem}.geojson"
     if course == path:
         raise InputError(tr("{path}: a line file is TOML. Give it another name.", path=path))
-    spec = msgspec.structs.replace(line.spec, course=course.name if line.drawn else None, timetable=timetable)
+    files = {"course": course.name if line.drawn else None, "timetable": timetable}
+    spec = msgspec.structs.replace(line.spec, format=least_format(line.spec), **files)
     with replacing(path, notes) as draft:
         draft.write_text(_as_toml(spec), encoding="utf-8")
         if line.drawn:
@@ -102,7 +107,7 @@ def _as_toml(spec: LineSpec) -> str:
     document.add(tomlkit.nl())
     values = msgspec.to_builtins(spec)
     for key in spec.__struct_fields__:
-        if key != "place" and getattr(spec, key) is not None:
+        if key != "place" and (key in values or key in _WRITTEN_WHEN_EMPTY):
             document.add(key, item(values.get(key, ()), _REMARKS.get(key)))
     places = tomlkit.aot()
     for place in values["place"]:

@@ -250,7 +250,7 @@ class Line:
     @cached_property
     def fingerprint(self) -> bytes:
         """Equal for two copies of a line. Messages are bound to it, so both ends use the same map."""
-        facts = msgspec.structs.replace(self.spec, course=None, timetable=None)
+        facts = msgspec.structs.replace(self.spec, format=1, course=None, timetable=None)
         return hashlib.sha256(msgspec.msgpack.encode((facts, self.drawn))).digest()[:16]
 
     def find(self, typed: str) -> Place:

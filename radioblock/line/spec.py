@@ -5,7 +5,8 @@ from typing import Annotated, Literal
 
 from msgspec import Meta, Struct
 
-FORMAT = 1
+FORMAT = 2
+"""Format 1 lacks the keys that say where a value comes from, but for `assumed`."""
 MAX_PLACES = 2_000
 MAX_SPEED_KMH = 160
 LEAST_CRITICAL_S = 240
@@ -18,6 +19,8 @@ FileName = Annotated[str, Meta(min_length=1, pattern=PLAIN_TEXT)]
 Kilometre = Annotated[float, Meta(ge=-1_000, le=10_000)]
 Length = Annotated[float, Meta(gt=0, le=5_000)]
 Speed = Annotated[float, Meta(ge=5, le=MAX_SPEED_KMH)]
+Uncertainty = Annotated[float, Meta(ge=0, le=10_000)]
+"""How far out a surveyed value may be, in its own unit."""
 Point = tuple[float, float]
 """Longitude and latitude, in that order, as in GeoJSON."""
 Polyline = tuple[Point, ...]
@@ -35,6 +38,17 @@ class Points(StrEnum):
     HAND = "hand"
     SELF_RESTORING = "self-restoring"
     SIGNALLER = "signaller"
+
+
+class Source(StrEnum):
+    """Where a value comes from, the best first."""
+
+    GIVEN = "given"
+    SURVEYED = "surveyed"
+    """Measured by GNSS."""
+    INFERRED = "inferred"
+    """Worked out from a timetable."""
+    ASSUMED = "assumed"
 
 
 class Protection(StrEnum):
@@ -82,6 +96,8 @@ class PlaceSpec(_Spec, frozen=True, kw_only=True):
     down: ThroatSpec | None = None
     up: ThroatSpec | None = None
     assumed: tuple[Name, ...] = ()
+    inferred: tuple[Name, ...] = ()
+    surveyed: dict[Name, Uncertainty] = {}
 
 
 class SpeedSpec(_Spec, frozen=True, kw_only=True):
@@ -89,6 +105,8 @@ class SpeedSpec(_Spec, frozen=True, kw_only=True):
     to_km: Kilometre
     kmh: Speed
     near: Name | None = None
+    source: Source = Source.GIVEN
+    within: Uncertainty | None = None
 
 
 class GradientSpec(_Spec, frozen=True, kw_only=True):
@@ -97,6 +115,8 @@ class GradientSpec(_Spec, frozen=True, kw_only=True):
     per_mille: Annotated[float, Meta(ge=-60, le=60)]
     """Positive where the line rises from `from_km` to `to_km`."""
     near: Name | None = None
+    source: Source = Source.GIVEN
+    within: Uncertainty | None = None
 
 
 class CrossingSpec(_Spec, frozen=True, kw_only=True):
@@ -118,6 +138,10 @@ class LineSpec(_Spec, frozen=True, kw_only=True):
     course: FileName | None = None
     timetable: FileName | None = None
     assumed: tuple[Name, ...] = ()
+    inferred: tuple[Name, ...] = ()
+    surveyed: dict[Name, Uncertainty] = {}
+    fitted_to: Annotated[str, Meta(pattern=r"^[0-9a-f]*\Z")] | None = None
+    """Marks of the trains that the inferred values were worked out from."""
     speeds: tuple[SpeedSpec, ...] = ()
     gradients: tuple[GradientSpec, ...] = ()
     level_crossings: tuple[CrossingSpec, ...] = ()

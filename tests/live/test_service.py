@@ -248,7 +248,7 @@ async def test_a_line_with_assumed_values_runs_only_for_training(site):
     settings = site.folder / "centre.toml"
     settings.write_text(settings.read_text().replace("training = true", "training = false"))
 
-    with pytest.raises(InputError, match="has assumed values"):
+    with pytest.raises(InputError, match="has assumed or inferred values"):
         await running(site).__aenter__()
 
 

@@ -71,7 +71,7 @@ def test_the_bundled_lines(radioblock, name, places, length_m):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ("format = 1", "format = 2", "has format 2"),
+        ("format = 1", "format = 3", "has format 3"),
         ("format = 1", 'format = "1"', "the format must be a whole number, without quotes"),
         ("format = 1", "", "'format' is missing"),
         ("km = 9.634\n", "km = \n", "line 6"),
