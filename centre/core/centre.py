@@ -17,6 +17,7 @@ from centre.journal.alarms import Alarms
 from centre.journal.logbook import Logbook
 from centre.orders import Change, Order
 from centre.positions.credence import Credence
+from centre.positions.uncovered import left_uncovered
 from d3_rules.entries import Wish
 from radioblock.errors import InputError
 from radioblock.language import tr
@@ -121,7 +122,9 @@ class Centre:
                 self.logbook.write(by, records.Refused(order, tuple(decision)), now_s)
             return decision
         if isinstance(order, orders.EmergencyRelease | orders.Locate):
-            decision = self.decide(replace(order, uncovered=self.credence.left_uncovered(decision, now_s)))
+            sighting = self.credence.sightings.get(order.train)
+            uncovered = left_uncovered(self.interlocking, order, decision.permission, sighting)
+            decision = self.decide(replace(order, uncovered=uncovered))
             assert isinstance(decision, Change)
         doubts = set(self.interlocking.doubts)
         obstacles = self._commit(by, decision, now_s, regardless=self._only_restricts(order))

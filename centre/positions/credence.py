@@ -11,10 +11,10 @@ from centre.interlocking import Interlocking
 from centre.orders import Change
 from centre.positions.evidence import causes_in
 from centre.positions.sighting import MOVING_MPS, Sighting
-from radioblock.line.model import Direction, Section
+from radioblock.line.model import Direction
 from radioblock.movement import refusals
-from radioblock.movement.extent import parts_of, tracks_of, under
-from radioblock.movement.permission import Permission, Resource, Track
+from radioblock.movement.extent import parts_of
+from radioblock.movement.permission import Permission, Resource
 from radioblock.movement.refusals import Refusal
 from radioblock.radio.check_code import release_code
 from radioblock.radio.messages import Mode, Report
@@ -150,33 +150,6 @@ class Credence:
             kernel.line, now_s
         )
         return self._impossible(before.train, [], now_s) if kept.isdisjoint(rear) else []
-
-    def left_uncovered(self, change: Change, now_s: float) -> tuple[Resource, ...]:
-        """What an emergency release or a placing would free, though the train was last seen on it."""
-        order, after = change.order, change.permission
-        assert isinstance(order, orders.EmergencyRelease | orders.Locate)
-        before, sighting = self._kernel.permissions.get(order.train), self.sightings.get(order.train)
-        if sighting is None or sighting.speed_mps > MOVING_MPS:
-            return ()
-        if before is None or self._kernel.doubt_of(order.train, orders.Cause.FORGOTTEN):
-            return self._beside(after, sighting) if after else ()
-        trails = sighting.trails or (before.direction and before.direction.opposite)
-        down_m, up_m = (before.length_m * (trails in (None, way)) for way in (Direction.DOWN, Direction.UP))
-        beneath = set(under(self._kernel.line, sighting.position, down_m, up_m))
-        if after is None:  # a siding lies beside the tracks and points, but not beside the open line
-            return tuple(each for each in before.route if each in beneath and isinstance(each, Section))
-        if isinstance(order, orders.Locate) and isinstance(order.stands_on, Track):
-            # No position tells the tracks apart, and its driver has named this one.
-            beneath -= set(tracks_of(self._kernel.line.dopravny[order.stands_on.place]))
-        return tuple(each for each in before.route if each in beneath - {*after.route, *after.shunting})
-
-    def _beside(self, placed: Permission, sighting: Sighting) -> tuple[Resource, ...]:
-        """The points and sections that it may reach onto, when nothing says which way it came."""
-        line, kept = self._kernel.line, {*placed.route, *placed.shunting}
-        if kept.isdisjoint(under(line, sighting.position)):
-            return ()  # it has moved since
-        beneath = under(line, sighting.position, placed.length_m, placed.length_m)
-        return tuple(each for each in beneath if each not in kept and not isinstance(each, Track))
 
     def _vouched(self, order: orders.TrainOrder, held: Permission, now_s: float) -> list[Refusal]:
         """What the dispatcher enters in a terminal's stead needs more than his say-so."""

@@ -25,7 +25,7 @@ def reason_to_brake(state: State, danger: Brake | None, now_s: float) -> Brake |
     table = (
         # While this holds                             the brake is on for     until
         (Alarm.OVERRUN in strayed,                     Brake.OVERRUN),         # it is placed or proven inside
-        (state.integrity.has_parted,                   Brake.INTEGRITY),       # it is a new train
+        (state.integrity.has_parted,                   Brake.INTEGRITY),       # it has a new length
         (strayed and latched in _SAYS_HOW_IT_STRAYED,  latched),               # it is placed or found inside
         (strayed,                                      Brake.ASTRAY),          # it is placed or found inside
         (held.stop,                                    Brake.STOP),            # the dispatcher lifts it
