@@ -35,13 +35,24 @@ def list_(
     from radioblock.exchange.importing.register import Register
     from radioblock.exchange.lines.sr70 import read_sr70
     from radioblock.files.table import Table
-    from radioblock.line.file import bundled_names, line_path, load_line
+    from radioblock.files.toml import read_toml
+    from radioblock.line.build import build_line
+    from radioblock.line.file import bundled_names, line_path
+    from radioblock.line.spec import FORMAT, LineSpec
+    from radioblock.line.switchbacks import through_runs
 
     found: list[tuple[str, Sequence[RegisterPlace | Place]]]
+
+    def main_line_last(name: str) -> "list[Place]":
+        """The places of a bundled line, ending with the far end of its main line."""
+        line = build_line(read_toml(line_path(name), LineSpec, FORMAT))
+        end = through_runs(line)[0][-1].end
+        return sorted(line.places.values(), key=lambda place: place is end)
+
     if stations:
         found = list(Register(read_sr70(Table(stations)).places).simplified_lines())
     else:
-        found = [(name, list(load_line(line_path(name)).places.values())) for name in bundled_names()]
+        found = [(name, main_line_last(name)) for name in bundled_names()]
     lines = [
         {
             "line": key,
@@ -77,6 +88,7 @@ def show(
     from radioblock.exchange.lines.export import write_geojson
     from radioblock.files.disk import refuse_to_overwrite
     from radioblock.line.file import line_path, load_line
+    from radioblock.line.switchbacks import switchbacks_of
 
     line, notes = load_line(source := line_path(name)), list[str]()
     for path, write in ((map_file, draw_map), (schematic, draw_schematic), (geojson, write_geojson)):
@@ -88,9 +100,11 @@ def show(
         print_json(document_of(line))
         return
     say(f"{headline(line)}\n\n{map_in_characters(line)}\n")
-    rows = []
+    rows, onward = [], {stretch.end.name for stretch in switchbacks_of(line).values()}
     for place in line.spec.place:
-        if place.junction:
+        if place.name in onward:
+            rows.append(["", "", tr("Switchback at {name}:", name=place.junction), "", "", ""])
+        elif place.junction:
             rows.append(["", "", tr("Branch from {name}:", name=place.junction), "", "", ""])
         tracks = ", ".join(f"{track.name} ({track.length_m:g} m)" for track in place.tracks)
         points = dict.fromkeys(tr(_POINTS[throat.points]) for throat in (place.down, place.up) if throat)

@@ -11,10 +11,11 @@ from radioblock.errors import InputError, concerning
 from radioblock.exchange.importing.crossings import crossings_on
 from radioblock.exchange.importing.from_map import with_mapped_facts
 from radioblock.exchange.importing.job import Import, Source, choose_runs
-from radioblock.exchange.importing.mapped import Network
+from radioblock.exchange.importing.mapped import Network, Route
 from radioblock.exchange.importing.places import places_of
 from radioblock.exchange.importing.projection import in_degrees
 from radioblock.exchange.importing.revision import with_crossings
+from radioblock.exchange.importing.runs import TracedRun, traced_runs
 from radioblock.exchange.importing.tracing import Tracer
 from radioblock.exchange.lines.crossing_list import read_crossings
 from radioblock.exchange.lines.geometry import read_geometry
@@ -36,25 +37,34 @@ def import_line(job: Import) -> Line:
     if geometry and geometry.railways:
         network = Network(geometry.railways, points)
         with concerning(job.geometry):
-            routes = [network.route([(place.name, (place.lon, place.lat)) for place in run]) for run in runs]
-        line = _assembled(job, runs, [[route.polyline()] for route in routes])
+            courses = [[_route(network, run).polyline()] for run in runs]
+        line, traced = _assembled(job, runs, courses)
         tabled = {each.name for run in runs for each in run if isinstance(each, TablePlace) and each.tracks}
         with concerning(job.geometry):
+            routes = [_route(network, run.places, run_on=run.ends_in_switchback) for run in traced]
             line = with_mapped_facts(line, routes, tabled, job.speed_kmh, job.notes)
     else:
         with concerning(job.geometry):
             records = in_degrees(geometry, points, job.crs, job.notes) if geometry else []
-        line = _assembled(job, runs, records)
+        line, _ = _assembled(job, runs, records)
     return _with_listed_crossings(line, job.crossings, job) if job.crossings else line
 
 
-def _assembled(job: Import, runs: Sequence[Sequence[Source]], records: list[list[Polyline]]) -> Line:
+def _route(network: Network, places: Sequence[Source], *, run_on: bool = False) -> Route:
+    route = network.route([(place.name, (place.lon, place.lat)) for place in places])
+    return route.run_on() if run_on else route
+
+
+def _assembled(
+    job: Import, runs: Sequence[Sequence[Source]], records: list[list[Polyline]]
+) -> tuple[Line, list[TracedRun]]:
+    """The line, and what each of its runs was made from."""
     tracer = Tracer(records, [(place.lon, place.lat) for run in runs for place in run])
-    ways = [tracer.trace([(place.lon, place.lat) for place in run]) for run in runs]
+    traced = traced_runs(runs, tracer, job.notes)
     unmapped = [
         f"{start.name}–{end.name}"
-        for run, traced in zip(runs, ways, strict=True)
-        for (start, end), way in zip(itertools.pairwise(run), traced, strict=True)
+        for run in traced
+        for (start, end), way in zip(itertools.pairwise(run.places), run.ways, strict=True)
         if not way.mapped
     ]
     if unmapped:
@@ -65,9 +75,9 @@ def _assembled(job: Import, runs: Sequence[Sequence[Source]], records: list[list
         name=f"{runs[0][0].name}–{runs[0][-1].name}"[:80],
         speed_kmh=job.speed_kmh or assumptions.SPEED_KMH,
         assumed=("gradients", *(() if job.speed_kmh else ("speed_kmh",)), *(("course",) if unmapped else ())),
-        place=places_of(runs, ways, job.notes),
+        place=places_of(traced, job.notes),
     )
-    drawn = tuple(map(tracer.polyline, ways)) if job.geometry else ()
+    drawn = tuple(tracer.polyline(run.ways) for run in traced) if job.geometry else ()
     try:
         # Read back as the file will be, so that what is written always opens.
         spec = msgspec.convert(msgspec.to_builtins(spec), LineSpec)
@@ -75,7 +85,7 @@ def _assembled(job: Import, runs: Sequence[Sequence[Source]], records: list[list
         course_of(line)  # fitting the course to the places is a check too
     except (InputError, msgspec.ValidationError) as error:
         raise InputError(f"{job.stations or job.geometry}: {error}") from None
-    return line
+    return line, traced
 
 
 def _with_listed_crossings(line: Line, path: Path, job: Import) -> Line:

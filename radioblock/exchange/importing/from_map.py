@@ -27,6 +27,8 @@ def mapped_places(railways: Railways, start: str, end: str) -> list[TablePlace]:
     ends = [_stop_named(railways, name) for name in (start, end)]
     network = Network(railways, [each.point for each in ends])
     route = network.route([(each.tags["name"], each.point) for each in ends])
+    if turning := [each for each in route.switchback_stops() if each not in ends]:
+        route = network.route([(each.tags["name"], each.point) for each in (ends[0], *turning, ends[1])])
     (first_m, last_m), loops = (route.along_m(each.point) for each in ends), route.loops()
     stops, before_m = [ends[0]], first_m
     for stop in route.stops():

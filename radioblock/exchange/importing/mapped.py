@@ -15,6 +15,8 @@ from radioblock.line.spec import Point, Polyline
 
 _SERVICE_COSTS = {None: 1.0, "crossover": 2.0, "siding": 3.0}
 _YARD_COST = 10.0
+_HEADSHUNT_M = 1_500.0
+"""Ours: how far beyond its points a switchback's station is looked for."""
 _LOOP_M = (120.0, 2_000.0)
 _TO_THE_FOULING_POINT_M = 45.0
 """Ours: how far a fouling point lies from its points."""
@@ -81,6 +83,25 @@ class Route:
         )
         return sorted(near, key=lambda each: self.along_m(each.point))
 
+    def switchback_stops(self) -> list[Node]:
+        """The route reverses at the first points that it can. A train runs on to the stop beyond them."""
+        found, network = [], self._network
+        for before, onward in itertools.pairwise(self._edges):
+            if before.turns_back_to(onward) and (ahead := self._ahead_of(before)):
+                track = shape_of(ahead)
+                spots = ((network.point(each.point), each) for each in network.railways.stops)
+                beside = [
+                    (track.project(spot), stop)
+                    for spot, stop in spots
+                    if track.distance(spot) < _STOP_WITHIN_M and track.project(spot) > 0
+                ]
+                found += [min(beside, key=lambda each: each[0])[1]] if beside else []
+        return found
+
+    def run_on(self) -> "Route":
+        """With the track beyond its end, where the loops of a switchback rejoin it."""
+        return Route(self._network, self._edges + self._ahead_of(self._edges[-1]))
+
     def speeds(self) -> Iterator[tuple[float, float, float]]:
         """Each mapped speed limit: from and to, in metres along the route, and its km/h."""
         limits = (None if edge.part is None else self._network.ways[edge.part].kmh for edge in self._edges)
@@ -110,6 +131,17 @@ class Route:
         for double, group in itertools.groupby(looks_m, key=self._has_second_track):
             if double and (looks := list(group))[-1] - looks[0] >= _LOOP_M[1] * 0.75:
                 yield looks[0], looks[-1]
+
+    def _ahead_of(self, edge: Edge) -> list[Edge]:
+        """The main track that leads on from an edge without reversing."""
+        rails, ahead, run_m = self._network.rails, list[Edge](), 0.0
+        while run_m < _HEADSHUNT_M and (
+            onward := [each for each in rails.leaving[edge.end] if not edge.turns_back_to(each)]
+        ):
+            edge = min(onward, key=lambda each: (rails.cost_per_m(each), edge.turn_to(each)))
+            ahead.append(edge)
+            run_m += edge.length_m
+        return ahead
 
     def _rejoinings_m(self, first: Edge) -> Iterator[float]:
         frontier, seen = [(first, first.length_m)], set[Vertex]()

@@ -7,7 +7,8 @@ from collections.abc import Sequence
 from msgspec.structs import replace
 
 from radioblock.exchange.importing.job import Source
-from radioblock.exchange.importing.kilometres import PostedKm, measure, reconcile
+from radioblock.exchange.importing.kilometres import PostedKm
+from radioblock.exchange.importing.runs import TracedRun
 from radioblock.exchange.importing.tracing import TracedWay
 from radioblock.exchange.lines import sr70
 from radioblock.exchange.lines.station_table import TablePlace
@@ -16,24 +17,22 @@ from radioblock.line.assumptions import with_assumed_layout
 from radioblock.line.spec import Kind, PlaceSpec
 
 
-def places_of(
-    runs: Sequence[Sequence[Source]], ways: list[list[TracedWay]], notes: list[str]
-) -> tuple[PlaceSpec, ...]:
-    ends = {place for run in runs for place in (run[0], run[-1])}
+def places_of(runs: Sequence[TracedRun], notes: list[str]) -> tuple[PlaceSpec, ...]:
+    ends = {place for run in runs for place in (run.places[0], run.places[-1])}
+    switchbacks = {run.places[-1] for run in runs if run.ends_in_switchback}
     places: dict[Source, PlaceSpec] = {}
     upwards: dict[Source, tuple[float, float]] = {}
     room_m: dict[Source, float] = {}
-    for run, traced in zip(runs, ways, strict=True):
+    for run, posted, traced in ((each.places, each.posted, each.ways) for each in runs):
         branch = run[0] in places
-        if isinstance(run[0], TablePlace):
-            posted = measure([place.km for place in run], traced)
-        else:
-            km = [places[run[0]].km if branch else run[0].km or 0, *(place.km or 0 for place in run[1:])]
-            posted = reconcile(km, traced, keep_first=branch)
         headings = [_heading(traced[0], at_end=False), *(_heading(way, at_end=True) for way in traced)]
         up = not branch or sum(a * b for a, b in zip(headings[0], upwards[run[0]], strict=True)) >= 0
         for source, post, (east, north) in list(zip(run, posted, headings, strict=True))[branch:]:
-            places[source] = _place(source, post, source in ends, notes)
+            places[source] = _place(source, post, source in ends)
+            if source.kind is Kind.HALT and source in ends - switchbacks:
+                notes.append(
+                    tr("{name} is a halt. As an end, it is taken for a one-track dopravna.", name=source.name)
+                )
             upwards[source] = (east, north) if up else (-east, -north)
         if branch:
             first = places[run[1]]
@@ -48,12 +47,8 @@ def places_of(
     return tuple(places.values())
 
 
-def _place(source: Source, post: PostedKm, is_end: bool, notes: list[str]) -> PlaceSpec:
+def _place(source: Source, post: PostedKm, is_end: bool) -> PlaceSpec:
     promoted = is_end and source.kind is Kind.HALT
-    if promoted:
-        notes.append(
-            tr("{name} is a halt. As an end, it is taken for a one-track dopravna.", name=source.name)
-        )
     registered = isinstance(source, sr70.RegisterPlace)
     doubts = {"km": post.assumed, "kind": promoted, "points": registered and source.points is not None}
     return PlaceSpec(
@@ -76,7 +71,7 @@ def _heading(way: TracedWay, *, at_end: bool) -> tuple[float, float]:
 
 
 def _measure_room(
-    run: list[tuple[Source, Kind]], posted: list[PostedKm], room_m: dict[Source, float]
+    run: list[tuple[Source, Kind]], posted: Sequence[PostedKm], room_m: dict[Source, float]
 ) -> None:
     """Notes in `room_m` how near each dopravna of a run is to the next."""
     last, since_m = run[0][0], 0.0

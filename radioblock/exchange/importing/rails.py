@@ -1,5 +1,6 @@
 """Polylines as a network, and the way that a train would take through it."""
 
+import cmath
 import heapq
 import itertools
 import math
@@ -27,6 +28,11 @@ class Edge(NamedTuple):
     def turns_back_to(self, other: "Edge") -> bool:
         one, two = (complex(*each.end) - complex(*each.start) for each in (self, other))
         return (one * two.conjugate()).real < 0
+
+    def turn_to(self, other: "Edge") -> float:
+        """In radians, to either side."""
+        one, two = (complex(*each.end) - complex(*each.start) for each in (self, other))
+        return abs(cmath.phase(two / one))
 
 
 _Progress = tuple[Edge, int]
@@ -70,14 +76,12 @@ class Rails:
                 extra = _OFFSET_COST * offsets_m[passed][edge]
                 heapq.heappush(frontier, (cost + extra, next(order), edge, passed + 1, here))
             for onward in self.leaving[edge.end]:
-                extra = self._cost(onward) + _REVERSING_M * edge.turns_back_to(onward)
+                extra = onward.length_m * self.cost_per_m(onward) + _REVERSING_M * edge.turns_back_to(onward)
                 heapq.heappush(frontier, (cost + extra, next(order), onward, passed, here))
         return []
 
-    def _cost(self, edge: Edge) -> float:
-        return edge.length_m * (
-            _GAP_COST if edge.part is None else self._costs[edge.part] if self._costs else 1
-        )
+    def cost_per_m(self, edge: Edge) -> float:
+        return _GAP_COST if edge.part is None else self._costs[edge.part] if self._costs else 1
 
     def _beside(self, point: shapely.Point) -> dict[Edge, float]:
         found = {edge: point.distance(shapely.LineString(edge[:2])) for edge in self.near(point, _FURTHEST_M)}

@@ -16,10 +16,14 @@ from radioblock.names import fold, hint
 _UNLISTED_WITHIN_KM = 8.0
 _ASIDE_KM = 3.0
 """Bends do not make a detour this long. A place that needs one is out of order, or not on the way."""
+_SAME_YARD_KM = 0.15
+_APART = "*"
+"""Tells a railway that has no number from the line that the register files its terminus under."""
 
 
 class Register:
     def __init__(self, places: Sequence[RegisterPlace]) -> None:
+        places = _with_separate_railways(places)
         if all(len(place.lines) <= 1 for place in places):
             places = _with_junctions(places)
         self._places = places
@@ -52,7 +56,7 @@ class Register:
             if len(part) == 1:
                 others = (each for each in self._places if each.kind is not Kind.HALT and each is not part[0])
                 part = [min(others, key=lambda each: straight_km(each, part[0]), default=part[0]), *part]
-            yield line, part
+            yield line.removesuffix(_APART), part
 
     def between(self, start: RegisterPlace, end: RegisterPlace) -> list[RegisterPlace]:
         """The places from `start` to `end`, changing lines as seldom as possible. Empty if none join them."""
@@ -88,6 +92,46 @@ class Register:
         if line not in self._orders:
             self._orders[line] = _in_order(line, self._on_line[line])
         return self._orders[line]
+
+
+def _with_separate_railways(places: Sequence[RegisterPlace]) -> list[RegisterPlace]:
+    """A dopravna in the yard of a station of its own line is not on that line. It ends another railway.
+
+    Such a railway, of narrow gauge, has no number in the register. It is followed back by its kilometres.
+    """
+    stations = defaultdict[str, list[RegisterPlace]](list)
+    for place in places:
+        stations[place.own_line] += [place] * (place.kind is Kind.STATION)
+
+    def shares_a_yard(place: RegisterPlace) -> bool:
+        others = (each for each in stations[place.own_line] if each is not place)
+        return len(place.lines) == 1 and any(straight_km(place, each) < _SAME_YARD_KM for each in others)
+
+    moved: dict[RegisterPlace, str] = {}
+    for terminus in (each for each in places if each.kind is Kind.DOPRAVNA and shares_a_yard(each)):
+        chain = [terminus]
+        while before := [
+            each
+            for each in places
+            if 0 < chain[-1].km - each.km <= _UNLISTED_WITHIN_KM
+            and _posts_agree(each, chain[-1])
+            and (not each.lines or (len(chain) > 1 and shares_a_yard(each)))
+        ]:
+            chain.append(min(before, key=lambda each: straight_km(each, chain[-1])))
+        chain += [each for each in places if not each.lines and _lies_along(chain, each)]
+        moved |= dict.fromkeys(chain, terminus.own_line + _APART if len(chain) > 1 else "")
+    return [
+        replace(place, own_line=moved[place], lines=frozenset({moved[place]} - {""}))
+        if place in moved
+        else place
+        for place in places
+    ]
+
+
+def _lies_along(falling: list[RegisterPlace], place: RegisterPlace) -> bool:
+    """It is near where its kilometre falls, though too loosely placed for the posts to agree with the map."""
+    slots = (at for at in range(1, len(falling)) if falling[at - 1].km > place.km > falling[at].km)
+    return any(_joining_km(falling, at, [place]) < _ASIDE_KM for at in slots)
 
 
 def _with_junctions(places: Sequence[RegisterPlace]) -> list[RegisterPlace]:
