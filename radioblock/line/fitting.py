@@ -10,12 +10,14 @@ from shapely.ops import substring
 
 from radioblock.errors import InputError
 from radioblock.language import tr
+from radioblock.line.bends import with_bends
 from radioblock.line.course import Course, Segment, segments_of
 from radioblock.line.model import Direction, Line, Place, Section, Stretch, places_along
 from radioblock.line.plane import Plane
 
 MAX_PLACE_OFFSET_M = 500.0
 _PAST_THE_BOARD_M = 100.0
+_STRAIGHT_WITHIN_M = 0.1
 _COURSES: WeakKeyDictionary[Line, Course] = WeakKeyDictionary()
 
 
@@ -30,11 +32,12 @@ def _fitted(line: Line) -> Course:
     plane = Plane((place.lon, place.lat) for place in line.places.values())
     drawn = [plane.flatten(polyline) for polyline in line.drawn]
     laid: dict[Section, list[Segment]] = defaultdict(list)
-    for run in line.runs:
-        for stretch, shape in zip(run, _shapes(plane, run, drawn), strict=True):
-            vertices, x_m = list(shape.coords)[:: stretch.direction], min(stretch.start.x_m, stretch.end.x_m)
-            scale = stretch.length_m / shape.length
-            laid[stretch.section] += segments_of(stretch.section, vertices, x_m, scale)
+    shapes = dict(pair for run in line.runs for pair in zip(run, _shapes(plane, run, drawn), strict=True))
+    has_gaps = not drawn or "course" in line.spec.assumed
+    made_up = {stretch for stretch, shape in shapes.items() if has_gaps and _is_straight(shape)}
+    for stretch, shape in with_bends(shapes, made_up).items():
+        vertices, x_m = list(shape.coords)[:: stretch.direction], min(stretch.start.x_m, stretch.end.x_m)
+        laid[stretch.section] += segments_of(stretch.section, vertices, x_m, stretch.length_m / shape.length)
     for segments in laid.values():
         segments.sort(key=lambda segment: segment.x_m)
     _extend_open_ends(line, laid)
@@ -64,12 +67,16 @@ def _shapes(
         yield _checked(stretch, shapely.LineString(substring(course, start_m, end_m).coords))
 
 
+def _is_straight(shape: shapely.LineString) -> bool:
+    return len(shape.simplify(_STRAIGHT_WITHIN_M).coords) == 2
+
+
 def _extend_open_ends(line: Line, laid: dict[Section, list[Segment]]) -> None:
     """A dopravna reaches past its kilometre even where no section leaves it. It runs on straight."""
     for name, sections in line.sections_at.items():
-        for end in Direction:
+        for end, section in itertools.product(Direction, sections):
             if not line.sections_leaving(name, end):
-                place, segments = line.dopravny[name], laid[sections[0]]
+                place, segments = line.dopravny[name], laid[section]
                 extra_m = place.throats[end].board_m + _PAST_THE_BOARD_M
                 if end is Direction.UP:
                     segments[-1] = _lengthened(segments[-1], 0, extra_m)
