@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from dispatching.traces import Stay
 from radioblock.line.model import Line, Place, Section, Stretch
+from radioblock.line.switchbacks import through_runs
 
 _GAP = 0.06
 """The space before a branch, as a share of the line's length."""
@@ -22,12 +23,12 @@ class Mark(NamedTuple):
 class Axis:
     def __init__(self, line: Line) -> None:
         self._line = line
-        gap_m = _GAP * line.length_m
-        total_m = line.length_m + gap_m * (len(line.runs) - 1)
+        runs, gap_m = through_runs(line), _GAP * line.length_m
+        total_m = line.length_m + gap_m * (len(runs) - 1)
         self.marks: list[Mark] = []
         self._depths: dict[Stretch, dict[Place, float]] = {}
         at_m = -gap_m
-        for run in line.runs:
+        for run in runs:
             at_m += gap_m
             self.marks.append(Mark(run[0].start, run[0].start_km, at_m / total_m))
             for stretch in run:

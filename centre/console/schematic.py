@@ -16,6 +16,7 @@ from centre.desk.view import TrainView, View
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Line, Section
 from radioblock.line.spec import Kind
+from radioblock.line.switchbacks import switchbacks_of
 from radioblock.movement.permission import Resource, Throat, Track
 from radioblock.radio.messages import CrossingState
 
@@ -115,10 +116,15 @@ class Schematic:
                 self._draw_place(piece.place, piece.rightwards, top + 1, left)
             elif piece.section:
                 junction = piece.section.end(piece.rightwards.opposite)
-                self._put(top, left, tr("Branch from {name}:", name=junction)[: step - 1], "italic")
+                self._put(top, left, self._onwards_from(junction, piece.section)[: step - 1], "italic")
             if piece.section:
                 start = left + _PLACE_WIDTH * (piece.place is not None)
                 self._draw_section(piece.section, piece.rightwards, top + 1, start, left + step - start)
+
+    def _onwards_from(self, junction: str, section: Section) -> str:
+        if (onward := switchbacks_of(self._line).get(junction)) and onward.section == section:
+            return tr("Switchback at {name}:", name=junction)
+        return tr("Branch from {name}:", name=junction)
 
     def _draw_place(self, place: Dopravna, rightwards: Direction, top: int, left: int) -> None:
         names = list(place.tracks)

@@ -11,6 +11,7 @@ from pathlib import Path
 
 import pytest
 
+from dispatching.axis import Axis
 from radioblock.line.file import load_line
 from radioblock.line.model import Direction
 from radioblock.line.switchbacks import switchbacks_of
@@ -146,3 +147,11 @@ def test_real_switchbacks(radioblock, start, end, switchbacks):
 
     line = load_line(Path("line.toml"))
     assert (line.name, list(switchbacks_of(line))) == (f"{start}–{end}", switchbacks)
+
+
+def test_the_train_graph_runs_on_through_a_switchback(imported):
+    line, _ = imported(stops(), [A, POINTS, B, POINTS, BEND, C])
+
+    depths = [(mark.place.name, round(mark.depth, 2)) for mark in Axis(line).marks]
+
+    assert depths == [("A", 0), ("B", 0.5), ("C", 1)]

@@ -4,7 +4,10 @@ import random
 import pytest
 from msgspec.structs import replace
 
+from radioblock.line.build import build_line
 from radioblock.line.fitting import course_of
+from radioblock.line.model import Section
+from radioblock.movement.position import Position
 from terminal.events import Fix, Odometry
 from terminal.positioning.locator import Locator, Quality
 from terminal.positioning.locator.doubts import Doubt
@@ -287,3 +290,25 @@ def test_fixes_that_fall_behind_by_degrees_are_allowed_for_and_then_refused():
         ride.go(1, along=lambda _, behind_s=behind_s: -15 * behind_s, time_s=1_000 + second - behind_s)
 
     assert (ride.locator.doubt, ride.worst_m) == (Doubt.STALE, 0)
+
+
+@pytest.mark.parametrize(("km", "section"), [(2.95, Section("C", "B")), (1.5, Section("A", "B"))])
+def test_a_new_way_out_of_a_switchback_renames_the_position_only_where_the_legs_share_the_track(km, section):
+    # A ══════════╤══ B, and back to C. The legs part 200 m before B.
+    def spot(km, east_m=0):
+        return 14 + east_m / METRES_PER_DEGREE_EAST, 49 + km / KM_PER_DEGREE
+
+    lon, lat = spot(1.2, 1200)
+    back = dopravna("C", 5.2, junction="B", side="down", lat=lat, lon=lon)
+    drawn = ((spot(0), spot(3)), (spot(3), spot(2.8), spot(1.2, 1200)))
+    locator = Locator(course_of(build_line(line_of(dopravna("A", 0), dopravna("B", 3), back).spec, drawn)))
+    locator.expect({Section("A", "B")})
+    for now_s in range(3):
+        locator.fix(at(km), now_s)
+    before = locator.position
+
+    locator.expect({Section("C", "B")})
+
+    assert locator.position == Position(section, before.low_m, before.high_m)
+    locator.coast(2.5)
+    assert locator.position.section == section

@@ -61,6 +61,8 @@ class Locator:
         """
         self._to_scale, self._long_run = to_scale, LongRun()
         self._match: Match | None = None
+        self._nearby: list[Match] = []
+        """All that the last fix matched, on any section."""
         self._age_s, self._wheel = 0.0, WheelWatch()
         self.bare: tuple[Position, float] | None = None
         """The last fix's own interval, with nothing allowed for a drift, and its speed. None if refused."""
@@ -126,8 +128,18 @@ class Locator:
         return max((self.speed_mps or 0.0) - error_mps, 0.0)
 
     def expect(self, sections: Set[Section]) -> None:
-        """Where two sections run side by side, the train is taken to be on one of these."""
-        self.expected = sections
+        """Where two sections run side by side, the train is taken to be on one of these.
+
+        That holds for the last fix as for the next, so a train may be sent on from a switchback between two.
+        """
+        self.expected, held, position = sections, self._held, self.position
+        if self.doubt or not (held and position) or position.section in sections:
+            return
+        for match in self._nearby:
+            if match.section in sections and position.low_m <= match.x_m <= position.high_m:
+                held.move_to(match.section)
+                self.position = self.interval = Position(match.section, position.low_m, position.high_m)
+                return
 
     def vouch(self) -> None:
         """Something other than GNSS has the train at its present position."""
@@ -243,6 +255,7 @@ class Locator:
         east_m, north_m = self._course.plane.metres(fix.lon, fix.lat)
         within_m = min(2 * fix.error_m + limits.BESIDE_THE_COURSE_M, limits.FURTHEST_OFF_M)
         matches = self._course.near(east_m, north_m, within_m) if abs(east_m) + abs(north_m) < 1e8 else []
+        self._nearby = matches
         matches = [match for match in matches if match.section in self.expected] or matches
         if not matches:
             return Doubt.OFF_TRACK

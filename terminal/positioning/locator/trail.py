@@ -8,6 +8,7 @@ minutes, which keeps the truth inside it until the change is large enough to ref
 from collections import deque
 
 from radioblock.line.course import Match
+from radioblock.line.model import Section
 from radioblock.movement.position import Position
 from terminal.positioning.locator.doubts import Doubt
 from terminal.positioning.locator.limits import ODOMETRY_M
@@ -59,6 +60,10 @@ class Trail:
         if heading := reckoning.heading:
             return -heading if abs(moved_m + heading * run_m) < min(run_m, NOISE_M) / 2 else heading
         return 1 if moved_m >= 0 else -1
+
+    def move_to(self, section: Section) -> None:
+        """Its last fix lies on this section too, which shares the track."""
+        self._section = section
 
     def resume(self) -> None:
         """After a gap, in which the reckoning may have erred."""
