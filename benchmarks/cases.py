@@ -19,7 +19,7 @@ from dispatching.practice import Practice, Reporting
 from dispatching.traces import Trace
 from radioblock.cli import main
 from radioblock.exchange.timetables.opening import load_timetable, own_timetable
-from radioblock.line.file import bundled_names, line_path, load_line
+from radioblock.line.file import line_path, load_line
 from radioblock.line.model import Line
 from radioblock.timetable.model import Timetable, Train
 
@@ -55,7 +55,7 @@ def run(*arguments: str) -> tuple[object, str, str]:
 
 
 def bundled() -> Iterator[Case]:
-    for name in bundled_names():
+    for name in ("cicenice-volary", "olbramovice-sedlcany"):
         line = load_line(line_path(name))
         yield Case(
             f"{name}, bundled", line, load_timetable(own_timetable(line, line_path(name)), line, None, [])

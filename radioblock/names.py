@@ -28,6 +28,26 @@ def hint(name: str, known: Iterable[str]) -> str:
     return " " + tr("Did you mean {name}?", name=spellings[nearest[0]]) if nearest else ""
 
 
+def hints(name: str, known: Iterable[str], most: int = 4) -> str:
+    """As `hint`, for names of several words: it also offers those that have a word like one of these."""
+    spellings, typed = {fold(candidate): candidate for candidate in known}, fold(name)[:100]
+
+    def likeness(spelling: str) -> float:
+        """The share of the typed words that it has. One that is a letter or so out counts for less."""
+        words = spelling.split()
+        has = [
+            word in words or 0.9 * bool(difflib.get_close_matches(word, words, cutoff=0.8))
+            for word in typed.split()
+        ]
+        return sum(has) / max(len(has), 1)
+
+    best = max(map(likeness, spellings), default=0)
+    nearest = difflib.get_close_matches(typed, spellings, n=1, cutoff=0.8)
+    nearest = nearest or [each for each in spellings if likeness(each) == best > 0.4][:most]
+    offered = ", ".join(spellings[each] for each in nearest)
+    return " " + tr("Did you mean {name}?", name=offered) if nearest else hint(name, spellings.values())
+
+
 def printable(text: str) -> str:
     """`text` without the control characters that could move a terminal's cursor."""
     return "".join(char if char.isprintable() or char == "\n" else " " for char in text)

@@ -20,7 +20,7 @@ Key = tuple[str, int]
 """A train, and the count of its dopravna where a hop starts: the same in every duty that has the hop."""
 _GNSS_M = 15.0
 """How far beyond a fouling point a terminal is sure of its train's rear."""
-_EASING_S = 1.5
+EASING_S = 1.5
 """What a driver loses at each stop against the fastest run."""
 _LAG_S = 8.0
 """An allowance for the radio, and for the slower last metres before a permission's end."""
@@ -175,7 +175,7 @@ class Hop:
     ) -> Iterator[Stay]:
         """Its stay at each place after its start, if nothing holds it up."""
         for part, following in zip(self.parts, [*self.parts[1:], self.parts[-1]], strict=True):
-            call, arrived_s = part.end, left_s + part.least_s + _EASING_S * (part.end.stops and not part.own)
+            call, arrived_s = part.end, left_s + part.least_s + EASING_S * (part.end.stops and not part.own)
             arrived_s += part.slowed_s(restrictions) if restrictions else 0.0
             turns = following.direction is not part.direction
             left_s = arrived_s + (CHANGE_CAB_S if turns else call.least_dwell_s)

@@ -134,9 +134,7 @@ def finding() -> str:
 
 
 def tracks() -> str:
-    Path("stations.csv").write_text(example("formats.md", "csv"), encoding="utf-8")
-    radioblock("line import --stations stations.csv -o own.toml")
-    return written("line show own.toml --schematic")
+    return written("line show tabor-bechyne --schematic")
 
 
 def crossing() -> str:

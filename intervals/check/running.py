@@ -8,6 +8,7 @@ from dispatching.times.running_times import Part
 from intervals.check.findings import Finding, Flaw, Shift
 from intervals.check.usage import Usage
 from radioblock.line.model import Dopravna
+from radioblock.timetable.model import Train
 
 ROUNDING_S = 30.0
 """Timetables come in half minutes, so a shortfall under this is no finding."""
@@ -16,12 +17,18 @@ ROUNDING_S = 30.0
 def running_findings(usage: Usage) -> Iterator[Finding]:
     """At most one finding from each timed dopravna to the next: where most time is missing."""
     for train in usage.plan.timetable:
-        spans: list[tuple[Part, float]] = []
-        for part, points_s in usage.points_s(train):
-            spans.append((part, part.least_s + points_s))
-            if isinstance(part.end.place, Dopravna) and not part.end.estimated:
-                yield from _worst(usage, train.number, spans)
-                spans = []
+        for span in spans_between_dopravny(usage, train):
+            yield from _worst(usage, train.number, span)
+
+
+def spans_between_dopravny(usage: Usage, train: Train) -> Iterator[list[tuple[Part, float]]]:
+    """The parts from each timed dopravna to the next, each with the least time that it takes."""
+    span: list[tuple[Part, float]] = []
+    for part, points_s in usage.points_s(train):
+        span.append((part, part.least_s + points_s))
+        if isinstance(part.end.place, Dopravna) and not part.end.estimated:
+            yield span
+            span = []
 
 
 def _worst(usage: Usage, train: str, spans: list[tuple[Part, float]]) -> Iterator[Finding]:

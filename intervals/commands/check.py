@@ -24,6 +24,7 @@ def check(
     from intervals import check as checks
     from intervals.commands.inputs import PracticeOptions, load_plan, note_assumptions
     from intervals.exports import findings as export
+    from intervals.inference.fit import fitted_in_words, trains_fitted_to
 
     check_output(output, settings)
     plan = load_plan(name, path, date, PracticeOptions(settings, level, office_walk), output)
@@ -32,7 +33,12 @@ def check(
         note(tr("The check stopped at its limit of {limit} findings.", limit=checks.MAX_FINDINGS))
     if findings:
         note_assumptions(plan.line)
+    if fitted := trains_fitted_to(plan.line, plan.timetable):
+        note(fitted_in_words(fitted, len(plan.timetable)))
+    elif findings and "speed_kmh" in plan.line.spec.assumed:
+        note(tr("If these trains run in life, `line fit` infers the line's speeds and points from them."))
     document = {"trains": len(plan.timetable), "findings": [export.document(each) for each in findings]}
+    document["trains_fitted_to"] = fitted
     if not deliver([export.sheet(findings)], output, document if as_json else None):
         for number, finding in enumerate(findings, start=1):
             say(export.in_words(number, finding))

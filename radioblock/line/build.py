@@ -176,7 +176,7 @@ def _place(entry: PlaceSpec, x_m: float, spec: LineSpec) -> Place:
         simultaneous_entries=entry.simultaneous_entries,
         platforms=frozenset(track.name for track in entry.tracks if track.platform),
         passengers_cross=entry.passengers_cross,
-        throats_assumed="throats" in (*entry.assumed, *entry.inferred),
+        throats_assumed=not {"throats", "normal"}.isdisjoint((*entry.assumed, *entry.inferred)),
     )
 
 

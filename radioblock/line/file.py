@@ -14,7 +14,7 @@ from radioblock.line.geojson import course_as_geojson, read_course
 from radioblock.line.model import Line
 from radioblock.line.sources import least_format
 from radioblock.line.spec import FORMAT, LineSpec
-from radioblock.names import hint
+from radioblock.names import fold, hints
 
 BUNDLED = Path(__file__).parents[1] / "bundled"
 
@@ -43,17 +43,14 @@ def bundled_names() -> list[str]:
 
 
 def line_path(name: str) -> Path:
-    """The file of a bundled line, or `name` itself as a path."""
-    if name in bundled_names():
-        return BUNDLED / f"{name}.toml"
-    if not Path(name).exists():
-        unknown = tr(
-            "'{name}' is neither a file nor a bundled line ({bundled}).",
-            name=name,
-            bundled=", ".join(bundled_names()),
-        )
-        raise InputError(unknown + hint(name, bundled_names()))
-    return Path(name)
+    """The file of a bundled line, or `name` itself as a path. `Tábor–Bechyně` is `tabor-bechyne`."""
+    bundled = {fold(each): each for each in bundled_names()}
+    if name not in bundled.values() and Path(name).exists():
+        return Path(name)
+    if fold(name) in bundled:
+        return BUNDLED / f"{bundled[fold(name)]}.toml"
+    unknown = tr("'{name}' is neither a file nor a bundled line, which `line list` shows.", name=name)
+    raise InputError(unknown + hints(name, bundled.values()))
 
 
 def load_line(path: Path) -> Line:

@@ -17,6 +17,7 @@ _WORDS = {
     "length_m": mark("track lengths"),
     "points": mark("kind of points"),
     "throats": mark("positions of points and boards"),
+    "normal": mark("normal position of the points"),
     "simultaneous_entries": mark("simultaneous entries"),
     "platforms": mark("platforms"),
     "km": mark("kilometre"),
@@ -56,6 +57,11 @@ def source_of(owner: LineSpec | PlaceSpec, key: str) -> Source:
     if key in owner.inferred:
         return Source.INFERRED
     return Source.SURVEYED if key in owner.surveyed else Source.GIVEN
+
+
+def is_open(owner: LineSpec | PlaceSpec, key: str) -> bool:
+    """Nobody has given or measured this value, so a timetable may change it."""
+    return key in owner.assumed or key in owner.inferred
 
 
 def with_source(owner: Owner, source: Source, *keys: str, within: float = 0.0) -> Owner:

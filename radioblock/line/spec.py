@@ -8,6 +8,7 @@ from msgspec import Meta, Struct
 FORMAT = 2
 """Format 1 lacks the keys that say where a value comes from, but for `assumed`."""
 MAX_PLACES = 2_000
+MAX_TRACKS = 20
 MAX_SPEED_KMH = 160
 LEAST_CRITICAL_S = 240
 """A failed level crossing warns for this long at least, which outlasts the time to tell every cab of it."""
@@ -92,7 +93,7 @@ class PlaceSpec(_Spec, frozen=True, kw_only=True):
     simultaneous_entries: bool = False
     passengers_cross: bool = False
     """They walk over the tracks, which are then listed from the way in."""
-    tracks: Annotated[tuple[TrackSpec, ...], Meta(max_length=20)] = ()
+    tracks: Annotated[tuple[TrackSpec, ...], Meta(max_length=MAX_TRACKS)] = ()
     down: ThroatSpec | None = None
     up: ThroatSpec | None = None
     assumed: tuple[Name, ...] = ()

@@ -156,9 +156,10 @@ def test_openstreetmap_gives_places_loops_speeds_and_crossings(radioblock, write
     line = load_line(Path("line.toml"))
     assert line.dopravny["Kreuzung"].tracks == {"1": 410, "2": 410}
     assert (line.spec.speed_kmh, "speed_kmh" in line.spec.assumed) == (80.5, True)
-    assert [(each.from_km, each.to_km, each.kmh) for each in line.spec.speeds] == [
-        (2.5, 3.5, 40),
-        (3.5, 6, 60),
+    assert [(each.from_km, each.to_km, each.kmh, each.source) for each in line.spec.speeds] == [
+        (0, 2.5, 80.5, "given"),
+        (2.5, 3.5, 40, "given"),
+        (3.5, 6, 60, "assumed"),
     ]
     assert [(name, each.km) for name, each in line.protected.items()] == [("EK 3", 3.5)]
 
@@ -223,10 +224,12 @@ def test_a_table_replaces_assumed_values_and_what_it_leaves_out_keeps_its_speed(
 
     spec = load_line(Path("line.toml")).spec
     assert spec.speed_kmh == 80
-    assert [(each.from_km, each.to_km, each.kmh) for each in spec.speeds] == [
-        (0, 1, 60),
-        (2, 2.5, 30),
-        (3.5, 8, 60),
+    assert [(each.from_km, each.to_km, each.kmh, each.source) for each in spec.speeds] == [
+        (0, 1, 60, "assumed"),
+        (1, 2, 80, "given"),
+        (2, 2.5, 30, "given"),
+        (2.5, 3.5, 80, "given"),
+        (3.5, 8, 60, "assumed"),
     ]
     assert [(each.from_km, each.to_km, each.per_mille) for each in spec.gradients] == [(4, 5, -12)]
     assert [(each.name, each.length_m) for each in spec.place[1].tracks] == [("1", 450), ("3a", 380)]

@@ -189,3 +189,23 @@ def test_a_train_number_that_a_spreadsheet_has_formatted_is_the_same_number(tmp_
     (read,) = load_timetable(path, load_line(line_path("olbramovice-sedlcany")), None, [])
 
     assert read.number == "19101"
+
+
+@pytest.mark.parametrize(
+    ("traffic", "length", "vehicle", "kind", "is_remarked"),
+    [
+        ("11", "", "railcar", "passenger", False),
+        ("C3", "40", "two-car", "express", False),
+        ("C4", "90", "two-car", "empty", True),
+        ("C7", "100", "freight", "freight", False),
+    ],
+)
+def test_czptt_s_kind_and_length_show_the_vehicle(imported, traffic, length, vehicle, kind, is_remarked):
+    stated = (
+        f"<TrafficType>{traffic}</TrafficType><TrainLength>{length}</TrainLength><OperationalTrainNumber>"
+    )
+
+    ran = imported("train.xml", MESSAGE.replace("<OperationalTrainNumber>", stated), "--date", "2026-03-11")
+
+    [read] = load_timetable(Path("out.csv"), load_line(line_path("olbramovice-sedlcany")), None, [])
+    assert (read.vehicle.name, read.kind, "Longer than" in ran.err) == (vehicle, kind, is_remarked)

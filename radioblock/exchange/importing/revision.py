@@ -2,23 +2,36 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
 from radioblock.errors import InputError, concerning
+from radioblock.exchange.importing.layouts import with_layouts
 from radioblock.exchange.lines.profile_table import read_profile
 from radioblock.files.table import Row
-from radioblock.language import tr
+from radioblock.language import mark, tr
 from radioblock.line.assumptions import BOARD_M, POINTS_M, TRACK_M, with_assumed_layout
-from radioblock.line.build import MIN_SECTION_M, rebuilt, spans_of
-from radioblock.line.model import Line, Span, Stretch
-from radioblock.line.spec import CrossingSpec, GradientSpec, PlaceSpec, Points, SpeedSpec, TrackSpec
+from radioblock.line.build import MIN_SECTION_M, build_line, rebuilt, spans_of
+from radioblock.line.model import Direction, Line, Span, Stretch
+from radioblock.line.sources import is_open, source_of, with_source
+from radioblock.line.spec import CrossingSpec, GradientSpec, PlaceSpec, Points, Source, SpeedSpec, TrackSpec
 from radioblock.units import KMH
 
-_Piece = tuple[Stretch, float, float, float | None]
-"""From one `x_m` to another, away from the line's start, with its value."""
+
+class _Laid(NamedTuple):
+    """A speed in km/h, or a rise in per mille away from the line's start, and where that comes from."""
+
+    value: float
+    source: Source = Source.GIVEN
+    within: float | None = None
+
+
+_Piece = tuple[Stretch, float, float, _Laid]
+"""From one `x_m` to another, away from the line's start."""
+_Sourced = Sequence[tuple[Span, Source, float | None]]
 
 
 def with_profile(line: Line, path: Path, notes: list[str]) -> Line:
@@ -26,7 +39,7 @@ def with_profile(line: Line, path: Path, notes: list[str]) -> Line:
     speeds, gradients = _spans_of_rows(line, facts.speeds), _spans_of_rows(line, facts.gradients)
     with concerning(path):
         # A table that names a dopravna lists its tracks, unless the line already knows which there are.
-        known = {place.name for place in line.spec.place if "tracks" not in place.assumed}
+        known = {place.name for place in line.spec.place if not is_open(place, "tracks")}
         tracks_m = {
             name: (line.dopravny[name].tracks if name in known else {}) | given
             for name, given in facts.tracks_m.items()
@@ -36,32 +49,40 @@ def with_profile(line: Line, path: Path, notes: list[str]) -> Line:
         in_part = {name: each for name, each in tracks_m.items() if name not in whole}
         line = with_tracks(line, in_part, measured=False)
         line = _with_gradients(with_speeds(line, speeds), gradients)
+    line = with_layouts(line, facts.layouts)
     counts = {
         "speeds": len(facts.speeds),
         "gradients": len(facts.gradients),
         "tracks": sum(map(len, facts.tracks_m.values())),
+        "layouts": len({each.place for each in facts.layouts}),
     }
-    notes.append(tr("{path}: speeds {speeds}, gradients {gradients}, tracks {tracks}.", path=path, **counts))
+    told = mark("{path}: speeds {speeds}, gradients {gradients}, tracks {tracks}, layouts {layouts}.")
+    notes.append(tr(told, path=path, **counts))
     return line
 
 
-def with_speeds(line: Line, spans: Sequence[Span]) -> Line:
+def with_speeds(line: Line, spans: Sequence[Span], source: Source = Source.GIVEN) -> Line:
     """The line with these speed limits. Where they say nothing, the speed stays as it was."""
     if not spans:
         return line
-    limits = [
-        (stretch, start, end, round(mps / KMH, 1) if mps else line.spec.speed_kmh)
-        for stretch, start, end, mps in _pieces(line, spans, line.speeds)
-    ]
-    top_kmh = max(kmh for *_, kmh in limits)
+    elsewhere = _Laid(line.spec.speed_kmh, source_of(line.spec, "speed_kmh"))
+    new, old = [(span, source, None) for span in spans], _sourced(line, line.spec.speeds)
+    pieces = list(_pieces(line, (new, old), elsewhere, lambda mps, _: round(mps / KMH, 1)))
+    top = _Laid(max(laid.value for *_, laid in pieces), _worst_source(pieces))
     speeds = (
-        SpeedSpec(from_km=start, to_km=end, kmh=kmh, near=near)
-        for start, end, kmh, near in _joined(line, limits)
-        if kmh < top_kmh
+        SpeedSpec(from_km=start, to_km=end, kmh=laid.value, near=near, source=laid.source, within=laid.within)
+        for start, end, laid, near in _joined(line, pieces)
+        if laid != top
     )
-    covered = all(value for *_, value in _pieces(line, spans, ()))
-    assumed = tuple(key for key in line.spec.assumed if not (covered and key == "speed_kmh"))
-    return rebuilt(line, speed_kmh=top_kmh, speeds=tuple(speeds), assumed=assumed)
+    spec = replace(with_source(line.spec, top.source, "speed_kmh"), speed_kmh=top.value, speeds=tuple(speeds))
+    return build_line(spec, line.drawn)
+
+
+def speed_sources(line: Line) -> Iterator[tuple[Stretch, Source]]:
+    """Where the speed of each piece of each stretch comes from."""
+    elsewhere = _Laid(line.spec.speed_kmh, source_of(line.spec, "speed_kmh"))
+    pieces = _pieces(line, [_sourced(line, line.spec.speeds)], elsewhere, lambda mps, _: mps)
+    return ((stretch, laid.source) for stretch, _, _, laid in pieces)
 
 
 def with_crossings(line: Line, crossings: tuple[CrossingSpec, ...]) -> Line:
@@ -110,54 +131,58 @@ def _spans_of_rows(line: Line, entries: Sequence[tuple[Row, SpeedSpec | Gradient
 
 
 def _with_gradients(line: Line, spans: Sequence[Span]) -> Line:
+    """A table of gradients leaves out what is level, so the line is level wherever nothing else is known."""
     if not spans:
         return line
-    rises = [
-        (stretch, start, end, round(1000 * (rise or 0) * stretch.direction, 2))
-        for stretch, start, end, rise in _pieces(line, spans, line.gradients)
-    ]
+    new, old = [(span, Source.GIVEN, None) for span in spans], _sourced(line, line.spec.gradients)
+    pieces = _pieces(line, (new, old), _Laid(0), lambda rise, way: round(1000 * rise * way, 2))
     gradients = (
-        GradientSpec(from_km=start, to_km=end, per_mille=rise, near=near)
-        for start, end, rise, near in _joined(line, rises)
-        if rise
+        GradientSpec(
+            from_km=start, to_km=end, per_mille=laid.value, near=near, source=laid.source, within=laid.within
+        )
+        for start, end, laid, near in _joined(line, pieces)
+        if laid.value
     )
-    assumed = tuple(key for key in line.spec.assumed if key != "gradients")
-    return rebuilt(line, gradients=tuple(gradients), assumed=assumed)
+    spec = replace(with_source(line.spec, Source.GIVEN, "gradients"), gradients=tuple(gradients))
+    return build_line(spec, line.drawn)
 
 
-def _pieces(line: Line, spans: Sequence[Span], otherwise: Sequence[Span]) -> Iterator[_Piece]:
+def _sourced(line: Line, entries: Sequence[SpeedSpec | GradientSpec]) -> _Sourced:
+    return [(span, each.source, each.within) for each in entries for span in spans_of(line.runs, each)]
+
+
+def _worst_source(pieces: Sequence[_Piece]) -> Source:
+    return max((laid.source for *_, laid in pieces), key=list(Source).index)
+
+
+def _pieces(
+    line: Line, layers: Sequence[_Sourced], elsewhere: _Laid, as_written: Callable[[float, Direction], float]
+) -> Iterator[_Piece]:
+    """The line cut wherever a value changes. The first layer that has one holds, and in it the lowest."""
     for stretch in line.stretches:
         low_m, high_m = sorted((stretch.start.x_m, stretch.end.x_m))
-        new, old = _on(stretch, spans), _on(stretch, otherwise)
-        edges_m = (at_m for each in new + old for at_m in (each.low_m, each.high_m))
+        here = [[each for each in layer if each[0].section == stretch.section] for layer in layers]
+        edges_m = (at_m for layer in here for span, *_ in layer for at_m in (span.low_m, span.high_m))
         cuts_m = {round(at_m) for at_m in edges_m if low_m + 1 < at_m < high_m - 1}
         for start_m, end_m in itertools.pairwise(sorted({low_m, high_m, *cuts_m})[:: stretch.direction]):
-            middle_m = (start_m + end_m) / 2
-            values = _values_at(middle_m, new) or _values_at(middle_m, old)
-            yield stretch, start_m, end_m, min(values, default=None)
+            at_m = (start_m + end_m) / 2
+            over = ([each for each in layer if each[0].low_m <= at_m <= each[0].high_m] for layer in here)
+            laid = elsewhere
+            if found := next(filter(None, over), None):
+                span, source, within = min(found, key=lambda each: each[0].value)
+                laid = _Laid(as_written(span.value, stretch.direction), source, within)
+            yield stretch, start_m, end_m, laid
 
 
-def _on(stretch: Stretch, spans: Sequence[Span]) -> list[Span]:
-    low_m, high_m = sorted((stretch.start.x_m, stretch.end.x_m))
-    in_section = (each for each in spans if each.section == stretch.section)
-    return [each for each in in_section if each.low_m < high_m and each.high_m > low_m]
-
-
-def _values_at(x_m: float, spans: Sequence[Span]) -> list[float]:
-    return [each.value for each in spans if each.low_m <= x_m <= each.high_m]
-
-
-def _joined(
-    line: Line, pieces: Sequence[tuple[Stretch, float, float, float]]
-) -> list[tuple[float, float, float, str | None]]:
-    """The pieces in kilometres, with neighbours of one value made one."""
-    joined: list[tuple[float, float, float, str | None]] = []
-    for stretch, start_m, end_m, value in pieces:
+def _joined(line: Line, pieces: Iterable[_Piece]) -> list[tuple[float, float, _Laid, str | None]]:
+    """The pieces in kilometres, with neighbours of one value and source made one."""
+    joined: list[tuple[float, float, _Laid, str | None]] = []
+    for stretch, start_m, end_m, laid in pieces:
         start, end = (round(stretch.km_at(x_m), 3) for x_m in (start_m, end_m))
         near = near_of(line, stretch, start, end)
-        if joined and joined[-1][1:] == (start, value, near):
+        if joined and joined[-1][1:] == (start, laid, near):
             start = joined.pop()[0]
-        joined += [(start, end, value, near)] * (start != end)
+        joined += [(start, end, laid, near)] * (start != end)
     return joined
 
 
@@ -184,5 +209,5 @@ def _with_tracks(line: Line, place: PlaceSpec, tracks_m: Mapping[str, float], me
         throat if fouling_m <= throat.points_m else replace(throat, points_m=points_m, board_m=board_m)
         for throat in filter(None, (place.up, place.down))
     )
-    assumed = tuple(key for key in place.assumed if not (measured and key in ("length_m", "tracks")))
-    return replace(place, tracks=tracks, up=up, down=down, assumed=assumed)
+    place = replace(place, tracks=tracks, up=up, down=down)
+    return with_source(place, Source.GIVEN, "length_m", "tracks") if measured else place

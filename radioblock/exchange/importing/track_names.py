@@ -6,23 +6,23 @@ from collections.abc import Iterable
 
 from radioblock.exchange.importing.revision import with_tracks
 from radioblock.line.model import Line
+from radioblock.line.sources import is_open
+from radioblock.line.spec import MAX_TRACKS
 from radioblock.timetable.model import Train
-
-_MOST_TRACKS = 20
 
 
 def with_track_names(line: Line, trains: Iterable[Train]) -> Line:
-    """Renames assumed tracks only. They stay assumed, as there may be others, and none is removed."""
+    """Renames only tracks that are assumed or inferred. There may be others, so none is removed."""
     named: dict[str, set[str]] = defaultdict(set)
     for call in (call for train in trains for call in train.dopravna_calls):
         if call.track and len(call.track) <= 80 and call.track.isprintable():
             named[call.place.name].add(call.track)
     tracks_m = {}
     for place in line.spec.place:
-        if "tracks" in place.assumed and (names := named[place.name]):
+        if is_open(place, "tracks") and (names := named[place.name]):
             spare = [track.name for track in place.tracks if track.name not in names]
             kept = sorted([*names, *spare[: max(len(place.tracks) - len(names), 0)]], key=_in_order)
-            tracks_m[place.name] = dict.fromkeys(kept[:_MOST_TRACKS], place.tracks[0].length_m)
+            tracks_m[place.name] = dict.fromkeys(kept[:MAX_TRACKS], place.tracks[0].length_m)
     return with_tracks(line, tracks_m, measured=False)
 
 

@@ -20,7 +20,7 @@ _REQUIRED = {
 }
 _OPTIONAL = {"tracks": ("koleje",), "points": ("výhybky",)}
 _KINDS = {**{kind.value: kind for kind in Kind}, "stanice": Kind.STATION, "zastávka": Kind.HALT}
-_POINTS = {
+POINTS = {
     "hand": Points.HAND,
     "self-restoring": Points.SELF_RESTORING,
     "ruční": Points.HAND,
@@ -61,7 +61,7 @@ def _place(row: Row) -> TablePlace:
         lon=row.required("lon", parse_longitude),
         lat=row.required("lat", parse_latitude),
         tracks=tuple(row["tracks"].replace(",", " ").split()),
-        points=row.optional("points", partial(one_of, _POINTS)),
+        points=row.optional("points", partial(one_of, POINTS)),
     )
     if not -1_000 <= (place.km or 0) <= 10_000:
         raise row.error(tr("km {km} is too large. Is it in metres?", km=row["km"]))

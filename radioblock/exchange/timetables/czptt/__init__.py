@@ -15,6 +15,7 @@ from radioblock.exchange.timetables.czptt.messages import (
     TrainPath,
     read_message,
 )
+from radioblock.exchange.timetables.czptt.vehicles import kind_of, length_m_of, vehicle_of
 from radioblock.exchange.timetables.gathering import Advance, Gathering, Point
 from radioblock.exchange.timetables.places import Places
 from radioblock.language import mark, tr
@@ -110,7 +111,8 @@ class _Edition:
         runs = self._hops_by_rail(path, places, day, number)
         for part in gathering.parts(number, list(map(Point, places, runs))):
             calls = list(_calls([(places[index], path.locations[index]) for index in part], days_on * DAY_S))
-            self._add(path.locations[part[0]].number or number, calls, exclusive=day is not None)
+            own = [path.locations[index] for index in part]
+            self._add(own[0].number or number, calls, own, exclusive=day is not None)
             if len({path.locations[index].number for index in part[:-1]} - {""}) > 1:
                 gathering.remark(mark("Change their number on the line, and keep the first"), number)
 
@@ -133,9 +135,11 @@ class _Edition:
                 self._gathering.remark(mark("Cancelled, wholly or in part"), number)
         return runs
 
-    def _add(self, number: str, calls: list[Call], *, exclusive: bool) -> None:
+    def _add(self, number: str, calls: list[Call], own: list[Location], *, exclusive: bool) -> None:
         gathering = self._gathering
-        train = plan_train(self._line, gathering.free_number(number), calls)
+        train = plan_train(self._line, gathering.free_number(number), calls, vehicle_of(own), kind_of(own))
+        if length_m_of(own) > train.vehicle.length_m:
+            gathering.remark(mark("Longer than the vehicle that stands for them"), number)
         newer = gathering.trains.get(number) if exclusive else None
         if newer and newer.first.leaves_s < train.last.due_s and train.first.leaves_s < newer.last.due_s:
             gathering.remark(mark("Have two paths at once, of which the newer is used"), number)

@@ -40,6 +40,9 @@ class Location(NamedTuple):
     stops: bool
     by_bus: bool
     """A bus replaces the train from here to the next location."""
+    traffic: str = ""
+    """The code of the kind of train."""
+    length_m: int | None = None
 
 
 class TrainPath(NamedTuple):
@@ -135,6 +138,7 @@ def _checked(start: str, bitmap: str) -> Calendar:
 def _location(element: Element) -> Location:
     domestic = element.findtext("Location/CountryCodeISO", "CZ").strip() == "CZ"
     track = element.findtext("Location/LocationSubsidiaryIdentification/LocationSubsidiaryCode", "")
+    length = element.findtext(".//TrainLength", "").strip()
     return Location(
         element.findtext("Location/LocationPrimaryCode", "").strip().zfill(5) * domestic,
         element.findtext("Location/PrimaryLocationName", ""),
@@ -144,6 +148,8 @@ def _location(element: Element) -> Location:
         track.strip() or None,
         any(each.text == _PASSENGER_STOP for each in element.iter("TrainActivityType")),
         _parameters(element).get("CZAlternativeTransport") == "1",
+        element.findtext(".//TrafficType", "").strip(),
+        int(length) if re.fullmatch("[0-9]{1,4}", length) else None,
     )
 
 

@@ -1,4 +1,4 @@
-"""`line import` and `line update`."""
+"""`line import` and `line fit`. They are the planner's, as fitting needs running times and intervals."""
 
 import os
 from pathlib import Path
@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from radioblock.commands.line import document_of, headline
+from intervals.commands.options import SettingsOption
+from radioblock.commands.line_update import OutputOption, save_and_tell, timetable_from
 from radioblock.commands.options import DateOption, JsonOption, LineArgument
-from radioblock.commands.output import note, print_json, progress, say
+from radioblock.commands.output import progress
 from radioblock.language import tr
 
 if TYPE_CHECKING:
@@ -16,9 +17,7 @@ if TYPE_CHECKING:
 
 app = typer.Typer()
 
-OutputOption = Annotated[
-    Path, typer.Option("--output", "-o", metavar="LINE.toml", help=tr("The file to write."))
-]
+MAX_DAYS = 14
 ProfileOption = Annotated[
     list[Path] | None,
     typer.Option(
@@ -64,6 +63,10 @@ def import_(
         ),
     ] = None,
     date: DateOption = None,
+    fit: Annotated[
+        bool,
+        typer.Option("--fit/--no-fit", help=tr("Whether to infer speeds and points from the timetable.")),
+    ] = True,
     as_json: JsonOption = False,
 ) -> None:
     from radioblock.exchange.importing.assembly import import_line
@@ -83,64 +86,69 @@ def import_(
         line = with_profile(line, path, job.notes)
     own = None
     if timetable:
-        line, own = _with_timetable(line, timetable, date, output, job.notes)
-    _save(line, output, own, job.notes, as_json)
+        line, own = _with_timetable(line, timetable, [date] if date else [], output, job.notes, fit=fit)
+    save_and_tell(line, output, own, job.notes, as_json)
 
 
-@app.command(help=tr("Replace a line's speeds, gradients and track lengths from tables."))
-def update(
+@app.command(help=tr("Infer a line's speeds, points and tracks from a timetable that runs on it."))
+def fit(
     name: LineArgument,
-    profiles: Annotated[
-        list[Path], typer.Argument(metavar="TABLE...", help=tr("Speeds, gradients or track lengths."))
-    ],
+    timetable: Annotated[Path, typer.Argument(metavar="PATH", help=tr("A table, CZPTT or GTFS."))],
     output: OutputOption,
+    dates: Annotated[
+        list[str] | None,
+        typer.Option("--date", metavar="YYYY-MM-DD", help=tr("A day to take from it. May be repeated.")),
+    ] = None,
+    settings: SettingsOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    from radioblock.exchange.importing.revision import with_profile
+    from radioblock.errors import InputError
+    from radioblock.exchange.timetables.opening import needs_date
     from radioblock.files.disk import refuse_to_overwrite
     from radioblock.line.file import line_path, load_line
 
-    refuse_to_overwrite(output, *profiles)
+    refuse_to_overwrite(output, timetable, settings)
+    if len(dates or ()) > MAX_DAYS:
+        raise InputError(tr("--date: the limit is {limit} days.", limit=MAX_DAYS))
+    if not dates and timetable.exists() and needs_date(timetable):
+        raise InputError(tr("{path}: covers many days, so --date is needed.", path=timetable))
     line, notes = load_line(source := line_path(name)), list[str]()
-    for path in profiles:
-        line = with_profile(line, path, notes)
-    own = line.spec.timetable and os.path.relpath(source.parent / line.spec.timetable, output.parent)
-    _save(line, output, own, notes, as_json)
+    line, own = _with_timetable(line, timetable, dates or [], output, notes, settings)
+    save_and_tell(line, output, own or timetable_from(output, line, source), notes, as_json)
 
 
 def _with_timetable(
-    line: "Line", path: Path, date: str | None, output: Path, notes: list[str]
+    line: "Line",
+    path: Path,
+    dates: list[str],
+    output: Path,
+    notes: list[str],
+    settings: Path | None = None,
+    *,
+    fit: bool = True,
 ) -> tuple["Line", str | None]:
-    """The line with the tracks that a timetable names, and the name of the table that was written for it."""
+    """The line as the timetable shows it, and the table that it names as its own: that of the first day."""
+    from dispatching.plan import with_own_vehicles
+    from intervals.inference.fit import changes_in_words, fitted
+    from intervals.settings import load_practice
     from radioblock.exchange.importing.track_names import with_track_names
     from radioblock.exchange.timetables.opening import has_calendar, load_timetable, needs_date, read_trains
     from radioblock.exchange.timetables.table import write_timetable_table
     from radioblock.units import parse_date
 
+    practice, chosen = load_practice(settings, line), [parse_date(each) for each in dates] or [None]
     with progress(path.name) as advance:
-        line = with_track_names(line, read_trains(path, line, None, [], advance=advance))
-        if not has_calendar(path):
-            return line, os.path.relpath(path, output.parent)
-        if date is None and needs_date(path):
+        line = with_track_names(line, read_trains(path, line, None, [], practice.vehicles, advance))
+        if not dates and needs_date(path):
+            notes += [tr("Without --date, only the names of tracks were taken from the timetable.")] * fit
             return line, None
-        day = load_timetable(path, line, parse_date(date) if date else None, notes, advance=advance)
-    write_timetable_table(day, table := output.with_name(f"{output.stem}-timetable.csv"), notes)
+        days = [
+            load_timetable(path, line, day, notes, practice.vehicles, advance) for day in chosen
+        ]
+    if fit:
+        line = fitted(line, [with_own_vehicles(day, practice) for day in days], practice)
+        notes += changes_in_words(line)
+    if not has_calendar(path):
+        return line, os.path.relpath(path, output.parent)
+    write_timetable_table(days[0], table := output.with_name(f"{output.stem}-timetable.csv"), notes)
     return line, table.name
-
-
-def _save(line: "Line", output: Path, timetable: str | None, notes: list[str], as_json: bool) -> None:
-    from radioblock.line.file import save_line
-    from radioblock.line.sources import unconfirmed_values
-
-    save_line(line, output, notes, timetable)
-    note(*notes)
-    if as_json:
-        print_json(document_of(line) | {"notes": notes})
-        return
-    say(f"{output}: {headline(line)}")
-    say(
-        tr(
-            "Assumed or inferred values: {count}. `line check` lists them.",
-            count=len(unconfirmed_values(line.spec)),
-        )
-    )
