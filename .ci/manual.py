@@ -7,6 +7,7 @@ has only its flags checked.
 
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -56,6 +57,7 @@ def furnish(folder: Path) -> None:
     }
     for name, text in files.items():
         (folder / name).write_text(text)
+    shutil.copytree(ROOT / "docs/survey", folder, dirs_exist_ok=True)
 
 
 def fault_in(command: str, folder: Path) -> str | None:

@@ -1,7 +1,8 @@
 """The cab terminal: it holds a train to its permission. Each folder imports only those below it here.
 
-    commands/      `terminal` and `locate`
+    commands/      `terminal`, `locate` and `line survey`
     fitting/       a fitter's check of a vehicle
+    survey/        a line corrected from GNSS logs
     cab/           the driver's screen and keypad
     hardware/      pins, settings and the recorder
     logic/         small machines, and the one table of reasons to brake

@@ -8,7 +8,7 @@ from radioblock.files.table import Row, Table
 from radioblock.language import tr
 from radioblock.units import KMH, parse_date, parse_number
 from terminal.positioning.logs.log import Log
-from terminal.positioning.receiver.readings import LATEST_S, Reading, in_range_s, seconds_of
+from terminal.positioning.receiver.readings import LATEST_S, Reading, height_of, in_range_s, seconds_of
 
 _REQUIRED = {
     "time": ("timestamp", "datetime", "utc", "čas"),
@@ -20,6 +20,7 @@ _OPTIONAL = {
     "speed_mps": ("speed m/s",),
     "error_m": ("accuracy", "eph"),
     "position_type": (),
+    "height_m": ("height", "altitude", "alt", "elevation", "ele", "výška"),
 }
 _GUESSES = frozenset({"PROPAGATED", "DR", "DEAD_RECKONING"})
 _CZECH_TIME = re.compile(r"(\d\d?\. ?\d\d?\. ?\d{4}) (\d\d?)(:\d\d:\d\d(?:[.,]\d+)?)")
@@ -43,12 +44,12 @@ def _reading(row: Row) -> Reading:
         row.optional(column, parse_number) for column in ("lat", "lon", "speed_kmh", "speed_mps", "error_m")
     )
     speed_mps = mps if kmh is None else kmh * KMH
-    return Reading(
-        _time_s(row["time"]), lat, lon, speed_mps, error_m, row["position_type"].upper() in _GUESSES
-    )
+    guessed, height_m = row["position_type"].upper() in _GUESSES, height_of(row["height_m"])
+    return Reading(parse_log_time(row["time"]), lat, lon, speed_mps, error_m, guessed, height_m=height_m)
 
 
-def _time_s(text: str) -> float:
+def parse_log_time(text: str) -> float:
+    """Raises `ValueError` or `InputError` for what is no time."""
     if match := _CZECH_TIME.fullmatch(text):
         return seconds_of(f"{parse_date(match[1])}T{match[2]:0>2}{match[3]}")
     if ":" in text or "-" in text:

@@ -6,7 +6,13 @@ from xml.etree.ElementTree import Element
 from radioblock.errors import InputError
 from radioblock.files.xml import records
 from terminal.positioning.logs.log import Log
-from terminal.positioning.receiver.readings import ERROR_M_PER_HDOP, WITH_CORRECTIONS, Reading, seconds_of
+from terminal.positioning.receiver.readings import (
+    ERROR_M_PER_HDOP,
+    WITH_CORRECTIONS,
+    Reading,
+    height_of,
+    seconds_of,
+)
 
 
 def read_gpx(path: Path, text: str) -> Log:
@@ -32,4 +38,5 @@ def _reading(point: Element) -> Reading:
     speed_mps = float(texts["speed"]) if texts.get("speed") else None
     share = WITH_CORRECTIONS if texts.get("fix") == "dgps" else 1.0
     error_m = float(texts["hdop"]) * ERROR_M_PER_HDOP * share if texts.get("hdop") else None
-    return Reading(time_s, float(point.attrib["lat"]), float(point.attrib["lon"]), speed_mps, error_m)
+    lat, lon = float(point.attrib["lat"]), float(point.attrib["lon"])
+    return Reading(time_s, lat, lon, speed_mps, error_m, height_m=height_of(texts.get("ele")))

@@ -9,7 +9,13 @@ import pynmea2
 
 from radioblock.units import DAY_S
 from terminal.positioning.receiver.moments import Moment, Moments
-from terminal.positioning.receiver.readings import ERROR_M_PER_HDOP, WITH_CORRECTIONS, Reading, in_range_s
+from terminal.positioning.receiver.readings import (
+    ERROR_M_PER_HDOP,
+    WITH_CORRECTIONS,
+    Reading,
+    height_of,
+    in_range_s,
+)
 
 SENTENCE = re.compile(r"\$[A-Z]{2}(?:RMC|GGA|GLL|GNS|GST|GBS|GSA|VTG|ZDA),[ -#%-~]*")
 _KNOT_MPS = 1852 / 3600
@@ -93,6 +99,8 @@ class Sentences:
         reading.lat, reading.lon = place
         reading.time_s = self._about_s = of_day_s + DAY_S * round((self._about_s - of_day_s) / DAY_S)
         self._is_corrected = mode in _CORRECTED or (self._is_corrected and not is_first)
+        if kind in ("GGA", "GNS"):
+            reading.height_m = height_of(sentence.altitude)
         if kind == "RMC":
             self._take_date(sentence.datestamp, of_day_s)
             self._rmc_has_speed = sentence.spd_over_grnd is not None

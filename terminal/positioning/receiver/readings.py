@@ -1,6 +1,7 @@
 """What a receiver has said of one moment, and the one model of its error."""
 
 import datetime
+import math
 import time
 from dataclasses import dataclass
 from enum import Enum
@@ -45,6 +46,8 @@ class Reading:
     device: str = ""
     age_s: float = 0.0
     """How long it took to arrive whole."""
+    height_m: float | None = None
+    """Only a survey uses it, and only its changes, so it may be above the sea or the ellipsoid."""
 
     def fix(self, otherwise_mps: float | None = None) -> Fix | NoFix:
         """`otherwise_mps` is a speed to go by if it has none."""
@@ -59,6 +62,15 @@ class Reading:
     def live_fix(self) -> Fix | NoFix:
         fix, (first_s, last_s) = self.fix(), believable_dates_s()
         return fix if isinstance(fix, NoFix) or first_s <= self.time_s <= last_s else NoFix.BAD_DATE
+
+
+def height_of(value: object) -> float | None:
+    """A height that cannot be read is left out, and never costs the fix that it came with."""
+    try:
+        height_m = float(str(value).replace(",", "."))
+    except ValueError:
+        return None
+    return height_m if math.isfinite(height_m) else None
 
 
 def today_s() -> float:

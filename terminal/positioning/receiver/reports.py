@@ -9,7 +9,7 @@ from typing import Any
 
 from radioblock.line.plane import distance_m
 from terminal.positioning.receiver.moments import LEAST_STATED_M, Moments
-from terminal.positioning.receiver.readings import WITH_CORRECTIONS, Reading, seconds_of
+from terminal.positioning.receiver.readings import WITH_CORRECTIONS, Reading, height_of, seconds_of
 
 GUESSING = (5, 6)
 """Values of `status`: dead reckoning, alone or helped by satellites."""
@@ -50,6 +50,7 @@ class Reports:
         error_m = max(estimates_m) * (WITH_CORRECTIONS if status in _RTK else 1.0) if estimates_m else None
         place = _number(report, "lat"), _number(report, "lon")
         reading = Reading(time_s, *place, _number(report, "speed"), error_m and max(error_m, LEAST_STATED_M))
+        reading.height_m = height_of(report.get("altMSL", report.get("alt", report.get("altHAE"))))
         moment = self._moments.open(time_s, now_s, now_s)
         if last and moment is not last:
             self._before = last.reading
