@@ -82,6 +82,8 @@ class Train:
     """Every dopravna on its way, and the halts that it stops at."""
     vehicle: Vehicle = RAILCAR
     stated_kind: TrainKind | None = None
+    unit: str | None = None
+    """The name of the unit working that it belongs to, if the timetable says."""
 
     @property
     def kind(self) -> TrainKind:
