@@ -12,6 +12,7 @@ from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Line, Place
 from radioblock.line.spec import PLAIN_TEXT
 from radioblock.movement.vehicles import RAILCAR, Vehicle
+from radioblock.timetable.calendar import RunningDays
 
 MAX_TRAINS = 5_000
 MAX_NUMBER_LENGTH = 16
@@ -84,6 +85,8 @@ class Train:
     stated_kind: TrainKind | None = None
     unit: str | None = None
     """The name of the unit working that it belongs to, if the timetable says."""
+    days: RunningDays | None = None
+    """None if the timetable does not say, and then it runs on any date."""
 
     @property
     def kind(self) -> TrainKind:
