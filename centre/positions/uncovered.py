@@ -22,14 +22,13 @@ def left_uncovered(
     if before is None or kernel.doubt_of(order.train, orders.Cause.FORGOTTEN):
         return _beside(line, after, sighting) if after and stood else ()
     had = tuple(dict.fromkeys((*before.route, *kernel.overhang(before))))
+    beneath: set[Resource] = set()
     if stood:
         trails = sighting.trails or (before.direction and before.direction.opposite)
         down_m, up_m = (before.length_m * (trails in (None, way)) for way in (Direction.DOWN, Direction.UP))
-        beneath = set(under(line, sighting.position, down_m, up_m))
-    elif after and isinstance(order, orders.EmergencyRelease):
-        beneath = {each for each in had if _rear_may_be_on(line, each, before, after.end, sighting)}
-    else:
-        return ()
+        beneath.update(under(line, sighting.position, down_m, up_m))
+    if after and before.direction and isinstance(order, orders.EmergencyRelease):
+        beneath.update(each for each in had if _rear_may_be_on(line, each, before, after.end, sighting))
     if after is None:  # a siding lies beside the tracks and points, but not beside the open line
         return tuple(each for each in before.route if each in beneath and isinstance(each, Section))
     if isinstance(order, orders.Locate) and isinstance(order.stands_on, Track):
@@ -41,7 +40,7 @@ def left_uncovered(
 def _rear_may_be_on(
     line: Line, resource: Resource, before: Permission, stands_on: Resource, sighting: Sighting
 ) -> bool:
-    """A train that was last seen moving may have stopped at once, or with only its front on `stands_on`."""
+    """The train may stand where it was last seen, or with no more than its front on `stands_on`."""
     way, position = before.direction or Direction.UP, sighting.position
     entry_m = min(way * x_m for x_m in extent_x(line, stands_on))
     front_m = max(entry_m, min(way * position.low_m, way * position.high_m))

@@ -135,3 +135,49 @@ def test_a_bad_row_is_refused_and_nothing_is_written(update, table, cause):
         True,
         False,
     )
+
+
+CONFIRMED = "place,normal,points,points_m,board_m,kmh\nB,2,hand,190,320,40\n"
+
+
+@pytest.mark.parametrize(
+    ("row", "throat", "is_assumed"), [("B,3,200", ("2", 190, 320), False), ("B,1,400", ("2", 250, 350), True)]
+)
+def test_a_new_track_keeps_confirmed_points_and_one_that_moves_them_says_so(
+    update, radioblock, row, throat, is_assumed
+):
+    update(CONFIRMED)
+    Path("track.csv").write_text(f"place,track,length_m\n{row}\n")
+
+    radioblock("line", "update", "new.toml", "track.csv", "-o", "newer.toml")
+
+    b = load_line(Path("newer.toml")).spec.place[1]
+    assert ((b.up.normal, b.up.points_m, b.up.board_m), "throats" in b.assumed) == (throat, is_assumed)
+
+
+def test_points_that_come_with_a_second_track_are_assumed(update):
+    update("place,track,length_m\nC,2,200\n")
+
+    assert {"points", "throats"} <= set(load_line(Path("new.toml")).spec.place[2].assumed)
+
+
+def test_gradients_are_given_only_once_all_of_the_line_has_them(radioblock):
+    Path("first.csv").write_text("from_km,to_km,per_mille\n0,10,0\n")
+    Path("rest.csv").write_text("from_km,to_km,per_mille\n10,16.628,-12\n")
+
+    radioblock("line", "update", "olbramovice-sedlcany", "first.csv", "-o", "part.toml")
+    radioblock("line", "update", "part.toml", "rest.csv", "-o", "whole.toml")
+
+    part, whole = (load_line(Path(name)).spec for name in ("part.toml", "whole.toml"))
+    assert ("gradients" in part.assumed, "gradients" in whole.assumed) == (True, False)
+    assert [(each.from_km, each.per_mille, each.source) for each in whole.gradients] == [(10, -12, "given")]
+
+
+def test_simultaneous_entries_that_an_import_assumes_are_listed(radioblock):
+    Path("stations.csv").write_text(
+        "name,km,kind,lat,lon,tracks,points\nA,0,station,49,14,1,\n"
+        "B,3,dopravna,49.027,14,1 2,self-restoring\n"
+    )
+    radioblock("line", "import", "--stations=stations.csv", "-o", "line.toml")
+
+    assert "B: simultaneous_entries" in radioblock("line", "check", "line.toml", "--json").json["assumed"]

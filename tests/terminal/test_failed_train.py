@@ -57,3 +57,12 @@ def test_what_an_over_long_train_overhung_stays_in_doubt():
 
     assert Throat("B", Direction.DOWN) in fail_and_release(bench)
     assert bench.order(grant("2", "B2")) != []
+
+
+def test_so_do_the_points_ahead_of_a_train_that_was_last_seen_standing_and_has_left_unheard():
+    bench = standing_in_b(branched(), 135)
+    assert bench.order(log_in("2", "B2")) == bench.order(grant("1", "C1")) == []
+    bench.tell(events.Acknowledge())
+
+    assert Throat("B", Direction.UP) in fail_and_release(bench)
+    assert bench.order(grant("2", "D1")) != []

@@ -14,7 +14,9 @@ from radioblock.exchange.lines import sr70
 from radioblock.exchange.lines.station_table import TablePlace
 from radioblock.language import tr
 from radioblock.line.assumptions import with_assumed_layout
-from radioblock.line.spec import Kind, PlaceSpec
+from radioblock.line.sources import with_source
+from radioblock.line.spec import Kind, PlaceSpec, Points
+from radioblock.line.spec import Source as Origin
 
 
 def places_of(runs: Sequence[TracedRun], notes: list[str]) -> tuple[PlaceSpec, ...]:
@@ -44,6 +46,8 @@ def places_of(runs: Sequence[TracedRun], notes: list[str]) -> tuple[PlaceSpec, .
         tracks = source.tracks if isinstance(source, TablePlace) else ()
         tracks = tracks or (("1",) if source.kind is Kind.HALT else ())
         places[source] = with_assumed_layout(places[source], number, room_m[source], tracks, source.points)
+        if source.points is Points.SELF_RESTORING and places[source].simultaneous_entries:
+            places[source] = with_source(places[source], Origin.ASSUMED, "simultaneous_entries")
     return tuple(places.values())
 
 

@@ -131,20 +131,27 @@ def _spans_of_rows(line: Line, entries: Sequence[tuple[Row, SpeedSpec | Gradient
 
 
 def _with_gradients(line: Line, spans: Sequence[Span]) -> Line:
-    """A table of gradients leaves out what is level, so the line is level wherever nothing else is known."""
+    """The line's gradients count as given only once the whole of it is covered, level parts too."""
     if not spans:
         return line
-    new, old = [(span, Source.GIVEN, None) for span in spans], _sourced(line, line.spec.gradients)
-    pieces = _pieces(line, (new, old), _Laid(0), lambda rise, way: round(1000 * rise * way, 2))
+
+    def laid_out(*layers: _Sourced) -> list[_Piece]:
+        return list(_pieces(line, layers, level, lambda rise, way: round(1000 * rise * way, 2)))
+
+    level, old = _Laid(0, source_of(line.spec, "gradients")), _sourced(line, line.spec.gradients)
+    if is_open(line.spec, "gradients") and _worst_source(laid_out(old)) is Source.GIVEN:
+        old = [(span, level.source, None) for span, *_ in old]  # they cover a line that calls them assumed
+    pieces = laid_out([(span, Source.GIVEN, None) for span in spans], old)
+    worst = _worst_source(pieces)
     gradients = (
         GradientSpec(
             from_km=start, to_km=end, per_mille=laid.value, near=near, source=laid.source, within=laid.within
         )
         for start, end, laid, near in _joined(line, pieces)
-        if laid.value
+        if laid != _Laid(0, worst)
     )
-    spec = replace(with_source(line.spec, Source.GIVEN, "gradients"), gradients=tuple(gradients))
-    return build_line(spec, line.drawn)
+    spec = with_source(line.spec, worst, "gradients", within=line.spec.surveyed.get("gradients", 0.0))
+    return build_line(replace(spec, gradients=tuple(gradients)), line.drawn)
 
 
 def _sourced(line: Line, entries: Sequence[SpeedSpec | GradientSpec]) -> _Sourced:
@@ -187,15 +194,12 @@ def _joined(line: Line, pieces: Iterable[_Piece]) -> list[tuple[float, float, _L
 
 
 def _with_tracks(line: Line, place: PlaceSpec, tracks_m: Mapping[str, float], measured: bool) -> PlaceSpec:
-    assert place.number and place.up and place.down
     here, names = line.dopravny[place.name], list(tracks_m)
     room_m = min(
         abs(line.places[each.up].x_m - line.places[each.down].x_m) for each in line.sections_at[here.name]
     )
     if names != list(here.tracks):
-        points = None if place.up.points is Points.NONE else place.up.points
-        anew = with_assumed_layout(place, place.number, room_m, names, points)
-        place = replace(place, up=anew.up, down=anew.down, simultaneous_entries=anew.simultaneous_entries)
+        place = _with_throats_for(place, names, room_m)
     fitting_m = max(room_m - MIN_SECTION_M - 2 * (BOARD_M - TRACK_M / 2), *here.tracks.values())
     most_m = math.inf if measured else fitting_m
     platforms = {track.name: track.platform for track in place.tracks}
@@ -209,5 +213,21 @@ def _with_tracks(line: Line, place: PlaceSpec, tracks_m: Mapping[str, float], me
         throat if fouling_m <= throat.points_m else replace(throat, points_m=points_m, board_m=board_m)
         for throat in filter(None, (place.up, place.down))
     )
+    if (up, down) != (place.up, place.down):
+        place = with_source(place, Source.ASSUMED, "throats")
     place = replace(place, tracks=tracks, up=up, down=down)
     return with_source(place, Source.GIVEN, "length_m", "tracks") if measured else place
+
+
+def _with_throats_for(place: PlaceSpec, names: list[str], room_m: float) -> PlaceSpec:
+    """Confirmed throats stay if they still can. Whatever is put in their place is marked as assumed."""
+    assert place.number and place.up and place.down
+    had_points, normals = place.up.points is not Points.NONE, {place.up.normal, place.down.normal}
+    if had_points and len(names) > 1 and normals.issubset(names) and not is_open(place, "throats"):
+        return place
+    anew = with_assumed_layout(place, place.number, room_m, names, place.up.points if had_points else None)
+    guessed = ["throats", *["points"] * ("points" in anew.assumed and not had_points)]
+    if is_open(place, "throats") or not had_points or len(names) == 1:
+        guessed += ["simultaneous_entries"] * (anew.simultaneous_entries and not place.simultaneous_entries)
+        place = replace(place, simultaneous_entries=anew.simultaneous_entries)
+    return with_source(replace(place, up=anew.up, down=anew.down), Source.ASSUMED, *guessed)
