@@ -21,6 +21,9 @@ BAD_INPUT = 2
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    if arguments is None and sys.getfilesystemencoding() == "ascii":
+        # Under such a locale Python can neither read an accent in an argument nor open a file that has one.
+        os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     language.speak(_language(arguments))
     if isinstance(sys.stdout, io.TextIOWrapper):

@@ -10,6 +10,7 @@ from radioblock.errors import InputError
 from radioblock.language import tr
 
 T = TypeVar("T")
+_NO_BREAK_SPACES = re.compile("[\u00a0\u2007\u202f]")
 _SEPARATORS = re.compile(r"[\s\-‐‑–—_]+")
 
 
@@ -17,6 +18,11 @@ def fold(name: str) -> str:
     """The form in which two spellings of one name are equal."""
     letters = (char for char in unicodedata.normalize("NFKD", name) if not unicodedata.combining(char))
     return _SEPARATORS.sub(" ", "".join(letters).casefold()).strip()
+
+
+def with_plain_spaces(text: str) -> str:
+    """A word processor puts no-break spaces into names, as in `Strunkovice nad Blanicí`."""
+    return _NO_BREAK_SPACES.sub(" ", text)
 
 
 def hint(name: str, known: Iterable[str]) -> str:

@@ -61,8 +61,9 @@ def export(path: JournalArgument, output: OutputOption, as_json: JsonOption = Fa
 @app.command(help=tr("Copy a journal, though its centre is running, and check the copy."))
 def backup(path: JournalArgument, output: OutputOption, as_json: JsonOption = False) -> None:
     from centre.journal.store import Journal
-    from radioblock.files.disk import replacing
+    from radioblock.files.disk import refuse_other_format, replacing
 
+    refuse_other_format(output, ".db", ".sqlite")
     if output.exists():
         raise InputError(tr("{path}: exists already, and is left alone. Name a new file.", path=output))
     with Journal.open(path) as journal, replacing(output) as draft:
@@ -107,7 +108,7 @@ def replay(
         if not number:
             raise InputError(tr("{path}: has no entry so early.", path=path))
         line_file = line_path(line or str(path.with_name(LINE_FILE)))
-        seat = PastSeat(journal, load_line(line_file), verdict.entries)
+        seat = PastSeat(journal, load_line(line_file, is_enrolled=True), verdict.entries)
         seat.go_to(number)
         view = seat.view()
         if as_json:

@@ -9,12 +9,13 @@ from centre.service.stream import as_json_line
 from d3_rules import entries
 from d3_rules.wording import order_text
 from radioblock.errors import InputError
-from radioblock.files.disk import replacing
+from radioblock.files.disk import refuse_other_format, replacing
 from radioblock.files.sheet import SUFFIXES, Cell, Sheet, write_sheets
 from radioblock.language import tr
 
 
 def export_entries(journal: Iterable[records.Entry], path: Path, notes: list[str]) -> None:
+    refuse_other_format(path, *SUFFIXES, ".jsonl", ".json")
     if path.suffix.lower() in SUFFIXES:
         rows = [row.cells() for row in traffic_log.traffic_log(journal)]
         write_sheets(path, [Sheet(tr("Traffic log"), traffic_log.headers(), rows)], notes)
@@ -25,6 +26,7 @@ def export_entries(journal: Iterable[records.Entry], path: Path, notes: list[str
 
 def export_order(journal: Iterable[records.Entry], number: int, path: Path, notes: list[str]) -> None:
     """The form of a PvD3 order: a line for each train, with room for its driver's signature."""
+    refuse_other_format(path, ".html", ".htm")
     booked = [(entry, entry.record.entry) for entry in journal if isinstance(entry.record, records.Booked)]
     written = [
         (entry, each)

@@ -18,6 +18,11 @@ from radioblock.errors import InputError
 from radioblock.language import tr
 
 MAX_FILE_BYTES = 64_000_000
+_EXTENSIONS = """
+    .csv .tsv .xlsx .xls .ods .doc .docx .html .htm .pdf .svg .png .jpg .jpeg .json .jsonl .geojson .toml
+    .yaml .xml .gpx .kml .shp .zip .gz .db .sqlite
+"""
+_FORMATS = frozenset(_EXTENSIONS.split())
 
 
 def read_bytes(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> bytes:
@@ -78,6 +83,14 @@ def replacing(path: Path, notes: list[str] | None = None) -> Iterator[Path]:
 def _keep(path: Path) -> Path:
     names = (path.with_name(f"{path.name}.bak{number or ''}") for number in itertools.count())
     return Path(shutil.copy2(path, next(name for name in names if not name.exists())))
+
+
+def refuse_other_format(output: Path, *own: str) -> None:
+    """An output may have any name, but not the extension of a format that it is not in."""
+    if output.suffix.lower() in _FORMATS.difference(own):
+        raise InputError(
+            tr("{path}: its name must end in one of: {choices}.", path=output, choices=", ".join(own))
+        )
 
 
 def refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import msgspec
 
 from radioblock.errors import InputError
-from radioblock.files.disk import replacing
+from radioblock.files.disk import refuse_other_format, replacing
 from radioblock.files.toml import read_toml
 from radioblock.language import tr
 from radioblock.line.build import FaultyLineError, build_line
@@ -14,7 +14,7 @@ from radioblock.line.geojson import course_as_geojson, read_course
 from radioblock.line.model import Line
 from radioblock.line.sources import least_format
 from radioblock.line.spec import FORMAT, LineSpec
-from radioblock.names import fold, hints
+from radioblock.names import fold, hints, with_plain_spaces
 
 BUNDLED = Path(__file__).parents[1] / "bundled"
 
@@ -53,11 +53,17 @@ def line_path(name: str) -> Path:
     raise InputError(unknown + hints(name, bundled.values()))
 
 
-def load_line(path: Path) -> Line:
-    """Raises `FaultyLineError` for a file that reads well but describes an unworkable line."""
+def load_line(path: Path, *, is_enrolled: bool = False) -> Line:
+    """Raises `FaultyLineError` for a file that reads well but describes an unworkable line.
+
+    A no-break space in a name is read as a space, except in the copy of a centre or a terminal. That
+    `is_enrolled`, and must keep the names and the fingerprint that the other copies have.
+    """
     from radioblock.line.fitting import course_of  # shapely is slow to load
 
     spec = read_toml(path, LineSpec, FORMAT)
+    if not is_enrolled:
+        spec = _with_plain_spaces(spec)
     drawn = read_course(path.parent / spec.course) if spec.course else ()
     try:
         line = build_line(spec, drawn)
@@ -68,11 +74,15 @@ def load_line(path: Path) -> Line:
     return line
 
 
+def _with_plain_spaces(spec: LineSpec) -> LineSpec:
+    plain = msgspec.json.decode(with_plain_spaces(msgspec.json.encode(spec).decode()), type=LineSpec)
+    return msgspec.structs.replace(plain, course=spec.course, timetable=spec.timetable)
+
+
 def save_line(line: Line, path: Path, notes: list[str] | None = None, timetable: str | None = None) -> None:
     """It names `timetable` as its own. The one that it had is not taken along."""
     course = path.parent / f"{path.stem}.geojson"
-    if course == path:
-        raise InputError(tr("{path}: a line file is TOML. Give it another name.", path=path))
+    refuse_other_format(path, ".toml")
     files = {"course": course.name if line.drawn else None, "timetable": timetable}
     spec = msgspec.structs.replace(line.spec, format=least_format(line.spec), **files)
     with replacing(path, notes) as draft:

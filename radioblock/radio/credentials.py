@@ -72,7 +72,7 @@ def load_credentials(folder: Path, role: Role, address: str | None = None) -> Cr
     if file.role is not role:
         whose = {"found": tr(_WHOSE[file.role]), "wanted": tr(_WHOSE[role])}
         raise InputError(tr("{path}: is the key {found}, not {wanted}.", path=folder, **whose))
-    line = load_line(folder / LINE_FILE)
+    line = load_line(folder / LINE_FILE, is_enrolled=True)
     key = PrivateKey(bytes.fromhex(file.private_key))
     me = Identity(file.name, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
     where = parse_address(address) if address else Address(file.host, file.port)

@@ -116,11 +116,12 @@ def _draw(scenario: "Scenario", outcome: "Outcome", graph: Path | None, occupati
 def _kept(path: Path | None) -> Iterator["Journal | None"]:
     """A new journal at `path`. It replaces that of an earlier simulation, and no other file."""
     from centre.journal.store import Journal
-    from radioblock.files.disk import replacing
+    from radioblock.files.disk import refuse_other_format, replacing
 
     if path is None:
         yield None
         return
+    refuse_other_format(path, ".db", ".sqlite")
     if path.exists() and path.stat().st_size:
         try:
             with Journal.open(path) as earlier:

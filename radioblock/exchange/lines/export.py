@@ -5,13 +5,15 @@ from pathlib import Path
 import shapely
 
 from radioblock.exchange.lines.drawing import points_along
-from radioblock.files.disk import replacing
+from radioblock.files.disk import refuse_other_format, replacing
 from radioblock.line.fitting import course_of
 from radioblock.line.geojson import feature, feature_collection
 from radioblock.line.model import Line
 
 
 def write_geojson(line: Line, path: Path, notes: list[str]) -> None:
+    refuse_other_format(path, ".geojson", ".json")
+
     def degrees(east_m: float, north_m: float) -> list[float]:
         return [round(each, 7) for each in course_of(line).plane.degrees(east_m, north_m)]
 
