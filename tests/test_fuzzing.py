@@ -21,7 +21,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from intervals.settings import load_practice
+from dispatching.settings import load_practice
 from level_crossings.design import Design
 from level_crossings.result import Result
 from level_crossings.road.trains_table import read_trains

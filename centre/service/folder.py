@@ -10,6 +10,8 @@ import msgspec
 from centre.journal.store import Journal
 from centre.service.high_water import HighWater
 from centre.service.keystore import KeyStore
+from dispatching.practice import Practice
+from dispatching.settings import load_practice
 from radioblock.errors import InputError
 from radioblock.files.disk import alone_with, new_folder
 from radioblock.files.toml import read_toml, toml_text
@@ -30,7 +32,8 @@ host, port: where terminals and consoles connect. "0.0.0.0" opens it to the netw
 events_host, events_port: the read-only stream of events. It has no login, so open it with care.
 training: must be true while the line has assumed or inferred values. Every screen shows it.
 signed_journal: refuse a journal that has entries and no checkpoint.
-timetable: optional; a table, CZPTT or GTFS. It gives planned tracks and delays."""
+timetable: optional; a table, CZPTT or GTFS. It gives planned tracks and delays.
+planner_settings: optional; the planner's settings file. The timetable's trains get its vehicles."""
 
 
 class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -41,6 +44,7 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=
     events_port: Port
     training: bool
     timetable: str | None = None
+    planner_settings: str | None = None
     signed_journal: bool = False
 
 
@@ -84,7 +88,12 @@ class Folder:
         return Address({"0.0.0.0": LOOPBACK, "": LOOPBACK, "::": "::1"}.get(host, host), self.settings.port)
 
     def line(self) -> Line:
-        return load_line(self.path / LINE_FILE)
+        return load_line(self.path / LINE_FILE, is_enrolled=True)
+
+    def practice(self, line: Line) -> Practice:
+        """The planner's settings, or the defaults if the centre names none."""
+        name = self.settings.planner_settings
+        return load_practice(self.path / name if name else None, line)
 
     def key(self) -> PrivateKey:
         return PrivateKey(bytes.fromhex(read_secret(self.path / _KEY, _Secret).private_key))

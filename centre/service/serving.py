@@ -18,8 +18,11 @@ from centre.service.gate import Gate
 from centre.service.routing import keep_announcing, keep_routing
 from centre.service.stream import Stream
 from centre.service.switchboard import Switchboard
+from dispatching.plan import with_own_vehicles
+from dispatching.practice import Practice
 from radioblock.errors import InputError
 from radioblock.exchange.timetables.opening import load_timetable
+from radioblock.files.account import Notes
 from radioblock.language import tr
 from radioblock.line.model import Line
 from radioblock.line.sources import unconfirmed_values
@@ -45,7 +48,7 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
                 count=len(assumed),
             )
         )
-    key = folder.key()
+    key, practice = folder.key(), folder.practice(line)
     me = Identity(CENTRE, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
     folder.keys.listed()
     async with AsyncExitStack() as stack:
@@ -65,7 +68,7 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
         tasks = await stack.enter_async_context(asyncio.TaskGroup())
         for chore in (
             _tick(gate),
-            _follow_timetable(centre, folder, warn),
+            _follow_timetable(centre, folder, practice, warn),
             keep_routing(desk, warn),
             keep_announcing(desk, warn),
         ):
@@ -117,17 +120,21 @@ async def _tick(gate: Gate) -> None:
         await asyncio.sleep(_TICK_S)
 
 
-async def _follow_timetable(centre: Centre, folder: Folder, warn: Callable[[str], None]) -> None:
+async def _follow_timetable(
+    centre: Centre, folder: Folder, practice: Practice, warn: Callable[[str], None]
+) -> None:
     """Loads each day's trains. The centre needs none to be safe, so it carries on without."""
     loaded = None
     while folder.timetable_path:
         if (today := (datetime.datetime.now() - DAY_BEGINS).date()) != loaded:
-            loaded = today
+            loaded, notes = today, Notes()
             try:
                 timetable = await asyncio.to_thread(
-                    load_timetable, folder.timetable_path, centre.line, today, []
+                    load_timetable, folder.timetable_path, centre.line, today, notes, practice.vehicles
                 )
-                centre.daybook.follow(timetable)
+                centre.daybook.follow(with_own_vehicles(timetable, practice))
+                if notes.left_out:
+                    warn(" ".join(notes))
             except InputError as error:
                 centre.daybook.follow(())
                 warn(tr("Running without a timetable. {cause}", cause=error))

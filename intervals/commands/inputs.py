@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from dispatching.practice import Practice, Reporting
+from dispatching.settings import load_practice
 from intervals.quantities import parse_quantity
-from intervals.settings import load_practice
 from radioblock.commands.output import note, progress
 from radioblock.errors import InputError, concerning
 from radioblock.files.disk import refuse_to_overwrite

@@ -7,7 +7,7 @@ from pathlib import Path
 from dispatching.forecast.delays import MAX_DELAY_MIN
 from dispatching.plan import with_own_vehicles
 from dispatching.search.routing import Routing
-from intervals.settings import load_practice
+from dispatching.settings import load_practice
 from radioblock.commands.output import note, progress
 from radioblock.errors import InputError, concerning
 from radioblock.exchange.timetables.opening import load_timetable, own_timetable
