@@ -3,23 +3,29 @@
 import gzip
 import io
 import lzma
+import shutil
 import struct
+import tempfile
 import zipfile
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path, PurePosixPath
 from typing import IO
 
 from radioblock.errors import InputError
-from radioblock.files.disk import read_within, unreadable
+from radioblock.files.disk import read_within, too_large, unreadable
 from radioblock.language import tr
 
 MAX_UNPACKED_BYTES = 2_000_000_000
 MAX_MEMBERS = 200_000
+MAX_NESTING = 2
 MAX_RATIO, _RATIO_FROM_BYTES = 200, 20_000_000
 """Real timetables shrink about 30 times."""
 ZIP, GZIP = b"PK\3\4", b"\x1f\x8b"
+_IN_MEMORY_BYTES = 16_000_000
+_END, _END_64, _END_WITHIN_BYTES = b"PK\5\6", b"PK\6\6", 66_000
+"""The records that end a zip, and how far a comment may put them from its last byte."""
 _DAMAGE = (
     OSError,
     EOFError,
@@ -32,28 +38,54 @@ _DAMAGE = (
 )
 
 
+class _Allowance:
+    """How much may still be unpacked. A zip shares it with all that is packed inside it."""
+
+    def __init__(self, label: str, most_bytes: int, packed_bytes: int | None = None) -> None:
+        self._label, self._most_bytes, self._left_bytes = label, most_bytes, most_bytes
+        if packed_bytes is not None:
+            self._left_bytes = min(most_bytes, max(MAX_RATIO * packed_bytes, _RATIO_FROM_BYTES))
+
+    def spend(self, size_bytes: int, files: int = 0) -> None:
+        self._left_bytes -= size_bytes
+        if self._left_bytes < 0 or files > MAX_MEMBERS:
+            raise InputError(
+                tr(
+                    "{path}: unpacks past the limit: {mb:g} MB, {ratio} times its size, {files} files.",
+                    path=self._label,
+                    mb=self._most_bytes / 1e6,
+                    ratio=MAX_RATIO,
+                    files=MAX_MEMBERS,
+                )
+            )
+
+
 class Archive:
     def __init__(
-        self, label: str, source: Path | zipfile.ZipFile, most_bytes: int = MAX_UNPACKED_BYTES
+        self,
+        label: str,
+        source: Path | zipfile.ZipFile,
+        most_bytes: int = MAX_UNPACKED_BYTES,
+        outer: "Archive | None" = None,
     ) -> None:
         self.label, self._source = label, source
+        self._depth: int = (outer._depth if outer else 0) + isinstance(source, zipfile.ZipFile)
+        self._allowances: list[_Allowance] = list(outer._allowances) if outer else []
+        self._counted: set[str] = outer._counted if outer else set()
         if isinstance(source, Path):
             found = [file.relative_to(source).as_posix() for file in source.rglob("*") if file.is_file()]
+            self._allowances.append(_Allowance(label, most_bytes))
         else:
             members = source.infolist()
-            found, size = [each.filename for each in members], sum(each.file_size for each in members)
-            packed = sum(each.compress_size for each in members)
-            if size > min(most_bytes, max(MAX_RATIO * packed, _RATIO_FROM_BYTES)) or len(found) > MAX_MEMBERS:
-                raise InputError(
-                    tr(
-                        "{path}: unpacks past the limit: {mb:g} MB, {ratio} times its size, {files} files.",
-                        path=label,
-                        mb=most_bytes / 1e6,
-                        ratio=MAX_RATIO,
-                        files=MAX_MEMBERS,
-                    )
-                )
-        self.names = sorted(name for name in found if not PurePosixPath(name).name.startswith("."))
+            found, size = (
+                [each.filename for each in members if not each.is_dir()],
+                sum(each.file_size for each in members),
+            )
+            own = _Allowance(label, most_bytes, sum(each.compress_size for each in members))
+            own.spend(size, len(members))
+            self._spend(label, size)
+            self._allowances.append(own)
+        self.names = sorted(name for name in found if not name.rpartition("/")[2].startswith("."))
 
     def find(self, ending: str) -> str | None:
         """The file of this name, or with this suffix, that lies least deep."""
@@ -83,6 +115,54 @@ class Archive:
         with self.open(name) as file:
             return read_within(file, limit_bytes, self.where(name))
 
+    def unpacked(self, name: str, limit_bytes: int) -> bytes:
+        """A file's content, which may be packed with gzip."""
+        packed = self.read(name, limit_bytes)
+        content = gunzipped(packed, limit_bytes, self.where(name))
+        if content is not packed:
+            self._spend(self.where(name), len(content) - len(packed))
+        return content
+
+    def reckon_with(self, names: Iterable[str]) -> None:
+        """Refuses a folder at once if these files, which are all to be read, are too large together."""
+        if isinstance(folder := self._source, Path):
+            with _readable(self.label):
+                if sum((folder / name).stat().st_size for name in names) > MAX_UNPACKED_BYTES:
+                    raise too_large(self.label, MAX_UNPACKED_BYTES)
+
+    def is_zip(self, name: str) -> bool:
+        with self.open(name) as file:
+            return file.read(len(ZIP)) == ZIP
+
+    @contextmanager
+    def inner(self, name: str) -> Iterator["Archive"]:
+        """A zip that lies in this folder or zip."""
+        where = self.where(name)
+        if self._depth == MAX_NESTING:
+            raise InputError(
+                tr(
+                    "{path}: is a zip past the limit of {limit} inside each other.",
+                    path=where,
+                    limit=MAX_NESTING,
+                )
+            )
+        with ExitStack() as stack:
+            if isinstance(self._source, Path):
+                with _readable(where):
+                    packed: IO[bytes] = stack.enter_context((self._source / name).open("rb"))
+            else:
+                packed = stack.enter_context(tempfile.SpooledTemporaryFile(_IN_MEMORY_BYTES))
+                with self.open(name) as file:
+                    shutil.copyfileobj(file, packed)
+            yield Archive(where, stack.enter_context(_zip(packed, where, MAX_UNPACKED_BYTES)), outer=self)
+
+    def _spend(self, where: str, size_bytes: int) -> None:
+        """What is opened twice counts once."""
+        if where not in self._counted:
+            self._counted.add(where)
+            for allowance in self._allowances:
+                allowance.spend(size_bytes)
+
 
 @contextmanager
 def opened(
@@ -93,9 +173,20 @@ def opened(
         yield Archive(str(path), path)
         return
     with _readable(path):
-        source = zipfile.ZipFile(path if content is None else io.BytesIO(content))
-    with source:
+        packed = path.open("rb") if content is None else io.BytesIO(content)
+    with packed, _zip(packed, str(path), most_bytes) as source:
         yield Archive(str(path), source, most_bytes)
+
+
+def _zip(packed: IO[bytes], label: str, most_bytes: int) -> zipfile.ZipFile:
+    """Listing millions of files takes long, so their number is first taken from the zip's end."""
+    with _readable(label):
+        packed.seek(max(packed.seek(0, io.SEEK_END) - _END_WITHIN_BYTES, 0))
+        # A zip of over 65,535 files has a record of 56 bytes and one of 20 before its last.
+        record = packed.read().rpartition(_END)[0][-76:]
+        if record.startswith(_END_64):
+            _Allowance(label, most_bytes).spend(0, files=int.from_bytes(record[32:40], "little"))
+        return zipfile.ZipFile(packed)
 
 
 def is_archive(path: Path) -> bool:

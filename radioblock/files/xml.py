@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, ParseError
 from defusedxml import DefusedXmlException, ElementTree
 
 from radioblock.errors import InputError
+from radioblock.files.account import BlockingError
 from radioblock.language import tr
 
 MAX_DEPTH = 100
@@ -28,7 +29,7 @@ def records(content: bytes | str, tags: Set[str]) -> Iterator[Element]:
                 held = held + 1 if within else 0
                 if len(above) > MAX_DEPTH or held > MAX_ELEMENTS:
                     limits = {"depth": MAX_DEPTH, "elements": MAX_ELEMENTS}
-                    raise InputError(
+                    raise BlockingError(
                         tr(
                             "It is past the limit of {depth} levels, or {elements} elements in a record.",
                             **limits,

@@ -88,7 +88,7 @@ ELSEWHERE = (at(None, "06:00"), at(None, "07:00"))
 @pytest.mark.parametrize(
     ("messages", "expected", "remark"),
     [
-        ([path(), cancellation()], {}, "Cancelled, wholly or in part (1): 1."),
+        ([path(), cancellation()], {}, "left out (1): 1. Cancelled, wholly or in part."),
         ([path(), cancellation(bits="101")], {"1": "O 06:00 S 06:31"}, "Trains taken: 2"),
         ([cancellation(T, S), path()], {"1": "O 06:00 Š 06:17"}, "Cancelled"),
         ([path(), cancellation(), path(created="2026-03-01")], {"1": "O 06:00 S 06:31"}, "messages: 4"),
@@ -171,7 +171,7 @@ def test_gtfs_finds_stops_by_parent_and_place_and_times_what_has_no_time(monkeyp
         ("Kosova Hora", "24:13:54", True, None),
         ("Sedlčany", "24:21", True, None),
     ]
-    assert "route_type is not rail (1): NAD" in " ".join(notes)
+    assert "left out (1): NAD. Their route_type is not rail." in " ".join(notes)
 
 
 def test_either_calendar_file_serves_alone_and_a_date_overrules_the_week(radioblock):

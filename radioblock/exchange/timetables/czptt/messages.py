@@ -11,6 +11,7 @@ from radioblock.files.xml import document
 from radioblock.language import tr
 from radioblock.units import DAY_S, parse_date, parse_time
 
+PATH, CANCELLATION = "CZPTTCISMessage", "CZCanceledPTTMessage"
 _PASSENGER_STOP = "0001"
 _PLACE = re.compile(rb"<LocationPrimaryCode>([^<]*)</LocationPrimaryCode>\s*<PrimaryLocationName>([^<&]*)<")
 _FIRST_LOCATION, _LAST_LOCATION = b"<CZPTTLocation>", b"</CZPTTLocation>"
@@ -19,9 +20,6 @@ _FIRST_LOCATION, _LAST_LOCATION = b"<CZPTTLocation>", b"</CZPTTLocation>"
 class Calendar(NamedTuple):
     start: datetime.date
     bitmap: str
-
-    def has(self, date: datetime.date) -> bool:
-        return date >= self.start and self.bitmap[(date - self.start).days :].startswith("1")
 
     @property
     def bounds(self) -> list[datetime.date]:
@@ -64,8 +62,8 @@ class Cancellation(NamedTuple):
 def read_message(content: bytes, is_wanted: Callable[[str, str], object]) -> TrainPath | Cancellation | None:
     """A path has its locations only if two of them may be wanted, by code and name."""
     message = document(_without_locations(content) if _is_elsewhere(content, is_wanted) else content)
-    identity = _identity(message, "PlannedTransportIdentifiers")
-    if message.tag == "CZCanceledPTTMessage":
+    identity = identity_of(message, "PlannedTransportIdentifiers")
+    if message.tag == CANCELLATION:
         ends = [
             message.findtext(f"CZDeactivatedSection/{end}Location//LocationPrimaryCode", "")
             for end in ("Start", "End")
@@ -73,10 +71,10 @@ def read_message(content: bytes, is_wanted: Callable[[str, str], object]) -> Tra
         between = (ends[0].strip().zfill(5), ends[1].strip().zfill(5)) if all(ends) else None
         created = message.findtext("CZPTTCancelation", "").strip() or "9999"
         return Cancellation(identity, created, _calendar(message), between)
-    if message.tag != "CZPTTCISMessage":
+    if message.tag != PATH:
         return None
     days, given = _calendar(message), _parameters(message)
-    original = _identity(message, "RelatedPlannedTransportIdentifiers")
+    original = identity_of(message, "RelatedPlannedTransportIdentifiers")
     bitmap = given.get("CZOriginalCalendarBitmap") or given.get("CZOriginalCalendarBitmaps")
     start = given.get("CZOriginalCalendarStartDate")
     return TrainPath(
@@ -102,7 +100,7 @@ def _without_locations(content: bytes) -> bytes:
     return content.partition(_FIRST_LOCATION)[0] + content.rpartition(_LAST_LOCATION)[2]
 
 
-def _identity(message: Element, tag: str) -> str:
+def identity_of(message: Element, tag: str) -> str:
     paths = (each for each in message.iter(tag) if each.findtext("ObjectType", "").strip() == "PA")
     parts = ("Company", "Core", "Variant", "TimetableYear")
     return next(("/".join(each.findtext(part, "").strip() for part in parts) for each in paths), "")

@@ -1,16 +1,14 @@
 """A feed's tables. They are streamed, since a national one has millions of stop times."""
 
 import csv
-import datetime
 import io
-import re
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
 from pathlib import Path
 
+from radioblock.errors import InputError
 from radioblock.files.archive import Archive
 from radioblock.files.table import Row, Table, lacks_columns
 from radioblock.files.text import text_of
-from radioblock.units import parse_date
 
 _WHOLE_UP_TO_BYTES = 4_000_000
 """A smaller table may have been through a spreadsheet, so it is read as any of our tables is."""
@@ -19,19 +17,23 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 
 
 class Feed:
-    def __init__(self, archive: Archive) -> None:
-        self._archive = archive
+    def __init__(self, archive: Archive, tables: Mapping[str, str]) -> None:
+        """`tables` gives the archive's name for each file, by the name that GTFS has for it."""
+        self._archive, self._tables = archive, tables
+        self.label = archive.label
 
     def has(self, table: str) -> bool:
-        return self._archive.find(f"{table}.txt") is not None
+        return f"{table}.txt" in self._tables
+
+    def lacks(self, *tables: str) -> InputError:
+        return self._archive.lacks(*(f"{table}.txt" for table in tables))
 
     def rows(
         self, table: str, required: str, optional: str = "", among: Set[str] | None = None
     ) -> Iterator[Row]:
         """Columns are named with spaces between. With `among`, only the rows whose first column is in it."""
-        wanted = f"{table}.txt"
-        if (name := self._archive.find(wanted)) is None:
-            raise self._archive.lacks(wanted)
+        if (name := self._tables.get(f"{table}.txt")) is None:
+            raise self.lacks(table)
         where, first = Path(self._archive.where(name)), required.split()[0]
         with self._archive.open(name) as file:
             content = file.read(_WHOLE_UP_TO_BYTES + 1)
@@ -46,18 +48,10 @@ class Feed:
         """The rows of a table that a feed may leave out."""
         return self.rows(table, required, among=among) if self.has(table) else ()
 
-    def services_on(self, date: datetime.date) -> set[str]:
-        if not (self.has("calendar") or self.has("calendar_dates")):
-            raise self._archive.lacks("calendar.txt", "calendar_dates.txt")
-        services, weekday = set(), WEEKDAYS[date.weekday()]
-        for row in self.rows_if_any("calendar", f"service_id start_date end_date {weekday}"):
-            in_period = row.required("start_date", _date) <= date <= row.required("end_date", _date)
-            if in_period and row[weekday] == "1":
-                services.add(row["service_id"])
-        for row in self.rows_if_any("calendar_dates", "service_id date exception_type"):
-            if row.required("date", _date) == date:
-                (services.add if row["exception_type"] == "1" else services.discard)(row["service_id"])
-        return services
+    def pairs(self, table: str, columns: str, among: Set[str] | None = None) -> Iterator[tuple[str, str]]:
+        """Two columns of each row, for a quick first look at a long table."""
+        first, second = columns.split()
+        return ((row[first], row[second]) for row in self.rows(table, columns, among=among))
 
     def _streamed(
         self, name: str, required: list[str], optional: list[str], among: Set[str] | None
@@ -78,7 +72,3 @@ class Feed:
                         yield Row(where, reader.line_num, found)
             except csv.Error as error:
                 raise Row(where, reader.line_num, {}).error(str(error)) from None
-
-
-def _date(text: str) -> datetime.date:
-    return parse_date(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text))

@@ -2,6 +2,7 @@
 
 import datetime
 import zoneinfo
+from functools import cache
 
 from radioblock.errors import InputError
 from radioblock.language import tr
@@ -25,3 +26,16 @@ class ServiceDay:
 
     def in_the_feed(self, clock_s: float) -> int:
         return round((self._midnight + datetime.timedelta(seconds=clock_s)).timestamp() - self._origin_s)
+
+
+@cache
+def uneven_days(zone: zoneinfo.ZoneInfo, year: int) -> tuple[datetime.date, ...]:
+    """The service days of a year within whose 48 hours the clocks change."""
+    start = datetime.datetime(year, 1, 1, tzinfo=zone)
+    midnights = (start + datetime.timedelta(day) for day in range(366))
+    before, after = datetime.timedelta(hours=1), datetime.timedelta(hours=49)
+    return tuple(
+        each.date()
+        for each in midnights
+        if each.year == year and (each - before).utcoffset() != (each + after).utcoffset()
+    )

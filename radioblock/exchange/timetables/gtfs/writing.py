@@ -1,49 +1,74 @@
 """A timetable as a feed. What GTFS has no column for goes into columns of our own, which others ignore."""
 
 import csv
-import datetime
 import io
 import zipfile
 import zoneinfo
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from radioblock.exchange.timetables.gtfs.feed import WEEKDAYS
-from radioblock.exchange.timetables.gtfs.service_day import ServiceDay
-from radioblock.files.disk import new_folder, replacing
+from radioblock.errors import InputError
+from radioblock.exchange.timetables.gtfs.calendars import DatedTrip, calendar_tables, trips_of
+from radioblock.exchange.timetables.gtfs.period import FeedPeriod
+from radioblock.files.account import Account
+from radioblock.files.disk import new_folder, refuse_other_format, replacing
 from radioblock.files.table import as_text
+from radioblock.language import mark, tr
 from radioblock.line.model import Line
-from radioblock.timetable.model import Timetable, Train
+from radioblock.timetable.model import Timetable
 from radioblock.units import clock, minutes
 
 _Rows = Sequence[Mapping[str, object]]
-_ALWAYS = {"start_date": "20000101", "end_date": "20991231"}
 
 
 def write_gtfs(
     line: Line,
     timetable: Timetable,
-    date: datetime.date | None,
+    period: FeedPeriod | None,
     zone: zoneinfo.ZoneInfo,
     path: Path,
     notes: list[str],
-) -> None:
-    """Writes the feed as a zip, or into a new folder. Without a date, the trains run daily."""
-    texts = {f"{name}.txt": _csv(rows) for name, rows in _tables(line, timetable, date, zone).items()}
+) -> Timetable:
+    """Writes the feed as a zip, or into a new folder, and gives the trains that it holds.
+
+    Without a period, the trains run daily.
+    """
+    trips = list(trips_of(timetable, period, zone))
+    written = tuple({id(trip.train): trip.train for trip in trips}.values())
+    if period:
+        _account_for(timetable, written, period, notes)
+    texts = {f"{name}.txt": _csv(rows) for name, rows in _tables(line, trips, zone).items()}
+    refuse_other_format(path, ".zip")
     if path.suffix.lower() == ".zip":
         with replacing(path, notes) as draft, zipfile.ZipFile(draft, "w") as archive:
             for name, text in texts.items():
                 archive.writestr(zipfile.ZipInfo(name), text, zipfile.ZIP_DEFLATED)
-        return
+        return written
     with new_folder(path) as folder:
         for name, text in texts.items():
             (folder / name).write_text(text, encoding="utf-8")
+    return written
 
 
-def _tables(
-    line: Line, timetable: Timetable, date: datetime.date | None, zone: zoneinfo.ZoneInfo
-) -> dict[str, _Rows]:
-    used = sorted({(call.place.name, call.track or "") for train in timetable for call in train.calls})
+def _account_for(timetable: Timetable, written: Timetable, period: FeedPeriod, notes: list[str]) -> None:
+    if not written:
+        raise InputError(tr("No train runs from {first} to {last}.", **period._asdict()))
+    kept = set(map(id, written))
+    with Account(mark("Trains"), notes) as trains:
+        for train in timetable:
+            if id(train) in kept:
+                trains.use(train.number)
+            else:
+                trains.leave_out(
+                    train.number, tr("They run on no day from {first} to {last}.", **period._asdict())
+                )
+    if period.first != period.last:
+        notes.append(tr("The feed covers the days from {first} to {last}.", **period._asdict()))
+
+
+def _tables(line: Line, dated: Sequence[DatedTrip], zone: zoneinfo.ZoneInfo) -> dict[str, _Rows]:
+    used = sorted({(call.place.name, call.track or "") for trip in dated for call in trip.train.calls})
+    services = {each: number for number, each in enumerate(dict.fromkeys(trip.service for trip in dated), 1)}
     stations = {name: f"S{number}" for number, name in enumerate(line.places, start=1)}
     platforms = {stop: f"P{number}" for number, stop in enumerate(used, start=1)}
 
@@ -55,19 +80,16 @@ def _tables(
     trips = [
         {
             "route_id": 1,
-            "service_id": 1,
+            "service_id": services[service],
             "trip_id": trip,
             "trip_short_name": train.number,
             "trip_headsign": train.last.place.name,
+            "block_id": train.unit,
             "vehicle": train.vehicle.name,
             "kind": train.stated_kind,
         }
-        for trip, train in enumerate(timetable, start=1)
+        for trip, (train, service, _) in enumerate(dated, start=1)
     ]
-    day = ServiceDay(date, zone) if date else None
-    calendar: dict[str, _Rows] = {"calendar": [{"service_id": 1, **dict.fromkeys(WEEKDAYS, 1), **_ALWAYS}]}
-    if date:
-        calendar = {"calendar_dates": [{"service_id": 1, "date": f"{date:%Y%m%d}", "exception_type": 1}]}
     return {
         "agency": [
             {
@@ -84,25 +106,23 @@ def _tables(
         "routes": [{"route_id": 1, "agency_id": 1, "route_long_name": line.name, "route_type": 2}],
         "trips": trips,
         "stop_times": [
-            row
-            for trip, train in enumerate(timetable, start=1)
-            for row in _stop_times(trip, train, platforms, day)
+            row for trip, each in enumerate(dated, start=1) for row in _stop_times(trip, each, platforms)
         ],
-        **calendar,
+        **calendar_tables(services),
     }
 
 
 def _stop_times(
-    trip: int, train: Train, platforms: Mapping[tuple[str, str], str], day: ServiceDay | None
+    trip: int, dated: DatedTrip, platforms: Mapping[tuple[str, str], str]
 ) -> Iterator[dict[str, object]]:
-    by_s = day.in_the_feed(train.first.leaves_s) - train.first.leaves_s if day else 0
+    train, _, by_s = dated
     for sequence, call in enumerate(train.calls, start=1):
         closed = int(not (call.stops and train.has_passengers))
         ends = {1: call.arrival_s, len(train.calls): call.departure_s}
         yield {
             "trip_id": trip,
-            "arrival_time": clock(max(call.due_s + by_s, 0), seconds=True),
-            "departure_time": clock(max(call.leaves_s + by_s, 0), seconds=True),
+            "arrival_time": clock(call.due_s + by_s, seconds=True),
+            "departure_time": clock(call.leaves_s + by_s, seconds=True),
             "stop_id": platforms[call.place.name, call.track or ""],
             "stop_sequence": sequence,
             "pickup_type": closed,
