@@ -30,7 +30,7 @@ def init(
     training: Annotated[bool, typer.Option("--training", help=tr("Mark every screen as training."))] = False,
 ) -> None:
     from centre.service.folder import Folder, Settings
-    from radioblock.exchange.timetables.opening import has_calendar, load_timetable, own_timetable
+    from radioblock.exchange.timetables.opening import has_calendar, own_timetable, read_trains
     from radioblock.line.file import line_path, load_line
     from radioblock.line.sources import unconfirmed_values
 
@@ -38,7 +38,7 @@ def init(
     line = load_line(line_file)
     timetable = timetable or (own_timetable(line, line_file) if line.spec.timetable else None)
     if timetable and not (timetable.exists() and has_calendar(timetable)):
-        load_timetable(timetable, line, None, [])
+        read_trains(timetable, line, None, [])
     assumed = bool(unconfirmed_values(line.spec))
     settings = Settings(port=port, events_port=port + 1, training=training or assumed, signed_journal=True)
     Folder.create(path, line, settings, timetable)

@@ -1,28 +1,37 @@
-"""The one reader of tables: a workbook, or text in any usual encoding and with any usual separator."""
+"""The one reader of tables: a workbook, or text in any usual encoding and with any usual separator.
 
-import csv
-import io
-import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+Each sheet, column and row is used, or named in the notes as left out.
+"""
+
+import re
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from radioblock.errors import InputError
+from radioblock.files.account import Account
 from radioblock.files.archive import ZIP
 from radioblock.files.disk import read_bytes
+from radioblock.files.grid import FORMULA_SIGNS, Grid, Record, SeparatedText, row_error
+from radioblock.files.headers import Columns as Columns
+from radioblock.files.headers import positions_of
 from radioblock.files.text import text_of
-from radioblock.language import tr
-from radioblock.names import fold, one_of
+from radioblock.language import mark, tr
+from radioblock.names import one_of
 from radioblock.units import parse_option
 
 T = TypeVar("T")
-Columns = Mapping[str, Sequence[str]]
-"""Each column's own name, with the other headers that it may stand under."""
+SHEETS, COLUMNS, ROWS = mark("Sheets"), mark("Columns"), mark("Rows")
+DASHES = frozenset(("-", "--", "---", "‐", "–", "—", "−"))
+"""What people write in a cell that has no value."""
 
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN_ROWS = 20
-_FORMULA_SIGNS = ("=", "+", "-", "@")
+_DIGIT = re.compile(r"\d")
+_REMARK = re.compile(r"[#*]|(celkem|total|pozn|note|zdroj|source)|.*(: |[^\W\d] \d|\w{4}\.$)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,12 +39,13 @@ class Row:
     path: Path
     number: int
     cells: dict[str, str]
+    sheet: str = ""
 
     def __getitem__(self, column: str) -> str:
         return self.cells.get(column, "")
 
     def error(self, cause: str) -> InputError:
-        return InputError(tr("{path}, row {row}: {cause}", path=self.path, row=self.number, cause=cause))
+        return row_error(self.path, self.number, cause, self.sheet)
 
     def required(self, column: str, parse: Callable[[str], T]) -> T:
         if not self[column]:
@@ -52,86 +62,179 @@ class Row:
         """The number in a cell, which must lie in this range."""
         return self.required(column, lambda text: parse_option("", text, lowest, highest))
 
+    def without_dashes(self) -> "Row":
+        if DASHES.isdisjoint(self.cells.values()):
+            return self
+        return replace(self, cells={name: cell for name, cell in self.cells.items() if cell not in DASHES})
+
+
+class Accounts(NamedTuple):
+    sheets: Account
+    columns: Account
+    rows: Account
+
+
+class _Header(NamedTuple):
+    grid: Grid
+    number: int
+    cells: list[str]
+    missing: list[str]
+
 
 class Table:
-    def __init__(self, path: Path, text: str | None = None) -> None:
-        """With `text`, the path only names it in errors."""
-        self.path = path
-        self._text, self._sheets = text or "", list[list[list[str]]]()
-        if text is None and (content := read_bytes(path)).startswith(ZIP):
+    def __init__(self, path: Path, text: str | None = None, notes: list[str] | None = None) -> None:
+        """With `text`, the path only names it in errors. Without `notes`, no row is taken for a remark."""
+        self.path, self.notes = path, [] if notes is None else notes
+        self._allows_remarks = notes is not None
+        self.is_workbook = text is None and (content := read_bytes(path)).startswith(ZIP)
+        self.grids: Sequence[Grid]
+        """A workbook's sheets, or the text as cut by each separator that it may have."""
+        if self.is_workbook:
             from radioblock.files.workbook import read_workbook
 
-            self._sheets = read_workbook(path, content)
-        elif text is None:
-            self._text = text_of(path, content)
+            self.grids = read_workbook(path, content)
+        else:
+            text = (
+                (text_of(path, content) if text is None else text).replace("\r\n", "\n").replace("\r", "\n")
+            )
+            self.grids = [SeparatedText(path, text, separator) for separator in _SEPARATORS]
 
-    def grids(self) -> Iterator[list[tuple[int, list[str]]]]:
-        """Each way to read it as numbered rows of cells."""
-        return (list(self._records(layout)) for layout in self._layouts)
-
-    @property
-    def _layouts(self) -> Sequence[str | int]:
-        """The separators that it may have, or a workbook's sheets."""
-        return range(len(self._sheets)) if self._sheets else _SEPARATORS
+    @cached_property
+    def heads(self) -> dict[Grid, list[Record]]:
+        return {grid: grid.head() for grid in self.grids}
 
     def has(self, columns: Columns) -> bool:
-        return len(self._header(columns).positions) == len(columns)
+        return any(not self._header(grid, [columns]).missing for grid in self.grids)
 
-    def rows(self, required: Columns, optional: Columns | None = None) -> Iterator[Row]:
-        """The rows under the header, without the empty ones."""
-        header = self._header(required)
-        if missing := [column for column in required if column not in header.positions]:
-            if not (self._text.strip() or any(self._sheets)):
+    def rows(
+        self,
+        required: Columns,
+        optional: Columns | None = None,
+        *,
+        otherwise: Columns | None = None,
+        any_of: Collection[str] = (),
+        one_sheet: bool = False,
+        why_not: Callable[[Row], str | None] = lambda _: None,
+    ) -> Iterator[Row]:
+        """The rows under the header of each sheet that has the `required` columns, without the empty ones.
+
+        A sheet may have the columns `otherwise` instead. One with none of the columns `any_of` gives way
+        to one that has some. `why_not` gives the reason to leave a row out, if there is one.
+        """
+        wanted = [required, otherwise] if otherwise else [required]
+        columns = {**(optional or {}), **(otherwise or {}), **required}
+        headers = {grid: self._header(grid, wanted) for grid in self.grids}
+        lacking = {grid: header.missing for grid, header in headers.items()}
+        if all(lacking.values()):
+            if not any(any(cells) for head in self.heads.values() for _, cells in head):
                 raise InputError(tr("{path}: is empty.", path=self.path))
-            raise lacks_columns(self.path, missing)
-        positions = header.positions | _positions(header.cells, optional or {})
-        for number, cells in self._records(header.layout, checked=True):
-            if number <= header.number or not any(cells) or cells == header.cells:
+            raise lacks_columns(self.path, min(lacking.values(), key=len))
+        useful = {grid for grid in headers if positions_of(headers[grid].cells, columns).keys() & set(any_of)}
+        if any(not lacking[grid] for grid in useful):
+            lacking = {grid: lacking[grid] or list(any_of) * (grid not in useful) for grid in lacking}
+        reasons = {
+            grid: tr("Its header lacks: {names}.", names=", ".join(names)) if names else None
+            for grid, names in lacking.items()
+        }
+        with self.accounts() as accounts:
+            for grid in self.chosen(reasons, accounts, one_sheet=one_sheet):
+                yield from self._rows_under(headers[grid], wanted, columns, why_not, accounts)
+
+    @contextmanager
+    def accounts(self) -> Iterator[Accounts]:
+        with (
+            Account(ROWS, self.notes) as rows,
+            Account(COLUMNS, self.notes) as columns,
+            Account(SHEETS, self.notes) as sheets,
+        ):
+            yield Accounts(sheets, columns, rows)
+
+    def chosen(
+        self, reasons: dict[Grid, str | None], accounts: Accounts, *, one_sheet: bool = False
+    ) -> list[Grid]:
+        """The grids that have no reason against them. A hidden sheet serves only if no other does."""
+        fitting = [grid for grid, reason in reasons.items() if reason is None]
+        fitting = [grid for grid in fitting if not grid.is_hidden] or fitting
+        chosen = fitting[:1] if one_sheet or not self.is_workbook else fitting
+        for grid, reason in reasons.items() if self.is_workbook else ():
+            if grid in chosen:
+                accounts.sheets.use(grid.name)
+            elif grid in fitting:
+                accounts.sheets.leave_out(grid.name, tr("Only the first such sheet is read."))
+            elif any(any(cells) for _, cells in grid.records()):
+                accounts.sheets.leave_out(grid.name, reason or tr("It is hidden."))
+        return chosen
+
+    def _header(self, grid: Grid, wanted: Sequence[Columns]) -> _Header:
+        """The row that lacks the fewest columns. A title may stand above."""
+        headers = (
+            _Header(grid, number, cells, _missing(cells, wanted))
+            for number, cells in self.heads[grid][:_HEADER_WITHIN_ROWS] or [(0, [])]
+        )
+        return min(headers, key=lambda header: len(header.missing))
+
+    def _rows_under(
+        self,
+        header: _Header,
+        wanted: Sequence[Columns],
+        columns: Columns,
+        why_not: Callable[[Row], str | None],
+        accounts: Accounts,
+    ) -> Iterator[Row]:
+        """A further header begins a further table, whose columns may be others."""
+        sheet, block, last_number = header.grid.name, _Block([], {}, set()), 0
+        for number, cells in header.grid.records():
+            if not any(cells):
                 continue
-            row = Row(
-                self.path, number, {name: cells[at] for name, at in positions.items() if at < len(cells)}
-            )
-            if not self._sheets and any(cells[len(header.cells) :]):
+            name, after_gap, last_number = in_sheet(sheet, number), number > last_number + 1, number
+            if number < header.number:
+                accounts.rows.leave_out(name, tr("It stands above the header."))
+            elif number == header.number or cells == block.header or _is_header(cells, wanted):
+                if cells != block.header:
+                    block.settle(sheet, accounts.columns)
+                    block = _Block(cells, positions_of(cells, columns), set())
+                accounts.rows.use(name)
+            elif self._allows_remarks and _is_remark(cells, after_gap=after_gap):
+                accounts.rows.leave_out(name, tr("It is a remark."))
+            elif reason := why_not(row := Row(self.path, number, block.named(cells), sheet)):
+                accounts.rows.leave_out(name, reason)
+            elif not self.is_workbook and any(cells[len(block.header) :]):
                 raise row.error(
                     tr("It has more cells than the header. Quote a cell that holds the separator.")
                 )
-            yield row
-
-    def _header(self, columns: Columns) -> "_Header":
-        """The row and layout that match the most columns. A title may stand above."""
-        best = _Header(self._layouts[0], 0, [], {})
-        for layout in self._layouts:
-            for number, cells in itertools.islice(self._records(layout), _HEADER_WITHIN_ROWS):
-                positions = _positions(cells, columns)
-                if len(positions) > len(best.positions):
-                    best = _Header(layout, number, cells, positions)
-        return best
-
-    def _records(self, layout: str | int, *, checked: bool = False) -> Iterator[tuple[int, list[str]]]:
-        if isinstance(layout, str):
-            return self._separated(layout, checked=checked)
-        return enumerate(([_tidy(cell) for cell in cells] for cells in self._sheets[layout]), start=1)
-
-    def _separated(self, separator: str, *, checked: bool) -> Iterator[tuple[int, list[str]]]:
-        reader = csv.reader(io.StringIO(self._text, newline=None), delimiter=separator, skipinitialspace=True)
-        number = 1
-        try:
-            for cells in reader:
-                # A cell may hold a line break. One that holds a separator after it has swallowed rows.
-                if checked and any(separator in cell.partition("\n")[2] for cell in cells):
-                    raise Row(self.path, number, {}).error(tr("A quotation mark is not closed."))
-                yield number, [_tidy(cell) for cell in cells]
-                number = reader.line_num + 1
-        except csv.Error as error:
-            raise Row(self.path, number, {}).error(str(error)) from None
+            else:
+                block.filled.update(at for at, cell in enumerate(cells) if cell)
+                accounts.rows.use(name)
+                yield row
+        block.settle(sheet, accounts.columns)
 
 
-@dataclass(frozen=True, slots=True)
-class _Header:
-    layout: str | int
-    number: int
-    cells: list[str]
+class _Block(NamedTuple):
+    """The columns under one header."""
+
+    header: list[str]
     positions: dict[str, int]
+    filled: set[int]
+
+    def named(self, cells: list[str]) -> dict[str, str]:
+        return {name: cells[at] for name, at in self.positions.items() if at < len(cells)}
+
+    def settle(self, sheet: str, account: Account) -> None:
+        for at in sorted(self.filled):
+            name = in_sheet(sheet, column_name(self.header, at))
+            if at in self.positions.values():
+                account.use(name)
+            else:
+                account.leave_out(name, tr("The header is unknown, or repeats another."))
+
+
+def in_sheet(sheet: str, name: object) -> str:
+    """The name of a row or column, as a spreadsheet writes a reference to it."""
+    return f"{sheet}!{name}" if sheet else str(name)
+
+
+def column_name(header: list[str], at: int) -> str:
+    return "".join(header[at : at + 1])[:40] or f"#{at + 1}"
 
 
 def lacks_columns(path: Path, missing: Sequence[str]) -> InputError:
@@ -141,24 +244,31 @@ def lacks_columns(path: Path, missing: Sequence[str]) -> InputError:
 
 def as_text(cell: str) -> str:
     """`cell` so that a spreadsheet shows it and does not run it. The reader undoes this."""
-    return f"'{cell}" if cell.startswith(_FORMULA_SIGNS) else cell
-
-
-def _tidy(cell: str) -> str:
-    cell = " ".join(cell.replace("\u200b", "").split())
-    return cell[1:] if cell[:1] == "'" and cell[1:].startswith(_FORMULA_SIGNS) else cell
-
-
-def _positions(cells: list[str], columns: Columns) -> dict[str, int]:
-    headers = [fold(cell[:80]) for cell in cells[:500]]
-    found = {}
-    for column, others in columns.items():
-        for spelling in map(fold, (column, *others)):
-            if spelling in headers:
-                found[column] = headers.index(spelling)
-                break
-    return found
+    return f"'{cell}" if cell.startswith(FORMULA_SIGNS) else cell
 
 
 def parse_yes(text: str) -> bool:
     return one_of({"yes": True, "ano": True, "no": False, "ne": False}, text)
+
+
+def _missing(cells: list[str], wanted: Sequence[Columns]) -> list[str]:
+    """Nothing if the row has one of the sets of columns, and otherwise what it lacks of the first."""
+    missing = [
+        [name for name in each if name not in found]
+        for each in wanted
+        for found in [positions_of(cells, each)]
+    ]
+    return missing[0] if all(missing) else []
+
+
+def _is_header(cells: list[str], wanted: Sequence[Columns]) -> bool:
+    return sum(map(bool, cells)) > 1 and not _DIGIT.search("".join(cells)) and not _missing(cells, wanted)
+
+
+def _is_remark(cells: list[str], *, after_gap: bool) -> bool:
+    """Words alone in a row, which either stand apart or do not read like a name."""
+    if len(texts := set(cells) - {""}) > 1 or len(text := texts.pop()[:200]) < 6 or text[0].isdigit():
+        return False
+    if re.fullmatch(r"\w{1,3} ?\d+", text):
+        return False
+    return bool(_REMARK.match(text)) or (after_gap and " " in text)

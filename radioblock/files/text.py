@@ -4,11 +4,16 @@ import codecs
 import itertools
 import re
 import unicodedata
+from contextlib import suppress
 from pathlib import Path
 
 from radioblock.errors import InputError
 from radioblock.files.disk import MAX_FILE_BYTES, read_bytes
 from radioblock.language import tr
+
+# Of the Czech letters, only š, ž and ť differ between cp1250 and ISO 8859-2. With a Polish ł or ę, B9 is ą.
+_ONLY_IN_CP1250 = re.compile(rb"[\x80-\x9f\xb3\xea]")
+_SH_OR_ZH_IN_ISO = re.compile(rb"[\xb9\xbe]|[\xa9\xae][A-Za-z\xe0-\xff]|[A-Z][\xa9\xae]|\xbb[a-z]")
 
 
 def read_text(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
@@ -25,9 +30,13 @@ def text_of(path: Path, content: bytes) -> str:
 
 def _refuse_damaged_utf8(path: Path, content: bytes) -> None:
     """UTF-8 with a bad byte would pass for cp1250, and every accented letter would be misread."""
+    with suppress(UnicodeDecodeError):
+        content.decode("utf-8")
+        return
     text = content.decode("utf-8", errors="surrogateescape")
     damage = [match.start() for match in itertools.islice(re.finditer("[\udc80-\udcff]", text), 1_000)]
-    if damage and b"\0" not in content and len(re.findall("[\xa0-\u017f]", text)) > len(damage):
+    sound = itertools.islice(re.finditer("[\xa0-\u017f]", text), len(damage) + 1)
+    if damage and b"\0" not in content and len(list(sound)) > len(damage):
         line = text.count("\n", 0, damage[0]) + 1
         cause = tr("A byte is not UTF-8, as the rest is.")
         raise InputError(tr("{path}, row {row}: {cause}", path=path, row=line, cause=cause))
@@ -53,4 +62,8 @@ def _likely_encodings(content: bytes) -> tuple[str, ...]:
     start = content[:200]
     if start.count(0) * 3 > len(start):
         return ("utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be",)
-    return ("utf-8", "cp1250")
+    with suppress(UnicodeDecodeError):
+        content.decode("utf-8")
+        return ("utf-8",)
+    is_iso = not _ONLY_IN_CP1250.search(content) and _SH_OR_ZH_IN_ISO.search(content)
+    return ("iso-8859-2" if is_iso else "cp1250",)

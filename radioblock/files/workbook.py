@@ -2,50 +2,120 @@
 
 import datetime
 import io
+import itertools
 import re
 import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from radioblock.errors import InputError
 from radioblock.files.archive import opened
 from radioblock.files.disk import MAX_FILE_BYTES, unreadable
+from radioblock.files.grid import HEAD_COLUMNS, HEAD_ROWS, Grid, Record, tidy
 from radioblock.language import tr
 from radioblock.units import clock
 
 MAX_CELLS = 2_000_000
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
-Grid = list[list[str]]
+_MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})""")
+_TIME = re.compile(r"\d[:.,]\d\d?$")
 
 
 def read_workbook(path: Path, content: bytes) -> list[Grid]:
+    merged: dict[str, list[bytes]] = {}
     with opened(path, content, MAX_FILE_BYTES) as archive:
         if not archive.find("workbook.xml"):
             raise InputError(tr("{path}: is an archive, and no table. Save it as XLSX or CSV.", path=path))
+        # Counting the tags takes a moment, where parsing that many cells would take a minute.
+        written = _Allowance(path)
+        for name in (name for name in archive.names if "worksheets/" in name):
+            xml = archive.read(name, MAX_FILE_BYTES)
+            written.spend(sum(map(xml.count, (b"<c ", b"<c>", b"<c/", b":c ", b"<row"))))
+            merged[name] = _MERGED.findall(xml)
     import openpyxl
 
-    sheets, left = list[Grid](), MAX_CELLS
+    with _readable(path):
+        sheets: list[Any] = openpyxl.load_workbook(
+            io.BytesIO(content), read_only=True, data_only=True
+        ).worksheets
+    allowance = _Allowance(path)
+    return [
+        _Sheet(sheet, sheet.title * (len(sheets) > 1), merged.get(sheet._worksheet_path, []), allowance)
+        for sheet in sheets
+    ]
+
+
+class _Allowance:
+    """How many more cells a workbook may have."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self._left = path, MAX_CELLS
+
+    def spend(self, cells: int) -> None:
+        self._left -= cells
+        if self._left < 0:
+            raise InputError(
+                tr("{path}: has more than the limit of {limit} cells.", path=self.path, limit=MAX_CELLS)
+            )
+
+
+class _Sheet:
+    def __init__(self, sheet: Any, name: str, merged: list[bytes], allowance: _Allowance) -> None:
+        self.name, self.is_hidden = name, bool(sheet.sheet_state != "visible")
+        self._merged, self._allowance = merged, allowance
+        self._read: list[list[str]] = []
+        self._unread = self._rows(sheet)
+
+    def records(self) -> Iterator[Record]:
+        for index in itertools.count():
+            if index == len(self._read):
+                with _readable(self._allowance.path):
+                    self._read += itertools.islice(self._unread, HEAD_ROWS)
+            if index == len(self._read):
+                return
+            yield index + 1, self._read[index]
+
+    def head(self) -> list[Record]:
+        return [
+            (number, cells[:HEAD_COLUMNS]) for number, cells in itertools.islice(self.records(), HEAD_ROWS)
+        ]
+
+    def _rows(self, sheet: Any) -> Iterator[list[str]]:
+        """A merged cell holds for all that it covers, unless it is a time, or a title from the left edge."""
+        from openpyxl.utils.cell import range_boundaries
+
+        starting: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
+        for reference in self._merged:
+            left, top, right, bottom = (each or 1 for each in range_boundaries(reference.decode()))
+            starting[top].append((left - 1, right if left > 1 else 1, bottom))
+        covering: list[tuple[int, int, int, str]] = []
+        sheet.reset_dimensions()
+        for number, row in enumerate(sheet.iter_rows(), start=1):
+            cells = ["" if cell.value is None else tidy(_text(cell)) for cell in row]
+            covering = [each for each in covering if each[2] >= number] + [
+                (start, end, bottom, cells[start])
+                for start, end, bottom in starting.get(number, ())
+                if start < len(cells) and not _TIME.search(cells[start])
+            ]
+            self._allowance.spend(max(len(cells), sum(end - start for start, end, *_ in covering)) + 1)
+            for start, end, _, text in covering if any(cells) else ():
+                cells += [""] * (end - len(cells))
+                cells[start:end] = [cell or text for cell in cells[start:end]]
+            yield cells
+
+
+@contextmanager
+def _readable(path: Path) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
-            workbook = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            for sheet in workbook.worksheets:
-                sheet.reset_dimensions()
-                sheets.append([])
-                for row in sheet.iter_rows():
-                    if (left := left - len(row) - 1) < 0:
-                        raise InputError(
-                            tr(
-                                "{path}: has more than the limit of {limit} cells.",
-                                path=path,
-                                limit=MAX_CELLS,
-                            )
-                        )
-                    sheets[-1].append([_text(cell) for cell in row])
+            yield
     except InputError:
         raise
     except Exception as error:  # openpyxl lets whatever its parsers raise through
         raise unreadable(path, error) from None
-    return sheets
 
 
 def _text(cell: Any) -> str:

@@ -25,6 +25,7 @@ class DayKind(IntEnum):
 
 WEEK = frozenset(map(DayKind, range(7)))
 EVERY_YEAR = 0
+_ANY_YEAR, _MOST_YEARS = 2026, 5
 
 
 class Day(NamedTuple):
@@ -123,3 +124,19 @@ def _runs(numbers: Iterable[int]) -> Iterator[list[int]]:
     """The numbers in order, cut wherever one is missing."""
     for _, run in itertools.groupby(enumerate(sorted(numbers)), key=lambda pair: pair[1] - pair[0]):
         yield [number for _, number in run]
+
+
+def common_date(calendars: Iterable[RunningDays]) -> datetime.date | None:
+    """An ordinary day on which all of them run. On a holiday, Mon-Fri would meet the Sunday trains."""
+    distinct = set(calendars)
+    periods = (period for days in distinct for period in (*days.within, *days.also))
+    named = {day.year for period in periods for day in period} - {
+        EVERY_YEAR,
+        datetime.MINYEAR,
+        datetime.MAXYEAR,
+    }
+    for year in sorted(named)[-_MOST_YEARS:] or [_ANY_YEAR]:
+        for date in (datetime.date(year, 1, 1) + datetime.timedelta(days) for days in range(366)):
+            if date not in public_holidays(date.year) and all(days.includes(date) for days in distinct):
+                return date
+    return None

@@ -1,12 +1,14 @@
 """A table of what public data lacks: speeds and gradients by kilometre, and the layouts of dopravny."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from radioblock.errors import InputError
 from radioblock.exchange.lines.station_table import POINTS
+from radioblock.files.headers import units_of
 from radioblock.files.table import Row, Table, parse_yes
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Line
@@ -14,12 +16,12 @@ from radioblock.line.spec import MAX_SPEED_KMH, GradientSpec, SpeedSpec
 from radioblock.movement.refusals import NoSuchDopravna
 from radioblock.names import one_of
 
-_BY_KM = {"from_km": ("od km", "km od", "from"), "to_km": ("do km", "km do", "to")}
+_BY_KM = {"from_km": ("od km", "km od", "from", "od"), "to_km": ("do km", "km do", "to", "do")}
 _BY_PLACE = {"place": ("station", "name", "dopravna", "stanice", "název")}
 _VALUES = {
-    "kmh": ("speed", "speed kmh", "km/h", "rychlost"),
-    "per_mille": ("gradient", "‰", "sklon"),
-    "length_m": ("délka m", "délka", "length"),
+    "kmh": ("speed", "speed kmh", "km/h", "rychlost", "traťová rychlost"),
+    "per_mille": ("gradient", "‰", "sklon", "promile"),
+    "length_m": ("délka m", "délka", "length", "užitečná délka"),
     "platform": ("nástupiště",),
     "points": ("výhybky",),
     "normal": ("základní poloha",),
@@ -53,9 +55,9 @@ class Facts(NamedTuple):
     layouts: list[Layout]
 
 
-def read_profile(path: Path, line: Line) -> Facts:
-    table, facts = Table(path), Facts([], [], {}, [])
-    for row in table.rows(_BY_PLACE if table.has(_BY_PLACE) else _BY_KM, _WHERE | _VALUES):
+def read_profile(path: Path, line: Line, notes: list[str]) -> Facts:
+    table, facts = Table(path, notes=notes), Facts([], [], {}, [])
+    for row in map(_plain, table.rows(_BY_KM, _WHERE | _VALUES, otherwise=_BY_PLACE, any_of=_VALUES)):
         if not (given := {column for column in _VALUES if row[column]}):
             raise row.error(tr("It gives none of: {names}.", names=", ".join(_VALUES)))
         is_by_km = any(row[column] for column in _BY_KM) or not row["place"]
@@ -67,6 +69,15 @@ def read_profile(path: Path, line: Line) -> Facts:
     if not any(facts):
         raise InputError(tr("{path}: has no rows.", path=path))
     return facts
+
+
+def _plain(row: Row) -> Row:
+    """The row without its dashes, and without a column's own unit after a number, as in `30 km/h`."""
+    cells = dict(row.without_dashes().cells)
+    for column, cell in cells.items():
+        for unit in units_of(column):
+            cells[column] = cell = cell.removesuffix(unit).strip() or cell
+    return replace(row, cells=cells)
 
 
 def _read_stretch(row: Row, line: Line, facts: Facts) -> None:

@@ -1,6 +1,7 @@
 """A timetable as it is printed, with places down the side and trains across.
 
 km   Vlak          19100   19102   19101
+     jede v        X       6,+
 0    Olbramovice   5:30    7.30    6:47        A column whose times fall is read upwards.
 10   Štětkovice    5:47    |       6:30        Two rows of one place are its arrival and departure.
 """
@@ -9,98 +10,253 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
 
-from radioblock.files.table import Row, Table
+from radioblock.errors import InputError
+from radioblock.exchange.timetables.cells import DOTTED_TIME, parse_train_number, with_zeros
+from radioblock.exchange.timetables.listing import OPTIONAL, REQUIRED, Listed
+from radioblock.files.grid import Grid, Record
+from radioblock.files.headers import positions_of
+from radioblock.files.table import DASHES, Accounts, Row, Table, column_name, in_sheet
 from radioblock.language import tr
 from radioblock.line.model import Line
 from radioblock.names import fold
+from radioblock.timetable.days_text import parse_days
 from radioblock.units import DAY_S, parse_time
 
 _TIME = re.compile(r"\d\d?(?:[:.,]\d\d(?::\d\d)?(?: ?[ap]m)?| \d\d)(?!\d)", re.IGNORECASE)
-_NO_TIME = re.compile(r"[\W_]*|x", re.IGNORECASE)
+_NO_TIME = re.compile(r"(?:[^\w⚒†✝]|_)*|x", re.IGNORECASE)
 _MARKER = re.compile(r"\s+\(?(?:prij|prijezd|odj|odjezd|arr|dep|arrival|departure|an|ab|[oapd])\.?\)?$")
+_NUMBER_AND_MORE = re.compile(r"(.*?\d{3,})(?: |(?=[^\d .,/a-zA-Z]))(.+)")
 _KM_HEADERS = {"km", "kilometr", "zkm"}
-_Line = tuple[int, list[str]]
+_LABELS = {
+    **{name: OPTIONAL[name] for name in ("days", "unit", "vehicle", "kind")},
+    "except": ("nejede", "nejede v", "does not run"),
+}
+"""Rows that say something of each train."""
 
 
-def printed_rows(table: Table, line: Line) -> list[Row] | None:
-    """A printed timetable as the rows of our own table. None if the table is not laid out so."""
+@dataclass(slots=True)
+class _Block:
+    """Each direction may have a table of its own, one under the other."""
+
+    header: list[str]
+    about: list[Record] = field(default_factory=list)
+    body: list[Record] = field(default_factory=list)
+
+
+def printed_trains(table: Table, line: Line) -> Iterator[Listed] | None:
+    """The trains of a printed timetable, with rows as in our own table. None if it is not laid out so."""
     known = {fold(name): name for name in line.places}
 
+    @lru_cache(maxsize=4_096)
     def place_in(cell: str) -> str | None:
         return known.get(fold(cell[:100])) or known.get(_MARKER.sub("", fold(cell[:100])))
 
-    best: tuple[int, int, list[_Line]] = (0, 0, [])
-    for grid in table.grids():
-        columns = Counter(
-            at for _, cells in grid[:200] for at, cell in enumerate(cells[:4]) if place_in(cell)
-        )
-        best = max([best, *((count, at, grid) for at, count in columns.items())], key=lambda each: each[0])
-    count, side, grid = best
-    rows: list[Row] = []
-    for header, body in _blocks(grid, side, lambda cell: place_in(cell) is not None) if count > 1 else ():
-        for at, number in enumerate(header):
-            cells = [
-                (row, place_in(cells[side]) or cells[side], cells[at])
-                for row, cells in body
-                if at < len(cells)
-            ]
-            may_be_a_train = at > side and fold(number) not in _KM_HEADERS
-            if may_be_a_train and any(_TIME.search(cell) for *_, cell in cells):
-                if not number or any(row["train"] == number for row in rows):
-                    raise Row(table.path, body[0][0] - 1, {}).error(
-                        tr("Column {column} needs a train number of its own.", column=at + 1)
-                    )
-                rows += _column(table, number, cells)
-    return rows or None
+    sides: dict[Grid, int] = {}
+    for grid, head in table.heads.items():
+        columns = Counter(at for _, cells in head for at, cell in enumerate(cells[:4]) if place_in(cell))
+        for side, count in columns.most_common(1):
+            if count > 1 and _has_trains(head, side, place_in):
+                sides[grid] = side
+    return _trains(table, sides, place_in) if sides else None
 
 
-def _blocks(
-    grid: list[_Line], side: int, is_place: Callable[[str], bool]
-) -> Iterator[tuple[list[str], list[_Line]]]:
-    """Each direction may have a table of its own, one under the other."""
-
-    def is_body(line: _Line) -> bool:
-        name, others = "".join(line[1][side : side + 1]), line[1][side + 1 :]
-        return is_place(name) or any(_TIME.search(cell) for cell in others)
-
-    header: list[str] = []
-    for in_body, group in itertools.groupby((line for line in grid if any(line[1][side:])), key=is_body):
-        lines = [(number, cells + [""] * (side + 1 - len(cells))) for number, cells in group]
-        if in_body:
-            width = max(len(cells) for _, cells in lines)
-            yield header + [""] * (width - len(header)), lines
-        else:
-            header = max(
-                (cells for _, cells in lines),
-                key=lambda cells: sum(bool(re.search(r"\d", each)) for each in cells[side + 1 :]),
-            )
-
-
-def _column(table: Table, number: str, cells: list[tuple[int, str, str]]) -> Iterator[Row]:
-    timed: list[tuple[int, str, str]] = []
-    for row, place, cell in cells:
-        if not _NO_TIME.fullmatch(_TIME.sub("", cell).strip()):
-            raise Row(table.path, row, {}).error(
-                tr("'{text}' is not a time such as 06:05 or 06:05:30, before 48:00.", text=cell)
-            )
-        timed += [(row, place, re.sub(r"(?<=\d) (?=\d)", ":", time)) for time in _TIME.findall(cell)]
-    times_s = [Row(table.path, row, {"time": time}).required("time", parse_time) for row, _, time in timed]
-    forwards_s, backwards_s = (
-        sum((b - a) * way % DAY_S for a, b in itertools.pairwise(times_s)) for way in (1, -1)
+def _has_trains(head: list[Record], side: int, place_in: Callable[[str], str | None]) -> bool:
+    """A list of places has their kilometres, which look like times, but no train number above them."""
+    body = [cells[side + 1 :] for _, cells in head if place_in(_cell(cells, side))]
+    above = itertools.takewhile(lambda cells: not place_in(_cell(cells, side)), (cells for _, cells in head))
+    is_numbered = any(re.search(r"\d", "".join(cells[side + 1 :])) for cells in above)
+    return any(
+        (_TIME.search(cell) or DOTTED_TIME.fullmatch(cell)) and (is_numbered or ":" in cell)
+        for cells in body
+        for cell in cells
     )
-    in_running_order = timed if forwards_s <= backwards_s else timed[::-1]
-    visits = [list(group) for _, group in itertools.groupby(in_running_order, key=lambda each: each[1])]
-    for index, visit in enumerate(visits):
-        times = sorted(
-            (time for *_, time in visit),
-            key=lambda time: (parse_time(time) - parse_time(visit[0][2]) + DAY_S / 2) % DAY_S,
+
+
+def _trains(table: Table, sides: dict[Grid, int], place_in: Callable[[str], str | None]) -> Iterator[Listed]:
+    reasons = {grid: None if grid in sides else tr("It has no trains of this line.") for grid in table.grids}
+    with table.accounts() as accounts:
+        for grid in table.chosen(reasons, accounts):
+            yield from _Page(table, grid, sides[grid], place_in, accounts).trains()
+
+
+@dataclass(frozen=True, slots=True)
+class _Page:
+    table: Table
+    grid: Grid
+    side: int
+    """The column of the places."""
+    place_in: Callable[[str], str | None]
+    accounts: Accounts
+
+    def trains(self) -> Iterator[Listed]:
+        seen: set[tuple[str, str]] = set()
+        for block in self._blocks():
+            about = list(self._about(block))
+            for at in range(max(len(cells) for _, cells in block.body)):
+                heading, name = (
+                    _cell(block.header, at),
+                    in_sheet(self.grid.name, column_name(block.header, at)),
+                )
+                cells = list(self._cells(block, at))
+                is_km = fold(heading) in _KM_HEADERS or at < self.side
+                if at > self.side and not is_km and any(_TIME.search(cell) for *_, cell in cells):
+                    train = self._train(heading, at, cells, about)
+                    key = train.number, train.days["days"] if train.days else ""
+                    if not heading or key in seen:
+                        cause = tr("Column {column} needs a train number of its own.", column=at + 1)
+                        raise self._row(block.body[0][0] - 1).error(cause)
+                    seen.add(key)
+                    self.accounts.columns.use(name)
+                    yield train
+                elif at == self.side:
+                    self.accounts.columns.use(name)
+                elif cells or heading:
+                    self.accounts.columns.leave_out(name, tr("It holds no train's times."))
+
+    def _cells(self, block: _Block, at: int) -> Iterator[tuple[int, str, str]]:
+        """The row, the place and the text of each cell that is filled."""
+        filled = [(number, cells) for number, cells in block.body if _cell(cells, at)]
+        is_a_train = at > self.side and re.search(r"\d", _cell(block.header, at))
+        is_dotted = is_a_train and any(DOTTED_TIME.fullmatch(cells[at]) for _, cells in filled)
+        for number, cells in filled:
+            cell = self._row(number, time=cells[at]).required("time", with_zeros) if is_dotted else cells[at]
+            yield number, self.place_in(_cell(cells, self.side)) or _cell(cells, self.side), cell
+
+    def _blocks(self) -> Iterator[_Block]:
+        block = _Block([])
+        for in_body, group in itertools.groupby(self._records(), key=self._is_body):
+            if in_body:
+                block.body += group
+                continue
+            records = list(group)
+            headers = [each for each in records if self._may_be_header(each[1], is_first=not block.body)]
+            if not headers:
+                block.about += records
+                continue
+            header = max(headers, key=self._likeness_to_header)
+            self.accounts.rows.use(in_sheet(self.grid.name, header[0]))
+            # A table that has no running days at its top may have them right under its last place.
+            is_open = block.body and not any(self._label(cells) for _, cells in block.about)
+            under = [
+                each for at, each in enumerate(records) if is_open and each[0] == block.body[-1][0] + at + 1
+            ]
+            block.about += (under := [each for each in under if each < header])
+            yield from self._closed(block)
+            block = _Block(header[1], [each for each in records[len(under) :] if each is not header])
+        yield from self._closed(block)
+
+    def _closed(self, block: _Block) -> Iterator[_Block]:
+        for number, _ in block.body:
+            self.accounts.rows.use(in_sheet(self.grid.name, number))
+        if block.body:
+            yield block
+        else:
+            for number, _ in block.about:
+                self.accounts.rows.leave_out(in_sheet(self.grid.name, number), tr("It is a remark."))
+
+    def _records(self) -> Iterator[Record]:
+        return (record for record in self.grid.records() if any(record[1]))
+
+    def _is_body(self, record: Record) -> bool:
+        cells = record[1]
+        if self.place_in(_cell(cells, self.side)):
+            return True
+        return not self._label(cells) and any(
+            _TIME.search(cell) and not re.search(r"\w{3}|\.$", _TIME.sub("", cell)) and not _is_days(cell)
+            for cell in cells[self.side + 1 :]
         )
-        arrives, departs = index > 0 or len(times) > 1, index < len(visits) - 1 or len(times) > 1
-        call = {
-            "train": number,
-            "station": visit[0][1],
-            "arrival": times[0] * arrives,
-            "departure": times[-1] * departs,
-        }
-        yield Row(table.path, visit[0][0], call)
+
+    def _label(self, cells: list[str]) -> str | None:
+        return next(iter(positions_of(cells[: self.side + 1], _LABELS)), None)
+
+    def _may_be_header(self, cells: list[str], *, is_first: bool) -> bool:
+        if self._label(cells) or not any(across := cells[self.side + 1 :]):
+            return False
+        return (
+            is_first
+            or self._is_named_header(cells)
+            or not self._shows_days(cells)
+            or not any(map(_is_days, across))
+        )
+
+    def _is_named_header(self, cells: list[str]) -> bool:
+        return bool(positions_of(cells[: self.side + 1], {"train": REQUIRED["train"]}))
+
+    def _likeness_to_header(self, record: Record) -> tuple[bool, int, int]:
+        numbers = [cell for cell in record[1][self.side + 1 :] if re.search(r"\d", cell)]
+        is_named = bool(numbers) and self._is_named_header(record[1])
+        return is_named, sum(cell[-3:].isdigit() and len(cell) > 2 for cell in numbers), len(numbers)
+
+    def _shows_days(self, cells: list[str]) -> bool:
+        """Without a label, a row of nothing but 1 to 5 is more likely to give tracks or classes."""
+        signs = {cell for cell in cells[self.side + 1 :] if _is_days(cell)}
+        is_named = any(cells[: self.side + 1])
+        return any(not cell.isdecimal() or (cell in ("6", "7") and not is_named) for cell in signs)
+
+    def _about(self, block: _Block) -> Iterator[tuple[str, Record]]:
+        for number, cells in block.about:
+            if label := self._label(cells) or ("days" if self._shows_days(cells) else None):
+                self.accounts.rows.use(in_sheet(self.grid.name, number))
+                yield label, (number, cells)
+            else:
+                self.accounts.rows.leave_out(in_sheet(self.grid.name, number), tr("It is a remark."))
+
+    def _train(
+        self, heading: str, at: int, cells: list[tuple[int, str, str]], about: list[tuple[str, Record]]
+    ) -> Listed:
+        signed = _NUMBER_AND_MORE.fullmatch(heading[:200])
+        heading, signs = (signed[1], signed[2]) if signed and _is_days(signed[2]) else (heading, "")
+        train = Listed(parse_train_number(heading), list(self._calls(cells)))
+        exceptions, days_row = "", cells[0][0]
+        for label, (number, across) in about:
+            if not (cell := _cell(across, at)) or cell in DASHES:
+                continue
+            if label == "days":
+                signs, days_row = f"{signs} {cell}", number
+            elif label == "except":
+                exceptions, days_row = f"{exceptions} except {cell}", number
+            else:
+                train.rows[0].cells[label] = cell
+        if signs or exceptions:
+            train.days = self._row(days_row, days=(signs + exceptions).strip())
+        return train
+
+    def _calls(self, cells: list[tuple[int, str, str]]) -> Iterator[Row]:
+        timed: list[tuple[int, str, str]] = []
+        for row, place, cell in cells:
+            if not _NO_TIME.fullmatch(_TIME.sub("", cell).strip()):
+                raise self._row(row).error(
+                    tr("'{text}' is not a time such as 06:05 or 06:05:30, before 48:00.", text=cell)
+                )
+            timed += [(row, place, re.sub(r"(?<=\d) (?=\d)", ":", time)) for time in _TIME.findall(cell)]
+        times_s = [self._row(row, time=time).required("time", parse_time) for row, _, time in timed]
+        forwards_s, backwards_s = (
+            sum((b - a) * way % DAY_S for a, b in itertools.pairwise(times_s)) for way in (1, -1)
+        )
+        in_running_order = timed if forwards_s <= backwards_s else timed[::-1]
+        visits = [list(group) for _, group in itertools.groupby(in_running_order, key=lambda each: each[1])]
+        for index, visit in enumerate(visits):
+            times = sorted(
+                (time for *_, time in visit),
+                key=lambda time: (parse_time(time) - parse_time(visit[0][2]) + DAY_S / 2) % DAY_S,
+            )
+            arrives, departs = index > 0 or len(times) > 1, index < len(visits) - 1 or len(times) > 1
+            row, place, _ = visit[0]
+            yield self._row(row, station=place, arrival=times[0] * arrives, departure=times[-1] * departs)
+
+    def _row(self, number: int, **cells: str) -> Row:
+        return Row(self.table.path, number, cells, self.grid.name)
+
+
+def _cell(cells: list[str], at: int) -> str:
+    return cells[at] if at < len(cells) else ""
+
+
+def _is_days(text: str) -> bool:
+    try:
+        return bool(text and parse_days(text))
+    except InputError:
+        return False
