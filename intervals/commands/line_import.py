@@ -70,8 +70,9 @@ def import_(
     as_json: JsonOption = False,
 ) -> None:
     from radioblock.exchange.importing.assembly import import_line
-    from radioblock.exchange.importing.job import Import, is_a_map
+    from radioblock.exchange.importing.job import Import
     from radioblock.exchange.importing.revision import with_profile
+    from radioblock.exchange.lines.geometry import is_a_map
     from radioblock.files.disk import refuse_to_overwrite
     from radioblock.line.spec import MAX_SPEED_KMH
     from radioblock.units import parse_option
@@ -81,7 +82,8 @@ def import_(
     if stations and is_a_map(stations):
         stations, geometry = None, stations
     job = Import(stations, geometry, crossings, start, ends or (), speed_kmh, crs, lights)
-    line = import_line(job)
+    with progress((geometry or stations or output).name) as advance:
+        line = import_line(job, advance)
     for path in profiles or ():
         line = with_profile(line, path, job.notes)
     own = None
@@ -104,6 +106,7 @@ def fit(
 ) -> None:
     from radioblock.errors import InputError
     from radioblock.exchange.timetables.opening import needs_date
+    from radioblock.files.account import Notes
     from radioblock.files.disk import refuse_to_overwrite
     from radioblock.line.file import line_path, load_line
 
@@ -112,7 +115,7 @@ def fit(
         raise InputError(tr("--date: the limit is {limit} days.", limit=MAX_DAYS))
     if not dates and timetable.exists() and needs_date(timetable):
         raise InputError(tr("{path}: covers many days, so --date is needed.", path=timetable))
-    line, notes = load_line(source := line_path(name)), list[str]()
+    line, notes = load_line(source := line_path(name)), Notes()
     line, own = _with_timetable(line, timetable, dates or [], output, notes, settings)
     save_and_tell(line, output, own or timetable_from(output, line, source), notes, as_json)
 
@@ -129,22 +132,21 @@ def _with_timetable(
 ) -> tuple["Line", str | None]:
     """The line as the timetable shows it, and the table that it names as its own: that of the first day."""
     from dispatching.plan import with_own_vehicles
+    from dispatching.settings import load_practice
     from intervals.inference.fit import changes_in_words, fitted
-    from intervals.settings import load_practice
     from radioblock.exchange.importing.track_names import with_track_names
     from radioblock.exchange.timetables.opening import has_calendar, load_timetable, needs_date, read_trains
     from radioblock.exchange.timetables.table import write_timetable_table
     from radioblock.units import parse_date
 
-    practice, chosen = load_practice(settings, line), [parse_date(each) for each in dates] or [None]
+    practice = load_practice(settings, line)
+    chosen = [parse_date(each) if each else None for each in dates or [""]]
     with progress(path.name) as advance:
         line = with_track_names(line, read_trains(path, line, None, [], practice.vehicles, advance))
         if not dates and needs_date(path):
             notes += [tr("Without --date, only the names of tracks were taken from the timetable.")] * fit
             return line, None
-        days = [
-            load_timetable(path, line, day, notes, practice.vehicles, advance) for day in chosen
-        ]
+        days = [load_timetable(path, line, day, notes, practice.vehicles, advance) for day in chosen]
     if fit:
         line = fitted(line, [with_own_vehicles(day, practice) for day in days], practice)
         notes += changes_in_words(line)

@@ -32,11 +32,12 @@ def update(
     as_json: JsonOption = False,
 ) -> None:
     from radioblock.exchange.importing.revision import with_profile
+    from radioblock.files.account import Notes
     from radioblock.files.disk import refuse_to_overwrite
     from radioblock.line.file import line_path, load_line
 
     refuse_to_overwrite(output, *profiles)
-    line, notes = load_line(source := line_path(name)), list[str]()
+    line, notes = load_line(source := line_path(name)), Notes()
     for path in profiles:
         line = with_profile(line, path, notes)
     save_and_tell(line, output, timetable_from(output, line, source), notes, as_json)
@@ -48,13 +49,15 @@ def timetable_from(output: Path, line: "Line", source: Path) -> str | None:
 
 
 def save_and_tell(line: "Line", output: Path, timetable: str | None, notes: list[str], as_json: bool) -> None:
+    from radioblock.files.account import Notes
     from radioblock.line.file import save_line
     from radioblock.line.sources import unconfirmed_values
 
     save_line(line, output, notes, timetable)
     note(*notes)
     if as_json:
-        print_json(document_of(line) | {"notes": notes})
+        left_out = [each._asdict() for each in notes.left_out] if isinstance(notes, Notes) else []
+        print_json(document_of(line) | {"notes": notes, "left_out": left_out})
         return
     say(f"{output}: {headline(line)}")
     say(

@@ -11,14 +11,16 @@ from radioblock.errors import InputError, concerning
 from radioblock.exchange.importing.crossings import crossings_on
 from radioblock.exchange.importing.from_map import with_mapped_facts
 from radioblock.exchange.importing.job import Import, Source, choose_runs
+from radioblock.exchange.importing.map_account import account_for_stops
 from radioblock.exchange.importing.mapped import Network, Route
+from radioblock.exchange.importing.mapped_stops import refuse_too_many_places
 from radioblock.exchange.importing.places import places_of
 from radioblock.exchange.importing.projection import in_degrees
 from radioblock.exchange.importing.revision import with_crossings
 from radioblock.exchange.importing.runs import TracedRun, traced_runs
 from radioblock.exchange.importing.tracing import Tracer
 from radioblock.exchange.lines.crossing_list import read_crossings
-from radioblock.exchange.lines.geometry import read_geometry
+from radioblock.exchange.lines.geometry import Geometry, read_geometry
 from radioblock.exchange.lines.station_table import TablePlace
 from radioblock.language import tr
 from radioblock.line import assumptions
@@ -28,26 +30,45 @@ from radioblock.line.model import Line
 from radioblock.line.spec import FORMAT, LineSpec, Polyline
 
 
-def import_line(job: Import) -> Line:
+def import_line(job: Import, advance: Callable[[float], None] = lambda _share: None) -> Line:
+    """`advance` is told the share of a large map that has been read."""
     if job.lights != "none" and not job.crossings:
         raise InputError(tr("--lights needs --crossings."))
-    geometry = read_geometry(job.geometry) if job.geometry else None
+    geometry = read_geometry(job.geometry, job.notes, advance) if job.geometry else None
     runs = choose_runs(job, geometry)
     points = [(place.lon, place.lat) for run in runs for place in run]
-    if geometry and geometry.railways:
-        network = Network(geometry.railways, points)
-        with concerning(job.geometry):
-            courses = [[_route(network, run).polyline()] for run in runs]
+    with concerning(job.stations):
+        refuse_too_many_places(len(points) - len(runs) + 1)
+    if geometry and (mapped := _mapped_courses(job, geometry, runs)):
+        network, courses = mapped
         line, traced = _assembled(job, runs, courses)
         tabled = {each.name for run in runs for each in run if isinstance(each, TablePlace) and each.tracks}
         with concerning(job.geometry):
             routes = [_route(network, run.places, run_on=run.ends_in_switchback) for run in traced]
-            line = with_mapped_facts(line, routes, tabled, job.speed_kmh, job.notes)
+            line = with_mapped_facts(line, network, routes, tabled, job.speed_kmh, job.notes)
+        account_for_stops(line, routes, job.notes, listed=job.stations is not None)
     else:
         with concerning(job.geometry):
             records = in_degrees(geometry, points, job.crs, job.notes) if geometry else []
         line, _ = _assembled(job, runs, records)
     return _with_listed_crossings(line, job.crossings, job) if job.crossings else line
+
+
+def _mapped_courses(
+    job: Import, geometry: Geometry, runs: Sequence[Sequence[Source]]
+) -> tuple[Network, list[list[Polyline]]] | None:
+    """The course of each run over a map's tracks. None if the file serves only as a plain course."""
+    if geometry.railways is None:
+        return None
+    network = Network(geometry.railways, [(place.lon, place.lat) for run in runs for place in run])
+    try:
+        with concerning(job.geometry):
+            return network, [[_route(network, run).polyline()] for run in runs]
+    except InputError as error:
+        if not geometry.is_also_a_course:
+            raise
+        job.notes.extend((str(error), tr("Only its lines are used, as a course, and none of its tags.")))
+        return None
 
 
 def _route(network: Network, places: Sequence[Source], *, run_on: bool = False) -> Route:
@@ -89,7 +110,7 @@ def _assembled(
 
 
 def _with_listed_crossings(line: Line, path: Path, job: Import) -> Line:
-    crossings = crossings_on(line, read_crossings(path, _region(line), job.notes), job.lights)
+    crossings = crossings_on(line, read_crossings(path, _region(line), job.notes), job.lights, job.notes)
     if not crossings:
         job.notes.append(tr("{path}: no crossing in it lies on this line.", path=path))
     return with_crossings(line, crossings)

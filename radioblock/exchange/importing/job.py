@@ -7,15 +7,16 @@ from pathlib import Path
 
 from radioblock.errors import InputError, concerning
 from radioblock.exchange.importing.crossings import Lights
-from radioblock.exchange.importing.from_map import mapped_places
+from radioblock.exchange.importing.mapped_stops import mapped_places
 from radioblock.exchange.importing.register import Register
 from radioblock.exchange.lines import sr70
 from radioblock.exchange.lines.geometry import Geometry
-from radioblock.exchange.lines.osm import is_osm
 from radioblock.exchange.lines.station_table import TablePlace, read_station_table
-from radioblock.files.disk import read_bytes
+from radioblock.files.account import Account, Notes
 from radioblock.files.table import Table
-from radioblock.language import tr
+from radioblock.language import mark, tr
+from radioblock.line.plane import distance_m
+from radioblock.line.spec import Point
 from radioblock.names import fold, hint
 
 Source = sr70.RegisterPlace | TablePlace
@@ -31,7 +32,7 @@ class Import:
     speed_kmh: float | None = None
     crs: str | None = None
     lights: Lights = "none"
-    notes: list[str] = field(default_factory=list)
+    notes: Notes = field(default_factory=Notes)
     """Filled with what the user should know of the result."""
 
 
@@ -44,7 +45,7 @@ def choose_runs(job: Import, geometry: Geometry | None) -> Sequence[Sequence[Sou
             raise InputError(tr("{path}: is a map, so --from and one --to are needed.", path=job.geometry))
         with concerning(job.geometry):
             return [mapped_places(geometry.railways, job.start, job.ends[0])]
-    table = Table(job.stations)
+    table = Table(job.stations, notes=job.notes)
     if not table.has(sr70.SIGNATURE):
         return [_part_of(read_station_table(table), job)]
     if not (job.start and job.ends):
@@ -72,12 +73,33 @@ def choose_runs(job: Import, geometry: Geometry | None) -> Sequence[Sequence[Sou
         if junction == len(way) - 1:
             raise InputError(tr("{name} is on the line already, so it cannot be another end.", name=end.name))
         runs.append(way[junction:])
-    lines = {place.own_line for run in runs for place in run[1:-1]} - {""}
-    if left_out := sorted({name for line, name in contents.left_out if line in lines}):
-        job.notes.append(
-            tr("Closed, or without a position, and so left out: {names}.", names=", ".join(left_out))
-        )
+    _account_for_rows(contents, runs, job.notes)
     return runs
+
+
+def _account_for_rows(
+    contents: sr70.Contents, runs: Sequence[Sequence[sr70.RegisterPlace]], notes: list[str]
+) -> None:
+    """A row bears on the line if it is filed under it, and is not known to lie beyond its ends."""
+    chosen = dict.fromkeys(place for run in runs for place in run)
+    lines = {place.own_line for run in runs for place in run[1:-1]}
+    lines = lines.union(*(run[0].lines & run[-1].lines for run in runs if len(run) == 2)) - {""}
+    pairs = [((a.lon, a.lat), (b.lon, b.lat)) for run in runs for a, b in itertools.pairwise(run)]
+
+    def lies_between(at: Point | None) -> bool:
+        return at is None or any(
+            max(distance_m(a, at), distance_m(at, b)) <= distance_m(a, b) for a, b in pairs
+        )
+
+    with Account(mark("Rows of SR 70"), notes) as rows:
+        for place in contents.places:
+            if place in chosen:
+                rows.use(place.name)
+            elif place.lines & lines and lies_between((place.lon, place.lat)):
+                rows.leave_out(place.name, tr("It is not on the way between the line's ends."))
+        for row in contents.left_out:
+            if row.line in lines and lies_between(row.position):
+                rows.leave_out(row.name, tr(row.reason))
 
 
 def _part_of(places: list[TablePlace], job: Import) -> list[TablePlace]:
@@ -93,7 +115,3 @@ def _part_of(places: list[TablePlace], job: Import) -> list[TablePlace]:
     if first == last:
         raise InputError(tr("{path}: a line needs at least two places.", path=job.stations))
     return places[first : last + 1] if first < last else places[last : first + 1][::-1]
-
-
-def is_a_map(path: Path) -> bool:
-    return is_osm(read_bytes(path)[:2_000].decode("latin-1"))

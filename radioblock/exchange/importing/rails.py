@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+import numpy as np
 import shapely
 
 Vertex = tuple[float, float]
@@ -24,6 +25,10 @@ class Edge(NamedTuple):
     @property
     def length_m(self) -> float:
         return math.dist(self.start, self.end)
+
+    @property
+    def reversed(self) -> "Edge":
+        return Edge(self.end, self.start, self.part)
 
     def turns_back_to(self, other: "Edge") -> bool:
         one, two = (complex(*each.end) - complex(*each.start) for each in (self, other))
@@ -53,10 +58,11 @@ class Rails:
                 self._join((start[0], start[1]), (end[0], end[1]), index)
         if gap_m:
             self._bridge(gap_m)
-        self._tree = shapely.STRtree([shapely.LineString(edge[:2]) for edge in self._edges])
+        ends = np.array([edge[:2] for edge in self._edges]).reshape(-1, 2, 2)
+        self._tree = shapely.STRtree(np.asarray(shapely.linestrings(ends)))
 
-    def near(self, point: shapely.Point, within_m: float) -> list[Edge]:
-        return [self._edges[index] for index in self._tree.query(point, "dwithin", within_m)]
+    def near(self, shape: shapely.Geometry, within_m: float) -> list[Edge]:
+        return [self._edges[index] for index in self._tree.query(shape, "dwithin", within_m)]
 
     def route(self, through: Sequence[shapely.Point]) -> list[Edge]:
         """The way past each point in turn, reversing only where it must. Empty if there is none."""
@@ -89,7 +95,7 @@ class Rails:
         return {
             each: off_m * (self._costs[edge.part] if self._costs and edge.part is not None else 1)
             for edge, off_m in found.items()
-            for each in (edge, Edge(edge.end, edge.start, edge.part))
+            for each in (edge, edge.reversed)
             if off_m <= within_m
         }
 

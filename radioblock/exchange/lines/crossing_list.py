@@ -7,10 +7,12 @@ from pathlib import Path
 
 from radioblock.errors import InputError
 from radioblock.exchange.lines.degrees import parse_latitude, parse_longitude
+from radioblock.files.account import Account
 from radioblock.files.table import Table
-from radioblock.language import tr
+from radioblock.language import mark, tr
 from radioblock.units import parse_number
 
+CROSSINGS = mark("Level crossings of the list")
 _NUMBERED_ROAD = re.compile(r"(silnice )?I{1,3}\b")
 _COLUMNS = {
     "name": ("Číslo přejezdu železniční", "číslo přejezdu", "název"),
@@ -33,7 +35,7 @@ class ListedCrossing:
 def read_crossings(
     path: Path, wanted: Callable[[float, float], bool], notes: list[str]
 ) -> list[ListedCrossing]:
-    """The crossings whose longitude and latitude are `wanted`. A national list's flaws are noted."""
+    """The crossings whose longitude and latitude are `wanted`. Rows that cannot be read are named."""
     crossings, flaws, placed = [], [], 0
     for row in Table(path).rows(_COLUMNS, {"road": ("Třída pozemní komunikace",)}):
         try:
@@ -44,11 +46,10 @@ def read_crossings(
                 numbered = _NUMBERED_ROAD.match(row.optional("road", str) or "") is not None
                 crossings.append(ListedCrossing(name, km, *position, numbered))
         except InputError as error:
-            flaws.append(str(error))
+            flaws.append((row["name"] or str(row.number), str(error)))
     if not placed:
-        raise InputError(flaws[0] if flaws else tr("{path}: has no rows.", path=path))
-    if flaws:
-        notes.append(
-            tr("Unreadable crossings left out: {count}. The first: {flaw}", count=len(flaws), flaw=flaws[0])
-        )
+        raise InputError(flaws[0][1] if flaws else tr("{path}: has no rows.", path=path))
+    with Account(CROSSINGS, notes) as account:
+        for name, reason in flaws:
+            account.leave_out(name, reason)
     return crossings

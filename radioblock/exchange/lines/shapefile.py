@@ -15,7 +15,7 @@ MAGIC = (9994).to_bytes(4)
 
 
 def read_shapefile(content: bytes) -> list[list[Polyline]]:
-    """The parts of each record."""
+    """The parts of each record. One that is no polyline has none."""
     records = []
     try:
         with warnings.catch_warnings():
@@ -27,6 +27,8 @@ def read_shapefile(content: bytes) -> list[list[Polyline]]:
                     ends = [*shape.parts[1:], len(points)]
                     parts = (tuple(points[start:end]) for start, end in zip(shape.parts, ends, strict=True))
                     records.append([part for part in parts if len(part) > 1])
+                else:
+                    records.append([])
     except (shapefile.ShapefileException, struct.error, ValueError, LookupError, Warning, MemoryError):
         raise InputError(tr("The shapefile is damaged.")) from None
     return records

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from radioblock.errors import InputError
 from radioblock.exchange.lines.degrees import parse_latitude, parse_longitude
 from radioblock.files.table import Row, Table
-from radioblock.line.spec import Kind, Points
+from radioblock.language import mark
+from radioblock.line.spec import Kind, Point, Points
 from radioblock.names import fold
 from radioblock.units import parse_number
 
@@ -53,11 +54,19 @@ class RegisterPlace:
     """The TTP numbers of every line that it is on. Without those, the one track section that it is in."""
 
 
+class UnusedRow(NamedTuple):
+    line: str
+    name: str
+    position: Point | None
+    reason: str
+    """A marked text."""
+
+
 class Contents(NamedTuple):
     places: list[RegisterPlace]
     """The stations, dopravny and halts in use."""
-    left_out: list[tuple[str, str]]
-    """The line and name of each that is closed, or has no kilometre or position that can be read."""
+    left_out: list[UnusedRow]
+    """Every other row."""
 
 
 def read_sr70(table: Table) -> Contents:
@@ -74,18 +83,37 @@ def read_sr70(table: Table) -> Contents:
 
     return Contents(
         [_place(row, line_of(row), nodes.get(row["Název"])) for row in rows if _is_usable(row)],
-        [(line_of(row), row["Název"]) for row in rows if not _is_usable(row)],
+        [
+            UnusedRow(line_of(row), row["Název"] or str(row.number), _position(row), reason)
+            for row in listed
+            if (reason := _objection(row))
+        ],
     )
 
 
 def _is_usable(row: Row) -> bool:
+    return not _objection(row)
+
+
+def _objection(row: Row) -> str | None:
     """The register has mistyped cells. One must not keep every other line from being read."""
+    if _qualifier(row) not in _KINDS:
+        return mark("It is not a station, dopravna or halt.")
+    if row["Stav"] not in _ACTIVE:
+        return mark("It is closed, or not yet open.")
     try:
         parse_number(row["Km poloha"])
-        placed = parse_latitude(row["GPS N (DEG)"]) != 0 and parse_longitude(row["GPS E (DEG)"]) != 0
     except InputError:
-        return False
-    return row["Stav"] in _ACTIVE and placed
+        return mark("Its kilometre cannot be read.")
+    return None if _position(row) else mark("Its coordinates cannot be read.")
+
+
+def _position(row: Row) -> Point | None:
+    try:
+        position = parse_longitude(row["GPS E (DEG)"]), parse_latitude(row["GPS N (DEG)"])
+    except InputError:
+        return None
+    return position if all(position) else None
 
 
 def _given(cell: str) -> bool:
