@@ -10,8 +10,6 @@ import msgspec
 from centre.journal.store import Journal
 from centre.service.high_water import HighWater
 from centre.service.keystore import KeyStore
-from dispatching.practice import Practice
-from dispatching.settings import load_practice
 from radioblock.errors import InputError
 from radioblock.files.disk import alone_with, new_folder
 from radioblock.files.toml import read_toml, toml_text
@@ -63,6 +61,8 @@ class Folder:
         self.journal_path = path / _JOURNAL
         self.high_water = HighWater(path / _HIGH_WATER)
         self.timetable_path = path / self.settings.timetable if self.settings.timetable else None
+        planner = self.settings.planner_settings
+        self.planner_path = path / planner if planner else None
         self.keys = KeyStore(path / _KEYS)
 
     @classmethod
@@ -89,11 +89,6 @@ class Folder:
 
     def line(self) -> Line:
         return load_line(self.path / LINE_FILE, is_enrolled=True)
-
-    def practice(self, line: Line) -> Practice:
-        """The planner's settings, or the defaults if the centre names none."""
-        name = self.settings.planner_settings
-        return load_practice(self.path / name if name else None, line)
 
     def key(self) -> PrivateKey:
         return PrivateKey(bytes.fromhex(read_secret(self.path / _KEY, _Secret).private_key))

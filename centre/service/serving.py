@@ -20,6 +20,7 @@ from centre.service.stream import Stream
 from centre.service.switchboard import Switchboard
 from dispatching.plan import with_own_vehicles
 from dispatching.practice import Practice
+from dispatching.settings import load_practice
 from radioblock.errors import InputError
 from radioblock.exchange.timetables.opening import load_timetable
 from radioblock.files.account import Notes
@@ -48,7 +49,7 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
                 count=len(assumed),
             )
         )
-    key, practice = folder.key(), folder.practice(line)
+    key, practice = folder.key(), load_practice(folder.planner_path, line)
     me = Identity(CENTRE, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
     folder.keys.listed()
     async with AsyncExitStack() as stack:

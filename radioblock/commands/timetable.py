@@ -74,7 +74,8 @@ def export(
     from radioblock.exchange.timetables.opening import read_trains
 
     line = _line(name, output, path)
-    notes = [tr("Put your own name and address into agency.txt before you publish it.")]
+    notes = Notes()
+    notes.append(tr("Put your own name and address into agency.txt before you publish it."))
     with concerning("--time-zone"):
         time_zone = parse_zone(zone)
     if date is not None and (first or last):

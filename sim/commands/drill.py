@@ -48,7 +48,7 @@ def drill(
     folder = Folder(path)
     if not folder.settings.training:
         raise InputError(tr("{path}: simulated trains may run only on a training centre.", path=path))
-    day = load_scenario(str(path / LINE_FILE), timetable or folder.timetable_path, date)
+    day = load_scenario(str(path / LINE_FILE), timetable or folder.timetable_path, date, folder.planner_path)
     trains = tuple(train for train in day.timetable if train.first.leaves_s >= parse_time(start))
     if not trains:
         raise InputError(tr("--start: no train departs after {time}.", time=start))

@@ -134,6 +134,37 @@ def test_a_namesake_across_the_town_does_not_displace_a_stop_in_mid_line(route):
     assert day(path) == {"1": "O 06:00 S 06:30"}
 
 
+def test_a_stop_is_known_by_its_town_and_a_word_for_station():
+    place = LINE.places["Sedlčany"]
+    stops = STOPS + f'N,"Sedlčany, nádraží",{place.lat + 0.004},{place.lon}'
+
+    assert day(feed(trip("1", "O 6:00 N 6:30"), stops=stops)) == {"1": "O 06:00 S 06:30"}
+
+
+def test_a_train_that_loses_a_call_to_an_unknown_stop_is_named():
+    notes = Notes()
+
+    assert day(feed(trip("1", "o 6:00 T 6:17 S 6:30")), notes=notes) == {"1": "Š 06:17 S 06:30"}
+    assert "stops.txt lacks" in reasons(notes, "Parts of trains")["1"]
+
+
+def test_whole_numbers_may_have_a_decimal_point():
+    changes = {"routes": "route_id,route_type\nrail,2.0", "calendar": CALENDAR.replace("1,", "1.0,")}
+
+    assert list(day(feed(trip("101.0"), **changes))) == ["101"]
+
+
+def test_a_table_s_running_days_are_exported_with_the_public_holidays(radioblock):
+    rows = "1,Olbramovice,,6:00,workdays\n1,Sedlčany,6:30,,\n2,Sedlčany,,7:00,\n2,Olbramovice,7:30,,\n"
+    Path("year.csv").write_text("train,station,arrival,departure,days\n" + rows)
+
+    radioblock("timetable", "export", "year.csv", "--line", NAME, "--from=2026-01-01", "-oout.zip")
+
+    # Easter Monday, the Tuesday after it, and a Saturday in the next year.
+    trains = [list(day("out.zip", date)) for date in ("2026-04-06", "2026-04-07", "2027-01-09")]
+    assert trains == [["2"], ["1", "2"], ["2"]]
+
+
 def test_every_feed_of_a_download_is_read_and_a_third_zip_is_refused():
     first, second = tables(trip("101", block="1")), tables(trip("102", "S 7:00 O 7:30", block="1"))
     Path("all.zip").write_bytes(
@@ -193,9 +224,10 @@ def test_an_export_is_cut_to_a_period_and_names_the_trains_outside_it(radioblock
     source = feed(trip("1", service="week"), trip("2", "S 7:00 O 7:30", "end"))
     export = ("timetable", "export", source, "--line", NAME, "-oout.zip")
 
-    ran = radioblock(*export, "--from=2026-03-10", "--to=2026-03-11")
+    ran = radioblock(*export, "--from=2026-03-10", "--to=2026-03-11", "--json")
 
     assert "Trains left out (1): 2." in ran.err
+    assert [each["name"] for each in ran.json["left_out"]] == ["2"]
     assert [row["date"] for row in written("out.zip", "calendar_dates")] == ["20260310", "20260311"]
     assert "must run forwards" in radioblock(*export, "--from=2026-03-10", "--to=2026-03-01").err
     assert "No train runs" in radioblock(*export, "--from=2028-03-10", "--to=2028-03-11").err

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 from collections.abc import Iterable, Iterator, Mapping, Set
 from pathlib import Path
 
@@ -72,3 +73,8 @@ class Feed:
                         yield Row(where, reader.line_num, found)
             except csv.Error as error:
                 raise Row(where, reader.line_num, {}).error(str(error)) from None
+
+
+def whole(text: str) -> str:
+    """A whole number without the `.0` that a script or a spreadsheet may have given it."""
+    return match[1] if (match := re.fullmatch(r"(\d+)[.,]0", text)) else text

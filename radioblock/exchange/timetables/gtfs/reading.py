@@ -79,7 +79,8 @@ class _Reading:
         gathering, stops = self._gathering, Stops(self._line, feed)
         listed = Trips(feed, stops, gathering)
         on_the_line, trips = stops.on_the_line(listed.trains_at, self._stops), list(listed)
-        self._places.update(stops.nearby.values())
+        rejected = listed.trains_at.keys() - on_the_line.keys()
+        self._places.update(place for stop, place in stops.nearby.items() if stop not in rejected)
         zones = [
             row.required("agency_timezone", parse_zone)
             for row in feed.rows_if_any("agency", "agency_timezone")

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import lru_cache, partial
 
 from radioblock.errors import InputError
-from radioblock.exchange.timetables.gtfs.feed import WEEKDAYS, Feed
+from radioblock.exchange.timetables.gtfs.feed import WEEKDAYS, Feed, whole
 from radioblock.exchange.timetables.window import Days, Window
 from radioblock.files.account import BlockingError
 from radioblock.files.table import Row
@@ -60,11 +60,11 @@ class Services:
 
 
 def _is(yes: str, no: str, text: str) -> bool:
-    if (whole := re.sub(r"[.,]0+$", "", text)) not in (yes, no):
+    if whole(text) not in (yes, no):
         raise InputError(tr("'{text}' is neither {yes} nor {no}.", text=text, yes=yes, no=no))
-    return whole == yes
+    return whole(text) == yes
 
 
 @lru_cache(maxsize=4_096)
 def _date(text: str) -> datetime.date:
-    return parse_date(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text))
+    return parse_date(re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", whole(text)))

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from radioblock.errors import InputError
+from radioblock.exchange.timetables.gtfs.feed import whole
 from radioblock.exchange.timetables.gtfs.stops import Position, Stop, apart_m
 from radioblock.exchange.timetables.table import with_own_columns
 from radioblock.files.table import Row, parse_yes
@@ -50,9 +51,12 @@ class StopTimes:
             is_an_end = index in (part[0], part[-1])
             times_s = self._times_s[index] or (self._by_distance(index) if is_an_end else None)
             arrival_s, departure_s = times_s or (None, None)
-            serves = (row["pickup_type"], row["drop_off_type"]) != ("1", "1") or arrival_s != departure_s
+            serves = (whole(row["pickup_type"]), whole(row["drop_off_type"])) != (
+                "1",
+                "1",
+            ) or arrival_s != departure_s
             stands = serves if (stated := row.optional("stop", parse_yes)) is None else stated
-            if not stands and row["timepoint"] == "0" and not is_an_end:
+            if not stands and whole(row["timepoint"]) == "0" and not is_an_end:
                 continue  # its passing time is worked out anew
             self.lacks_times |= stands and not self._times_s[index]
             if arrival_s == departure_s and row["beyond"] != "1":

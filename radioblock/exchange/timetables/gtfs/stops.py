@@ -1,6 +1,7 @@
 """Which of a feed's stops are a line's places."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Mapping, Set
 from typing import NamedTuple
@@ -17,6 +18,11 @@ from radioblock.units import parse_number
 
 _NAMESAKE_WITHIN_M, _UNNAMED_WITHIN_M = 5_000.0, 250.0
 _M_PER_DEGREE = 111_200.0
+_STATION_WORD = re.compile(
+    r"^(žst\.?|bahnhof) |,? \(?(nádraží|žel\. ?st\.|žst\.?|bahnhof|(railway |rail |train )?station)\)?$",
+    re.IGNORECASE,
+)
+"""A feed that has buses too tells a town's station from its other stops by such a word."""
 Position = tuple[float, float]
 """Latitude and longitude."""
 
@@ -106,7 +112,7 @@ class Stops:
 
     def _match(self, name: str, position: Position | None) -> _Match | None:
         namesake = None
-        if place := self._places.named(name):
+        if place := self._places.named(name) or self._places.named(_STATION_WORD.sub("", name)):
             namesake = _Match(
                 name, place, True, apart_m((place.lat, place.lon), position) if position else 0.0
             )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from radioblock.errors import InputError
 from radioblock.exchange.timetables.gathering import Gathering, not_on_that_day, refuse_too_many
-from radioblock.exchange.timetables.gtfs.feed import Feed
+from radioblock.exchange.timetables.gtfs.feed import Feed, whole
 from radioblock.exchange.timetables.gtfs.services import Services
 from radioblock.exchange.timetables.gtfs.stop_times import COLUMNS
 from radioblock.exchange.timetables.gtfs.stops import Stops
@@ -33,14 +33,16 @@ class Trip(NamedTuple):
 
 
 def name_of(trip: Row) -> str:
-    return trip["trip_short_name"] or trip["trip_id"]
+    return whole(trip["trip_short_name"]) or trip["trip_id"]
 
 
 class Trips:
     def __init__(self, feed: Feed, stops: Stops, gathering: Gathering) -> None:
         """Takes a first look at the stop times, and stops as soon as they are past a limit."""
         self._feed, self._gathering = feed, gathering
-        self._is_rail = {route: kind in _RAIL for route, kind in feed.pairs("routes", "route_id route_type")}
+        self._is_rail = {
+            route: whole(kind) in _RAIL for route, kind in feed.pairs("routes", "route_id route_type")
+        }
         self._services = Services(feed, gathering.window)
         self._touching: set[str] = set()
         self.trains_at: dict[str, set[str]] = defaultdict(set)
