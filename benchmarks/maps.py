@@ -8,6 +8,7 @@ NODES is the size of the smaller map. Times are the processor's, so that other w
 import gzip
 import json
 import os
+import random
 import subprocess
 import sys
 import tempfile
@@ -20,7 +21,7 @@ import osmium
 from osmium.osm.mutable import Node, Way
 
 from benchmarks.timing import RADIOBLOCK, report
-from radioblock.exchange.lines.osm.pbf import MAX_RAILWAY_NODES
+from radioblock.exchange.lines.osm.pbf import MAX_RAILWAY_ELEMENTS, MAX_RAILWAY_NODES
 from radioblock.files.disk import MAX_FILE_BYTES
 from radioblock.files.xml import MAX_DEPTH, MAX_ELEMENTS
 from radioblock.line.spec import MAX_PLACES
@@ -50,11 +51,15 @@ def write_country(path: Path, nodes: int) -> None:
     """Ways of 2 km in rows, one in a hundred of them a track. The first runs from A to B."""
     header, step = osmium.io.Header(), HIGHEST_ID // nodes
     header.set("sorting", "Type_then_ID")
+    chance = random.Random(0)
     stations = {0: {"railway": "station", "name": "A"}, WAY_NODES - 1: {"railway": "station", "name": "B"}}
     with osmium.SimpleWriter(path, header=header) as writer:
         for at in range(nodes):
             row, column = divmod(at, 4_100)
-            position = 12 + column * 0.0015, 48.5 + row * 0.001 + at * 7_919 % 1_009 * 1e-7
+            position = (
+                12 + (column + chance.random() / 2) * 0.0015,
+                48.5 + (row + chance.random() / 2) * 0.001,
+            )
             writer.add_node(Node(id=1 + at * step, location=position, tags=stations.get(at)))
         for way, first in enumerate(range(0, nodes - WAY_NODES, WAY_NODES)):
             tags = {"highway": "residential"} if way % WAYS_FOR_A_TRACK else {"railway": "rail"}
@@ -97,7 +102,11 @@ def past_the_limits(folder: Path) -> Iterator[tuple[str, Path]]:
         for way in range(MAX_RAILWAY_NODES // WAY_NODES + 1):
             refs = range(way * WAY_NODES, (way + 1) * WAY_NODES)
             writer.add_way(Way(id=way + 1, nodes=list(refs), tags={"railway": "rail"}))
-    yield "A .pbf with too many railways", path
+    yield "A .pbf with too many nodes in its tracks", path
+    with osmium.SimpleWriter(path, overwrite=True) as writer:
+        for at in range(MAX_RAILWAY_ELEMENTS + 1):
+            writer.add_node(Node(id=at + 1, location=(15, 49), tags={"railway": "level_crossing"}))
+    yield "A .pbf with too many railway elements", path
 
 
 def long_line(places: int) -> list[dict[str, object]]:

@@ -1,7 +1,7 @@
 """The railways of an `.osm.pbf`, which may hold a whole country.
 
-osmium is given a few blocks at a time, which is what shows the progress. The first pass takes what is tagged
-as a railway, the second the ways that outline stations, and the last the nodes of both.
+osmium is given a few blocks at a time, which is what shows the progress. The first pass only counts what is
+tagged as a railway, so that too much is refused soon. The second takes the ways, and the last the nodes.
 """
 
 import io
@@ -21,9 +21,11 @@ from radioblock.language import tr
 MAX_RAILWAY_NODES, MAX_RAILWAY_ELEMENTS = 2_000_000, 400_000
 _MAX_HEADER_BYTES, _MAX_BLOCK_BYTES = 64 * 1024, 32 * 1024 * 1024
 """The format's own limits."""
-_BATCH_BYTES = 2_000_000
+_BATCH_BYTES, _BATCH_BLOCKS = 4_000_000, 32
 _IDS_AT_ONCE = 2**30
 """osmium's filter takes a bit for each id in its range. For all the ids of nodes, that is over 1.5 GB."""
+_KNOWN_IDS = range(2**40)
+"""What osmium can look up. An editor gives negative ids to what is not uploaded yet."""
 _TYPES = {"n": "node", "w": "way", "r": "relation"}
 _Position = tuple[int, float]
 """Where an element stands in a sorted file: by its type, and then its id."""
@@ -57,30 +59,44 @@ def read_pbf(path: Path, advance: Callable[[float], None]) -> Extract:
 
 
 def _railways_of(reader: "_Reader", advance: Callable[[float], None]) -> Extract:
-    extract, references = Extract([], [], {}), 0
-
-    def keep(found: Any) -> None:
-        nonlocal references
-        references += len(found.nodes) if found.is_way() else len(found.members) if found.is_relation() else 0
-        if references > MAX_RAILWAY_NODES or len(extract.elements) >= MAX_RAILWAY_ELEMENTS:
+    extract = Extract([], [], {})
+    tagged = _tagged_ids(reader.tagged(lambda share: advance(0.5 * share)), extract.elements)
+    members = [member for each in extract.elements for member in each.members]
+    ways, references = tagged["w"] | {each.ref for each in members if each.type == "way"}, 0
+    for found in reader.numbered("w", ways, lambda share: advance(0.5 + 0.1 * share)):
+        if (references := references + len(found.nodes)) > MAX_RAILWAY_NODES:
             raise _too_many_railways()
         extract.elements.append(_element(found))
-
-    for found in reader.tagged(lambda share: advance(0.5 * share)):
-        if found.tags.get("railway") or tagging.rank_of(dict(found.tags)) is not None:
-            keep(found)
-    members = [member for each in extract.elements for member in each.members]
-    outlines = {each.ref for each in members if each.type == "way"}
-    for found in reader.numbered("w", outlines, lambda share: advance(0.5 + 0.1 * share)):
-        keep(found)
     nodes = itertools.chain(
-        (each.ref for each in members if each.type == "node"), *(each.nodes for each in extract.elements)
+        tagged["n"],
+        (each.ref for each in members if each.type == "node"),
+        *(each.nodes for each in extract.elements),
     )
     for found in reader.numbered("n", nodes, lambda share: advance(0.6 + 0.4 * share)):
-        if (at := found.location).valid() and (point := point_of(at.lon, at.lat)):
-            extract.points[found.id] = point
+        if (key := found.id) in tagged["n"]:
+            extract.elements.append(_element(found))
+        elif (at := found.location).valid() and (point := point_of(at.lon, at.lat)):
+            extract.points[key] = point
     advance(1)
     return extract
+
+
+def _tagged_ids(tagged: Iterable[Any], elements: list[Element]) -> dict[str, set[int]]:
+    """The ids of the nodes and ways. Relations, and what cannot be looked up later, go into `elements`."""
+    ids: dict[str, set[int]] = {"n": set(), "w": set()}
+    references = 0
+    for count, found in enumerate(tagged, start=1):
+        kind = found.type_str()
+        if kind == "r" and tagging.rank_of(dict(found.tags)) is None:
+            continue
+        references += len(found.nodes) if kind == "w" else len(found.members) if kind == "r" else 0
+        if references > MAX_RAILWAY_NODES or count > MAX_RAILWAY_ELEMENTS:
+            raise _too_many_railways()
+        if kind != "r" and (key := found.id) in _KNOWN_IDS:
+            ids[kind].add(key)
+        else:
+            elements.append(_element(found))
+    return ids
 
 
 def _too_many_railways() -> InputError:
@@ -118,7 +134,10 @@ class _Reader:
         self._osmium, self._file, self._pool = osmium, file, osmium.io.ThreadPool()
         header, *blocks = _blocks(file)
         self._header = self._bytes(header)
-        groups = [list(group) for _, group in itertools.groupby(blocks, lambda at: at.start // _BATCH_BYTES)]
+        runs = itertools.groupby(
+            enumerate(blocks), lambda at: (at[0] // _BATCH_BLOCKS, at[1].start // _BATCH_BYTES)
+        )
+        groups = [[block for _, block in run] for _, run in runs]
         self._batches = [_Batch(group[0].start, group[-1].end) for group in groups]
         is_sorted = self._open(_Batch(0, 0)).header.get("sorting") == "Type_then_ID"
         firsts = [self._first_in(group[0]) if is_sorted else None for group in groups]
@@ -137,7 +156,7 @@ class _Reader:
         """The nodes or ways of these ids. In a sorted file, only the blocks that can hold them are read."""
         ranges: dict[int, list[int]] = defaultdict(list)
         for each in ids:
-            if 0 <= each < 2**40:
+            if each in _KNOWN_IDS:
                 ranges[each // _IDS_AT_ONCE].append(each)
         order, bits = list(_TYPES).index(kind), self._osmium.osm.NODE if kind == "n" else self._osmium.osm.WAY
         for done, some in enumerate(ranges.values()):
