@@ -11,9 +11,10 @@ from radioblock.errors import InputError
 from radioblock.files.disk import MAX_FILE_BYTES, read_bytes
 from radioblock.language import tr
 
-# Of the Czech letters, only š, ž and ť differ between cp1250 and ISO 8859-2. With a Polish ł or ę, B9 is ą.
-_ONLY_IN_CP1250 = re.compile(rb"[\x80-\x9f\xb3\xea]")
-_SH_OR_ZH_IN_ISO = re.compile(rb"[\xb9\xbe]|[\xa9\xae][A-Za-z\xe0-\xff]|[A-Z][\xa9\xae]|\xbb[a-z]")
+_DIFFERENT_IN_ISO = b"\xa9\xae\xb9\xbb\xbe"
+_ONLY_IN_CP1250 = bytes(range(0x80, 0xA0)) + b"\xb3\xea"
+_SAMPLE_BYTES = 1_000_000
+_IN_A_WORD = re.compile(rb"[\xb9\xbe]|[\xa9\xae][A-Za-z\xe0-\xff]|[A-Z][\xa9\xae]|\xbb[a-z]")
 
 
 def read_text(path: Path, limit_bytes: int = MAX_FILE_BYTES) -> str:
@@ -65,5 +66,12 @@ def _likely_encodings(content: bytes) -> tuple[str, ...]:
     with suppress(UnicodeDecodeError):
         content.decode("utf-8")
         return ("utf-8",)
-    is_iso = not _ONLY_IN_CP1250.search(content) and _SH_OR_ZH_IN_ISO.search(content)
-    return ("iso-8859-2" if is_iso else "cp1250",)
+    return ("iso-8859-2" if _is_iso(content) else "cp1250",)
+
+
+def _is_iso(content: bytes) -> bool:
+    """Of the Czech letters, only š, ž and ť differ from cp1250. Beside a Polish ł or ę, B9 is its ą."""
+    places = [at for byte in _DIFFERENT_IN_ISO if (at := content.find(byte)) >= 0]
+    if not places or any(byte in content for byte in _ONLY_IN_CP1250):
+        return False
+    return bool(_IN_A_WORD.search(content, max(min(places) - 1, 0), min(places) + _SAMPLE_BYTES))

@@ -92,6 +92,12 @@ def test_a_number_written_once_holds_for_the_rows_below_but_not_for_the_next_tra
         day(saved(HEADER + down(1, 6) + up("", 7)))
 
 
+def test_a_number_may_head_a_train_but_a_row_that_is_cut_short_is_refused():
+    assert day(saved(HEADER + "1\n" + down("", 6))) == {"1": "06:00 06:30"}
+    with pytest.raises(InputError, match="row 4: station is empty"):
+        day(saved(HEADER + down(1, 6) + "1\n"))
+
+
 @pytest.mark.parametrize(
     ("name", "date", "numbers"),
     [

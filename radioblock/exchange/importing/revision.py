@@ -131,28 +131,26 @@ def _spans_of_rows(line: Line, entries: Sequence[tuple[Row, SpeedSpec | Gradient
 
 
 def _with_gradients(line: Line, spans: Sequence[Span]) -> Line:
-    """Only the stretches that a table covers become known. It must say so where the line is level."""
+    """The line's gradients count as given only once the whole of it is covered, level parts too."""
     if not spans:
         return line
 
-    def pieces_of(*layers: _Sourced) -> list[_Piece]:
-        return list(_pieces(line, layers, elsewhere, lambda rise, way: round(1000 * rise * way, 2)))
+    def laid_out(*layers: _Sourced) -> list[_Piece]:
+        return list(_pieces(line, layers, level, lambda rise, way: round(1000 * rise * way, 2)))
 
-    elsewhere = _Laid(0, source_of(line.spec, "gradients"))
-    new, old = [(span, Source.GIVEN, None) for span in spans], _sourced(line, line.spec.gradients)
-    if _worst_source(pieces_of(old)) is Source.GIVEN:
-        # Where entries cover all of a line, what it says of its gradients can only mean those entries.
-        old = [(span, elsewhere.source, within) for span, _, within in old]
-    pieces = pieces_of(new, old)
-    is_whole = _worst_source(pieces) is Source.GIVEN
+    level, old = _Laid(0, source_of(line.spec, "gradients")), _sourced(line, line.spec.gradients)
+    if is_open(line.spec, "gradients") and _worst_source(laid_out(old)) is Source.GIVEN:
+        old = [(span, level.source, None) for span, *_ in old]  # they cover a line that calls them assumed
+    pieces = laid_out([(span, Source.GIVEN, None) for span in spans], old)
+    worst = _worst_source(pieces)
     gradients = (
         GradientSpec(
             from_km=start, to_km=end, per_mille=laid.value, near=near, source=laid.source, within=laid.within
         )
         for start, end, laid, near in _joined(line, pieces)
-        if laid != (_Laid(0) if is_whole else elsewhere)
+        if laid != _Laid(0, worst)
     )
-    spec = with_source(line.spec, Source.GIVEN, "gradients") if is_whole else line.spec
+    spec = with_source(line.spec, worst, "gradients", within=line.spec.surveyed.get("gradients", 0.0))
     return build_line(replace(spec, gradients=tuple(gradients)), line.drawn)
 
 

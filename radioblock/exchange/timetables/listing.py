@@ -41,7 +41,7 @@ OPTIONAL = {
         *("running days", "runs", "runs on", "days of operation", "calendar"),
         *("jede", "jede v", "jede ve dnech", "dny", "dny jízdy", "dny provozu", "kalendář", "omezení jízdy"),
     ),
-    "unit": ("working", "oběh", "turnus", "souprava"),
+    "unit": ("working", "oběh", "turnus"),
 }
 TIMES = ("arrival", "departure")
 NO_TIME = DASHES | {"|", "x", "X", "..."}
@@ -76,7 +76,8 @@ def listed_trains(table: Table, line: Line) -> Iterator[Listed]:
         if not train or _is_another(train, row, date):
             yield (train := Listed(number, sets_out=date))
         latest[row.sheet, number] = train
-        if any(cell for column, cell in row.cells.items() if column not in ("train", "days")):
+        is_heading = not any(cell for column, cell in row.cells.items() if column not in ("train", "days"))
+        if train.rows or not is_heading:
             train.rows.append(row)
         if row["days"] and row["days"] not in DASHES:
             train.days = by_days.setdefault((row.sheet, number, row["days"]), train).days or row
