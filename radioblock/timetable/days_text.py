@@ -34,12 +34,12 @@ _WEEKDAYS = (
     "3 we wed wednesday wednesdays st streda stredu",
     "4 th thu thur thurs thursday thursdays ct ctvrtek",
     "5 fr fri friday fridays pa patek",
-    "6 sa sat saturday saturdays so sobota sobotu soboty",
-    "7 su sun sunday sundays ne nedele nedeli",
+    "6 sa sat saturday saturdays so sobota sobotu soboty sobotach",
+    "7 su sun sunday sundays ne nedele nedeli nedelich",
 )
 _MEANINGS: dict[str, _Word | _Kinds] = {
     **{spellings: frozenset({DayKind(index)}) for index, spellings in enumerate(_WEEKDAYS)},
-    "x × ✕ ⚒ workday workdays working pracovni prac vsedni": frozenset({DayKind.WORKDAYS}),
+    "x × ✕ ⚒ workday workdays working pracovni pracovnich prac vsedni": frozenset({DayKind.WORKDAYS}),
     "+ † ✝ ✞": frozenset({DayKind.SUN, DayKind.HOLIDAYS}),
     "holiday holidays svatek svatky svatcich": frozenset({DayKind.HOLIDAYS}),
     "weekday weekdays": WEEK - {DayKind.SAT, DayKind.SUN},

@@ -23,6 +23,7 @@ WEEK = [datetime.date(2026, 12, day) for day in range(21, 28)]
         ("Fri to Mon", "1000111"),
         ("135", "1010100"),
         ("X", "1110000"),
+        ("jede v pracovních dnech", "1110000"),
         ("Mon-Fri except holidays", "1110000"),
         ("jede v ⚒ a ⑥", "1110010"),
         ("+", "0001111"),

@@ -129,6 +129,7 @@ BODY = "Olbramovice;5:30;7:30\nSedlčany;6:00;8:00\n"
     [
         "Vlak;100 X;102 ⑥\n" + BODY,
         "Vlak;100;102\n;⚒;6\n" + BODY,
+        "Vlak;100;102\n;X;6\n" + BODY + "\n6;jede v sobotu\nX;jede v pracovních dnech\n",
         "Days;Mon-Fri;Sat\nTrain;100;102\n" + BODY,
         "Vlak;100;102\n" + BODY + "jede;1-5;6\n",
         "Vlak;100;102\nnejede;14.3.;11.3.\n" + BODY + ";Platí od 14.12.2025\n",

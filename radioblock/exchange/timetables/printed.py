@@ -192,6 +192,8 @@ class _Page:
 
     def _shows_days(self, cells: list[str]) -> bool:
         """Without a label, a row of nothing but 1 to 5 is more likely to give tracks or classes."""
+        if any(map(_is_days, cells[: self.side + 1])):
+            return False  # It is a legend, which has a sign on the left and its meaning on the right.
         signs = {cell for cell in cells[self.side + 1 :] if _is_days(cell)}
         is_named = any(cells[: self.side + 1])
         return any(not cell.isdecimal() or (cell in ("6", "7") and not is_named) for cell in signs)
