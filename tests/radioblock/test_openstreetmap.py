@@ -230,6 +230,29 @@ def test_a_flawed_station_is_named_but_a_flawed_track_refuses_the_map(radioblock
     assert (ran.status, "way 2: It cannot be read" in ran.err) == (2, True)
 
 
+def test_a_gap_that_turns_the_route_onto_the_loop_is_named():
+    drawn = with_birch(4_000)
+    del drawn.nodes[drawn.node(4_000)]
+
+    assert "lacks some of its nodes" in imported(drawn)[1]["way 1"]
+
+
+def test_an_end_that_cannot_be_read_is_the_cause_of_the_refusal(radioblock):
+    drawn = plain_line()
+    drawn.nodes[drawn.node(0)]["lat"] = None
+
+    ran = radioblock("line", "import", "--geometry", drawn.write("json"), *ENDS, "-oline.toml")
+
+    assert "Alder (node 100000008): The file does not say where it lies." in ran.err
+
+
+def test_an_accent_that_is_written_apart_from_its_letter_is_joined_to_it():
+    drawn = plain_line()
+    drawn.station(2_000, "Br\u030cezi\u0301")
+
+    assert "Březí" in imported(drawn)[0].places
+
+
 def test_an_export_that_overpass_broke_off_says_so():
     Path("map").write_text(
         json.dumps({"elements": plain_line().elements, "remark": "runtime error: timeout"})

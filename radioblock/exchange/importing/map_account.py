@@ -70,6 +70,8 @@ def account_for_tracks(network: Network, routes: Sequence[Route], loops: Set[int
     with Account(mark("Elements of the map"), notes) as account:
         for flaw in network.railways.flaws:
             account.leave_out(*flaw)
+        for label in (label for label, way in ways.items() if way.has_a_gap):
+            account.leave_out(label, tr("The file lacks some of its nodes, and the route cannot pass them."))
 
 
 def _why_no_crossing(crossing: Crossing) -> str:

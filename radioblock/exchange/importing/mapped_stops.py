@@ -67,6 +67,9 @@ def _stops_named(railways: Railways, name: str) -> list[Stop]:
     typed = fold(name)
     found = [each for each in railways.stops if each.name and fold(each.name) == typed]
     if not found:
+        for flaw in railways.flaws:
+            if fold(flaw.label.rpartition(" (")[0]) == typed:
+                raise InputError(f"{flaw.label}: {flaw.reason}")
         known = (each.name for each in railways.stops if each.name)
         raise InputError(tr("It has no station or halt '{name}'.", name=name) + hint(name, known))
     own = [each for each in found if not (tagging.is_closed(each.tags) or tagging.other_railways(each.tags))]

@@ -37,7 +37,7 @@ def read_crossings(
 ) -> list[ListedCrossing]:
     """The crossings whose longitude and latitude are `wanted`. Rows that cannot be read are named."""
     crossings, flaws, placed = [], [], 0
-    for row in Table(path).rows(_COLUMNS, {"road": ("Třída pozemní komunikace",)}):
+    for row in Table(path, notes=notes).rows(_COLUMNS, {"road": ("Třída pozemní komunikace",)}):
         try:
             position = row.required("lon", parse_longitude), row.required("lat", parse_latitude)
             placed += 1

@@ -56,6 +56,8 @@ def read_geometry(
             _name_other_files(archive.names, name, notes)
     elif beside_it := [each for suffix in (".prj", ".PRJ") if (each := path.with_suffix(suffix)).is_file()]:
         prj = read_bytes(beside_it[0], 100_000)
+    if not content.strip():
+        raise InputError(tr("{path}: is empty.", path=path))
     text = None if content.startswith(MAGIC) else text_of(path, content)
     with concerning(path):
         if text is not None:

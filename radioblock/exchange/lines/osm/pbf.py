@@ -7,6 +7,7 @@ tagged as a railway, so that too much is refused soon. The second takes the ways
 import io
 import itertools
 import math
+import sys
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
@@ -18,7 +19,7 @@ from radioblock.exchange.lines.osm.elements import Element, Extract, Member, poi
 from radioblock.files.disk import unreadable
 from radioblock.language import tr
 
-MAX_RAILWAY_NODES, MAX_RAILWAY_ELEMENTS = 2_000_000, 400_000
+MAX_RAILWAY_NODES, MAX_RAILWAY_ELEMENTS = 1_800_000, 400_000
 _MAX_HEADER_BYTES, _MAX_BLOCK_BYTES = 64 * 1024, 32 * 1024 * 1024
 """The format's own limits."""
 _BATCH_BYTES, _BATCH_BLOCKS = 4_000_000, 32
@@ -112,10 +113,9 @@ def _too_many_railways() -> InputError:
 
 def _element(found: Any) -> Element:
     element = Element(_TYPES[found.type_str()], found.id, found.version)
-    if found.is_way() and found.tags.get("railway") in tagging.TRACKS:
-        element.tags = {tag.k: tag.v for tag in found.tags if tag.k in tagging.TRACK_KEYS}
-    else:
-        element.tags = dict(found.tags)
+    is_a_track = found.is_way() and found.tags.get("railway") in tagging.TRACKS
+    kept = ((key, value) for key, value in found.tags if not is_a_track or key in tagging.TRACK_KEYS)
+    element.tags = {sys.intern(key): sys.intern(value) for key, value in kept}
     if found.is_way():
         element.nodes = tuple(each.ref for each in found.nodes)
     elif found.is_relation():

@@ -1,6 +1,7 @@
 """The tracks, stops and level crossings among the elements of a map."""
 
 import itertools
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -25,6 +26,8 @@ class Way(NamedTuple):
     label: str
     points: tuple[Point, ...]
     tags: Tags
+    has_a_gap: bool = False
+    """It is one of several pieces of a way, between which the file lacks nodes."""
 
     @property
     def kmh(self) -> float | None:
@@ -63,9 +66,9 @@ def railways_in(extract: Extract) -> Railways:
     for each in elements.tagged():
         kind, rank = each.tags.get("railway"), tagging.rank_of(each.tags)
         if each.type == "way" and kind in tagging.TRACKS:
-            found = [Way(each.label, piece, each.tags) for piece in _pieces(elements.drawn(each))]
-            railways.ways += found
-            is_placed = bool(found)
+            pieces = list(_pieces(elements.drawn(each)))
+            railways.ways += (Way(each.label, piece, each.tags, len(pieces) > 1) for piece in pieces)
+            is_placed = bool(pieces)
         elif rank is not None or (kind in tagging.CROSSINGS and each.type == "node"):
             outline = tuple(dict.fromkeys(elements.outline(each)))
             is_placed = bool(outline)
@@ -99,7 +102,7 @@ class _Elements:
     def name_of(self, element: Element) -> str:
         """A stop without a name has that of its stop area."""
         name = element.tags.get("name") or self._area_names.get((element.type, element.id), "")
-        return " ".join(printable(name).split())[:80].strip()
+        return " ".join(printable(unicodedata.normalize("NFC", name)).split())[:80].strip()
 
     def drawn(self, way: Element) -> list[Point | None]:
         return [_centre(at) for at in way.geometry] or [self._points.get(node) for node in way.nodes]
