@@ -238,6 +238,7 @@ BOMBS = {
 
 
 @pytest.mark.parametrize("name", BOMBS)
+@pytest.mark.long
 def test_what_unpacks_past_a_limit_is_refused_under_a_memory_cap(name, tmp_path):
     make, cause = BOMBS[name]
     (tmp_path / name).write_bytes(make())

@@ -118,6 +118,7 @@ async def test_each_train_shows_whether_it_confirmed_the_stop_until_that_is_lift
 
 
 @pytest.mark.parametrize("alarm", Alarm)
+@pytest.mark.long
 async def test_an_alarm_sounds_and_stays_until_it_is_acknowledged(seat, alarm, monkeypatch):
     rings = []
     monkeypatch.setattr("centre.console.app.SOUND_EVERY_S", 0.05)

@@ -151,6 +151,7 @@ async def test_a_word_that_is_impossible_or_not_confirmed_changes_nothing(answer
         (DRAWS_IN, ["3", "2"], (BC, Throat("C", Direction.DOWN), Track("C", "2")), "C track 2"),
     ],
 )
+@pytest.mark.long
 async def test_a_train_by_voice_reports_an_overrun_and_is_drawn_on(shape, answers, route, words):
     seat = by_voice()
     async with console(seat) as screen:
@@ -204,6 +205,7 @@ async def test_a_train_on_the_wrong_track_is_placed_on_it():
     assert (seat.held("11").route, doubts(seat)) == ((Track("B", "2"),), [])
 
 
+@pytest.mark.long
 async def test_a_parted_rear_is_fetched_on_sight_and_the_section_cleared():
     seat = by_voice()
     async with console(seat) as screen:
@@ -231,6 +233,7 @@ async def test_a_parted_rear_is_fetched_on_sight_and_the_section_cleared():
 
 
 @pytest.mark.parametrize(("keys", "where"), [(["1", "1"], "A–B"), (["2", "2", "enter", "1"], "B track 1")])
+@pytest.mark.long
 async def test_vehicles_reported_on_the_line_stop_a_train_until_the_track_is_found_clear(keys, where):
     seat = by_voice()
     async with console(seat) as screen:
@@ -245,6 +248,7 @@ async def test_vehicles_reported_on_the_line_stop_a_train_until_the_track_is_fou
     assert (doubts(seat), seat.held("11").stop) == ([], None)
 
 
+@pytest.mark.long
 async def test_after_a_restore_each_train_is_placed_and_then_the_line_accounted_for():
     seat = LocalSeat(signalled()).do(log_in("11", "A1"), orders.Restore())
     seat.desk.terminals.connected("742")
@@ -296,6 +300,7 @@ async def test_the_roll_call_is_shown_until_the_silent_train_is_accounted_for():
         assert "Nothing is granted" not in await screen.text()
 
 
+@pytest.mark.long
 async def test_without_its_link_a_trains_arrival_takes_its_code_or_two_steps():
     for answers in (["000000"], ["-", "Svoboda: in at B", "12"], ["code"], ["-", "Svoboda: in at B", "11"]):
         seat = equipped()

@@ -1,6 +1,8 @@
 import re
 from dataclasses import replace
 
+import pytest
+
 from radioblock.line.model import Section
 from radioblock.movement.permission import Track
 from tests.centre.office import LocalSeat, console
@@ -106,6 +108,7 @@ async def test_shunting_shows_on_the_diagram():
         assert "2≈≈≈≈" in await screen.text()
 
 
+@pytest.mark.long
 async def test_entry_on_sight_takes_a_reason_and_the_other_trains_number_then_coupling_and_splitting():
     seat = LocalSeat(abc()).do(log_in("11", "A1"), log_in("12", "B1"))
     async with console(seat) as screen:

@@ -260,6 +260,7 @@ def busy(*more):
     ],
     ids=["breakdown", "coupling", "splitting"],
 )
+@pytest.mark.long
 def test_a_busy_day_ends_well_around(trains, events, routing):
     scenario = Scenario(LINE, busy(*trains), Level.D3, events=events, routing=routing)
 

@@ -66,6 +66,7 @@ def test_a_train_waits_outside_a_stretch_without_a_loop():
 
 
 @pytest.mark.parametrize("seed", range(40))
+@pytest.mark.long
 def test_every_train_arrives_on_an_awkward_line(seed):
     scenario = random_day(seed)
     practice = Practice(reporting=Reporting.RADIO if seed % 2 else Reporting.TERMINAL)

@@ -19,6 +19,7 @@ async def sites(tmp_path):
         await site.close()
 
 
+@pytest.mark.long
 async def test_each_line_has_its_own_dispatcher_and_trains_and_a_damaged_one_stops_no_other(sites):
     journal = sites[2].folder / "journal.db"
     whole = journal.read_bytes()

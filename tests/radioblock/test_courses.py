@@ -86,6 +86,7 @@ def imported(radioblock):
 
 
 @pytest.mark.parametrize("form", FORMS)
+@pytest.mark.long
 def test_an_empty_kilometre_is_measured_along_the_course(imported, form):
     FORMS[form]()
 

@@ -137,6 +137,7 @@ def test_real_lines(radioblock, start, end, places, length_m, crossings):
         ("Čáslav", "Třemošnice", 10, 16.950),  # the junction does not have it at all
     ],
 )
+@pytest.mark.long
 def test_awkward_real_lines_are_as_long_as_their_posts_say(radioblock, start, end, places, posts_km):
     shown = radioblock(
         "line", "import", *REAL[:4], "--from", start, "--to", end, "-o", "line.toml", "--json"

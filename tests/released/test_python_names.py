@@ -17,6 +17,7 @@ RELEASED = {
 }
 
 
+@pytest.mark.long
 def test_the_manual_s_example_gives_the_theses_figures():
     page = Path(__file__).parents[2] / "docs/python.md"
 

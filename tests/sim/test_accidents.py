@@ -11,6 +11,7 @@ def test_all_eleven_are_bundled():
 
 
 @pytest.mark.parametrize("name", sorted(set(bundled_accidents()) - NOT_OF_PERMISSIONS))
+@pytest.mark.long
 def test_a_collision_for_want_of_a_sound_permission_happens_on_paper_and_not_at_rb1(name):
     accident = load_accident(name)
 

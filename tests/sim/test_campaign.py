@@ -18,6 +18,7 @@ def files(tmp_path):
     (tmp_path / "day.csv").write_text("\n".join(["train,station,arrival,departure", *rows]))
 
 
+@pytest.mark.long
 def test_a_short_campaign_with_all_faults_is_clean_on_any_number_of_workers(radioblock):
     one, two = (radioblock(*SHORT, "--days=4", "--level=rb1,rb2", f"--workers={count}") for count in (1, 2))
 
@@ -37,6 +38,7 @@ def test_a_dask_cluster_gives_the_same_results(radioblock):
     assert there.json == radioblock(*SHORT, "--days=3", "--workers=1").json
 
 
+@pytest.mark.long
 def test_a_failure_prints_the_command_that_replays_it(radioblock):
     ran = radioblock(*SHORT, "--days=25", "--level=d3", "--faults=driver", "--delay=3", "--workers=1")
 
@@ -45,6 +47,7 @@ def test_a_failure_prints_the_command_that_replays_it(radioblock):
     assert radioblock(*command, "--json").json["collisions"] == 1
 
 
+@pytest.mark.long
 def test_an_interrupted_campaign_goes_on_where_it_stopped(radioblock, tmp_path, monkeypatch):
     options = ("--workers=1", "--resume=kept.jsonl")
     whole = radioblock(*SHORT, "--days=3", *options).json

@@ -26,6 +26,7 @@ def play(stage, seconds):
     stage.paused = True
 
 
+@pytest.mark.long
 def test_it_opens_on_moving_trains(stage):
     assert sum(unit.body.speed_mps > 0 for unit in stage.units()) >= 2
 
@@ -51,6 +52,7 @@ def test_the_system_answers_each_fault_and_the_train_still_arrives(stage, mishap
     assert stage.world.fleet.logs["19031"].arrived_s
 
 
+@pytest.mark.long
 def test_a_parting_leaves_the_rear_behind_until_it_is_fetched(stage):
     unit = stage.unit_of("19031")
     stage.provoke(unit, Mishap.PARTS)
@@ -63,6 +65,7 @@ def test_a_parting_leaves_the_rear_behind_until_it_is_fetched(stage):
     assert (unit.body.length_m, rear.body.on_line) == (pytest.approx(25), False)
 
 
+@pytest.mark.long
 async def test_riding_pacing_provoking_and_taking_over(stage):
     async with watching(DemoApp(stage)) as screen:
         await screen.press("plus", "plus", "minus", "v")
@@ -93,6 +96,7 @@ def test_without_a_terminal_it_prints_a_day(radioblock, tmp_path):
     assert (ran.status, "Arrived: 1 of 1." in ran.out) == (0, True)
 
 
+@pytest.mark.long
 async def test_the_console_draws_the_train_graph_with_the_delay_that_is_forecast():
     whole = load_scenario("cicenice-volary", None, None)
     late = replace(whole.events, delays_s={"19030": 600})

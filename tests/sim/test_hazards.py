@@ -17,6 +17,7 @@ NEEDS_A_POSITION = [
 
 @pytest.mark.parametrize("level", ["rb0+", "rb1", "rb2"])
 @pytest.mark.parametrize("name", bundled_accidents(HAZARDS))
+@pytest.mark.long
 def test_with_a_position_nothing_collides_and_every_train_arrives(name, level):
     ending = replay(load_accident(name).at(level))
 
@@ -25,6 +26,7 @@ def test_with_a_position_nothing_collides_and_every_train_arrives(name, level):
 
 
 @pytest.mark.parametrize("name", bundled_accidents(HAZARDS))
+@pytest.mark.long
 def test_rb0_is_said_to_collide_where_only_a_position_could_tell(name):
     ending = replay(load_accident(name).at("rb0"))
 

@@ -166,6 +166,7 @@ def test_a_driver_who_leaves_a_dopravna_inside_the_approach_calls_for_the_warnin
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.long
 def test_with_all_faults_no_train_comes_too_soon(seed):
     line = line_of(*PLACES, level_crossings=tuple(lights(km, f"P{km}") for km in (0.3, 1.8, 2.2, 3.9, 5.5)))
     trains = [

@@ -29,6 +29,7 @@ def plant(monkeypatch, order, rule):
     monkeypatch.setitem(interlocking._RULES, order, rule)
 
 
+@pytest.mark.long
 def test_the_command_prints_its_bounds_and_finds_nothing(radioblock, monkeypatch):
     monkeypatch.setattr(
         module, "cases", lambda _: [LOOP._replace(commands=2), WITH_FAULTS._replace(commands=1)]

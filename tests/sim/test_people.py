@@ -115,6 +115,7 @@ def test_a_driver_who_has_overrun_telephones_and_draws_back(tmp_path, level):
 
 @pytest.mark.parametrize("at", ["6:02", "6:03:40", "6:07", "6:10:20"])
 @pytest.mark.parametrize("vehicle", [RAILCAR, FREIGHT], ids=["railcar", "freight"])
+@pytest.mark.long
 def test_a_parted_rear_is_fetched_wherever_it_is_left(tmp_path, vehicle, at):
     line = abc()
 

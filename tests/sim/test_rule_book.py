@@ -107,6 +107,7 @@ def test_working_the_points_costs_the_technological_times(level):
 
 @pytest.mark.parametrize("level", Level)
 @pytest.mark.parametrize("place", ["A", "B"])
+@pytest.mark.long
 def test_a_works_train_runs_out_onto_the_line_and_comes_back(level, place):
     line = line_of(dopravna("A", 0), halt("H", 1.5), dopravna("B", 3))
     works = train(line, "1", f"{place} 6:00", "H 6:03 6:20", f"{place} 6:30", vehicle=FREIGHT)
@@ -289,6 +290,7 @@ def test_a_train_enters_on_sight_and_couples(tmp_path, level, start):
 
 @pytest.mark.parametrize("level", Level)
 @pytest.mark.parametrize(("leaves", "to"), [("6:08", "C"), ("6:20", "C"), ("6:10", "A")])
+@pytest.mark.long
 def test_a_train_is_split_and_both_parts_go_on(tmp_path, level, leaves, to):
     line = abc()
     trains = (
@@ -303,6 +305,7 @@ def test_a_train_is_split_and_both_parts_go_on(tmp_path, level, leaves, to):
 
 @pytest.mark.parametrize("level", Level)
 @pytest.mark.parametrize("helper", [("A 6:10", "C 6:40"), ("C 6:10", "A 6:40")])
+@pytest.mark.long
 def test_a_failed_train_is_hauled_away_from_either_side(tmp_path, level, helper):
     line = abc()
     trains = (train(line, "1", "A 6:00", "C 6:10"), train(line, "2", *helper))

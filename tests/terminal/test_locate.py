@@ -106,6 +106,7 @@ def test_every_format_gives_the_same_positions(locate, written):
 
 
 @pytest.mark.parametrize("written", FORMATS)
+@pytest.mark.long
 def test_a_log_cut_anywhere_gives_a_message_or_no_wrong_position(locate, written):
     text = written(ride(8))
 
