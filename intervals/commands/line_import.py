@@ -105,7 +105,7 @@ def fit(
     as_json: JsonOption = False,
 ) -> None:
     from radioblock.errors import InputError
-    from radioblock.exchange.timetables.opening import needs_date
+    from radioblock.exchange.timetables.opening import refuse_many_days
     from radioblock.files.account import Notes
     from radioblock.files.disk import refuse_to_overwrite
     from radioblock.line.file import line_path, load_line
@@ -113,8 +113,8 @@ def fit(
     refuse_to_overwrite(output, timetable, settings)
     if len(dates or ()) > MAX_DAYS:
         raise InputError(tr("--date: the limit is {limit} days.", limit=MAX_DAYS))
-    if not dates and timetable.exists() and needs_date(timetable):
-        raise InputError(tr("{path}: covers many days, so --date is needed.", path=timetable))
+    if not dates:
+        refuse_many_days(timetable)
     line, notes = load_line(source := line_path(name)), Notes()
     line, own = _with_timetable(line, timetable, dates or [], output, notes, settings)
     save_and_tell(line, output, own or timetable_from(output, line, source), notes, as_json)

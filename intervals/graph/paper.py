@@ -12,9 +12,8 @@ from matplotlib.backends.backend_pdf import PdfPages
 from intervals.graph.canvas import Canvas, Font, Point, Spot
 from intervals.graph.layout import Layout, Size
 from radioblock.errors import InputError
-from radioblock.files.disk import replacing
+from radioblock.files.disk import need_suffix, replacing
 from radioblock.files.plot import SUFFIXES, UNDATED, plain_text
-from radioblock.files.sheet import need_suffix
 from radioblock.language import tr
 
 _HOUR_S = 3600

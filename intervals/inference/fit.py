@@ -52,7 +52,7 @@ def changes_in_words(line: Line) -> list[str]:
     if speeds := inferred_speeds_kmh(line):
         words.append(tr("Inferred speeds: {low:g} to {high:g} km/h.", low=min(speeds), high=max(speeds)))
     for points, text in _POINTS.items():
-        places = (each for each in line.spec.place if "points" in each.inferred and each.up)
+        places = (each for each in line.spec.place if "points" in each.inferred)
         if names := [each.name for each in places if each.up and each.up.points is points]:
             words.append(tr(text, names=", ".join(names)))
     return words

@@ -43,8 +43,8 @@ def with_inferred_speeds(line: Line, days: Sequence[Plan]) -> Line:
         for train in day.timetable
         for a, b in itertools.pairwise(train.calls)
     }
-    run_over = {stretch for way in ways for stretch in line.way(*way)}
-    speeds = {stretch: SLOWEST_KMH for stretch in line.stretches if stretch in run_over - known}
+    to_infer = {stretch for way in ways for stretch in line.way(*way)} - known
+    speeds = {stretch: SLOWEST_KMH for stretch in line.stretches if stretch in to_infer}
     if speeds:
         trial = _Trial(line, days)
         trial.set_aside_the_impossible(speeds)

@@ -35,8 +35,9 @@ def road(
 ) -> None:
     from level_crossings.road.traffic import HOUR_S, MOST_CARS_AN_HOUR, as_document, compare
     from level_crossings.road.trains_table import read_trains
+    from radioblock.files.disk import need_suffix
     from radioblock.files.plot import SUFFIXES
-    from radioblock.files.sheet import Sheet, need_suffix
+    from radioblock.files.sheet import Sheet
 
     check_output(output, path, table)
     if plot:

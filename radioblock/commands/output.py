@@ -51,8 +51,8 @@ def print_sheet(sheet: "Sheet") -> None:
 
 def check_output(output: Path | None, *inputs: Path | None, suffixes: Sequence[str] = ()) -> None:
     """Refuses a wrong output file before the work is done. By default it is to be a table."""
-    from radioblock.files.disk import refuse_to_overwrite
-    from radioblock.files.sheet import SUFFIXES, need_suffix
+    from radioblock.files.disk import need_suffix, refuse_to_overwrite
+    from radioblock.files.sheet import SUFFIXES
 
     if output:
         need_suffix(output, suffixes or SUFFIXES)

@@ -42,6 +42,10 @@ class Notes(list[str]):
         return [each for account in self.accounts for each in account.left_out]
 
 
+def first_few(names: list[str], most: int) -> str:
+    return ", ".join(names[:most]) + ", …" * (len(names) > most)
+
+
 class Account:
     def __init__(self, kind: str, notes: list[str]) -> None:
         """`kind` is a marked text that names the records in the plural, such as "Sheets"."""
@@ -94,7 +98,7 @@ class Account:
             names[each.reason].append(each.name)
         reasons, kind = list(names), tr(self.kind)
         for reason in reasons[:MOST_REASONS]:
-            listed = ", ".join(names[reason][:MOST_NAMED]) + ", …" * (len(names[reason]) > MOST_NAMED)
+            listed = first_few(names[reason], MOST_NAMED)
             facts = {"kind": kind, "count": len(names[reason]), "names": listed, "reason": reason}
             yield tr("{kind} left out ({count}): {names}. {reason}", **facts)
         if more := sum(len(names[reason]) for reason in reasons[MOST_REASONS:]):

@@ -9,7 +9,7 @@ import os
 import secrets
 import shutil
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import IO
@@ -85,12 +85,18 @@ def _keep(path: Path) -> Path:
     return Path(shutil.copy2(path, next(name for name in names if not name.exists())))
 
 
+def need_suffix(path: Path, suffixes: Sequence[str]) -> str:
+    if path.suffix.lower() not in suffixes:
+        raise InputError(
+            tr("{path}: its name must end in one of: {choices}.", path=path, choices=", ".join(suffixes))
+        )
+    return path.suffix.lower()
+
+
 def refuse_other_format(output: Path, *own: str) -> None:
     """An output may have any name, but not the extension of a format that it is not in."""
     if output.suffix.lower() in _FORMATS.difference(own):
-        raise InputError(
-            tr("{path}: its name must end in one of: {choices}.", path=output, choices=", ".join(own))
-        )
+        need_suffix(output, own)
 
 
 def refuse_to_overwrite(output: Path, *inputs: Path | None) -> None:

@@ -6,8 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from radioblock.files.disk import replacing
-from radioblock.files.sheet import need_suffix
+from radioblock.files.disk import need_suffix, replacing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

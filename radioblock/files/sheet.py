@@ -8,10 +8,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from radioblock.errors import InputError
 from radioblock.files.disk import replacing
 from radioblock.files.table import as_text
-from radioblock.language import spoken, tr
+from radioblock.language import spoken
 from radioblock.names import printable
 
 
@@ -54,14 +53,6 @@ table { border-collapse: collapse; width: 100% }
 th, td { border: 1px solid #555; padding: 2px 5px; text-align: left; vertical-align: top }
 td:not(:last-child) { white-space: nowrap }
 tr { break-inside: avoid }"""
-
-
-def need_suffix(path: Path, suffixes: Sequence[str] = SUFFIXES) -> str:
-    if path.suffix.lower() not in suffixes:
-        raise InputError(
-            tr("{path}: its name must end in one of: {choices}.", path=path, choices=", ".join(suffixes))
-        )
-    return path.suffix.lower()
 
 
 def write_sheets(path: Path, sheets: Sequence[Sheet], notes: list[str]) -> None:

@@ -14,7 +14,7 @@ from radioblock.commands.options import (
     SheetOption,
     TimetableOption,
 )
-from radioblock.commands.output import deliver, note, print_sheet, progress
+from radioblock.commands.output import check_output, deliver, note, print_sheet, progress
 from radioblock.errors import InputError
 from radioblock.language import tr
 from sim.commands.options import LevelOption
@@ -49,16 +49,14 @@ def road_day(
 
     from level_crossings.road.day import compare_day
     from level_crossings.road.traffic import MOST_CARS_AN_HOUR, as_document
-    from radioblock.files.disk import refuse_to_overwrite
+    from radioblock.files.disk import need_suffix
     from radioblock.files.plot import SUFFIXES
-    from radioblock.files.sheet import Sheet, need_suffix
+    from radioblock.files.sheet import Sheet
     from radioblock.units import parse_option
     from sim.commands.scenario import disturbed, load_scenario, parse_level
     from sim.day.running import simulate
 
-    if output:
-        need_suffix(output)
-        refuse_to_overwrite(output, timetable)
+    check_output(output, timetable)
     if plot:
         need_suffix(plot, SUFFIXES)
     usual = parse_option("--cars", cars, 0.1, MOST_CARS_AN_HOUR)

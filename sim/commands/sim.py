@@ -69,7 +69,7 @@ def sim(
 ) -> None:
     from dataclasses import replace
 
-    from radioblock.files.sheet import need_suffix
+    from radioblock.files.disk import need_suffix
     from sim.commands.scenario import disturbed, load_scenario, parse_level
     from sim.day.running import simulate
     from sim.day.summary import print_document, print_summary

@@ -33,8 +33,8 @@ def locate(
     device: DeviceOption = None,
     as_json: JsonOption = False,
 ) -> None:
+    from radioblock.files.disk import need_suffix
     from radioblock.files.plot import SUFFIXES
-    from radioblock.files.sheet import need_suffix
     from terminal.positioning.logs import read_log
     from terminal.positioning.replay import Map, dopravny_in, gaps, replay
 

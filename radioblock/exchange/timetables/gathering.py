@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 
 from radioblock.errors import InputError
 from radioblock.exchange.timetables.window import Days, Window
-from radioblock.files.account import Account, BlockingError
+from radioblock.files.account import Account, BlockingError, first_few
 from radioblock.language import mark, tr
 from radioblock.line.model import Dopravna, Line, Place
 from radioblock.timetable.model import MAX_NUMBER_LENGTH, MAX_TRAINS, Train
@@ -48,8 +48,7 @@ class Gathering:
     def __exit__(self, *_: object) -> None:
         self._accounts.close()
         for what, names in self._remarks.items():
-            listed = ", ".join(list(names)[:_NAMED]) + ", …" * (len(names) > _NAMED)
-            self._notes.append(f"{tr(what)} ({len(names)}): {listed}.")
+            self._notes.append(f"{tr(what)} ({len(names)}): {first_few(list(names), _NAMED)}.")
 
     @contextmanager
     def concerning(self, path: str) -> Iterator[None]:

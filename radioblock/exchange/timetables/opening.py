@@ -70,8 +70,8 @@ def load_timetable(
     skip_faulty: bool = False,
 ) -> Timetable:
     """The trains of `date`, in order of departure. A table of one day's trains needs no date."""
-    if date is None and path.exists() and needs_date(path):
-        raise InputError(tr("{path}: covers many days, so --date is needed.", path=path))
+    if date is None:
+        refuse_many_days(path)
     trains = read_trains(path, line, date, notes, vehicles, advance, skip_faulty=skip_faulty)
     if date is None and not has_calendar(path):
         _check_one_day(path, trains, notes)
@@ -97,7 +97,7 @@ def _check_one_day(path: Path, trains: list[Train], notes: list[str]) -> None:
     calendars = {train.days for train in trains if train.days and not train.days.is_daily}
     has_namesakes = len({train.number for train in trains}) < len(trains)
     if has_namesakes or (len(calendars) > 1 and not common_date(calendars)):
-        raise InputError(tr("{path}: covers many days, so --date is needed.", path=path))
+        raise _date_needed(path)
     if calendars:
         notes.append(tr("Without --date, this is a day on which all the table's trains run."))
 
@@ -114,6 +114,16 @@ def _with_possible_units(path: Path, trains: list[Train], notes: list[str], *, r
             else:
                 units.use(unit)
     return [replace(train, unit=None) if train.unit in impossible else train for train in trains]
+
+
+def refuse_many_days(path: Path) -> None:
+    """For a caller that has no date."""
+    if path.exists() and needs_date(path):
+        raise _date_needed(path)
+
+
+def _date_needed(path: Path) -> InputError:
+    return InputError(tr("{path}: covers many days, so --date is needed.", path=path))
 
 
 def needs_date(path: Path) -> bool:
