@@ -21,14 +21,19 @@ def left_uncovered(
     stood = sighting.speed_mps <= MOVING_MPS
     if before is None or kernel.doubt_of(order.train, orders.Cause.FORGOTTEN):
         return _beside(line, after, sighting) if after and stood else ()
-    had = tuple(dict.fromkeys((*before.route, *kernel.overhang(before))))
+    # A placing clears the doubts of a train that has strayed, and its driver's word names the track.
+    doubted = (
+        each for doubt in kernel.doubts if doubt.train == order.train for each in doubt.resources or ()
+    )
+    strayed = [each for each in doubted if isinstance(order, orders.Locate) and not isinstance(each, Track)]
+    had = tuple(dict.fromkeys((*before.route, *kernel.overhang(before), *strayed)))
     beneath: set[Resource] = set()
     if stood:
         trails = sighting.trails or (before.direction and before.direction.opposite)
         down_m, up_m = (before.length_m * (trails in (None, way)) for way in (Direction.DOWN, Direction.UP))
         beneath.update(under(line, sighting.position, down_m, up_m))
     if after and before.direction and isinstance(order, orders.EmergencyRelease):
-        beneath.update(each for each in had if _rear_may_be_on(line, each, before, after.end, sighting))
+        beneath.update(each for each in had if _may_lie_on(line, each, before, after.end, sighting))
     if after is None:  # a siding lies beside the tracks and points, but not beside the open line
         return tuple(each for each in before.route if each in beneath and isinstance(each, Section))
     if isinstance(order, orders.Locate) and isinstance(order.stands_on, Track):
@@ -37,15 +42,15 @@ def left_uncovered(
     return tuple(each for each in had if each in beneath - {*after.route, *after.shunting})
 
 
-def _rear_may_be_on(
+def _may_lie_on(
     line: Line, resource: Resource, before: Permission, stands_on: Resource, sighting: Sighting
 ) -> bool:
     """The train may stand where it was last seen, or with no more than its front on `stands_on`."""
     way, position = before.direction or Direction.UP, sighting.position
     entry_m = min(way * x_m for x_m in extent_x(line, stands_on))
-    front_m = max(entry_m, min(way * position.low_m, way * position.high_m))
+    least_m, most_m = (max(entry_m, at_m) for at_m in sorted((way * position.low_m, way * position.high_m)))
     from_m, to_m = sorted(way * x_m for x_m in extent_x(line, resource))
-    return from_m < entry_m and to_m > front_m - before.length_m
+    return from_m < most_m and to_m > least_m - before.length_m
 
 
 def _beside(line: Line, placed: Permission, sighting: Sighting) -> tuple[Resource, ...]:

@@ -22,12 +22,12 @@ def standing_in_b(line, length_m):
     return bench
 
 
-def fail_and_release(bench):
+def fail_and_release(bench, section=None):
     """Gives what is then in doubt."""
     bench.linked = False
     bench.terminals.disconnected(VEHICLE, bench.now_s)
     bench.now_s += 120
-    step = bench.held.first_step + bench.held.route.index(Section("B", "C"))
+    step = bench.held.first_step + bench.held.route.index(section or Section("B", "C"))
     assert bench.order(orders.Condemn("1", "failed")) == []
     assert bench.order(orders.EmergencyRelease("1", bench.held.condemned, step, "I stand")) == []
     return {each for doubt in bench.centre.interlocking.doubts for each in doubt.resources}
@@ -66,3 +66,26 @@ def test_so_do_the_points_ahead_of_a_train_that_was_last_seen_standing_and_has_l
 
     assert Throat("B", Direction.UP) in fail_and_release(bench)
     assert bench.order(grant("2", "D1")) != []
+
+
+def test_so_do_the_points_that_its_front_was_last_seen_moving_onto():
+    bench = Bench(line=branched(), x_m=60).permitted("B1", length_m=135)
+    bench.run_to(2830, 5.0)  # 80 m past the board
+
+    assert Throat("B", Direction.DOWN) in fail_and_release(bench, Section("A", "B"))
+
+
+def test_placing_a_train_that_has_rolled_out_keeps_the_points_under_its_rear_in_doubt():
+    bench = standing_in_b(branched(), 135)
+    assert bench.order(log_in("2", "B2")) == []
+    bench.stand(3)
+    bench.run_to(3290, 2.0)  # its rear is at 3155 m
+    bench.stand(10)
+    assert bench.order(orders.TakeWord("1", "I stand in the section")) == []
+    word = bench.centre.interlocking.serial
+
+    assert (
+        bench.order(orders.Locate("1", Section("B", "C"), word, Direction.UP, None, 135, 100, VEHICLE)) == []
+    )
+
+    assert any(doubt.covers(Throat("B", Direction.UP)) for doubt in bench.centre.interlocking.doubts)
