@@ -1,6 +1,7 @@
 """Level crossings by ČSN 34 2650, as far as Vrzák and Porwisz report it.
 
 The calculator goes from `design.py` through `calculation.py` to `result.py`, and `reverse.py` checks it.
+`stages/formulas.py` lists its formulas, and `remarks.py` says what a designer must know of a result.
 `controller.py` works one crossing's lamps and barriers. `road/` says what they cost the road.
 """
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import msgspec
 
 from level_crossings.design import FORMAT, Design
+from level_crossings.remarks import Remark
 from level_crossings.result import Result
 from radioblock.errors import InputError
 from radioblock.files.toml import read_toml
@@ -19,6 +20,8 @@ class Calculation:
     """In metres, seconds and km/h, by symbol: `tL`, `Lp_up` and so on."""
     agrees: bool
     """The independent reverse check confirms it."""
+    remarks: tuple[Remark, ...] = ()
+    """What the command prints under its table, each with its `symbol`, `code`, `text` and `warns`."""
 
 
 def work_out(design: str | PathLike[str] | Mapping[str, object]) -> Calculation:
@@ -30,4 +33,5 @@ def work_out(design: str | PathLike[str] | Mapping[str, object]) -> Calculation:
             raise InputError(f"{error}.") from None
     else:
         result = Result.of(read_toml(Path(design), Design, FORMAT), Path(design))
-    return Calculation({symbol: result.working[symbol] for symbol in result.working.values}, result.agrees)
+    values = {symbol: result.working[symbol] for symbol in result.working.values}
+    return Calculation(values, result.agrees, tuple(result.remarks))

@@ -14,6 +14,8 @@ Speed = Annotated[float, Meta(ge=1, le=MAX_SPEED_KMH)]
 _Positive = Annotated[float, Meta(gt=0, le=100_000)]
 ROAD_USERS = {"vehicle": (22.0, 5.0), "walker": (3.0, 3.0)}
 """The longest and slowest of each: metres and km/h."""
+VEHICLE_ZONE_M = 25.5
+"""The zone that both take equally long to clear. In a longer one the walker is the slower."""
 
 
 class Barriers(StrEnum):
@@ -36,9 +38,13 @@ class Side(_Part, frozen=True):
     """The partial lengths on one side of the road, from the drawing."""
 
     d2: Metres | None = None
+    d3: Metres | None = None
+    d4: Metres | None = None
     d6: Metres | None = None
     d7: Metres | None = None
     d8: Metres = 1.0
+    d9: Metres | None = None
+    dz: Metres | None = None
 
 
 class Approach(_Part, frozen=True):
@@ -52,6 +58,8 @@ class Approach(_Part, frozen=True):
     beyond_m: Metres = field(default=0.0, name="Lzv")
     signal_m: Metres | None = field(default=None, name="dN")
     indicator_m: Metres = field(default=0.0, name="Lz")
+    sighting_m: Metres | None = field(default=None, name="Lsv")
+    braking_m: Metres | None = field(default=None, name="Lzab")
 
 
 class Times(_Part, frozen=True):
@@ -60,8 +68,10 @@ class Times(_Part, frozen=True):
     tb2: Seconds = 3.0
     tx: Seconds | None = None
     tu: Seconds = 10.0
+    tu1: Seconds = 0.0
     tu2: Seconds = 0.0
     tf: Seconds = 120.0
+    trp: Seconds = 3.0
 
 
 class Design(_Part, frozen=True):
@@ -74,6 +84,7 @@ class Design(_Part, frozen=True):
     barriers: Barriers = Barriers.NONE
     angle: Annotated[float, Meta(ge=10, le=170)] = 90.0
     dk: Metres = 0.0
+    sj: _Positive | None = None
     width_m: _Positive | None = None
     road_user: Literal["vehicle", "walker"] = "vehicle"
     road_length_m: _Positive | None = None

@@ -16,6 +16,7 @@ _SYMBOL = re.compile(r"[A-Za-z]\w*+(?!\()")
 _OPERATORS = {ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul, ast.Div: operator.truediv}
 _FUNCTIONS: dict[str, Callable[..., Fraction]] = {
     "sin": lambda degrees: Fraction(round(math.sin(math.radians(degrees)), 12)),
+    "tan": lambda degrees: Fraction(round(math.tan(math.radians(degrees)), 12)),
     "ceil": lambda number: Fraction(math.ceil(number)),
     "max": max,
 }

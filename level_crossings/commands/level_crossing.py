@@ -53,6 +53,12 @@ def level_crossing(
     km: Annotated[
         str | None, typer.Option("--km", metavar="KM", help=tr("The crossing's kilometre."))
     ] = None,
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="SYMBOL=NUMBER", help=tr("Set a value by hand, such as d3=1.5. May be repeated.")
+        ),
+    ] = None,
     line: Annotated[
         str | None, typer.Option("--line", metavar="LINE", help=tr("Work out every crossing of this line."))
     ] = None,
@@ -74,8 +80,9 @@ def level_crossing(
     changes["road_user"] = "walker" if walker else design.road_user
     if speed is not None:
         changes |= {way: replace(getattr(design, way), speeds=()) for way in ("up", "down")}
+    changes["by_hand"] = _with_settings(design.by_hand, settings or [])
     if zone is not None:
-        changes["by_hand"] = design.by_hand | {"dp": parse_option("--zone", zone, 0.1, 1_000)}
+        changes["by_hand"] |= {"dp": parse_option("--zone", zone, 0.1, 1_000)}
     if tx is not None:
         changes["times"] = replace(design.times, tx=parse_option("--tx", tx, 0, 600))
     design = replace(design, **changes)
@@ -88,6 +95,17 @@ def level_crossing(
         raise typer.Exit(1)
 
 
+def _with_settings(by_hand: dict[str, float], settings: list[str]) -> dict[str, float]:
+    """A symbol typed without its side or direction also replaces the file's values for either."""
+    typed = {}
+    for setting in settings:
+        symbol, equals, number = (part.strip() for part in setting.partition("="))
+        if not (symbol and equals):
+            raise InputError(tr("--set takes SYMBOL=NUMBER, such as d3=1.5, not '{text}'.", text=setting))
+        typed[symbol] = parse_option(f"--set {symbol}", number, 0, 100_000)
+    return {key: number for key, number in by_hand.items() if key.partition("_")[0] not in typed} | typed
+
+
 def _one_crossing(result: "Result", output: Path | None, as_json: bool) -> bool:
     from level_crossings.exports import tables
 
@@ -96,9 +114,10 @@ def _one_crossing(result: "Result", output: Path | None, as_json: bool) -> bool:
         _write_page(result, output)
     sheets, document = tables.workbook(result), tables.document(result) if as_json else None
     if not (deliver(sheets, None if as_page else output, document) or output):
-        print_sheet(sheets[0])
+        print_sheet(tables.working(result, with_footnotes=True))
         say()
-    (note if as_json else say)(tables.verdict_in_words(result))
+    for text in (*(text for text, _ in tables.footnotes(result)), *tables.verdict_in_words(result)):
+        (note if as_json else say)(text)
     return result.agrees
 
 

@@ -4,9 +4,9 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from level_crossings import calculation
 from level_crossings.design import Approach, Design, Step
 from level_crossings.result import Result
+from level_crossings.stages import formulas
 from radioblock.line.file import save_line
 from radioblock.line.spec import CrossingSpec
 from tests.sketches import abc
@@ -158,7 +158,7 @@ def test_speed_steps(steps, accelerating, by_hand_m):
 def test_a_broken_forward_formula_is_caught_by_the_reverse_check(design, monkeypatch, symbol, broken):
     text = KONETOPY.replace("d1 = 5", "")
     assert design(text).status == 0
-    monkeypatch.setitem(calculation.FORMULAS, symbol, (*calculation.FORMULAS[symbol][:2], broken))
+    monkeypatch.setitem(formulas.FORMULAS, symbol, (*formulas.FORMULAS[symbol][:2], broken))
 
     ran = design(text)
 
@@ -173,7 +173,7 @@ def test_a_broken_forward_formula_is_caught_by_the_reverse_check(design, monkeyp
         ("speed_kmh = 80", "", "Missing: speed_kmh"),
         ("d2 = 1.9, ", "", "Missing: b.d2"),
         ("angle = 94", "angle = 73", "Missing: a.d6"),
-        ("angle = 94", 'barriers = "full"', "Missing: by_hand.dp"),
+        ("angle = 94", 'barriers = "full"', "Missing: a.d3"),
         ("te = 60, LD = 2124", "LD = 2124", "Missing: down.te"),
         ("width_m", "widht_m", "widht_m"),
         ("d1 = 5", "d12 = 5", "no value 'd12'"),
@@ -219,3 +219,11 @@ def test_each_crossing_of_a_line_has_the_lines_speeds(radioblock):
     # 32.248 s at 60 km/h. Before P2, 100 m take 6 s, and the rest lies inside B's boards, at 40 km/h.
     assert [(each["lp_up_m"], each["lp_down_m"]) for each in result["crossings"]] == [(538, 538), (392, 538)]
     assert result["assumed"] == {"dp_m": 8.9, "sp_m": 5.1, "barriers": "none"}
+
+
+def test_a_lines_table_has_the_pre_ringing_and_the_warnings(radioblock):
+    save_line(abc(level_crossings=(CrossingSpec(name="P1", km=1.5),)), Path("l.toml"))
+
+    table = radioblock("level-crossing", "--line", "l.toml", "--barriers", "half", "--tx", 0).out
+
+    assert ("22.248" in table, "WARNING" in table) == (True, True)
