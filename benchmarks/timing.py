@@ -1,10 +1,12 @@
 """Measuring, and printing a figure beside its target."""
 
+import os
 import subprocess
 import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
+from typing import NamedTuple
 
 RADIOBLOCK = (sys.executable, "-m", "radioblock")
 
@@ -19,6 +21,22 @@ def command_s(*arguments: object) -> float:
     began_s = time.perf_counter()
     subprocess.run([*RADIOBLOCK, *map(str, arguments)], capture_output=True, check=True)
     return time.perf_counter() - began_s
+
+
+class Cost(NamedTuple):
+    cpu_s: float
+    peak_mb: float
+    status: int
+    said: str
+
+
+def cost_of(*arguments: object) -> Cost:
+    """Of a command. Its peak memory is never less than the caller's, from which it is forked."""
+    pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE}
+    with subprocess.Popen([*RADIOBLOCK, *map(str, arguments), "--lang=en"], text=True, **pipes) as process:
+        said = process.stderr.read()
+        _, status, used = os.wait4(process.pid, 0)
+    return Cost(used.ru_utime + used.ru_stime, used.ru_maxrss / 1024, os.waitstatus_to_exitcode(status), said)
 
 
 def peak_mb(pid: int | str = "self") -> float:

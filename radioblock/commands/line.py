@@ -50,7 +50,9 @@ def list_(
         return sorted(line.places.values(), key=lambda place: place is end)
 
     if stations:
-        found = list(Register(read_sr70(Table(stations)).places).simplified_lines())
+        table = Table(stations, notes=[])
+        found = list(Register(read_sr70(table).places).simplified_lines())
+        note(*table.notes)
     else:
         found = [(name, main_line_last(name)) for name in bundled_names()]
     lines = [

@@ -1,14 +1,12 @@
 """The rule of every reader: a record that bears on the line is used, or named as left out with the reason.
 
-    with Account(TRIPS, notes) as trips:
-        for trip in feed:
-            with trips.trying(trip.name):
-                trains.append(train_of(trip))
-
-A record that the reader takes up, and then neither uses nor leaves out, is named all the same.
+with Account(TRIPS, notes) as trips:
+    for trip in feed:
+        with trips.trying(trip.name):
+            trains.append(train_of(trip))
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple, Self
@@ -52,7 +50,6 @@ class Account:
         self.kind, self._notes = kind, notes
         self.used = 0
         self.left_out: list[LeftOut] = []
-        self._open: Counter[str] = Counter()
         if isinstance(notes, Notes):
             notes.accounts.append(self)
 
@@ -60,20 +57,12 @@ class Account:
         return self
 
     def __exit__(self, *_: object) -> None:
-        for name in list(self._open.elements()):
-            self.leave_out(name, tr("It was not used."))
         self._notes.extend(self._in_words())
 
-    def take_up(self, name: str) -> None:
-        """For a record whose fate is decided later."""
-        self._open[name] += 1
-
     def use(self, name: str) -> None:
-        self._settle(name)
         self.used += 1
 
     def leave_out(self, name: str, reason: str) -> None:
-        self._settle(name)
         self.left_out.append(LeftOut(self.kind, name, reason))
 
     @contextmanager
@@ -88,17 +77,13 @@ class Account:
         else:
             self.use(name)
 
-    def _settle(self, name: str) -> None:
-        if self._open[name]:
-            self._open[name] -= 1
-
     def _in_words(self) -> Iterator[str]:
         names: dict[str, list[str]] = defaultdict(list)
         for each in self.left_out:
             names[each.reason].append(each.name)
         reasons, kind = list(names), tr(self.kind)
         for reason in reasons[:MOST_REASONS]:
-            listed = first_few(names[reason], MOST_NAMED)
+            listed = first_few(list(dict.fromkeys(names[reason])), MOST_NAMED)
             facts = {"kind": kind, "count": len(names[reason]), "names": listed, "reason": reason}
             yield tr("{kind} left out ({count}): {names}. {reason}", **facts)
         if more := sum(len(names[reason]) for reason in reasons[MOST_REASONS:]):

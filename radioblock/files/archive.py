@@ -3,13 +3,14 @@
 import gzip
 import io
 import lzma
+import os
 import shutil
 import struct
 import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path, PurePosixPath
 from typing import IO
 
@@ -23,6 +24,9 @@ MAX_NESTING = 2
 MAX_RATIO, _RATIO_FROM_BYTES = 200, 20_000_000
 """Real timetables shrink about 30 times."""
 ZIP, GZIP = b"PK\3\4", b"\x1f\x8b"
+_GZIP_SIZE_BYTES = 4
+"""A gzip file ends with the size of its content."""
+_FIRST_READ_BYTES = 8_192
 _IN_MEMORY_BYTES = 16_000_000
 _END, _END_64, _END_WITHIN_BYTES = b"PK\5\6", b"PK\6\6", 66_000
 """The records that end a zip, and how far a comment may put them from its last byte."""
@@ -47,8 +51,11 @@ class _Allowance:
             self._left_bytes = min(most_bytes, max(MAX_RATIO * packed_bytes, _RATIO_FROM_BYTES))
 
     def spend(self, size_bytes: int, files: int = 0) -> None:
+        self.check(size_bytes, files)
         self._left_bytes -= size_bytes
-        if self._left_bytes < 0 or files > MAX_MEMBERS:
+
+    def check(self, size_bytes: int, files: int = 0) -> None:
+        if size_bytes > self._left_bytes or files > MAX_MEMBERS:
             raise InputError(
                 tr(
                     "{path}: unpacks past the limit: {mb:g} MB, {ratio} times its size, {files} files.",
@@ -73,7 +80,7 @@ class Archive:
         self._allowances: list[_Allowance] = list(outer._allowances) if outer else []
         self._counted: set[str] = outer._counted if outer else set()
         if isinstance(source, Path):
-            found = [file.relative_to(source).as_posix() for file in source.rglob("*") if file.is_file()]
+            found = list(_files_in(source))
             self._allowances.append(_Allowance(label, most_bytes))
         else:
             members = source.infolist()
@@ -92,7 +99,8 @@ class Archive:
         fitting = [
             name
             for name in self.names
-            if ending in (PurePosixPath(name).name.lower(), PurePosixPath(name).suffix.lower())
+            if name.lower().endswith(ending)
+            and ending in (PurePosixPath(name).name.lower(), PurePosixPath(name).suffix.lower())
         ]
         return min(fitting, key=lambda name: name.count("/"), default=None)
 
@@ -123,12 +131,37 @@ class Archive:
             self._spend(self.where(name), len(content) - len(packed))
         return content
 
-    def reckon_with(self, names: Iterable[str]) -> None:
-        """Refuses a folder at once if these files, which are all to be read, are too large together."""
-        if isinstance(folder := self._source, Path):
-            with _readable(self.label):
-                if sum((folder / name).stat().st_size for name in names) > MAX_UNPACKED_BYTES:
-                    raise too_large(self.label, MAX_UNPACKED_BYTES)
+    def reckon_with(self, names: Iterable[str], limit_bytes: int) -> None:
+        """Refuses at once if these files, which are all to be unpacked, are too large, alone or together."""
+        total_bytes = gained_bytes = 0
+        for name in names:
+            try:
+                packed_bytes, size_bytes = self._sizes(name)
+            except _DAMAGE as error:
+                raise unreadable(self.where(name), error) from None
+            if size_bytes > limit_bytes and not self.is_zip(name):
+                # A damaged gzip may state any size, so unpacking it decides, and names the cause.
+                size_bytes = len(gunzipped(self.read(name, limit_bytes), limit_bytes, self.where(name)))
+            gained_bytes += size_bytes - packed_bytes
+            if (total_bytes := total_bytes + size_bytes) > MAX_UNPACKED_BYTES:
+                raise too_large(self.label, MAX_UNPACKED_BYTES)
+            for allowance in self._allowances:
+                allowance.check(gained_bytes)
+
+    def _sizes(self, name: str) -> tuple[int, int]:
+        """The bytes of a file as it lies here, and as it says that it unpacks to."""
+        if isinstance(self._source, zipfile.ZipFile):
+            size_bytes = self._source.getinfo(name).file_size
+            if name.lower().endswith(".xml"):
+                return size_bytes, size_bytes
+            with self._source.open(name) as member:
+                return size_bytes, _unpacked_size(member, size_bytes)
+        with open(f"{self._source}/{name}", "rb", buffering=0) as file:  # noqa: PTH123, as a Path costs more than this
+            size_bytes = os.fstat(file.fileno()).st_size
+            if os.pread(file.fileno(), len(ZIP), 0) != ZIP:
+                return size_bytes, _unpacked_size(file, size_bytes)
+            members = _zip(file, self.where(name), MAX_UNPACKED_BYTES).infolist()
+            return size_bytes, sum(each.file_size for each in members)
 
     def is_zip(self, name: str) -> bool:
         with self.open(name) as file:
@@ -176,6 +209,28 @@ def opened(
         packed = path.open("rb") if content is None else io.BytesIO(content)
     with packed, _zip(packed, str(path), most_bytes) as source:
         yield Archive(str(path), source, most_bytes)
+
+
+def _unpacked_size(file: IO[bytes], size_bytes: int) -> int:
+    """What a gzip file says that it holds. Any other holds its own size."""
+    start = file.read(_FIRST_READ_BYTES)
+    if not start.startswith(GZIP):
+        return size_bytes
+    if len(start) == size_bytes:
+        return int.from_bytes(start[-_GZIP_SIZE_BYTES:], "little")
+    file.seek(size_bytes - _GZIP_SIZE_BYTES)
+    return int.from_bytes(file.read(_GZIP_SIZE_BYTES), "little")
+
+
+def _files_in(folder: Path | str, prefix: str = "") -> Iterator[str]:
+    """Ten times as fast as `rglob`, which counts in a folder of a whole country's messages."""
+    with _readable(folder), os.scandir(folder) as entries:
+        for entry in entries:
+            if entry.is_dir(follow_symlinks=False):
+                with suppress(InputError):  # such as lost+found
+                    yield from _files_in(entry.path, f"{prefix}{entry.name}/")
+            elif entry.is_file():
+                yield prefix + entry.name
 
 
 def _zip(packed: IO[bytes], label: str, most_bytes: int) -> zipfile.ZipFile:

@@ -7,7 +7,7 @@ import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -15,7 +15,16 @@ from radioblock.errors import InputError
 from radioblock.files.account import Account
 from radioblock.files.archive import ZIP
 from radioblock.files.disk import read_bytes
-from radioblock.files.grid import FORMULA_SIGNS, Grid, Record, SeparatedText, row_error
+from radioblock.files.grid import (
+    FORMULA_SIGNS,
+    UNSAVED,
+    Flaw,
+    Grid,
+    Record,
+    SeparatedText,
+    row_error,
+    unsaved_formula,
+)
 from radioblock.files.headers import Columns as Columns
 from radioblock.files.headers import positions_of
 from radioblock.files.text import text_of
@@ -40,6 +49,8 @@ class Row:
     number: int
     cells: dict[str, str]
     sheet: str = ""
+    is_ragged: bool = False
+    """It is text with more or fewer cells than its header, so they may have shifted."""
 
     def __getitem__(self, column: str) -> str:
         return self.cells.get(column, "")
@@ -86,6 +97,8 @@ class Table:
         """With `text`, the path only names it in errors. Without `notes`, no row is taken for a remark."""
         self.path, self.notes = path, [] if notes is None else notes
         self._allows_remarks = notes is not None
+        self.skipped: list[InputError] = []
+        """What was wrong with each row that `skip_flawed` has left out."""
         self.is_workbook = text is None and (content := read_bytes(path)).startswith(ZIP)
         self.grids: Sequence[Grid]
         """A workbook's sheets, or the text as cut by each separator that it may have."""
@@ -114,12 +127,15 @@ class Table:
         otherwise: Columns | None = None,
         any_of: Collection[str] = (),
         one_sheet: bool = False,
+        skip_flawed: bool = False,
         why_not: Callable[[Row], str | None] = lambda _: None,
     ) -> Iterator[Row]:
         """The rows under the header of each sheet that has the `required` columns, without the empty ones.
 
         A sheet may have the columns `otherwise` instead. One with none of the columns `any_of` gives way
         to one that has some. `why_not` gives the reason to leave a row out, if there is one.
+        A row that cannot be sorted into the columns refuses the table. With `skip_flawed` it is named
+        instead, provided that there are notes to name it in.
         """
         wanted = [required, otherwise] if otherwise else [required]
         columns = {**(optional or {}), **(otherwise or {}), **required}
@@ -128,6 +144,9 @@ class Table:
         if all(lacking.values()):
             if not any(any(cells) for head in self.heads.values() for _, cells in head):
                 raise InputError(tr("{path}: is empty.", path=self.path))
+            for grid, head in self.heads.items():
+                for number in (number for number, cells in head if UNSAVED in cells):
+                    raise row_error(self.path, number, unsaved_formula(), grid.name)
             raise lacks_columns(self.path, min(lacking.values(), key=len))
         useful = {grid for grid in headers if positions_of(headers[grid].cells, columns).keys() & set(any_of)}
         if any(not lacking[grid] for grid in useful):
@@ -138,7 +157,15 @@ class Table:
         }
         with self.accounts() as accounts:
             for grid in self.chosen(reasons, accounts, one_sheet=one_sheet):
-                yield from self._rows_under(headers[grid], wanted, columns, why_not, accounts)
+                flawed = partial(self._flawed, grid, accounts.rows, skip=skip_flawed and self._allows_remarks)
+                yield from self._rows_under(headers[grid], wanted, columns, why_not, flawed, accounts)
+
+    def _flawed(self, grid: Grid, rows: Account, flaw: Flaw, *, skip: bool) -> None:
+        error = row_error(self.path, flaw.number, flaw.cause, grid.name)
+        if not skip:
+            raise error
+        self.skipped.append(error)
+        rows.leave_out(f"{in_sheet(grid.name, flaw.number)} '{flaw.text[:40].strip()}'", flaw.cause)
 
     @contextmanager
     def accounts(self) -> Iterator[Accounts]:
@@ -179,11 +206,12 @@ class Table:
         wanted: Sequence[Columns],
         columns: Columns,
         why_not: Callable[[Row], str | None],
+        flawed: Callable[[Flaw], None],
         accounts: Accounts,
     ) -> Iterator[Row]:
         """A further header begins a further table, whose columns may be others."""
         sheet, block, last_number = header.grid.name, _Block([], {}, set()), 0
-        for number, cells in header.grid.records():
+        for number, cells in header.grid.records(flawed):
             if not any(cells):
                 continue
             name, after_gap, last_number = in_sheet(sheet, number), number > last_number + 1, number
@@ -194,19 +222,24 @@ class Table:
                     block.settle(sheet, accounts.columns)
                     block = _Block(cells, positions_of(cells, columns), set())
                 accounts.rows.use(name)
+            elif UNSAVED in cells and UNSAVED in block.named(cells).values():
+                flawed(Flaw(number, " ".join(cells), unsaved_formula()))
             elif self._allows_remarks and _is_remark(cells, after_gap=after_gap):
                 accounts.rows.leave_out(name, tr("It is a remark."))
-            elif reason := why_not(row := Row(self.path, number, block.named(cells), sheet)):
+            elif reason := why_not(row := self._row(number, cells, block, sheet)):
                 accounts.rows.leave_out(name, reason)
             elif not self.is_workbook and any(cells[len(block.header) :]):
-                raise row.error(
-                    tr("It has more cells than the header. Quote a cell that holds the separator.")
-                )
+                cause = tr("It has more cells than the header. Quote a cell that holds the separator.")
+                flawed(Flaw(number, " ".join(cells), cause))
             else:
                 block.filled.update(at for at, cell in enumerate(cells) if cell)
                 accounts.rows.use(name)
                 yield row
         block.settle(sheet, accounts.columns)
+
+    def _row(self, number: int, cells: list[str], block: "_Block", sheet: str) -> Row:
+        is_ragged = not self.is_workbook and len(cells) != len(block.header)
+        return Row(self.path, number, block.named(cells), sheet, is_ragged)
 
 
 class _Block(NamedTuple):

@@ -1,12 +1,11 @@
 """The sheets of an XLSX workbook, as the text that their cells show."""
 
 import datetime
-import io
 import itertools
 import re
 import warnings
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -14,36 +13,40 @@ from typing import Any
 from radioblock.errors import InputError
 from radioblock.files.archive import opened
 from radioblock.files.disk import MAX_FILE_BYTES, unreadable
-from radioblock.files.grid import HEAD_COLUMNS, HEAD_ROWS, Grid, Record, tidy
+from radioblock.files.grid import HEAD_COLUMNS, HEAD_ROWS, UNSAVED, Flaw, Grid, Record, tidy, unsaved_formula
 from radioblock.language import tr
 from radioblock.units import clock
 
 MAX_CELLS = 2_000_000
 _DAY_ZERO = datetime.datetime(1899, 12, 31)
 _MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})""")
+_BARE_FORMULA = re.compile(
+    rb"<(\w+:|)c(\s[^<>]*+|)>\s*+<\1f\b(?:[^<>]*/>|[^<>]*+>[^<]*+</\1f>)\s*+(<\1v\s*/>|<\1v></\1v>|)\s*</\1c>"
+)
+_REFERENCE = re.compile(rb"""\br=["']([A-Z]{1,3}\d{1,7})["']""")
 _TIME = re.compile(r"\d[:.,]\d\d?$")
 
 
 def read_workbook(path: Path, content: bytes) -> list[Grid]:
-    merged: dict[str, list[bytes]] = {}
+    sources: dict[str, bytes] = {}
     with opened(path, content, MAX_FILE_BYTES) as archive:
         if not archive.find("workbook.xml"):
             raise InputError(tr("{path}: is an archive, and no table. Save it as XLSX or CSV.", path=path))
         # Counting the tags takes a moment, where parsing that many cells would take a minute.
         written = _Allowance(path)
         for name in (name for name in archive.names if "worksheets/" in name):
-            xml = archive.read(name, MAX_FILE_BYTES)
+            xml = sources[name] = archive.read(name, MAX_FILE_BYTES)
             written.spend(sum(map(xml.count, (b"<c ", b"<c>", b"<c/", b":c ", b"<row"))))
-            merged[name] = _MERGED.findall(xml)
-    import openpyxl
+        for name in (name for name in archive.names if name.lower().endswith("sharedstrings.xml")):
+            xml = archive.read(name, MAX_FILE_BYTES)
+            _Allowance(path).spend(sum(map(xml.count, (b"<si>", b"<si/", b"<si "))) + xml.count(b":si>") // 2)
+    from radioblock.files.shared_strings import worksheets_of
 
     with _readable(path):
-        sheets: list[Any] = openpyxl.load_workbook(
-            io.BytesIO(content), read_only=True, data_only=True
-        ).worksheets
+        sheets: list[Any] = worksheets_of(path, content)
     allowance = _Allowance(path)
     return [
-        _Sheet(sheet, sheet.title * (len(sheets) > 1), merged.get(sheet._worksheet_path, []), allowance)
+        _Sheet(sheet, sheet.title * (len(sheets) > 1), sources.get(sheet._worksheet_path, b""), allowance)
         for sheet in sheets
     ]
 
@@ -63,13 +66,13 @@ class _Allowance:
 
 
 class _Sheet:
-    def __init__(self, sheet: Any, name: str, merged: list[bytes], allowance: _Allowance) -> None:
+    def __init__(self, sheet: Any, name: str, xml: bytes, allowance: _Allowance) -> None:
         self.name, self.is_hidden = name, bool(sheet.sheet_state != "visible")
-        self._merged, self._allowance = merged, allowance
+        self._xml, self._allowance = xml, allowance
         self._read: list[list[str]] = []
         self._unread = self._rows(sheet)
 
-    def records(self) -> Iterator[Record]:
+    def records(self, skip: Callable[[Flaw], None] | None = None) -> Iterator[Record]:
         for index in itertools.count():
             if index == len(self._read):
                 with _readable(self._allowance.path):
@@ -88,13 +91,17 @@ class _Sheet:
         from openpyxl.utils.cell import range_boundaries
 
         starting: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
-        for reference in self._merged:
+        for reference in _MERGED.findall(self._xml):
             left, top, right, bottom = (each or 1 for each in range_boundaries(reference.decode()))
             starting[top].append((left - 1, right if left > 1 else 1, bottom))
         covering: list[tuple[int, int, int, str]] = []
+        unsaved = self._unsaved()
         sheet.reset_dimensions()
         for number, row in enumerate(sheet.iter_rows(), start=1):
             cells = ["" if cell.value is None else tidy(_text(cell)) for cell in row]
+            for column in unsaved.get(number, ()):
+                cells += [""] * (column - len(cells))
+                cells[column - 1] = UNSAVED
             covering = [each for each in covering if each[2] >= number] + [
                 (start, end, bottom, cells[start])
                 for start, end, bottom in starting.get(number, ())
@@ -105,6 +112,21 @@ class _Sheet:
                 cells += [""] * (end - len(cells))
                 cells[start:end] = [cell or text for cell in cells[start:end]]
             yield cells
+
+    def _unsaved(self) -> dict[int, list[int]]:
+        """The columns, by row, of the formulas without a value. openpyxl reads those as empty cells."""
+        from openpyxl.utils.cell import coordinate_to_tuple
+
+        columns: dict[int, list[int]] = defaultdict(list)
+        has_formulas = any(tag in self._xml for tag in (b"<f>", b"<f ", b"<f/", b":f>", b":f "))
+        for _, attributes, value in _BARE_FORMULA.findall(self._xml) if has_formulas else ():
+            if value and re.search(rb"""\bt=["']str""", attributes):
+                continue  # Its saved value is the empty text.
+            if not (reference := _REFERENCE.search(attributes)):
+                raise InputError(f"{self._allowance.path}: {unsaved_formula()}")
+            row, column = coordinate_to_tuple(reference[1].decode())
+            columns[row].append(column)
+        return columns
 
 
 @contextmanager

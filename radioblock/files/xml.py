@@ -28,13 +28,7 @@ def records(content: bytes | str, tags: Set[str]) -> Iterator[Element]:
                 above.append(element)
                 held = held + 1 if within else 0
                 if len(above) > MAX_DEPTH or held > MAX_ELEMENTS:
-                    limits = {"depth": MAX_DEPTH, "elements": MAX_ELEMENTS}
-                    raise BlockingError(
-                        tr(
-                            "It is past the limit of {depth} levels, or {elements} elements in a record.",
-                            **limits,
-                        )
-                    )
+                    raise past_the_limits()
                 continue
             above.pop()
             if element.tag in tags if tags else not above:
@@ -44,6 +38,13 @@ def records(content: bytes | str, tags: Set[str]) -> Iterator[Element]:
                 del above[-1][:]
     except (ParseError, DefusedXmlException, ValueError, LookupError) as error:
         raise InputError(tr("It is not valid XML: {cause}.", cause=error)) from None
+
+
+def past_the_limits() -> BlockingError:
+    limits = {"depth": MAX_DEPTH, "elements": MAX_ELEMENTS}
+    return BlockingError(
+        tr("It is past the limit of {depth} levels, or {elements} elements in a record.", **limits)
+    )
 
 
 def document(content: bytes) -> Element:

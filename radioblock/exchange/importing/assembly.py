@@ -8,6 +8,7 @@ import msgspec
 import shapely
 
 from radioblock.errors import InputError, concerning
+from radioblock.exchange.importing.course_account import account_for_course
 from radioblock.exchange.importing.crossings import crossings_on
 from radioblock.exchange.importing.from_map import with_mapped_facts
 from radioblock.exchange.importing.job import Import, Source, choose_runs
@@ -41,7 +42,7 @@ def import_line(job: Import, advance: Callable[[float], None] = lambda _share: N
         refuse_too_many_places(len(points) - len(runs) + 1)
     if geometry and (mapped := _mapped_courses(job, geometry, runs)):
         network, courses = mapped
-        line, traced = _assembled(job, runs, courses)
+        line, traced, _ = _assembled(job, runs, courses)
         tabled = {each.name for run in runs for each in run if isinstance(each, TablePlace) and each.tracks}
         with concerning(job.geometry):
             routes = [_route(network, run.places, run_on=run.ends_in_switchback) for run in traced]
@@ -50,7 +51,9 @@ def import_line(job: Import, advance: Callable[[float], None] = lambda _share: N
     else:
         with concerning(job.geometry):
             records = in_degrees(geometry, points, job.crs, job.notes) if geometry else []
-        line, _ = _assembled(job, runs, records)
+        line, _, course = _assembled(job, runs, records)
+        if geometry:
+            account_for_course(line, course, records, geometry.labels, job.notes)
     return _with_listed_crossings(line, job.crossings, job) if job.crossings else line
 
 
@@ -78,8 +81,8 @@ def _route(network: Network, places: Sequence[Source], *, run_on: bool = False) 
 
 def _assembled(
     job: Import, runs: Sequence[Sequence[Source]], records: list[list[Polyline]]
-) -> tuple[Line, list[TracedRun]]:
-    """The line, and what each of its runs was made from."""
+) -> tuple[Line, list[TracedRun], tuple[Polyline, ...]]:
+    """The line, what each of its runs was made from, and their courses."""
     tracer = Tracer(records, [(place.lon, place.lat) for run in runs for place in run])
     traced = traced_runs(runs, tracer, job.notes)
     unmapped = [
@@ -106,7 +109,7 @@ def _assembled(
         course_of(line)  # fitting the course to the places is a check too
     except (InputError, msgspec.ValidationError) as error:
         raise InputError(f"{job.stations or job.geometry}: {error}") from None
-    return line, traced
+    return line, traced, drawn
 
 
 def _with_listed_crossings(line: Line, path: Path, job: Import) -> Line:

@@ -53,9 +53,17 @@ def choose_runs(job: Import, geometry: Geometry | None) -> Sequence[Sequence[Sou
             tr("{path}: is the national register, so --from and --to are needed.", path=job.stations)
         )
     contents = sr70.read_sr70(table)
-    register = Register(contents.places)
+    try:
+        runs = _runs_in(Register(contents.places), job, job.start)
+    except InputError as error:  # The place that is lacking may be in a row that was left out.
+        raise InputError(" ".join(map(str, [error, *table.skipped[:3]]))) from None
+    _account_for_rows(contents, runs, job.notes)
+    return runs
+
+
+def _runs_in(register: Register, job: Import, first: str) -> list[list[sr70.RegisterPlace]]:
     with concerning(job.stations):
-        start, ends = register.find(job.start), [register.find(end) for end in job.ends]
+        start, ends = register.find(first), [register.find(end) for end in job.ends]
     runs: list[list[sr70.RegisterPlace]] = []
     for end in ends:
         way = register.between(start, end)
@@ -73,7 +81,6 @@ def choose_runs(job: Import, geometry: Geometry | None) -> Sequence[Sequence[Sou
         if junction == len(way) - 1:
             raise InputError(tr("{name} is on the line already, so it cannot be another end.", name=end.name))
         runs.append(way[junction:])
-    _account_for_rows(contents, runs, job.notes)
     return runs
 
 
@@ -98,7 +105,7 @@ def _account_for_rows(
             elif place.lines & lines and lies_between((place.lon, place.lat)):
                 rows.leave_out(place.name, tr("It is not on the way between the line's ends."))
         for row in contents.left_out:
-            if row.line in lines and lies_between(row.position):
+            if row.line is None or (row.line in lines and lies_between(row.position)):
                 rows.leave_out(row.name, tr(row.reason))
 
 

@@ -37,7 +37,8 @@ def read_crossings(
 ) -> list[ListedCrossing]:
     """The crossings whose longitude and latitude are `wanted`. Rows that cannot be read are named."""
     crossings, flaws, placed = [], [], 0
-    for row in Table(path, notes=notes).rows(_COLUMNS, {"road": ("Třída pozemní komunikace",)}):
+    table = Table(path, notes=notes)
+    for row in table.rows(_COLUMNS, {"road": ("Třída pozemní komunikace",)}, skip_flawed=True):
         try:
             position = row.required("lon", parse_longitude), row.required("lat", parse_latitude)
             placed += 1
@@ -48,7 +49,8 @@ def read_crossings(
         except InputError as error:
             flaws.append((row["name"] or str(row.number), str(error)))
     if not placed:
-        raise InputError(flaws[0][1] if flaws else tr("{path}: has no rows.", path=path))
+        causes = [*(reason for _, reason in flaws), *map(str, table.skipped)]
+        raise InputError(causes[0] if causes else tr("{path}: has no rows.", path=path))
     with Account(CROSSINGS, notes) as account:
         for name, reason in flaws:
             account.leave_out(name, reason)

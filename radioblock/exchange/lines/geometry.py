@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
@@ -14,6 +14,7 @@ from radioblock.exchange.lines.osm.exports import from_features, is_osm, read_ex
 from radioblock.exchange.lines.osm.pbf import is_pbf, read_pbf
 from radioblock.exchange.lines.osm.railways import Railways, railways_in
 from radioblock.exchange.lines.shapefile import MAGIC, read_shapefile
+from radioblock.exchange.lines.xml_limits import refuse_past_limits
 from radioblock.files.account import Account
 from radioblock.files.archive import ZIP, gunzipped, opened
 from radioblock.files.disk import MAX_FILE_BYTES, read_bytes
@@ -35,6 +36,8 @@ class Geometry(NamedTuple):
     railways: Railways | None = None
     is_also_a_course: bool = False
     """It is GeoJSON with a map's tags, which serves as a plain course where its tracks do not join."""
+    labels: Sequence[str] = ()
+    """What each record is called in the notes."""
 
 
 def read_geometry(
@@ -63,7 +66,7 @@ def read_geometry(
         if text is not None:
             return _read(text, notes)
         shapes = (Feature(at, None, {}, parts, ()) for at, parts in enumerate(read_shapefile(content), 1))
-        return Geometry(_lines_of(shapes, notes), prj.decode("latin-1").strip() or None)
+        return _course(_lines_of(shapes, notes), prj.decode("latin-1").strip() or None)
 
 
 def is_a_map(path: Path) -> bool:
@@ -88,8 +91,23 @@ def _read(text: str, notes: list[str]) -> Geometry:
         return _from_geojson(text, notes)
     if not text.lstrip().startswith("<"):
         raise InputError(tr("It is not a shapefile, GeoJSON, GPX, KML or OpenStreetMap."))
+    refuse_past_limits(text, _XML_LINES | _XML_OTHERS)
     drawn = (_drawn(at, each) for at, each in enumerate(records(text, _XML_LINES | _XML_OTHERS), 1))
-    return Geometry(_lines_of(drawn, notes), "EPSG:4326")
+    return _course(_lines_of(drawn, notes), "EPSG:4326")
+
+
+def _course(features: Sequence[Feature], crs: str | None) -> Geometry:
+    return Geometry([each.lines for each in features], crs, labels=[each.label for each in features])
+
+
+def _line_by_line(features: Sequence[Feature], crs: str | None) -> Geometry:
+    """Each line of a feature is a record of its own."""
+    labels = [
+        each.label + f"/{part}" * (len(each.lines) > 1)
+        for each in features
+        for part in range(1, len(each.lines) + 1)
+    ]
+    return Geometry([[line] for each in features for line in each.lines], crs, labels=labels)
 
 
 def _map(extract: Extract) -> Geometry:
@@ -102,14 +120,13 @@ def _map(extract: Extract) -> Geometry:
 def _from_geojson(text: str, notes: list[str]) -> Geometry:
     features, crs = features_in(text)
     if '"railway"' in text and (railways := railways_in(from_features(features))).ways:
-        lines = [[line] for each in features for line in each.lines]
-        return Geometry(lines, crs, railways, is_also_a_course=True)
+        return _line_by_line(features, crs)._replace(railways=railways, is_also_a_course=True)
     if not any(each.lines for each in features):
         raise no_lines(next((each.flaw for each in features if each.flaw), tr("it has none")))
-    return Geometry([[line] for lines in _lines_of(features, notes) for line in lines], crs)
+    return _line_by_line(_lines_of(features, notes), crs)
 
 
-def _lines_of(features: Iterable[Feature], notes: list[str]) -> list[list[Polyline]]:
+def _lines_of(features: Iterable[Feature], notes: list[str]) -> list[Feature]:
     """Where a missing line leaves a gap in the course, the import says that too."""
     found = []
     with Account(_FEATURES, notes) as account:
@@ -120,7 +137,7 @@ def _lines_of(features: Iterable[Feature], notes: list[str]) -> list[list[Polyli
                 account.leave_out(each.label, tr("It is not a line."))
             else:
                 account.use(each.label)
-                found.append(each.lines)
+                found.append(each)
     if not found:
         raise InputError(tr("It has no lines, or their coordinates are not numbers."))
     return found

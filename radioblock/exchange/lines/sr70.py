@@ -55,7 +55,8 @@ class RegisterPlace:
 
 
 class UnusedRow(NamedTuple):
-    line: str
+    line: str | None
+    """None if its cells have shifted, so that it may be on any line."""
     name: str
     position: Point | None
     reason: str
@@ -70,7 +71,7 @@ class Contents(NamedTuple):
 
 
 def read_sr70(table: Table) -> Contents:
-    listed = list(table.rows(_COLUMNS, _LINES))
+    listed = list(table.rows(_COLUMNS, _LINES, skip_flawed=True))
     nodes = {row["Název"]: row for row in listed if row["Stav"] in _ACTIVE and _qualifier(row) in _NODES}
     rows = [row for row in listed if _qualifier(row) in _KINDS]
     # Some places have no TTP. Their track section, the start of TUDU, says which line they share.
@@ -84,7 +85,12 @@ def read_sr70(table: Table) -> Contents:
     return Contents(
         [_place(row, line_of(row), nodes.get(row["Název"])) for row in rows if _is_usable(row)],
         [
-            UnusedRow(line_of(row), row["Název"] or str(row.number), _position(row), reason)
+            UnusedRow(
+                None if _has_shifted(row) else line_of(row),
+                row["Název"] or str(row.number),
+                _position(row),
+                reason,
+            )
             for row in listed
             if (reason := _objection(row))
         ],
@@ -97,6 +103,8 @@ def _is_usable(row: Row) -> bool:
 
 def _objection(row: Row) -> str | None:
     """The register has mistyped cells. One must not keep every other line from being read."""
+    if _has_shifted(row):
+        return mark("It has more or fewer cells than the header.")
     if _qualifier(row) not in _KINDS:
         return mark("It is not a station, dopravna or halt.")
     if row["Stav"] not in _ACTIVE:
@@ -106,6 +114,10 @@ def _objection(row: Row) -> str | None:
     except InputError:
         return mark("Its kilometre cannot be read.")
     return None if _position(row) else mark("Its coordinates cannot be read.")
+
+
+def _has_shifted(row: Row) -> bool:
+    return row.is_ragged and not _position(row)
 
 
 def _position(row: Row) -> Point | None:

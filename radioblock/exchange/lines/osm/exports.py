@@ -11,10 +11,12 @@ from radioblock.errors import InputError
 from radioblock.exchange.lines.features import Feature
 from radioblock.exchange.lines.osm.elements import Element, Extract, Flaw, LatLon
 from radioblock.exchange.lines.osm.tagging import TRACKS
+from radioblock.exchange.lines.xml_limits import refuse_past_limits
 from radioblock.files.account import BlockingError
 from radioblock.files.xml import records
 from radioblock.language import tr
 
+_RECORDS = {"node", "way", "relation", "remark"}
 _ID = re.compile(r"(node|way|relation)/(-?\d{1,19})")
 
 
@@ -62,7 +64,8 @@ def _in_json(text: str, extract: Extract) -> Iterator[dict[str, Any]]:
 
 
 def _in_xml(text: str, extract: Extract) -> Iterator[dict[str, Any]]:
-    for element in records(text, {"node", "way", "relation", "remark"}):
+    refuse_past_limits(text, _RECORDS)
+    for element in records(text, _RECORDS):
         if element.tag == "remark":
             _heed(element.text or "", extract)
         elif element.get("action") != "delete" and element.get("visible") != "false":

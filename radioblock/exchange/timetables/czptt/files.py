@@ -23,7 +23,9 @@ def messages_in(path: Path, files: Account, advance: Advance) -> Iterator[tuple[
 
 
 def _unpacked(archive: Archive, files: Account, advance: Advance) -> Iterator[tuple[str, bytes]]:
-    archive.reckon_with(name for name in archive.names if name.lower().endswith(_SUFFIXES))
+    archive.reckon_with(
+        (name for name in archive.names if name.lower().endswith(_SUFFIXES)), MAX_MESSAGE_BYTES
+    )
     for count, name in enumerate(archive.names, start=1):
         if not name.lower().endswith(_SUFFIXES):
             files.leave_out(name, tr("Their names do not end in .xml, .zip or .gz."))

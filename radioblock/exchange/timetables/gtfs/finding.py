@@ -14,7 +14,6 @@ _READ = _SIGNS | {"agency.txt", "routes.txt", "calendar.txt", "calendar_dates.tx
 
 def feeds_in(archive: Archive, files: Account | None = None) -> Iterator[Feed]:
     """A feed can be read until the next one is asked for."""
-    files = files or Account("", [])
     folders: dict[str, dict[str, str]] = defaultdict(dict)
     for name in archive.names:
         folder, _, base = name.replace("\\", "/").rpartition("/")
@@ -27,12 +26,12 @@ def feeds_in(archive: Archive, files: Account | None = None) -> Iterator[Feed]:
     read = {name for tables in feeds for name in tables.values()}
     yield from (Feed(archive, tables) for tables in feeds)
     for name in archive.names:
-        if name in read:
-            files.use(name)
-        elif _may_hold_a_feed(name) and archive.is_zip(name):
+        if name not in read and _may_hold_a_feed(name) and archive.is_zip(name):
             with archive.inner(name) as inner:
                 yield from feeds_in(inner, files)
-        else:
+        elif files and name in read:
+            files.use(name)
+        elif files:
             files.leave_out(name, tr("They are none of the GTFS tables that trains are read from."))
 
 
