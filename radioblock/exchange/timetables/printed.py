@@ -15,26 +15,31 @@ from functools import lru_cache
 
 from radioblock.errors import InputError
 from radioblock.exchange.timetables.cells import DOTTED_TIME, parse_train_number, with_zeros
+from radioblock.exchange.timetables.footnotes import Footnotes, days_in, is_days, is_surely_a_key, joined
 from radioblock.exchange.timetables.listing import OPTIONAL, REQUIRED, Listed
-from radioblock.files.grid import Grid, Record
+from radioblock.files.grid import UNSAVED, Grid, Record, row_error, unsaved_formula
 from radioblock.files.headers import positions_of
 from radioblock.files.table import DASHES, Accounts, Row, Table, column_name, in_sheet
 from radioblock.language import tr
 from radioblock.line.model import Line
 from radioblock.names import fold
-from radioblock.timetable.days_text import parse_days
+from radioblock.timetable.model import MAX_TRAINS
 from radioblock.units import DAY_S, parse_time
 
 _TIME = re.compile(r"\d\d?(?:[:.,]\d\d(?::\d\d)?(?: ?[ap]m)?| \d\d)(?!\d)", re.IGNORECASE)
 _NO_TIME = re.compile(r"(?:[^\w⚒†✝]|_)*|x", re.IGNORECASE)
 _MARKER = re.compile(r"\s+\(?(?:prij|prijezd|odj|odjezd|arr|dep|arrival|departure|an|ab|[oapd])\.?\)?$")
 _NUMBER_AND_MORE = re.compile(r"(.*?\d{3,})(?: |(?=[^\d .,/a-zA-Z]))(.+)")
+_TRAIN_NUMBER = re.compile(r"(?:[A-Za-z]{1,3} ?)?\d{3,}")
 _KM_HEADERS = {"km", "kilometr", "zkm"}
 _LABELS = {
     **{name: OPTIONAL[name] for name in ("days", "unit", "vehicle", "kind")},
     "except": ("nejede", "nejede v", "does not run"),
+    "notes": ("note", "footnote", "footnotes", "pozn.", "poznámka", "poznámky"),
 }
 """Rows that say something of each train."""
+_OF_DAYS = ("days", "except", "notes", "signs")
+"""Those that may give running days. A row of `signs` has no label."""
 
 
 @dataclass(slots=True)
@@ -79,7 +84,38 @@ def _trains(table: Table, sides: dict[Grid, int], place_in: Callable[[str], str 
     reasons = {grid: None if grid in sides else tr("It has no trains of this line.") for grid in table.grids}
     with table.accounts() as accounts:
         for grid in table.chosen(reasons, accounts):
-            yield from _Page(table, grid, sides[grid], place_in, accounts).trains()
+            footnotes = _footnotes(table, grid, sides[grid], place_in)
+            yield from _Page(table, grid, sides[grid], place_in, accounts, footnotes).trains()
+            for footnote in footnotes.all:
+                for name in (in_sheet(grid.name, number) for number in footnote.rows):
+                    if footnote.is_used:
+                        accounts.rows.use(name)
+                    else:
+                        accounts.rows.leave_out(name, tr("It is a remark."))
+
+
+def _footnotes(table: Table, grid: Grid, side: int, place_in: Callable[[str], str | None]) -> Footnotes:
+    """Finding them takes a pass over the whole sheet, which is broken off if it has far too many trains."""
+
+    def records() -> Iterator[Record]:
+        trains: set[str] = set()
+        for number, cells in grid.records():
+            if not place_in(_cell(cells, side)):
+                trains.update(filter(_TRAIN_NUMBER.fullmatch, cells[side + 1 :]))
+            if len(trains) > 3 * MAX_TRAINS:  # Units and vehicles may have such numbers too.
+                raise InputError(
+                    tr(
+                        "{path}: has more than the limit of {limit} trains.",
+                        path=table.path,
+                        limit=MAX_TRAINS,
+                    )
+                )
+            if UNSAVED in cells[side:]:
+                raise row_error(table.path, number, unsaved_formula(), grid.name)
+            if any(cells):
+                yield number, cells
+
+    return Footnotes(records(), side, lambda cells: place_in(_cell(cells, side)))
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +126,7 @@ class _Page:
     """The column of the places."""
     place_in: Callable[[str], str | None]
     accounts: Accounts
+    footnotes: Footnotes
 
     def trains(self) -> Iterator[Listed]:
         seen: set[tuple[str, str]] = set()
@@ -158,15 +195,22 @@ class _Page:
                 self.accounts.rows.leave_out(in_sheet(self.grid.name, number), tr("It is a remark."))
 
     def _records(self) -> Iterator[Record]:
-        return (record for record in self.grid.records() if any(record[1]))
+        footnotes = {number for each in self.footnotes.all for number in each.rows}
+        return (record for record in self.grid.records() if any(record[1]) and record[0] not in footnotes)
 
     def _is_body(self, record: Record) -> bool:
         cells = record[1]
         if self.place_in(_cell(cells, self.side)):
             return True
-        return not self._label(cells) and any(
-            _TIME.search(cell) and not re.search(r"\w{3}|\.$", _TIME.sub("", cell)) and not _is_days(cell)
-            for cell in cells[self.side + 1 :]
+        return (
+            not self._label(cells)
+            and any(
+                _TIME.search(cell)
+                and not re.search(r"\d{3}", cell)  # 19100 10 is a train and its footnote
+                and not re.search(r"\w{3}|\.$", _TIME.sub("", cell))
+                and not is_days(cell)
+                for cell in cells[self.side + 1 :]
+            )
         )
 
     def _label(self, cells: list[str]) -> str | None:
@@ -175,11 +219,13 @@ class _Page:
     def _may_be_header(self, cells: list[str], *, is_first: bool) -> bool:
         if self._label(cells) or not any(across := cells[self.side + 1 :]):
             return False
+        if not is_first and self._shows_keys(cells):
+            return False
         return (
             is_first
             or self._is_named_header(cells)
             or not self._shows_days(cells)
-            or not any(map(_is_days, across))
+            or not any(map(is_days, across))
         )
 
     def _is_named_header(self, cells: list[str]) -> bool:
@@ -192,15 +238,25 @@ class _Page:
 
     def _shows_days(self, cells: list[str]) -> bool:
         """Without a label, a row of nothing but 1 to 5 is more likely to give tracks or classes."""
-        if any(map(_is_days, cells[: self.side + 1])):
+        if any(map(is_days, cells[: self.side + 1])):
             return False  # It is a legend, which has a sign on the left and its meaning on the right.
-        signs = {cell for cell in cells[self.side + 1 :] if _is_days(cell)}
+        signs = {cell for cell in cells[self.side + 1 :] if is_days(cell)}
         is_named = any(cells[: self.side + 1])
         return any(not cell.isdecimal() or (cell in ("6", "7") and not is_named) for cell in signs)
 
+    def _shows_keys(self, cells: list[str]) -> bool:
+        """A row without a label that holds only short signs, which are not just tracks or classes."""
+        signs = {sign for cell in cells[self.side + 1 :] for sign in re.findall(r"[^\s,;]+", cell)} - DASHES
+        if any(cells[: self.side + 1]) or not all(
+            len(each.strip("[]()")) < 3 or is_days(each) for each in signs
+        ):
+            return False
+        return any(each in self.footnotes or is_surely_a_key(each) for each in signs)
+
     def _about(self, block: _Block) -> Iterator[tuple[str, Record]]:
         for number, cells in block.about:
-            if label := self._label(cells) or ("days" if self._shows_days(cells) else None):
+            unnamed = "signs" if self._shows_days(cells) or self._shows_keys(cells) else None
+            if label := self._label(cells) or unnamed:
                 self.accounts.rows.use(in_sheet(self.grid.name, number))
                 yield label, (number, cells)
             else:
@@ -209,22 +265,77 @@ class _Page:
     def _train(
         self, heading: str, at: int, cells: list[tuple[int, str, str]], about: list[tuple[str, Record]]
     ) -> Listed:
-        signed = _NUMBER_AND_MORE.fullmatch(heading[:200])
-        heading, signs = (signed[1], signed[2]) if signed and _is_days(signed[2]) else (heading, "")
-        train = Listed(parse_train_number(heading), list(self._calls(cells)))
-        exceptions, days_row = "", cells[0][0]
-        for label, (number, across) in about:
-            if not (cell := _cell(across, at)) or cell in DASHES:
-                continue
-            if label == "days":
-                signs, days_row = f"{signs} {cell}", number
-            elif label == "except":
-                exceptions, days_row = f"{exceptions} except {cell}", number
-            else:
-                train.rows[0].cells[label] = cell
-        if signs or exceptions:
-            train.days = self._row(days_row, days=(signs + exceptions).strip())
-        return train
+        calls = list(self._calls(cells))
+        said = [(label, number, _cell(across, at)) for label, (number, across) in about]
+        said = [each for each in said if each[2] and each[2] not in DASHES]
+        calls[0].cells.update({label: cell for label, _, cell in said if label not in _OF_DAYS})
+        days_row = next((number for label, number, _ in reversed(said) if label in _OF_DAYS), cells[0][0])
+        try:
+            number, days = self._number_and_days(heading, said, self._keys_at_times(cells, calls[0].number))
+        except InputError as error:
+            cause = tr("Train {train}: {cause}", train=heading, cause=error)
+            raise self._row(days_row).error(cause) from None
+        return Listed(number, calls, self._row(days_row, days=days) if days else None)
+
+    def _number_and_days(
+        self, heading: str, said: list[tuple[str, int, str]], keys: list[str]
+    ) -> tuple[str, str]:
+        """`said` is what the rows about the trains say of this one, and `keys` stand at its times."""
+        heading, signs, more = self._split_heading(heading)
+        number = parse_train_number(heading)
+        keys = [*keys, *more, *(each for each in re.findall(r"\d{3,}", number) if each in self.footnotes)]
+        exceptions, texts = list[str](), list[str | None]()
+        for label, _, cell in said:
+            if label == "except":
+                if self.footnotes.split(cell, is_labelled=True)[1]:
+                    raise InputError(tr("A footnote under 'does not run' may be meant either way."))
+                exceptions.append(f"except {cell}")
+            elif label in _OF_DAYS:
+                rest, found = self.footnotes.split(cell, is_labelled=label == "days")
+                if label == "days":
+                    texts += [self.footnotes.days_of(key, is_labelled=True) for key in found]
+                else:
+                    keys += found
+                if label != "notes" or is_days(rest):
+                    signs = f"{signs} {rest}".strip()
+                elif rest:
+                    texts.append(self._remark(number, days_in(rest, rest[:20]), rest))
+        texts += [self._remark(number, self.footnotes.days_of(key), key) for key in keys]
+        return number, joined([signs, *filter(None, texts), *exceptions])
+
+    def _remark(self, train: str, days: str | None, key: str) -> str | None:
+        if days is None:
+            self.table.notes.append(
+                tr(
+                    "Train {train}: its note '{key}' gives no running days, and is left out.",
+                    train=train,
+                    key=key[:80],
+                )
+            )
+        return days
+
+    def _split_heading(self, heading: str) -> tuple[str, str, list[str]]:
+        """The train's number, the days that follow it, and the keys of footnotes that do."""
+        if (lettered := re.fullmatch(r"(.*\d{3})([a-zA-Z]\)?)", heading)) and lettered[2] in self.footnotes:
+            return lettered[1], "", [lettered[2]]
+        if not (signed := _NUMBER_AND_MORE.fullmatch(heading[:200])):
+            return heading, "", []
+        rest, keys = self.footnotes.split(signed[2])
+        if is_days(rest) or not rest:
+            return signed[1], rest, keys
+        return f"{signed[1]} {rest}" if keys else heading, "", keys
+
+    def _keys_at_times(self, cells: list[tuple[int, str, str]], first_row: int) -> list[str]:
+        """A sign at a train's first time holds for the train. At another it may be about one stop."""
+        signs = [(row, _TIME.sub("", cell).strip()) for row, _, cell in cells if _TIME.search(cell)]
+        keyed = [(row, sign) for row, sign in signs if sign in self.footnotes and sign != "x"]
+        keys = [sign for row, sign in keyed if row == first_row]
+        for _, sign in keyed:
+            if sign not in keys and self.footnotes.days_of(sign):
+                raise InputError(
+                    tr("Footnote {key} stands at a later time, so it may hold for part of the run.", key=sign)
+                )
+        return keys
 
     def _calls(self, cells: list[tuple[int, str, str]]) -> Iterator[Row]:
         timed: list[tuple[int, str, str]] = []
@@ -255,10 +366,3 @@ class _Page:
 
 def _cell(cells: list[str], at: int) -> str:
     return cells[at] if at < len(cells) else ""
-
-
-def _is_days(text: str) -> bool:
-    try:
-        return bool(text and parse_days(text))
-    except InputError:
-        return False
