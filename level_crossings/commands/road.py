@@ -44,7 +44,8 @@ def road(
         need_suffix(plot, SUFFIXES)
     cars_an_hour = parse_option("--cars", cars, 0.1, MOST_CARS_AN_HOUR)
     crossing, top_kmh = _crossing(path, strike_in)
-    trains = read_trains(table, top_kmh)
+    left_out: list[str] = []
+    trains = read_trains(table, top_kmh, left_out)
     fixed_s, adaptive_s = (
         sum(sum(way(each)) for each in trains) for way in (crossing.fixed, crossing.adaptive)
     )
@@ -68,7 +69,7 @@ def road(
         plot_costs(plot, notes[0], captioned, notes)
     if not deliver([sheet], output, document if as_json else None):
         print_sheet(sheet)
-    note(*notes)
+    note(*left_out, *notes)
 
 
 def _crossing(path: Path, strike_in: str | None) -> tuple["Crossing", float]:

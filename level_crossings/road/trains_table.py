@@ -13,10 +13,10 @@ _REQUIRED = {"speed_kmh": ("speed km/h", "rychlost km/h"), "length_m": ("length 
 _LONGEST_M = 2_000
 
 
-def read_trains(path: Path, top_kmh: float) -> list[Passage]:
+def read_trains(path: Path, top_kmh: float, notes: list[str] | None = None) -> list[Passage]:
     """No train may be faster than `top_kmh`, which the crossing was designed for."""
     trains = []
-    for row in Table(path).rows(_REQUIRED, {"equipped": ("terminál",)}):
+    for row in Table(path, notes=notes).rows(_REQUIRED, {"equipped": ("terminál",)}):
         speed_kmh, length_m = row.within("speed_kmh", 1, top_kmh), row.within("length_m", 1, _LONGEST_M)
         trains.append(Passage(speed_kmh * KMH, length_m, row.optional("equipped", parse_yes) is not False))
         if len(trains) > MOST_TRAINS:

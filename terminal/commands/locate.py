@@ -78,7 +78,7 @@ def locate(
         notes.append(
             tr("The log has no speeds, so a drift along the track cannot show. A terminal needs them.")
         )
-    note(*notes, share, *_gaps_in_words(track, found))
+    note(*notes, *log.notes, share, *_gaps_in_words(track, found))
 
 
 def _km(km: float | None) -> float | None:

@@ -51,6 +51,7 @@ def survey(
     if plot and plot.resolve() == output.resolve():
         raise InputError(tr("{path}: the line and its picture need a file each.", path=plot))
     result, marks = read_survey(line, logs, tables or (), device)
+    note(*result.notes)
     carry_out(result, marks)
     if plot:
         from terminal.survey.plot import plot_survey
@@ -60,7 +61,14 @@ def survey(
     note(*notes)
     left = len(unconfirmed_values(result.line.spec))
     if as_json:
-        print_json({"name": line.name, **as_document(result), "fit_for_service": not left, "notes": notes})
+        print_json(
+            {
+                "name": line.name,
+                **as_document(result),
+                "fit_for_service": not left,
+                "notes": [*result.notes, *notes],
+            }
+        )
     else:
         _print_account(result)
         say(tr("{path}: written.", path=output))

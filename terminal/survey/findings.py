@@ -62,3 +62,5 @@ class Survey:
     """Where the logs contradict a value that the line keeps."""
     remarks: list[Remark] = field(default_factory=list)
     """What was not used or not found, and why."""
+    notes: list[str] = field(default_factory=list)
+    """What the readers left out of each file."""

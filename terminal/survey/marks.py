@@ -1,8 +1,9 @@
 """Boards, points and fouling points that someone has marked: as GPX waypoints, or in a table."""
 
+import itertools
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from pathlib import Path
@@ -10,10 +11,11 @@ from pathlib import Path
 import numpy as np
 
 from radioblock.errors import InputError, concerning
+from radioblock.files.account import Account
 from radioblock.files.disk import read_bytes
-from radioblock.files.table import Row, Table, lacks_columns
+from radioblock.files.table import Row, Table, in_sheet, lacks_columns
 from radioblock.files.xml import records
-from radioblock.language import tr
+from radioblock.language import mark, tr
 from radioblock.line.model import Line
 from radioblock.line.plane import Plane
 from radioblock.names import fold, one_of
@@ -71,17 +73,36 @@ def is_gpx(path: Path) -> bool:
 
 
 def read_marks(
-    path: Path, line: Line, plane: Plane, recordings: Sequence[Recording], remarks: list[Remark]
+    path: Path,
+    line: Line,
+    plane: Plane,
+    recordings: Sequence[Recording],
+    remarks: list[Remark],
+    notes: list[str],
 ) -> list[Mark]:
-    if is_gpx(path):
-        return _waypoints(path, plane, remarks)
-    table = Table(path)
-    rows = list(table.rows(_REQUIRED, _OPTIONAL))
+    """A mark that is not used is among the survey's `remarks`, and named in the `notes`."""
+    marks = []
+    found = _waypoints(path, plane) if is_gpx(path) else _rows(path, line, plane, recordings, notes)
+    with Account(mark("Marks"), notes) as account:
+        for name, each in found:
+            if isinstance(each, Mark):
+                marks.append(each)
+                account.use(name)
+            else:
+                remarks.append(each)
+                account.leave_out(name, each.text)
+    return marks
+
+
+def _rows(
+    path: Path, line: Line, plane: Plane, recordings: Sequence[Recording], notes: list[str]
+) -> Iterator[tuple[str, Mark | Remark]]:
+    table = Table(path, notes=notes)
+    rows = list(itertools.islice(table.rows(_REQUIRED, _OPTIONAL), MAX_MARKS + 1))
     _refuse_too_many(path, len(rows))
     if not any(table.has({key: _OPTIONAL[key] for key in keys}) for keys in (("time",), ("lat", "lon"))):
         raise lacks_columns(path, ["time | lat, lon"])
-    marks = (_mark(row, line, plane, recordings, remarks) for row in rows)
-    return [each for each in marks if each]
+    return ((in_sheet(row.sheet, row.number), _mark(row, line, plane, recordings)) for row in rows)
 
 
 def _refuse_too_many(path: Path, count: int) -> None:
@@ -89,51 +110,47 @@ def _refuse_too_many(path: Path, count: int) -> None:
         raise InputError(tr("{path}: has more than the limit of {limit} marks.", path=path, limit=MAX_MARKS))
 
 
-def _waypoints(path: Path, plane: Plane, remarks: list[Remark]) -> list[Mark]:
+def _waypoints(path: Path, plane: Plane) -> Iterator[tuple[str, Mark | Remark]]:
     """A waypoint's name is what it marks, and then any track: `board`, or `fouling 1`."""
     with concerning(path):
-        elements = list(records(read_bytes(path), {"wpt"}))
+        elements = list(itertools.islice(records(read_bytes(path), {"wpt"}), MAX_MARKS + 1))
     _refuse_too_many(path, len(elements))
-    marks, features = [], {fold(word): feature for word, feature in _FEATURES.items()}
+    features = {fold(word): feature for word, feature in _FEATURES.items()}
     for number, element in enumerate(elements, start=1):
         name = " ".join((element.findtext("name") or "").split())
         origin = tr("{path}, waypoint {number} '{name}'", path=path, number=number, name=name[:80])
         word, _, track = (name, "", "") if fold(name) in features else name.rpartition(" ")
         if fold(word) not in features:
-            remarks.append(
-                Remark(origin, tr("Not used: its name is none of {words}.", words=", ".join(Feature)))
+            yield (
+                str(number),
+                Remark(origin, tr("Not used: its name is none of {words}.", words=", ".join(Feature))),
             )
             continue
         with concerning(origin):
             lon = parse_option("lon", element.get("lon", ""), -180, 180)
             lat = parse_option("lat", element.get("lat", ""), -85, 85)
-        marks.append(Mark(origin, features[fold(word)], track or None, complex(*plane.metres(lon, lat))))
-    return marks
+        yield str(number), Mark(origin, features[fold(word)], track or None, complex(*plane.metres(lon, lat)))
 
 
-def _mark(
-    row: Row, line: Line, plane: Plane, recordings: Sequence[Recording], remarks: list[Remark]
-) -> Mark | None:
+def _mark(row: Row, line: Line, plane: Plane, recordings: Sequence[Recording]) -> Mark | Remark:
     origin = tr("{path}, row {row}", path=row.path, row=row.number)
     feature = row.required("mark", lambda text: one_of(_FEATURES, text))
     place = row.optional("place", line.find)
     if place and place.name not in line.dopravny:
         raise row.error(tr("{name} is a halt, and a halt has no tracks or throats.", name=place.name))
     within_m = row.within("error_m", 0, _POOREST_M) if row["error_m"] else ASSUMED_ERROR_M
-    mark = Mark(origin, feature, row["track"] or None, 0j, within_m, place.name if place else None)
+    unplaced = Mark(origin, feature, row["track"] or None, 0j, within_m, place.name if place else None)
     if row["lat"] or row["lon"]:
         return replace(
-            mark, point=complex(*plane.metres(row.within("lon", -180, 180), row.within("lat", -85, 85)))
+            unplaced, point=complex(*plane.metres(row.within("lon", -180, 180), row.within("lat", -85, 85)))
         )
     time_s = row.required("time", _time_s)
     found = [each for recording in recordings for each in _fixes_at(recording, time_s)]
     if not found:
-        remarks.append(Remark(origin, tr("Not used: no log has a good fix at that time.")))
-        return None
+        return Remark(origin, tr("Not used: no log has a good fix at that time."))
     if any(abs(point - found[0][0]) > _POOREST_M for point, _ in found):
-        remarks.append(Remark(origin, tr("Not used: the logs were in different places at that time.")))
-        return None
-    return replace(mark, point=found[0][0], within_m=within_m + found[0][1] * _LATE_S)
+        return Remark(origin, tr("Not used: the logs were in different places at that time."))
+    return replace(unplaced, point=found[0][0], within_m=within_m + found[0][1] * _LATE_S)
 
 
 def _time_s(text: str) -> float:

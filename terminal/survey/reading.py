@@ -31,10 +31,11 @@ def read_survey(
             marked.append(path)
             if b"trkpt" not in content:
                 continue
-        log = read_log(path, device)
+        log = read_log(path, device, name_waypoints=False)
         if (fixes := fixes + len(log.readings)) > MAX_FIXES:
             raise InputError(tr("The logs have more than the limit of {limit} fixes.", limit=MAX_FIXES))
         survey.remarks += [Remark(str(path), each) for each in log.complaints()]
+        survey.notes += [f"{path}: {each}" for each in log.notes]
         survey.recordings.append(recording_of(str(path), log, survey.plane))
     screen(survey.recordings)
     for recording in survey.recordings:
@@ -45,12 +46,12 @@ def read_survey(
         elif not recording.has_speeds:
             text = tr("It has no speeds, so a drift shows only against other trips.")
             survey.remarks.append(Remark(recording.name, text))
-    files = dict.fromkeys(marked)
-    return survey, [
-        mark
-        for path in files
-        for mark in read_marks(path, line, survey.plane, survey.recordings, survey.remarks)
-    ]
+    marks: list[Mark] = []
+    for path in dict.fromkeys(marked):
+        notes: list[str] = []
+        marks += read_marks(path, line, survey.plane, survey.recordings, survey.remarks, notes)
+        survey.notes += [f"{path}: {each}" for each in notes]
+    return survey, marks
 
 
 def _refuse_too_much(paths: Sequence[Path]) -> None:

@@ -1,9 +1,12 @@
+import random
 from pathlib import Path
 
 import pytest
 
 from level_crossings.road.closures import Closure
 from level_crossings.road.traffic import cost
+from level_crossings.road.trains_table import read_trains
+from radioblock.files.account import Notes
 
 TWO_TRACKS = 'format = 1\nspeed_kmh = 160\nbarriers = "full"\nwidth_m = 5\nby_hand = {dp = 14}\n'
 TABLE_17 = [
@@ -121,3 +124,18 @@ def test_what_cannot_be_modelled_is_refused_by_name(road, trains, options, desig
     ran = road(trains, *options, design=design)
 
     assert (ran.status, cause in ran.err) == (2, True)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_every_row_of_the_trains_is_used_or_named(radioblock, seed):
+    rows = ["100,200,Ann", *random.Random(seed).choices(["100,200,Ann", "Note: on weekdays"], k=11)]
+    Path("t.csv").write_text("\n".join(["speed_kmh,length_m,driver", *rows]))
+    Path("d.toml").write_text(TWO_TRACKS)
+
+    trains = read_trains(Path("t.csv"), 160, notes := Notes())
+    ran = radioblock("road", "d.toml", "t.csv", "--hours", 30)
+
+    remarks = [each.name for each in notes.left_out if each.kind == "Rows"]
+    assert (len(trains), len(trains) + len(remarks)) == (rows.count("100,200,Ann"), 12)
+    assert f"Rows left out ({len(remarks)}): {', '.join(remarks)}." in ran.err
+    assert "Columns left out (1): driver." in ran.err

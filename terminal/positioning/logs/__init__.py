@@ -17,12 +17,17 @@ from terminal.positioning.logs.nmea import read_nmea
 _NMEA = re.compile(r"\$[A-Z]{2}(RMC|GGA|GLL|GNS),")
 
 
-def read_log(path: Path, device: str | None = None) -> Log:
-    """What cannot be read is skipped and counted, as a log is often cut or noisy."""
+def read_log(path: Path, device: str | None = None, *, name_waypoints: bool = True) -> Log:
+    """What cannot be read is skipped and named, as a log is often cut or noisy.
+
+    A caller that reads a GPX file's waypoints itself turns `name_waypoints` off.
+    """
     content = read_bytes(path)
-    log = read_csv(path) if content.startswith(ZIP) else _read_text(path, content)
+    log = read_csv(path) if content.startswith(ZIP) else _read_text(path, content, name_waypoints)
     if not log.readings:
-        raise InputError(" ".join([tr("{path}: has no fix with a time.", path=path), *log.complaints()]))
+        raise InputError(
+            " ".join([tr("{path}: has no fix with a time.", path=path), *log.complaints(), *log.notes])
+        )
     if device is not None:
         devices = sorted({each.device for each in log.readings if each.device})
         if device not in devices:
@@ -38,7 +43,7 @@ def read_log(path: Path, device: str | None = None) -> Log:
     return log
 
 
-def _read_text(path: Path, content: bytes) -> Log:
+def _read_text(path: Path, content: bytes, name_waypoints: bool) -> Log:
     try:
         text = text_of(path, content)
     except InputError:
@@ -53,4 +58,8 @@ def _read_text(path: Path, content: bytes) -> Log:
         return read_gpsd_json(text)
     if _NMEA.search(text):
         return read_nmea(text)
-    return read_gpx(path, text) if text.lstrip().startswith("<") else read_csv(path)
+    return (
+        read_gpx(path, text, name_waypoints=name_waypoints)
+        if text.lstrip().startswith("<")
+        else read_csv(path)
+    )

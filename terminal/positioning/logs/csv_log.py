@@ -4,10 +4,11 @@ import re
 from pathlib import Path
 
 from radioblock.errors import InputError
-from radioblock.files.table import Row, Table
+from radioblock.files.account import Account
+from radioblock.files.table import Row, Table, in_sheet
 from radioblock.language import tr
 from radioblock.units import KMH, parse_date, parse_number
-from terminal.positioning.logs.log import Log
+from terminal.positioning.logs.log import RECORDS, Log
 from terminal.positioning.receiver.readings import LATEST_S, Reading, height_of, in_range_s, seconds_of
 
 _REQUIRED = {
@@ -28,13 +29,19 @@ _CZECH_TIME = re.compile(r"(\d\d?\. ?\d\d?\. ?\d{4}) (\d\d?)(:\d\d:\d\d(?:[.,]\d
 
 def read_csv(path: Path) -> Log:
     log = Log()
-    for row in Table(path).rows(_REQUIRED, _OPTIONAL):
-        try:
-            log.add(_reading(row))
-        except InputError as error:
-            log.skip(error)
-        except (ValueError, OverflowError):
-            log.skip(tr("'{text}' is not a time such as 2026-03-11T08:00:00Z.", text=row["time"]))
+    table = Table(path, notes=log.notes)
+    with Account(RECORDS, log.notes) as account:
+        for row in table.rows(_REQUIRED, _OPTIONAL, skip_flawed=True):
+            name = in_sheet(row.sheet, row.number)
+            try:
+                log.add(_reading(row), name, account)
+            except InputError as error:
+                log.leave_out(error, name, account)
+            except (ValueError, OverflowError):
+                cause = tr("'{text}' is not a time such as 2026-03-11T08:00:00Z.", text=row["time"])
+                log.leave_out(cause, name, account)
+    for flaw in table.skipped:
+        log.skip(flaw)
     log.dated = any(each.time_s > Log.DATED_FROM_S for each in log.readings)
     return log
 

@@ -6,12 +6,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import ClassVar
 
-from radioblock.language import tr
+from radioblock.files.account import Account, Notes
+from radioblock.language import mark, tr
 from radioblock.line.plane import distance_m
 from terminal.events import Fix
 from terminal.positioning.receiver.choice import Choice
 from terminal.positioning.receiver.readings import NoFix, Reading
 
+RECORDS = mark("Records of the log")
 _STEPS_EACH_SIDE = 2
 
 
@@ -25,11 +27,21 @@ class Log:
     first_skipped: str = ""
     """Where the first skipped line is, and what is wrong with it."""
     dated: bool = True
+    notes: Notes = field(default_factory=Notes, compare=False)
+    """Names whatever the file holds that was not used."""
 
-    def add(self, reading: Reading) -> None:
+    def add(self, reading: Reading, name: str, account: Account) -> None:
         """Of several with one time, the first is kept: a logger has dropped the fractions of a second."""
         if not self.readings or self.readings[-1].time_s != reading.time_s:
             self.readings.append(reading)
+            account.use(name)
+        else:
+            account.leave_out(name, tr("It has the same time as the one before."))
+
+    def leave_out(self, what: object, name: str, account: Account) -> None:
+        """For a record that cannot be read."""
+        self.skip(what)
+        account.leave_out(name, tr("It cannot be read."))
 
     def skip(self, what: object) -> None:
         self.skipped += 1
