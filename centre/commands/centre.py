@@ -28,20 +28,26 @@ def init(
         int, typer.Option(min=1, max=65_534, metavar="N", help=tr("The port. Events are on the next one."))
     ] = DEFAULT_PORT,
     training: Annotated[bool, typer.Option("--training", help=tr("Mark every screen as training."))] = False,
+    planner: Annotated[
+        Path | None,
+        typer.Option("--settings", metavar="FILE", help=tr("The planner's settings, for their vehicles.")),
+    ] = None,
 ) -> None:
     from centre.service.folder import Folder, Settings
+    from dispatching.settings import load_practice
     from radioblock.exchange.timetables.opening import has_calendar, own_timetable, read_trains
     from radioblock.line.file import line_path, load_line
     from radioblock.line.sources import unconfirmed_values
 
     line_file = line_path(name)
     line = load_line(line_file)
+    vehicles = load_practice(planner, line).vehicles
     timetable = timetable or (own_timetable(line, line_file) if line.spec.timetable else None)
     if timetable and not (timetable.exists() and has_calendar(timetable)):
-        read_trains(timetable, line, None, [])
+        read_trains(timetable, line, None, [], vehicles)
     assumed = bool(unconfirmed_values(line.spec))
     settings = Settings(port=port, events_port=port + 1, training=training or assumed, signed_journal=True)
-    Folder.create(path, line, settings, timetable)
+    Folder.create(path, line, settings, timetable, planner)
     if assumed and not training:
         note(
             tr(

@@ -66,14 +66,19 @@ class Folder:
         self.keys = KeyStore(path / _KEYS)
 
     @classmethod
-    def create(cls, path: Path, line: Line, settings: Settings, timetable: Path | None) -> "Folder":
-        """A timetable file is copied in. A folder of CZPTT is large and gets updated, so it is pointed to."""
+    def create(
+        cls, path: Path, line: Line, settings: Settings, timetable: Path | None, planner: Path | None = None
+    ) -> "Folder":
+        """Files are copied in. A folder of CZPTT is large and gets updated, so it is pointed to."""
         with new_folder(path) as draft:
             if timetable and timetable.is_file():
                 name = shutil.copyfile(timetable, draft / f"timetable{timetable.suffix}").name
                 settings = msgspec.structs.replace(settings, timetable=name)
             elif timetable:
                 settings = msgspec.structs.replace(settings, timetable=str(timetable.resolve()))
+            if planner:
+                name = shutil.copyfile(planner, draft / "planner.toml").name
+                settings = msgspec.structs.replace(settings, planner_settings=name)
             (draft / _SETTINGS).write_text(toml_text(settings, _PREFACE), encoding="utf-8")
             write_secret(draft / _KEY, _Secret(private_key=secrets.token_hex(KEY_BYTES)))
             save_line(line, draft / LINE_FILE)
