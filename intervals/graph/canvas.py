@@ -1,4 +1,4 @@
-"""A page to draw on, in millimetres from its top left corner. No label on it overlaps another."""
+"""A page to draw on, in millimetres from its top left corner. No label overlaps another, or a ring."""
 
 import itertools
 import math
@@ -11,9 +11,9 @@ from typing import NamedTuple
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
-from matplotlib.patches import Circle, Rectangle
+from matplotlib.patches import Rectangle
 from matplotlib.textpath import text_to_path
-from shapely import Polygon
+from shapely import LineString, Polygon, get_parts, line_merge, union_all
 
 from radioblock.names import printable
 
@@ -22,6 +22,8 @@ _MM_PER_POINT = MM_PER_INCH / 72
 _DESCENT = 0.2
 _AIR_MM = 0.15
 _CELL_MM = 10.0
+_RING_PT, _RING_CORNERS = 1.0, 48
+_HALF_STROKE_MM = _RING_PT * _MM_PER_POINT / 2
 Point = tuple[float, float]
 
 
@@ -68,6 +70,9 @@ class Canvas:
         self._axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, width_mm), ylim=(height_mm, 0))
         self._axes.set_axis_off()
         self._taken: dict[tuple[int, int], list[Polygon]] = defaultdict(list)
+        """The outlines of the labels, by the cells that they touch."""
+        self._strokes: dict[tuple[int, int], list[Polygon]] = defaultdict(list)
+        """Likewise, the ink of the rings."""
         self.left_out = 0
         """Labels that found no room."""
 
@@ -79,11 +84,44 @@ class Canvas:
             LineCollection(list(lines), colors=colour, linewidths=width_pt, linestyles=[style])
         )
 
-    def bar(self, left_mm: float, top_mm: float, width_mm: float, height_mm: float, colour: str) -> None:
-        self._axes.add_artist(Rectangle((left_mm, top_mm), width_mm, height_mm, fc=colour, lw=0, zorder=2.5))
+    def bar(
+        self,
+        left_mm: float,
+        top_mm: float,
+        width_mm: float,
+        height_mm: float,
+        colour: str,
+        *,
+        behind: bool = False,
+    ) -> None:
+        """It covers the lines, unless it lies `behind` them."""
+        layer = 1 if behind else 2.5
+        self._axes.add_artist(
+            Rectangle((left_mm, top_mm), width_mm, height_mm, fc=colour, lw=0, zorder=layer)
+        )
 
-    def ring(self, centre: Point, radius_mm: float, colour: str) -> None:
-        self._axes.add_artist(Circle(centre, radius_mm, fill=False, ec=colour, lw=1.0, zorder=2.6))
+    def ring(self, centre: Point, radii_mm: Sequence[float], colour: str) -> float:
+        """Draws a ring with the first of the radii that clears every label, and gives that radius.
+
+        If none does, it takes the one that loses least by being broken off at each label.
+        """
+        arcs, radius_mm = max(
+            ((self._clear_arcs(centre, radius_mm), radius_mm) for radius_mm in radii_mm),
+            key=lambda each: round(sum(arc.length for arc in each[0]) / each[1], 6),
+        )
+        strokes = [[(x_mm, y_mm) for x_mm, y_mm in arc.coords] for arc in arcs]
+        self._axes.add_collection(LineCollection(strokes, colors=colour, linewidths=_RING_PT, zorder=2.6))
+        for arc in arcs:
+            _file(arc.buffer(_HALF_STROKE_MM), self._strokes)
+        return radius_mm
+
+    def _clear_arcs(self, centre: Point, radius_mm: float) -> list[LineString]:
+        turns = (2 * math.pi * (step % _RING_CORNERS) / _RING_CORNERS for step in range(_RING_CORNERS + 1))
+        circle = LineString([_from(Spot(*centre, turn=turn), radius_mm, 0) for turn in turns])
+        if not (labels := _touching(circle.buffer(_HALF_STROKE_MM), self._taken)):
+            return [circle]
+        left = line_merge(circle.difference(union_all(labels).buffer(_HALF_STROKE_MM)))
+        return [arc for arc in get_parts(left) if not arc.is_empty]
 
     def outline(self, text: str, style: Font, spot: Spot) -> Polygon:
         width_mm, half_mm = style.width_mm(text), style.height_mm / 2 + _AIR_MM
@@ -95,10 +133,8 @@ class Canvas:
         """Writes the text at the first of the spots that is free. False if none is."""
         for spot in spots:
             outline = self.outline(text, style, spot)
-            cells = list(_cells(outline))
-            if not any(outline.intersects(other) for cell in cells for other in self._taken[cell]):
-                for cell in cells:
-                    self._taken[cell].append(outline)
+            if not (_touching(outline, self._taken) or _touching(outline, self._strokes)):
+                _file(outline, self._taken)
                 self._write(text, style, spot)
                 return True
         self.left_out += needed
@@ -128,6 +164,15 @@ class Canvas:
 def _from(spot: Spot, along_mm: float, down_mm: float) -> Point:
     cos, sin = math.cos(spot.turn), math.sin(spot.turn)
     return spot.x_mm + along_mm * cos - down_mm * sin, spot.y_mm + along_mm * sin + down_mm * cos
+
+
+def _file(outline: Polygon, by_cell: dict[tuple[int, int], list[Polygon]]) -> None:
+    for cell in _cells(outline):
+        by_cell[cell].append(outline)
+
+
+def _touching(outline: Polygon, by_cell: dict[tuple[int, int], list[Polygon]]) -> list[Polygon]:
+    return [other for cell in _cells(outline) for other in by_cell[cell] if outline.intersects(other)]
 
 
 def _cells(outline: Polygon) -> Iterator[tuple[int, int]]:

@@ -105,11 +105,13 @@ def pages(chart: Chart, layout: Layout, *, paginated: bool) -> Iterator[Canvas]:
         canvas.label(
             _SMALL.shortened(chart.legend, room_mm), _SMALL, [Spot(_MARGIN_MM, height_mm - _MARGIN_MM, 0)]
         )
+        bands = []
         for index, span in enumerate(spans[first : first + on_a_page]):
             top_mm = _MARGIN_MM + _HEAD_MM + index * band_mm
             edges_mm = (_MARGIN_MM + chart.margin_mm, sheet.width_mm - _MARGIN_MM)
-            band = Band(canvas, *span, *edges_mm, top_mm + _SCALE_MM, top_mm + band_mm - _SCALE_MM)
-            _draw_time_scale(band)
+            bands.append(Band(canvas, *span, *edges_mm, top_mm + _SCALE_MM, top_mm + band_mm - _SCALE_MM))
+            _draw_time_scale(bands[-1])
+        for band in bands:
             chart.draw(band)
         yield canvas
 

@@ -12,6 +12,7 @@ from dispatching.traces import Trace, span_s
 from intervals.check.findings import Finding
 from intervals.graph.canvas import Font, Spot
 from intervals.graph.paper import Band
+from intervals.graph.rings import draw_rings
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line, Section
 from radioblock.line.spec import Kind
@@ -23,7 +24,6 @@ _KM_MM, _WIDEST_NAME_MM = 13.0, 48.0
 _NUMBER_PT, _MINUTE_PT = 6.0, 5.0
 _LATE_S = 180.0
 """A planned line that lies further than this from the actual one gets a number of its own."""
-_RING_MM = 2.0
 _ALONG = (0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74, 0.18, 0.82, 0.1, 0.9, 0.46, 0.54, 0.38, 0.62, 0.3, 0.7)
 
 
@@ -66,13 +66,14 @@ class TrainGraph:
         tree = STRtree([line for _, lines in (*behind, *main) for line in lines])
         for trace, _ in main:
             self._write_minutes(trace, band)
+        # A minute has one place, a ring can grow, and a train's number can go anywhere along its line.
+        self._mark_findings(band, tree)
         for trace, lines in main:
             _write_number(trace, lines, Font(_NUMBER_PT, colour_of(trace), bold=True), tree, band)
         ends_s = {trace.train.number: trace.stays[-1].from_s for trace in self._main if trace.stays}
         for trace, lines in behind:
             if abs(ends_s.get(trace.train.number, math.inf) - trace.stays[-1].from_s) > _LATE_S:
                 _write_number(trace, lines, Font(_NUMBER_PT, PLANNED), tree, band)
-        self._mark_findings(band)
 
     def _draw_places(self, band: Band) -> None:
         marks = sorted(self._axis.marks, key=lambda mark: list(Kind).index(mark.place.kind))
@@ -115,17 +116,13 @@ class TrainGraph:
             if isinstance(reached.place, Dopravna) and not passes:
                 _write_minute(trace, band, reached.from_s, (end, before), -1, slant)
 
-    def _mark_findings(self, band: Band) -> None:
-        for number, finding in enumerate(self._findings, start=1):
-            if band.shows(finding.time_s):
-                x_mm, y_mm = band.x_mm(finding.time_s), band.y_mm(self._depth(finding))
-                band.canvas.ring((x_mm, y_mm), _RING_MM, FINDING)
-                spots = (
-                    Spot(x_mm + away_mm * math.cos(turn), y_mm + away_mm * math.sin(turn))
-                    for away_mm in (_RING_MM + 1.8, _RING_MM + 3.2)
-                    for turn in (eighth * math.pi / 4 for eighth in (7, 5, 1, 3, 0, 4, 6, 2))
-                )
-                band.canvas.label(str(number), Font(_NUMBER_PT, FINDING, bold=True), spots)
+    def _mark_findings(self, band: Band, lines: STRtree) -> None:
+        centres = {
+            number: (band.x_mm(finding.time_s), band.y_mm(self._depth(finding)))
+            for number, finding in enumerate(self._findings, start=1)
+            if band.shows(finding.time_s)
+        }
+        draw_rings(band.canvas, centres, Font(_NUMBER_PT, FINDING, bold=True), lines)
 
     def _depth(self, finding: Finding) -> float:
         """A finding in a section lies on the line of its first train."""
