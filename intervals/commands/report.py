@@ -9,6 +9,7 @@ from intervals.commands.options import DaysOption, LevelOption, OfficeOption, Se
 from radioblock.commands.options import DateOption, DelayOption, LineArgument, SeedOption, TimetableOption
 from radioblock.commands.output import check_output, note, progress, say
 from radioblock.language import tr
+from radioblock.units import parse_date
 
 app = typer.Typer()
 
@@ -36,6 +37,7 @@ def report(
     plan = load_plan(name, timetable, date, PracticeOptions(settings, level, office_walk), output)
     notes: list[str] = []
     with progress(plan.line.name) as advance:
-        Report(plan, title_of(plan, date), disturbance, advance).write(output, notes)
+        day = None if date is None else parse_date(date)
+        Report(plan, title_of(plan, date), disturbance, advance, day).write(output, notes)
     note(*notes)
     say(tr("{path}: written.", path=output))

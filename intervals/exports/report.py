@@ -1,6 +1,7 @@
 """All that the planner's tools say of one line: as one page that needs no other file, or as a workbook."""
 
 import base64
+import datetime
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,7 +11,8 @@ from dispatching.times.sums import NAMES
 from dispatching.traces import planned
 from intervals import survey
 from intervals.check import check
-from intervals.exports import findings, forecast, intervals, running_times, what_if
+from intervals.compression import capacity_used
+from intervals.exports import capacity, findings, forecast, intervals, premises, running_times, what_if
 from intervals.graph.layout import Layout
 from intervals.study import Disturbance
 from intervals.what_if import compare
@@ -18,7 +20,6 @@ from radioblock.files.disk import replacing
 from radioblock.files.page import render_page
 from radioblock.files.sheet import Sheet, write_sheets
 from radioblock.language import tr
-from radioblock.line.sources import values_in_words
 from radioblock.units import minutes
 
 _MOST_KNOCK_ON = 20
@@ -32,8 +33,19 @@ class Chapter:
 
 class Report:
     def __init__(
-        self, plan: Plan, title: str, disturbance: Disturbance, progress: Callable[[float], None]
+        self,
+        plan: Plan,
+        title: str,
+        disturbance: Disturbance,
+        progress: Callable[[float], None],
+        date: datetime.date | None = None,
     ) -> None:
+        """`date` is the day whose trains the plan holds, if one was chosen."""
+        self._opening = [Chapter(premises.premises(plan, disturbance, date, datetime.date.today()))]
+        if (assumed := premises.assumed_values(plan.line)).rows:
+            self._opening.append(
+                Chapter(assumed, tr("No source gave these values, and every figure here rests on them."))
+            )
         self._plan, self._title = plan, title
         self._findings = check(plan)
         self._cases = survey.cases(plan.line, plan.practice, {})
@@ -44,23 +56,22 @@ class Report:
             "Each train starts with a random delay, {minutes} min on average.",
             minutes=minutes(disturbance.mean_delay_s),
         )
+        uses = capacity_used(plan)
         self._chapters = [
             Chapter(findings.sheet(self._findings), tr("Findings: {count}.", count=len(self._findings))),
             Chapter(running_times.sheet(times), running_times.explanation(plan.practice, vehicle)),
+            Chapter(capacity.summary(uses), capacity.explanation()),
+            Chapter(capacity.by_hour(uses)),
             Chapter(forecast.punctuality(before.study), f"{delays} {forecast.headline(before.study)}"),
             Chapter(forecast.knock_on(before.study, _MOST_KNOCK_ON)),
             Chapter(what_if.sheet(before, gains), what_if.explanation()),
         ]
-        if assumed := values_in_words(plan.line.spec):
-            sheet = Sheet(tr("Assumed values"), [tr("Where"), tr("Source"), tr("Values")], assumed)
-            self._chapters.append(
-                Chapter(sheet, tr("No source gave these values, and every figure here rests on them."))
-            )
 
     def write(self, path: Path, notes: list[str]) -> None:
         if path.suffix.lower() == ".xlsx":
             sheets = intervals.workbook(self._cases, self._plan.practice)
-            write_sheets(path, [*sheets, *(chapter.sheet for chapter in self._chapters)], notes)
+            opening, rest = ([each.sheet for each in part] for part in (self._opening, self._chapters))
+            write_sheets(path, [*opening, *sheets, *rest], notes)
             return
         page = self._page(notes)
         with replacing(path, notes) as draft:
@@ -75,6 +86,7 @@ class Report:
         return render_page(
             Path(__file__).with_name("report.html"),
             title=self._title,
+            opening=self._opening,
             pictures=self._pictures(notes),
             intervals=Chapter(intervals.summary(self._cases), intervals.explanation(self._plan.practice)),
             workings=workings,
