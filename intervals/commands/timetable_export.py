@@ -17,12 +17,18 @@ from radioblock.units import parse_date
 app = typer.Typer()
 
 
-@app.command(help=tr("Write the trains as a GTFS feed, with their running days."))
+@app.command(help=tr("Write the trains as a GTFS feed or as railML, with their running days."))
 def export(
     path: PathArgument,
     name: LineOption,
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="FEED", help=tr("A .zip file, or a new folder."))
+        Path,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="FEED",
+            help=tr("For GTFS, a .zip file or a new folder. For railML, a .railml or .xml file."),
+        ),
     ],
     date: DateOption = None,
     first: Annotated[
@@ -39,15 +45,20 @@ def export(
 
     from dispatching.settings import load_practice
     from radioblock.errors import InputError
+    from radioblock.exchange.timetables import railml
     from radioblock.exchange.timetables.gtfs.period import FeedPeriod, period_of
     from radioblock.exchange.timetables.gtfs.service_day import parse_zone
     from radioblock.exchange.timetables.gtfs.writing import write_gtfs
     from radioblock.exchange.timetables.opening import read_trains
+    from radioblock.files.disk import refuse_other_format
 
     line = line_to_write_for(name, output, path, *filter(None, [settings]))
     vehicles = load_practice(settings, line).vehicles
     notes = Notes()
-    notes.append(tr("Put your own name and address into agency.txt before you publish it."))
+    is_railml = output.suffix.lower() in railml.SUFFIXES
+    if not is_railml:
+        refuse_other_format(output, ".zip", *railml.SUFFIXES)
+        notes.append(tr("Put your own name and address into agency.txt before you publish it."))
     with concerning("--time-zone"):
         time_zone = parse_zone(zone)
     if date is not None and (first or last):
@@ -61,4 +72,5 @@ def export(
             trains = read_trains(path, line, None, notes, vehicles, advance)
         timetable = tuple(sorted(trains, key=lambda train: (train.first.leaves_s, train.number)))
         period = period_of(timetable, ends[0], ends[1], datetime.date.today())
-    report_written(output, write_gtfs(line, timetable, period, time_zone, output, notes), notes, as_json)
+    write = railml.write_railml if is_railml else write_gtfs
+    report_written(output, write(line, timetable, period, time_zone, output, notes), notes, as_json)
