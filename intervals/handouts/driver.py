@@ -35,7 +35,7 @@ _COLUMNS = {
     mark("Dep."): Column(11, 15, LEFT),
     mark("Track"): Column(10, 11),
     mark("Rep."): Column(9, 9),
-    mark("Crossings and duties"): Column(45, 80, LEFT, is_prose=True),
+    mark("Crossings and duties"): Column(45, 55, LEFT, is_prose=True),
 }
 _KINDS = {
     TrainKind.EXPRESS: mark("Express train {train}"),

@@ -2,7 +2,6 @@
 
 import datetime
 import io
-import math
 from textwrap import wrap
 from typing import Any
 
@@ -19,6 +18,8 @@ _LINE_PT, _TALLEST_ROW_PT = 13.0, 409.0
 _PAGE_PT = 950.0
 """What fits on an upright page, once it is scaled to the width of the driver's columns."""
 _MOST_BREAKS = 1_023
+_PRINTED_PERCENT = 70
+"""It gives a table with trains across the type size of the PDF."""
 
 
 def as_workbook(document: Document) -> bytes:
@@ -48,8 +49,7 @@ def _write_on_its_own(book: Any, document: Document, table: Table, name: str) ->
     sheet.page.freeze_panes(body_row, side)
     sheet.page.repeat_rows(body_row - len(table.head), body_row - 1)
     sheet.page.repeat_columns(0, side - 1)
-    sheet.page.set_landscape()
-    sheet.page.fit_to_pages(0, math.ceil(sheet.height_pt / _PAGE_PT))
+    sheet.page.set_print_scale(_PRINTED_PERCENT)
 
 
 def _write_in_a_column(book: Any, document: Document) -> None:
