@@ -11,7 +11,7 @@ from level_crossings.design import FORMAT, Design
 from level_crossings.remarks import Remark
 from level_crossings.result import Result
 from radioblock.errors import InputError
-from radioblock.files.toml import read_toml
+from radioblock.files.toml import read_toml, wrong_value
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +30,7 @@ def work_out(design: str | PathLike[str] | Mapping[str, object]) -> Calculation:
         try:
             result = Result.of(msgspec.convert(design, Design))
         except msgspec.ValidationError as error:
-            raise InputError(f"{error}.") from None
+            raise InputError(wrong_value(error, design)) from None
     else:
         result = Result.of(read_toml(Path(design), Design, FORMAT), Path(design))
     values = {symbol: result.working[symbol] for symbol in result.working.values}

@@ -74,6 +74,7 @@ def road(
 
 def _crossing(path: Path, strike_in: str | None) -> tuple["Crossing", float]:
     """The crossing of a design file, and the speed that it was designed for."""
+    from level_crossings.calculation import deciding_length
     from level_crossings.design import FORMAT, Design
     from level_crossings.result import Result
     from level_crossings.road.closures import Crossing
@@ -87,6 +88,6 @@ def _crossing(path: Path, strike_in: str | None) -> tuple["Crossing", float]:
     result = Result.of(design, path)
     if not result.agrees:
         raise InputError(tr("{path}: its reverse check disagrees. `level-crossing` shows where.", path=path))
-    designed_m = max(result.working["Lp_up"], result.working["Lp_down"])
+    designed_m = max(result.working[deciding_length(result.working, at)] for at in ("_up", "_down"))
     strike_in_m = parse_option("--strike-in", strike_in, designed_m, 100_000) if strike_in else designed_m
     return Crossing(result.working["tL"], strike_in_m, design.width_m), design.speed_kmh

@@ -1,4 +1,4 @@
-"""`timetable import` and `make`."""
+"""The group `timetable`, and what its commands share."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from radioblock.commands.options import DateOption, JsonOption, LineOption
+from radioblock.commands.options import JsonOption, LineOption
 from radioblock.commands.output import note, print_json, progress, say
 from radioblock.files.account import Notes
 from radioblock.language import tr
@@ -28,27 +28,6 @@ PathArgument = Annotated[
 TableOption = Annotated[
     Path, typer.Option("--output", "-o", metavar="FILE", help=tr("The .csv or .xlsx file to write."))
 ]
-
-
-@app.command("import", help=tr("Write a day's trains on one line as our timetable table."))
-def import_(
-    path: PathArgument,
-    name: LineOption,
-    output: TableOption,
-    date: DateOption = None,
-    skip_faulty: Annotated[
-        bool, typer.Option("--skip-faulty", help=tr("Leave out a table's faulty trains, and name them."))
-    ] = False,
-    as_json: JsonOption = False,
-) -> None:
-    from radioblock.exchange.timetables.table import write_timetable_table
-
-    notes = Notes()
-    timetable = trains_of_day(
-        path, line_to_write_for(name, output, path), date, notes, skip_faulty=skip_faulty
-    )
-    write_timetable_table(timetable, output, notes)
-    report_written(output, timetable, notes, as_json)
 
 
 @app.command(help=tr("Make up a plain timetable for a line that has none."))

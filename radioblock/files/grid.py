@@ -111,7 +111,10 @@ class SeparatedText:
 
 
 def unsaved_formula() -> str:
-    return tr("A formula has no saved value. Open the workbook in a spreadsheet program, and save it.")
+    return tr(
+        "A formula has no saved value. Open the workbook in a spreadsheet program, recalculate all of it "
+        "(Ctrl+Shift+F9 in LibreOffice), and save it."
+    )
 
 
 def row_error(path: Path, number: int, cause: str, sheet: str = "") -> InputError:

@@ -83,6 +83,8 @@ def _write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
     with path.open("wb") as file, Workbook(file, {"in_memory": True}) as workbook:
         # A fixed date, so that the same tables give the same file.
         workbook.set_properties({"created": datetime.datetime(2000, 1, 1)})
+        # Each formula is saved with its real value, so the workbook must not say that it lacks them.
+        workbook.calc_on_load = False
         formats = {
             datetime.date: workbook.add_format({"num_format": "yyyy-mm-dd"}),
             datetime.time: workbook.add_format({"num_format": "hh:mm:ss"}),

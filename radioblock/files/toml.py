@@ -11,6 +11,7 @@ from msgspec import inspect
 
 from radioblock.errors import InputError
 from radioblock.files.text import read_text
+from radioblock.files.wrong_values import in_plain_words
 from radioblock.language import tr
 from radioblock.names import one_of
 
@@ -31,9 +32,14 @@ def read_toml(path: Path, shape: type[T], version: int) -> T:
     try:
         return msgspec.convert(_as_meant(document, inspect.type_info(shape)), shape)
     except msgspec.ValidationError as error:
-        cause, _, pointer = str(error).partition(" - at `$")
-        where = _describe(document, pointer.removesuffix("`"))
-        raise InputError(f"{', '.join([str(path), *where])}: {cause}.") from None
+        raise InputError(wrong_value(error, document, path)) from None
+
+
+def wrong_value(error: msgspec.ValidationError, document: object, path: Path | None = None) -> str:
+    """Which value of the `document` is wrong, and how."""
+    complaint, _, pointer = str(error).partition(" - at `$")
+    where = ", ".join([*([str(path)] if path else []), *_describe(document, pointer.removesuffix("`"))])
+    return ": ".join(filter(None, (where, in_plain_words(complaint))))
 
 
 def _as_meant(value: Any, shape: inspect.Type, pointer: str = "") -> Any:
@@ -80,7 +86,7 @@ def unknown_format(path: Path, found: object, version: int) -> str:
 def _describe(node: Any, pointer: str) -> list[str]:
     """Turns `.place[3].km` into `place 4 (Bavorov)` and `km`."""
     steps = []
-    for key, index in re.findall(r"\.(\w+)(?:\[(\d+)\])?", pointer):
+    for key, index in re.findall(r"\.(\w+)(?:\[(\d+)\])?", pointer.partition("[...]")[0]):
         node = node[key][int(index)] if index else node[key]
         name = f" ({node['name']})" if isinstance(node, dict) and "name" in node else ""
         steps.append(f"{key} {int(index) + 1}{name}" if index else key)

@@ -23,6 +23,14 @@ _MERGED = re.compile(rb"""mergeCell ref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7}
 _BARE_FORMULA = re.compile(
     rb"<(\w+:|)c(\s[^<>]*+|)>\s*+<\1f\b(?:[^<>]*/>|[^<>]*+>[^<]*+</\1f>)\s*+(<\1v\s*/>|<\1v></\1v>|)\s*</\1c>"
 )
+_ZERO_FORMULA = re.compile(
+    rb"<(\w+:|)c(\s[^<>]*+|)>\s*+<\1f\b(?:[^<>]*/>|([^<>]*+)>[^<]*+</\1f>)\s*+<\1v>0(?:\.0+)?</\1v>"
+)
+_NOT_CALCULATED = re.compile(
+    rb"""calcPr\s[^<>]*?\b(?:fullCalcOnLoad=["'](?:1|true)|calc(?:OnSave|Completed)=["'](?:0|false))"""
+)
+"""How a workbook says that its saved values are not to be trusted. A 0 is then its writer's placeholder."""
+_ARRAY = re.compile(rb"""(?=.*\bt=["']array).*\bref=["']([A-Z]{1,3}\d{1,7}:[A-Z]{1,3}\d{1,7})""", re.DOTALL)
 _REFERENCE = re.compile(rb"""\br=["']([A-Z]{1,3}\d{1,7})["']""")
 _TIME = re.compile(r"\d[:.,]\d\d?$")
 
@@ -30,8 +38,9 @@ _TIME = re.compile(r"\d[:.,]\d\d?$")
 def read_workbook(path: Path, content: bytes) -> list[Grid]:
     sources: dict[str, bytes] = {}
     with opened(path, content, MAX_FILE_BYTES) as archive:
-        if not archive.find("workbook.xml"):
+        if not (book := archive.find("workbook.xml")):
             raise InputError(tr("{path}: is an archive, and no table. Save it as XLSX or CSV.", path=path))
+        is_calculated = not _NOT_CALCULATED.search(archive.read(book, MAX_FILE_BYTES))
         # Counting the tags takes a moment, where parsing that many cells would take a minute.
         written = _Allowance(path)
         for name in (name for name in archive.names if "worksheets/" in name):
@@ -46,7 +55,13 @@ def read_workbook(path: Path, content: bytes) -> list[Grid]:
         sheets: list[Any] = worksheets_of(path, content)
     allowance = _Allowance(path)
     return [
-        _Sheet(sheet, sheet.title * (len(sheets) > 1), sources.get(sheet._worksheet_path, b""), allowance)
+        _Sheet(
+            sheet,
+            sheet.title * (len(sheets) > 1),
+            sources.get(sheet._worksheet_path, b""),
+            allowance,
+            is_calculated,
+        )
         for sheet in sheets
     ]
 
@@ -66,9 +81,9 @@ class _Allowance:
 
 
 class _Sheet:
-    def __init__(self, sheet: Any, name: str, xml: bytes, allowance: _Allowance) -> None:
+    def __init__(self, sheet: Any, name: str, xml: bytes, allowance: _Allowance, is_calculated: bool) -> None:
         self.name, self.is_hidden = name, bool(sheet.sheet_state != "visible")
-        self._xml, self._allowance = xml, allowance
+        self._xml, self._allowance, self._is_calculated = xml, allowance, is_calculated
         self._read: list[list[str]] = []
         self._unread = self._rows(sheet)
 
@@ -114,19 +129,32 @@ class _Sheet:
             yield cells
 
     def _unsaved(self) -> dict[int, list[int]]:
-        """The columns, by row, of the formulas without a value. openpyxl reads those as empty cells."""
-        from openpyxl.utils.cell import coordinate_to_tuple
+        """The columns, by row, of the formulas without a value. openpyxl reads those as empty, or as 0."""
+        from openpyxl.utils.cell import range_boundaries
 
         columns: dict[int, list[int]] = defaultdict(list)
-        has_formulas = any(tag in self._xml for tag in (b"<f>", b"<f ", b"<f/", b":f>", b":f "))
-        for _, attributes, value in _BARE_FORMULA.findall(self._xml) if has_formulas else ():
-            if value and re.search(rb"""\bt=["']str""", attributes):
-                continue  # Its saved value is the empty text.
-            if not (reference := _REFERENCE.search(attributes)):
-                raise InputError(f"{self._allowance.path}: {unsaved_formula()}")
-            row, column = coordinate_to_tuple(reference[1].decode())
-            columns[row].append(column)
+        covered = _Allowance(self._allowance.path)
+        for reference in self._unsaved_ranges():
+            left, top, right, bottom = (each or 1 for each in range_boundaries(reference.decode()))
+            covered.spend((abs(right - left) + 1) * (abs(bottom - top) + 1))
+            for row in range(top, bottom + 1):
+                columns[row] += range(left, right + 1)
         return columns
+
+    def _unsaved_ranges(self) -> Iterator[bytes]:
+        if not any(tag in self._xml for tag in (b"<f>", b"<f ", b"<f/", b":f>", b":f ")):
+            return
+        for _, attributes, value in _BARE_FORMULA.findall(self._xml):
+            if not (value and re.search(rb"""\bt=["']str""", attributes)):  # The empty text is a value.
+                yield self._reference(attributes)
+        for _, attributes, formula in () if self._is_calculated else _ZERO_FORMULA.findall(self._xml):
+            array = _ARRAY.match(formula)
+            yield array[1] if array else self._reference(attributes)
+
+    def _reference(self, attributes: bytes) -> bytes:
+        if not (reference := _REFERENCE.search(attributes)):
+            raise InputError(f"{self._allowance.path}: {unsaved_formula()}")
+        return reference[1]
 
 
 @contextmanager

@@ -6,6 +6,7 @@ Mon-Fri except holidays        X nejede 24., 31.XII.        6,+ od 1.VII. do 31.
 import datetime
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -23,11 +24,22 @@ class _Word(Enum):
     FROM = auto()
     TO = auto()
     ALSO = auto()
+    AND_ALSO = auto()
+    """The Czech `i`, which after an exception may add to that."""
     EXCEPT = auto()
+    NOT = auto()
+    RUNS = auto()
+    ONLY = auto()
+    BUT = auto()
+
+
+class DoubtfulDaysError(InputError):
+    """The text does speak of running days, and may be meant in more than one way."""
 
 
 _Kinds = frozenset[DayKind]
-_Token = _Word | _Kinds | Day | Period
+_Days = _Kinds | Day | Period
+_Token = _Word | _Days
 _WEEKDAYS = (
     "1 mo mon monday mondays po pondeli",
     "2 tu tue tues tuesday tuesdays ut utery",
@@ -48,11 +60,16 @@ _MEANINGS: dict[str, _Word | _Kinds] = {
     "never nikdy": frozenset(),
     "from od": _Word.FROM,
     "- .. to until till do az": _Word.TO,
-    "also i take": _Word.ALSO,
-    "except not nejede krome mimo": _Word.EXCEPT,
+    "also": _Word.ALSO,
+    "i take": _Word.AND_ALSO,
+    "except krome mimo": _Word.EXCEPT,
+    "not nejede": _Word.NOT,
+    "runs jede": _Word.RUNS,
+    "only jen pouze": _Word.ONLY,
+    "but ale": _Word.BUT,
 }
 _WORDS = {word: meaning for words, meaning in _MEANINGS.items() for word in words.split()}
-_FILLERS = r"[,;/&.()]|and|on|runs|only|but|public|days?|a|ve?|o|jede|jen|pouze|dny|den|dnech|statni"
+_FILLERS = r"[,;/&.()]|and|on|public|days?|a|ve?|o|dny|den|dnech|statni"
 _MONTHS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
 _TOKEN = re.compile(
     r"(?P<iso>\d{4}-\d\d?-\d\d?)(?:[ t]00:00(?::00)?)?"
@@ -63,37 +80,146 @@ _TOKEN = re.compile(
 
 @lru_cache(maxsize=1_000)
 def parse_days(text: str) -> RunningDays:
-    """A period beside kinds of day limits them. A single date, or anything after `also`, adds to them."""
-    kinds: dict[bool, _Kinds] = {}
-    within, also, except_periods = list[Period](), list[Period](), list[Period]()
-    clause = None
+    """A period beside kinds of day limits them. A single date, or anything after `also`, adds to them.
+
+    A date on which the train is said to run wins over an excepted kind of day.
+    """
+    reading = _Reading(text[:80])
     try:
-        for token in _joined(_tokens(text)):
-            if isinstance(token, _Word):
-                clause = token
-            elif isinstance(token, frozenset):
-                excepted = clause is _Word.EXCEPT
-                if within or (excepted and except_periods):
-                    raise ValueError  # Each period would need kinds of day of its own.
-                kinds[excepted] = kinds.get(excepted, frozenset()) | token
-            else:
-                period = token if isinstance(token, Period) else Period(token, token)
-                if clause is _Word.EXCEPT:
-                    except_periods.append(period)
-                else:
-                    (within if isinstance(token, Period) and not clause else also).append(period)
-        if not (kinds or within or also or except_periods):
-            raise ValueError
+        for words, days in _clauses(_tokens(text)):
+            reading.take(words, days)
+        return reading.running_days()
+    except DoubtfulDaysError:
+        raise
     except ValueError:
         advice = tr("'{text}' is not running days such as Mon-Fri, X, 6, + or 2026-03-11.", text=text[:80])
         raise InputError(advice) from None
-    if not kinds and (within or also):
-        return RunningDays(also=tuple(sorted(within + also)), except_periods=tuple(except_periods))
-    regular = kinds.get(False, frozenset() if also and not within else WEEK)
-    if True in kinds and not regular and also:
-        regular, within, also = WEEK, also, []
-    return RunningDays(
-        regular, tuple(within), tuple(also), kinds.get(True, frozenset()), tuple(except_periods)
+
+
+@dataclass(slots=True)
+class _Reading:
+    """What the clauses of a text have said so far."""
+
+    shown: str
+    kinds: _Kinds | None = None
+    within: list[Period] = field(default_factory=list)
+    also: list[Period] = field(default_factory=list)
+    except_kinds: _Kinds = frozenset()
+    except_periods: list[Period] = field(default_factory=list)
+    after_all: list[Period] = field(default_factory=list)
+    """When it is said to run after an exception."""
+    last_exception: _Word | None = None
+    is_adding: bool = False
+
+    def take(self, words: list[_Word], days: list[_Days]) -> None:
+        if words[-1:] == [_Word.BUT]:
+            raise self._doubt()  # `daily but Sat` takes away, and `not Sat but 14.III.` adds.
+        if _Word.NOT in words or _Word.EXCEPT in words:
+            self._take_exception(_Word.NOT if _Word.NOT in words else _Word.EXCEPT, days)
+        elif self.last_exception:
+            self._take_after_exception(words, days)
+        else:
+            self.is_adding |= _Word.ALSO in words or _Word.AND_ALSO in words
+            self._take_running(days)
+
+    def _take_running(self, days: list[_Days]) -> None:
+        for each in days:
+            if not isinstance(each, frozenset):
+                limits = isinstance(each, Period) and not self.is_adding
+                (self.within if limits else self.also).append(_as_period(each))
+            elif self.within:
+                raise ValueError  # Each period would need kinds of day of its own.
+            else:
+                self.kinds = (self.kinds or frozenset()) | each
+
+    def _take_exception(self, word: _Word, days: list[_Days]) -> None:
+        if (self.last_exception, word) == (_Word.NOT, _Word.EXCEPT):
+            raise self._doubt()  # It may be an exception from the exception.
+        self.last_exception, periods = word, list[Period]()
+        for each in days:
+            if not isinstance(each, frozenset):
+                periods.append(_as_period(each))
+            elif periods:
+                raise ValueError  # These kinds of day may be meant for those periods alone.
+            else:
+                self.except_kinds |= each
+        self.except_periods += periods
+
+    def _take_after_exception(self, words: list[_Word], days: list[_Days]) -> None:
+        if _Word.ONLY in words or not (_Word.RUNS in words or _Word.ALSO in words):
+            raise self._doubt()
+        adds = _Word.ALSO in words or _Word.AND_ALSO in words
+        for each in days:
+            # Kinds of day, or a bare period, may be all that it runs on, or may undo the exception.
+            if isinstance(each, frozenset) or (isinstance(each, Period) and not adds):
+                raise self._doubt()
+            self.after_all.append(_as_period(each))
+
+    def running_days(self) -> RunningDays:
+        self._refuse_contradiction()
+        kinds, within, also = self.kinds, self.within, self.also + self.after_all
+        if kinds is None:
+            if (within or self.also) and not (within and self.except_kinds):
+                return RunningDays(
+                    also=tuple(sorted(within + also)), except_periods=tuple(self.except_periods)
+                )
+            if not (self.except_kinds or self.except_periods):
+                raise ValueError
+            if self.after_all and not self.except_kinds:
+                raise self._doubt()  # Those dates would add nothing, so they may be its only ones.
+            kinds = WEEK
+        return RunningDays(kinds, tuple(within), tuple(also), self.except_kinds, tuple(self.except_periods))
+
+    def _refuse_contradiction(self) -> None:
+        for period in dict.fromkeys(self.after_all):
+            if any(_overlap(period, each) for each in self.except_periods):
+                raise DoubtfulDaysError(
+                    tr(
+                        "'{text}' says that it both runs and does not run on {days}. Except only the others.",
+                        text=self.shown,
+                        days=period,
+                    )
+                )
+
+    def _doubt(self) -> DoubtfulDaysError:
+        return DoubtfulDaysError(
+            tr(
+                "'{text}' may be meant in two ways. Write all the days on which it runs before the "
+                "exceptions, as in 'X also 14.III. except 24.XII., 31.XII.'",
+                text=self.shown,
+            )
+        )
+
+
+def _clauses(tokens: list[_Token]) -> Iterator[tuple[list[_Word], list[_Days]]]:
+    """Each run of days, with the words before it."""
+    words, days = list[_Word](), list[_Days]()
+    for token in _joined(tokens):
+        if not isinstance(token, _Word):
+            days.append(token)
+        elif days:
+            yield words, days
+            words, days = [token], []
+        else:
+            words.append(token)
+    if days:
+        yield words, days
+
+
+def _as_period(days: Day | Period) -> Period:
+    return days if isinstance(days, Period) else Period(days, days)
+
+
+def _overlap(one: Period, other: Period) -> bool:
+    if one.first.year and other.first.year:
+        return one.first <= other.last and other.first <= one.last
+    if any(each.last >= each.first._replace(year=each.first.year + 1) for each in (one, other)):
+        return True
+    # One of them holds in every year, so the years do not matter.
+    one, other = (Period(*(day._replace(year=EVERY_YEAR) for day in each)) for each in (one, other))
+    return any(
+        period.includes(datetime.date(_LEAP_YEAR, day.month, day.day))
+        for period, day in ((one, other.first), (other, one.first))
     )
 
 

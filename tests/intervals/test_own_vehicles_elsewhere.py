@@ -1,4 +1,4 @@
-"""`centre init` and `timetable export` take a table that names the planner's vehicles."""
+"""`centre init`, `timetable import` and `export` take a table that names the planner's vehicles."""
 
 from pathlib import Path
 
@@ -40,3 +40,11 @@ def test_a_feed_is_written_with_the_settings(radioblock, when):
     assert "shark" in radioblock(*command).err
     assert radioblock(*command, "--settings=own.toml", "--json").json["trains"] == 1
     assert "shark" in Path("feed/trips.txt").read_text(encoding="utf-8")
+
+
+def test_a_table_is_imported_with_the_settings(radioblock):
+    command = ("timetable", "import", "day.csv", LINE, "-onew.csv")
+
+    assert "shark" in radioblock(*command).err
+    assert radioblock(*command, "--settings=own.toml", "--json").json["trains"] == 1
+    assert "shark" in Path("new.csv").read_text(encoding="utf-8")

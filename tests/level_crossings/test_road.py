@@ -139,3 +139,12 @@ def test_every_row_of_the_trains_is_used_or_named(radioblock, seed):
     assert (len(trains), len(trains) + len(remarks)) == (rows.count("100,200,Ann"), 12)
     assert f"Rows left out ({len(remarks)}): {', '.join(remarks)}." in ran.err
     assert "Columns left out (1): driver." in ran.err
+
+
+def test_a_crossing_signal_moves_the_fixed_strike_in_point_out(road):
+    design = "format = 1\nspeed_kmh = 72\nwidth_m = 5\nby_hand = {dp = 9}\ntimes = {trp = 5}\n"
+    design += "up = {Lz = 700, Lsv = 900}\n"
+
+    # Lpp is 900 m and 5 s at 20 m/s. The road is closed for 1000 / 20 + (35 + 5) / 20 + 10 s.
+    assert road([(72, 35)], "--json", "--hours", 30, design=design).json["sum_of_closures_s"]["fixed"] == 62
+    assert "is not from 1000" in road([(72, 35)], "--strike-in", 900, design=design).err

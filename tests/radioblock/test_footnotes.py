@@ -71,7 +71,7 @@ def test_a_footnote_about_something_else_is_named(runs):
         ("11 jede v 6", {"heading": "102*"}, r"no footnote \*"),
         ("10 jede ve dnech školního vyučování", {"heading": "102 10"}, "cannot be read as running days"),
         ("10 jede v 6\n10 jede v X", {"heading": "102 10"}, "several different footnotes 10"),
-        ("10 nejede v 6, jede 14.III.", {"heading": "102 10"}, "cannot be read as running days"),
+        ("10 nejede 1.-31.III., jede v 6", {"heading": "102 10"}, "before the exceptions"),
         ("1 jede v 6", {"row": "jede v;;1"}, "may be a weekday or the footnote"),
         ("10 jede v 6", {"heading": "102 X 10"}, "Write its days as one text"),
         ("* jede v 6", {"times": ("7:30", "8:00*")}, "part of the run"),
@@ -81,3 +81,10 @@ def test_a_footnote_about_something_else_is_named(runs):
 def test_a_doubtful_footnote_refuses_the_table(runs, under, where, cause):
     with pytest.raises(InputError, match=f"Train 102.*{cause}"):
         runs(under, **where)
+
+
+def test_a_date_that_a_footnote_says_to_run_on_wins_over_its_exception(runs):
+    assert runs("10 nejede v 3, 6, jede 14.III.", heading="102 10") == [THURSDAY, SATURDAY]
+    assert runs("10 nejede 11.III., jede 14.III.", heading="102 X 10") == [THURSDAY, SATURDAY]
+    assert runs("10 nejede v 6, jede 14.III.", heading="102 10", row="nejede;;3") == [THURSDAY, SATURDAY]
+    assert runs("10 nejede v 6", heading="102 10", row="nejede;;11.III.") == [THURSDAY]

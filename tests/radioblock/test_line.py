@@ -75,10 +75,10 @@ def test_the_bundled_lines(radioblock, name, places, length_m):
         ("format = 1", 'format = "1"', "the format must be a whole number, without quotes"),
         ("format = 1", "", "'format' is missing"),
         ("km = 9.634\n", "km = \n", "line 6"),
-        ("km = 9.634\n", 'km = "far"\n', "place 5 (Štětkovice), km: Expected `float`"),
+        ("km = 9.634\n", 'km = "far"\n', "place 5 (Štětkovice), km: It must be a number, and is a text."),
         ("km = 9.634\n", "km = nan\n", "place 5 (Štětkovice), km"),
-        ("speed_kmh = 50", "speed_kmh = 0", "speed_kmh: Expected `float` >= 5"),
-        ("speed_kmh = 50", "speed_kmh = 50\nsped = 1", "unknown field `sped`"),
+        ("speed_kmh = 50", "speed_kmh = 0", "speed_kmh: It must be at least 5."),
+        ("speed_kmh = 50", "speed_kmh = 50\nsped = 1", "The key 'sped' is unknown."),
         ("speed_kmh = 50", 'speed_kmh = 50\ncourse = "gone.geojson"', "gone.geojson: cannot be read"),
     ],
 )

@@ -35,6 +35,15 @@ WEEK = [datetime.date(2026, 12, day) for day in range(21, 28)]
         ("2026-12-22..2026-12-24", "0111000"),
         ("Mon-Fri until 2026-12-22", "1100000"),
         ("never", "0000000"),
+        ("nejede v 6, 7, jede 26.XII.", "1111110"),
+        ("not Sat, Sun, but runs 2026-12-27", "1111101"),
+        ("not Sat, Sun also 2026-12-27", "1111101"),
+        ("X except 22.XII. also 26.XII.", "1010010"),
+        ("X nejede 22.XII., ale jede 26.XII.", "1010010"),
+        ("nejede v 1-5, jede i 22.-23.XII.", "0110011"),
+        ("nejede v 6, 7, jede 26.XII., nejede 21.XII.", "0111110"),
+        ("jede 25., 26.XII., nejede v 6", "0000110"),
+        ("22.-27.XII. but not Sat", "0111101"),
     ],
 )
 def test_running_days_are_read_and_written(text, runs):
@@ -63,3 +72,22 @@ def test_a_set_of_dates_survives_its_text(dates):
 def test_easter_moves_and_good_friday_is_a_holiday_since_2016():
     assert {datetime.date(2026, 4, 3), datetime.date(2026, 4, 6)} < public_holidays(2026)
     assert [len(public_holidays(year)) for year in (2015, 2016)] == [12, 13]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("nejede 1.-31.VII., jede v 6", "before the exceptions"),
+        ("nejede v 6, jede od 1.VII. do 31.VIII.", "before the exceptions"),
+        ("nejede 24.XII., jede 14.III.", "before the exceptions"),
+        ("not Sat, runs only 14.III.", "before the exceptions"),
+        ("X nejede 24.XII. i 31.XII.", "before the exceptions"),
+        ("nejede v 6 kromě 14.III.", "before the exceptions"),
+        ("daily but Sat", "before the exceptions"),
+        ("X nejede 20.XII. - 5.I., jede 2027-01-02", "both runs and does not run on 2027-01-02"),
+        ("X not 2026-07-01 to 2026-07-31, runs 14.VII.", "both runs and does not run on 14.7."),
+    ],
+)
+def test_days_that_may_be_meant_in_two_ways_are_refused_with_the_cause(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse_days(text)

@@ -23,6 +23,7 @@ from radioblock.exchange.importing.tracing import Tracer
 from radioblock.exchange.lines.crossing_list import read_crossings
 from radioblock.exchange.lines.geometry import Geometry, read_geometry
 from radioblock.exchange.lines.station_table import TablePlace
+from radioblock.files.toml import wrong_value
 from radioblock.language import tr
 from radioblock.line import assumptions
 from radioblock.line.build import build_line
@@ -102,12 +103,14 @@ def _assembled(
         place=places_of(traced, job.notes),
     )
     drawn = tuple(tracer.polyline(run.ways) for run in traced) if job.geometry else ()
+    # Read back as the file will be, so that what is written always opens.
+    document = msgspec.to_builtins(spec)
     try:
-        # Read back as the file will be, so that what is written always opens.
-        spec = msgspec.convert(msgspec.to_builtins(spec), LineSpec)
-        line = build_line(spec, drawn)
+        line = build_line(msgspec.convert(document, LineSpec), drawn)
         course_of(line)  # fitting the course to the places is a check too
-    except (InputError, msgspec.ValidationError) as error:
+    except msgspec.ValidationError as error:
+        raise InputError(wrong_value(error, document, job.stations or job.geometry)) from None
+    except InputError as error:
         raise InputError(f"{job.stations or job.geometry}: {error}") from None
     return line, traced, drawn
 

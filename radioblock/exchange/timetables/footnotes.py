@@ -16,7 +16,7 @@ from radioblock.errors import InputError
 from radioblock.files.grid import Record
 from radioblock.language import tr
 from radioblock.names import fold
-from radioblock.timetable.days_text import parse_days
+from radioblock.timetable.days_text import DoubtfulDaysError, parse_days
 
 _KEY = r"[\[(]?(?:\d\d?|[⁰¹²³⁴-⁹]{1,2}|[^\W\d_]|\*{1,3}|[^\w\s()\[\]])[\])⁾]?"
 _FOOTNOTE = re.compile(
@@ -27,8 +27,6 @@ _FOOTNOTE = re.compile(
 _PLAINLY_A_KEY = re.compile(r"[\[(]?(?:\d\d?|[a-z])[\])]|[⁰¹²³⁴-⁹]{1,2}⁾?|\*{1,3}\)?")
 _TOKEN = re.compile(r"[\[(]?\w{1,2}[\])⁾]|\*+\)?|[^\s,;*\[(]+|\S")
 _EXCEPTION = re.compile(r"(nejede|not|does not run|except|krome|mimo)\b")
-_RUNS_AFTER_ALL = re.compile(r"\b(nejede|not|except|krome|mimo)\b.*\b(jede|runs)\b(?! (i|take|also)\b)")
-"""Without `also`, the days after this `runs` would be read as more exceptions."""
 _OF_DAYS = re.compile(
     r"\d|jed[eo]|jezdi|\brun|operat|\b(only|except|jen|pouze|krome|mimo|dn[eiyu]|den\b)|day|week|school|term\b"
     r"|season|summer|winter|skol|prazdn|sezon|sobot|nedel|svat|vikend|prac|\blet[neo]|\bzim"
@@ -124,9 +122,7 @@ class Footnotes:
 
 def days_in(text: str, key: str, *, is_labelled: bool = False) -> str | None:
     """Refuses a note that seems to be about running days, and cannot be read as such."""
-    if is_days(days := re.sub(r"(?i)^(vlak|(the )?train) ", "", text)) and not _RUNS_AFTER_ALL.search(
-        fold(text)
-    ):
+    if is_days(days := re.sub(r"(?i)^(vlak|(the )?train) ", "", text)):
         return days
     if is_labelled or _OF_DAYS.search(fold(text)):
         raise InputError(
@@ -154,14 +150,19 @@ def joined(texts: Sequence[str]) -> str:
                 other=running[1],
             )
         )
-    # Kinds of day must come before dates, or they would seem to limit those.
-    exceptions.sort(key=lambda text: is_days(text) and bool(parse_days(text).except_periods))
-    return " ".join([*running, *exceptions])
+    # An `except` after a `not` would seem to be an exception from it.
+    first, *others = [*running, *exceptions] or [""]
+    text = " ".join([first, *(re.sub(r"(?i)^(except|krom[eě]|mimo)\b", "not", each) for each in others)])
+    if is_days(text):
+        parse_days(text)  # A doubtful text is refused here, where the error can name the train.
+    return text
 
 
 def is_days(text: str) -> bool:
     try:
         return bool(text and parse_days(text))
+    except DoubtfulDaysError:
+        return True  # It is refused with its cause once it is read as a train's days.
     except InputError:
         return False
 

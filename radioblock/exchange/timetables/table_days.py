@@ -1,8 +1,6 @@
 """The running days of a table's trains: from their cells, their times' dates, or their sheets' names."""
 
-from contextlib import suppress
-
-from radioblock.errors import InputError
+from radioblock.exchange.timetables.footnotes import is_days
 from radioblock.exchange.timetables.listing import Listed
 from radioblock.language import tr
 from radioblock.timetable.calendar import RunningDays
@@ -19,7 +17,7 @@ class TableDays:
         self._by_sheet: dict[str, RunningDays] = {}
         # Sheets that are merely numbered do not stand for weekdays.
         for sheet in (each for each in sheets if len(sheets) > 1 and not each.isdecimal()):
-            with suppress(InputError):
+            if is_days(sheet):
                 days = self._by_sheet[sheet] = parse_days(sheet)
                 notes.append(tr("The sheet {sheet} is taken to run on: {days}.", sheet=sheet, days=days))
 
