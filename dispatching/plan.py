@@ -27,6 +27,12 @@ class Plan:
     def track_plan(self) -> TrackPlan:
         return TrackPlan.of(self.timetable)
 
+    def with_trains(self, timetable: Timetable) -> "Plan":
+        """Other trains on the same line. What has been worked out for the line is kept."""
+        plan = replace(self, timetable=timetable)
+        vars(plan).update(running=self.running, _intervals=self._intervals)
+        return plan
+
     @property
     def commonest_vehicle(self) -> Vehicle:
         return Counter(train.vehicle for train in self.timetable).most_common(1)[0][0]

@@ -1,27 +1,52 @@
-"""What an upgrade would bring: minutes in the timetable, capacity, and punctuality."""
+"""What an upgrade would bring: minutes in the timetable, capacity, punctuality, and a new timetable."""
 
-from collections.abc import Callable, Sequence
+import itertools
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from dispatching.forecast.network import Network
 from dispatching.plan import Plan
+from intervals.building.making import Made, NotMade, make
+from intervals.building.opening import Opening, least_upgrades
+from intervals.building.pattern import Drafts
+from intervals.building.wishes import Wishes
 from intervals.capacity import Bottleneck, limiting_stretch
 from intervals.check.usage import Usage
 from intervals.study import Disturbance, Study, study
-from intervals.upgrades import Upgrade, possible, upgraded
+from intervals.upgrades import Upgrade, Work, possible, upgraded
+from radioblock.errors import InputError
+
+HOURLY = Wishes(3600)
+PAIRED = 4
+"""Each two of so many best upgrades are tried together."""
+_SECONDS = 3.0
 
 
 @dataclass(frozen=True, slots=True)
 class Figures:
     procedures_s: float
     """A day's standing at planned crossings and for work at points, as the rule book makes unavoidable."""
+    running_s: float
+    """The day's least running times."""
     limit: Bottleneck
     study: Study
+    rebuilt: Made | NotMade
+    """The best timetable that could be made anew."""
 
     @property
     def delay_s(self) -> float:
         """The delay of all trains together, in a mean day."""
         return self.study.arrivals.total_s / self.study.days
+
+    @property
+    def waiting_s(self) -> Counter[str]:
+        """How long trains wait for each other at each place, over all the days."""
+        waiting_s = Counter[str]()
+        for where, tally in self.study.knock_on.items():
+            waiting_s[where.place] += round(tally.total_s)
+        return waiting_s
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,32 +57,74 @@ class Gain:
 
     @property
     def saved_s(self) -> float:
-        return self.before.procedures_s - self.after.procedures_s
+        is_faster = any(each.work is Work.SPEED for each in self.upgrades)
+        return self.before.procedures_s - self.after.procedures_s - self.slower_s * is_faster
+
+    @property
+    def slower_s(self) -> float:
+        return self.after.running_s - self.before.running_s
 
     @property
     def delay_saved_s(self) -> float:
         return self.before.delay_s - self.after.delay_s
 
 
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    wishes: Wishes
+    before: Figures
+    gains: list[Gain]
+    opening: Opening | None
+    """The least to build for those wishes, if they need anything."""
+
+
 def compare(
-    plan: Plan, upgrades: Sequence[Upgrade], disturbance: Disturbance, progress: Callable[[float], None]
-) -> tuple[Figures, list[Gain]]:
-    """The line as it is, and the gain of all `upgrades` together. Without any, of each alone, best first."""
-    variants = [upgrades] if upgrades else [[each] for each in possible(plan)]
-    plans = [plan, *(upgraded(plan, variant) for variant in variants)]
+    plan: Plan,
+    upgrades: Sequence[Upgrade],
+    disturbance: Disturbance,
+    progress: Callable[[float], None],
+    wishes: Wishes = HOURLY,
+) -> Comparison:
+    """The gain of all `upgrades` together. Without any: of each alone, and then of pairs, each best first."""
+    singles = [upgrades] if upgrades else [[each] for each in possible(plan)]
+    total, done = 1 + len(singles) + (0 if upgrades else PAIRED * (PAIRED - 1) // 2), itertools.count()
 
-    def advance(done: int, share: float) -> None:
-        progress((done + share) / len(plans))
+    def figures(variant: Plan) -> Figures:
+        advance = partial(lambda before, share: progress((before + share) / total), next(done))
+        return _figures(variant, disturbance, wishes, advance)
 
-    before, *afters = (_figures(each, disturbance, partial(advance, done)) for done, each in enumerate(plans))
-    gains = [Gain(variant, before, after) for variant, after in zip(variants, afters, strict=True)]
-    return before, sorted(gains, key=lambda gain: -(gain.saved_s + gain.delay_saved_s))
+    before = figures(plan)
+    gains = _ranked([Gain(each, before, figures(upgraded(plan, each))) for each in singles])
+    gains += _ranked([Gain(pair, before, figures(after)) for pair, after in _pairs(plan, gains)])
+    is_closed = before.rebuilt == NotMade(is_proved=True) and not upgrades
+    return Comparison(wishes, before, gains, least_upgrades(plan, wishes) if is_closed else None)
 
 
-def _figures(plan: Plan, disturbance: Disturbance, progress: Callable[[float], None]) -> Figures:
-    procedures_s = _procedures_s(plan)
+def _ranked(gains: list[Gain]) -> list[Gain]:
+    return sorted(
+        gains,
+        key=lambda gain: (isinstance(gain.after.rebuilt, NotMade), -(gain.saved_s + gain.delay_saved_s)),
+    )
+
+
+def _pairs(plan: Plan, ranked: list[Gain]) -> Iterator[tuple[Sequence[Upgrade], Plan]]:
+    best: list[Upgrade] = []
+    for upgrade in (gain.upgrades[0] for gain in ranked):
+        best += [upgrade] * (not any(map(upgrade.replaces, best)))
+    for pair in itertools.combinations(best[:PAIRED], 2):
+        try:
+            yield pair, upgraded(plan, pair)
+        except InputError:  # two new loops with no room between them
+            continue
+
+
+def _figures(
+    plan: Plan, disturbance: Disturbance, wishes: Wishes, progress: Callable[[float], None]
+) -> Figures:
+    running_s = sum(hop.run_s + hop.dwell_s for duty in Network(plan).duties for hop in duty.hops)
     limit = limiting_stretch(plan, plan.commonest_vehicle)
-    return Figures(procedures_s, limit, study(plan, disturbance, progress))
+    rebuilt = make(Drafts(plan), wishes, _SECONDS)
+    return Figures(_procedures_s(plan), running_s, limit, study(plan, disturbance, progress), rebuilt)
 
 
 def _procedures_s(plan: Plan) -> float:

@@ -14,14 +14,14 @@ import multiprocessing
 import re
 import sys
 import tempfile
-from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
 from dispatching.plan import Plan
 from dispatching.practice import Practice
-from intervals.check import check
-from intervals.check.findings import Shift
+from intervals.building.making import Made, make
+from intervals.building.pattern import Drafts
+from intervals.building.wishes import Wishes
 from intervals.inference.fit import fitted
 from radioblock.errors import InputError
 from radioblock.exchange.importing.assembly import import_line
@@ -39,8 +39,7 @@ from radioblock.line.model import Line
 from radioblock.line.sources import with_source
 from radioblock.line.spec import Kind, Source
 from radioblock.names import fold
-from radioblock.timetable.made_up import made_up
-from radioblock.timetable.model import Timetable, Train
+from radioblock.timetable.model import Timetable
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
 REGISTER, MAP = DATA / "stations/SR70-2026-08-15.csv", DATA / "lines/tratiOSM.shp"
@@ -49,7 +48,6 @@ KEPT = ("cicenice-volary", "olbramovice-sedlcany")
 """Terminals have been given these, so their fingerprints must stay."""
 DAYS = [datetime.date(2026, 9, 16), datetime.date(2026, 7, 18), datetime.date(2026, 3, 11)]
 _OF_A_TOWN = re.compile(r" (hlavni|dolni) nadrazi$")
-_MOST_SHIFTS = 500
 
 
 @cache
@@ -100,25 +98,13 @@ def _with_known_points(line: Line) -> Line:
         return with_profile(line, table, [])
 
 
-def _own_timetable(line: Line) -> Timetable:
-    """A train each way every two hours, with each finding mended as the check proposes."""
-    trains = made_up(line, 2 * 3600)
-    for _ in range(_MOST_SHIFTS):
-        shifts = [each.shift for each in check(Plan(line, trains, Practice())) if each.shift]
-        if not shifts:
-            return tuple(sorted(trains, key=lambda train: train.first.leaves_s))
-        trains = tuple(
-            _shifted(each, shifts[0]) if each.number == shifts[0].train else each for each in trains
-        )
-    raise RuntimeError(f"{line.name}: its timetable does not settle")
-
-
-def _shifted(train: Train, shift: Shift) -> Train:
-    at = next(at for at, call in enumerate(train.calls) if call.place is shift.place)
-    here, later = train.calls[at], [call.later_by(shift.later_s) for call in train.calls[at:]]
-    if not shift.arrival:
-        later[0] = replace(later[0], arrival_s=here.arrival_s)
-    return replace(train, calls=(*train.calls[:at], *later))
+def write_own_timetable(path: Path) -> None:
+    """A train each way every two hours."""
+    made = make(Drafts(Plan(load_line(path), (), Practice())), Wishes(2 * 3600))
+    if not isinstance(made, Made) or made.findings:
+        raise RuntimeError(f"{path.name}: it has no two-hourly timetable")
+    path.with_suffix(".csv").unlink(missing_ok=True)
+    write_timetable_table(made.plan.timetable, path.with_suffix(".csv"), [])
 
 
 def bundle(code: str) -> str:
@@ -140,7 +126,7 @@ def bundle(code: str) -> str:
     save_line(line, path, timetable=f"{name}.csv")
     heading = [f"{line.name}, with a schematic course and a timetable of our own.", *sources]
     path.write_text("".join(f"# {each}\n" for each in heading) + path.read_text("utf-8"), "utf-8")
-    write_timetable_table(_own_timetable(load_line(path)), path.with_suffix(".csv"), [])
+    write_own_timetable(path)
     return f"{code} {name}"
 
 

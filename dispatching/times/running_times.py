@@ -85,25 +85,32 @@ def points_work(
 
 
 class RunningTimes:
-    """Works each leg out once."""
+    """Works each leg out once, and keeps the parts of the last train of each number."""
 
     def __init__(self, line: Line, practice: Practice) -> None:
         self.line, self.practice = line, practice
         self._legs: dict[tuple[Vehicle, Place, Place], Leg] = {}
+        self._parts: dict[str, tuple[Train, list[Part]]] = {}
 
     def parts(self, train: Train) -> list[Part]:
-        parts = []
-        for calls in one_way_calls(train):
-            run = list(self._worked_out(train.vehicle, calls))
-            self._take_own_times(train.vehicle, run)
-            parts += run
-        return parts
+        known = self._parts.get(train.number)
+        if known is None or known[0] is not train:
+            known = self._parts[train.number] = (train, self._new_parts(train))
+        return list(known[1])
 
     def planned_min(self, part: Part) -> Fraction:
         """What a timetable should allow: the least time with the supplement, rounded."""
         minutes = exact(round(part.least_s / 60, 6))
         supplement = exact(self.practice.supplement_percent) / 100
         return minutes if part.own else self.practice.rounded(minutes * (1 + supplement))
+
+    def _new_parts(self, train: Train) -> list[Part]:
+        parts = []
+        for calls in one_way_calls(train):
+            run = list(self._worked_out(train.vehicle, calls))
+            self._take_own_times(train.vehicle, run)
+            parts += run
+        return parts
 
     def _worked_out(self, vehicle: Vehicle, calls: list[Call]) -> Iterator[Part]:
         stops = [index for index, call in enumerate(calls) if call.stops or index in (0, len(calls) - 1)]

@@ -62,11 +62,11 @@ class Interval(NamedTuple):
 
     @property
     def seconds(self) -> float:
-        return float(60 * self.minutes)
+        return 60 * self.minutes.numerator / self.minutes.denominator
 
     @property
     def rounded_s(self) -> float:
-        return float(60 * self.rounded)
+        return 60 * self.rounded.numerator / self.rounded.denominator
 
 
 class Intervals:

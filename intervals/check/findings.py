@@ -19,6 +19,8 @@ class Flaw(StrEnum):
     TOO_LONG = "train-too-long"
     TRACK_TWICE = "track-used-twice"
     RUNNING_TIME = "running-time"
+    WAITING_UNIT = "waiting-unit"
+    SHORT_TURN = "short-turn"
 
     @property
     def words(self) -> str:
@@ -36,6 +38,8 @@ _WORDS = {
     Flaw.TOO_LONG: mark("Train too long for its track"),
     Flaw.TRACK_TWICE: mark("Track used twice"),
     Flaw.RUNNING_TIME: mark("Impossible running time"),
+    Flaw.WAITING_UNIT: mark("No track left beside a waiting unit"),
+    Flaw.SHORT_TURN: mark("Too little time to turn"),
 }
 
 

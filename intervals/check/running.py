@@ -17,7 +17,15 @@ ROUNDING_S = 30.0
 def running_findings(usage: Usage) -> Iterator[Finding]:
     """At most one finding from each timed dopravna to the next: where most time is missing."""
     for train in usage.plan.timetable:
-        for span in spans_between_dopravny(usage, train):
+        yield from running_time_findings(usage, train)
+
+
+def running_time_findings(usage: Usage, train: Train) -> Iterator[Finding]:
+    for span in spans_between_dopravny(usage, train):
+        if (
+            sum(max(least_s - part.end.due_s + part.start.leaves_s, 0) for part, least_s in span)
+            >= ROUNDING_S
+        ):
             yield from _worst(usage, train.number, span)
 
 
@@ -47,7 +55,7 @@ def _worst(usage: Usage, train: str, spans: list[tuple[Part, float]]) -> Iterato
     if required - planned >= ROUNDING_S:
         start, end = calls[first], calls[last]
         later_s = math.ceil((required - planned) / ROUNDING_S) * ROUNDING_S
-        section = usage.plan.line.way(start.place.name, end.place.name)[-1].section
+        section = usage.plan.line.section_into(start.place.name, end.place.name)
         shift = Shift(train, end.place, later_s, arrival=True)
         yield Finding(
             Flaw.RUNNING_TIME, section, (train,), end.due_s, required, planned, shift, since=start.place

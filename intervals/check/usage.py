@@ -95,8 +95,7 @@ class Usage:
         self.plan = plan
         self.visits: dict[Dopravna, list[Visit]] = defaultdict(list)
         self.passages: dict[Section, list[Passage]] = defaultdict(list)
-        for train in plan.timetable:
-            self._add(train)
+        self._visits_of = {train.number: self._add(train) for train in plan.timetable}
         for visits in self.visits.values():
             visits.sort(key=lambda visit: visit.order)
         for passages in self.passages.values():
@@ -106,15 +105,14 @@ class Usage:
         ]
         """Each train that comes into a loop while another, from a different section, is there."""
         self._let_in = {second for _, second in self.entering_second if _enters_over_hand_points(second)}
-        self._visit_for = {(each.number, each.call): each for there in self.visits.values() for each in there}
         self._allot_tracks()
 
     def points_s(self, train: Train) -> list[tuple[Part, float]]:
         """Each part of a train's way, with what it loses there at points that a crew must work."""
         parts = self.plan.running.parts(train)
-        work = []
+        work, visits = [], iter(self.visits_of(train))
         for coming, going, call in zip([None, *parts], [*parts, None], train.calls, strict=True):
-            visit = self._visit_for.get((train.number, call))
+            visit = next(visits) if isinstance(call.place, Dopravna) else None
             work.append(
                 points_work(coming, going, visit.takes, let_in=visit in self._let_in)
                 if visit
@@ -125,6 +123,13 @@ class Usage:
             for part, (start, end) in zip(parts, itertools.pairwise(work), strict=True)
         ]
 
+    def visits_of(self, train: Train) -> list[Visit]:
+        return self._visits_of[train.number]
+
+    def is_let_in(self, visit: Visit) -> bool:
+        """The crew of a train that is there works the points for it."""
+        return visit in self._let_in
+
     def intervals(self, passage: Passage) -> Intervals:
         """The operating intervals of the dopravna where the passage ends."""
         return self.plan.intervals(passage.end.place, passage.entry_end)
@@ -132,7 +137,7 @@ class Usage:
     def _allot_tracks(self) -> None:
         """Tracks go in order of arrival. A unit that waits for its next train keeps its own meanwhile."""
         turns = {
-            self._visit_for[before.number, before.last]: self._visit_for[after.number, after.first]
+            self.visits_of(before)[-1]: self.visits_of(after)[0]
             for working in pair_workings(self.plan.timetable)
             for before, after in itertools.pairwise(working.trains)
         }
@@ -157,18 +162,19 @@ class Usage:
             key=lambda track: (not visit.place.fits(track, train.vehicle.length_m), track in taken),
         )
 
-    def _add(self, train: Train) -> None:
-        last: Visit | None = None
+    def _add(self, train: Train) -> list[Visit]:
+        visits: list[Visit] = []
         for before, call in zip((None, *train.calls), train.calls, strict=False):
             if not isinstance(call.place, Dopravna):
                 continue
             visit = Visit(train, call, call.place, takes=self.plan.track_plan.planned(train, call))
             self.visits[call.place].append(visit)
-            if last and before:
-                section = self.plan.line.way(before.place.name, call.place.name)[-1].section
+            if visits and before:
+                last, section = visits[-1], self.plan.line.section_into(before.place.name, call.place.name)
                 last.goes = visit.came = Passage(section, last, visit)
                 self.passages[section].append(visit.came)
-            last = visit
+            visits.append(visit)
+        return visits
 
 
 def _enters_over_hand_points(visit: Visit) -> bool:

@@ -22,13 +22,13 @@ def check(
     as_json: JsonOption = False,
 ) -> None:
     from intervals import check as checks
-    from intervals.commands.inputs import PracticeOptions, load_plan, note_assumptions
+    from intervals.commands.inputs import PracticeOptions, load_next_day, load_plan, note_assumptions
     from intervals.exports import findings as export
     from intervals.inference.fit import fitted_in_words, trains_fitted_to
 
     check_output(output, settings)
     plan = load_plan(name, path, date, PracticeOptions(settings, level, office_walk), output)
-    findings = checks.check(plan)
+    findings = checks.check(plan, load_next_day(plan, name, path, date))
     if len(findings) == checks.MAX_FINDINGS:
         note(tr("The check stopped at its limit of {limit} findings.", limit=checks.MAX_FINDINGS))
     if findings:

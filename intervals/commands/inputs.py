@@ -1,5 +1,6 @@
 """From what a planner types to a plan."""
 
+import datetime
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
@@ -19,6 +20,7 @@ from radioblock.units import parse_count, parse_date, parse_option
 if TYPE_CHECKING:
     from dispatching.plan import Plan
     from intervals.study import Disturbance
+    from radioblock.timetable.model import Timetable
 
 _LEVELS = {"d3": Reporting.RADIO, "rb1": Reporting.TERMINAL, "rb2": Reporting.TERMINAL}
 
@@ -48,12 +50,11 @@ def load_plan(
     name: str, timetable: Path | None, date: str | None, options: PracticeOptions, output: Path | None
 ) -> "Plan":
     from dispatching.plan import Plan, with_own_vehicles
-    from radioblock.exchange.timetables.opening import load_timetable, own_timetable
+    from radioblock.exchange.timetables.opening import load_timetable
     from radioblock.line.file import line_path, load_line
 
-    day, path = None if date is None else parse_date(date), line_path(name)
-    line = load_line(path)
-    practice, timetable = options.practice(line), timetable or own_timetable(line, path)
+    day, line = None if date is None else parse_date(date), load_line(line_path(name), for_times=True)
+    practice, timetable = options.practice(line), timetable_path(line, name, timetable)
     if output:
         refuse_to_overwrite(output, timetable)
     notes: list[str] = []
@@ -61,6 +62,31 @@ def load_plan(
         trains = load_timetable(timetable, line, day, notes, practice.vehicles, advance)
     note(*notes)
     return Plan(line, with_own_vehicles(trains, practice), practice)
+
+
+def load_next_day(plan: "Plan", name: str, timetable: Path | None, date: str | None) -> "Timetable":
+    """Without a date, every day is the same."""
+    from dispatching.plan import with_own_vehicles
+    from radioblock.exchange.timetables.opening import load_timetable
+
+    if date is None:
+        return plan.timetable
+    try:
+        day = parse_date(date) + datetime.timedelta(days=1)
+        trains = load_timetable(
+            timetable_path(plan.line, name, timetable), plan.line, day, [], plan.practice.vehicles
+        )
+    except (InputError, OverflowError) as error:
+        note(tr("The next day is taken to have no trains. {cause}", cause=error))
+        return ()
+    return with_own_vehicles(trains, plan.practice)
+
+
+def timetable_path(line: Line, name: str, given: Path | None) -> Path:
+    from radioblock.exchange.timetables.opening import own_timetable
+    from radioblock.line.file import line_path
+
+    return given or own_timetable(line, line_path(name))
 
 
 def title_of(plan: "Plan", date: str | None) -> str:
@@ -75,6 +101,10 @@ def note_assumptions(line: Line) -> None:
                 count=count,
             )
         )
+
+
+def parse_seconds(text: str) -> float:
+    return parse_option("--seconds", text, 1, 3_600)
 
 
 def parse_disturbance(delay: str, days: str, seed: int) -> "Disturbance":

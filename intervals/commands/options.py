@@ -27,3 +27,8 @@ TimetableArgument = Annotated[
     typer.Argument(metavar="[PATH]", help=tr("A table, CZPTT or GTFS. By default, the line's own.")),
 ]
 RoutingOption = Annotated[Routing, typer.Option("--routing", help=tr("How the dispatcher decides."))]
+SecondsOption = Annotated[str, typer.Option("--seconds", metavar="N", help=tr("How long to search at most."))]
+VehicleOption = Annotated[
+    str | None,
+    typer.Option("--vehicle", metavar="NAME", help=tr("railcar, two-car, freight, or one of your own.")),
+]

@@ -16,6 +16,7 @@ from radioblock.commands.options import (
 )
 from radioblock.commands.output import check_output, deliver, print_sheet, progress, say
 from radioblock.language import tr
+from radioblock.units import parse_option
 
 app = typer.Typer()
 
@@ -30,6 +31,12 @@ def what_if(
         list[str] | None, typer.Option(metavar="PLACE", help=tr("Give this halt or dopravna a loop."))
     ] = None,
     radioblock: Annotated[bool, typer.Option("--radioblock", help=tr("Give the line a radioblock."))] = False,
+    faster: Annotated[
+        str | None, typer.Option(metavar="KMH", help=tr("Raise each speed on the open line by this much."))
+    ] = None,
+    every: Annotated[
+        str, typer.Option(metavar="MINUTES", help=tr("The interval of the timetable to build anew."))
+    ] = "60",
     timetable: TimetableOption = None,
     date: DateOption = None,
     delay: DelayOption = "5",
@@ -41,6 +48,7 @@ def what_if(
     output: SheetOption = None,
     as_json: JsonOption = False,
 ) -> None:
+    from intervals.building.typed import TypedWishes
     from intervals.commands.inputs import PracticeOptions, load_plan, note_assumptions, parse_disturbance
     from intervals.exports import what_if as export
     from intervals.upgrades import Upgrade, Work
@@ -52,10 +60,13 @@ def what_if(
     upgrades = [Upgrade(Work.SELF_RESTORING, plan.line.find(each).name) for each in self_restoring or ()]
     upgrades += [Upgrade(Work.LOOP, plan.line.find(each).name) for each in loop or ()]
     upgrades += [Upgrade(Work.RADIOBLOCK)] * radioblock
+    if faster:
+        upgrades.append(Upgrade(Work.SPEED, by_kmh=parse_option("--faster", faster, 1, 100)))
+    wishes = TypedWishes(every).read(plan)
     with progress(plan.line.name) as advance:
-        before, gains = compare(plan, upgrades, disturbance, advance)
+        comparison = compare(plan, upgrades, disturbance, advance, wishes)
     note_assumptions(plan.line)
-    sheet = export.sheet(before, gains)
-    if not deliver([sheet], output, export.document(before, gains) if as_json else None):
-        print_sheet(sheet)
-        say("\n" + export.explanation())
+    if not deliver([export.sheet(comparison)], output, export.document(comparison) if as_json else None):
+        print_sheet(export.sheet(comparison, with_reasons=False))
+        for paragraph in (export.explanation(comparison), *export.reasons_in_words(comparison)):
+            say("\n" + paragraph)

@@ -49,7 +49,7 @@ class Report:
         self._plan, self._title = plan, title
         self._findings = check(plan)
         self._cases = survey.cases(plan.line, plan.practice, {})
-        before, gains = compare(plan, (), disturbance, progress)
+        comparison = compare(plan, (), disturbance, progress)
         vehicle = plan.commonest_vehicle
         times = list(running_times.records(plan.running, vehicle, halts=True))
         delays = tr(
@@ -62,9 +62,12 @@ class Report:
             Chapter(running_times.sheet(times), running_times.explanation(plan.practice, vehicle)),
             Chapter(capacity.summary(uses), capacity.explanation()),
             Chapter(capacity.by_hour(uses)),
-            Chapter(forecast.punctuality(before.study), f"{delays} {forecast.headline(before.study)}"),
-            Chapter(forecast.knock_on(before.study, _MOST_KNOCK_ON)),
-            Chapter(what_if.sheet(before, gains), what_if.explanation()),
+            Chapter(
+                forecast.punctuality(comparison.before.study),
+                f"{delays} {forecast.headline(comparison.before.study)}",
+            ),
+            Chapter(forecast.knock_on(comparison.before.study, _MOST_KNOCK_ON)),
+            Chapter(what_if.sheet(comparison), what_if.explanation(comparison)),
         ]
 
     def write(self, path: Path, notes: list[str]) -> None:

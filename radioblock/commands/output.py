@@ -87,3 +87,16 @@ def progress(title: str) -> Iterator[Callable[[float], None]]:
     with Progress(console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task(escape(title), total=1)
         yield lambda share: bar.update(task, completed=share)
+
+
+@contextmanager
+def working(title: str) -> Iterator[None]:
+    """A spinner for a person at a terminal, where the share that is done is not known."""
+    if not sys.stderr.isatty():
+        yield
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status(Text(title)):
+        yield

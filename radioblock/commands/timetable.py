@@ -6,11 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from radioblock.commands.options import JsonOption, LineOption
 from radioblock.commands.output import note, print_json, progress, say
 from radioblock.files.account import Notes
 from radioblock.language import tr
-from radioblock.units import parse_count, parse_date
+from radioblock.units import parse_date
 
 if TYPE_CHECKING:
     from radioblock.line.model import Line
@@ -28,26 +27,6 @@ PathArgument = Annotated[
 TableOption = Annotated[
     Path, typer.Option("--output", "-o", metavar="FILE", help=tr("The .csv or .xlsx file to write."))
 ]
-
-
-@app.command(help=tr("Make up a plain timetable for a line that has none."))
-def make(
-    name: LineOption,
-    output: TableOption,
-    every: Annotated[
-        str, typer.Option(metavar="MINUTES", help=tr("Between the trains of one direction."))
-    ] = "120",
-    as_json: JsonOption = False,
-) -> None:
-    from radioblock.exchange.timetables.table import write_timetable_table
-    from radioblock.timetable.made_up import made_up
-
-    timetable, notes = (
-        made_up(line_to_write_for(name, output), 60 * parse_count("--every", every, 10, 960)),
-        list[str](),
-    )
-    write_timetable_table(timetable, output, notes)
-    report_written(output, timetable, notes, as_json)
 
 
 def line_to_write_for(name: str, output: Path, *inputs: Path) -> "Line":

@@ -53,21 +53,24 @@ def line_path(name: str) -> Path:
     raise InputError(unknown + hints(name, bundled.values()))
 
 
-def load_line(path: Path, *, is_enrolled: bool = False) -> Line:
+def load_line(path: Path, *, is_enrolled: bool = False, for_times: bool = False) -> Line:
     """Raises `FaultyLineError` for a file that reads well but describes an unworkable line.
 
     A no-break space in a name is read as a space, except in the copy of a centre or a terminal. That
     `is_enrolled`, and must keep the names and the fingerprint that the other copies have.
-    """
-    from radioblock.line.fitting import course_of  # shapely is slow to load
 
+    A line that is wanted only `for_times` is not laid on the map, whose libraries are slow to load.
+    """
     spec = read_toml(path, LineSpec, FORMAT)
     if not is_enrolled:
         spec = _with_plain_spaces(spec)
     drawn = read_course(path.parent / spec.course) if spec.course else ()
     try:
         line = build_line(spec, drawn)
-        course_of(line)  # fitting the course to the places is a check too
+        if not for_times:
+            from radioblock.line.fitting import course_of
+
+            course_of(line)  # fitting the course to the places is a check too
     except InputError as error:
         faults = error.faults if isinstance(error, FaultyLineError) else [str(error)]
         raise FaultyLineError([f"{path}: {fault}" for fault in faults]) from None

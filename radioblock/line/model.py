@@ -284,6 +284,13 @@ class Line:
             for here, there in itertools.pairwise(self.path(start, end))
         ]
 
+    def section_into(self, start: str, end: str) -> Section:
+        """The last section of the way from `start` to `end`."""
+        for stretch in (self._stretch_into.get(end), self._stretch_into.get(start)):
+            if stretch and {stretch.start.name, stretch.end.name} == {start, end}:
+                return stretch.section
+        return self.way(start, end)[-1].section
+
     def sections_leaving(self, name: str, end: Direction) -> list[Section]:
         """The sections that lead on from this end of a dopravna."""
         return [section for section in self.sections_at[name] if section.end(end) != name]

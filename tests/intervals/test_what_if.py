@@ -1,5 +1,7 @@
 import pytest
 
+from intervals.building.making import Made
+from intervals.building.wishes import Wishes
 from intervals.capacity import limiting_stretch
 from intervals.study import Disturbance
 from intervals.upgrades import Upgrade, Work, upgraded
@@ -13,7 +15,7 @@ PLAN = plan_of(*CLEAN, own_times_min=TEN_MINUTES)
 
 
 def gains(*upgrades):
-    return compare(PLAN, upgrades, Disturbance(300, 50, 0), lambda share: None)[1]
+    return compare(PLAN, upgrades, Disturbance(300, 50, 0), lambda share: None).gains
 
 
 def test_the_longest_stretch_between_two_loops_limits_the_line():
@@ -36,11 +38,46 @@ def test_self_restoring_points_save_three_minutes_a_crossing_and_some_delay():
     assert gain.after.study.arrivals.on_time_share > gain.before.study.arrivals.on_time_share
 
 
-def test_every_possible_upgrade_is_ranked():
-    ranked = gains()
+def test_every_possible_upgrade_is_ranked_and_then_the_pairs_of_the_best():
+    names = ["; ".join(map(str, each.upgrades)) for each in gains()]
 
-    assert str(ranked[0].upgrades[0]) == "Self-restoring points at B"
-    assert {str(each.upgrades[0]) for each in ranked[1:]} == {"A loop at C", "A radioblock"}
+    assert names[0] == "Self-restoring points at B"
+    assert set(names[1:5]) == {
+        "A loop at C",
+        "A radioblock",
+        *(f"Speeds higher by {each} km/h" for each in (10, 20)),
+    }
+    assert (len(names[5:]), all("; " in each for each in names[5:])) == (6, True)
+
+
+def test_it_says_the_least_to_build_for_an_interval():
+    comparison = compare(PLAN, (), Disturbance(300, 2, 0), lambda share: None, Wishes(1800))
+
+    # B–D takes over 40 minutes there and back, and only a loop at C divides it.
+    opened = [each.upgrades for each in comparison.gains if isinstance(each.after.rebuilt, Made)]
+    assert comparison.opening == ((Upgrade(Work.LOOP, "C"),), True)
+    assert opened[0] == [Upgrade(Work.LOOP, "C")]
+    assert all(Upgrade(Work.LOOP, "C") in each for each in opened)
+
+
+def test_a_loop_is_tried_at_every_halt_and_a_worse_figure_has_its_reason(radioblock):
+    result = radioblock("what-if", "olbramovice-sedlcany", "--days=10", "--json").json
+
+    loops = {
+        each["place"]
+        for variant in result["variants"]
+        for each in variant["upgrades"]
+        if each["kind"] == "loop"
+    }
+    worse = [
+        each
+        for each in result["variants"]
+        if min(each["saved_min"], each["delay_saved_min"]) < 0
+        or each["travel_min"] > result["before"]["travel_min"]
+    ]
+    assert loops == {"Vrchotovy Janovice", "Voračice", "Minartice", "Kosova Hora"}
+    assert worse
+    assert all(each["worse_because"] for each in worse)
 
 
 def test_a_halt_can_be_given_a_loop(radioblock):

@@ -28,7 +28,7 @@ UNITS = mark("Unit workings")
 def own_timetable(line: Line, line_file: Path) -> Path:
     if not line.spec.timetable:
         raise InputError(
-            tr("{path}: names no timetable. Give --timetable; `timetable make` invents one.", path=line_file)
+            tr("{path}: names no timetable. Give --timetable; `timetable make` builds one.", path=line_file)
         )
     return line_file.parent / line.spec.timetable
 
