@@ -33,7 +33,7 @@ SERVICES = {
             *(f"{hours},Číčenice,Vodňany" for hours in ("8-10", "12-14", "18-22")),
         ],
     ),
-    "olbramovice-sedlcany": TypedWishes(hours="4:30-22:30", peak=["5-7", "14-21"]),
+    "olbramovice-sedlcany": TypedWishes(hours="4:30-22:30", peak=["5-9", "13-21"]),
     "strakonice-volary": TypedWishes(
         hours="4:30-20:30", peak=["5-7,Strakonice,Vimperk", "15-16,Lenora,Volary", "19-20,Lenora,Volary"]
     ),

@@ -15,6 +15,7 @@ from intervals.building.unit_turns import Pool, UnitTurns
 from intervals.building.wishes import Minute, MostUnits, Service, Symmetry, Wishes, services_of
 from intervals.check.usage import Usage
 from intervals.solver.problem import ORIGIN, STEP_S, Goal, Problem, gap
+from radioblock.timetable.model import Train
 
 
 @dataclass(frozen=True)
@@ -63,17 +64,10 @@ class Pattern:
             wishes.every_s,
             wishes.hours,
         )
-        # A journey that waits for longer than it runs, and than the interval too, is of no use.
+        last_s = min(from_s + every_s, to_s) - STEP_S
         paths = [
-            new_path(
-                problem,
-                usage,
-                train,
-                from_s,
-                min(from_s + every_s, to_s) - STEP_S,
-                max(train.last.due_s, every_s),
-            )
-            for train in usage.plan.timetable
+            new_path(problem, usage, each, from_s, last_s, _longest_wait_s(wishes, each))
+            for each in usage.plan.timetable
         ]
         services = services_of(drafts.plan.line, wishes)
         self.pairs = [Pair(service, *paths[2 * at : 2 * at + 2]) for at, service in enumerate(services)]
@@ -110,3 +104,10 @@ class Pattern:
             elif isinstance(wish, Symmetry):
                 for out, back in (pair.from_home for pair in self.pairs if pair.service.is_regular):
                     keep_symmetry(self.problem, self.wishes.every_s, wish.seconds, out.leaves, back.arrives)
+
+
+def _longest_wait_s(wishes: Wishes, draft: Train) -> float:
+    """Ours. Two fixed minutes that only a very long stop could reconcile are more likely a mistake."""
+    if any(isinstance(each, Minute) for each in wishes.further):
+        return max(draft.last.due_s / 2, 1_800)
+    return max(draft.last.due_s, wishes.every_s)

@@ -138,6 +138,7 @@ def test_an_interval_that_the_line_cannot_take_names_the_bottleneck_and_the_way_
             ["--leave=A=10", "--arrive=A=30", "--symmetry=0"],
             ["--arrive 'A=:30'", "--leave 'A=:10'", "--symmetry 0"],
         ),
+        (["--leave=A=00", "--arrive=C=20"], ["--arrive 'C=:20'", "--leave 'A=:00'"]),
         (["--every=60", "--units=1", "--symmetry=0"], ["--every 60", "--units 1"]),
         (["--every=60", "--peak=6-8"], ["--every 60", "--peak '06:00-08:00'"]),
         (["--every=45", "--buffer=2", "--leave=A=00"], ["--every 45", "--buffer 2"]),
