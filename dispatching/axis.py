@@ -44,6 +44,13 @@ class Axis:
             return (self._depths[first][first.start] + self._depths[last][last.end]) / 2
         return next(mark.depth for mark in self.marks if mark.place is where)
 
+    def described(self) -> list[dict[str, object]]:
+        """The marks, for the train graph of a page."""
+        return [
+            {"name": place.name, "kind": place.kind, "km": km, "depth": depth}
+            for place, km, depth in self.marks
+        ]
+
     def lines(self, stays: Sequence[Stay]) -> list[list[Point]]:
         """A train's line on the graph, broken in two wherever it goes onto a branch."""
         lines: list[list[Point]] = []

@@ -3,7 +3,9 @@
 import gettext
 import io
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import StrEnum
 from functools import cache
 from pathlib import Path
@@ -17,6 +19,7 @@ class Language(StrEnum):
 
 
 _current = Language.EN
+_of_this_task: ContextVar[Language | None] = ContextVar("language", default=None)
 
 
 def from_locale(environment: Mapping[str, str] = os.environ) -> Language:
@@ -32,18 +35,33 @@ def speak(language: Language) -> None:
 
 
 def spoken() -> Language:
-    return _current
+    return _of_this_task.get() or _current
+
+
+@contextmanager
+def speaking(language: Language) -> Iterator[None]:
+    """For one request of a server, whose other requests may want the other language."""
+    token = _of_this_task.set(language)
+    try:
+        yield
+    finally:
+        _of_this_task.reset(token)
 
 
 def tr(text: str, /, **values: object) -> str:
     """`text` in the user's language, with `values` put in its braces."""
-    translated = _catalogue(_current).gettext(text)
+    translated = _catalogue(spoken()).gettext(text)
     return translated.format(**values) if values else translated
 
 
 def mark(text: str) -> str:
     """Puts `text` in the catalogue, for a table whose entries pass through `tr` when they are shown."""
     return text
+
+
+def translations() -> dict[str, str]:
+    """The whole catalogue, for a page that translates its own texts."""
+    return dict(getattr(_catalogue(spoken()), "_catalog", {}))
 
 
 @cache

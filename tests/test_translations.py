@@ -8,16 +8,17 @@ from radioblock.language import CATALOGUES, Language, from_locale
 
 ROOT = Path(__file__).parents[1]
 CZECH = {entry.msgid: entry.msgstr for entry in polib.pofile(str(CATALOGUES / "cs.po"))}
+JAVASCRIPT = {"jsx": False, "parse_template_string": True}
 
 
 def source_texts():
     texts = {}
     for package in sorted(marker.parent for marker in ROOT.glob("*/py.typed")):
-        for path in sorted(package.rglob("*.py")):
-            with path.open("rb") as file:
-                texts |= {
-                    text: path for _, text, *_ in extract("python", file, {"tr": None, "mark": None}) if text
-                }
+        for method, pattern in (("python", "*.py"), ("javascript", "*.js")):
+            for path in sorted(package.rglob(pattern)):
+                with path.open("rb") as file:
+                    found = extract(method, file, {"tr": None, "mark": None}, options=JAVASCRIPT)
+                    texts |= {text: path for _, text, *_ in found if text}
     return texts
 
 

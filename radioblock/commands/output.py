@@ -21,8 +21,8 @@ def print_json(document: object) -> None:
     print(json.dumps(document, ensure_ascii=not in_utf_8, indent=2))
 
 
-def say(text: str = "") -> None:
-    print(printable(text))
+def say(text: str = "", *, flush: bool = False) -> None:
+    print(printable(text), flush=flush)
 
 
 def note(*texts: str) -> None:

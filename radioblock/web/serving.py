@@ -1,0 +1,63 @@
+"""Runs a site on loopback."""
+
+import contextlib
+import socket
+import threading
+import webbrowser
+from collections.abc import Iterator
+
+import uvicorn
+from starlette.types import ASGIApp
+
+from radioblock.commands.output import say
+from radioblock.errors import InputError
+from radioblock.language import tr
+from radioblock.web.guard import OWN_NAMES
+
+_TRIES = 20
+_ENDS_WITHIN_S = 2
+
+
+def listening(port: int | None, usual: int) -> socket.socket:
+    """On `port`, where 0 means any. Without one, on the `usual` port or the first free one after it."""
+    for number in range(usual, usual + _TRIES) if port is None else [port]:
+        try:
+            return socket.create_server((OWN_NAMES[0], number))
+        except OSError as error:
+            address, cause = f"{OWN_NAMES[0]}:{number}", error.strerror
+    raise InputError(tr("Cannot listen on {address}: {cause}.", address=address, cause=cause))
+
+
+def port_of(listener: socket.socket) -> int:
+    return int(listener.getsockname()[1])
+
+
+def address_of(listener: socket.socket) -> str:
+    return f"http://{OWN_NAMES[0]}:{port_of(listener)}/"
+
+
+def server_for(app: ASGIApp) -> uvicorn.Server:
+    options = {"log_level": "error", "server_header": False, "proxy_headers": False, "ws": "none"}
+    return uvicorn.Server(uvicorn.Config(app, timeout_graceful_shutdown=_ENDS_WITHIN_S, **options))  # type: ignore[arg-type]
+
+
+def serve(app: ASGIApp, listener: socket.socket, *, browser: bool) -> None:
+    """Until Ctrl+C or SIGTERM."""
+    say(tr("It is at {address}. Ctrl+C ends it.", address=address_of(listener)), flush=True)
+    if browser:
+        threading.Thread(target=webbrowser.open, args=[address_of(listener)], daemon=True).start()
+    with listener, contextlib.suppress(KeyboardInterrupt):
+        server_for(app).run([listener])
+
+
+@contextlib.contextmanager
+def in_the_background(app: ASGIApp, listener: socket.socket) -> Iterator[None]:
+    server = server_for(app)
+    thread = threading.Thread(target=server.run, args=[[listener]], daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        server.should_exit = True
+        thread.join()
+        listener.close()
