@@ -11,8 +11,8 @@ from dataclasses import dataclass
 
 from rich.text import Text
 
-from centre.console.whereabouts import Whereabouts, whereabouts
 from centre.desk.view import TrainView, View
+from centre.desk.whereabouts import Whereabouts, whereabouts
 from radioblock.language import tr
 from radioblock.line.model import Direction, Dopravna, Line, Section
 from radioblock.line.spec import Kind

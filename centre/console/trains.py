@@ -4,8 +4,8 @@ from rich.text import Text
 
 from centre.console.listing import Listing
 from centre.console.schematic import age_in_words, colour_of
-from centre.console.whereabouts import whereabouts
 from centre.desk.view import TrainView, View
+from centre.desk.whereabouts import whereabouts
 from centre.orders import Cause
 from radioblock.language import mark, tr
 from radioblock.line.model import Line

@@ -2,8 +2,8 @@
 
 from centre import orders
 from centre.console.tasks.conversation import Conversation
-from centre.console.whereabouts import km_of
 from centre.desk.view import LastPosition
+from centre.desk.whereabouts import km_of
 from radioblock.language import tr
 from radioblock.movement import refusals
 from radioblock.units import KMH, duration
