@@ -6,7 +6,7 @@
 //   chosen     the name of a place to pick out
 
 import { clamp, classes, fill, follow, polyline, redrawing, svg } from "./dom.js";
-import { around, Labels } from "./labels.js";
+import { around, LABEL_HEIGHT, Labels, widthOf } from "./labels.js";
 import { settings, tr } from "./texts.js";
 
 const TILE = 256;
@@ -101,9 +101,13 @@ export class LineMap {
     const rank = (place) =>
       place.name === chosen ? -1 : ["station", "dopravna", "halt"].indexOf(place.kind);
     const places = outline.places.toSorted((one, other) => rank(one) - rank(other));
-    for (const [x, y] of [...places, ...markers].map((each) => at(each.at)))
-      labels.reserve(x - 4, y - 4, x + 4, y + 4);
-    const named = (text, point, attributes) => labels.place(text, around(...at(point), 8), attributes);
+    for (const [x, y] of places.map((each) => at(each.at))) labels.reserve(x - 4, y - 4, x + 4, y + 4);
+    for (const [x, y] of markers.map((each) => at(each.at))) labels.reserve(x - 7, y - 7, x + 7, y + 7);
+    const rails = new Labels(0, 0, width, height);
+    for (const [x, y] of outline.sections.flatMap((section) => section.points.map(at)))
+      if (x > 0 && x < width && y > 0 && y < height && rails.isFree(x - 0.5, y - 0.5, x + 0.5, y + 0.5))
+        rails.reserve(x - 2, y - 2, x + 2, y + 2);
+    const named = (text, point, attributes) => nameBeside(text, at(point), attributes, labels, rails);
     const names = [
       markers.map(
         (marker) =>
@@ -138,6 +142,35 @@ export class LineMap {
       names,
     );
   }
+}
+
+/** Off the rails if there is room. A name that lies away from its point has a line that leads to it. */
+function nameBeside(text, [x, y], attributes, labels, rails) {
+  const width = widthOf(text);
+  const boxOf = ([at_x, at_y, side]) => {
+    const left = at_x + ((side - 1) * width) / 2;
+    return [left, at_y - LABEL_HEIGHT / 2, left + width, at_y + LABEL_HEIGHT / 2];
+  };
+  const near = around(x, y, 9);
+  const far = [24, 38, 52].flatMap((away) =>
+    [-away, away].flatMap((down) => [0, 1, -1].map((side) => [x, y + down, side])),
+  );
+  const spots = [...[...near, ...far].filter((spot) => rails.isFree(...boxOf(spot))), ...near];
+  for (const spot of spots.filter((each) => labels.isFree(...boxOf(each)))) {
+    const [left, top, right, bottom] = boxOf(spot);
+    const end = [clamp(x, left, right), clamp(y, top, bottom)];
+    const away = Math.hypot(end[0] - x, end[1] - y);
+    if (away <= 11) return labels.place(text, [spot], attributes);
+    const start = [x + ((end[0] - x) * 8) / away, y + ((end[1] - y) * 8) / away];
+    const [[west, east], [north, south]] = [0, 1].map((axis) =>
+      [start[axis], end[axis]].sort((a, b) => a - b),
+    );
+    if (!labels.isFree(west, north, east, south)) continue;
+    const label = labels.place(text, [spot], attributes);
+    labels.reserve(west - 1, north, east + 1, south);
+    return [svg("path", { class: "leader", d: polyline([start, end]) }), label];
+  }
+  return null;
 }
 
 function tiles(world, [left, top], width, height) {
