@@ -92,6 +92,12 @@ class Roster:
         counts.subtract(_needed_at(trains[0]) for trains in next_day.units.values())
         return {stand: count for stand, count in counts.items() if count and not stand.is_beyond}
 
+    def still_out(self, next_day: "Roster") -> Counter[Stand]:
+        """The units that come to a place too late for the next day's train from it. Each takes one more."""
+        ending = Counter(_left_at(trains[-1]) for trains in self.units.values())
+        beginning = Counter(_needed_at(trains[0]) for trains in next_day.units.values())
+        return (ending & beginning) - Counter(_left_at(night.before) for night in self.nights(next_day))
+
     def named(self, timetable: Timetable) -> Timetable:
         """The timetable with each train's unit written in."""
         names = {train.number: name for name, trains in self.units.items() for train in trains}

@@ -1,6 +1,6 @@
 """A plan as it would be after an upgrade."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Set
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -12,7 +12,7 @@ from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.assumptions import with_assumed_layout
 from radioblock.line.build import rebuilt
-from radioblock.line.model import Dopravna, Line, Place
+from radioblock.line.model import Direction, Dopravna, Line, Place
 from radioblock.line.spec import MAX_SPEED_KMH, Kind, PlaceSpec, Points, TrackSpec
 from radioblock.timetable.model import Call, plan_train
 
@@ -82,8 +82,27 @@ def upgraded(plan: Plan, upgrades: Sequence[Upgrade]) -> Plan:
             practice = replace(practice, reporting=Reporting.TERMINAL)
         else:
             line = _rebuilt(line, line.places[upgrade.place], upgrade.work)
-    changed = {upgrade.place for upgrade in upgrades}
+    return _on_a_changed_line(replace(plan, practice=practice), line, {each.place for each in upgrades})
 
+
+def with_hand_points(plan: Plan, name: str) -> Plan:
+    """The other way round. Both throats then lead to one track."""
+    place = plan.line.places[name]
+    if not (isinstance(place, Dopravna) and place.has_loop and place.kind is Kind.DOPRAVNA):
+        raise InputError(tr("{name} has no points that a crew could work.", name=name))
+    normal = place.throats[Direction.DOWN].normal
+    down, up = (
+        structs.replace(place.throats[end], points=Points.HAND, normal=normal)
+        for end in (Direction.DOWN, Direction.UP)
+    )
+    entries = (
+        structs.replace(each, down=down, up=up, simultaneous_entries=False) if each.name == name else each
+        for each in plan.line.spec.place
+    )
+    return _on_a_changed_line(plan, rebuilt(plan.line, place=tuple(entries)), {name})
+
+
+def _on_a_changed_line(plan: Plan, line: Line, changed: Set[str | None]) -> Plan:
     def moved(call: Call) -> Call:
         call = replace(call, place=line.places[call.place.name])
         return replace(call, track=None, variant=None) if call.place.name in changed else call
@@ -92,7 +111,7 @@ def upgraded(plan: Plan, upgrades: Sequence[Upgrade]) -> Plan:
         replace(train, calls=plan_train(line, train.number, list(map(moved, train.calls))).calls)
         for train in plan.timetable
     )
-    return Plan(line, tuple(trains), practice)
+    return Plan(line, tuple(trains), plan.practice)
 
 
 def _faster(line: Line, by_kmh: float) -> Line:

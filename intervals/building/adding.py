@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from dispatching.plan import Plan
-from intervals.building.paths import fixed_path, new_path
+from intervals.building.paths import fixed_paths, new_path
 from intervals.building.separation import Separation
 from intervals.building.waiting_units import make_room
 from intervals.check import check
@@ -13,7 +13,7 @@ from intervals.check.usage import Usage
 from intervals.solver.problem import ORIGIN, STEP_S, Gap, Goal, Problem, Solution, gap
 from intervals.solver.search import search
 from intervals.solver.settling import room_steps, settled
-from radioblock.timetable.model import Train
+from radioblock.timetable.model import Timetable, Train
 from radioblock.units import DAY_S
 
 WINDOW_S = 3 * 3600
@@ -39,12 +39,14 @@ class Slot:
         return self.train.last.due_s - self.train.first.leaves_s
 
 
-def slots(plan: Plan, draft: Train, after_s: float, before_s: float) -> Iterator[Slot]:
+def slots(
+    plan: Plan, draft: Train, after_s: float, before_s: float, beside: Timetable = ()
+) -> Iterator[Slot]:
     """The path that arrives soonest, and of those the quickest. Then the same for each later gap in the
     traffic.
     """
     last: Slot | None = None
-    for slot in _Adding(plan, draft, after_s, before_s).slots():
+    for slot in _Adding(plan, draft, after_s, before_s, beside).slots():
         later_s = slot.train.first.leaves_s - last.train.first.leaves_s if last else 0.0
         if last and slot.takes_s == last.takes_s and later_s <= last.room_s + STEP_S:
             last = replace(last, room_s=later_s + slot.room_s)
@@ -55,12 +57,11 @@ def slots(plan: Plan, draft: Train, after_s: float, before_s: float) -> Iterator
 
 
 class _Adding:
-    def __init__(self, plan: Plan, draft: Train, after_s: float, before_s: float) -> None:
+    def __init__(self, plan: Plan, draft: Train, after_s: float, before_s: float, beside: Timetable) -> None:
         self._problem = problem = Problem()
         before_s = min(before_s, 2 * DAY_S - STEP_S - draft.last.due_s)
         wait_s = min(MOST_WAIT_S, 2 * DAY_S - STEP_S - draft.last.due_s - before_s)
-        self._plan, usage = plan, Usage(plan)
-        self._known = _counted(plan)
+        self._plan, self._known = plan, _counted(plan)
         drafted = Usage(plan.with_trains((draft,)))
         self._path = path = new_path(problem, drafted, draft, after_s, before_s, wait_s)
         problem.goals += [
@@ -68,15 +69,15 @@ class _Adding:
             Goal([(path.leaves.unknown, path.arrives.unknown)]),
         ]
         from_s, to_s = after_s - _NEAR_S, problem.latest_s(path.arrives) + _NEAR_S
-        near = (
-            train
-            for train in plan.timetable
-            if any(
-                train.first.due_s + day_s < to_s and from_s < train.last.leaves_s + day_s
-                for day_s in (-DAY_S, 0, DAY_S)
+
+        def is_near(train: Train) -> bool:
+            days_s = (-DAY_S, 0, DAY_S)
+            return any(
+                train.first.due_s + each < to_s and from_s < train.last.leaves_s + each for each in days_s
             )
-        )
-        Separation(plan).require(problem, [path, *(fixed_path(problem, usage, train) for train in near)])
+
+        others = fixed_paths(problem, plan, is_near) + fixed_paths(problem, plan.with_trains(beside))
+        Separation(plan).require(problem, [path, *others])
 
     def slots(self) -> Iterator[Slot]:
         """The check has the last word, as a new train may change which unit waits, or who is let in."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from intervals.building.paths import Path, Stay
-from intervals.building.wishes import Event, Minute, Wishes
+from intervals.building.wishes import Event, Hours, Minute, Wishes
 from intervals.solver.problem import ORIGIN, STEP_S, Moment, Problem, Ways, between, gap
 from radioblock.errors import InputError
 from radioblock.language import tr
@@ -13,6 +13,8 @@ _HOUR_S = 3600
 
 
 def keep_minute(problem: Problem, wishes: Wishes, minute: Minute, regular: list[Path]) -> None:
+    if not minute.has_hour and wishes.every_s % _HOUR_S and _HOUR_S % wishes.every_s:
+        raise InputError(f"{minute}: " + tr("At this interval the minutes change, so give an hour too."))
     every_s = wishes.every_s if minute.has_hour else math.gcd(wishes.every_s, _HOUR_S)
     stays = [stay for path in regular for stay in path.stays if stay.visit.place.name == minute.place]
     if minute.towards:
@@ -22,6 +24,17 @@ def keep_minute(problem: Problem, wishes: Wishes, minute: Minute, regular: list[
     for moment, from_s, to_s in windows:
         shifts_s = problem.shifts_s(ORIGIN, moment, from_s, to_s, every_s)
         problem.require(*(between(ORIGIN, moment.after(each), from_s, to_s) for each in reversed(shifts_s)))
+
+
+def keep_peak(problem: Problem, every_s: int, hours: Hours, paths: list[Path]) -> None:
+    """One of these trains sets out in the peak, however short that is."""
+    from_s, to_s = hours[0], hours[1] - STEP_S
+    ways: Ways = [
+        between(ORIGIN, path.leaves.after(shift_s), from_s, to_s)
+        for path in paths
+        for shift_s in problem.shifts_s(ORIGIN, path.leaves, from_s, to_s, every_s)
+    ]
+    problem.require(*ways)
 
 
 def keep_symmetry(problem: Problem, every_s: int, symmetry_s: int, leaves: Moment, arrives: Moment) -> None:

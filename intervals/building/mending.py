@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence, Set
 from dataclasses import dataclass
 
 from dispatching.plan import Plan
-from intervals.building.paths import Path, movable_path
+from intervals.building.paths import Path, fixed_paths, movable_path
 from intervals.building.separation import Separation
 from intervals.building.waiting_units import keep_turns, make_room
 from intervals.building.wishes import TRANSFER_S
@@ -37,22 +37,27 @@ def mend(
     pinned: Set[str] = frozenset(),
     *,
     later_only: bool = False,
+    beside: Timetable = (),
     within_s: Sequence[float] = REACHES_S,
     seconds: float = SECONDS,
 ) -> Mended:
-    """If no way is found, the timetable comes back as it was."""
+    """If no way is found, the timetable comes back as it was. The trains `beside` are of other days, and
+    stay.
+    """
     if not (findings := check(plan)):
         return Mended(plan.timetable, [])
     if not any(set(each.trains) <= pinned and not each.lengths_m for each in findings):
         usage = Usage(plan)
         for reach_s in within_s:
-            if mended := _Mending(usage, pinned, 0 if later_only else reach_s, reach_s).best(seconds):
+            if mended := _Mending(usage, pinned, 0 if later_only else reach_s, reach_s, beside).best(seconds):
                 return mended
     return Mended(plan.timetable, findings)
 
 
 class _Mending:
-    def __init__(self, usage: Usage, pinned: Set[str], earlier_s: float, later_s: float) -> None:
+    def __init__(
+        self, usage: Usage, pinned: Set[str], earlier_s: float, later_s: float, beside: Timetable
+    ) -> None:
         self._plan, self._problem, self._reach_s = usage.plan, Problem(), later_s
         self._paths = {
             train.number: movable_path(
@@ -67,7 +72,8 @@ class _Mending:
         }
         self._problem.goals += [Goal([(0, each) for each in unknowns]), Goal(costs=changes)]
         self._problem.first_rules = len(self._problem.rules)
-        Separation(usage.plan).require(self._problem, self._paths.values())
+        others = fixed_paths(self._problem, usage.plan.with_trains(beside))
+        Separation(usage.plan).require(self._problem, [*self._paths.values(), *others])
         keep_turns(self._problem, usage.plan.timetable, self._paths)
         self._keep_connections()
 

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import NamedTuple
 
+from dispatching.plan import Plan
 from dispatching.times.running_times import Part, PointsWork, points_work
 from intervals.building.section_runs import SectionRun, section_runs
 from intervals.check.running import ROUNDING_S, running_time_findings
@@ -108,14 +109,19 @@ class Path:
         whole = [calls[0]]
         for at, run in enumerate(self.runs):
             start, end = calls[at : at + 2]
-            takes_s = end.due_s - start.leaves_s
             lost_s = self.lost(at, handlings[at]).out_s, self.lost(at + 1, handlings[at + 1]).in_s
-            keeps = (
-                start.estimated or end.estimated or (not self.is_new and run.can_be_kept(takes_s, *lost_s))
-            )
-            whole += run.moved(start.leaves_s) if keeps else run.laid_out(start.leaves_s, takes_s, *lost_s)
+            whole += self._halts(run, start, end, *lost_s)
             whole.append(end)
         return replace(self.train, calls=tuple(whole))
+
+    def _halts(self, run: SectionRun, start: Call, end: Call, out_s: float, in_s: float) -> list[Call]:
+        if start.estimated or end.estimated:
+            return run.moved(start.leaves_s)
+        later_s = min(start.leaves_s - run.parts[0].start.leaves_s, end.due_s - run.parts[-1].end.due_s)
+        halts, soonest_s = run.held(start.leaves_s, later_s, out_s, in_s)
+        if not self.is_new and soonest_s - end.due_s < ROUNDING_S:
+            return halts
+        return run.laid_out(start.leaves_s, end.due_s - start.leaves_s, out_s, in_s)
 
     def _parts_around(self, at: int) -> tuple[Part | None, Part | None]:
         return self.runs[at - 1].parts[-1] if at else None, self.runs[at].parts[0] if at < len(
@@ -123,8 +129,15 @@ class Path:
         ) else None
 
 
-def fixed_path(problem: Problem, usage: Usage, train: Train) -> Path:
-    """A train that others must keep clear of."""
+def fixed_paths(
+    problem: Problem, plan: Plan, is_wanted: Callable[[Train], bool] = lambda _: True
+) -> list[Path]:
+    """Trains that others must keep clear of."""
+    usage = Usage(plan)
+    return [_fixed_path(problem, usage, train) for train in plan.timetable if is_wanted(train)]
+
+
+def _fixed_path(problem: Problem, usage: Usage, train: Train) -> Path:
     stays = [
         Stay(visit, ORIGIN.after(visit.from_s), ORIGIN.after(visit.to_s), [_as_it_is(usage, visit)],
              problem.choice(1), is_fixed=True)
@@ -224,14 +237,20 @@ def _can_be_let_in(visit: Visit, track: str) -> bool:
 
 
 def _least_of_a_timetabled_run(usage: Usage, path: Path, at: int) -> Callable[[float], float]:
-    """A run gives up only what it has beyond the supplement. One that cannot be kept gets its least time."""
+    """A run gives up only what it has beyond the supplement. One that cannot be kept gets its least time,
+    with no halt left sooner than the timetable says.
+    """
     run, start, end = path.runs[at], *(_as_it_is(usage, each.visit) for each in path.stays[at : at + 2])
-    lost_now_s = path.lost(at, start).out_s, path.lost(at + 1, end).in_s
-    is_kept = run.can_be_kept(run.timetabled_s, *lost_now_s)
+    lost_now_s, leaves_s = (
+        (path.lost(at, start).out_s, path.lost(at + 1, end).in_s),
+        run.parts[0].start.leaves_s,
+    )
+    needs_s = run.held(leaves_s, 0.0, *lost_now_s)[1] - leaves_s
 
     def least_s(lost_s: float) -> float:
-        allowed_s = ROUNDING_S - 1e-6 if is_kept and lost_s <= sum(lost_now_s) else 0.0
-        return max(run.least_s + lost_s - allowed_s, min(run.timetabled_s, run.planned_s + lost_s))
+        if lost_s > sum(lost_now_s) or needs_s - run.timetabled_s >= ROUNDING_S:
+            return max(needs_s + lost_s - sum(lost_now_s), min(run.timetabled_s, run.planned_s + lost_s))
+        return min(run.timetabled_s, run.planned_s + lost_s)
 
     return least_s
 

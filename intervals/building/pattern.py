@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from dispatching.plan import Plan
 from intervals.building.drafts import draft
-from intervals.building.fixed_minutes import keep_minute, keep_spacing, keep_symmetry
+from intervals.building.fixed_minutes import keep_minute, keep_peak, keep_spacing, keep_symmetry
 from intervals.building.paths import Path, new_path
 from intervals.building.separation import Separation
 from intervals.building.unit_turns import Pool, UnitTurns
@@ -81,10 +81,16 @@ class Pattern:
         Separation(usage.plan, every_s, wishes.buffer_s, as_granted=True, only=only).require(problem, paths)
         turns.require()
         self._keep_further_wishes(turns)
-        if every_s <= to_s - from_s and not any(
-            isinstance(each, Minute | Symmetry) for each in wishes.further
-        ):
-            # Any pattern can be turned to begin so, which spares the search all its other positions.
+        brief = [
+            (pair, each) for pair in self.pairs for each in pair.service.peaks if each[1] - each[0] < every_s
+        ]
+        for pair, hours in brief:
+            keep_peak(problem, every_s, hours, [pair.out, pair.back])
+        has_minutes = any(isinstance(each, Minute | Symmetry) for each in wishes.further)
+        self.can_be_turned = every_s <= to_s - from_s and not (brief or has_minutes)
+        """It would do as well at any other minutes."""
+        if self.can_be_turned:
+            # Beginning it so spares the search all its other positions.
             problem.require([gap(paths[0].leaves, ORIGIN.after(from_s))])
 
     def _pools(self) -> list[Pool]:

@@ -1,6 +1,5 @@
 """A train's way from one dopravna to the next: how long it needs, and its times at the halts between."""
 
-import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -39,17 +38,18 @@ class SectionRun:
         """The halts, each as long after the departure as the timetable has it."""
         return [halt.later_by(leaves_s - self.parts[0].start.leaves_s) for halt in self.halts]
 
-    def can_be_kept(self, takes_s: float, out_s: float, in_s: float) -> bool:
-        """No stretch of it is too short, if the halts keep their times and the whole `takes_s`."""
-        given_s = [part.end.due_s - part.start.leaves_s for part in self.parts]
-        given_s[-1] += takes_s - self.timetabled_s
-        lacking_s = (
-            needed - given for needed, given in zip(self._needed_s(out_s, in_s), given_s, strict=True)
-        )
-        so_far_s = [0.0, *itertools.accumulate(lacking_s)]
-        timed = [0, *(at for at, halt in enumerate(self.halts, start=1) if not halt.estimated), len(given_s)]
-        pairs = itertools.combinations(timed, 2)
-        return given_s[-1] > 0 and all(so_far_s[end] - so_far_s[start] < ROUNDING_S for start, end in pairs)
+    def held(self, leaves_s: float, later_s: float, out_s: float, in_s: float) -> tuple[list[Call], float]:
+        """The halts, `later_s` after their times and later still only where the check would object. With
+        them,
+        the soonest arrival after the last of them.
+        """
+        halts, lacking_s, (*needed_s, last_s) = [], 0.0, self._needed_s(out_s, in_s)
+        for halt, least_s in zip(self.halts, needed_s, strict=True):
+            lacking_s = max(lacking_s + least_s - (halt.due_s + later_s - leaves_s), 0.0)
+            more_s = ROUNDING_S * (lacking_s // ROUNDING_S)
+            halts.append(halt.later_by(later_s + more_s))
+            lacking_s, leaves_s = lacking_s - more_s, halts[-1].leaves_s
+        return halts, leaves_s + lacking_s + last_s
 
     def laid_out(self, leaves_s: float, takes_s: float, out_s: float, in_s: float) -> list[Call]:
         """The halts timed anew. Spare time goes to each part's supplement, and the rest to the last part."""

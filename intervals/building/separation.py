@@ -52,6 +52,10 @@ class Separation:
                 if not (one.is_fixed and other.is_fixed):
                     ways = self._in_turn(one, other) + self._in_turn(other, one)
                     rules.append((problem.earliest_s(one.leaves), ways))
+                if one.is_fixed != other.is_fixed:
+                    # The gist of that rule goes before all others. It seldom leaves a choice, so the search
+                    # finds the gaps in the traffic before it weighs tracks and orders of entry.
+                    problem.require(self._in_turn(one, other)[-1][-1:], self._in_turn(other, one)[-1][-1:])
         for stays in staying.values():
             pairs = list(self._near(problem, stays, self._holds))
             rules += (
@@ -68,7 +72,7 @@ class Separation:
         return self.only is None or stay.visit.place.name in self.only
 
     def _in_turn(self, first: Stay, second: Stay) -> Ways:
-        """`second` leaves for a section after `first` has come out of it."""
+        """`second` leaves for a section after `first` has come out of it. The last condition holds in any case."""
         arriving = _next(first)
 
         def after(least_s: float) -> Condition:

@@ -28,7 +28,7 @@ from radioblock.exchange.timetables.cells import parse_train_number
 from radioblock.language import tr
 from radioblock.line.model import Dopravna, Line
 from radioblock.names import hint
-from radioblock.timetable.model import MAX_TRAINS, Train, plan_train
+from radioblock.timetable.model import MAX_TRAINS, Train, check_number
 from radioblock.units import DAY_S, parse_count, parse_option, parse_time
 
 MOST_OF_A_KIND = 8
@@ -102,7 +102,8 @@ class TypedTrain:
 
     def read(self, plan: Plan) -> tuple[Train, float, float]:
         """The train on an empty line, and the first and last time at which it may leave."""
-        line, number = plan.line, parse_train_number(self.number.strip())
+        with concerning("--train"):
+            line, number = plan.line, new_number(plan, self.number)
         with concerning("--vehicle"):
             vehicle = plan.practice.vehicle(self.vehicle or plan.practice.vehicle_of.get(number, "railcar"))
         with concerning("--from, --to"):
@@ -110,17 +111,25 @@ class TypedTrain:
         with concerning("--after"):
             after_s = parse_time(self.after)
         with concerning("--before"):
-            if (before_s := parse_time(self.before) if self.before else after_s + WINDOW_S) < after_s:
+            before_s = parse_time(self.before) if self.before else after_s + WINDOW_S
+            before_s += DAY_S * (before_s + DAY_S / 2 <= after_s)  # 23:45, and then 1:00
+            if before_s < after_s:
                 raise InputError(tr("It is earlier than --after."))
         halts = not vehicle.hauled if self.halts is None else self.halts
         train = draft(plan.running, number, line.path(*ends), vehicle, stop_s=STOP_S, halts=halts)
-        with concerning("--train"):
-            if not number or any(each.number == number for each in plan.timetable):
-                raise InputError(tr("Give a number that no other train has."))
-            if len(plan.timetable) >= MAX_TRAINS:
-                raise InputError(tr("The timetable is at its limit of {limit} trains.", limit=MAX_TRAINS))
-            plan_train(line, number, list(train.calls))
+        if after_s + train.last.due_s >= 2 * DAY_S:
+            raise InputError("--after: " + tr("A train runs from 00:00, and until before 48:00."))
         return train, after_s, min(before_s, after_s + DAY_S)
+
+
+def new_number(plan: Plan, typed: str) -> str:
+    number = parse_train_number(typed.strip())
+    if not number or any(each.number == number for each in plan.timetable):
+        raise InputError(tr("Give a number that no other train has."))
+    if len(plan.timetable) >= MAX_TRAINS:
+        raise InputError(tr("The timetable is at its limit of {limit} trains.", limit=MAX_TRAINS))
+    check_number(number)
+    return number
 
 
 def pinned_trains(plan: Plan, texts: Sequence[str]) -> frozenset[str]:

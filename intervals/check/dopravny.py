@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from operator import attrgetter
 
 from d3_rules.track_plan import TRACK_CLEAR_S
-from intervals.check.findings import Finding, Flaw, Shift
-from intervals.check.sections import waiting_for
+from intervals.check.findings import Finding, Flaw, Shift, Working
+from intervals.check.sections import Gap, waiting_for
 from intervals.check.usage import Usage, Visit
 from radioblock.line.model import STOPPING_MARGIN_M
 
@@ -27,12 +27,15 @@ def _entry(usage: Usage, first: Visit, second: Visit) -> Iterator[Finding]:
     assert second.came
     end, intervals = second.came.entry_end, usage.intervals(second.came)
     thrown = second.place.needs_working(second.takes, end, entering=True)
-    required_s = (intervals.ipv_thrown if thrown else intervals.ipv).rounded_s
+    working = Working(intervals, "ipv_thrown" if thrown else "ipv")
+    required_s = working.interval.rounded_s
     planned_s = second.from_s - first.from_s
     if planned_s < required_s:
         shift = Shift(second.number, second.place, required_s - planned_s, arrival=True)
         trains = (first.number, second.number)
-        yield Finding(Flaw.IPV, second.place, trains, second.from_s, required_s, planned_s, shift)
+        yield Finding(
+            Flaw.IPV, second.place, trains, second.from_s, required_s, planned_s, shift, working=working
+        )
 
 
 def _one_unit(first: Visit, second: Visit) -> bool:
@@ -54,9 +57,10 @@ def _room(usage: Usage, visit: Visit, others: list[Visit]) -> Iterator[Finding]:
         # It cannot just come later, since the other one leaves by its way in. One must wait further back.
         pairs = [(visit, other), *[(other, visit)] * _opposed(visit, other)]
         ways = (_held_before(usage, *pair) for pair in pairs)
-        required_s, planned_s, shift = min(ways, key=lambda way: way[2].later_s)
+        gap = min(ways, key=lambda way: way.shift.later_s)
+        shift = gap.shift
         if not place.has_loop:
-            yield Finding(Flaw.NO_LOOP, place, trains, visit.from_s, required_s, planned_s, shift)
+            yield gap.finding(Flaw.NO_LOOP, place, trains, visit.from_s)
             return
     else:
         arrives = visit.came is not None or visit.call.arrival_s is not None
@@ -70,7 +74,7 @@ def _opposed(first: Visit, second: Visit) -> bool:
     return bool(first.goes and second.came and first.goes.section == second.came.section)
 
 
-def _held_before(usage: Usage, visit: Visit, other: Visit) -> tuple[float, float, Shift]:
+def _held_before(usage: Usage, visit: Visit, other: Visit) -> Gap:
     assert visit.came and other.goes
     return waiting_for(usage, visit.came.start, other.goes.end)
 

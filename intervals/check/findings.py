@@ -1,8 +1,10 @@
 """What the check can find, and how to mend it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
+from typing import NamedTuple
 
+from dispatching.times.sums import Interval, Intervals
 from radioblock.language import mark, tr
 from radioblock.line.model import Place, Section
 from radioblock.units import minutes
@@ -59,6 +61,18 @@ class Shift:
         return tr("{train} leaves {name} {minutes} min later", **values)
 
 
+class Working(NamedTuple):
+    """The operating interval that a finding requires."""
+
+    intervals: Intervals
+    name: str
+
+    @property
+    def interval(self) -> Interval:
+        interval: Interval = getattr(self.intervals, self.name)
+        return interval
+
+
 @dataclass(frozen=True, slots=True)
 class Finding:
     kind: Flaw
@@ -74,6 +88,7 @@ class Finding:
     """The required and the planned length of track, where no time is at fault."""
     since: Place | None = None
     """Where a running time begins. It ends at the place of its shift."""
+    working: Working | None = field(default=None, compare=False)
 
     @property
     def where(self) -> str:

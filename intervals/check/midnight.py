@@ -31,5 +31,4 @@ def midnight_findings(plan: Plan, next_day: Timetable) -> Iterator[Finding]:
 
 
 def _a_day_later(train: Train) -> Train:
-    calls = tuple(call.later_by(DAY_S) for call in train.calls)
-    return replace(train, number=train.number + OF_THE_NEXT_DAY, calls=calls, unit=None)
+    return replace(train.later_by(DAY_S), number=train.number + OF_THE_NEXT_DAY, unit=None)

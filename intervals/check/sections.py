@@ -1,9 +1,25 @@
 """Findings between two trains that use one section: they overlap in it, or leave too little between them."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
-from intervals.check.findings import Finding, Flaw, Shift
+from intervals.check.findings import Finding, Flaw, Shift, Working
 from intervals.check.usage import Passage, Usage, Visit
+from radioblock.line.model import Place, Section
+
+
+class Gap(NamedTuple):
+    """From one train's arrival to another's departure, and the shift that would make it enough."""
+
+    required_s: float
+    planned_s: float
+    shift: Shift
+    working: Working | None
+
+    def finding(self, kind: Flaw, place: Place | Section, trains: tuple[str, ...], time_s: float) -> Finding:
+        return Finding(
+            kind, place, trains, time_s, self.required_s, self.planned_s, self.shift, working=self.working
+        )
 
 
 def section_findings(usage: Usage) -> Iterator[Finding]:
@@ -31,15 +47,14 @@ def _overlap(usage: Usage, first: Passage, second: Passage) -> Finding:
     else:
         met_s, ways = second.from_s, (_following(usage, second, first), _following(usage, first, second))
         kind = Flaw.SECTION
-    required_s, planned_s, shift = min(ways, key=lambda way: way[2].later_s)
-    return Finding(kind, first.section, trains, met_s, required_s, planned_s, shift)
+    return min(ways, key=lambda way: way.shift.later_s).finding(kind, first.section, trains, met_s)
 
 
-def _following(usage: Usage, behind: Passage, ahead: Passage) -> tuple[float, float, Shift]:
-    return _gap(behind.start, ahead.end, usage.intervals(ahead).following.rounded_s)
+def _following(usage: Usage, behind: Passage, ahead: Passage) -> Gap:
+    return _gap(behind.start, ahead.end, Working(usage.intervals(ahead), "following"))
 
 
-def waiting_for(usage: Usage, waiting: Visit, awaited: Visit) -> tuple[float, float, Shift]:
+def waiting_for(usage: Usage, waiting: Visit, awaited: Visit) -> Gap:
     """The train of `waiting` stays in its last loop, or where it starts, until the opposing one is in."""
     for mine, theirs in zip(waiting.earlier(), awaited.later(), strict=False):
         if mine.place is not theirs.place:
@@ -47,28 +62,25 @@ def waiting_for(usage: Usage, waiting: Visit, awaited: Visit) -> tuple[float, fl
         waiting, awaited = mine, theirs
         if mine.place.has_loop:
             break
-    if awaited.came is None:
-        return _gap(waiting, awaited, 0.0)
-    return _gap(waiting, awaited, usage.intervals(awaited.came).ik2.rounded_s)
+    return _gap(waiting, awaited, Working(usage.intervals(awaited.came), "ik2") if awaited.came else None)
 
 
-def _gap(leaving: Visit, arriving: Visit, required_s: float) -> tuple[float, float, Shift]:
-    planned_s = leaving.to_s - arriving.from_s
-    return required_s, planned_s, Shift(leaving.number, leaving.place, required_s - planned_s)
+def _gap(leaving: Visit, arriving: Visit, working: Working | None) -> Gap:
+    required_s, planned_s = working.interval.rounded_s if working else 0.0, leaving.to_s - arriving.from_s
+    return Gap(required_s, planned_s, Shift(leaving.number, leaving.place, required_s - planned_s), working)
 
 
 def _too_soon(usage: Usage, first: Passage, second: Passage) -> Iterator[Finding]:
     arriving, leaving = first.end, second.start
     if arriving.place is not leaving.place:
-        kind, required_s = Flaw.FOLLOWING, usage.intervals(first).following.rounded_s
+        kind, entry = Flaw.FOLLOWING, first
     elif leaving.came and not leaving.place.has_loop:
         return  # if they meet here at all, the missing loop is the finding
     elif leaving.came and leaving.order > arriving.order:
-        kind, required_s = Flaw.IK1, usage.intervals(leaving.came).ik1.rounded_s
+        kind, entry = Flaw.IK1, leaving.came
     else:
-        kind, required_s = Flaw.IK2, usage.intervals(first).ik2.rounded_s
-    _, planned_s, shift = _gap(leaving, arriving, required_s)
-    if planned_s < required_s:
+        kind, entry = Flaw.IK2, first
+    gap = _gap(leaving, arriving, Working(usage.intervals(entry), kind.value))
+    if gap.planned_s < gap.required_s:
         place = first.section if kind is Flaw.FOLLOWING else leaving.place
-        trains = (arriving.number, leaving.number)
-        yield Finding(kind, place, trains, leaving.to_s, required_s, planned_s, shift)
+        yield gap.finding(kind, place, (arriving.number, leaving.number), leaving.to_s)

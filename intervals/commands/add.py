@@ -57,7 +57,7 @@ def add(
     taken = parse_count("--take", take, 1, SLOTS_SHOWN)
     day = open_day(name, path, date, PracticeOptions(settings, level, office_walk), output)
     draft, after_s, before_s = TypedTrain(number, start, end, after, before, vehicle, halts).read(day.plan)
-    found = list(islice(slots(day.plan, draft, after_s, before_s), SLOTS_SHOWN))
+    found = list(islice(slots(day.plan, draft, after_s, before_s, day.beside), SLOTS_SHOWN))
     if 0 < len(found) < taken:
         raise InputError("--take: " + tr("Only so many paths were found: {count}.", count=len(found)))
     if found:
@@ -81,7 +81,7 @@ def add(
     else:
         say(
             tr(
-                "No path leaves from {first} to {last}. Give a later --before.",
+                "No path was found that leaves from {first} to {last}.",
                 first=clock(after_s),
                 last=clock(before_s),
             )

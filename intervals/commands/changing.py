@@ -1,17 +1,17 @@
 """What `timetable add` and `mend` share: a day is read from a file, and written back with its other days."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from dispatching.plan import Plan
 from intervals.commands.inputs import PracticeOptions, load_plan, timetable_path
+from intervals.days import as_listed, days_of_a_new_train, trains_beside, trains_of_other_days
 from radioblock.commands.output import note
-from radioblock.exchange.timetables.opening import has_calendar, read_trains
 from radioblock.exchange.timetables.table import write_timetable_table
 from radioblock.files.disk import refuse_other_format, refuse_to_overwrite
 from radioblock.language import tr
 from radioblock.timetable.calendar import RunningDays
-from radioblock.timetable.model import Timetable, Train
+from radioblock.timetable.model import Timetable
 from radioblock.units import parse_date
 
 
@@ -22,14 +22,12 @@ class OpenDay:
     """A table's trains that do not run on the day."""
     only_then: RunningDays | None
     """The running days of a train that has been fitted to this day of several."""
+    beside: Timetable
     output: Path
 
     def write(self, timetable: Timetable) -> None:
         notes: list[str] = []
-        trains = sorted(
-            (*timetable, *self.other_days), key=lambda train: (train.first.leaves_s, train.number)
-        )
-        write_timetable_table(tuple(map(as_listed, trains)), self.output, notes)
+        write_timetable_table(as_listed(timetable, self.other_days), self.output, notes)
         if self.other_days:
             notes.append(
                 tr("Trains of other days, written as they were: {count}.", count=len(self.other_days))
@@ -43,14 +41,6 @@ def open_day(
     refuse_other_format(output, ".csv", ".xlsx")
     refuse_to_overwrite(output, options.settings)
     plan = load_plan(name, path, date, options, output)
-    path = timetable_path(plan.line, name, path)
-    if date is None or has_calendar(path):
-        return OpenDay(plan, (), None, output)
-    day, trains = parse_date(date), read_trains(path, plan.line, None, [], plan.practice.vehicles)
-    others = tuple(train for train in trains if train.days and not train.days.includes(day))
-    return OpenDay(plan, others, RunningDays.on([day]) if others else None, output)
-
-
-def as_listed(train: Train) -> Train:
-    """Without the dopravny whose times were only worked out, which reading works out again."""
-    return replace(train, calls=tuple(call for call in train.calls if call.stops or not call.estimated))
+    day = None if date is None else parse_date(date)
+    others = trains_of_other_days(timetable_path(plan.line, name, path), plan, day)
+    return OpenDay(plan, others, days_of_a_new_train(day, others), trains_beside(day, others), output)

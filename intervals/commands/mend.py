@@ -44,7 +44,9 @@ def mend(
     day = open_day(name, path, date, PracticeOptions(settings, level, office_walk), output)
     before, pinned = day.plan.timetable, pinned_trains(day.plan, pin or ())
     with working(day.plan.line.name):
-        mended = mending.mend(day.plan, pinned, later_only=later_only, seconds=parse_seconds(seconds))
+        mended = mending.mend(
+            day.plan, pinned, later_only=later_only, beside=day.beside, seconds=parse_seconds(seconds)
+        )
     is_written = mended.timetable != before or not mended.left
     if is_written:
         day.write(mended.timetable)

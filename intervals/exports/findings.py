@@ -67,8 +67,13 @@ def _minutes(seconds: float | None) -> float | None:
     return None if seconds is None else round(seconds / 60, 2) + 0.0
 
 
+def amounts_in_words(finding: Finding) -> list[str]:
+    """What is required, and what is planned."""
+    return [f"{each:g} min" if isinstance(each, float) else str(each) for each in _amounts(finding)]
+
+
 def in_words(number: int, finding: Finding) -> str:
-    required, planned = (f"{each:g} min" if isinstance(each, float) else each for each in _amounts(finding))
+    required, planned = amounts_in_words(finding)
     first = f"{number:3}  {clock(finding.time_s // 60 * 60)}  {finding.kind.words}: {finding.where}, "
     second = tr(
         "Needs {required}, has {planned}. To mend it: {mend}.",

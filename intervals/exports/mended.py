@@ -67,7 +67,7 @@ def _changes(before: Timetable, after: Timetable) -> Iterator[tuple[str, str, st
     """Each point from which a train is later or earlier by another amount, and each new track."""
     for old, new in changed(before, after):
         later_s = 0.0
-        for was, now in zip(old.dopravna_calls, new.dopravna_calls, strict=True):
+        for was, now in zip(old.calls, new.calls, strict=True):
             track = now.track if now.track != was.track else None
             events = (
                 ("arrival", was.arrival_s, now.arrival_s),

@@ -14,8 +14,8 @@ from radioblock.units import clock
 def document(line: Line, today: Roster, next_day: Roster, fewest: int) -> dict[str, object]:
     turns = _turn_after(today, next_day)
     return {
-        "units": len(today.units),
-        "fewest_units": fewest,
+        "units": len(today.units) + (more := today.still_out(next_day).total()),
+        "fewest_units": fewest + more,
         "run_rounds": sum(turn.runs_round for turn in turns.values()),
         "rosters": [
             {
@@ -88,10 +88,18 @@ def turns_sheet(today: Roster, next_day: Roster) -> Sheet:
 
 def in_words(today: Roster, next_day: Roster, fewest: int) -> Iterator[str]:
     run_rounds = sum(turn.runs_round for turn in _turn_after(today, next_day).values())
-    yield tr("Units: {units}. Run-rounds: {count}.", units=len(today.units), count=run_rounds)
+    late = today.still_out(next_day)
+    yield tr("Units: {units}. Run-rounds: {count}.", units=len(today.units) + late.total(), count=run_rounds)
+    for stand, count in late.items():
+        facts = {"name": stand.place.name, "count": count}
+        yield tr(
+            "{count} of them wait at {name}, as the last to come there are too late for the next day.",
+            **facts,
+        )
     if fewest < len(today.units):
         yield tr(
-            "Without the timetable's own workings, {units} would do. Give --anew to see how.", units=fewest
+            "Without the timetable's own workings, {units} would do. Give --anew to see how.",
+            units=fewest + late.total(),
         )
     for stand, count in today.surplus(next_day).items():
         facts = {"name": stand.place.name, "vehicle": stand.vehicle, "count": abs(count)}

@@ -45,3 +45,12 @@ PlotOption = Annotated[
 PositionOption = Annotated[
     BrakePosition, typer.Option("--position", case_sensitive=False, help=tr("The position of the brakes."))
 ]
+PortOption = Annotated[
+    int | None,
+    typer.Option("--port", min=0, max=65_535, metavar="N", help=tr("The port on this machine. 0 takes any.")),
+]
+NoBrowserOption = Annotated[bool, typer.Option("--no-browser", help=tr("Only print the page's address."))]
+TilesOption = Annotated[
+    str | None,
+    typer.Option("--tiles", metavar="ADDRESS", help=tr("A server of map tiles. Without one, none is asked.")),
+]

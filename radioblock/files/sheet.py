@@ -55,7 +55,7 @@ td:not(:last-child) { white-space: nowrap }
 tr { break-inside: avoid }"""
 
 
-def write_sheets(path: Path, sheets: Sequence[Sheet], notes: list[str]) -> None:
+def write_sheets(path: Path, sheets: Sequence[Sheet], notes: list[str] | None) -> None:
     """The format goes by the suffix of `path`. CSV holds the first sheet alone."""
     with replacing(path, notes) as draft:
         if path.suffix.lower() == ".xlsx":

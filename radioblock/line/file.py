@@ -89,13 +89,13 @@ def save_line(line: Line, path: Path, notes: list[str] | None = None, timetable:
     files = {"course": course.name if line.drawn else None, "timetable": timetable}
     spec = msgspec.structs.replace(line.spec, format=least_format(line.spec), **files)
     with replacing(path, notes) as draft:
-        draft.write_text(_as_toml(spec), encoding="utf-8")
+        draft.write_text(as_toml(spec), encoding="utf-8")
         if line.drawn:
             with replacing(course, notes) as course_draft:
                 course_draft.write_bytes(course_as_geojson(line.drawn))
 
 
-def _as_toml(spec: LineSpec) -> str:
+def as_toml(spec: LineSpec) -> str:
     import tomlkit
 
     def item(value: Any, remark: str | None) -> Any:

@@ -108,6 +108,9 @@ class Train:
     def first_direction(self) -> Direction:
         return Direction.UP if self.calls[1].place.x_m > self.first.place.x_m else Direction.DOWN
 
+    def later_by(self, by_s: float) -> "Train":
+        return replace(self, calls=tuple(call.later_by(by_s) for call in self.calls))
+
     @property
     def dopravna_calls(self) -> list[Call]:
         return [call for call in self.calls if isinstance(call.place, Dopravna)]
@@ -120,10 +123,7 @@ def plan_train(
     line: Line, number: str, calls: list[Call], vehicle: Vehicle = RAILCAR, kind: TrainKind | None = None
 ) -> Train:
     """A train that also passes the dopravny which `calls` leave out, at times worked out by distance."""
-    if len(number) > MAX_NUMBER_LENGTH or not number.isprintable():
-        raise InputError(
-            tr("A train number has up to {limit} printable characters.", limit=MAX_NUMBER_LENGTH)
-        )
+    check_number(number)
     if len(calls) < 2:
         raise InputError(tr("Train {train} has only one place on the line.", train=number))
     for call in (calls[0], calls[-1]):
@@ -144,6 +144,13 @@ def plan_train(
         path = line.path(start.place.name, end.place.name)
         complete += [*_passing(path, start.leaves_s, end.due_s), end]
     return Train(number, tuple(complete), vehicle, kind)
+
+
+def check_number(number: str) -> None:
+    if len(number) > MAX_NUMBER_LENGTH or not number.isprintable():
+        raise InputError(
+            tr("A train number has up to {limit} printable characters.", limit=MAX_NUMBER_LENGTH)
+        )
 
 
 def _passing(path: list[Place], start_s: float, end_s: float) -> list[Call]:

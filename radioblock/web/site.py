@@ -1,7 +1,7 @@
 """A page's files and routes as one application, in the language that its user has chosen."""
 
 import contextlib
-from collections.abc import Sequence
+from collections.abc import AsyncIterator, Sequence
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -51,17 +51,16 @@ def as_json(document: object, status: int = 200) -> Response:
     return Response(msgspec.json.encode(document), status, media_type="application/json")
 
 
-async def body_within(request: Request, limit_bytes: int) -> bytes:
-    """It stops reading at the limit."""
-    body, announced = bytearray(), request.headers.get("content-length", "")
-    if not (announced.isdecimal() and int(announced) > limit_bytes):
-        async for chunk in request.stream():
-            body += chunk
-            if len(body) > limit_bytes:
-                break
-        else:
-            return bytes(body)
-    raise InputError(tr("It is larger than the limit of {mb:g} MB.", mb=limit_bytes / 1e6))
+async def chunks_within(request: Request, limit_bytes: int) -> AsyncIterator[bytes]:
+    """A request's body. It stops reading at the limit, or at once if the request says that it is longer."""
+    too_large = InputError(tr("It is larger than the limit of {mb:g} MB.", mb=limit_bytes / 1e6))
+    announced, read_bytes = request.headers.get("content-length", ""), 0
+    if announced.isdecimal() and int(announced) > limit_bytes:
+        raise too_large
+    async for chunk in request.stream():
+        if (read_bytes := read_bytes + len(chunk)) > limit_bytes:
+            raise too_large
+        yield chunk
 
 
 def _origin_of_tiles(address: str) -> str:

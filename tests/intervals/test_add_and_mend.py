@@ -18,6 +18,7 @@ from tests.intervals.plans import LINE, plan_of
 from tests.intervals.test_check import CLEAN, PLANTED
 from tests.intervals.test_forecast import TEN_MINUTES
 from tests.intervals.test_roster import with_units
+from tests.sketches import dopravna, halt, line_of
 
 TABLE = """train,station,arrival,departure,days
 1,A,,8:00,Mon-Fri
@@ -194,3 +195,23 @@ def test_mend_names_two_pinned_trains_that_clash(command):
 
 def test_mend_refuses_to_pin_a_train_that_is_not_there(command):
     assert "no train 7" in command("mend", "--pin=7").err
+
+
+def test_add_keeps_clear_of_a_train_that_set_out_on_the_evening_before(command):
+    Path("day.csv").write_text(f"{TABLE}4,B,,23:55,Tue\n4,A,24:15,,\n")
+
+    assert (
+        command("add", "--train=9", "--from=A", "--to=B", "--after=0:05", "--json").json["paths"][0]["leaves"]
+        == "00:16"
+    )
+
+
+def test_mending_a_running_time_leaves_no_halt_early():
+    line = line_of(dopravna("A", 0), halt("H", 6), dopravna("B", 12))
+    plan = plan_of(
+        "1: A 8:00, H 8:15 8:16, B 8:18", line=line, own_times_min={("A", "H", None): 7, ("H", "B", None): 7}
+    )
+
+    (train,) = mend(plan, later_only=True).timetable
+
+    assert [clock(call.leaves_s) for call in train.calls] == ["08:00", "08:16", "08:23"]

@@ -141,7 +141,7 @@ def test_an_interval_that_the_line_cannot_take_names_the_bottleneck_and_the_way_
         (["--leave=A=00", "--arrive=C=20"], ["--arrive 'C=:20'", "--leave 'A=:00'"]),
         (["--every=60", "--units=1", "--symmetry=0"], ["--every 60", "--units 1"]),
         (["--every=60", "--peak=6-8"], ["--every 60", "--peak '06:00-08:00'"]),
-        (["--every=45", "--buffer=2", "--leave=A=00"], ["--every 45", "--buffer 2"]),
+        (["--every=45", "--buffer=2", "--leave=A=6:00"], ["--every 45", "--buffer 2"]),
     ],
 )
 def test_impossible_wishes_are_named_and_no_others(made, options, clash):
@@ -187,3 +187,26 @@ def test_no_train_waits_for_a_throat_that_two_sections_share(name):
     made = make(Drafts(Plan(load_line(BUNDLED / f"{name}.toml"), (), Practice())), Wishes(7200))
 
     assert study(made.plan, Disturbance(0, 1, 0)).arrivals.worst_s < 30
+
+
+def test_a_peak_shorter_than_the_interval_has_its_train(made):
+    assert made("--peak=6:00-6:20,A,B", "--leave=A=5:00").json["trains"] == 18
+
+
+def test_a_minute_needs_its_hour_where_the_minutes_change(made):
+    assert "give an hour" in made("--every=45", "--leave=A=15").err
+
+
+def test_peaks_at_different_times_may_share_a_unit(made):
+    assert made("--peak=6-8", "--peak=14-16,A,B", "--units=2").json["units"] == 2
+
+
+@pytest.mark.parametrize(("every_min", "vehicle"), [(30, "railcar"), (40, "railcar"), (60, "freight")])
+def test_each_unit_has_a_track_for_the_night_where_the_ends_have_only_one(every_min, vehicle):
+    line = line_of(
+        dopravna("A", 0, "1"), halt("H", 4), dopravna("B", 8, points=Points.HAND), dopravna("C", 17, "1")
+    )
+
+    made = make(Drafts(Plan(line, (), Practice())), Wishes(60 * every_min, vehicle=vehicle))
+
+    assert (made.findings, made.units) == ([], 2)

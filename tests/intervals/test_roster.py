@@ -137,3 +137,12 @@ def test_the_roster_gives_turns_run_rounds_nights_and_what_must_be_brought_back(
         (1395, True),
     ]
     assert {each["place"]: each["units"] for each in result["surplus"]} == {"E": 1, "D": -1}
+
+
+def test_a_unit_that_is_back_too_late_for_the_next_day_takes_another(radioblock):
+    save_line(LINE, Path("line.toml"))
+    Path("day.csv").write_text(
+        "train,station,arrival,departure\n1,A,,0:10\n1,B,0:20,\n2,B,,24:30\n2,A,24:40,\n"
+    )
+
+    assert radioblock("timetable", "roster", "day.csv", "--line=line.toml", "--json").json["units"] == 2

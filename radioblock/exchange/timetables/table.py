@@ -2,6 +2,7 @@
 
 import csv
 import datetime
+import io
 import itertools
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Set
@@ -156,9 +157,24 @@ def _with_connections(
     return train
 
 
-def write_timetable_table(timetable: Timetable, path: Path, notes: list[str]) -> None:
-    """The columns after `track` are written only where a train needs them."""
+def write_timetable_table(timetable: Timetable, path: Path, notes: list[str] | None) -> None:
+    """With `notes`, a different file that was there is kept."""
     refuse_other_format(path, ".csv", ".xlsx")
+    if path.suffix.lower() == ".xlsx":
+        write_sheets(path, [Sheet(tr("Timetable"), *_columns_and_rows(timetable))], notes)
+        return
+    with replacing(path, notes) as draft:
+        draft.write_bytes(timetable_as_csv(timetable).encode())
+
+
+def timetable_as_csv(timetable: Timetable) -> str:
+    (columns, rows), text = _columns_and_rows(timetable), io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(as_text, row) for row in (columns, *rows))
+    return text.getvalue()
+
+
+def _columns_and_rows(timetable: Timetable) -> tuple[list[str], list[list[str]]]:
+    """The columns after `track` are written only where a train needs them."""
     columns = [*REQUIRED, "track"]
     columns += ["stop"] * any(not call.stops for train in timetable for call in train.calls)
     columns += ["report"] * any(not call.reports for train in timetable for call in train.calls)
@@ -169,12 +185,7 @@ def write_timetable_table(timetable: Timetable, path: Path, notes: list[str]) ->
     columns += ["days"] * any(train.days for train in timetable)
     columns += ["unit"] * any(train.unit for train in timetable)
     written = (_cells(train, call) for train in timetable for call in train.calls)
-    rows = [[cells[column] for column in columns] for cells in written]
-    if path.suffix.lower() == ".xlsx":
-        write_sheets(path, [Sheet(tr("Timetable"), columns, rows)], notes)
-        return
-    with replacing(path, notes) as draft, draft.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(map(as_text, row) for row in (columns, *rows))
+    return columns, [[cells[column] for column in columns] for cells in written]
 
 
 def _cells(train: Train, call: Call) -> dict[str, str]:
