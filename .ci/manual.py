@@ -26,7 +26,9 @@ REAL = {
     "export.json": "osm/sankt-poelten.overpass.json",
     "czptt/": "timetables/cicenice-volary",
 }
-ENDLESS = re.compile(r"^(centre serve|console|terminal run|terminal check|controller|demo|test)\b|--form\b")
+ENDLESS = re.compile(
+    r"^(centre serve|console|board|plan|terminal run|terminal check|controller|demo|test)\b|--form\b"
+)
 
 
 def blocks(page: Path, language: str) -> list[str]:

@@ -2,9 +2,10 @@
 
 Each folder imports only those below it here.
 
-    commands/       `centre`, `keys`, `console` and `journal`
+    commands/       `centre`, `keys`, `console`, `board` and `journal`
     service/        the running program: its folder, keys and sockets
     console/        the dispatcher's screen, and his tasks
+    board/          the live board in a browser, which only looks
     desk/           what a dispatcher sees and can do, whichever screen shows it
     routing/        automatic route setting, which only proposes
     radio/          dealings with terminals and level crossings

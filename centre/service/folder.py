@@ -2,7 +2,8 @@
 
 import secrets
 import shutil
-from contextlib import AbstractContextManager
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
 import msgspec
@@ -16,18 +17,19 @@ from radioblock.files.toml import read_toml, toml_text
 from radioblock.language import tr
 from radioblock.line.file import load_line, save_line
 from radioblock.line.model import Line
-from radioblock.radio.credentials import LINE_FILE, HexKey, Port, read_secret, write_secret
+from radioblock.radio.credentials import LINE_FILE, HexKey, Port, parse_address, read_secret, write_secret
 from radioblock.radio.keys import KEY_BYTES, PrivateKey
 from radioblock.radio.wire import Address
 
 FORMAT = 1
 LOOPBACK = "127.0.0.1"
 _SETTINGS, _KEY, _KEYS, _JOURNAL = "centre.toml", "centre-key.toml", "keys.toml", "journal.db"
-_HIGH_WATER = "high-water"
+_HIGH_WATER, _BOARD_ADDRESS = "high-water", "board-address"
 _PREFACE = """\
 A radioblock centre. It reads these settings when it starts.
 host, port: where terminals and consoles connect. "0.0.0.0" opens it to the network.
 events_host, events_port: the read-only stream of events. It has no login, so open it with care.
+board_port: optional; live boards on other machines connect to it, on events_host. It has no login either.
 training: must be true while the line has assumed or inferred values. Every screen shows it.
 signed_journal: refuse a journal that has entries and no checkpoint.
 timetable: optional; a table, CZPTT or GTFS. It gives planned tracks and delays.
@@ -40,6 +42,7 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=
     port: Port
     events_host: str = LOOPBACK
     events_port: Port
+    board_port: Port | None = None
     training: bool
     timetable: str | None = None
     planner_settings: str | None = None
@@ -89,8 +92,23 @@ class Folder:
     @property
     def local_address(self) -> Address:
         """Where a program on this machine reaches the centre."""
-        host = self.settings.host
-        return Address({"0.0.0.0": LOOPBACK, "": LOOPBACK, "::": "::1"}.get(host, host), self.settings.port)
+        return _from_this_machine(Address(self.settings.host, self.settings.port))
+
+    def board_address(self) -> Address | None:
+        """Where a board on this machine reaches the centre, if that is running."""
+        with suppress(OSError, UnicodeError, InputError):
+            return parse_address((self.path / _BOARD_ADDRESS).read_text("utf-8").strip())
+        return None
+
+    @contextmanager
+    def feeding_boards_at(self, address: Address) -> Iterator[None]:
+        note = self.path / _BOARD_ADDRESS
+        note.write_text(f"{_from_this_machine(address)}\n", "utf-8")
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                note.unlink()
 
     def line(self) -> Line:
         return load_line(self.path / LINE_FILE, is_enrolled=True)
@@ -107,3 +125,8 @@ class Folder:
         return alone_with(
             self.path / _KEY, tr("{path}: another centre is running on this folder.", path=self.path)
         )
+
+
+def _from_this_machine(address: Address) -> Address:
+    host = address.host
+    return Address({"0.0.0.0": LOOPBACK, "": LOOPBACK, "::": "::1"}.get(host, host), address.port)

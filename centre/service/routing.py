@@ -51,17 +51,23 @@ async def _answer(question: Question, warn: Callable[[str], None]) -> Decision |
         return None
 
 
-async def keep_announcing(desk: Desk, warn: Callable[[str], None]) -> None:
+async def keep_announcing(
+    desk: Desk, warn: Callable[[str], None], foresee: Callable[[GuidedDay | None], None] = lambda day: None
+) -> None:
+    """`foresee` is given each forecast, or None where one has failed."""
     announcer = Announcer(desk.centre)
     while True:
         while not desk.centre.daybook.timetable:  # noqa: ASYNC110
             await asyncio.sleep(1)
+        day = None
         try:
             with suppress(InputError):  # the console's graph says why there is no forecast
-                announcer.announce(await _next_hours(desk.outlook), clock())
+                day = await _next_hours(desk.outlook)
+                announcer.announce(day, clock())
         except Exception as error:
             warn(tr("Routing has failed: {cause}", cause=repr(error)))
             desk.centre.alarms.sound("", Alarm.ROUTING, clock())
+        foresee(day)
         await asyncio.sleep(_ANNOUNCE_EVERY_S)
 
 

@@ -4,7 +4,7 @@ import asyncio
 import datetime
 import secrets
 from collections.abc import AsyncIterator, Callable
-from contextlib import AsyncExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, ExitStack, asynccontextmanager
 
 from centre import orders
 from centre.core.centre import Centre
@@ -13,7 +13,8 @@ from centre.desk.desk import Desk
 from centre.journal.logbook import Logbook
 from centre.journal.store import Journal
 from centre.radio.terminals import CODE_SECRET, Terminals
-from centre.service.folder import Folder
+from centre.service.feed import Feed
+from centre.service.folder import LOOPBACK, Folder
 from centre.service.gate import Gate
 from centre.service.routing import keep_announcing, keep_routing
 from centre.service.stream import Stream
@@ -66,15 +67,35 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
         for where, door in ((address, gate), (Address(settings.events_host, settings.events_port), stream)):
             stack.callback((await _listen(where, door.connection)).close)
             stack.callback(door.close)
+        feed = await stack.enter_async_context(_feeding(desk, folder, warn))
         tasks = await stack.enter_async_context(asyncio.TaskGroup())
         for chore in (
             _tick(gate),
             _follow_timetable(centre, folder, practice, warn),
             keep_routing(desk, warn),
-            keep_announcing(desk, warn),
+            keep_announcing(desk, warn, feed.foresee),
+            feed.run(warn),
         ):
             stack.callback(tasks.create_task(chore).cancel)
         yield centre
+
+
+@asynccontextmanager
+async def _feeding(desk: Desk, folder: Folder, warn: Callable[[str], None]) -> AsyncIterator[Feed]:
+    """No centre fails to start for the sake of a board."""
+    feed, settings = Feed(desk), folder.settings
+    where = (
+        Address(settings.events_host, settings.board_port) if settings.board_port else Address(LOOPBACK, 0)
+    )
+    with ExitStack() as stack:
+        try:
+            server = await _listen(where, feed.connection)
+            stack.callback(server.close)
+            stack.callback(feed.close)
+            stack.enter_context(folder.feeding_boards_at(Address(*server.sockets[0].getsockname()[:2])))
+        except (InputError, OSError) as error:
+            warn(tr("The boards are not served: {cause}", cause=error))
+        yield feed
 
 
 def _restarted(journal: Journal, line: Line, folder: Folder, key: PrivateKey) -> Centre:

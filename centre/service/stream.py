@@ -14,20 +14,24 @@ def as_json_line(entry: Entry) -> bytes:
     return msgspec.json.encode(entry) + b"\n"
 
 
-class Stream:
-    def __init__(self) -> None:
-        self._readers: set[asyncio.Transport] = set()
+class Audience:
+    """Connections that can only listen."""
 
-    def publish(self, entry: Entry) -> None:
-        for transport in self._readers:
-            write_or_abort(transport, as_json_line(entry))
+    def __init__(self) -> None:
+        self.readers: set[asyncio.Transport] = set()
 
     def connection(self) -> asyncio.Protocol:
-        return _Reader(self._readers)
+        return _Reader(self.readers)
 
     def close(self) -> None:
-        for transport in self._readers:
+        for transport in self.readers:
             transport.close()
+
+
+class Stream(Audience):
+    def publish(self, entry: Entry) -> None:
+        for transport in self.readers:
+            write_or_abort(transport, as_json_line(entry))
 
 
 class _Reader(asyncio.Protocol):

@@ -7,10 +7,10 @@ from typer.core import TyperGroup
 from radioblock.language import mark, tr
 
 USERS = {
-    mark("For a dispatcher"): ("demo", "console", "drill"),
+    mark("For a dispatcher"): ("demo", "console", "board", "drill"),
     mark("For a driver"): ("terminal",),
     mark("For a timetable planner"): (
-        *("timetable", "intervals", "running-times", "forecast", "what-if", "report", "sim"),
+        *("plan", "timetable", "intervals", "running-times", "forecast", "what-if", "report", "sim"),
     ),
     mark("For a signalling designer"): ("line", "braking", "level-crossing", "road", "road-day"),
     mark("For a safety assessor"): ("accidents", "campaign", "model-check", "locate", "journal"),

@@ -1,0 +1,68 @@
+"""The next departures from a stop."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from centre.board.messages import Present, Run, Runs, TrainNow, Visit
+from radioblock.movement.permission import Track
+
+MOST_SHOWN = 12
+_LINGERS_S = 45
+"""A departure stays this long after its time, as the forecast is some seconds old."""
+
+
+class Departure(NamedTuple):
+    planned_s: int
+    expected_s: int | None
+    """None where there is no forecast."""
+    delay_min: int | None
+    train: str
+    destination: str
+    track: str | None
+    is_track_fixed: bool
+    """The train's permission holds that track."""
+    is_cancelled: bool
+
+
+def departures_from(place: str, runs: Runs, present: Present) -> list[Departure]:
+    trains = {train.number: train for train in present.trains}
+    found = [each for run in runs.runs for each in _of(run, place, trains.get(run.number), present.time_s)]
+    return sorted(found, key=lambda each: (each.planned_s, each.train))[:MOST_SHOWN]
+
+
+def _of(run: Run, place: str, train: TrainNow | None, time_s: float) -> Iterator[Departure]:
+    if run.actual and train is None:
+        return  # it has run, and logged out
+    passed = _by_call(run.planned, run.actual, 0)
+    reached = max(passed, default=0)
+    first = reached + (run.has_left and bool(passed))
+    forecast = _by_call(run.planned, run.forecast, reached)
+    route = train.route if train else ()
+    held = next((each.name for each in route if isinstance(each, Track) and each.place == place), None)
+    for index, call in enumerate(run.planned[first:-1], first):
+        if call.place != place or not call.takes_passengers:
+            continue
+        expected = None if run.is_cancelled else forecast.get(index)
+        is_certainly_to_come = train is not None and (held is not None or expected is None)
+        leaves_s = max(expected.to_s if expected else 0, call.to_s)
+        if is_certainly_to_come or leaves_s + _LINGERS_S >= time_s:
+            yield Departure(
+                call.to_s,
+                leaves_s if expected else None,
+                (leaves_s // 60 - call.to_s // 60) if expected else None,
+                run.number,
+                run.planned[-1].place,
+                held or (expected.track if expected else None) or call.track,
+                held is not None,
+                run.is_cancelled,
+            )
+
+
+def _by_call(planned: Sequence[Visit], visits: Sequence[Visit], first: int) -> dict[int, Visit]:
+    """Matches in order, since a train that turns back calls at a place twice."""
+    places, matched = [call.place for call in planned], {}
+    for visit in visits:
+        if visit.place in places[first:]:
+            index = places.index(visit.place, first)
+            matched[index], first = visit, index + 1
+    return matched
