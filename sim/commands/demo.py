@@ -1,16 +1,20 @@
 """`demo`."""
 
 import os
-import shlex
 import sys
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from radioblock.commands.options import DateOption, LineOption, TimetableOption
-from radioblock.errors import InputError, needs_extra
+from radioblock.errors import needs_extra
 from radioblock.language import spoken, tr
 from sim.commands.options import SpeedOption
+from sim.training.demo import BOARD_ADDRESS_FILE
+
+if TYPE_CHECKING:
+    from sim.training.demo.stage import Stage
 
 app = typer.Typer()
 MAX_SPEED = 300
@@ -57,10 +61,9 @@ def demo(
         }
         _serve([f"{option}={value}" for option, value in given.items() if value], port)
     elif has_screen() or "TEXTUAL_DRIVER" in os.environ:
-        from sim.training.demo.app import DemoApp
         from sim.training.demo.stage import Stage
 
-        raise typer.Exit(DemoApp(Stage(scenario, pace, from_the_start=bool(accident))).run_to_the_end())
+        raise typer.Exit(_play(Stage(scenario, pace, from_the_start=bool(accident))))
     else:
         from sim.day.running import simulate
         from sim.day.summary import print_summary
@@ -69,15 +72,20 @@ def demo(
         raise typer.Exit(0 if outcome.went_well else 1)
 
 
+def _play(stage: "Stage") -> int:
+    from sim.training.demo.app import DemoApp
+
+    if not (address_file := os.environ.get(BOARD_ADDRESS_FILE)):
+        return DemoApp(stage).run_to_the_end()
+    from sim.training.demo.board import showing
+
+    with showing(stage, Path(address_file)) as tell_the_board:
+        return DemoApp(stage, tell_the_board).run_to_the_end()
+
+
 def _serve(options: list[str], port: int) -> None:
-    """Each browser tab gets a demo of its own."""
-    from radioblock.radio.wire import Address
+    from radioblock.web.serving import listening
 
     with needs_extra("--web", "web"):
-        from textual_serve.server import Server
-    address = Address("127.0.0.1", port)
-    command = shlex.join([sys.executable, "-m", "radioblock", "demo", *options])
-    try:
-        Server(command, host=address.host, port=address.port, title="Radioblock").serve()
-    except OSError as error:
-        raise InputError(tr("Cannot listen on {address}: {cause}.", address=address, cause=error)) from None
+        from sim.training.demo.web import serve_demo
+    serve_demo([sys.executable, "-m", "radioblock", "demo", *options], listening(port, port))

@@ -1,5 +1,7 @@
 """The demo as a program: the real console, with the keys of a simulation added."""
 
+from collections.abc import Callable
+
 from rich.text import Text
 from textual.app import ComposeResult
 from textual.widgets import Static
@@ -54,9 +56,9 @@ class DemoApp(ConsoleApp):
     ACTIONS = (STOP, *_ACTIONS)
     BINDINGS = bindings(_ACTIONS)
 
-    def __init__(self, stage: Stage) -> None:
+    def __init__(self, stage: Stage, played: Callable[[], None] = lambda: None) -> None:
         super().__init__(StageSeat(stage))
-        self.stage = stage
+        self.stage, self._played = stage, played
         self._ride: Ride | None = None
         self._played_s = clock()
 
@@ -76,6 +78,7 @@ class DemoApp(ConsoleApp):
         for unit in stage.units():
             unit.watched = riding is not None and unit is riding.unit
         stage.play(min(self._played_s - before_s, _LONGEST_FRAME_S))
+        self._played()
         for screen in self.screen_stack:
             for hint in screen.query(Hint):
                 hint.update(self._hint(), layout=False)
