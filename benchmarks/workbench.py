@@ -17,6 +17,7 @@ from tests.browser import chromium, served, visiting
 
 LINE, DRAGS = "cicenice-volary", 15
 TARGETS_MS = {60: 100, 600: 1_000}
+A_NUMBER = "() => document.querySelectorAll('.graph text.number')[2]?.getBoundingClientRect().toJSON()"
 TIMING = """() => {
   window.took = new Promise((resolve) => addEventListener("pointerup", (released) => {
     new MutationObserver((_, observer) => {
@@ -38,7 +39,7 @@ def drags_ms(browser: object, trains: int) -> tuple[list[float], str]:
         ):
             taken = []
             for count in range(DRAGS):
-                box = page.locator(".graph text.number").nth(2).bounding_box()
+                box = page.wait_for_function(A_NUMBER).json_value()
                 page.evaluate(TIMING)
                 page.mouse.move(box["x"] + 5, box["y"] + 5)
                 page.mouse.down()

@@ -18,6 +18,8 @@ from radioblock.errors import InputError
 from radioblock.language import Language, tr
 
 MOST_AT_ONCE = 4
+CANCELLED = 3
+"""The exit status of a process that was stopped before its end."""
 _LOOKS_EVERY_S = 0.05
 _PROCESSES = multiprocessing.get_context("forkserver")
 _PROCESSES.set_forkserver_preload([__name__])
@@ -57,7 +59,7 @@ def _run(task: Task, work: Version, spoken: Language, pipe: Connection) -> None:
     def end_with_the_server() -> None:
         """Nothing is ever sent this way, so it wakes only when the other end is closed."""
         pipe.poll(None)
-        os._exit(0)
+        os._exit(CANCELLED)
 
     os.setpgrp()  # Ctrl+C is for the server
     threading.Thread(target=end_with_the_server, daemon=True).start()

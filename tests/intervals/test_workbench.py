@@ -3,7 +3,6 @@
 import contextlib
 import json
 import multiprocessing
-import time
 import zipfile
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from dispatching.plan import Plan
 from dispatching.practice import Practice
 from intervals.workbench.bench import Bench
 from intervals.workbench.downloads import WRITERS
+from intervals.workbench.jobs import CANCELLED
 from intervals.workbench.own_files import OwnFiles
 from intervals.workbench.recovery import recovery_for
 from intervals.workbench.routes import workbench
@@ -287,5 +287,4 @@ def test_hanging_up_ends_a_search_and_changes_nothing(client):
         (search,) = multiprocessing.active_children()
 
     search.join(60)
-    time.sleep(0.2)
-    assert (search.is_alive(), client.get("/work")["revision"]) == (False, 0)
+    assert (search.exitcode, client.get("/work")["revision"]) == (CANCELLED, 0)
