@@ -1,6 +1,6 @@
 """A plan as it would be after an upgrade."""
 
-from collections.abc import Iterable, Sequence, Set
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
@@ -82,12 +82,22 @@ def upgraded(plan: Plan, upgrades: Sequence[Upgrade]) -> Plan:
             practice = replace(practice, reporting=Reporting.TERMINAL)
         else:
             line = _rebuilt(line, line.places[upgrade.place], upgrade.work)
-    return _on_a_changed_line(replace(plan, practice=practice), line, {each.place for each in upgrades})
+    changed = {upgrade.place for upgrade in upgrades}
+
+    def moved(call: Call) -> Call:
+        call = replace(call, place=line.places[call.place.name])
+        return replace(call, track=None, variant=None) if call.place.name in changed else call
+
+    trains = (
+        replace(train, calls=plan_train(line, train.number, list(map(moved, train.calls))).calls)
+        for train in plan.timetable
+    )
+    return Plan(line, tuple(trains), practice)
 
 
-def with_hand_points(plan: Plan, name: str) -> Plan:
+def with_hand_points(line: Line, name: str) -> Line:
     """The other way round. Both throats then lead to one track."""
-    place = plan.line.places[name]
+    place = line.places[name]
     if not (isinstance(place, Dopravna) and place.has_loop and place.kind is Kind.DOPRAVNA):
         raise InputError(tr("{name} has no points that a crew could work.", name=name))
     normal = place.throats[Direction.DOWN].normal
@@ -97,21 +107,9 @@ def with_hand_points(plan: Plan, name: str) -> Plan:
     )
     entries = (
         structs.replace(each, down=down, up=up, simultaneous_entries=False) if each.name == name else each
-        for each in plan.line.spec.place
+        for each in line.spec.place
     )
-    return _on_a_changed_line(plan, rebuilt(plan.line, place=tuple(entries)), {name})
-
-
-def _on_a_changed_line(plan: Plan, line: Line, changed: Set[str | None]) -> Plan:
-    def moved(call: Call) -> Call:
-        call = replace(call, place=line.places[call.place.name])
-        return replace(call, track=None, variant=None) if call.place.name in changed else call
-
-    trains = (
-        replace(train, calls=plan_train(line, train.number, list(map(moved, train.calls))).calls)
-        for train in plan.timetable
-    )
-    return Plan(line, tuple(trains), plan.practice)
+    return rebuilt(line, place=tuple(entries))
 
 
 def _faster(line: Line, by_kmh: float) -> Line:

@@ -42,7 +42,7 @@ class NotMade:
 
 
 def make(drafts: Drafts, wishes: Wishes, seconds: float = SECONDS) -> Made | NotMade:
-    """A day may need fewer units than its pattern, whose peaks have their own. So a limit on them comes last."""
+    """A day may need fewer units than its pattern, whose peaks have their own. So a limit comes last."""
     limits = [each for each in wishes.further if isinstance(each, MostUnits)]
     made = _made(drafts, wishes.without(*limits), seconds)
     if isinstance(made, Made) and any(made.units > each.count for each in limits):

@@ -169,7 +169,7 @@ def new_path(
 
 
 def movable_path(problem: Problem, usage: Usage, train: Train, reach_s: tuple[float, float] | None) -> Path:
-    """Each of its times may be so much earlier, or so much later. Without any reach it keeps its tracks too."""
+    """Each of its times may be so much earlier, or so much later. With no reach it keeps its tracks too."""
     stays, is_pinned, (earlier_s, later_s) = [], reach_s is None, reach_s or (0.0, 0.0)
 
     def moment(time_s: float) -> Moment:

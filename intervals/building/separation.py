@@ -72,7 +72,7 @@ class Separation:
         return self.only is None or stay.visit.place.name in self.only
 
     def _in_turn(self, first: Stay, second: Stay) -> Ways:
-        """`second` leaves for a section after `first` has come out of it. The last condition holds in any case."""
+        """`second` leaves for a section after `first` has come out of it. The last condition always holds."""
         arriving = _next(first)
 
         def after(least_s: float) -> Condition:

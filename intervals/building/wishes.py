@@ -27,7 +27,7 @@ class Event(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Minute:
-    """The regular trains arrive at a place, leave it, or meet a train of another line there, at fixed times."""
+    """The regular trains arrive at a place, leave it, or meet another line's train there, at fixed times."""
 
     event: Event
     place: str

@@ -80,7 +80,10 @@ def _too_soon(usage: Usage, first: Passage, second: Passage) -> Iterator[Finding
         kind, entry = Flaw.IK1, leaving.came
     else:
         kind, entry = Flaw.IK2, first
-    gap = _gap(leaving, arriving, Working(usage.intervals(entry), kind.value))
-    if gap.planned_s < gap.required_s:
-        place = first.section if kind is Flaw.FOLLOWING else leaving.place
+    working = Working(usage.intervals(entry), kind)
+    if leaving.to_s - arriving.from_s < working.interval.rounded_s:
+        gap, place = (
+            _gap(leaving, arriving, working),
+            first.section if kind is Flaw.FOLLOWING else leaving.place,
+        )
         yield gap.finding(kind, place, (arriving.number, leaving.number), leaving.to_s)

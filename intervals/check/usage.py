@@ -22,6 +22,8 @@ class Visit:
     train: Train
     call: Call
     place: Dopravna
+    from_s: float
+    to_s: float
     came: "Passage | None" = None
     goes: "Passage | None" = None
     takes: str | None = None
@@ -30,19 +32,6 @@ class Visit:
     @property
     def number(self) -> str:
         return self.train.number
-
-    @property
-    def from_s(self) -> float:
-        return self.call.leaves_s if self.came is None and self._at_a_station else self.call.due_s
-
-    @property
-    def to_s(self) -> float:
-        return self.call.due_s if self.goes is None and self._at_a_station else self.call.leaves_s
-
-    @property
-    def _at_a_station(self) -> bool:
-        """Its signaller has a train that comes from beyond the line, or goes on, and has tracks for it."""
-        return self.place.kind is Kind.STATION
 
     @property
     def order(self) -> tuple[float, float, str]:
@@ -156,6 +145,8 @@ class Usage:
 
     def _best_track(self, visit: Visit, taken: set[str | None]) -> str:
         train = visit.train
+        if not visit.place.has_loop:
+            return next(iter(visit.place.tracks))
         direction = visit.came.entry_end.opposite if visit.came else train.first_direction
         return min(
             self.plan.track_plan.tracks(train, visit.call, direction),
@@ -167,7 +158,13 @@ class Usage:
         for before, call in zip((None, *train.calls), train.calls, strict=False):
             if not isinstance(call.place, Dopravna):
                 continue
-            visit = Visit(train, call, call.place, takes=self.plan.track_plan.planned(train, call))
+            # A station's signaller has tracks for a train that comes from beyond the line, or goes on.
+            is_station = call.place.kind is Kind.STATION
+            from_s = call.leaves_s if is_station and call is train.first else call.due_s
+            to_s = call.due_s if is_station and call is train.last else call.leaves_s
+            visit = Visit(
+                train, call, call.place, from_s, to_s, takes=self.plan.track_plan.planned(train, call)
+            )
             self.visits[call.place].append(visit)
             if visits and before:
                 last, section = visits[-1], self.plan.line.section_into(before.place.name, call.place.name)

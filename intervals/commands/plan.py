@@ -1,5 +1,6 @@
 """`plan`."""
 
+import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -53,8 +54,6 @@ def plan(
     like = Version(Plan(line, (), PracticeOptions(settings, level, office_walk).practice(line)), day)
     files = OwnFiles.given(path, line, timetable, output, settings)
     with recovery_for(files, day) as recovery, listening(port, USUAL_PORT) as listener:
-        serve(
-            workbench(Bench(files, like, recovery), port_of(listener), tiles),
-            listener,
-            browser=not no_browser,
-        )
+        site = workbench(Bench(files, like, recovery), port_of(listener), tiles)
+        gc.freeze()  # all that is loaded by now lasts, and searching it for garbage would stall a drag
+        serve(site, listener, browser=not no_browser)

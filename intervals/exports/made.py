@@ -40,7 +40,7 @@ def made_sheet(made: Made) -> Sheet:
 
 def made_in_words(made: Made) -> Iterator[str]:
     yield tr(
-        "Travel time of these trains: {travel} min. Units: {units}.",
+        "Travel time in one interval: {travel} min. Units: {units}.",
         travel=minutes(made.travel_s),
         units=made.units,
     )

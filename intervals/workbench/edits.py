@@ -30,7 +30,7 @@ class _Edit(Struct, frozen=True, forbid_unknown_fields=True, tag_field="kind", t
 
 
 class Move(_Edit, frozen=True):
-    """The whole train. Or else one time at the call `at`, with all that follows it, or all that is before it."""
+    """The whole train. Or else one time at the call `at`, with all after it or all before it."""
 
     train: str
     by_s: _Seconds
@@ -134,18 +134,17 @@ class Layout(_Edit, frozen=True):
     def made_to(self, version: Version) -> Version:
         count, name = len(version.plan.timetable), version.plan.line.find(self.place).name
         whole = version.plan.with_trains((*version.plan.timetable, *version.other_days))
-        after = (
-            with_hand_points(whole, name)
-            if self.work == "hand"
-            else upgraded(whole, [Upgrade(Work(self.work), name)])
-        )
+        is_hand = self.work == "hand"
+        after = whole if is_hand else upgraded(whole, [Upgrade(Work(self.work), name)])
+        line = with_hand_points(whole.line, name) if is_hand else after.line
         keys = ("points", "throats", *(("tracks", "length_m") if self.work == "loop" else ()))
         places = (
             with_source(each, Source.ASSUMED, *keys) if each.name == name else each
-            for each in after.line.spec.place
+            for each in line.spec.place
         )
-        line = rebuilt(after.line, place=tuple(places))
-        trains = moved_to(line, after.timetable)
+        line = rebuilt(line, place=tuple(places))
+        # A new loop's trains have a dopravna more to pass. New points leave every train as it is.
+        trains = moved_to(line, after.timetable if self.work == "loop" else whole.timetable)
         return Version(Plan(line, trains[:count], after.practice), version.date, trains[count:])
 
 
@@ -170,7 +169,7 @@ def _next_timed(train: Train, at: int) -> Call:
 
 
 def _later_from(train: Train, call: Call, by_s: float, *, is_arrival: bool) -> Train:
-    """A stop or a run becomes longer, or shorter. A stop shrinks to nothing at most."""
+    """A stop or a run becomes longer, or shorter."""
     at, calls = train.calls.index(call), list(train.calls)
     if is_arrival:
         if (
@@ -184,7 +183,8 @@ def _later_from(train: Train, call: Call, by_s: float, *, is_arrival: bool) -> T
         ]
         calls[at] = replace(call.later_by(by_s), estimated=False)
     else:
-        by_s = max(by_s, call.due_s - call.leaves_s)
+        if call.leaves_s + by_s < call.due_s:
+            raise InputError(tr("It would leave {name} before it has arrived.", name=call.place.name))
         stop = replace(call, stops=call.stops or by_s > 0, estimated=False)
         calls[at] = replace(stop, arrival_s=call.due_s, departure_s=call.leaves_s + by_s)
     calls[at + 1 :] = [each.later_by(by_s) for each in calls[at + 1 :]]

@@ -1,4 +1,4 @@
-"""The files that the workbench was given. It writes no others, and none that has changed since it was read."""
+"""The files that the workbench was given. It writes no others, and none that has changed meanwhile."""
 
 import hashlib
 from contextlib import ExitStack
@@ -11,7 +11,8 @@ from msgspec import structs
 from dispatching.plan import Plan
 from intervals.workbench.version import Version
 from radioblock.errors import InputError
-from radioblock.exchange.timetables.table import write_timetable_table
+from radioblock.exchange.timetables.table import TRAINS, write_timetable_table
+from radioblock.files.account import Notes
 from radioblock.files.disk import need_suffix, read_bytes, refuse_to_overwrite, replacing
 from radioblock.language import tr
 from radioblock.line.file import BUNDLED, as_toml, load_line
@@ -55,12 +56,15 @@ class OwnFiles:
         version = Version(Plan(load_line(self.line), (), like.plan.practice), like.date)
         source = self.target if self.target in self._written else self.source
         if source and (source.exists() or source != self.target):
-            version = version.opening(source, like.date, notes)
+            version = version.opening(source, like.date, read := Notes())
+            notes += read
+            if source == self.target and any(each.kind != TRAINS for each in read.left_out):
+                notes.append(tr("Saving writes only what was read, and keeps the earlier file beside it."))
         self.digests = digests
         return version
 
     def save(self, version: Version, saved: Version, notes: list[str]) -> Version:
-        """Writes what has a file, and gives what the files then hold. The first save keeps the earlier file."""
+        """Writes what has a file, and gives what the files then hold. A first save keeps the old file."""
         line = version.plan.line
         writes_line = self.is_line_writable and line.spec != saved.plan.line.spec
         paths = [*[self.line] * writes_line, *filter(None, [self.target])]
@@ -87,7 +91,10 @@ class OwnFiles:
             notes.append(cause + " " + tr("Its trains are saved without a unit."))
         if line.spec != saved.plan.line.spec and not writes_line:
             notes.append(
-                tr("A bundled line is not changed. Export the line file to keep your changes to it.")
+                tr(
+                    "Your changes to the bundled line are NOT saved. "
+                    "Export the line file, and use it with these trains."
+                )
             )
         trains = version if self.target else saved
         return replace(

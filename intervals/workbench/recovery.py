@@ -24,14 +24,15 @@ from radioblock.files.table import Table
 from radioblock.language import tr
 from radioblock.line.build import build_line
 from radioblock.line.spec import LineSpec
+from radioblock.timetable.model import Timetable, Train
 
 
 class _Kept(msgspec.Struct):
     line: LineSpec
     reporting: Reporting
     date: datetime.date | None
-    table: str | None
-    other_days: str | None
+    table: str
+    other_days: str
 
 
 class _File(msgspec.Struct):
@@ -45,14 +46,29 @@ class _File(msgspec.Struct):
 class Recovery:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._last_variant: tuple[Version, _Kept] | None = None
+        self._tables: dict[int, tuple[Train, str]] = {}
+        """Each train as a table of its own, so that a change rewrites only what it has changed."""
 
     def keep(self, files: OwnFiles, work: Version, variant: Version | None) -> None:
-        if variant and not (self._last_variant and self._last_variant[0] is variant):
-            self._last_variant = (variant, _kept(variant))
-        beside = self._last_variant[1] if variant and self._last_variant else None
+        known, self._tables = self._tables, {}
+
+        def table(trains: Timetable) -> str:
+            for train in trains:
+                self._tables[id(train)] = known.get(id(train)) or (
+                    train,
+                    timetable_as_csv(as_listed((train,))),
+                )
+            return "".join(self._tables[id(train)][1] for train in trains)
+
+        def kept(version: Version) -> _Kept:
+            plan = version.plan
+            tables = table(plan.timetable), table(version.other_days)
+            return _Kept(plan.line.spec, plan.practice.reporting, version.date, *tables)
+
         with replacing(self.path) as draft:
-            draft.write_bytes(msgspec.json.encode(_File(1, files.digests, _kept(work), beside)))
+            draft.write_bytes(
+                msgspec.json.encode(_File(1, files.digests, kept(work), kept(variant) if variant else None))
+            )
 
     def forget(self) -> None:
         self.path.unlink(missing_ok=True)
@@ -101,9 +117,3 @@ def recovery_for(files: OwnFiles, date: datetime.date | None) -> Iterator[Recove
                 held.enter_context(alone_with(lock, ""))
                 break
         yield Recovery(lock.with_suffix(".json"))
-
-
-def _kept(version: Version) -> _Kept:
-    plan, days = version.plan, (version.plan.timetable, version.other_days)
-    today, others = (timetable_as_csv(as_listed(each)) if each else None for each in days)
-    return _Kept(plan.line.spec, plan.practice.reporting, version.date, today, others)

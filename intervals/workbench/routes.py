@@ -90,13 +90,13 @@ class _Routes:
         return await self.work(request)
 
     async def task(self, request: Request) -> Response:
-        """A line of JSON for each report of progress, and one for the end. A page that hangs up cancels it."""
+        """A line of JSON for each report of progress, and one for the end. Hanging up cancels it."""
         task = await self._asked(request, _Asked[Task])
         lines = (msgspec.json.encode(each) + b"\n" async for each in self._told(task))
         return StreamingResponse(lines, media_type="application/x-ndjson")
 
     async def open(self, request: Request) -> Response:
-        """The file is read under its own name, which says its format, in a folder that is then removed."""
+        """The file is read under its own name, which says its format, in a temporary folder."""
         bench, typed, revision = self._bench, request.query_params, self._bench.revision
         name = "".join(filter(str.isprintable, PurePath(typed.get("name", "")).name))[-_LONGEST_NAME:].lstrip(
             "."

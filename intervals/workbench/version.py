@@ -23,7 +23,7 @@ class Version:
 
     @property
     def table(self) -> Timetable:
-        """As it is saved. A unit that cannot work its trains would make the file unreadable, and is left out."""
+        """As it is saved. A unit that cannot work its trains would spoil the file, and is left out."""
         lost = impossible_workings(self.plan.timetable)
         trains = tuple(
             replace(train, unit=None) if train.unit in lost else train for train in self.plan.timetable

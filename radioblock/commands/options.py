@@ -9,7 +9,7 @@ from radioblock.language import tr
 from radioblock.movement.braking import BrakePosition
 
 LineArgument = Annotated[
-    str, typer.Argument(metavar="LINE", help=tr("A bundled line's name, or the path of a line file."))
+    str, typer.Argument(metavar="LINE", help=tr("A name from `line list`, or the path of a line file."))
 ]
 JsonOption = Annotated[bool, typer.Option("--json", help=tr("Print one JSON document."))]
 DateOption = Annotated[

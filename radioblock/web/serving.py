@@ -22,9 +22,13 @@ def listening(port: int | None, usual: int) -> socket.socket:
     """On `port`, where 0 means any. Without one, on the `usual` port or the first free one after it."""
     for number in range(usual, usual + _TRIES) if port is None else [port]:
         try:
-            return socket.create_server((OWN_NAMES[0], number))
+            listener = socket.create_server((OWN_NAMES[0], number))
         except OSError as error:
             address, cause = f"{OWN_NAMES[0]}:{number}", error.strerror
+        else:
+            # Otherwise an answer's body waits some 40 ms for its header to be acknowledged.
+            listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+            return listener
     raise InputError(tr("Cannot listen on {address}: {cause}.", address=address, cause=cause))
 
 

@@ -50,7 +50,7 @@ def test_a_time_moves_with_all_after_it_or_with_all_before_it(client):
     moves = [
         ({"by_s": 60}, [1, 11, 12, 21, 22, 31]),
         ({"by_s": 120, "at": 1}, [0, 10, 13, 22, 23, 32]),
-        ({"by_s": -600, "at": 1}, [0, 10, 10, 19, 20, 29]),
+        ({"by_s": -60, "at": 1}, [0, 10, 10, 19, 20, 29]),
         ({"by_s": 120, "at": 2, "event": "arrival"}, [0, 10, 11, 22, 23, 32]),
         ({"by_s": -120, "at": 1, "event": "arrival", "backwards": True}, [-2, 8, 11, 20, 21, 30]),
         ({"by_s": -120, "at": 1, "backwards": True}, [-2, 8, 9, 20, 21, 30]),
@@ -66,6 +66,7 @@ def test_a_change_that_cannot_be_made_is_refused_and_changes_nothing(client):
         ({"kind": "move", "train": "1", "by_s": -30_000}, "from 00:00"),
         ({"kind": "move", "train": "1", "by_s": -600, "at": 1, "event": "arrival"}, "before it has left A"),
         ({"kind": "move", "train": "1", "by_s": 30, "at": 9}, "no such stop"),
+        ({"kind": "move", "train": "1", "by_s": -90, "at": 1}, "leave B before"),
         ({"kind": "move", "train": "7", "by_s": 30}, "no train 7"),
         ({"kind": "track", "train": "1", "at": 2, "track": "1"}, "H has no track"),
         ({"kind": "copy", "train": "1", "number": "2", "by_s": 0}, "no other train"),
@@ -97,11 +98,13 @@ def test_new_points_change_the_intervals_and_are_marked_as_assumed(client):
         place = client.get("/line")["places"][1]
         return place["intervals"]["rows"][0][1], place["is_open"]["points"]
 
+    client.edit("track", train="1", at=1, track="2")
+    trains = client.work["trains"]
     assert at_b() == ("4", False)
     client.edit("layout", place="B", work="self-restoring")
     assert at_b() == ("1", True)
     client.edit("layout", place="B", work="hand")
-    assert at_b() == ("4", True)
+    assert (at_b(), client.work["trains"]) == (("4", True), trains)
 
 
 def test_a_new_loop_clears_a_crossing_at_the_halt_and_is_saved_in_the_line(client, radioblock):
@@ -170,9 +173,11 @@ def test_unsaved_work_comes_back_and_still_knows_what_its_file_held():
     with opened() as client:
         client.edit("layout", place="H", work="loop")
         client.edit("move", train="1", by_s=-60)
+        client.edit("vehicle", train="2", vehicle="two-car")
     Path("day.csv").write_text(DAY.replace("09:10", "09:12"))
 
     with opened() as client:
+        assert [each["vehicle"] for each in client.work["trains"]] == ["railcar", "two-car"]
         assert (client.times_min("1")[0], client.get("/line")["places"][2]["kind"]) == (-1, "dopravna")
         assert "has changed" in client.step("save")["error"]
         assert client.step("undo")["is_saved"]

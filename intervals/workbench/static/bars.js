@@ -78,17 +78,7 @@ function draw() {
           svg("title", {}, train),
         );
       }),
-      near.map(({ train, is_waiting }, index) => {
-        const [from, to] = spans[index];
-        const spots =
-          to - from > widthOf(train) + 4
-            ? [[(from + to) / 2, y + ROW / 2, 0]]
-            : [
-                [to + 5, y + ROW / 2, 1],
-                [from - 2, y + ROW / 2, -1],
-              ];
-        return !is_waiting && labels.place(train, spots, { class: "on-bar" });
-      }),
+      numbers(near, spans, y, labels),
     ];
   });
   chart.setAttribute("height", frame.bottom);
@@ -97,6 +87,17 @@ function draw() {
     scale.grid(frame).filter((each) => each.tagName === "path"),
     drawn,
   );
+}
+
+/** On its bar if it fits, or else beside it, where it could be taken for no other bar's. */
+function numbers(bars, spans, y, labels) {
+  const trains = bars.flatMap(({ train, is_waiting }, at) => (is_waiting ? [] : [[train, ...spans[at]]]));
+  const place = (train, x, side) => labels.place(train, [[x, y + ROW / 2, side]], { class: "on-bar" });
+  const inside = trains.map(
+    ([train, from, to]) => to - from > widthOf(train) && place(train, (from + to) / 2, 0),
+  );
+  for (const [, from, to] of trains) labels.reserve(from - 6, y + 2, Math.max(to, from + 3), y + ROW - 2);
+  return trains.map(([train, from, to], at) => inside[at] || place(train, Math.max(to, from + 3) + 2, 1));
 }
 
 scale.addEventListener("change", redraw);

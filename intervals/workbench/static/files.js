@@ -24,6 +24,11 @@ async function send(file, date = "") {
   showDay();
 }
 
+function rethrown(error) {
+  tell();
+  throw error;
+}
+
 /** The server says when a file holds many days, by naming the option that a command would need. */
 async function open(file) {
   if (!file) return;
@@ -37,7 +42,7 @@ async function open(file) {
         { name: "date", label: tr("Date"), value: state.work.date ?? new Date().toISOString().slice(0, 10) },
       ],
       verb: tr("Open"),
-      submitted: ({ date }) => send(file, date),
+      submitted: ({ date }) => send(file, date).catch(rethrown),
     });
   });
   chooser.value = "";

@@ -7,7 +7,9 @@ import { complain } from "./messages.js";
 import { button, refill, sheet } from "./parts.js";
 import { edit, read, set, state, watch } from "./store.js";
 
-const MOST_LISTED = 200;
+const PAGE = 25;
+/** How many are listed. A long list would slow every change down. */
+let listedAtMost = PAGE;
 
 export const findingsPanel = html("div", { class: "findings" });
 
@@ -54,9 +56,9 @@ function explanation(at) {
 }
 
 function draw() {
-  const { findings, has_more_findings, trains } = state.work;
-  const from = Math.max(0, (state.finding ?? 0) - MOST_LISTED + 1);
-  const listed = findings.slice(from, from + MOST_LISTED).map((each, at) => entry(each, from + at));
+  const { findings, trains } = state.work;
+  const from = Math.max(0, (state.finding ?? 0) - listedAtMost + 1);
+  const listed = findings.slice(from, from + listedAtMost).map((each, at) => entry(each, from + at));
   const unlisted = findings.length - listed.length;
   refill(
     findingsPanel,
@@ -67,13 +69,13 @@ function draw() {
           { class: trains.length ? "good note" : "note" },
           trains.length ? tr("The check finds nothing.") : tr("There are no trains yet."),
         ),
-    unlisted > 0 &&
-      html(
-        "p",
-        { class: "note faint" },
-        tr("More are in the graph: {count}.", { count: `${unlisted}${has_more_findings ? "+" : ""}` }),
-      ),
+    unlisted > 0 && button(tr("Show more"), showMore, { class: "more", "data-key": "more" }),
   );
+}
+
+function showMore() {
+  listedAtMost *= 2;
+  draw();
 }
 
 export function nextFinding(by) {

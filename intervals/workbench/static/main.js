@@ -52,7 +52,7 @@ const tabs = Object.entries({ findings: [tr("Findings"), count], train: tr("Trai
 );
 
 const inWords = ({ trains, travel_min, units }) =>
-  tr("Trains: {trains} · travel {travel} min · units: {units}", { trains, travel: travel_min, units });
+  tr("Trains: {trains} · travel {travel} min a day · units: {units}", { trains, travel: travel_min, units });
 
 function showWork() {
   const { work, line } = state;
@@ -85,7 +85,7 @@ watch(["work", "train"], showWhatIsPossible);
 watch(["tab"], showTab);
 watch(["line", "place"], () => map.show(state.line.map, { chosen: state.place }));
 // Another tab may have changed the work, or the server may have been started again.
-document.addEventListener("visibilitychange", () => document.hidden || refresh().catch(complain));
+addEventListener("focus", () => state.work && refresh().catch(complain));
 
 fill(
   document.body,

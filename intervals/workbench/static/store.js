@@ -67,13 +67,20 @@ export async function take(work) {
   if (work.notes.length) tell(...work.notes);
 }
 
-export const refresh = async () => take(await read("/work"));
+export async function refresh() {
+  const work = await read("/work");
+  if (JSON.stringify(work) !== JSON.stringify(state.work)) await take(work);
+}
 
 let last = Promise.resolve();
 
 /** Changes are asked for one after another, each of the work as the one before has left it. */
 function inTurn(path, what) {
-  const done = last.then(async () => take(await (await fetched(path, asking(what))).json()));
+  const done = last.then(async () => {
+    const work = await (await fetched(path, asking(what))).json();
+    tell();
+    await take(work);
+  });
   last = done.catch(async () => {
     set({ moving: null });
     await refresh().catch(() => {});

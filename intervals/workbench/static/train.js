@@ -20,7 +20,7 @@ export function switchPin() {
 
 function timeField(train, at, event, time_s, label) {
   function onchange({ target }) {
-    const typed = /^(\d\d?)[:.,]?([0-5]\d)(?:[:.]([0-5]\d))?$/.exec(target.value.trim());
+    const typed = /^([0-3]?\d|4[0-7])[:.,]?([0-5]\d)(?:[:.]([0-5]\d))?$/.exec(target.value.trim());
     if (typed)
       return edit({
         kind: "move",
