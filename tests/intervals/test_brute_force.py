@@ -69,7 +69,7 @@ def runs_to_time(plan, *trains):
 
 
 def best_pattern(plan, every_s):
-    """Travel time and units, by trying ever longer stops at B with each offset and each way to use its tracks."""
+    """Travel time and units, by trying ever longer stops at B, with each offset and use of its tracks."""
     for waiting in range(2 * every_s // HALF - 1):
         units = []
         for up, offset, tracks in itertools.product(range(waiting + 1), range(every_s // HALF), ("12", "21")):
