@@ -24,9 +24,10 @@ from centre.desk.instructions import TakeShift
 from centre.desk.seat import RemoteSeat
 from centre.orders import Stop
 from radioblock.movement.refusals import NoAnswer
+from radioblock.radio.carrier import Carrier
 from radioblock.radio.credentials import Credentials, Role, load_credentials
 from radioblock.radio.messages import AskLogin, AskPermission, Brake, Level
-from radioblock.radio.wire import TCP_TIMING, Carrier, clock
+from radioblock.radio.wire import TCP_TIMING, clock
 from terminal.events import Acknowledge, Event, Fix
 from terminal.logic.terminal import Terminal
 from terminal.onboard import Onboard
@@ -82,7 +83,7 @@ class Cab(Watched):
         self.here, self.next = list(credentials.line.dopravny.values())[at : at + 2]
         self.terminal = Terminal(credentials.line, Level.RB1, clock())
         self._onboard = Onboard(self.terminal, credentials.me, credentials.centre_key, TCP_TIMING)
-        self._carrier = Carrier(credentials.address, self._receive, self._redial)
+        self._carrier = Carrier(credentials.addresses, self._receive, self._redial)
 
     def press(self, event: Event) -> None:
         self._carrier.send(self._onboard.handle(event, clock()))

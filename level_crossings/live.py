@@ -10,8 +10,9 @@ from radioblock.commands.running import follow_commands, print_line
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.names import not_one_of
+from radioblock.radio.carrier import Carrier
 from radioblock.radio.credentials import Credentials
-from radioblock.radio.wire import TCP_TIMING, Carrier, clock
+from radioblock.radio.wire import TCP_TIMING, clock
 
 COMMANDS = "trains UP DOWN RECEDING, fault, mended, lamps failed, lamps proved"
 _LOOK_S = 0.05
@@ -22,7 +23,7 @@ class LiveController:
         line, name = credentials.line, credentials.me.name
         self._controller = Controller(installation_of(line, line.find_protected(name)))
         self._linked = LinkedController(self._controller, credentials.me, credentials.centre_key, TCP_TIMING)
-        self._carrier = Carrier(credentials.address, self._receive, self._linked.link.drop)
+        self._carrier = Carrier(credentials.addresses, self._receive, self._linked.link.drop)
         self._detection = Detection(fault=True)
         """Until the detection has spoken, a train could be anywhere."""
         self._has_counted = False

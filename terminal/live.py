@@ -8,10 +8,11 @@ from dataclasses import replace
 
 from radioblock.language import mark, tr
 from radioblock.movement.braking import BrakePosition
+from radioblock.radio.carrier import Carrier
 from radioblock.radio.credentials import Credentials
 from radioblock.radio.frames import Fault
 from radioblock.radio.messages import Level
-from radioblock.radio.wire import TCP_TIMING, Address, Carrier, clock
+from radioblock.radio.wire import TCP_TIMING, Address, clock
 from terminal.display import Display, display_of
 from terminal.events import Event, Fix, Tick
 from terminal.hardware.board import CYCLE_S
@@ -59,9 +60,13 @@ class LiveTerminal:
         )
         self._wiring = wiring
         self._onboard = Onboard(self._terminal, credentials.me, credentials.centre_key, TCP_TIMING)
-        self._carrier = Carrier(credentials.address, self._receive, self._redial)
+        self._carrier = Carrier(credentials.addresses, self._receive, self._redial)
         self._no_fix: NoFix = NoFix.NO_GPSD
         self._fixed_s = -COAST_S
+
+    @property
+    def centre_address(self) -> Address:
+        return self._carrier.address
 
     @property
     def link_trouble(self) -> str | None:

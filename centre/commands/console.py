@@ -2,14 +2,14 @@
 
 import typer
 
-from radioblock.commands.options import CentreOption, CredentialsArgument
+from radioblock.commands.options import CentresOption, CredentialsArgument
 from radioblock.language import tr
 
 app = typer.Typer()
 
 
 @app.command(help=tr("Open the dispatcher's console on a running centre."))
-def console(folder: CredentialsArgument, centre: CentreOption = None) -> None:
+def console(folder: CredentialsArgument, centre: CentresOption = None) -> None:
     from centre.console.app import ConsoleApp
     from centre.console.banner import stops_owed
     from centre.desk.seat import RemoteSeat

@@ -157,11 +157,11 @@ def _moment(text: str, journal: "Journal", entries: int) -> datetime.datetime:
 def _centre_key(folder: Path | None, journal: "Journal") -> "Verifier | None":
     """Without a folder given, that of the centre that the journal lies in, if it is to be signed."""
     from centre.service.folder import Folder
-    from radioblock.radio.credentials import KEY_FILE, KeyFile, read_secret
+    from radioblock.radio.credentials import KEY_FILE, read_key_file
     from radioblock.radio.keys import PublicKey
 
     if folder and (folder / KEY_FILE).exists():
-        return PublicKey(bytes.fromhex(read_secret(folder / KEY_FILE, KeyFile).centre_key))
+        return PublicKey(bytes.fromhex(read_key_file(folder).centre_key))
     if folder:
         return Folder(folder).key().public
     with contextlib.suppress(InputError):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from centre.commands.options import FolderArgument
-from radioblock.commands.options import CentreOption, JsonOption
+from radioblock.commands.options import CentresOption, JsonOption
 from radioblock.commands.output import print_json, print_table, say
 from radioblock.language import mark, tr
 
@@ -30,23 +30,39 @@ def enrol(
         Literal["vehicle", "dispatcher", "crossing"], typer.Option(help=tr("What the key is for."))
     ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FOLDER", help=tr("The folder to make."))],
-    centre: CentreOption = None,
+    centre: CentresOption = None,
 ) -> None:
     import secrets
 
     from centre.service.folder import Folder
     from radioblock.files.disk import new_folder
     from radioblock.line.file import save_line
-    from radioblock.radio.credentials import KEY_FILE, LINE_FILE, KeyFile, Role, parse_address, write_secret
+    from radioblock.radio.credentials import (
+        FORMAT,
+        FORMAT_WITH_STANDBYS,
+        KEY_FILE,
+        LINE_FILE,
+        KeyFile,
+        Role,
+        parse_addresses,
+        write_secret,
+    )
     from radioblock.radio.keys import KEY_BYTES, PrivateKey
 
     folder = Folder(path)
     if role == "crossing":
         folder.line().find_protected(name)
-    host, port = parse_address(centre) if centre else folder.local_address
+    (host, port), *standbys = parse_addresses(centre) if centre else [folder.local_address]
     secret, centre_key = secrets.token_bytes(KEY_BYTES), folder.key().public.raw.hex()
     key = KeyFile(
-        name=name, role=Role(role), host=host, port=port, private_key=secret.hex(), centre_key=centre_key
+        format=FORMAT_WITH_STANDBYS if standbys else FORMAT,
+        name=name,
+        role=Role(role),
+        host=host,
+        port=port,
+        standbys=[str(each) for each in standbys] or None,
+        private_key=secret.hex(),
+        centre_key=centre_key,
     )
     with new_folder(output) as draft:
         save_line(folder.line(), draft / LINE_FILE)

@@ -15,11 +15,12 @@ from centre.journal.records import Entry
 from radioblock.language import tr
 from radioblock.line.model import Line
 from radioblock.movement import refusals
+from radioblock.radio.carrier import Carrier
 from radioblock.radio.credentials import Credentials
 from radioblock.radio.frames import Fault, peek
 from radioblock.radio.keys import CENTRE
 from radioblock.radio.link import Link
-from radioblock.radio.wire import TCP_TIMING, Carrier, clock
+from radioblock.radio.wire import TCP_TIMING, clock, listed
 
 _DOUBTFUL_AFTER_S = 3.0
 _POLL_S = 0.1
@@ -82,7 +83,7 @@ class RemoteSeat(Seat):
         super().__init__(credentials.me.name, credentials.line)
         decoder: msgspec.msgpack.Decoder[View | Result] = msgspec.msgpack.Decoder(View | Result)
         self._link = Link(credentials.me, CENTRE, credentials.centre_key, decoder, TCP_TIMING)
-        self._carrier = Carrier(credentials.address, self._receive, self._redial)
+        self._carrier = Carrier(credentials.addresses, self._receive, self._redial)
         self._view: View | None = None
         self._viewed_s, self._has_another_line = 0.0, False
         self._numbers = itertools.count(1)
@@ -98,7 +99,7 @@ class RemoteSeat(Seat):
         if self._carrier.rebuffed or self._has_another_line:
             why = tr("The centre refuses this key, or has another line file.")
         else:
-            why = tr("No link to the centre at {address}.", address=self._carrier.address)
+            why = tr("No link to the centre at {address}.", address=listed(self._carrier.addresses))
         return why + " " + tr("The picture is {seconds:.0f} s old.", seconds=age_s) if self._view else why
 
     def can_send(self) -> bool:

@@ -2,14 +2,14 @@
 
 import typer
 
-from radioblock.commands.options import CentreOption, CredentialsArgument
+from radioblock.commands.options import CentresOption, CredentialsArgument
 from radioblock.language import tr
 
 app = typer.Typer()
 
 
 @app.command(help=tr("Run a level crossing's controller: read its detection, and print JSON lines."))
-def controller(folder: CredentialsArgument, centre: CentreOption = None) -> None:
+def controller(folder: CredentialsArgument, centre: CentresOption = None) -> None:
     from level_crossings.live import LiveController
     from radioblock.commands.running import run_until_stopped
     from radioblock.radio.credentials import Role, load_credentials

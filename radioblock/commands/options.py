@@ -28,6 +28,14 @@ CentreOption = Annotated[
     str | None,
     typer.Option("--centre", metavar="HOST:PORT", help=tr("Where the centre is, if not as enrolled.")),
 ]
+CentresOption = Annotated[
+    str | None,
+    typer.Option(
+        "--centre",
+        metavar="HOST:PORT,…",
+        help=tr("Where the centre is, if not as enrolled. Several addresses are tried in turn."),
+    ),
+]
 LineOption = Annotated[
     str, typer.Option("--line", metavar="LINE", help=tr("A bundled line's name, or the path of a line file."))
 ]

@@ -22,6 +22,8 @@ from radioblock.radio.link import Identity
 from radioblock.radio.wire import Address
 
 FORMAT = 1
+FORMAT_WITH_STANDBYS = 2
+"""Only a key with several addresses has it, so that older terminals read all the others."""
 KEY_FILE = "key.toml"
 LINE_FILE = "line.toml"
 MAX_PORT = 65_535
@@ -50,6 +52,7 @@ class KeyFile(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=T
     role: Role
     host: str
     port: Port
+    standbys: list[str] | None = None
     private_key: HexKey
     centre_key: HexKey
 
@@ -58,36 +61,52 @@ class KeyFile(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=T
 class Credentials:
     me: Identity
     centre_key: PublicKey
-    address: Address
+    addresses: tuple[Address, ...]
     line: Line
 
 
-def load_credentials(folder: Path, role: Role, address: str | None = None) -> Credentials:
+def load_credentials(folder: Path, role: Role, addresses: str | None = None) -> Credentials:
     """Each call gives a new epoch, so it is one start of the program."""
     if not (folder / KEY_FILE).exists():
         raise InputError(
             tr("{path}: has no {name}. `keys enrol` makes such a folder.", path=folder, name=KEY_FILE)
         )
-    file = read_secret(folder / KEY_FILE, KeyFile)
+    file = read_key_file(folder)
     if file.role is not role:
         whose = {"found": tr(_WHOSE[file.role]), "wanted": tr(_WHOSE[role])}
         raise InputError(tr("{path}: is the key {found}, not {wanted}.", path=folder, **whose))
     line = load_line(folder / LINE_FILE, is_enrolled=True)
     key = PrivateKey(bytes.fromhex(file.private_key))
     me = Identity(file.name, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
-    where = parse_address(address) if address else Address(file.host, file.port)
+    where = parse_addresses(addresses) if addresses else _enrolled_addresses(file, folder)
     return Credentials(me, PublicKey(bytes.fromhex(file.centre_key)), where, line)
+
+
+def read_key_file(folder: Path) -> KeyFile:
+    return read_secret(folder / KEY_FILE, KeyFile, FORMAT_WITH_STANDBYS)
+
+
+def _enrolled_addresses(file: KeyFile, folder: Path) -> tuple[Address, ...]:
+    try:
+        return (Address(file.host, file.port), *map(parse_address, file.standbys or ()))
+    except InputError as error:
+        raise InputError(f"{folder / KEY_FILE}, standbys: {error}") from None
+
+
+def parse_addresses(text: str) -> tuple[Address, ...]:
+    """They are separated by commas. One that is given twice counts once."""
+    return tuple(dict.fromkeys(parse_address(each.strip()) for each in text.split(",")))
 
 
 def parse_address(text: str) -> Address:
     host, _, port = text.rpartition(":")
-    if not (host and port.isdecimal() and len(port) <= 5 and 1 <= int(port) <= MAX_PORT):
+    if "," in host or not (host and port.isdecimal() and len(port) <= 5 and 1 <= int(port) <= MAX_PORT):
         raise InputError(tr("'{text}' is not an address such as 127.0.0.1:7197.", text=text))
     return Address(host.strip("[]"), int(port))
 
 
-def read_secret(path: Path, shape: type[T]) -> T:
-    content = read_toml(path, shape, FORMAT)
+def read_secret(path: Path, shape: type[T], version: int = FORMAT) -> T:
+    content = read_toml(path, shape, version)
     if path.stat().st_mode & (stat.S_IRWXG | stat.S_IRWXO):
         raise InputError(tr("{path}: others can read this private key. Run: chmod 600 {path}", path=path))
     return content

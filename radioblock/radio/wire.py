@@ -1,9 +1,8 @@
 """Frames over TCP: each has its length before it, in four bytes, most significant first."""
 
 import asyncio
-import contextlib
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from radioblock.radio.link import Timing
@@ -14,7 +13,6 @@ MAX_FRAME_FROM_CENTRE_BYTES = 4_000_000
 MAX_UNSENT_BYTES = 8_000_000
 """A peer that leaves this much unread is cut off."""
 _PREFIX_BYTES = 4
-_REDIAL_S = 0.5
 
 clock = time.monotonic
 
@@ -25,6 +23,10 @@ class Address(NamedTuple):
 
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
+
+
+def listed(addresses: Iterable[Address]) -> str:
+    return ", ".join(map(str, addresses))
 
 
 class OversizedFrameError(Exception):
@@ -59,50 +61,3 @@ def write_or_abort(transport: asyncio.WriteTransport, data: bytes) -> None:
         transport.abort()
     elif not transport.is_closing():
         transport.write(data)
-
-
-class Carrier:
-    """A connection to the centre that dials again whenever it breaks or falls silent."""
-
-    def __init__(
-        self, address: Address, on_frame: Callable[[bytes], None], on_change: Callable[[], None]
-    ) -> None:
-        self.address = address
-        self._on_frame, self._on_change = on_frame, on_change
-        self._writer: asyncio.StreamWriter | None = None
-        self.rebuffed = False
-        """The centre took the last connection, and closed it without a word."""
-
-    def send(self, frame: bytes | None) -> None:
-        """A frame sent while there is no connection is lost, which the link makes good."""
-        if frame and self._writer:
-            write_or_abort(self._writer.transport, prefixed(frame))
-
-    async def run(self) -> None:
-        while True:
-            with contextlib.suppress(OSError, UnicodeError, OversizedFrameError):
-                await self._converse()
-            await asyncio.sleep(_REDIAL_S)
-
-    async def _converse(self) -> None:
-        try:
-            async with asyncio.timeout(TCP_TIMING.max_age_s):
-                reader, self._writer = await asyncio.open_connection(*self.address)
-        except OSError:
-            self.rebuffed = False
-            raise
-        frames, answered = FrameReader(MAX_FRAME_FROM_CENTRE_BYTES), False
-        try:
-            self._on_change()
-            while True:
-                async with asyncio.timeout(TCP_TIMING.max_age_s):
-                    data = await reader.read(65_536)
-                if not data:
-                    return
-                answered, self.rebuffed = True, False
-                for frame in frames.feed(data):
-                    self._on_frame(frame)
-        finally:
-            self._writer.transport.abort()
-            self._writer, self.rebuffed = None, not answered
-            self._on_change()

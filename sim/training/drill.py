@@ -10,11 +10,12 @@ from functools import partial
 
 from centre.service.folder import Folder
 from radioblock.errors import InputError
+from radioblock.radio.carrier import Carrier
 from radioblock.radio.credentials import Role
 from radioblock.radio.frames import EPOCH_BYTES
 from radioblock.radio.keys import KEY_BYTES, PrivateKey, Signer, Verifier
 from radioblock.radio.link import Timing
-from radioblock.radio.wire import TCP_TIMING, Address, Carrier, clock
+from radioblock.radio.wire import TCP_TIMING, Address, clock
 from radioblock.timetable.workings import Working, pair_workings
 from sim.day.fleet import Fleet
 from sim.day.outcome import Outcome
@@ -110,7 +111,7 @@ class Drill:
         return cab
 
     def _call(self, name: str, on_change: Callable[[], None]) -> None:
-        carrier = Carrier(self._address, partial(self.fleet.deliver, name), on_change)
+        carrier = Carrier([self._address], partial(self.fleet.deliver, name), on_change)
         self._calls[name] = (carrier, asyncio.create_task(carrier.run()))
 
     def _redial(self, name: str, cab: TerminalCab) -> None:

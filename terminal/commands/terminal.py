@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
-from radioblock.commands.options import CentreOption, CredentialsArgument, JsonOption, PositionOption
+from radioblock.commands.options import CentresOption, CredentialsArgument, JsonOption, PositionOption
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.line.spec import MAX_SPEED_KMH
@@ -23,7 +23,7 @@ def run(
     folder: CredentialsArgument,
     gpsd: GpsdOption = LOCAL_GPSD,
     device: DeviceOption = None,
-    centre: CentreOption = None,
+    centre: CentresOption = None,
     level: Annotated[_Fitted, typer.Option(help=tr("The train's equipment."))] = "rb1",
     hauled: Annotated[
         bool, typer.Option("--hauled", help=tr("The train could part unnoticed, so never release by itself."))
@@ -77,7 +77,7 @@ def check(
     folder: CredentialsArgument,
     gpsd: GpsdOption = LOCAL_GPSD,
     device: DeviceOption = None,
-    centre: CentreOption = None,
+    centre: CentresOption = None,
     hardware: HardwareOption = None,
     level: Annotated[_Fitted, typer.Option(help=tr("Exit with 1 unless it is fit for this."))] = "rb1",
     seconds: Annotated[str, typer.Option(metavar="N", help=tr("How long to watch the receiver."))] = "60",
