@@ -40,6 +40,7 @@ DASHES = frozenset(("-", "--", "---", "‐", "–", "—", "−"))
 _SEPARATORS = ",;\t|"
 _HEADER_WITHIN_ROWS = 20
 _DIGIT = re.compile(r"\d")
+_SUMS = re.compile(r"(total|sum|celkem|součet):?", re.IGNORECASE)
 _REMARK = re.compile(r"[#*]|(celkem|total|pozn|note|zdroj|source)|.*(: |[^\W\d] \d|\w{4}\.$)", re.IGNORECASE)
 
 
@@ -299,7 +300,9 @@ def _is_header(cells: list[str], wanted: Sequence[Columns]) -> bool:
 
 
 def _is_remark(cells: list[str], *, after_gap: bool) -> bool:
-    """Words alone in a row, which either stand apart or do not read like a name."""
+    """Words alone in a row, which either stand apart or do not read like a name. Or a row of sums."""
+    if _SUMS.fullmatch(cells[0]):
+        return True
     if len(texts := set(cells) - {""}) > 1 or len(text := texts.pop()[:200]) < 6 or text[0].isdigit():
         return False
     if re.fullmatch(r"\w{1,3} ?\d+", text):

@@ -4,6 +4,7 @@ Mon-Fri except holidays        X nejede 24., 31.XII.        6,+ od 1.VII. do 31.
 """
 
 import datetime
+import itertools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -86,7 +87,8 @@ def parse_days(text: str) -> RunningDays:
     """
     reading = _Reading(text[:80])
     try:
-        for words, days in _clauses(_tokens(text)):
+        reading.refuse_seasonal_exception(tokens := _tokens(text))
+        for words, days in _clauses(tokens):
             reading.take(words, days)
         return reading.running_days()
     except DoubtfulDaysError:
@@ -110,6 +112,19 @@ class _Reading:
     """When it is said to run after an exception."""
     last_exception: _Word | None = None
     is_adding: bool = False
+
+    def refuse_seasonal_exception(self, tokens: list[_Token]) -> None:
+        """`not Sat from 1.VII. to 31.VIII.` excepts some Saturdays, not all of them and the summer too."""
+        is_excepting = False
+        for token, following in itertools.pairwise(tokens):
+            if token in (_Word.NOT, _Word.EXCEPT, _Word.RUNS):
+                is_excepting = token is not _Word.RUNS
+            elif is_excepting and isinstance(token, frozenset) and following is _Word.FROM:
+                words = tr(
+                    "'{text}' excepts a kind of day in a period only. List those dates instead.",
+                    text=self.shown,
+                )
+                raise DoubtfulDaysError(words)
 
     def take(self, words: list[_Word], days: list[_Days]) -> None:
         if words[-1:] == [_Word.BUT]:

@@ -82,6 +82,8 @@ def test_easter_moves_and_good_friday_is_a_holiday_since_2016():
         ("nejede 24.XII., jede 14.III.", "before the exceptions"),
         ("not Sat, runs only 14.III.", "before the exceptions"),
         ("X nejede 24.XII. i 31.XII.", "before the exceptions"),
+        ("nejede v 6 od 1.VII. do 31.VIII.", "in a period only"),
+        ("daily except Sat from 2026-07-01 to 2026-08-31", "in a period only"),
         ("nejede v 6 kromě 14.III.", "before the exceptions"),
         ("daily but Sat", "before the exceptions"),
         ("X nejede 20.XII. - 5.I., jede 2027-01-02", "both runs and does not run on 2027-01-02"),

@@ -354,3 +354,11 @@ def test_reading_stops_at_the_limit_of_places_and_of_a_row():
         read_station_table(Table(saved("name,km,kind,lat,lon\n" + rows)))
     with pytest.raises(InputError, match="row 2: It is longer than the limit"):
         day(saved(HEADER + "," * 200_001))
+
+
+def test_a_row_of_sums_is_no_record(tmp_path):
+    (path := tmp_path / "crossings.csv").write_text("name,km\nP1,9.5\nTotal,9.5\n")
+
+    rows = Table(path, notes=(notes := [])).rows({"name": ("name",), "km": ("km",)})
+
+    assert ([row["name"] for row in rows], notes) == (["P1"], ["Rows left out (1): 3. It is a remark."])
