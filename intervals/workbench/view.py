@@ -161,7 +161,8 @@ def _figures(version: Version) -> Document:
 
 def _finding(finding: Finding, axis: Axis) -> Document:
     point = (finding.time_s, round(axis.depth(finding.place), 5))
-    return {"words": finding.kind.words, "where": finding.where, "trains": finding.trains, "point": point}
+    facts = {"words": finding.kind.words, "where": finding.where, "trains": finding.trains}
+    return {**facts, "kind": finding.kind, "point": point}
 
 
 def _remedies(finding: Finding, work: Version) -> Iterator[Document]:

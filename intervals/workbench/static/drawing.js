@@ -46,6 +46,16 @@ function moved(train, [time_s, depth], isHeld = false) {
   return [time_s + (goesAlong ? moving.by_s : 0), depth];
 }
 
+/** Where a train is at this time, if it is running. */
+function onLineOf(train, time_s) {
+  for (const points of train?.lines ?? []) {
+    const at = points.findIndex(([each_s]) => each_s > time_s);
+    if (at < 1) continue;
+    const [[from_s, from], [to_s, to]] = points.slice(at - 1);
+    return [time_s, from + ((to - from) * (time_s - from_s)) / (to_s - from_s)];
+  }
+}
+
 function draw() {
   const { work, line, bands, finding } = state;
   if (!work) return;
@@ -68,9 +78,10 @@ function draw() {
     ),
   }));
   const onTop = (train) => Number(train.id === state.train);
-  const rings = work.findings.map(({ point, words }, at) => ({
+  const numbered = new Map(work.trains.map((train) => [train.number, train]));
+  const rings = work.findings.map(({ kind, trains: [number], point, words }, at) => ({
     id: `finding ${at}`,
-    point,
+    point: kind === "open-line-crossing" ? (onLineOf(numbered.get(number), point[0]) ?? point) : point,
     text: String(at + 1),
     title: words,
     classes: at === finding && "chosen",

@@ -28,7 +28,7 @@ export class TimeScale extends EventTarget {
   }
 
   reveal(time_s) {
-    const margin_s = this.span_s / 20;
+    const margin_s = this.span_s / 100;
     if (time_s < this.from_s + margin_s || time_s > this.to_s - margin_s) this.show(time_s - this.span_s / 2);
   }
 
