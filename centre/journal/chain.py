@@ -42,6 +42,9 @@ class ChainCheck:
         self.count, self._previous = count, previous
         self.flaw: str | None = None
 
+    def resume(self, count: int, previous: str) -> None:
+        self.count, self._previous = count, previous
+
     def follow(self, rows: Iterable[tuple[Any, ...]]) -> None:
         for *row, link in rows:
             self.count += 1

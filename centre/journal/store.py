@@ -6,35 +6,34 @@ A backup also has `backup`, with the count at which it was taken.
 
 import datetime
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Self
 
-import msgspec
 from sqlite_utils import Database
 
-from centre.journal.chain import ORIGIN, ChainCheck, Verdict, checkpoint, link_hash
+from centre.journal.base import End, Row, Store
+from centre.journal.chain import ORIGIN, ChainCheck, Verdict
 from centre.journal.records import Entry, JournalError, Record
 from radioblock.errors import InputError
 from radioblock.files.disk import unreadable
 from radioblock.files.toml import unknown_format
 from radioblock.language import tr
-from radioblock.radio.keys import Signer, Verifier
+from radioblock.radio.keys import Verifier
 
 FORMAT = 2
 """Format 1 lacks the checkpoint. It is read as it is, and a centre signs it when it starts."""
 _APPLICATION_ID = 0x52424A4C  # "RBJL"
-_ROWS = "select number, time, by, record, hash from entries where number between ? and ? order by number"
-_LAST = 2**63 - 1
-_decode = msgspec.json.Decoder(Record).decode
+WAITS_FOR_READERS_S = 5.0
+"""At the start and at the end. An append waits for no reader."""
 
 
-class Journal:
+class Journal(Store):
     def __init__(self, path: Path, database: Database) -> None:
-        self.path = path
+        super().__init__(path)
         self._database = database
-        self._key: Signer | None = None
+        self._is_prepared = False
 
     @classmethod
     def create(cls, path: Path, *, simulated: bool) -> Self:
@@ -64,16 +63,20 @@ class Journal:
                 f"{path.resolve().as_uri()}?mode={'rw' if writable else 'ro'}", uri=True
             )
             database = Database(connection, execute_plugins=False, recursive_triggers=False)
-            if writable:
-                with suppress(sqlite3.OperationalError):  # each append then says why it cannot be written
-                    _prepare_for_writing(database)
-        return cls(path, database)
+        journal = cls(path, database)
+        if writable:
+            with suppress(JournalError):  # each append tries again, and says why it cannot be written
+                journal._prepare_for_writing(WAITS_FOR_READERS_S)
+        return journal
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def make_whole(self) -> bool:
+        """Brings every entry into the main file. False if a reader, or the disk, keeps some in the -wal."""
+        try:
+            with self._waiting(WAITS_FOR_READERS_S):
+                _, logged, moved = self._database.execute("pragma wal_checkpoint(full)").fetchone()
+        except sqlite3.Error:
+            return False
+        return bool(logged == moved)
 
     def close(self) -> None:
         """Leaves one self-contained file, unless a reader still has it open."""
@@ -87,78 +90,51 @@ class Journal:
         with _as_input_error(self.path):
             return self._database.execute("select 1 from head where simulated").fetchone() is not None
 
-    @property
-    def has_checkpoint(self) -> bool:
-        with _as_input_error(self.path):
-            return self._signature() is not None
-
-    def sign_with(self, key: Signer) -> None:
-        """Signs from the next entry on. Whoever calls this vouches for all that is in the journal."""
-        self._key = key
-
     def append(self, time: datetime.datetime, by: str, *records: Record) -> list[Entry]:
-        """Writes all of the records or none, with one sync."""
-        entries, execute, stamp = [], self._database.execute, time.isoformat(timespec="milliseconds")
+        if not self._is_prepared:
+            self._prepare_for_writing(0)
         try:
             with self._database.atomic():
-                count, link = execute("select entries, hash from head").fetchone()
-                for record in records:
-                    count += 1
-                    row = (count, stamp, by, msgspec.json.encode(record).decode())
-                    link = link_hash(link, row)
-                    execute("insert into entries values (?, ?, ?, ?, ?)", [*row, link])
-                    entries.append(Entry(count, time, by, record))
-                execute("update head set entries = ?, hash = ?", [count, link])
-                if self._key:
-                    self._put_checkpoint(self._key.sign(checkpoint(count, link)))
+                count, link = self._database.execute("select entries, hash from head").fetchone()
+                rows, entries = self._chained(count, link, time, by, records)
+                if rows:
+                    count, *_, link = rows[-1]
+                self._put(rows, (count, link), self._signed(count, link))
         except sqlite3.Error as error:
             raise JournalError(str(error)) from error
         return entries
 
-    def entries(self, first: int = 1, last: int = _LAST) -> Iterator[Entry]:
-        with _as_input_error(self.path):
-            for number, time, by, record, _ in self._database.execute(_ROWS, [first, last]):
-                yield Entry(number, datetime.datetime.fromisoformat(time), by, _decode(record))
+    def fill_from(self, source: Store, *, as_backup: bool) -> None:
+        """Gives an empty journal the rows and the checkpoint of another."""
+        end = source.end()
+        with _as_input_error(self.path), self._database.atomic():
+            self._put(source.rows(1, end.last_number), end.head[0], end.signature)
+            if as_backup:
+                _mark_as_backup(self._database.conn)
 
-    def day_begins_at(self, last: int = _LAST) -> int:
-        """The latest entry up to `last` from which the whole state can be rebuilt."""
-        query = "select number from entries where number <= ? and record like ? order by number desc limit 1"
-        with _as_input_error(self.path):
-            found = self._database.execute(query, [last, '{"type":"CarriedOver"%']).fetchone()
-        return int(found[0]) if found else 1
-
-    def number_at(self, time: datetime.datetime) -> int:
-        """The number of the last entry before the centre's own clock first passed `time`."""
-        query = "select number from entries where substr(time, 1, 19) > ? order by number limit 1"
-        with _as_input_error(self.path):
-            found = self._database.execute(query, [f"{time:%Y-%m-%dT%H:%M:%S}"]).fetchone()
-        return int(found[0]) - 1 if found else _LAST
+    def end(self) -> End:
+        execute = self._database.execute
+        with _as_input_error(self.path), self._database.atomic():  # a centre may be writing
+            (last_number,) = execute("select coalesce(max(number), 0) from entries").fetchone()
+            return End(execute("select entries, hash from head").fetchall(), self._signature(), last_number)
 
     def verify(self, key: Verifier | None = None, first: int = 1) -> Verdict:
-        """Checks from entry `first` on. With a `key`, the checkpoint must be there and be signed by it."""
-        check, execute = ChainCheck(0, ORIGIN), self._database.execute
+        check = ChainCheck(0, ORIGIN)
         try:
-            with self._database.atomic():  # one view of a journal that a centre may be writing
-                head = execute("select entries, hash from head").fetchall()
-                if before := first > 1 and execute(_ROWS, [first - 1] * 2).fetchone():
-                    check = ChainCheck(first - 1, before[-1])
-                check.follow(execute(_ROWS, [first if check.count else -_LAST, _LAST]))
-                return check.verdict(head, self._signature(), key)
-        except (sqlite3.Error, UnicodeDecodeError) as error:
-            return Verdict(check.count, check.flaw or tr("The file is damaged: {cause}.", cause=error))
+            return self._verify(check, key, first)
+        except InputError as error:
+            cause = error.__context__
+            return Verdict(check.count, check.flaw or tr("The file is damaged: {cause}.", cause=cause))
 
     def copy_to(self, path: Path) -> None:
-        """Copies the journal as it is at one moment, though a centre is writing to it."""
         with _as_input_error(self.path), closing(sqlite3.connect(path)) as copy:
             self._database.conn.backup(copy)
             copy.execute("pragma journal_mode = delete")
             with copy:
-                copy.execute("create table if not exists backup (entries integer)")
-                copy.execute("insert into backup select entries from head")
+                _mark_as_backup(copy)
 
     @property
     def is_a_backup(self) -> bool:
-        """It was made by `copy_to`, and no centre has yet voided the permissions in it."""
         execute = self._database.execute
         with _as_input_error(self.path):
             if not execute("select 1 from sqlite_master where name = 'backup'").fetchone():
@@ -167,6 +143,42 @@ class Journal:
                 "select 1 from entries where number > (select max(entries) from backup) and record like ?"
             )
             return not execute(voided, ['{"type":"Change","order":{"type":"Restore"%']).fetchone()
+
+    def _select(self, query: str, *values: object) -> list[Row]:
+        with _as_input_error(self.path):
+            return self._database.execute(query, values).fetchall()
+
+    def _prepare_for_writing(self, wait_s: float) -> None:
+        """Nothing is written outside WAL mode, where any reader could hold up an append."""
+        execute = self._database.execute
+        try:
+            with self._waiting(wait_s):
+                execute("pragma synchronous = full")
+                execute("pragma secure_delete = on")  # an earlier checkpoint would vouch for a cut journal
+                execute("pragma cache_size = -128")  # KiB: only the last pages are ever written
+                self._database.enable_wal()
+                if not execute("select 1 from head where simulated").fetchall():
+                    # The main file is then whole by itself, should a copy leave the -wal file behind.
+                    execute("pragma wal_autocheckpoint = 1")
+        except sqlite3.Error as error:
+            is_read = getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY
+            raise JournalError(tr("another program is reading it") if is_read else str(error)) from error
+        self._is_prepared = True
+
+    @contextmanager
+    def _waiting(self, wait_s: float) -> Iterator[None]:
+        (before_ms,) = self._database.execute("pragma busy_timeout").fetchone()
+        self._database.execute(f"pragma busy_timeout = {round(wait_s * 1000)}")
+        try:
+            yield
+        finally:
+            self._database.execute(f"pragma busy_timeout = {before_ms}")
+
+    def _put(self, rows: Iterable[Row], head: Row, signature: object) -> None:
+        self._database.conn.executemany("insert into entries values (?, ?, ?, ?, ?)", rows)
+        self._database.execute("update head set entries = ?, hash = ?", head)
+        if isinstance(signature, bytes):
+            self._put_checkpoint(signature)
 
     def _signature(self) -> object:
         kept = self._database.execute("select 1 from sqlite_master where name = 'checkpoint'").fetchone()
@@ -200,14 +212,9 @@ class MemoryJournal:
         return iter(self._entries[:])
 
 
-def _prepare_for_writing(database: Database) -> None:
-    database.execute("pragma synchronous = full")
-    database.execute("pragma secure_delete = on")  # an earlier checkpoint would vouch for a cut journal
-    database.execute("pragma cache_size = -128")  # KiB: only the last pages are ever written
-    database.enable_wal()
-    if not database.execute("select 1 from head where simulated").fetchone():
-        # The main file is then whole by itself, should a copy leave the -wal file behind.
-        database.execute("pragma wal_autocheckpoint = 1")
+def _mark_as_backup(copy: sqlite3.Connection) -> None:
+    copy.execute("create table if not exists backup (entries integer)")
+    copy.execute("insert into backup select entries from head")
 
 
 @contextmanager

@@ -16,9 +16,11 @@ from centre.radio.terminals import CODE_SECRET, Terminals
 from centre.service.feed import Feed
 from centre.service.folder import LOOPBACK, Folder
 from centre.service.gate import Gate
+from centre.service.readers_door import ReadersDoor, is_loopback
 from centre.service.routing import keep_announcing, keep_routing
 from centre.service.stream import Stream
 from centre.service.switchboard import Switchboard
+from centre.service.tunnel import Handshakes
 from dispatching.plan import with_own_vehicles
 from dispatching.practice import Practice
 from dispatching.settings import load_practice
@@ -29,6 +31,7 @@ from radioblock.language import tr
 from radioblock.line.model import Line
 from radioblock.line.sources import unconfirmed_values
 from radioblock.movement.refusals import JournalUnwritable
+from radioblock.radio.credentials import Role
 from radioblock.radio.frames import EPOCH_BYTES
 from radioblock.radio.keys import CENTRE, PrivateKey
 from radioblock.radio.link import Identity
@@ -56,6 +59,7 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
     async with AsyncExitStack() as stack:
         stack.enter_context(folder.held())
         journal = stack.enter_context(Journal.open(folder.journal_path, writable=True))
+        stack.callback(_leave_whole, journal, warn)
         stack.enter_context(folder.high_water.kept())
         centre, stream = _restarted(journal, line, folder, key), Stream()
         logbook = centre.logbook
@@ -63,11 +67,15 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
             warn(str(JournalUnwritable(logbook.failure)))
         logbook.listeners.append(stream.publish)
         desk = Desk(centre, Terminals(centre, me.key.sign(CODE_SECRET)))
-        gate = Gate(Switchboard(desk, me, folder.keys.in_force, TCP_TIMING, clock()), logbook)
-        for where, door in ((address, gate), (Address(settings.events_host, settings.events_port), stream)):
+        handshakes, directory = Handshakes(key), folder.keys.in_force
+        switchboard = Switchboard(desk, me, directory, TCP_TIMING, clock())
+        gate = Gate(switchboard, logbook, handshakes, directory, require_tls=settings.require_tls)
+        events = ReadersDoor(stream, handshakes, directory, logbook)
+        _warn_of_locked_out_readers(folder, warn)
+        for where, door in ((address, gate), (Address(settings.events_host, settings.events_port), events)):
             stack.callback((await _listen(where, door.connection)).close)
             stack.callback(door.close)
-        feed = await stack.enter_async_context(_feeding(desk, folder, warn))
+        feed = await stack.enter_async_context(_feeding(desk, folder, handshakes, warn))
         tasks = await stack.enter_async_context(asyncio.TaskGroup())
         for chore in (
             _tick(gate),
@@ -81,21 +89,48 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
 
 
 @asynccontextmanager
-async def _feeding(desk: Desk, folder: Folder, warn: Callable[[str], None]) -> AsyncIterator[Feed]:
+async def _feeding(
+    desk: Desk, folder: Folder, handshakes: Handshakes, warn: Callable[[str], None]
+) -> AsyncIterator[Feed]:
     """No centre fails to start for the sake of a board."""
     feed, settings = Feed(desk), folder.settings
+    door = ReadersDoor(feed, handshakes, folder.keys.in_force, desk.centre.logbook)
     where = (
         Address(settings.events_host, settings.board_port) if settings.board_port else Address(LOOPBACK, 0)
     )
     with ExitStack() as stack:
         try:
-            server = await _listen(where, feed.connection)
+            server = await _listen(where, door.connection)
             stack.callback(server.close)
-            stack.callback(feed.close)
+            stack.callback(door.close)
             stack.enter_context(folder.feeding_boards_at(Address(*server.sockets[0].getsockname()[:2])))
         except (InputError, OSError) as error:
             warn(tr("The boards are not served: {cause}", cause=error))
         yield feed
+
+
+def _leave_whole(journal: Journal, warn: Callable[[str], None]) -> None:
+    if not journal.make_whole():
+        warn(
+            tr(
+                "{path}: its last entries are only in the -wal file beside it, as another program is "
+                "reading it or the disk is full. Keep both files, and copy it with `journal backup`.",
+                path=journal.path,
+            )
+        )
+
+
+def _warn_of_locked_out_readers(folder: Folder, warn: Callable[[str], None]) -> None:
+    """Older releases gave the events to anyone who could reach `events_host`."""
+    has_readers = any(each.role is Role.READER for each in folder.keys.listed())
+    if not (has_readers or is_loopback(folder.settings.events_host)):
+        warn(
+            tr(
+                "{path}: events_host is open to the network, where a reader needs a key, "
+                "and none is enrolled. Make one with `keys enrol --role reader`.",
+                path=folder.settings_path,
+            )
+        )
 
 
 def _restarted(journal: Journal, line: Line, folder: Folder, key: PrivateKey) -> Centre:
