@@ -37,8 +37,8 @@ class PublicKey:
 class PrivateKey:
     def __init__(self, secret: bytes) -> None:
         """`secret` is `KEY_BYTES` random bytes."""
-        self._key = Ed25519PrivateKey.from_private_bytes(secret)
-        self.public = PublicKey(self._key.public_key().public_bytes_raw())
+        self.ed25519 = Ed25519PrivateKey.from_private_bytes(secret)
+        self.public = PublicKey(self.ed25519.public_key().public_bytes_raw())
 
     def sign(self, body: bytes) -> bytes:
-        return self._key.sign(_PURPOSE + body)
+        return self.ed25519.sign(_PURPOSE + body)
