@@ -1,8 +1,8 @@
 """Runs the commands in the manual's `sh` blocks, each page's in order and in a folder of its own.
 
 Every flag that a command shows must exist. It is then run without its [optional parts], and with the first
-of each a|b. One that needs a screen, runs until it is stopped, or needs real data that is absent,
-has only its flags checked.
+of each a|b. One that needs a screen or a server, runs until it is stopped, or needs real data
+that is absent, has only its flags checked.
 """
 
 import re
@@ -28,6 +28,7 @@ REAL = {
 }
 ENDLESS = re.compile(
     r"^(centre serve|console|board|plan|terminal run|terminal check|controller|demo|test)\b|--form\b"
+    r"|^(centre status|journal move)\b|--journal postgresql:"
 )
 
 

@@ -7,9 +7,10 @@ from centre.desk.desk import Desk
 from centre.desk.instructions import Action, Instruction, ReadGraph, Result
 from centre.desk.seat import Seat
 from centre.desk.view import View
+from centre.journal.base import Store
 from centre.journal.logbook import Logbook
 from centre.journal.records import CarriedOver, Started
-from centre.journal.store import Journal, MemoryJournal
+from centre.journal.store import MemoryJournal
 from centre.radio.terminals import Terminals
 from radioblock.errors import InputError
 from radioblock.language import tr
@@ -19,7 +20,7 @@ from radioblock.radio.messages import Alarm
 
 
 class PastSeat(Seat):
-    def __init__(self, journal: Journal, line: Line, entries: int) -> None:
+    def __init__(self, journal: Store, line: Line, entries: int) -> None:
         super().__init__(tr("Replay"), line)
         self._journal, self.entries, self.number = journal, entries, 0
 
