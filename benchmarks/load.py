@@ -83,7 +83,7 @@ class Cab(Watched):
         self.here, self.next = list(credentials.line.dopravny.values())[at : at + 2]
         self.terminal = Terminal(credentials.line, Level.RB1, clock())
         self._onboard = Onboard(self.terminal, credentials.me, credentials.centre_key, TCP_TIMING)
-        self._carrier = Carrier(credentials.addresses, self._receive, self._redial)
+        self._carrier = Carrier(credentials.addresses, credentials.centre_key, self._receive, self._redial)
 
     def press(self, event: Event) -> None:
         self._carrier.send(self._onboard.handle(event, clock()))

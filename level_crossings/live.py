@@ -23,7 +23,9 @@ class LiveController:
         line, name = credentials.line, credentials.me.name
         self._controller = Controller(installation_of(line, line.find_protected(name)))
         self._linked = LinkedController(self._controller, credentials.me, credentials.centre_key, TCP_TIMING)
-        self._carrier = Carrier(credentials.addresses, self._receive, self._linked.link.drop)
+        self._carrier = Carrier(
+            credentials.addresses, credentials.centre_key, self._receive, self._linked.link.drop
+        )
         self._detection = Detection(fault=True)
         """Until the detection has spoken, a train could be anywhere."""
         self._has_counted = False

@@ -60,7 +60,7 @@ class LiveTerminal:
         )
         self._wiring = wiring
         self._onboard = Onboard(self._terminal, credentials.me, credentials.centre_key, TCP_TIMING)
-        self._carrier = Carrier(credentials.addresses, self._receive, self._redial)
+        self._carrier = Carrier(credentials.addresses, credentials.centre_key, self._receive, self._redial)
         self._no_fix: NoFix = NoFix.NO_GPSD
         self._fixed_s = -COAST_S
 
@@ -72,6 +72,8 @@ class LiveTerminal:
     def link_trouble(self) -> str | None:
         if self._onboard.link.up:
             return None
+        if self._carrier.foreign_at:
+            return tr("not our centre")
         if self._carrier.rebuffed:
             return tr("key refused")
         return tr(_REFUSALS.get(self._onboard.last_fault, mark("calling the centre")))

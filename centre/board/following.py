@@ -1,4 +1,4 @@
-"""The board's end of the feed. It never writes a byte, and dials again whenever the feed breaks."""
+"""The board's end of the feed. It writes nothing but its login, and dials again whenever the feed breaks."""
 
 import asyncio
 from collections.abc import AsyncIterator, Callable
@@ -11,6 +11,9 @@ from centre.board.board import Board
 from centre.board.messages import MAX_MESSAGE_BYTES, Message
 from radioblock.errors import InputError
 from radioblock.language import mark, tr
+from radioblock.radio.credentials import Credentials
+from radioblock.radio.login import HEARTBEAT, LoginRefusedError, log_in
+from radioblock.radio.tls import ForeignCentreError
 from radioblock.radio.wire import Address
 
 _REDIAL_S, _GIVES_UP_AFTER_S = 1.0, 10.0
@@ -18,34 +21,49 @@ _DECODER: msgspec.json.Decoder[Message] = msgspec.json.Decoder(Message)
 
 
 @asynccontextmanager
-async def following(board: Board, locate: Callable[[], Address | None]) -> AsyncIterator[None]:
+async def following(
+    board: Board, locate: Callable[[], Address | None], key: Credentials | None = None
+) -> AsyncIterator[None]:
     """`locate` is asked before each call, since a centre that starts again may take another port."""
-    task = asyncio.create_task(_follow(board, locate))
+    task = asyncio.create_task(_follow(board, locate, key))
     try:
         yield
     finally:
         task.cancel()
 
 
-async def _follow(board: Board, locate: Callable[[], Address | None]) -> None:
+async def _follow(board: Board, locate: Callable[[], Address | None], key: Credentials | None) -> None:
     while True:
         if address := locate():
-            board.trouble = partial(tr, await _listen(board, address), address=address)
+            board.trouble = partial(tr, await _listen(board, address, key), address=address)
         else:
             board.trouble = partial(tr, mark("The centre is not running."))
         await asyncio.sleep(_REDIAL_S)
 
 
-async def _listen(board: Board, address: Address) -> str:
+async def _listen(board: Board, address: Address, key: Credentials | None) -> str:
     """Until the feed ends. Says why it has."""
-    writer = None
+    writer, has_heard = None, False
     try:
         async with asyncio.timeout(_GIVES_UP_AFTER_S) as patience:
-            reader, writer = await asyncio.open_connection(*address, limit=MAX_MESSAGE_BYTES)
+            if key:
+                reader, writer = await log_in(address, key, MAX_MESSAGE_BYTES)
+            else:
+                reader, writer = await asyncio.open_connection(*address, limit=MAX_MESSAGE_BYTES)
             while True:
-                board.hear(_DECODER.decode(await reader.readuntil()))
-                patience.reschedule(asyncio.get_running_loop().time() + _GIVES_UP_AFTER_S)
-    except (OSError, UnicodeError, asyncio.IncompleteReadError):
+                if (line := await reader.readuntil()) != HEARTBEAT:
+                    board.hear(_DECODER.decode(line))
+                    has_heard = True
+                    patience.reschedule(asyncio.get_running_loop().time() + _GIVES_UP_AFTER_S)
+    except LoginRefusedError:
+        return mark("The centre at {address} refuses this key.")
+    except ForeignCentreError:
+        return mark("The centre at {address} is not the one that enrolled this key.")
+    except asyncio.IncompleteReadError:
+        if not (key or has_heard):
+            return mark("The centre at {address} sends nothing. From another machine, a board needs --key.")
+        return mark("No link to the centre at {address}.")
+    except (OSError, UnicodeError):
         return mark("No link to the centre at {address}.")
     except (msgspec.DecodeError, asyncio.LimitOverrunError, RecursionError, InputError):
         return mark("What {address} sends is not for a board. Is that the centre's board_port?")

@@ -27,16 +27,22 @@ def board(
     port: PortOption = None,
     no_browser: NoBrowserOption = False,
     tiles: TilesOption = None,
+    key: Annotated[
+        Path | None,
+        typer.Option(metavar="FOLDER", help=tr("A reader's key, for a centre on another machine.")),
+    ] = None,
 ) -> None:
     from centre.board.board import Board
     from centre.board.following import following
     from centre.board.routes import USUAL_PORT, board_site
+    from radioblock.radio.credentials import Role, load_credentials
     from radioblock.web.serving import listening, port_of, serve
 
     locate, shown = _locator(centre), Board()
+    credentials = load_credentials(key, Role.READER) if key else None
     with listening(port, USUAL_PORT) as listener:
         site = board_site(shown, port_of(listener), tiles)
-        site.router.lifespan_context = lambda _: following(shown, locate)
+        site.router.lifespan_context = lambda _: following(shown, locate, credentials)
         serve(site, listener, browser=not no_browser)
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from centre.commands.options import FolderArgument
-from radioblock.commands.options import LineOption, TimetableOption
+from radioblock.commands.options import CentresOption, CredentialsArgument, LineOption, TimetableOption
 from radioblock.commands.output import note, say
 from radioblock.errors import InputError
 from radioblock.language import tr
@@ -87,6 +87,22 @@ def serve(
     run_until_stopped(
         serve_all(paths, lambda path: _serve(path, host, None, lambda text: note(f"{path}: {text}")), note)
     )
+
+
+@app.command(help=tr("Print a centre's events as lines of JSON, under a reader's key."))
+def events(folder: CredentialsArgument, centre: CentresOption = None) -> None:
+    from centre.service.subscription import follow_events
+    from radioblock.commands.running import run_until_stopped
+    from radioblock.radio.credentials import Role, load_credentials
+
+    def put_out(line: bytes) -> None:
+        try:
+            sys.stdout.buffer.write(line)
+            sys.stdout.buffer.flush()
+        except OSError as error:
+            raise InputError(tr("Cannot write the events: {cause}.", cause=error.strerror)) from None
+
+    run_until_stopped(follow_events(load_credentials(folder, Role.READER, centre), put_out, note))
 
 
 async def _serve(path: Path, host: str | None, port: int | None, tell: Callable[[str], None]) -> None:

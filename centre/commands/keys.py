@@ -18,8 +18,18 @@ app = typer.Typer(
 NameArgument = Annotated[
     str, typer.Argument(metavar="NAME", help=tr("The vehicle, dispatcher or level crossing."))
 ]
-_ROLES = {"vehicle": mark("vehicle"), "dispatcher": mark("dispatcher"), "crossing": mark("level crossing")}
-_STARTS = {"vehicle": "terminal run", "dispatcher": "console", "crossing": "controller"}
+_ROLES = {
+    "vehicle": mark("vehicle"),
+    "dispatcher": mark("dispatcher"),
+    "crossing": mark("level crossing"),
+    "reader": mark("reader"),
+}
+_STARTS = {
+    "vehicle": "terminal run",
+    "dispatcher": "console",
+    "crossing": "controller",
+    "reader": "centre events",
+}
 
 
 @app.command(help=tr("Make a key, in a new folder to hand to its owner."))
@@ -27,7 +37,7 @@ def enrol(
     path: FolderArgument,
     name: NameArgument,
     role: Annotated[
-        Literal["vehicle", "dispatcher", "crossing"], typer.Option(help=tr("What the key is for."))
+        Literal["vehicle", "dispatcher", "crossing", "reader"], typer.Option(help=tr("What the key is for."))
     ],
     output: Annotated[Path, typer.Option("--output", "-o", metavar="FOLDER", help=tr("The folder to make."))],
     centre: CentresOption = None,
@@ -38,8 +48,8 @@ def enrol(
     from radioblock.files.disk import new_folder
     from radioblock.line.file import save_line
     from radioblock.radio.credentials import (
+        EXTENDED_FORMAT,
         FORMAT,
-        FORMAT_WITH_STANDBYS,
         KEY_FILE,
         LINE_FILE,
         KeyFile,
@@ -52,10 +62,11 @@ def enrol(
     folder = Folder(path)
     if role == "crossing":
         folder.line().find_protected(name)
-    (host, port), *standbys = parse_addresses(centre) if centre else [folder.local_address]
+    local = folder.local_events_address if role == "reader" else folder.local_address
+    (host, port), *standbys = parse_addresses(centre) if centre else [local]
     secret, centre_key = secrets.token_bytes(KEY_BYTES), folder.key().public.raw.hex()
     key = KeyFile(
-        format=FORMAT_WITH_STANDBYS if standbys else FORMAT,
+        format=EXTENDED_FORMAT if standbys or role == "reader" else FORMAT,
         name=name,
         role=Role(role),
         host=host,

@@ -83,7 +83,7 @@ class RemoteSeat(Seat):
         super().__init__(credentials.me.name, credentials.line)
         decoder: msgspec.msgpack.Decoder[View | Result] = msgspec.msgpack.Decoder(View | Result)
         self._link = Link(credentials.me, CENTRE, credentials.centre_key, decoder, TCP_TIMING)
-        self._carrier = Carrier(credentials.addresses, self._receive, self._redial)
+        self._carrier = Carrier(credentials.addresses, credentials.centre_key, self._receive, self._redial)
         self._view: View | None = None
         self._viewed_s, self._has_another_line = 0.0, False
         self._numbers = itertools.count(1)
@@ -96,7 +96,11 @@ class RemoteSeat(Seat):
         age_s = clock() - self._viewed_s
         if self._link.up and age_s < _DOUBTFUL_AFTER_S:
             return None
-        if self._carrier.rebuffed or self._has_another_line:
+        if foreign_at := sorted(self._carrier.foreign_at):
+            why = tr(
+                "The centre at {address} is not the one that enrolled this key.", address=listed(foreign_at)
+            )
+        elif self._carrier.rebuffed or self._has_another_line:
             why = tr("The centre refuses this key, or has another line file.")
         else:
             why = tr("No link to the centre at {address}.", address=listed(self._carrier.addresses))

@@ -28,8 +28,9 @@ _HIGH_WATER, _BOARD_ADDRESS = "high-water", "board-address"
 _PREFACE = """\
 A radioblock centre. It reads these settings when it starts.
 host, port: where terminals and consoles connect. "0.0.0.0" opens it to the network.
-events_host, events_port: the read-only stream of events. It has no login, so open it with care.
-board_port: optional; live boards on other machines connect to it, on events_host. It has no login either.
+events_host, events_port: the read-only stream of events. Off loopback it takes TLS and a reader's key.
+board_port: optional; live boards on other machines connect to it, on events_host, under the same rule.
+require_tls: refuse terminals and consoles that connect without TLS, as older releases do.
 training: must be true while the line has assumed or inferred values. Every screen shows it.
 signed_journal: refuse a journal that has entries and no checkpoint.
 timetable: optional; a table, CZPTT or GTFS. It gives planned tracks and delays.
@@ -47,6 +48,10 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=
     timetable: str | None = None
     planner_settings: str | None = None
     signed_journal: bool = False
+    journal: str | None = None
+    """The URL of PostgreSQL, if the journal is there. It may hold a password."""
+    journal_schema: Annotated[str, msgspec.Meta(pattern=r"^[a-z][a-z0-9_]{0,62}\Z")] | None = None
+    require_tls: bool = False
 
 
 class _Secret(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
@@ -93,6 +98,10 @@ class Folder:
     def local_address(self) -> Address:
         """Where a program on this machine reaches the centre."""
         return _from_this_machine(Address(self.settings.host, self.settings.port))
+
+    @property
+    def local_events_address(self) -> Address:
+        return _from_this_machine(Address(self.settings.events_host, self.settings.events_port))
 
     def board_address(self) -> Address | None:
         """Where a board on this machine reaches the centre, if that is running."""

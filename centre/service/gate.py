@@ -3,10 +3,13 @@
 import asyncio
 from collections import deque
 from collections.abc import Callable
+from functools import partial
 
 from centre.journal.logbook import Logbook
-from centre.service.switchboard import Switchboard
-from radioblock.radio.frames import Fault
+from centre.service.allowance import BURST_FRAMES, Allowance
+from centre.service.switchboard import Directory, Switchboard
+from centre.service.tunnel import Handshakes, Tunnel, begins_tls
+from radioblock.radio.frames import Fault, peek
 from radioblock.radio.wire import (
     MAX_FRAME_TO_CENTRE_BYTES,
     TCP_TIMING,
@@ -19,23 +22,30 @@ from radioblock.radio.wire import (
 
 PROVE_WITHIN_S = 5.0
 MAX_STRANGERS = 128
-"""Connections that have not proved a key yet. One more pushes the oldest out."""
+"""Connections that have not proved a key yet, in a handshake or after it. One more pushes the oldest out."""
 STRANGER_FRAMES = 10
-FRAMES_PER_S = 100
-BURST_FRAMES = 200
 _FORGIVEN = (None, Fault.REPEATED, Fault.STALE, Fault.WRONG_SESSION)
 """What an honest peer can send after a delay or a restart. Any other fault ends the connection."""
 
 
 class Gate:
-    def __init__(self, switchboard: Switchboard, logbook: Logbook) -> None:
+    def __init__(
+        self,
+        switchboard: Switchboard,
+        logbook: Logbook,
+        handshakes: Handshakes,
+        directory: Directory,
+        *,
+        require_tls: bool,
+    ) -> None:
         self._switchboard, self._logbook = switchboard, logbook
+        self._handshakes, self._directory, self._require_tls = handshakes, directory, require_tls
         self._strangers: dict[Connection, None] = {}
         self._known: dict[str, Connection] = {}
         self._flush_is_due = False
 
     def connection(self) -> "Connection":
-        return Connection(self._admit, self._hear, self._forget)
+        return Connection(self._handshakes, self._admit, self._hear, self._refuse, self._forget)
 
     def flush(self) -> None:
         """Sends what is due. Everything in it was journalled before it came here."""
@@ -88,6 +98,9 @@ class Gate:
         self._flush_soon()
 
     def _take(self, connection: "Connection", frame: bytes) -> bool:
+        if self._require_tls and not connection.is_encrypted:
+            self._logbook.reject(self._signer_of(frame), "tls-required", clock())
+            return False
         heard = self._switchboard.receive(frame, clock())
         if heard.greeting:
             connection.send(heard.greeting)
@@ -101,6 +114,14 @@ class Gate:
         self._strangers.pop(connection, None)
         connection.name, connection.expires_s = heard.sender, clock() + TCP_TIMING.max_age_s
         return True
+
+    def _signer_of(self, frame: bytes) -> str:
+        """Tells the journal which vehicle is still to be upgraded. Empty unless an enrolled key signed it."""
+        if (unverified := peek(frame)) and (enrolled := self._directory(unverified.frame.sender)):
+            return (
+                unverified.frame.sender if enrolled.key.signed(unverified.body, unverified.signature) else ""
+            )
+        return ""
 
     def _refuse(self, connection: "Connection", why: str) -> None:
         self._logbook.reject(connection.name or "", why, clock())
@@ -123,17 +144,25 @@ class Gate:
 class Connection(asyncio.Protocol):
     def __init__(
         self,
+        handshakes: Handshakes,
         on_made: Callable[["Connection"], None],
         on_data: Callable[["Connection", bytes], None],
+        on_fault: Callable[["Connection", str], None],
         on_lost: Callable[["Connection"], None],
     ) -> None:
         self._on_made, self._on_data, self._on_lost = on_made, on_data, on_lost
+        self._handshakes, self._on_fault = handshakes, on_fault
+        self._has_spoken = False
         self.frames = FrameReader(MAX_FRAME_TO_CENTRE_BYTES)
         self.name: str | None = None
         self.expires_s = clock() + PROVE_WITHIN_S
         self.unread: deque[bytes] = deque()
         self.taken = 0
-        self._allowance, self._allowed_s = float(BURST_FRAMES), clock()
+        self._allowance = Allowance()
+
+    @property
+    def is_encrypted(self) -> bool:
+        return isinstance(self._transport, Tunnel)
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         assert isinstance(transport, asyncio.Transport)
@@ -141,17 +170,22 @@ class Connection(asyncio.Protocol):
         self._on_made(self)
 
     def data_received(self, data: bytes) -> None:
-        self._on_data(self, data)
+        if not self._has_spoken and begins_tls(data):
+            self._transport = Tunnel(
+                self._transport, self._handshakes, partial(self._on_data, self), partial(self._on_fault, self)
+            )
+        self._has_spoken = True
+        if isinstance(self._transport, Tunnel):
+            self._transport.feed(data)
+        else:
+            self._on_data(self, data)
 
     def connection_lost(self, error: Exception | None) -> None:
         self.unread.clear()
         self._on_lost(self)
 
     def may_send_another(self) -> bool:
-        now_s = clock()
-        self._allowance = min(self._allowance + (now_s - self._allowed_s) * FRAMES_PER_S, BURST_FRAMES) - 1
-        self._allowed_s = now_s
-        return self._allowance >= 0 and len(self.unread) < BURST_FRAMES
+        return self._allowance.take_one() and len(self.unread) < BURST_FRAMES
 
     def send(self, frame: bytes) -> None:
         write_or_abort(self._transport, prefixed(frame))

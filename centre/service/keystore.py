@@ -19,6 +19,7 @@ from radioblock.radio.credentials import HexKey, Role
 from radioblock.radio.keys import CENTRE, PublicKey
 
 FORMAT = 1
+FORMAT_WITH_READERS = 2
 
 
 class Listed(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
@@ -46,7 +47,7 @@ class KeyStore:
         cls(path)._save([])
 
     def listed(self) -> list[Listed]:
-        return read_toml(self._path, _File, FORMAT).key
+        return read_toml(self._path, _File, FORMAT_WITH_READERS).key
 
     def in_force(self, name: str) -> Enrolled | None:
         """The key as the file has it at this moment. While that cannot be read, no key is in force."""
@@ -103,9 +104,11 @@ class KeyStore:
             raise unwritable(self._path, error) from None
 
     def _save(self, keys: list[Listed]) -> None:
+        version = FORMAT_WITH_READERS if any(each.role is Role.READER for each in keys) else FORMAT
         with replacing(self._path) as draft:
             draft.write_text(
-                toml_text(_File(key=keys), "Change this with `radioblock keys`."), encoding="utf-8"
+                toml_text(_File(format=version, key=keys), "Change this with `radioblock keys`."),
+                encoding="utf-8",
             )
 
 

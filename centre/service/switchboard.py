@@ -143,6 +143,8 @@ class Switchboard:
     def _peer(self, name: str, now_s: float) -> _Peer | None:
         """A link outlives its key, because its counters must not start again within our epoch."""
         enrolled, known = self._directory(name), self._peers.get(name)
+        if enrolled and enrolled.role not in _DECODERS:
+            enrolled = None  # a reader's key opens no link
         if known and known.enrolled != enrolled and name not in self._withdrawn:
             self.hang_up(name, now_s)
             self._withdrawn.add(name)

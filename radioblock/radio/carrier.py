@@ -1,10 +1,13 @@
-"""A caller's connection to whichever centre acts."""
+"""A caller's connection to whichever centre acts. It is always TLS, pinned to the centre's key."""
 
 import asyncio
 import contextlib
 import itertools
+import random
 from collections.abc import Callable, Sequence
 
+from radioblock.radio.keys import PublicKey
+from radioblock.radio.tls import ForeignCentreError, open_pinned
 from radioblock.radio.wire import (
     MAX_FRAME_FROM_CENTRE_BYTES,
     TCP_TIMING,
@@ -16,28 +19,43 @@ from radioblock.radio.wire import (
 )
 
 ANSWER_WITHIN_S = 3.0
-"""With another address to try: how long each step of a call may take, up to the first answer."""
+"""With another address to try: how long connecting may take, and then the first answer."""
 SILENT_FOR_S = 4.0
 """With another address to try: how long a centre that has answered may then say nothing."""
 _ROUND_PAUSE_S = 0.5
+_SCATTER_S = 2.0
+"""Callers whom a full centre has pushed out come back at odd times, or they would push out the rest."""
+
+
+def patience_with(addresses: Sequence[Address]) -> tuple[float, float]:
+    """How long to wait for an answer, and how long to bear silence after it.
+
+    With nowhere else to go, giving up before the link does would only cost a slow radio its link.
+    """
+    if len(addresses) > 1:
+        return ANSWER_WITHIN_S, SILENT_FOR_S
+    return TCP_TIMING.max_age_s, TCP_TIMING.max_age_s
 
 
 class Carrier:
     """Dials the addresses in turn, and goes on to the next whenever a connection breaks or falls silent."""
 
     def __init__(
-        self, addresses: Sequence[Address], on_frame: Callable[[bytes], None], on_change: Callable[[], None]
+        self,
+        addresses: Sequence[Address],
+        centre_key: PublicKey,
+        on_frame: Callable[[bytes], None],
+        on_change: Callable[[], None],
     ) -> None:
-        self.addresses = addresses
+        self.addresses, self._centre_key = addresses, centre_key
         self.address = addresses[0]
         """The one that is in use, or being tried."""
         self._on_frame, self._on_change = on_frame, on_change
         self._writer: asyncio.StreamWriter | None = None
         self._rebuffed_at: set[Address] = set()
-        # With nowhere else to go, giving up before the link does would only cost a slow radio its link.
-        self._answer_s, self._silence_s = (
-            (ANSWER_WITHIN_S, SILENT_FOR_S) if len(addresses) > 1 else (TCP_TIMING.max_age_s,) * 2
-        )
+        self.foreign_at: set[Address] = set()
+        """Where a centre with another key has answered the last call, while ours has answered none since."""
+        self._answer_s, self._silence_s = patience_with(addresses)
 
     @property
     def rebuffed(self) -> bool:
@@ -52,17 +70,28 @@ class Carrier:
     async def run(self) -> None:
         for address in itertools.cycle(self.addresses):
             self.address = address
-            with contextlib.suppress(OSError, UnicodeError, OversizedFrameError):
+            pause_s = _ROUND_PAUSE_S
+            try:
                 await self._converse()
-            await asyncio.sleep(_ROUND_PAUSE_S / len(self.addresses))
+            except (ConnectionResetError, BrokenPipeError):
+                pause_s += random.uniform(0, _SCATTER_S)
+            except (OSError, UnicodeError, OversizedFrameError):
+                pass
+            if address in self._rebuffed_at:
+                pause_s = _ROUND_PAUSE_S + random.uniform(0, _SCATTER_S)
+            await asyncio.sleep(pause_s / len(self.addresses))
 
     async def _converse(self) -> None:
         try:
             async with asyncio.timeout(self._answer_s):
-                reader, self._writer = await asyncio.open_connection(*self.address)
-        except OSError:
+                reader, self._writer = await open_pinned(self.address, self._centre_key)
+        except OSError as error:
             self._rebuffed_at.discard(self.address)
+            self.foreign_at.discard(self.address)
+            if isinstance(error, ForeignCentreError):
+                self.foreign_at.add(self.address)
             raise
+        self.foreign_at.clear()
         frames, answered = FrameReader(MAX_FRAME_FROM_CENTRE_BYTES), False
         try:
             self._on_change()

@@ -22,8 +22,8 @@ from radioblock.radio.link import Identity
 from radioblock.radio.wire import Address
 
 FORMAT = 1
-FORMAT_WITH_STANDBYS = 2
-"""Only a key with several addresses has it, so that older terminals read all the others."""
+EXTENDED_FORMAT = 2
+"""Only a reader's key or one with several addresses has it, so that older terminals read all the others."""
 KEY_FILE = "key.toml"
 LINE_FILE = "line.toml"
 MAX_PORT = 65_535
@@ -37,12 +37,14 @@ class Role(StrEnum):
     VEHICLE = "vehicle"
     DISPATCHER = "dispatcher"
     CROSSING = "crossing"
+    READER = "reader"
 
 
 _WHOSE = {
     Role.VEHICLE: mark("of a vehicle"),
     Role.DISPATCHER: mark("of a dispatcher"),
     Role.CROSSING: mark("of a level crossing"),
+    Role.READER: mark("of a reader"),
 }
 
 
@@ -83,7 +85,7 @@ def load_credentials(folder: Path, role: Role, addresses: str | None = None) -> 
 
 
 def read_key_file(folder: Path) -> KeyFile:
-    return read_secret(folder / KEY_FILE, KeyFile, FORMAT_WITH_STANDBYS)
+    return read_secret(folder / KEY_FILE, KeyFile, EXTENDED_FORMAT)
 
 
 def _enrolled_addresses(file: KeyFile, folder: Path) -> tuple[Address, ...]:

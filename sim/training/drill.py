@@ -13,7 +13,7 @@ from radioblock.errors import InputError
 from radioblock.radio.carrier import Carrier
 from radioblock.radio.credentials import Role
 from radioblock.radio.frames import EPOCH_BYTES
-from radioblock.radio.keys import KEY_BYTES, PrivateKey, Signer, Verifier
+from radioblock.radio.keys import KEY_BYTES, PrivateKey, PublicKey, Signer
 from radioblock.radio.link import Timing
 from radioblock.radio.wire import TCP_TIMING, Address, clock
 from radioblock.timetable.workings import Working, pair_workings
@@ -43,7 +43,7 @@ class LentKeys:
             self._keys[name] = key
         return self._keys[name]
 
-    def centre_key(self) -> Verifier:
+    def centre_key(self) -> PublicKey:
         return self._centre_key
 
     def epoch(self) -> bytes:
@@ -111,7 +111,9 @@ class Drill:
         return cab
 
     def _call(self, name: str, on_change: Callable[[], None]) -> None:
-        carrier = Carrier([self._address], partial(self.fleet.deliver, name), on_change)
+        carrier = Carrier(
+            [self._address], self._keys.centre_key(), partial(self.fleet.deliver, name), on_change
+        )
         self._calls[name] = (carrier, asyncio.create_task(carrier.run()))
 
     def _redial(self, name: str, cab: TerminalCab) -> None:

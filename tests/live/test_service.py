@@ -6,6 +6,7 @@ import json
 import random
 import shutil
 import stat
+from dataclasses import replace
 
 import pytest
 
@@ -77,6 +78,10 @@ async def assert_served(seat, terminal):
         (b"GET / HTTP/1.1\r\n\r\n", "oversized"),
         ((16_385).to_bytes(4), "oversized"),
         (b"", "silent"),
+        (b"\x16\x03\x01\x00\x04junk", "tls-handshake-failed"),
+        (b"\x16\x03\x01\xff\xff", "oversized"),
+        (b"\x16\x03\x01\x01\x00half a hello", "silent"),
+        pytest.param(b"\x16\x03\x01\x00\x01\x01" * 500, "flood", id="tiny-records"),
         ((100).to_bytes(4) + b"half a frame", "silent"),
     ],
 )
@@ -161,7 +166,8 @@ async def test_an_unknown_key_and_a_stolen_name_are_refused(site, tmp_path):
     async with running(site) as centre:
         for name in ("810", "stranger"):
             elsewhere.enrol(name, Role.VEHICLE)
-            terminal = cab(site, load_credentials(elsewhere.path / name, Role.VEHICLE, str(site.address)))
+            credentials = load_credentials(elsewhere.path / name, Role.VEHICLE, str(site.address))
+            terminal = cab(site, replace(credentials, centre_key=Folder(site.folder).key().public))
             await until(lambda terminal=terminal: terminal.display().link_trouble == "key refused")
             assert terminal.display().brake is Brake.STARTING
 

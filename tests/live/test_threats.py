@@ -1,6 +1,8 @@
 """The seven threats of EN 50159, each made by a proxy on loopback between a real terminal and centre.
 
 The dispatcher stops the train and later lifts that. The proxy does its worst to the centre's frames.
+Each threat is tried without TLS, and inside it: there the proxy has the centre's key, so that it gets at the
+frames and only the link's own checks are left. `test_tls.py` has the proxy that lacks the key.
 """
 
 import asyncio
@@ -9,11 +11,13 @@ import contextlib
 import pytest
 
 from centre import orders
+from centre.service.folder import Folder
 from radioblock.radio.credentials import Role, load_credentials
 from radioblock.radio.frames import Fault, peek, seal
 from radioblock.radio.keys import PrivateKey
 from radioblock.radio.link import Timing
 from radioblock.radio.messages import AskLogin, AskShunt, Brake
+from radioblock.radio.tls import centre_context, open_pinned
 from radioblock.radio.wire import FrameReader, prefixed
 from tests.live.site import LOOPBACK, until
 from tests.live.test_service import cab, faults, running
@@ -22,14 +26,21 @@ from tests.sketches import log_in
 AGE_LIMIT_S = 2
 
 
+def dial_without_tls(monkeypatch):
+    """As terminals of the first release do."""
+    monkeypatch.setattr(
+        "radioblock.radio.carrier.open_pinned", lambda where, _: asyncio.open_connection(*where)
+    )
+
+
 class Proxy:
-    def __init__(self, centre):
-        self._centre = centre
+    def __init__(self, dial):
+        self._dial = dial
         self.down = self.up = lambda frame: [frame]
         """What goes on in place of each frame."""
 
     async def serve(self, reader, writer):
-        from_centre, self._to_centre = await asyncio.open_connection(*self._centre)
+        from_centre, self._to_centre = await self._dial()
         self._to_cab = writer
         await asyncio.gather(
             self._relay(reader, self._to_centre, "up"), self._relay(from_centre, writer, "down")
@@ -68,13 +79,21 @@ class Scene:
         return (await until(lambda: [each for each in frames if b"\xa6serial" + bytes([serial]) in each]))[0]
 
 
-@pytest.fixture
-async def scene(site, monkeypatch):
+@pytest.fixture(params=["plain", "tls"])
+async def scene(site, monkeypatch, request):
     """A train under a STOP."""
     monkeypatch.setattr("terminal.live.TCP_TIMING", Timing(0.3, 0.2, AGE_LIMIT_S))
     monkeypatch.setattr("centre.service.serving.TCP_TIMING", Timing(0.3, 0.2, 10))
-    proxy = Proxy(site.address)
-    async with running(site) as centre, await asyncio.start_server(proxy.serve, LOOPBACK, 0) as server:
+    key = Folder(site.folder).key()
+    if request.param == "tls":
+        proxy, context = Proxy(lambda: open_pinned(site.address, key.public)), centre_context(key)
+    else:
+        proxy, context = Proxy(lambda: asyncio.open_connection(*site.address)), None
+        dial_without_tls(monkeypatch)
+    async with (
+        running(site) as centre,
+        await asyncio.start_server(proxy.serve, LOOPBACK, 0, ssl=context) as server,
+    ):
         site.enrol("810", Role.VEHICLE)
         address = f"{LOOPBACK}:{server.sockets[0].getsockname()[1]}"
         terminal = cab(site, load_credentials(site.path / "810", Role.VEHICLE, address))
