@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from centre.console.banner import stops_owed
+from centre.console.colours import THEME
 from centre.console.screen import ConsoleScreen
 from centre.console.tasks import shift
 from centre.desk.seat import Seat
@@ -33,7 +34,7 @@ class ConsoleApp(PagedApp):
 
     def __init__(self, seat: Seat) -> None:
         super().__init__()
-        self.seat = seat
+        self.seat, self.theme = seat, THEME
 
     def get_default_screen(self) -> ConsoleScreen:
         self.desk = ConsoleScreen(self.seat)
@@ -47,7 +48,8 @@ class ConsoleApp(PagedApp):
         """The dialog is up before the next key is read, however fast that comes."""
         if not self.screen.has_class("stop"):
             view = self.seat.view()
-            await self.push_screen(shift.stop_dialog(view, self.desk.chosen_train), partial(self._stop, view))
+            dialog = shift.stop_dialog(self.seat.line, view, self.desk.chosen_train)
+            await self.push_screen(dialog, partial(self._stop, view))
 
     async def action_quit(self) -> None:
         if not (owed := list(stops_owed(self.seat))):

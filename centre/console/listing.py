@@ -25,13 +25,15 @@ class Listing(Widget, can_focus=True):
         self._title, self._empty, self._headers, self._elastic = title, empty, headers, elastic
         self._rows: Mapping[str, Sequence[Text]] = {}
         self.chosen: str | None = None
+        self.gone: str | None = None
+        """The last row that went while it was marked."""
         self._vanished: datetime.datetime | None = None
         """When the marked row went, unless a row has been marked since."""
 
     def show(self, rows: Mapping[str, Sequence[Text]], time: datetime.datetime) -> None:
         """No row takes the mark of one that has gone, since a key meant for that may be on its way."""
         if self.chosen is not None and self.chosen not in rows:
-            self.chosen, self._vanished = None, time
+            self.gone, self.chosen, self._vanished = self.chosen, None, time
         elif self._vanished and not self._rows and time - self._vanished >= _EMPTY_FOR:
             self._vanished = None
         if self.chosen is None and self._vanished is None:

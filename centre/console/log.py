@@ -10,9 +10,10 @@ from textual.app import ComposeResult
 from textual.widget import Widget
 from textual.widgets import Input
 
+from centre.console.colours import RED
 from centre.console.page import SeatPage
 from centre.desk.seat import Seat
-from centre.desk.wording import record_in_words, train_of
+from centre.desk.wording import name_in_words, record_in_words, train_of
 from centre.journal.records import AlarmRaised, Entry, Refused
 from centre.orders import Change, Distrust, Restore
 from radioblock.language import mark, tr
@@ -49,8 +50,8 @@ class LogLines(Widget):
 
 def _cells(entry: Entry, time_format: str) -> list[Text]:
     raises_doubt = isinstance(entry.record, Change) and isinstance(entry.record.order, Distrust | Restore)
-    style = "red" if raises_doubt or isinstance(entry.record, AlarmRaised | Refused) else ""
-    by = f" · {printable(entry.by)}" if entry.by else ""
+    style = RED if raises_doubt or isinstance(entry.record, AlarmRaised | Refused) else ""
+    by = f" · {printable(name_in_words(entry.by))}" if entry.by else ""
     return [
         Text(entry.time.strftime(time_format), "dim"),
         Text(printable(train_of(entry.record)), "bold"),

@@ -2,6 +2,7 @@
 
 from rich.text import Text
 
+from centre.console.colours import ALERT
 from centre.console.listing import Listing
 from centre.desk.view import RequestView, View
 from centre.desk.wording import advice_in_words, order_in_words, request_in_words
@@ -37,6 +38,6 @@ def _cells(request: RequestView) -> list[Text]:
         )
     else:
         outlook = Text.assemble(
-            ("✗ ", "bold red"), request_in_words(request.request), ": ", obstacles_in_words(request.obstacles)
+            ("✗ ", ALERT), request_in_words(request.request), ": ", obstacles_in_words(request.obstacles)
         )
     return [Text(request.train, "bold"), Text(duration(request.waited_s)), outlook]

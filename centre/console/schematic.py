@@ -6,11 +6,12 @@
 """
 
 import itertools
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 
 from rich.text import Text
 
+from centre.console.bands import Band, Form, Slot, bands_of, height_of
+from centre.console.colours import RED, STOP_LABEL, colour_of, label_style
 from centre.desk.view import TrainView, View
 from centre.desk.whereabouts import Whereabouts, whereabouts
 from radioblock.language import tr
@@ -20,42 +21,23 @@ from radioblock.line.switchbacks import switchbacks_of
 from radioblock.movement.permission import Resource, Throat, Track
 from radioblock.radio.messages import CrossingState
 
-_TRACK_WIDTH = 13
-_PLACE_WIDTH = _TRACK_WIDTH + 2
-_LEAST_SECTION_WIDTH = 11
-_MOST_SECTION_WIDTH = 40
 _FREE = "grey58"
-_ROOMY_SECTION_WIDTH = 22
-_COLOURS = {Direction.UP: "cyan1", Direction.DOWN: "yellow1", None: "white"}
 _CROSSINGS = {
     CrossingState.READY: ("+", _FREE),
     CrossingState.ANNULLED: ("+", "white"),
     CrossingState.WARNING: ("*", "bold green1"),
     CrossingState.CLOSED: ("#", "bold green1"),
     CrossingState.SILENT: ("?", "bold black on yellow1"),
-    CrossingState.FAULTY: ("X", "bold white on red1"),
+    CrossingState.FAULTY: ("X", STOP_LABEL),
 }
 """Where two fall into one cell, the later of these shows."""
 _IN_DOUBT = "▒"
 _UNDER_A_CROSSING = "─═╳+*#" + _IN_DOUBT
 
 
-def colour_of(train: TrainView) -> str:
-    return "red1" if train.permission.stop else _COLOURS[train.permission.direction]
-
-
-@dataclass(frozen=True, slots=True)
-class _Piece:
-    """A dopravna, and the section that leads on to its right. A branch starts with its section alone."""
-
-    place: Dopravna | None
-    section: Section | None
-    rightwards: Direction
-
-
 class Schematic:
-    def __init__(self, line: Line, view: View | None, width: int, *, roomy: bool = False) -> None:
-        self._line, self._view = line, view
+    def __init__(self, line: Line, view: View | None, width: int, form: Form = Form.FULL) -> None:
+        self._line, self._view, self._is_compact = line, view, form is Form.COMPACT
         trains = view.trains if view else ()
         self._holders = {resource: train for train in trains for resource in train.permission.route}
         self._labelled: dict[Resource, list[TrainView]] = {}
@@ -74,12 +56,8 @@ class Schematic:
         self.rows_of: dict[str, range] = {}
         """The band that each train is in."""
         self._band = range(0)
-        runs = [list(self._pieces(index)) for index in range(len(line.runs))]
-        per_band = max(width // (_PLACE_WIDTH + (_ROOMY_SECTION_WIDTH if roomy else _LEAST_SECTION_WIDTH)), 1)
-        bands = [run[at : at + per_band] for run in runs for at in range(0, len(run), per_band)]
-        self._section_width = max(min(self._room(band) for band in bands), _LEAST_SECTION_WIDTH)
-        for band in bands:
-            if roomy and self._cells:
+        for band in bands_of(line, width, form):
+            if form is Form.ROOMY and self._cells:
                 self._cells.append([])
             self._draw_band(band)
 
@@ -90,53 +68,49 @@ class Schematic:
         )
         return Text("\n", no_wrap=True, overflow="crop").join(lines)
 
-    def _pieces(self, run_index: int) -> Iterator[_Piece]:
-        run = self._line.runs[run_index]
-        rightwards = run[0].direction
-        for index, section in enumerate(dict.fromkeys(stretch.section for stretch in run)):
-            from_junction = run_index > 0 and index == 0
-            start = self._line.dopravny[section.end(rightwards.opposite)]
-            yield _Piece(None if from_junction else start, section, rightwards)
-        yield _Piece(self._line.dopravny[run[-1].end.name], None, rightwards)
+    def _draw_band(self, band: Band) -> None:
+        top = len(self._cells)
+        self._band = range(top, top + height_of(band))
+        self._cells += [[(" ", "")] * self._width for _ in self._band]
+        titled = [slot for slot in band if isinstance(slot.part, Dopravna) or slot.begins_branch]
+        ends = [*(slot.left - 1 for slot in titled[1:]), self._width]
+        for slot, end in zip(titled, ends, strict=False):
+            if isinstance(slot.part, Dopravna):
+                self._put(top, slot.left, _title(slot.part, end - slot.left), "bold")
+            else:
+                self._put(
+                    top, slot.left, self._onwards(slot.part, slot.rightwards, end - slot.left), "italic"
+                )
+        for slot in band:
+            if isinstance(slot.part, Dopravna):
+                self._draw_place(slot.part, slot, top + 1)
+            else:
+                self._draw_section(slot.part, slot.rightwards, top + 1, slot.left, slot.width)
 
-    def _room(self, band: Sequence[_Piece]) -> int:
-        sections = sum(piece.section is not None for piece in band)
-        spare = self._width - len(band) * _PLACE_WIDTH
-        return min(spare // sections, _MOST_SECTION_WIDTH) if sections else _MOST_SECTION_WIDTH
-
-    def _draw_band(self, band: Sequence[_Piece]) -> None:
-        height = 1 + max(len(piece.place.tracks) if piece.place else 1 for piece in band)
-        self._band = range(len(self._cells), len(self._cells) + height)
-        self._cells += [[(" ", "")] * self._width for _ in range(height)]
-        top, step = self._band.start, _PLACE_WIDTH + self._section_width
-        for index, piece in enumerate(band):
-            left = index * step
-            if piece.place:
-                self._put(top, left, _title(piece.place, step - 1), "bold")
-                self._draw_place(piece.place, piece.rightwards, top + 1, left)
-            elif piece.section:
-                junction = piece.section.end(piece.rightwards.opposite)
-                self._put(top, left, self._onwards_from(junction, piece.section)[: step - 1], "italic")
-            if piece.section:
-                start = left + _PLACE_WIDTH * (piece.place is not None)
-                self._draw_section(piece.section, piece.rightwards, top + 1, start, left + step - start)
-
-    def _onwards_from(self, junction: str, section: Section) -> str:
+    def _onwards(self, section: Section, rightwards: Direction, width: int) -> str:
+        """Where the words do not fit, the junction's number stands for them."""
+        junction = section.end(rightwards.opposite)
         if (onward := switchbacks_of(self._line).get(junction)) and onward.section == section:
-            return tr("Switchback at {name}:", name=junction)
-        return tr("Branch from {name}:", name=junction)
+            words = tr("Switchback at {name}:", name=junction)
+        else:
+            words = tr("Branch from {name}:", name=junction)
+        if len(words) > width:
+            words = "↳" + _title(self._line.dopravny[junction], width - 1)
+        return words
 
-    def _draw_place(self, place: Dopravna, rightwards: Direction, top: int, left: int) -> None:
-        names = list(place.tracks)
+    def _draw_place(self, place: Dopravna, slot: Slot, top: int) -> None:
+        names, rightwards, left = list(place.tracks), slot.rightwards, slot.left
         for row, name in enumerate(names):
-            track, number = Track(place.name, name), name[:3]
+            track = Track(place.name, name)
+            # Beside a train's number, the track's would read as one more digit.
+            number = "" if self._is_compact and track in self._labelled else name[:3]
             self._put(top + row, left + 1, number, self._style(track))
             self._draw_resource(
-                track, rightwards, top + row, left + 1 + len(number), _TRACK_WIDTH - len(number)
+                track, rightwards, top + row, left + 1 + len(number), slot.width - 2 - len(number)
             )
         for end, column, free, held in (
             (rightwards.opposite, left, "─┬├└", "═╤╗║╚"),
-            (rightwards, left + _PLACE_WIDTH - 1, "─┬┤┘", "═╤╔║╝"),
+            (rightwards, left + slot.width - 1, "─┬┤┘", "═╤╔║╝"),
         ):
             glyphs = [free[0]] if len(names) == 1 else [free[1], *free[2] * (len(names) - 2), free[3]]
             lit: list[str] = []
@@ -182,7 +156,7 @@ class Schematic:
         for train, label in zip(trains, labels, strict=False):
             wanted = round((width - len(label)) * self._along(train, rightwards))
             gap = min(max(wanted - start, 0), room)
-            self._put(row, left + start + gap, label, f"bold black on {colour_of(train)}")
+            self._put(row, left + start + gap, label, label_style(train))
             start, room = start + gap + len(label), room - gap
         self.rows_of |= {train.number: self._band for train in trains}
 
@@ -197,12 +171,15 @@ class Schematic:
         self, trains: Sequence[TrainView], rightwards: Direction, width: int, *, apart: bool
     ) -> list[str]:
         """A label for each train, as full as fits, or else one label for all."""
-        labels = [_label(train, self._whereabouts[train.number], rightwards, width) for train in trains]
+        label = _compact_label if self._is_compact else _label
+        labels = [label(train, self._whereabouts[train.number], rightwards, width) for train in trains]
         if len(trains) < 2:
             return labels
         arrowed = [_arrowed(train, train.number, rightwards) for train in trains]
         fitting = (each for each in (labels, arrowed) if apart and sum(map(len, each)) < width)
-        return next(fitting, ["+".join(train.number for train in trains)[:width]])
+        joined = "+".join(train.number for train in trains)
+        first_only = _shortened(trains[0].number, width - 1) + "+"
+        return next(fitting, [joined if len(joined) <= width else first_only])
 
     def _glyph(self, resource: Resource) -> str:
         holder = self._holders.get(resource)
@@ -222,7 +199,7 @@ class Schematic:
             return "magenta1"
         if holder := self._holders.get(resource) or self._shunted.get(resource):
             return colour_of(holder)
-        return "red1" if resource in self._closed or resource in self._unsecured else _FREE
+        return RED if resource in self._closed or resource in self._unsecured else _FREE
 
     def _put(self, row: int, left: int, text: str, style: str) -> None:
         for column, char in enumerate(text[: max(self._width - left, 0)], left):
@@ -235,16 +212,29 @@ def age_in_words(train: TrainView) -> str:
     return f"{train.age_s:.0f}s" if train.age_s < 99.5 else f"{min(train.age_s // 60, 99):.0f}m"
 
 
-def _label(train: TrainView, where: Whereabouts, rightwards: Direction, width: int) -> str:
+def _flags(train: TrainView, where: Whereabouts) -> str:
     held = train.permission
     is_placed = (held.at_rest and not train.is_astray) or (
         where.position and not where.is_stale and not where.is_track_unknown
     )
-    flag = "!" * bool(held.stop or (held.vehicle and not train.linked)) + "?" * (not is_placed)
-    suffix = (flag or " ") + age_in_words(train) if held.vehicle else flag
-    room = width - len(suffix) - 1
-    number = train.number if len(train.number) <= room else train.number[: room - 1] + "…"
-    return _arrowed(train, number, rightwards) + suffix
+    return "!" * bool(held.stop or (held.vehicle and not train.linked)) + "?" * (not is_placed)
+
+
+def _label(train: TrainView, where: Whereabouts, rightwards: Direction, width: int) -> str:
+    flags = _flags(train, where)
+    suffix = (flags or " ") + age_in_words(train) if train.permission.vehicle else flags
+    return _arrowed(train, _shortened(train.number, width - len(suffix) - 1), rightwards) + suffix
+
+
+def _compact_label(train: TrainView, where: Whereabouts, rightwards: Direction, width: int) -> str:
+    """It has no age. Where room is short the arrow goes first, then digits, and never a flag."""
+    flags = _flags(train, where)
+    label = _arrowed(train, train.number, rightwards) + flags
+    return label if len(label) <= width else _shortened(train.number, width - len(flags)) + flags
+
+
+def _shortened(text: str, width: int) -> str:
+    return text if len(text) <= width else text[: width - 1] + "…"
 
 
 def _arrowed(train: TrainView, number: str, rightwards: Direction) -> str:
@@ -255,5 +245,4 @@ def _arrowed(train: TrainView, number: str, rightwards: Direction) -> str:
 def _title(place: Dopravna, width: int) -> str:
     title = f"{place.number} {place.name}"
     mark = " ⌂" if place.kind is Kind.STATION else ""
-    room = width - len(mark)
-    return (title if len(title) <= room else title[: room - 1] + "…") + mark
+    return _shortened(title, width - len(mark)) + mark

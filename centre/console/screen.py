@@ -30,6 +30,7 @@ from centre.console.trains import Trains
 from centre.desk.seat import Seat
 from centre.desk.stops import Delivery
 from centre.desk.view import RequestView, View
+from centre.desk.wording import name_in_words
 from radioblock.language import mark, tr
 from radioblock.movement import refusals
 from radioblock.screens.actions import Action, KeyBar, bindings
@@ -52,6 +53,7 @@ _TASKS: dict[str, Task] = {
 }
 _REDRAW_S = 0.25
 _MESSAGE_S = 20.0
+_LEAST_PANEL_ROWS = 7
 
 
 class ConsoleScreen(SeatPage):
@@ -132,6 +134,8 @@ class ConsoleScreen(SeatPage):
         self._view: View | None = None
         """The view on the screen, which is the one that a key acts on."""
         self._said = 0
+        self._answered: str | None = None
+        """The row of the last request that a key was pressed for."""
 
     def guide(self) -> str:
         return tr(
@@ -140,7 +144,7 @@ class ConsoleScreen(SeatPage):
             "? means that its position is unknown or old, and ! a STOP or a lost link. ⌂ marks a station. "
             "▒ is in doubt, ╳ is closed, ≈ is held for shunting, and ‡ is unsecured points. "
             "A level crossing is + at rest, * warning, # closed, ? silent and X faulty. "
-            "The line goes on in the next band.\n\n"
+            "The line goes on in the next band, and ↳ names the dopravna that a branch leaves.\n\n"
             "Closing the console stops nothing: trains keep what they hold."
         )
 
@@ -170,6 +174,15 @@ class ConsoleScreen(SeatPage):
         self.query_one(Diagram).show(view, self.chosen_train)
         self.query_one(LogLines).refresh()
 
+    def on_diagram_resized(self) -> None:
+        """On a low screen the lists get the rows that the whole diagram leaves."""
+        diagram, panels = self.query_one(Diagram), self.query_one("#panels")
+        if self.app.size.height >= TALL_ROWS:
+            panels.styles.height = None
+        elif panels.size.height:
+            shared = diagram.size.height + panels.size.height
+            panels.styles.height = max(shared - diagram.rows_needed, _LEAST_PANEL_ROWS)
+
     @property
     def chosen_train(self) -> str | None:
         return self.query_one(Trains).chosen
@@ -179,8 +192,11 @@ class ConsoleScreen(SeatPage):
         self.query_one(Trains).mark(number)
 
     def say(self, text: str, good: bool) -> None:
+        self._show_message(Text(f"✓ {text}", "green1") if good else Text(f"✗ {text}", "bold yellow1"))
+
+    def _show_message(self, text: Text) -> None:
         message = self.query_one("#message", Static)
-        message.update(Text(f"✓ {text}", "green1") if good else Text(f"✗ {text}", "bold yellow1"))
+        message.update(text)
         self._said = said = self._said + 1
         self.set_timer(_MESSAGE_S, lambda: message.update() if said == self._said else None)
         self.redraw()
@@ -231,16 +247,20 @@ class ConsoleScreen(SeatPage):
         """The marked request. If none is marked, the key only marks the first, and says so."""
         requests = self.query_one(Requests)
         if request := requests.marked:
+            self._answered = requests.chosen
             return request
         requests.action_move(0)
-        if first := requests.marked:
+        if (first := requests.marked) is None:
+            self._show_message(Text(tr("No train is asking.")))
+        elif requests.gone == self._answered:
+            words = tr("Next is the request of train {train}. Press again to answer it.", train=first.train)
+            self._show_message(Text(f"▸ {words}", "bold"))
+        else:
             words = tr(
                 "The marked request is gone. Now the request of train {train} is marked: press again.",
                 train=first.train,
             )
             self.say(words, False)
-        else:
-            self.say(tr("No train is asking."), False)
         return None
 
     def status(self, view: View | None) -> Text:
@@ -249,7 +269,7 @@ class ConsoleScreen(SeatPage):
         if view.in_command == self._seat.name:
             role = Text(tr("{name}, in command", name=self._seat.name), "green")
         elif view.in_command in view.present:
-            role = Text(tr("Watching {name}", name=view.in_command), "yellow")
+            role = Text(tr("Watching {name}", name=name_in_words(view.in_command)), "yellow")
         else:
             role = Text(tr("Unattended: c takes command"), "bold yellow")
         return Text.assemble(role, (f"  {view.time:%H:%M:%S}", "bold"))

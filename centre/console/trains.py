@@ -2,8 +2,9 @@
 
 from rich.text import Text
 
+from centre.console.colours import ALERT, STOP_LABEL, colour_of
 from centre.console.listing import Listing
-from centre.console.schematic import age_in_words, colour_of
+from centre.console.schematic import age_in_words
 from centre.desk.view import TrainView, View
 from centre.desk.whereabouts import whereabouts
 from centre.orders import Cause
@@ -13,7 +14,6 @@ from radioblock.movement.permission import Permission, Track
 from radioblock.radio.messages import Brake, Level, Mode
 from radioblock.units import KMH
 
-_ALERT = "bold red"
 _CAUSES = {
     Cause.OVERRUN: mark("Overrun"),
     Cause.ROLLED: mark("Rolled"),
@@ -60,13 +60,13 @@ class Trains(Listing):
         lost = held.vehicle and not train.linked
         return [
             Text(train.number, f"bold {colour_of(train)}"),
-            Text(whereabouts(self._line, train).in_words(self._line), _ALERT if train.is_astray else ""),
+            Text(whereabouts(self._line, train).in_words(self._line), ALERT if train.is_astray else ""),
             Text(_permitted_to(held)),
             _mode(train),
             Text(level.upper() if level else "?"),
             Text("–" if speed_mps is None else f"{speed_mps / KMH:.0f}", justify="right"),
             Text("–" if train.delay_s is None else f"+{train.delay_s // 60:.0f}", justify="right"),
-            Text("✗ " * bool(lost) + age_in_words(train), _ALERT if lost else "", justify="right"),
+            Text("✗ " * bool(lost) + age_in_words(train), ALERT if lost else "", justify="right"),
         ]
 
 
@@ -82,9 +82,9 @@ def _mode(train: TrainView) -> Text:
     held, report = train.permission, train.report
     if train.doubts:
         gravest = min((doubt.cause for doubt in train.doubts), key=list(_CAUSES).index)
-        return Text("! " + tr(_CAUSES[gravest]), _ALERT)
+        return Text("! " + tr(_CAUSES[gravest]), ALERT)
     if held.stop:
-        return Text("STOP", _ALERT)
+        return Text.assemble((" STOP ", STOP_LABEL))
     if held.taking_back:
         return Text(tr("Being taken back"), "bold yellow")
     if held.shunting:
@@ -96,5 +96,5 @@ def _mode(train: TrainView) -> Text:
     if report.brake is Brake.UNACKNOWLEDGED:
         return Text(tr("Not acknowledged"))
     if report.brake and report.brake is not Brake.NO_PERMISSION:
-        return Text(f"! {report.brake.words}", _ALERT)
+        return Text(f"! {report.brake.words}", ALERT)
     return Text(report.mode.words)

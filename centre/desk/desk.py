@@ -7,16 +7,18 @@ from centre.advice import Advice, AdviceTaken, Reason, RoutingSet, Setting
 from centre.core.centre import Centre
 from centre.desk import instructions
 from centre.desk.graph import live_graph
-from centre.desk.instructions import Action, Instruction, Result
+from centre.desk.instructions import Action, Instruction, NumberUse, Result
 from centre.desk.punctuality import delay_s
 from centre.desk.view import LastPosition, RequestView, TrainView, View
+from centre.interlocking.units import in_use
 from centre.journal import records
 from centre.orders import Order
 from centre.positions.sighting import MOVING_MPS
 from centre.radio.terminals import Terminals
 from centre.routing.clerk import Clerk
 from centre.routing.outlook import Outlook
-from d3_rules.entries import IssueKeys, MoveCrossing, Wish
+from d3_rules.crossings import places_of
+from d3_rules.entries import Cancel, IssueKeys, MoveCrossing, Wish
 from radioblock.language import tr
 from radioblock.movement import refusals
 from radioblock.movement.permission import STEPS_PER_HOP, Permission, Throat, Track
@@ -41,6 +43,8 @@ class Desk:
             return Result(instruction.number, entries=tuple(itertools.islice(newer, LOG_PAGE)))
         if isinstance(action, instructions.ReadGraph):
             return Result(instruction.number, graph=live_graph(self.centre, self.outlook, now_s))
+        if isinstance(action, instructions.CheckNumber):
+            return Result(instruction.number, tuple(self._against_number(action.train, action.use)))
         return Result(instruction.number, tuple(self._act(name, action, now_s)))
 
     def view(self, now_s: float) -> View:
@@ -93,6 +97,14 @@ class Desk:
             ),
         )
 
+    def _against_number(self, train: str, use: NumberUse) -> list[Refusal]:
+        kernel, daybook = self.centre.interlocking, self.centre.daybook
+        if use is NumberUse.CANCELLED:
+            decision = daybook.decide(Cancel(train), kernel.permissions)
+            return decision if isinstance(decision, list) else []
+        taken = list(in_use(kernel, train, None)) if use is NumberUse.NEW else []
+        return taken or daybook.unknown(train)
+
     def _sighting(self, held: Permission, now_s: float) -> tuple[float | None, float]:
         contact = self.terminals.contacts.get(held.vehicle or "")
         is_linked = held.vehicle in self.centre.linked
@@ -133,6 +145,7 @@ class Desk:
                 for call in (planned.calls if planned else ())
                 if call.track
             ),
+            planned_places=tuple(places_of(planned)) if planned else (),
             unheeded=unheeded,
             codes=tuple(
                 (step, check_code(self.terminals.salt(held), held.up_to(step)))

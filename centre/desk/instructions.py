@@ -1,5 +1,7 @@
 """What a console asks of the centre, and the answer."""
 
+from enum import StrEnum
+
 from msgspec import Struct
 
 from centre.advice import AdviceTaken, RoutingSet
@@ -66,6 +68,21 @@ class ReadGraph(_Action, frozen=True):
     pass
 
 
+class NumberUse(StrEnum):
+    NEW = "new"
+    """A train is to log in under it, take it, or be split off with it."""
+    RUNNING = "running"
+    """It names a train of today, logged in or not."""
+    CANCELLED = "cancelled"
+
+
+class CheckNumber(_Action, frozen=True):
+    """Asks what the centre would have against a train's number. Nothing changes, or is journalled."""
+
+    train: TrainNumber
+    use: NumberUse
+
+
 Action = (
     Order
     | Wish
@@ -79,6 +96,7 @@ Action = (
     | Note
     | ReadLog
     | ReadGraph
+    | CheckNumber
     | RoutingSet
     | AdviceTaken
 )

@@ -40,6 +40,8 @@ class TrainView(Struct, frozen=True):
     """The doubts that this train has caused."""
     sighting: LastPosition | None = None
     """Where a train that has caused a doubt was last seen. This outlasts the loss of the position."""
+    planned_places: tuple[str, ...] = ()
+    """The dopravny of its timetable, in order."""
 
     @property
     def is_astray(self) -> bool:

@@ -4,13 +4,14 @@ from centre import orders
 from centre.advice import Advice, AdviceTaken, Expected, Reason, RoutingSet, Setting
 from centre.journal import records
 from centre.orders import Change, Order
+from centre.routing import auto, first_come
 from d3_rules import entries
 from d3_rules.wording import order_text
 from radioblock.language import mark, tr
 from radioblock.line.model import Section
 from radioblock.movement.permission import Throat, Track
 from radioblock.movement.refusals import obstacles_in_words
-from radioblock.radio.messages import AskLogin, AskPermission, Request
+from radioblock.radio.messages import Alarm, AskLogin, AskPermission, Request
 
 _ORDERS: dict[type, str] = {
     orders.LogIn: mark("login at {order.place} track {order.track}, {order.length_m:g} m"),
@@ -73,14 +74,30 @@ _RECORDS: dict[type, str] = {
     records.RequestDenied: mark("request denied"),
     records.StopConfirmed: mark("STOP confirmed by the terminal"),
     records.AlarmRaised: mark("ALARM {record.number}: {record.alarm.words}"),
+    records.LostAgain: mark("{record.alarm.words}, once more"),
     records.AlarmAcknowledged: mark("alarm {record.number} acknowledged"),
-    records.Rejected: mark("rejected {record.count}×: {record.fault} {record.sender}"),
     records.CrossingChanged: mark("level crossing {record.crossing}: {record.state.words}"),
     records.ClockJumped: mark("the clock jumped by {record.by_s:+} s"),
     records.CarriedOver: mark("a new day begins"),
     records.Noted: mark("note: {record.text}"),
     records.KeyWithdrawn: mark("the key of {record.name} no longer works"),
 }
+_FAULTS = {
+    "malformed": mark("a malformed frame"),
+    "unknown-key": mark("an unknown key"),
+    "misaddressed": mark("a frame for someone else"),
+    "bad-signature": mark("a bad signature"),
+    "wrong-line": mark("another line file"),
+    "wrong-session": mark("a frame of another session"),
+    "stale": mark("a stale frame"),
+    "repeated": mark("a repeated frame"),
+    "key-twice": mark("a key in use twice"),
+    "silent": mark("a silent connection"),
+    "crowded-out": mark("one connection too many"),
+    "flood": mark("a flood of frames"),
+    "oversized": mark("an oversized frame"),
+}
+_AUTOMATA = {auto.NAME: mark("auto routing"), first_come.NAME: mark("first-come")}
 
 _ADVICE = {
     Reason.MOVES_CROSSING: mark(
@@ -93,6 +110,11 @@ _ADVICE = {
     Reason.DEADLOCK: mark("hold {advice.train}: the trains could not all get out of each other's way"),
 }
 SETTINGS = {Setting.OFF: mark("off"), Setting.ADVISE: mark("advises"), Setting.AUTOMATIC: mark("automatic")}
+
+
+def name_in_words(name: str) -> str:
+    """The journal names routing in English. No person can be enrolled under those names."""
+    return tr(_AUTOMATA[name]) if name in _AUTOMATA else name
 
 
 def advice_in_words(advice: Advice) -> str:
@@ -197,6 +219,14 @@ def entry_in_words(entry: entries.Written) -> str:
     return tr(_ENTRIES[type(entry)], entry=entry)
 
 
+def _of_the_radio_in_words(record: records.Regained | records.Rejected) -> str:
+    if isinstance(record, records.Regained):
+        return tr("the link is back") if record.alarm is Alarm.LINK_LOST else tr("the position is back")
+    why = tr(_FAULTS[record.fault]) if record.fault in _FAULTS else record.fault
+    words = tr("rejected {count}×: {why}", count=record.count, why=why)
+    return f"{words} ({record.sender})" if record.sender else words
+
+
 def train_of(record: records.Record) -> str:
     return getattr(getattr(record, "order", None) or getattr(record, "entry", record), "train", "") or ""
 
@@ -219,10 +249,16 @@ def record_in_words(record: records.Record) -> str:
             return tr(
                 "REFUSED {order}. {why}", order=order_in_words(order), why=obstacles_in_words(obstacles)
             )
+        case records.Regained() | records.Rejected():
+            return _of_the_radio_in_words(record)
         case records.Requested(_, request):
             return request_in_words(request)
         case records.ShiftTaken(dispatcher, None):
-            return tr("{name} takes command", name=dispatcher)
-        case records.ShiftTaken(dispatcher, previous):
-            return tr("{name} takes over the shift from {previous}", name=dispatcher, previous=previous)
+            return tr("{name} takes command", name=name_in_words(dispatcher))
+        case records.ShiftTaken(dispatcher, str(previous)):
+            return tr(
+                "{name} takes over the shift from {previous}",
+                name=name_in_words(dispatcher),
+                previous=name_in_words(previous),
+            )
     return tr(_RECORDS[type(record)], record=record)

@@ -18,9 +18,12 @@ class Alarms:
         elif isinstance(record, AlarmAcknowledged):
             self.standing.pop(record.number, None)
 
+    def stands(self, train: str, alarm: Alarm) -> bool:
+        return any(each.train == train and each.alarm is alarm for each in self.standing.values())
+
     def sound(self, train: str, alarm: Alarm, now_s: float) -> None:
         """It sounds even if it cannot be journalled."""
-        if not any(each.train == train and each.alarm is alarm for each in self.standing.values()):
+        if not self.stands(train, alarm):
             self._note("", AlarmRaised(self.numbered + 1, train, alarm), now_s)
 
     def acknowledge(self, by: str, number: int, now_s: float) -> None:

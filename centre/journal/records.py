@@ -52,6 +52,20 @@ class AlarmAcknowledged(_Record, frozen=True):
     train: str
 
 
+class Regained(_Record, frozen=True):
+    """The link or the position that `alarm` told of is back."""
+
+    train: str
+    alarm: Alarm
+
+
+class LostAgain(_Record, frozen=True):
+    """The link or the position has gone again, while its alarm still stands."""
+
+    train: str
+    alarm: Alarm
+
+
 class Rejected(_Record, frozen=True):
     """Frames or connections that failed a check. A flood is recorded as a count."""
 
@@ -127,6 +141,8 @@ Record = (
     | StopConfirmed
     | AlarmRaised
     | AlarmAcknowledged
+    | Regained
+    | LostAgain
     | Rejected
     | RoutingSet
     | Advice

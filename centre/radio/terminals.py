@@ -10,6 +10,7 @@ from centre import orders
 from centre.core.centre import Centre
 from centre.core.proposals import Waiting
 from centre.journal import records
+from centre.journal.outages import Outages
 from centre.positions import evidence
 from centre.positions.strangers import Strangers, for_another_login
 from centre.radio.editions import readable
@@ -43,6 +44,8 @@ class Terminals:
         self.wayside = Wayside(centre)
         self._told_revision: tuple[int, int] | None = None
         self._strangers = Strangers(centre.interlocking, centre.credence.sightings)
+        vehicles = {train: held.vehicle for train, held in centre.interlocking.permissions.items()}
+        self._outages = Outages(centre.logbook, centre.alarms, vehicles)
         centre.on_denied, centre.credence.salt = self._denied, self.salt
         centre.unheard = {held.vehicle for held in centre.interlocking.permissions.values() if held.vehicle}
 
@@ -60,7 +63,7 @@ class Terminals:
         self._centre.withdraw(vehicle)
         self._centre.review()
         if held := self._centre.held_by(vehicle):
-            self._centre.alarms.sound(held.train, Alarm.LINK_LOST, now_s)
+            self._outages.begin(vehicle, held.train, Alarm.LINK_LOST, now_s)
 
     def hear(self, vehicle: str, report: Report, now_s: float) -> None:
         centre, contact = self._centre, self.contacts[vehicle]
@@ -70,8 +73,14 @@ class Terminals:
         # A unit without a login may be uncoupled in a siding. If that is a train's parting, a doubt says so.
         alarms = report.alarms if held or report.login is not None else frozenset()
         for alarm in sorted(alarms - (before.alarms if before else frozenset())):
-            centre.alarms.sound(held.train if held else vehicle, alarm, now_s)
+            if held and alarm is Alarm.POSITION_LOST:
+                self._outages.begin(vehicle, held.train, alarm, now_s)
+            else:
+                centre.alarms.sound(held.train if held else vehicle, alarm, now_s)
         self._weigh(vehicle, report, now_s, is_first=before is None)
+        self._outages.end(vehicle, held.train if held else None, Alarm.LINK_LOST, now_s)
+        if report.position and Alarm.POSITION_LOST not in report.alarms:
+            self._outages.end(vehicle, held.train if held else None, Alarm.POSITION_LOST, now_s)
         if vehicle in centre.unheard:
             centre.unheard.remove(vehicle)
             centre.review()

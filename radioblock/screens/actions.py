@@ -11,6 +11,7 @@ from radioblock.language import tr
 
 _SHOWN_AS = {"question_mark": "?", "plus": "+", "minus": "-", "slash": "/", "asterisk": "*", "escape": "Esc"}
 _SHOWN_AS |= {"comma": ",", "full_stop": ".", "less_than_sign": "<", "greater_than_sign": ">"}
+_SHOWN_AS |= {"left": "←", "right": "→", "up": "↑", "down": "↓", "pageup": "PgUp", "pagedown": "PgDn"}
 
 
 class Action(NamedTuple):
@@ -26,6 +27,8 @@ class Action(NamedTuple):
     @property
     def key(self) -> str:
         first = self.keys.split(",")[0]
+        if first == "space":
+            return tr("Space")
         return _SHOWN_AS.get(first, first if len(first) == 1 else first.title())
 
 

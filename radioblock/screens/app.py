@@ -15,6 +15,7 @@ from textual.screen import Screen
 from radioblock.language import mark, tr
 from radioblock.screens.actions import Action, bindings
 from radioblock.screens.help import HelpScreen
+from radioblock.screens.palette import Commands
 
 HELP = Action("question_mark,f1", "app.help", mark("Help"), mark("Show this help"))
 _ALWAYS = (
@@ -43,6 +44,7 @@ class Page(Screen[None]):
 class PagedApp(App[None]):
     TITLE = "Radioblock"
     BINDINGS = bindings(_ALWAYS)
+    COMMANDS = {Commands}  # noqa: RUF012
     ACTIONS: ClassVar[Sequence[Action]] = ()
 
     def run_to_the_end(self) -> int:
@@ -65,6 +67,10 @@ class PagedApp(App[None]):
     def action_command_palette(self) -> None:
         if not isinstance(self.screen, CommandPalette):
             self.push_screen(CommandPalette(id="--command-palette", placeholder=tr("Type a command's name…")))
+
+    def action_help_quit(self) -> None:
+        """Textual's answer to Ctrl+C, in the user's language."""
+        self.notify(tr("Ctrl+Q closes this program."))
 
     def action_help(self) -> None:
         if isinstance(self.screen, Page):

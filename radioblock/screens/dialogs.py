@@ -28,6 +28,8 @@ class Choice(NamedTuple, Generic[T]):
     value: T
     name: str = ""
     """A number or name that picks it when it is typed whole, and Enter is pressed."""
+    is_listed: bool = True
+    """One that makes no sense now is left out of the list. Its key or name still picks it."""
 
 
 def yes_or_no() -> list[Choice[bool]]:
@@ -75,16 +77,19 @@ class Pick(_Dialog[T]):
         danger: bool = False,
     ) -> None:
         """`at` is the choice that Enter picks. With None, Enter picks nothing until one is chosen."""
+        lit = choices[at] if at is not None and at < len(choices) else None
+        listed = [each for each in choices if each.is_listed] or list(choices)
         has_keys = any(each.key for each in choices)
-        shown = [each.key if has_keys else each.name for each in choices]
+        shown = [each.key if has_keys else each.name for each in listed]
         width = max(map(len, shown), default=0)
         options = (
             Text.assemble((f" {key:>{width}} ", "bold"), " ", each.label)
-            for key, each in zip(shown, choices, strict=True)
+            for key, each in zip(shown, listed, strict=True)
         )
         self._list = OptionList(*options)
         super().__init__(question, self._list, heading=heading, danger=danger)
-        self._choices, self._at = choices, at
+        self._choices, self._listed = choices, listed
+        self._at = listed.index(lit) if lit in listed else None
         self._longest_name = max((len(each.name) for each in choices), default=0)
         self._typed = self._rejected = ""
 
@@ -106,10 +111,10 @@ class Pick(_Dialog[T]):
         elif event.key == "backspace" and self._typed:
             self._type(self._typed[:-1])
         elif event.key == "enter" and self._typed:
-            if (at := self._named()) is None:
+            if (named := self._named()) is None:
                 self._type("", rejected=self._typed)
             else:
-                self.dismiss(self._choices[at].value)
+                self.dismiss(named.value)
         else:
             if event.key in _MOVING_KEYS:
                 self._typed = self._rejected = ""
@@ -120,16 +125,17 @@ class Pick(_Dialog[T]):
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
         if self.is_active:
-            self.dismiss(self._choices[event.option_index].value)
+            self.dismiss(self._listed[event.option_index].value)
 
     def _type(self, typed: str, rejected: str = "") -> None:
         self._typed, self._rejected = typed, rejected
-        self._list.highlighted = self._named()
+        named = self._named()
+        self._list.highlighted = self._listed.index(named) if named in self._listed else None
         self._show_hint()
 
-    def _named(self) -> int | None:
-        names = [each.name.lower() for each in self._choices]
-        return names.index(self._typed) if self._typed and names.count(self._typed) == 1 else None
+    def _named(self) -> Choice[T] | None:
+        named = [each for each in self._choices if self._typed and each.name.lower() == self._typed]
+        return named[0] if len(named) == 1 else None
 
     def _show_hint(self) -> None:
         style = "bold yellow1" if self._rejected else "bold" if self._typed else ""

@@ -1,12 +1,12 @@
 """What a task can tell: words for the telephone, and orders to the centre."""
 
 import contextlib
-from collections.abc import Awaitable, Callable, Iterable, Sequence
+from collections.abc import Awaitable, Callable, Container, Iterable, Sequence
 
 from msgspec.structs import replace
 
 from centre import orders
-from centre.console.tasks.questions import EndedError, Questions
+from centre.console.tasks.questions import EndedError, Questions, keyed, listing
 from centre.desk import instructions
 from centre.desk.instructions import Action
 from centre.desk.wording import entry_in_words, order_in_words
@@ -32,8 +32,11 @@ class Conversation(Questions):
         with contextlib.suppress(EndedError):
             await task(self)
 
-    async def menu(self, question: str, tasks: Iterable[tuple[str, Task]]) -> None:
-        task = await self.option(question, tasks)
+    async def menu(self, question: str, tasks: Iterable[tuple[str, Task]], but: Container[Task] = ()) -> None:
+        """`but` are those that make no sense now."""
+        choices = keyed(tasks)
+        sensible = [each.value for each in choices if each.value not in but]
+        task = await self.choose(question, listing(choices, sensible))
         self.name_train(None)  # a task that is about the train names it again
         await task(self)
 

@@ -2,9 +2,11 @@
 
 from centre import orders
 from centre.console.tasks import permissions, word
-from centre.console.tasks.conversation import Conversation
+from centre.console.tasks.conversation import Conversation, Task
+from centre.desk.instructions import NumberUse
 from radioblock.language import tr
-from radioblock.movement.permission import Throat
+from radioblock.movement import refusals
+from radioblock.movement.permission import Permission, Throat, Track
 from radioblock.screens.dialogs import Choice
 
 
@@ -17,8 +19,14 @@ async def menu(talk: Conversation) -> None:
         (tr("Its terminal has failed: go on by voice"), _unequip),
         (tr("Emergency release"), emergency_release),
     ]
-    talk.train()
-    await talk.menu(tr("Other moves"), tasks)
+    held = talk.train().permission
+    makes_sense: dict[Task, object] = {
+        permissions.shunt: isinstance(held.end, Track) and not held.shunting,
+        _couple: _beside(talk, held),
+        _split: held.at_rest,
+        _unequip: held.vehicle,
+    }
+    await talk.menu(tr("Other moves"), tasks, [task for task, does in makes_sense.items() if not does])
 
 
 async def emergency_release(talk: Conversation) -> None:
@@ -68,22 +76,28 @@ async def _on_sight(talk: Conversation) -> None:
     )
     track = await talk.track(tr("Train {train}: which track?", train=held.train), place, or_board=True)
     reason = await talk.text(tr("The way is not clear. Write the reason for entering on sight."), danger=True)
-    other = await talk.train_number(
-        tr("Type the number of the train that stands there, or - if none does."), danger=True
-    )
-    order = orders.OnSight(
-        held.train, (orders.Entry(place.name, track),), None if other == "-" else other, reason
-    )
+    other = await _train_in_the_way(talk)
+    order = orders.OnSight(held.train, (orders.Entry(place.name, track),), other, reason)
     await permissions.give(talk, held.train, order)
+
+
+async def _train_in_the_way(talk: Conversation) -> str | None:
+    asked = question = tr("Type the number of the train that stands there, or - if none does.")
+    while (number := await talk.train_number(asked, danger=True)) != "-":
+        if talk.view.train(number) or any(each.train == number for each in talk.view.doubts):
+            return number
+        asked = f"✗ {refusals.NotLoggedIn(number)}\n\n{question}"
+    return None
+
+
+def _beside(talk: Conversation, held: Permission) -> list[str]:
+    others = (each for each in talk.view.trains if each.number != held.train)
+    return [each.number for each in others if held.end in each.permission.route]
 
 
 async def _couple(talk: Conversation) -> None:
     held = talk.train().permission
-    beside = [
-        Choice("", tr("Train {train}", train=each.number), each.number, each.number)
-        for each in talk.view.trains
-        if each.number != held.train and held.end in each.permission.route
-    ]
+    beside = [Choice("", tr("Train {train}", train=each), each, each) for each in _beside(talk, held)]
     question = tr("Which train is now part of train {train}?", train=held.train)
     other = await talk.choose(question, beside, at=None)
     talk.name_place(str(held.end))
@@ -96,7 +110,7 @@ async def _couple(talk: Conversation) -> None:
 async def _split(talk: Conversation) -> None:
     held = talk.train().permission
     talk.name_place(held.end_in_words())
-    number = await talk.train_number(tr("The number of the part that is split off"))
+    number = await talk.checked_number(tr("The number of the part that is split off"), NumberUse.NEW)
     length_m = await talk.length(tr("Length of train {train} in metres", train=number))
     end = await talk.side(tr("On which side does that part stand?"), held.end)
     # Its own terminal, if it has one, is asking to log in under that number.

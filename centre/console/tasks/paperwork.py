@@ -1,6 +1,8 @@
 """Written orders, main keys, and the day's trains."""
 
-from centre.console.tasks.conversation import Conversation
+from centre.console.tasks.conversation import Conversation, Task
+from centre.desk.instructions import NumberUse
+from centre.desk.view import TrainView
 from d3_rules import entries, wording
 from radioblock.language import tr
 
@@ -18,8 +20,26 @@ async def menu(talk: Conversation) -> None:
         (tr("Change the order of entry at a crossing of the marked train"), _change_turn),
         (tr("Tell routing of assistance, a coupling or a splitting"), _joining),
     ]
+    view, train = talk.view, talk.marked
+    makes_sense: dict[Task, object] = {
+        _move_crossing: train and train.crossings,
+        _add_report: train,
+        _deliver: view.undelivered,
+        _issue_keys: train,
+        _return_keys: view.keys,
+        _withdraw: view.undelivered,
+        _change_turn: train and any(each.in_turn for each in train.crossings),
+    }
+    senseless = [task for task, does in makes_sense.items() if not does]
     talk.name_marked_train()
-    await talk.menu(tr("Orders, keys and the day's trains"), tasks)
+    await talk.menu(tr("Orders, keys and the day's trains"), tasks, senseless)
+
+
+def _still_ahead(talk: Conversation, train: TrainView | None) -> set[str]:
+    """The dopravny of its timetable from the end of its permission on. All, if that is not known."""
+    if train is None or train.permission.end_place not in train.planned_places:
+        return set(talk.line.dopravny)
+    return set(train.planned_places[train.planned_places.index(train.permission.end_place) :])
 
 
 async def _move_crossing(talk: Conversation) -> None:
@@ -30,8 +50,12 @@ async def _move_crossing(talk: Conversation) -> None:
     ]
     crossing = await talk.pick(tr("Which crossing of train {train}?", train=train.number), planned)
     other = crossing.other(train.number)
-    place = await talk.place(
-        tr("Where are trains {train} and {other} to cross?", train=train.number, other=other), at=None
+    shared = _still_ahead(talk, train) & _still_ahead(talk, talk.view.train(other))
+    roomy = {each.name for each in talk.line.dopravny.values() if len(each.tracks) > 1}
+    ends = {*train.planned_places[:1], *train.planned_places[-1:]}
+    place = await talk.likely_place(
+        tr("Where are trains {train} and {other} to cross?", train=train.number, other=other),
+        shared & (roomy | ends) - {crossing.place},
     )
     await talk.send(entries.MoveCrossing(train.number, other, place.name))
     await dictate(talk, talk.view.undelivered[-1][0])
@@ -56,7 +80,9 @@ async def _change_turn(talk: Conversation) -> None:
 
 async def _add_report(talk: Conversation) -> None:
     number = talk.train().number
-    place = await talk.place(tr("Train {train}: in which dopravna?", train=number), at=None)
+    place = await talk.likely_place(
+        tr("Train {train}: in which dopravna?", train=number), _still_ahead(talk, talk.train())
+    )
     await talk.send(entries.AddReport(number, place.name))
     await dictate(talk, talk.view.undelivered[-1][0])
 
@@ -100,7 +126,9 @@ async def _extra(talk: Conversation) -> None:
 
 
 async def _cancel(talk: Conversation) -> None:
-    await talk.send(entries.Cancel(await talk.train_number(tr("The cancelled train's number"))))
+    await talk.send(
+        entries.Cancel(await talk.checked_number(tr("The cancelled train's number"), NumberUse.CANCELLED))
+    )
 
 
 async def _joining(talk: Conversation) -> None:
@@ -110,9 +138,12 @@ async def _joining(talk: Conversation) -> None:
         (tr("Call one of these off"), None),
     ]
     kind = await talk.option(tr("What is routing to expect?"), kinds)
-    train = await talk.train_number(tr("The train that assists, couples or is split off"))
+    question = tr("The train that assists, couples or is split off")
+    train = await (talk.checked_number(question, NumberUse.RUNNING) if kind else talk.train_number(question))
     talk.name_train(train)
     if kind is None:
         await talk.send(entries.CallOffJoining(train))
     else:
-        await talk.send(kind(train, await talk.train_number(tr("The other train's number"))))
+        await talk.send(
+            kind(train, await talk.checked_number(tr("The other train's number"), NumberUse.RUNNING))
+        )

@@ -1,11 +1,12 @@
 """What a task can ask the dispatcher: a choice, a place, a track, a figure or some words."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from typing import Protocol, TypeVar
 
 from textual.app import App
 
 from centre import orders
+from centre.desk.instructions import CheckNumber, NumberUse
 from centre.desk.seat import Seat
 from centre.desk.view import TrainView, View
 from radioblock.errors import InputError
@@ -14,12 +15,16 @@ from radioblock.line.model import Direction, Dopravna, Section
 from radioblock.movement import refusals
 from radioblock.movement.extent import sections_from, tracks_of
 from radioblock.movement.permission import MAX_TRAIN_LENGTH_M, MIN_TRAIN_LENGTH_M, Resource, Track
+from radioblock.movement.refusals import obstacles_in_words
 from radioblock.screens.dialogs import Choice, Pick, Prompt, yes_or_no
 from radioblock.timetable.model import MAX_NUMBER_LENGTH
 from radioblock.units import parse_option
 
 T = TypeVar("T")
 _KEYS = "123456789bcdefghijklmnopqrstuvwxyz"
+_OF_A_WRONG_NUMBER = (
+    refusals.NotInTimetable | refusals.Cancelled | refusals.NumberInUse | refusals.NumberInDoubt
+)
 
 
 class EndedError(Exception):
@@ -44,6 +49,11 @@ def numbered(labelled: Iterable[tuple[str, T]]) -> list[Choice[T]]:
 def keyed(labelled: Iterable[tuple[str, T]]) -> list[Choice[T]]:
     """One key picks each at once. From the tenth on it is a letter, since two digits are no key."""
     return [Choice(_KEYS[at : at + 1], label, value) for at, (label, value) in enumerate(labelled)]
+
+
+def listing(choices: Iterable[Choice[T]], sensible: Container[T]) -> list[Choice[T]]:
+    """The rest keep their keys and numbers, so a habit picks nothing else, and the centre still decides."""
+    return [each._replace(is_listed=each.value in sensible) for each in choices]
 
 
 def why_none_is_marked(view: View | None) -> str:
@@ -78,6 +88,10 @@ class Questions:
         assert view
         return view
 
+    @property
+    def marked(self) -> TrainView | None:
+        return self.view.train(self._marked)
+
     def train(self, number: str | None = None) -> TrainView:
         """The marked train, unless another is named."""
         number = number or self._marked
@@ -97,7 +111,7 @@ class Questions:
         if not choices:
             raise self.fail(question + " " + tr("There is nothing to choose from."))
         # Wrapped, so that a choice of None differs from Esc.
-        boxed = [Choice(each.key, each.label, (each.value,), each.name) for each in choices]
+        boxed = [Choice(each.key, each.label, (each.value,), each.name, each.is_listed) for each in choices]
         dialog = Pick(question, boxed, at=at, heading=self._heading)
         if (answer := await self._app.push_screen_wait(dialog)) is None:
             raise EndedError
@@ -124,12 +138,22 @@ class Questions:
         self.name_place(_numbered_name(place))
         return place
 
+    async def likely_place(self, question: str, names: Container[str]) -> Dopravna:
+        """Only these are listed, and none is suggested."""
+        places = self.line.dopravny.values()
+        choices = [Choice("", each.name, each, str(each.number), each.name in names) for each in places]
+        place = await self.choose(question, choices, at=None)
+        self.name_place(_numbered_name(place))
+        return place
+
     def neighbours(self, place: str) -> list[Dopravna]:
         names = (name for each in self.line.sections_at[place] for name in (each.down, each.up))
         return [self.line.dopravny[name] for name in names if name != place]
 
-    async def section(self, question: str, *, at: int | None = 0) -> Section:
-        section = await self.pick(question, [(str(each), each) for each in self.line.sections], at=at)
+    async def section(self, question: str, *, at: int | None = 0, but: Container[Resource] = ()) -> Section:
+        choices = numbered((str(each), each) for each in self.line.sections)
+        sensible = [each for each in self.line.sections if each not in but]
+        section = await self.choose(question, listing(choices, sensible), at=at)
         self.name_place(str(section))
         return section
 
@@ -189,6 +213,19 @@ class Questions:
 
     async def train_number(self, question: str, *, danger: bool = False) -> str:
         return await self.text(question, MAX_NUMBER_LENGTH, danger=danger)
+
+    async def checked_number(self, question: str, use: NumberUse) -> str:
+        """Asks again until the centre has nothing against the number."""
+        asked = question
+        while True:
+            number = await self.train_number(asked)
+            obstacles = (await self.seat.send(CheckNumber(number, use))).obstacles
+            if not (wrong := [each for each in obstacles if isinstance(each, _OF_A_WRONG_NUMBER)]):
+                return number
+            why = obstacles_in_words(wrong)
+            if use is NumberUse.NEW and refusals.NotInTimetable(number) in wrong:
+                why += " " + tr("An extra train is announced first, under o.")
+            asked = f"✗ {why}\n\n{question}"
 
     async def figure(self, question: str, lowest: float, highest: float) -> float:
         asked = question

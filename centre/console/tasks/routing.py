@@ -3,6 +3,7 @@
 from centre.advice import Advice, AdviceTaken, RoutingSet, Setting
 from centre.console.tasks.conversation import Conversation
 from centre.console.tasks.permissions import give
+from centre.console.tasks.questions import keyed, listing
 from centre.desk.wording import advice_in_words, setting_in_words
 from radioblock.language import tr
 
@@ -14,7 +15,8 @@ async def choose_setting(talk: Conversation) -> None:
         (tr("The marked train"), "train"),
     ]
     talk.name_marked_train()
-    scope = await talk.option(tr("Routing for what?"), scopes)
+    sensible = ["line", "place", "train"] if talk.marked else ["line", "place"]
+    scope = await talk.choose(tr("Routing for what?"), listing(keyed(scopes), sensible))
     talk.name_train(None)
     train = talk.train().number if scope == "train" else None
     place = (await talk.place(tr("In which dopravna?"))).name if scope == "place" else None

@@ -10,6 +10,7 @@ from centre.console.tasks.conversation import Conversation, Task
 from centre.console.tasks.permissions import dictate, read_out
 from centre.console.tasks.placing import ASSUMED_BRAKE_PERCENT
 from centre.desk import instructions
+from centre.desk.instructions import NumberUse
 from radioblock.language import tr
 from radioblock.line.model import Section
 
@@ -17,7 +18,7 @@ _CODE_LENGTH = 12
 
 
 async def log_in(talk: Conversation) -> None:
-    number = await talk.train_number(tr("The number of the train that reports by voice"))
+    number = await talk.checked_number(tr("The number of the train that reports by voice"), NumberUse.NEW)
     talk.name_train(number)
     place = await talk.place(tr("Train {train}: in which dopravna?", train=number))
     track = await talk.track(tr("Train {train}: which track?", train=number), place)
@@ -44,6 +45,7 @@ async def report(talk: Conversation) -> None:
         tasks.append((label, saying(orders.Secure(number, work))))
     for limit in train.unheeded:
         tasks.append((tr("Read out: {limit}", limit=limit), partial(read_out, number=number, limit=limit)))
+    without_link = len(tasks)
     if held.taking_back:
         settled = partial(orders.SettleTakeBack, number, held.taking_back.serial)
         tasks.append((tr("It stands short of the new end"), saying(settled(True))))
@@ -54,11 +56,13 @@ async def report(talk: Conversation) -> None:
         tasks.append((tr("It goes on under a new number"), _renumber))
         tasks.append((tr("It is stabled or handed over: free its track"), _log_out))
     tasks.append((tr("Its length"), _length))
+    # A terminal reports these itself. While its link is down, its driver may report the first of them.
+    by_terminal = [task for _, task in tasks[0 if train.linked else without_link :] if held.vehicle]
     if held.shunting or not held.at_rest:
         again = partial(dictate, number=number, from_step=held.first_step)
         tasks.append((tr("Show the words of its permission again"), again))
     tasks.append((tr("An overrun, a roll, the wrong track or a parting"), doubt.reported_by_driver))
-    await talk.menu(tr("What does train {train} report?", train=number), tasks)
+    await talk.menu(tr("What does train {train} report?", train=number), tasks, by_terminal)
 
 
 async def _arrived(talk: Conversation) -> None:
@@ -101,7 +105,8 @@ async def _shunted(talk: Conversation) -> None:
 
 
 async def _renumber(talk: Conversation) -> None:
-    await talk.send(orders.Renumber(talk.train().number, await talk.train_number(tr("New train number"))))
+    old = talk.train().number
+    await talk.send(orders.Renumber(old, await talk.checked_number(tr("New train number"), NumberUse.NEW)))
 
 
 async def _log_out(talk: Conversation) -> None:

@@ -14,11 +14,14 @@ async def menu(talk: Conversation) -> None:
         (tr("Restrict the speed"), _restrict),
         (tr("End a closure or restriction, or secure points"), _end),
     ]
-    await talk.menu(tr("Works on the line"), tasks)
+    view = talk.view
+    is_any_in_force = view.closed or view.restrictions or view.abandoned
+    await talk.menu(tr("Works on the line"), tasks, [] if is_any_in_force else [_end])
 
 
 async def _close_section(talk: Conversation) -> None:
-    await talk.send(orders.Close(await talk.section(tr("Which section?")), await talk.text(tr("The reason"))))
+    section = await talk.section(tr("Which section?"), but=[each.resource for each in talk.view.closed])
+    await talk.send(orders.Close(section, await talk.text(tr("The reason"))))
 
 
 async def _close_track(talk: Conversation) -> None:
