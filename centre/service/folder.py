@@ -48,9 +48,6 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=
     timetable: str | None = None
     planner_settings: str | None = None
     signed_journal: bool = False
-    journal: str | None = None
-    """The URL of PostgreSQL, if the journal is there. It may hold a password."""
-    journal_schema: Annotated[str, msgspec.Meta(pattern=r"^[a-z][a-z0-9_]{0,62}\Z")] | None = None
     require_tls: bool = False
 
 
