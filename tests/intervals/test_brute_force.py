@@ -98,7 +98,7 @@ def best_pattern(plan, every_s):
         (Points.SELF_RESTORING, 3, 4, 10, Reporting.RADIO),
         (Points.SELF_RESTORING, 4.5, 2, 10, Reporting.TERMINAL),
         (Points.HAND, 3, 4, 14, Reporting.RADIO),
-        (Points.HAND, 2, 4, 10, Reporting.RADIO),
+        pytest.param(Points.HAND, 2, 4, 10, Reporting.RADIO, marks=pytest.mark.long),
         pytest.param(Points.HAND, 4, 4, 12, Reporting.TERMINAL, marks=pytest.mark.long),
         pytest.param(Points.HAND, 4, 4, 10, Reporting.RADIO, marks=pytest.mark.long),
     ],
