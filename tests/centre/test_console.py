@@ -232,14 +232,14 @@ async def test_held_and_free_differ_without_colour_on_a_branch_too():
 
 
 async def test_a_long_line_scrolls_to_the_marked_train():
-    line = line_of(*(dopravna(name, 3 * at) for at, name in enumerate("ABCDEFGHIJKLMNOPQRST")))
-    async with console(LocalSeat(line).do(log_in("11", "A1"), log_in("12", "T1"))) as screen:
-        assert "20 T" not in await screen.text()
+    line = line_of(*(dopravna(name, 3 * at) for at, name in enumerate("ABCDEFGHIJKLMNOPQRSTUVWXYZ")))
+    async with console(LocalSeat(line).do(log_in("11", "A1"), log_in("12", "Z1"))) as screen:
+        assert "26 Z" not in await screen.text()
 
         await screen.press("down")
         await screen.text()
 
-        assert "20 T" in await screen.text()
+        assert "26 Z" in await screen.text()
 
 
 def busy_morning():
