@@ -48,7 +48,8 @@ async def test_a_centre_that_is_killed_loses_no_permission_that_it_sent_and_doub
     monkeypatch.setattr(
         permissions, "obey", lambda state, word: received.add(word.permission) or obey(state, word)
     )
-    monkeypatch.setattr("radioblock.radio.wire._REDIAL_S", 0.05)
+    monkeypatch.setattr("radioblock.radio.carrier._ROUND_PAUSE_S", 0.05)
+    monkeypatch.setattr("radioblock.radio.carrier._SCATTER_S", 0)
     forks = multiprocessing.get_context("forkserver")
     forks.set_forkserver_preload(
         ["centre.service.serving", "centre.commands.centre", "radioblock.line.fitting"]
@@ -116,6 +117,7 @@ async def test_in_a_read_only_folder_it_starts_all_the_same_so_that_it_can_stop_
         pytest.skip("root cannot give up its right to write here")
 
     site.start(*as_owner, sys.executable, "-m", "radioblock", "centre", "serve", site.folder)
+    await until(lambda: seat.view().journal_failure)  # until then, the view is that of the earlier start
     await until(lambda: seat.trouble() is None and not seat.view().unheard and seat.view().trains[0].linked)
 
     await assert_grants_nothing_and_still_stops(seat, terminal)
