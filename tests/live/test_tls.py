@@ -22,6 +22,7 @@ from radioblock.radio.wire import Address, prefixed
 from tests.live.site import LOOPBACK, free_port, until
 from tests.live.test_service import assert_served, cab, cut_off, faults, logged_in, running
 from tests.live.test_threats import dial_without_tls
+from tests.released.program import released_command
 from tests.sketches import log_in
 
 STORED = Path(__file__).parents[1] / "released" / "stored"
@@ -209,11 +210,11 @@ async def test_released_keys_link_over_tls_where_a_released_frame_is_refused_by_
 
 
 @pytest.mark.long
-@pytest.mark.skipif(not shutil.which("rbo"), reason="needs the first release's command line as `rbo`")
-async def test_the_released_terminal_links_until_that_is_forbidden(site, released):
+@pytest.mark.needs("git")
+async def test_the_released_terminal_links_until_that_is_forbidden(site, released, tmp_path):
     copy, address, name = released
     site.start(
-        "rbo",
+        *released_command(tmp_path / "release"),
         "terminal",
         "run",
         copy / "cab",
