@@ -5,6 +5,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 
+from benchmarks.rig.postgres import PROGRAMS
 from radioblock import language
 from radioblock.cli import main
 
@@ -18,9 +19,13 @@ def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="Fail a test whose programs are missing.")
 
 
+def _is_installed(program):
+    return shutil.which(program) or (PROGRAMS and shutil.which(program, path=PROGRAMS))
+
+
 def pytest_runtest_setup(item):
     programs = [program for mark in item.iter_markers("needs") for program in mark.args]
-    if missing := ", ".join(program for program in programs if not shutil.which(program)):
+    if missing := ", ".join(program for program in programs if not _is_installed(program)):
         (pytest.fail if item.config.getoption("--no-skips") else pytest.skip)(f"not installed: {missing}")
 
 

@@ -1,17 +1,26 @@
-"""`centre init` and `centre serve`."""
+"""`centre init`, `serve` and `status`."""
 
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from centre.commands.options import FolderArgument
-from radioblock.commands.options import CentresOption, CredentialsArgument, LineOption, TimetableOption
-from radioblock.commands.output import note, say
+from radioblock.commands.options import (
+    CentresOption,
+    CredentialsArgument,
+    JsonOption,
+    LineOption,
+    TimetableOption,
+)
+from radioblock.commands.output import note, print_json, print_table, say
 from radioblock.errors import InputError
 from radioblock.language import tr
+
+if TYPE_CHECKING:
+    from centre.core.centre import Centre
 
 app = typer.Typer(name="centre", help=tr("Set up and run a centre."), no_args_is_help=True)
 DEFAULT_PORT = 7197
@@ -32,6 +41,9 @@ def init(
         Path | None,
         typer.Option("--settings", metavar="FILE", help=tr("The planner's settings, for their vehicles.")),
     ] = None,
+    journal: Annotated[
+        str | None, typer.Option(metavar="URL", help=tr("Keep the journal in PostgreSQL, for a standby."))
+    ] = None,
 ) -> None:
     from centre.service.folder import Folder, Settings
     from dispatching.settings import load_practice
@@ -47,7 +59,14 @@ def init(
         read_trains(timetable, line, None, [], vehicles)
     assumed = bool(unconfirmed_values(line.spec))
     settings = Settings(port=port, events_port=port + 1, training=training or assumed, signed_journal=True)
-    Folder.create(path, line, settings, timetable, planner)
+    if journal is None:
+        Folder.create(path, line, settings, timetable, planner)
+    else:
+        from centre.service.moving import move_to_database
+
+        Folder.create(
+            path, line, settings, timetable, planner, lambda new: move_to_database(new, journal, path)
+        )
     if assumed and not training:
         note(
             tr(
@@ -105,6 +124,30 @@ def events(folder: CredentialsArgument, centre: CentresOption = None) -> None:
     run_until_stopped(follow_events(load_credentials(folder, Role.READER, centre), put_out, note))
 
 
+@app.command(help=tr("Say whether this folder's centre acts, and what its journal holds."))
+def status(path: FolderArgument, as_json: JsonOption = False) -> None:
+    from centre.service.folder import Folder
+    from centre.service.presence import Duty
+    from centre.service.status import status_of
+
+    found = status_of(Folder(path))
+    if as_json:
+        print_json(found._asdict())
+    else:
+        roles = {
+            Duty.ACTIVE: tr("This centre acts."),
+            Duty.STANDBY: tr("Standing by: another centre acts."),
+            Duty.DOWN: tr("This centre is not running, hangs, or is cut off from its database."),
+        }
+        say(roles[found.role])
+        if found.fault:
+            say(found.fault)
+        else:
+            counts = [str(each) for each in (found.trains, found.alarms, found.entries)]
+            print_table([tr("Trains"), tr("Alarms"), tr("Journal entries")], [counts])
+    raise typer.Exit(1 if found.role is Duty.DOWN or found.fault else 0)
+
+
 async def _serve(path: Path, host: str | None, port: int | None, tell: Callable[[str], None]) -> None:
     from centre.service.folder import Folder
     from centre.service.serving import serving
@@ -114,7 +157,8 @@ async def _serve(path: Path, host: str | None, port: int | None, tell: Callable[
     folder = Folder(path)
     settings = folder.settings
     address = Address(host or settings.host, port or settings.port)
-    async with serving(folder, address, tell) as centre:
+
+    def announce(centre: "Centre") -> None:
         tell(
             tr(
                 "{line}{training}: listening on {address}; events on {events}; trains logged in: {count}.",
@@ -125,4 +169,12 @@ async def _serve(path: Path, host: str | None, port: int | None, tell: Callable[
                 count=len(centre.interlocking.permissions),
             )
         )
-        await wait_forever()
+
+    if settings.journal:
+        from centre.service.standby import Standby
+
+        await Standby(folder, address, tell, announce).run()
+    else:
+        async with serving(folder, address, tell) as centre:
+            announce(centre)
+            await wait_forever()

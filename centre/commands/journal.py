@@ -1,4 +1,4 @@
-"""`journal verify`, `export`, `backup`, `replay` and `order`."""
+"""`journal verify`, `export`, `backup`, `move`, `replay` and `order`."""
 
 import contextlib
 import datetime
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from centre.commands.options import FolderArgument
 from radioblock.commands.options import JsonOption
 from radioblock.commands.output import note, print_json, print_table, say
 from radioblock.errors import InputError, concerning
@@ -14,14 +15,14 @@ from radioblock.language import tr
 from radioblock.units import parse_date, parse_time
 
 if TYPE_CHECKING:
+    from centre.journal.base import Store
     from centre.journal.chain import Verdict
-    from centre.journal.store import Journal
     from radioblock.radio.keys import Verifier
 
 app = typer.Typer(
     name="journal", help=tr("Verify, export, back up and replay a centre's journal."), no_args_is_help=True
 )
-JournalArgument = Annotated[Path, typer.Argument(metavar="FILE", help=tr("A journal."))]
+JournalArgument = Annotated[Path, typer.Argument(metavar="FILE", help=tr("A journal, or a centre's folder."))]
 
 OutputOption = Annotated[Path, typer.Option("--output", "-o", metavar="OUT", help=tr("The file to write."))]
 KeyOption = Annotated[
@@ -36,22 +37,20 @@ KeyOption = Annotated[
 
 @app.command(help=tr("Check that no entry was altered or removed."))
 def verify(path: JournalArgument, key: KeyOption = None, as_json: JsonOption = False) -> None:
-    from centre.journal.store import Journal
 
-    with Journal.open(path) as journal:
+    with _opened(path) as journal:
         verdict = journal.verify(_centre_key(key, journal))
     _report(path, verdict, as_json)
 
 
 @app.command(help=tr("Write the traffic log as .csv, .xlsx or .html, or else the entries as JSON lines."))
 def export(path: JournalArgument, output: OutputOption, as_json: JsonOption = False) -> None:
-    from centre.journal.store import Journal
     from centre.service.export import export_entries
     from radioblock.files.disk import refuse_to_overwrite
 
-    refuse_to_overwrite(output, path)
     notes: list[str] = []
-    with Journal.open(path) as journal:
+    with _opened(path) as journal:
+        refuse_to_overwrite(output, journal.path)
         verdict = journal.verify(_centre_key(None, journal))
         export_entries(journal.entries(), output, notes)
     note(*notes)
@@ -66,11 +65,24 @@ def backup(path: JournalArgument, output: OutputOption, as_json: JsonOption = Fa
     refuse_other_format(output, ".db", ".sqlite")
     if output.exists():
         raise InputError(tr("{path}: exists already, and is left alone. Name a new file.", path=output))
-    with Journal.open(path) as journal, replacing(output) as draft:
+    with _opened(path) as journal, replacing(output) as draft:
         journal.copy_to(draft)
         with Journal.open(draft) as copy:
             verdict = copy.verify(_centre_key(None, journal))
     _report(output, verdict, as_json)
+
+
+@app.command(help=tr("Move a stopped centre's journal to PostgreSQL, or back to its file."))
+def move(
+    path: FolderArgument,
+    to: Annotated[str, typer.Option(metavar="URL|sqlite", help=tr("Where the journal is to be kept."))],
+) -> None:
+    from centre.service.folder import Folder
+    from centre.service.moving import move_to_database, move_to_file
+
+    folder = Folder(path)
+    entries = move_to_file(folder) if to == "sqlite" else move_to_database(folder, to)
+    say(tr("{path}: the journal is moved. Entries: {count}.", path=path, count=entries))
 
 
 @app.command(help=tr("Show a past moment in the console, and move through the entries."))
@@ -91,23 +103,22 @@ def replay(
 
     from centre.desk.past import PastSeat
     from centre.desk.wording import doubt_with_its_cause
-    from centre.journal.store import Journal
     from radioblock.commands.running import has_screen
     from radioblock.line.file import line_path, load_line
     from radioblock.radio.credentials import LINE_FILE
 
-    with Journal.open(path) as journal:
+    with _opened(path) as journal:
         verdict = journal.verify(_centre_key(None, journal))
         if verdict.flaw:
             _report(path, verdict, as_json)
-        if not (line or path.with_name(LINE_FILE).exists()):
+        if not (line or journal.path.with_name(LINE_FILE).exists()):
             raise InputError(tr("{path}: has no line file beside it, so --line is needed.", path=path))
         number = verdict.entries
         if at and number:
             number = journal.number_at(_moment(at, journal, verdict.entries))
         if not number:
             raise InputError(tr("{path}: has no entry so early.", path=path))
-        line_file = line_path(line or str(path.with_name(LINE_FILE)))
+        line_file = line_path(line or str(journal.path.with_name(LINE_FILE)))
         seat = PastSeat(journal, load_line(line_file, is_enrolled=True), verdict.entries)
         seat.go_to(number)
         view = seat.view()
@@ -135,26 +146,40 @@ def order(
         Path, typer.Option("--output", "-o", metavar="OUT.html", help=tr("The file to write."))
     ],
 ) -> None:
-    from centre.journal.store import Journal
     from centre.service.export import export_order
     from radioblock.files.disk import refuse_to_overwrite
 
-    refuse_to_overwrite(output, path)
     notes: list[str] = []
-    with Journal.open(path) as journal:
+    with _opened(path) as journal:
+        refuse_to_overwrite(output, journal.path)
         export_order(journal.entries(), number, output, notes)
     note(*notes)
     say(str(output))
 
 
-def _moment(text: str, journal: "Journal", entries: int) -> datetime.datetime:
+def _opened(path: Path) -> "Store":
+    """A centre's folder stands for its journal, and so does its `journal.db`, wherever that is kept."""
+    from centre.journal.store import Journal
+    from centre.service.folder import Folder
+
+    if str(path).startswith(("postgresql:", "postgres:")):
+        raise InputError(tr("Name the centre's folder, whose settings hold the URL."))
+    if path.is_dir():
+        return Folder(path).read_journal()
+    folder = None
+    with contextlib.suppress(InputError):
+        folder = Folder(path.parent)
+    return folder.read_journal() if folder and folder.journal_path == path else Journal.open(path)
+
+
+def _moment(text: str, journal: "Store", entries: int) -> datetime.datetime:
     date, _, time = text.strip().replace("T", " ").rpartition(" ")
     with concerning("--at"):
         day = parse_date(date) if date else next(journal.entries(entries)).time.date()
         return datetime.datetime.combine(day, datetime.time()) + datetime.timedelta(seconds=parse_time(time))
 
 
-def _centre_key(folder: Path | None, journal: "Journal") -> "Verifier | None":
+def _centre_key(folder: Path | None, journal: "Store") -> "Verifier | None":
     """Without a folder given, that of the centre that the journal lies in, if it is to be signed."""
     from centre.service.folder import Folder
     from radioblock.radio.credentials import KEY_FILE, read_key_file

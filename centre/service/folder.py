@@ -1,18 +1,22 @@
 """A centre's folder: its settings, key, line, list of enrolled keys and journal."""
 
+import hashlib
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
+from typing import Annotated
 
 import msgspec
 
+from centre.journal.base import Store
 from centre.journal.store import Journal
 from centre.service.high_water import HighWater
 from centre.service.keystore import KeyStore
+from centre.service.presence import Presence
 from radioblock.errors import InputError
-from radioblock.files.disk import alone_with, new_folder
+from radioblock.files.disk import alone_with, new_folder, replacing
 from radioblock.files.toml import read_toml, toml_text
 from radioblock.language import tr
 from radioblock.line.file import load_line, save_line
@@ -48,6 +52,9 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=
     timetable: str | None = None
     planner_settings: str | None = None
     signed_journal: bool = False
+    journal: str | None = None
+    """The URL of PostgreSQL, if the journal is there. It may hold a password."""
+    journal_schema: Annotated[str, msgspec.Meta(pattern=r"^[a-z][a-z0-9_]{0,62}\Z")] | None = None
     require_tls: bool = False
 
 
@@ -65,6 +72,7 @@ class Folder:
         self.settings = read_toml(self.settings_path, Settings, FORMAT)
         self.journal_path = path / _JOURNAL
         self.high_water = HighWater(path / _HIGH_WATER)
+        self.presence = Presence(path / "role")
         self.timetable_path = path / self.settings.timetable if self.settings.timetable else None
         planner = self.settings.planner_settings
         self.planner_path = path / planner if planner else None
@@ -72,7 +80,13 @@ class Folder:
 
     @classmethod
     def create(
-        cls, path: Path, line: Line, settings: Settings, timetable: Path | None, planner: Path | None = None
+        cls,
+        path: Path,
+        line: Line,
+        settings: Settings,
+        timetable: Path | None,
+        planner: Path | None = None,
+        finish: Callable[["Folder"], object] | None = None,
     ) -> "Folder":
         """Files are copied in. A folder of CZPTT is large and gets updated, so it is pointed to."""
         with new_folder(path) as draft:
@@ -89,6 +103,8 @@ class Folder:
             save_line(line, draft / LINE_FILE)
             KeyStore.create(draft / _KEYS)
             Journal.create(draft / _JOURNAL, simulated=False).close()
+            if finish:
+                finish(cls(draft))
         return cls(path)
 
     @property
@@ -122,7 +138,43 @@ class Folder:
     def key(self) -> PrivateKey:
         return PrivateKey(bytes.fromhex(read_secret(self.path / _KEY, _Secret).private_key))
 
-    def is_signed(self, journal: Journal) -> bool:
+    @property
+    def journal_schema(self) -> str:
+        """Each line has its own, so that many can share a database."""
+        return (
+            self.settings.journal_schema
+            or f"radioblock_{hashlib.sha256(self.key().public.raw).hexdigest()[:16]}"
+        )
+
+    def read_journal(self) -> Store:
+        if self.settings.journal is None:
+            return Journal.open(self.journal_path)
+        from centre.journal.postgres import SharedJournal
+
+        journal = SharedJournal.connect(self.settings.journal, self.journal_schema, self.journal_path)
+        try:
+            journal.live_head()
+        except InputError:
+            journal.close()
+            raise
+        return journal
+
+    def keep_journal_at(self, url: str | None) -> None:
+        """Changes the settings alone, and keeps their comments. None stands for the file."""
+        import tomlkit
+
+        document = tomlkit.parse(self.settings_path.read_text("utf-8-sig"))
+        if url:
+            document.update(journal=url, journal_schema=self.journal_schema)
+        else:
+            document.pop("journal", None)
+            document.pop("journal_schema", None)
+        with replacing(self.settings_path) as draft:
+            draft.chmod(0o600)
+            draft.write_text(tomlkit.dumps(document), "utf-8")
+        self.settings = read_toml(self.settings_path, Settings, FORMAT)
+
+    def is_signed(self, journal: Store) -> bool:
         """True if the journal is signed, or if the settings say that it ought to be."""
         return journal.has_checkpoint or (self.settings.signed_journal and any(journal.entries()))
 

@@ -5,17 +5,20 @@ import datetime
 import secrets
 from collections.abc import AsyncIterator, Callable
 from contextlib import AsyncExitStack, ExitStack, asynccontextmanager
+from typing import NamedTuple
 
 from centre import orders
 from centre.core.centre import Centre
 from centre.core.paperwork import DAY_BEGINS
 from centre.desk.desk import Desk
+from centre.journal.base import Store
 from centre.journal.logbook import Logbook
 from centre.journal.store import Journal
 from centre.radio.terminals import CODE_SECRET, Terminals
 from centre.service.feed import Feed
 from centre.service.folder import LOOPBACK, Folder
 from centre.service.gate import Gate
+from centre.service.presence import Duty
 from centre.service.readers_door import ReadersDoor, is_loopback
 from centre.service.routing import keep_announcing, keep_routing
 from centre.service.stream import Stream
@@ -38,11 +41,18 @@ from radioblock.radio.link import Identity
 from radioblock.radio.wire import TCP_TIMING, Address, clock
 
 _TICK_S = 0.1
+_LETS_GO_EVERY_S = 3.0
 
 
-@asynccontextmanager
-async def serving(folder: Folder, address: Address, warn: Callable[[str], None]) -> AsyncIterator[Centre]:
-    """The centre listens for as long as the block runs."""
+class Tenure(NamedTuple):
+    """One term on a journal that other centres share. Whoever gives it holds the folder."""
+
+    journal: Store
+    is_held: Callable[[], bool]
+    before_listening: Callable[[Centre], None]
+
+
+def ready_to_serve(folder: Folder) -> tuple[Line, PrivateKey, Practice]:
     line, settings = folder.line(), folder.settings
     if (assumed := unconfirmed_values(line.spec)) and not settings.training:
         raise InputError(
@@ -53,15 +63,22 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
                 count=len(assumed),
             )
         )
-    key, practice = folder.key(), load_practice(folder.planner_path, line)
-    me = Identity(CENTRE, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
     folder.keys.listed()
+    return line, folder.key(), load_practice(folder.planner_path, line)
+
+
+@asynccontextmanager
+async def serving(
+    folder: Folder, address: Address, warn: Callable[[str], None], tenure: Tenure | None = None
+) -> AsyncIterator[Centre]:
+    """The centre listens for as long as the block runs."""
+    (line, key, practice), settings = ready_to_serve(folder), folder.settings
+    me = Identity(CENTRE, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
     async with AsyncExitStack() as stack:
-        stack.enter_context(folder.held())
-        journal = stack.enter_context(Journal.open(folder.journal_path, writable=True))
-        stack.callback(_leave_whole, journal, warn)
-        stack.enter_context(folder.high_water.kept())
+        journal = tenure.journal if tenure else await stack.enter_async_context(_own_journal(folder, warn))
         centre, stream = _restarted(journal, line, folder, key), Stream()
+        if tenure:
+            tenure.before_listening(centre)
         logbook = centre.logbook
         if logbook.failure:
             warn(str(JournalUnwritable(logbook.failure)))
@@ -69,6 +86,8 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
         desk = Desk(centre, Terminals(centre, me.key.sign(CODE_SECRET)))
         handshakes, directory = Handshakes(key), folder.keys.in_force
         switchboard = Switchboard(desk, me, directory, TCP_TIMING, clock())
+        if tenure:
+            switchboard.may_act = tenure.is_held
         gate = Gate(switchboard, logbook, handshakes, directory, require_tls=settings.require_tls)
         events = ReadersDoor(stream, handshakes, directory, logbook)
         _warn_of_locked_out_readers(folder, warn)
@@ -85,7 +104,29 @@ async def serving(folder: Folder, address: Address, warn: Callable[[str], None])
             feed.run(warn),
         ):
             stack.callback(tasks.create_task(chore).cancel)
+        if tenure:
+            stack.callback(tasks.create_task(_let_go_once_cut_off(gate, logbook, tenure)).cancel)
         yield centre
+
+
+@asynccontextmanager
+async def _own_journal(folder: Folder, warn: Callable[[str], None]) -> AsyncIterator[Journal]:
+    with folder.held(), Journal.open(folder.journal_path, writable=True) as journal, folder.high_water.kept():
+        try:
+            async with folder.presence.shown(lambda: Duty.ACTIVE):
+                yield journal
+        finally:
+            _leave_whole(journal, warn)
+
+
+async def _let_go_once_cut_off(gate: Gate, logbook: Logbook, tenure: Tenure) -> None:
+    """Each caller then dials its next address, and comes back if no centre acts there."""
+    while tenure.is_held():  # noqa: ASYNC110
+        await asyncio.sleep(_TICK_S)
+    logbook.failure = logbook.failure or tr("the session with the database is closed")
+    while True:
+        gate.close()
+        await asyncio.sleep(_LETS_GO_EVERY_S)
 
 
 @asynccontextmanager
@@ -133,7 +174,7 @@ def _warn_of_locked_out_readers(folder: Folder, warn: Callable[[str], None]) -> 
         )
 
 
-def _restarted(journal: Journal, line: Line, folder: Folder, key: PrivateKey) -> Centre:
+def _restarted(journal: Store, line: Line, folder: Folder, key: PrivateKey) -> Centre:
     """Only the last day is read, and so only that is verified."""
     first = journal.day_begins_at()
     signed = folder.is_signed(journal)

@@ -54,7 +54,9 @@ class Standby:
         folder = self._folder
         ready_to_serve(folder)
         with folder.held(), folder.high_water.kept(), self._thread:
-            async with folder.presence.shown(lambda: self._role), AsyncExitStack() as doors:
+            async with folder.presence.shown(lambda: self._role), AsyncExitStack() as stack:
+                stack.callback(lambda: self._watch and self._watch.close())
+                doors = await stack.enter_async_context(AsyncExitStack())
                 while True:
                     with await self._await_a_term(doors) as journal, suppress(DatabaseError):
                         await self._act(journal, doors)

@@ -66,6 +66,10 @@ class Switchboard:
         self._timings = dict.fromkeys(Role, timing) | {Role.CROSSING: crossing_timing or timing}
         self._peers: dict[str, _Peer] = {}
         self._withdrawn: set[str] = set()
+        self.may_act: Callable[[], bool] = lambda: True
+        """False once another centre may have taken over. Equipment is then sent nothing but STOPs."""
+        self._stopped: set[str] = set()
+        """The vehicles whose last authority was a STOP."""
         self._up: dict[str, Link[Any]] = {}
         self._roll_call_s = now_s + timing.max_age_s
         self._view_due_s, self._viewed_revision = now_s, -1
@@ -94,7 +98,8 @@ class Switchboard:
             if received.connected:
                 equipment.connected(sender)
             for message in received.messages:
-                equipment.hear(sender, message, now_s)
+                if self.may_act() or not self._is_from_a_later_centre(sender, message):
+                    equipment.hear(sender, message, now_s)
         else:
             self._serve_console(sender, peer.link, received, now_s)
         return Heard(sender)
@@ -114,6 +119,8 @@ class Switchboard:
         for vehicle, authority in self._terminals.authorities(now_s):
             if link := self._up.get(vehicle):
                 link.share(authority)
+                is_a_stop = authority.permission and authority.permission.stop
+                (self._stopped.add if is_a_stop else self._stopped.discard)(vehicle)
         if self._desk.present:
             self._share_view(now_s)
         frames = []
@@ -126,7 +133,17 @@ class Switchboard:
             self._call_the_roll(now_s)
         self._centre.watch_the_clock(now_s)
         self._centre.logbook.tally(now_s)
-        return frames
+        if self.may_act():
+            return frames
+        return [each for each in frames if each[0] in self._stopped or each[0] in self._desk.present]
+
+    def _is_from_a_later_centre(self, vehicle: str, message: object) -> bool:
+        """Against what a centre that is cut off remembers, such a report would pass for a lost journal."""
+        if not isinstance(message, Report):
+            return False
+        held = self._centre.held_by(vehicle)
+        is_same_login = held and held.login == message.login
+        return message.seen > (held.serial if held and is_same_login else self._centre.interlocking.serial)
 
     def _serve_console(
         self, name: str, link: Link[Any], received: Received[Instruction], now_s: float

@@ -1,0 +1,1 @@
+"""Real centres, terminals and databases on loopback, for the benchmarks of failures and for the tests."""
