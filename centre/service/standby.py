@@ -55,7 +55,7 @@ class Standby:
         ready_to_serve(folder)
         with folder.held(), folder.high_water.kept(), self._thread:
             async with folder.presence.shown(lambda: self._role), AsyncExitStack() as stack:
-                stack.callback(lambda: self._watch and self._watch.close())
+                stack.callback(self._stop_watching)
                 doors = await stack.enter_async_context(AsyncExitStack())
                 while True:
                     with await self._await_a_term(doors) as journal, suppress(DatabaseError):
@@ -155,6 +155,10 @@ class Standby:
             self._declared_mark = known
         if known != entries:
             mark.write(entries)
+
+    def _stop_watching(self) -> None:
+        if self._watch:
+            self._watch.close()
 
     def _become(self, role: Duty, text: str) -> None:
         if text and text != self._said:
