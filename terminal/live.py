@@ -6,6 +6,7 @@ import math
 import threading
 from dataclasses import replace
 
+from radioblock.commands.watchdog import Watchdog
 from radioblock.language import mark, tr
 from radioblock.movement.braking import BrakePosition
 from radioblock.radio.carrier import Carrier
@@ -16,7 +17,6 @@ from radioblock.radio.wire import TCP_TIMING, Address, clock
 from terminal.display import Display, display_of
 from terminal.events import Event, Fix, Tick
 from terminal.hardware.board import CYCLE_S
-from terminal.hardware.watchdog import Watchdog
 from terminal.hardware.wiring import Wiring
 from terminal.logic.terminal import Terminal
 from terminal.onboard import Onboard

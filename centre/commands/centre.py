@@ -1,13 +1,13 @@
-"""`centre init`, `serve` and `status`."""
+"""`centre init`, `events` and `status`."""
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
 from centre.commands.options import FolderArgument
+from centre.commands.serve import serve
 from radioblock.commands.options import (
     CentresOption,
     CredentialsArgument,
@@ -19,13 +19,8 @@ from radioblock.commands.output import note, print_json, print_table, say
 from radioblock.errors import InputError
 from radioblock.language import tr
 
-if TYPE_CHECKING:
-    from centre.core.centre import Centre
-
 app = typer.Typer(name="centre", help=tr("Set up and run a centre."), no_args_is_help=True)
 DEFAULT_PORT = 7197
-_TURN_S = 0.0002
-"""How long a search in a thread may keep the link waiting, each time that it has touched a socket."""
 
 
 @app.command(help=tr("Make a centre's folder, with its key, settings and journal."))
@@ -79,33 +74,7 @@ def init(
     )
 
 
-@app.command(help=tr("Run the centre until it is interrupted."))
-def serve(
-    paths: Annotated[
-        list[Path], typer.Argument(metavar="FOLDER...", help=tr("One centre's folder for each line."))
-    ],
-    host: Annotated[str | None, typer.Option(help=tr("Listen here, whatever the settings say."))] = None,
-    port: Annotated[
-        int | None,
-        typer.Option(min=1, max=65_535, metavar="N", help=tr("Listen here, whatever the settings say.")),
-    ] = None,
-) -> None:
-    from centre.service.folder import Folder
-    from centre.service.lines import serve_all
-    from radioblock.commands.running import run_until_stopped
-
-    for path in paths:
-        if len(paths) == 1 or not path.is_dir():
-            Folder(path)  # says what is wrong with it. Among many, only a mistyped name stops the rest
-    sys.setswitchinterval(_TURN_S)
-    if len(paths) == 1:
-        run_until_stopped(_serve(paths[0], host, port, note))
-        return
-    if port:
-        raise InputError(tr("--port goes with one folder, as each line has a port of its own."))
-    run_until_stopped(
-        serve_all(paths, lambda path: _serve(path, host, None, lambda text: note(f"{path}: {text}")), note)
-    )
+app.command(help=tr("Run the centre until it is interrupted."))(serve)
 
 
 @app.command(help=tr("Print a centre's events as lines of JSON, under a reader's key."))
@@ -146,35 +115,3 @@ def status(path: FolderArgument, as_json: JsonOption = False) -> None:
             counts = [str(each) for each in (found.trains, found.alarms, found.entries)]
             print_table([tr("Trains"), tr("Alarms"), tr("Journal entries")], [counts])
     raise typer.Exit(1 if found.role is Duty.DOWN or found.fault else 0)
-
-
-async def _serve(path: Path, host: str | None, port: int | None, tell: Callable[[str], None]) -> None:
-    from centre.service.folder import Folder
-    from centre.service.serving import serving
-    from radioblock.commands.running import wait_forever
-    from radioblock.radio.wire import Address
-
-    folder = Folder(path)
-    settings = folder.settings
-    address = Address(host or settings.host, port or settings.port)
-
-    def announce(centre: "Centre") -> None:
-        tell(
-            tr(
-                "{line}{training}: listening on {address}; events on {events}; trains logged in: {count}.",
-                line=centre.line.name,
-                training=(", " + tr("TRAINING")) * centre.training,
-                address=address,
-                events=Address(settings.events_host, settings.events_port),
-                count=len(centre.interlocking.permissions),
-            )
-        )
-
-    if settings.journal:
-        from centre.service.standby import Standby
-
-        await Standby(folder, address, tell, announce).run()
-    else:
-        async with serving(folder, address, tell) as centre:
-            announce(centre)
-            await wait_forever()

@@ -6,7 +6,7 @@ A backup also has `backup`, with the count at which it was taken.
 
 import datetime
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Self
@@ -60,7 +60,9 @@ class Journal(Store):
             raise InputError(unknown_format(path, found, FORMAT))
         with _as_input_error(path):
             connection = sqlite3.connect(
-                f"{path.resolve().as_uri()}?mode={'rw' if writable else 'ro'}", uri=True
+                f"{path.resolve().as_uri()}?mode={'rw' if writable else 'ro'}",
+                uri=True,
+                check_same_thread=False,
             )
             database = Database(connection, execute_plugins=False, recursive_triggers=False)
         journal = cls(path, database)
@@ -103,6 +105,19 @@ class Journal(Store):
         except sqlite3.Error as error:
             raise JournalError(str(error)) from error
         return entries
+
+    def take_back(self, entries: Sequence[Entry]) -> None:
+        """Undoes the last append, of which nobody has been told."""
+        if not entries:
+            return
+        execute, count = self._database.execute, entries[0].number - 1
+        try:
+            with self._database.atomic():
+                execute("delete from entries where number > ?", [count])
+                (link,) = execute("select hash from entries where number = ?", [count]).fetchone() or [ORIGIN]
+                self._put((), (count, link), self._signed(count, link))
+        except sqlite3.Error as error:
+            raise JournalError(str(error)) from error
 
     def fill_from(self, source: Store, *, as_backup: bool) -> None:
         """Gives an empty journal the rows and the checkpoint of another."""

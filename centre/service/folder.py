@@ -12,6 +12,7 @@ import msgspec
 
 from centre.journal.base import Store
 from centre.journal.store import Journal
+from centre.service.disk import Disk
 from centre.service.high_water import HighWater
 from centre.service.keystore import KeyStore
 from centre.service.presence import Presence
@@ -22,7 +23,7 @@ from radioblock.language import tr
 from radioblock.line.file import load_line, save_line
 from radioblock.line.model import Line
 from radioblock.radio.credentials import LINE_FILE, HexKey, Port, parse_address, read_secret, write_secret
-from radioblock.radio.keys import KEY_BYTES, PrivateKey
+from radioblock.radio.keys import KEY_BYTES, PrivateKey, PublicKey
 from radioblock.radio.wire import Address
 
 FORMAT = 1
@@ -71,8 +72,9 @@ class Folder:
         self.settings_path = path / _SETTINGS
         self.settings = read_toml(self.settings_path, Settings, FORMAT)
         self.journal_path = path / _JOURNAL
-        self.high_water = HighWater(path / _HIGH_WATER)
-        self.presence = Presence(path / "role")
+        self.disk = Disk()
+        self.high_water = HighWater(path / _HIGH_WATER, self.disk)
+        self.presence = Presence(path / "role", self.disk)
         self.timetable_path = path / self.settings.timetable if self.settings.timetable else None
         planner = self.settings.planner_settings
         self.planner_path = path / planner if planner else None
@@ -137,6 +139,10 @@ class Folder:
 
     def key(self) -> PrivateKey:
         return PrivateKey(bytes.fromhex(read_secret(self.path / _KEY, _Secret).private_key))
+
+    def centre_keys(self) -> list[PublicKey]:
+        """Every key by which a caller may know this centre."""
+        return [self.key().public]
 
     @property
     def journal_schema(self) -> str:

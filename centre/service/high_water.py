@@ -3,7 +3,10 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
+
+from centre.service.disk import Disk
 
 FORMAT = 1
 _ABOVE_ANY_JOURNAL = 10**19
@@ -13,8 +16,8 @@ class HighWater:
     """The file holds its format and the number of the last entry. It is written after the entry is synced,
     and is not synced itself: a mark that lags raises no false alarm."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, disk: Disk) -> None:
+        self._path, self._disk = path, disk
         self._descriptor: int | None = None
 
     def read(self) -> int:
@@ -32,17 +35,23 @@ class HighWater:
             yield
         finally:
             if self._descriptor is not None:
+                self._disk.drain()
                 os.close(self._descriptor)
                 self._descriptor = None
 
     def write(self, number: int) -> None:
-        if self._descriptor is not None:
-            with suppress(OSError):
-                os.pwrite(self._descriptor, f"{FORMAT} {number:020}\n".encode(), 0)
+        self._put(number, is_synced=False)
 
     def write_that_entries_are_owed(self) -> None:
         """A STOP or a doubt is in force unjournalled. Writing in place needs no room on a full disk."""
-        self.write(_ABOVE_ANY_JOURNAL)
-        if self._descriptor is not None:
+        self._put(_ABOVE_ANY_JOURNAL, is_synced=True)
+
+    def _put(self, number: int, *, is_synced: bool) -> None:
+        def write(descriptor: int) -> None:
             with suppress(OSError):
-                os.fsync(self._descriptor)
+                os.pwrite(descriptor, f"{FORMAT} {number:020}\n".encode(), 0)
+                if is_synced:
+                    os.fsync(descriptor)
+
+        if self._descriptor is not None:
+            self._disk.finishes(self._disk.begin(partial(write, self._descriptor)))

@@ -6,10 +6,13 @@ import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, suppress
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 
+from centre.service.disk import Disk
+
 FORMAT = 1
-_EVERY_S, _STALE_AFTER_S = 0.25, 3.0
+_EVERY_S, _STALE_AFTER_S = 0.5, 3.0
 
 
 class Duty(StrEnum):
@@ -22,8 +25,8 @@ class Duty(StrEnum):
 class Presence:
     """The file names its own inode, so that a copy of the folder does not seem to be served."""
 
-    def __init__(self, path: Path) -> None:
-        self._path = path
+    def __init__(self, path: Path, disk: Disk) -> None:
+        self._path, self._disk = path, disk
 
     def role(self) -> Duty:
         with suppress(OSError, ValueError):
@@ -40,7 +43,7 @@ class Presence:
         async def keep_fresh() -> None:
             while True:
                 await asyncio.sleep(_EVERY_S)
-                self._write(role())
+                await asyncio.wrap_future(self._disk.begin(partial(self._write, role())))
 
         self._write(role())
         task = asyncio.create_task(keep_fresh())
@@ -48,6 +51,7 @@ class Presence:
             yield
         finally:
             task.cancel()
+            self._disk.drain()
             with suppress(OSError):
                 self._path.unlink()
 

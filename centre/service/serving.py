@@ -4,7 +4,7 @@ import asyncio
 import datetime
 import secrets
 from collections.abc import AsyncIterator, Callable
-from contextlib import AsyncExitStack, ExitStack, asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from typing import NamedTuple
 
 from centre import orders
@@ -15,9 +15,11 @@ from centre.journal.base import Store
 from centre.journal.logbook import Logbook
 from centre.journal.store import Journal
 from centre.radio.terminals import CODE_SECRET, Terminals
+from centre.service.disk import PromptJournal
 from centre.service.feed import Feed
 from centre.service.folder import LOOPBACK, Folder
 from centre.service.gate import Gate
+from centre.service.ports import Ports
 from centre.service.presence import Duty
 from centre.service.readers_door import ReadersDoor, is_loopback
 from centre.service.routing import keep_announcing, keep_routing
@@ -42,6 +44,7 @@ from radioblock.radio.wire import TCP_TIMING, Address, clock
 
 _TICK_S = 0.1
 _LETS_GO_EVERY_S = 3.0
+_UNSHARED = Ports()
 
 
 class Tenure(NamedTuple):
@@ -69,7 +72,11 @@ def ready_to_serve(folder: Folder) -> tuple[Line, PrivateKey, Practice]:
 
 @asynccontextmanager
 async def serving(
-    folder: Folder, address: Address, warn: Callable[[str], None], tenure: Tenure | None = None
+    folder: Folder,
+    address: Address,
+    warn: Callable[[str], None],
+    tenure: Tenure | None = None,
+    ports: Ports = _UNSHARED,
 ) -> AsyncIterator[Centre]:
     """The centre listens for as long as the block runs."""
     (line, key, practice), settings = ready_to_serve(folder), folder.settings
@@ -92,9 +99,9 @@ async def serving(
         events = ReadersDoor(stream, handshakes, directory, logbook)
         _warn_of_locked_out_readers(folder, warn)
         for where, door in ((address, gate), (Address(settings.events_host, settings.events_port), events)):
-            stack.callback((await _listen(where, door.connection)).close)
+            await stack.enter_async_context(ports.listening(where, folder, door.connection))
             stack.callback(door.close)
-        feed = await stack.enter_async_context(_feeding(desk, folder, handshakes, warn))
+        feed = await stack.enter_async_context(_feeding(desk, folder, handshakes, ports, warn))
         tasks = await stack.enter_async_context(asyncio.TaskGroup())
         for chore in (
             _tick(gate),
@@ -131,7 +138,7 @@ async def _let_go_once_cut_off(gate: Gate, logbook: Logbook, tenure: Tenure) -> 
 
 @asynccontextmanager
 async def _feeding(
-    desk: Desk, folder: Folder, handshakes: Handshakes, warn: Callable[[str], None]
+    desk: Desk, folder: Folder, handshakes: Handshakes, ports: Ports, warn: Callable[[str], None]
 ) -> AsyncIterator[Feed]:
     """No centre fails to start for the sake of a board."""
     feed, settings = Feed(desk), folder.settings
@@ -139,12 +146,11 @@ async def _feeding(
     where = (
         Address(settings.events_host, settings.board_port) if settings.board_port else Address(LOOPBACK, 0)
     )
-    with ExitStack() as stack:
+    async with AsyncExitStack() as stack:
         try:
-            server = await _listen(where, door.connection)
-            stack.callback(server.close)
+            where = await stack.enter_async_context(ports.listening(where, folder, door.connection))
             stack.callback(door.close)
-            stack.enter_context(folder.feeding_boards_at(Address(*server.sockets[0].getsockname()[:2])))
+            stack.enter_context(folder.feeding_boards_at(where))
         except (InputError, OSError) as error:
             warn(tr("The boards are not served: {cause}", cause=error))
         yield feed
@@ -182,7 +188,10 @@ def _restarted(journal: Store, line: Line, folder: Folder, key: PrivateKey) -> C
     if verdict.flaw:
         raise InputError(tr("{path}: NOT intact. {flaw}", path=journal.path, flaw=verdict.flaw))
     journal.sign_with(key)
-    centre = Centre(line, Logbook(journal, lambda _: wall_clock()), training=folder.settings.training)
+    prompt = PromptJournal(journal, folder.disk) if isinstance(journal, Journal) else None
+    centre = Centre(
+        line, Logbook(prompt or journal, lambda _: wall_clock()), training=folder.settings.training
+    )
     centre.start(journal.entries(first), clock())
     is_restored = journal.is_a_backup or verdict.entries < folder.high_water.read()
 
@@ -197,18 +206,13 @@ def _restarted(journal: Store, line: Line, folder: Folder, key: PrivateKey) -> C
         centre.order("", orders.Restore(), clock())
     centre.logbook.listeners.append(write_high_water)
     write_high_water()
+    if prompt:
+        prompt.is_patient = False
     return centre
 
 
 def wall_clock() -> datetime.datetime:
     return datetime.datetime.now().astimezone()
-
-
-async def _listen(address: Address, factory: Callable[[], asyncio.Protocol]) -> asyncio.Server:
-    try:
-        return await asyncio.get_running_loop().create_server(factory, *address, backlog=1024)
-    except (OSError, UnicodeError) as error:
-        raise InputError(tr("Cannot listen on {address}: {cause}.", address=address, cause=error)) from None
 
 
 async def _tick(gate: Gate) -> None:

@@ -20,6 +20,7 @@ from centre.core.centre import Centre
 from centre.journal.postgres import ANSWER_WITHIN_S, OUTLASTS_A_LEASE_S, SharedJournal
 from centre.journal.session import DatabaseError, servers_in
 from centre.service.folder import Folder
+from centre.service.ports import Ports
 from centre.service.presence import Duty
 from centre.service.serving import Tenure, ready_to_serve, serving
 from radioblock.language import tr
@@ -36,9 +37,11 @@ class Standby:
         address: Address,
         warn: Callable[[str], None],
         on_acting: Callable[[Centre], None],
+        ports: Ports,
     ) -> None:
         assert folder.settings.journal
         self._folder, self._address, self._warn, self._on_acting = folder, address, warn, on_acting
+        self._ports = ports
         self._servers = servers_in(folder.settings.journal)
         self._thread = ThreadPoolExecutor(1, "standby")
         self._role, self._said = Duty.DOWN, ""
@@ -88,7 +91,9 @@ class Standby:
         if not journal.renew():
             return
         tenure = Tenure(journal, journal.is_held, lambda centre: _answer_losses(centre, journal))
-        centre = await doors.enter_async_context(serving(self._folder, self._address, self._warn, tenure))
+        centre = await doors.enter_async_context(
+            serving(self._folder, self._address, self._warn, tenure, self._ports)
+        )
         self._cut_off, self._declared, self._declared_mark = centre, 0, 0
         self._become(Duty.ACTIVE, "")
         self._on_acting(centre)

@@ -198,8 +198,10 @@ class Link(Generic[M]):
         if frame.sender_epoch != self._peer_epoch:
             if frame.echo_ms <= self._peer_echo_ms:
                 return Fault.WRONG_SESSION
-            # An earlier start that answers what was said after it ended has not ended.
-            return Fault.KEY_TWICE if frame.sender_epoch in self._earlier_epochs else None
+            # An earlier start that answers what was said after it ended has not ended. That is a copied
+            # key in a caller, but a centre shares its key with its standby, and either may send a STOP.
+            runs_twice = not self._calls and frame.sender_epoch in self._earlier_epochs
+            return Fault.KEY_TWICE if runs_twice else None
         return None if frame.sequence > self._peer_sequence else Fault.REPEATED
 
     def _queue(self, message: msgspec.Struct, state_of: type | None, *, urgent: bool) -> None:

@@ -7,6 +7,7 @@ enrolled with and reads nothing else, so neither a cab's clock nor a host's name
 import asyncio
 import datetime
 import functools
+import hashlib
 import os
 import ssl
 from collections.abc import Iterator
@@ -26,6 +27,11 @@ _SINCE, _FOR_EVER = datetime.datetime(2000, 1, 1), datetime.datetime(9999, 12, 3
 
 class ForeignCentreError(ConnectionError):
     """The peer has proved a key, but not that of our centre."""
+
+
+def name_of(centre_key: PublicKey) -> str:
+    """The server name that a caller asks for. It tells a port that many lines share which one is meant."""
+    return f"{hashlib.sha256(centre_key.raw).hexdigest()[:32]}.radioblock.invalid"
 
 
 def centre_context(key: PrivateKey) -> ssl.SSLContext:
@@ -53,7 +59,7 @@ async def open_pinned(
 ) -> tuple[asyncio.StreamReader, asyncio.StreamWriter]:
     """A connection to the holder of `centre_key`. Anyone else gets the handshake and no more."""
     reader, writer = await asyncio.open_connection(
-        *address, ssl=_caller_context(), server_hostname="", limit=limit_bytes
+        *address, ssl=_caller_context(), server_hostname=name_of(centre_key), limit=limit_bytes
     )
     session = writer.get_extra_info("ssl_object")
     if session is None:

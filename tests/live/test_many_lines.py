@@ -53,11 +53,8 @@ async def test_a_line_that_crashes_starts_again_and_the_others_never_stop(monkey
     assert (starts, said) == (["a", "b", "b"], ["b: this line is down, and is tried again. KeyError('bug')"])
 
 
-@pytest.mark.parametrize(
-    ("more", "cause"), [(["--port", "7000"], "--port goes with one folder"), (["mistyped"], "mistyped")]
-)
-def test_a_slip_on_the_command_line_starts_no_line(sites, capsys, more, cause):
+def test_a_slip_on_the_command_line_starts_no_line(sites, capsys):
     with pytest.raises(SystemExit) as ended:
-        main(["centre", "serve", str(sites[0].folder), str(sites[1].folder), *more])
+        main(["centre", "serve", str(sites[0].folder), str(sites[1].folder), "mistyped"])
 
-    assert (ended.value.code, cause in capsys.readouterr().err) == (2, True)
+    assert (ended.value.code, "mistyped" in capsys.readouterr().err) == (2, True)

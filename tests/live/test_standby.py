@@ -13,6 +13,7 @@ from benchmarks.rig.postgres import Proxy, server, url_of
 from benchmarks.rig.railway import railway, until
 from centre import orders
 from centre.desk.instructions import Note
+from centre.service.disk import Disk
 from centre.service.presence import Duty, Presence
 from radioblock.movement import refusals
 from radioblock.radio.messages import Brake
@@ -53,11 +54,14 @@ def test_the_judge_finds_what_two_centres_would_do():
 
 
 async def test_a_copy_of_a_served_folder_is_down(tmp_path):
-    async with Presence(tmp_path / "role").shown(lambda: Duty.ACTIVE):
+    async with Presence(tmp_path / "role", Disk()).shown(lambda: Duty.ACTIVE):
         (tmp_path / "copy").write_bytes((tmp_path / "role").read_bytes())
 
-        assert [Presence(tmp_path / name).role() for name in ("role", "copy")] == [Duty.ACTIVE, Duty.DOWN]
-    assert Presence(tmp_path / "role").role() is Duty.DOWN
+        assert [Presence(tmp_path / name, Disk()).role() for name in ("role", "copy")] == [
+            Duty.ACTIVE,
+            Duty.DOWN,
+        ]
+    assert Presence(tmp_path / "role", Disk()).role() is Duty.DOWN
 
 
 @with_a_database
