@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Callable, Iterable
+from typing import NamedTuple
 
 from msgspec.structs import replace
 
@@ -30,6 +31,11 @@ from radioblock.timetable.model import Timetable
 
 _JUMP_S = 30.0
 _WRITE_AGAIN_S = 1.0
+
+
+class OwedDoubt(NamedTuple):
+    by: str
+    order: orders.Distrust
 
 
 class Centre:
@@ -135,6 +141,22 @@ class Centre:
                     self.order(by, orders.Stop(held.train), now_s)
             self.alarms.sound(getattr(order, "train", None) or "", Alarm.IN_DOUBT, now_s)
         return obstacles
+
+    @property
+    def unwritten_doubts(self) -> list[OwedDoubt]:
+        """They name their track, since the centre that enters them again may see their trains elsewhere."""
+        owed = []
+        for by, record in self.unwritten:
+            if isinstance(record, Change) and isinstance(order := record.order, orders.Distrust):
+                raised = record.doubts[-1].resources if record.doubts else None
+                owed.append(OwedDoubt(by, replace(order, resources=raised or order.resources)))
+        return owed
+
+    def make_good_a_loss(self, doubts: Iterable[OwedDoubt], now_s: float) -> None:
+        """The journal lacks entries. Every permission is void, and the doubts that were saved count again."""
+        for by, order in doubts:
+            self.order(by, order, now_s, repeated=True)
+        self.order("", orders.Restore(), now_s)
 
     def book(self, by: str, wish: Wish, now_s: float) -> list[Refusal]:
         entry = self.daybook.decide(wish, self.interlocking.permissions)
@@ -278,6 +300,7 @@ class Centre:
         while self.unwritten and self.logbook.write(*self.unwritten[0], now_s):
             del self.unwritten[0]
             self.on_backlog()
+            self.revision += not self.unwritten  # terminals are told that their STOPs are journalled
 
     def _apply(self, record: records.Record, time: datetime.datetime) -> None:
         if isinstance(record, Change):

@@ -7,7 +7,6 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import AsyncExitStack, asynccontextmanager
 from typing import NamedTuple
 
-from centre import orders
 from centre.core.centre import Centre
 from centre.core.paperwork import DAY_BEGINS
 from centre.desk.desk import Desk
@@ -194,16 +193,17 @@ def _restarted(journal: Store, line: Line, folder: Folder, key: PrivateKey) -> C
     )
     centre.start(journal.entries(first), clock())
     is_restored = journal.is_a_backup or verdict.entries < folder.high_water.read()
+    owed = folder.high_water.owed_doubts()
 
     def write_high_water(*_: object) -> None:
         if centre.unwritten:
-            folder.high_water.write_that_entries_are_owed()
+            folder.high_water.write_that_entries_are_owed(centre.unwritten_doubts)
         elif centre.logbook.written:
             folder.high_water.write(centre.logbook.written)
 
     centre.on_backlog = write_high_water
     if is_restored:
-        centre.order("", orders.Restore(), clock())
+        centre.make_good_a_loss(owed, clock())
     centre.logbook.listeners.append(write_high_water)
     write_high_water()
     if prompt:
