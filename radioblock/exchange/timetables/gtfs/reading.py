@@ -129,12 +129,12 @@ class _Reading:
         for train in trains:
             for later_s in _repeats_s(trip, times):
                 for by_s, days in self._on_the_clock(train.first.leaves_s + later_s, trip.days).items():
-                    calls = tuple(call.later_by(later_s + by_s) for call in train.calls)
-                    if calls[0].due_s < 0 or calls[-1].leaves_s >= 2 * DAY_S:
+                    moved = train.later_by(later_s + by_s)
+                    if moved.first.due_s < 0 or moved.last.leaves_s >= 2 * DAY_S:
                         lost = True
                         continue
                     refuse_too_many(self._count + (count := count + 1))
-                    yield Candidate(replace(train, calls=calls), days, trip.row["trip_short_name"], by_s)
+                    yield Candidate(moved, days, trip.row["trip_short_name"], by_s)
         if not count:
             raise InputError(out_of_hours if lost else tr("Their frequencies end before they start."))
         if lost:

@@ -20,6 +20,9 @@ class ServiceDay:
         self._midnight, self._zone = datetime.datetime.combine(date, datetime.time(), zone), zone
         self._origin_s = self._midnight.replace(hour=12).timestamp() - 12 * 3600
 
+    def posix_s(self, feed_s: float) -> int:
+        return round(self._origin_s + feed_s)
+
     def on_the_clock(self, feed_s: float) -> int:
         moment = datetime.datetime.fromtimestamp(self._origin_s + feed_s, self._zone)
         return round((moment - self._midnight).total_seconds())

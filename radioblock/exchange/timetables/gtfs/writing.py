@@ -4,11 +4,13 @@ import csv
 import io
 import zipfile
 import zoneinfo
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 from radioblock.errors import InputError
 from radioblock.exchange.timetables.gtfs.calendars import DatedTrip, calendar_tables, trips_of
+from radioblock.exchange.timetables.gtfs.identifiers import ROUTE_ID, StopIds, trip_id
 from radioblock.exchange.timetables.gtfs.period import FeedPeriod
 from radioblock.files.account import Account
 from radioblock.files.disk import new_folder, refuse_other_format, replacing
@@ -37,7 +39,8 @@ def write_gtfs(
     written = tuple({id(trip.train): trip.train for trip in trips}.values())
     if period:
         _account_for(timetable, written, period, notes)
-    texts = {f"{name}.txt": _csv(rows) for name, rows in _tables(line, trips, zone).items()}
+    tables = _tables(line, _by_id(trips, notes), zone)
+    texts = {f"{name}.txt": _csv(rows) for name, rows in tables.items()}
     refuse_other_format(path, ".zip")
     if path.suffix.lower() == ".zip":
         with replacing(path, notes) as draft, zipfile.ZipFile(draft, "w") as archive:
@@ -66,20 +69,37 @@ def _account_for(timetable: Timetable, written: Timetable, period: FeedPeriod, n
         notes.append(tr("The feed covers the days from {first} to {last}.", **period._asdict()))
 
 
-def _tables(line: Line, dated: Sequence[DatedTrip], zone: zoneinfo.ZoneInfo) -> dict[str, _Rows]:
+def _by_id(trips: Sequence[DatedTrip], notes: list[str]) -> dict[str, DatedTrip]:
+    """Namesakes that differ only in such things as their unit are told apart by a count."""
+    seen, by_id, twins = Counter[str](), {}, dict[str, None]()
+    for trip in trips:
+        seen[key := trip_id(trip)] += 1
+        if seen[key] > 1:
+            key, twins[trip.train.number] = f"{key}-{seen[key]}", None
+        by_id[key] = trip
+    if twins:
+        text = tr(
+            "These trains have several trips with the same times and tracks, "
+            "and `centre publish` names only the first: {trains}.",
+            trains=", ".join(twins),
+        )
+        notes.append(text)
+    return by_id
+
+
+def _tables(line: Line, by_id: Mapping[str, DatedTrip], zone: zoneinfo.ZoneInfo) -> dict[str, _Rows]:
+    dated, ids = by_id.values(), StopIds(line)
     used = sorted({(call.place.name, call.track or "") for trip in dated for call in trip.train.calls})
     services = {each: number for number, each in enumerate(dict.fromkeys(trip.service for trip in dated), 1)}
-    stations = {name: f"S{number}" for number, name in enumerate(line.places, start=1)}
-    platforms = {stop: f"P{number}" for number, stop in enumerate(used, start=1)}
 
     def stop(key: str, name: str, track: str | None) -> dict[str, object]:
-        place, parent = line.places[name], "" if track is None else stations[name]
+        place, parent = line.places[name], "" if track is None else ids.stations[name]
         where = {"stop_id": key, "stop_name": name, "stop_lat": place.lat, "stop_lon": place.lon}
         return where | {"location_type": int(track is None), "parent_station": parent, "platform_code": track}
 
     trips = [
         {
-            "route_id": 1,
+            "route_id": ROUTE_ID,
             "service_id": services[service],
             "trip_id": trip,
             "trip_short_name": train.number,
@@ -88,7 +108,7 @@ def _tables(line: Line, dated: Sequence[DatedTrip], zone: zoneinfo.ZoneInfo) -> 
             "vehicle": train.vehicle.name,
             "kind": train.stated_kind,
         }
-        for trip, (train, service, _) in enumerate(dated, start=1)
+        for trip, (train, service, _) in by_id.items()
     ]
     return {
         "agency": [
@@ -100,21 +120,17 @@ def _tables(line: Line, dated: Sequence[DatedTrip], zone: zoneinfo.ZoneInfo) -> 
             }
         ],
         "stops": [
-            *(stop(key, name, None) for name, key in stations.items()),
-            *(stop(key, *at) for at, key in platforms.items()),
+            *(stop(key, name, None) for name, key in ids.stations.items()),
+            *(stop(ids.platform(*at), *at) for at in used),
         ],
-        "routes": [{"route_id": 1, "agency_id": 1, "route_long_name": line.name, "route_type": 2}],
+        "routes": [{"route_id": ROUTE_ID, "agency_id": 1, "route_long_name": line.name, "route_type": 2}],
         "trips": trips,
-        "stop_times": [
-            row for trip, each in enumerate(dated, start=1) for row in _stop_times(trip, each, platforms)
-        ],
+        "stop_times": [row for trip, each in by_id.items() for row in _stop_times(trip, each, ids)],
         **calendar_tables(services),
     }
 
 
-def _stop_times(
-    trip: int, dated: DatedTrip, platforms: Mapping[tuple[str, str], str]
-) -> Iterator[dict[str, object]]:
+def _stop_times(trip: str, dated: DatedTrip, ids: StopIds) -> Iterator[dict[str, object]]:
     train, _, by_s = dated
     for sequence, call in enumerate(train.calls, start=1):
         closed = int(not (call.stops and train.has_passengers))
@@ -123,7 +139,7 @@ def _stop_times(
             "trip_id": trip,
             "arrival_time": clock(call.due_s + by_s, seconds=True),
             "departure_time": clock(call.leaves_s + by_s, seconds=True),
-            "stop_id": platforms[call.place.name, call.track or ""],
+            "stop_id": ids.platform(call.place.name, call.track),
             "stop_sequence": sequence,
             "pickup_type": closed,
             "drop_off_type": closed,
