@@ -3,4 +3,5 @@
     centre ─▶ telling.py ─▶ messages.py ─▶ following.py ─▶ board.py ─▶ routes.py ─▶ static/
 
 `trains.py`, `graph.py` and `departures.py` work out what the page shows, and `ground.py` where it lies.
+`progress.py` lays a train's run over its timetable.
 """

@@ -36,6 +36,12 @@ class Board:
         self._quickest_s = math.inf
         """The least by which our clock has been ahead of a message's stamp, on this connection."""
 
+    @property
+    def age_s(self) -> float:
+        """Infinite until the centre has been heard."""
+        known = self.known
+        return max(self.now_s() - known.present_s, 0) if known.present else math.inf
+
     def hear(self, message: Message) -> None:
         """Raises `InputError` for a line that cannot be built."""
         match message:

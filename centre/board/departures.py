@@ -1,9 +1,10 @@
 """The next departures from a stop."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from centre.board.messages import Present, Run, Runs, TrainNow, Visit
+from centre.board.messages import Present, Run, Runs, TrainNow
+from centre.board.progress import progress_of
 from radioblock.movement.permission import Track
 
 MOST_SHOWN = 12
@@ -33,10 +34,8 @@ def departures_from(place: str, runs: Runs, present: Present) -> list[Departure]
 def _of(run: Run, place: str, train: TrainNow | None, time_s: float) -> Iterator[Departure]:
     if run.actual and train is None:
         return  # it has run, and logged out
-    passed = _by_call(run.planned, run.actual, 0)
-    reached = max(passed, default=0)
-    first = reached + (run.has_left and bool(passed))
-    forecast = _by_call(run.planned, run.forecast, reached)
+    progress = progress_of(run)
+    first, forecast = progress.next_to_leave, progress.forecast
     route = train.route if train else ()
     held = next((each.name for each in route if isinstance(each, Track) and each.place == place), None)
     for index, call in enumerate(run.planned[first:-1], first):
@@ -56,13 +55,3 @@ def _of(run: Run, place: str, train: TrainNow | None, time_s: float) -> Iterator
                 held is not None,
                 run.is_cancelled,
             )
-
-
-def _by_call(planned: Sequence[Visit], visits: Sequence[Visit], first: int) -> dict[int, Visit]:
-    """Matches in order, since a train that turns back calls at a place twice."""
-    places, matched = [call.place for call in planned], {}
-    for visit in visits:
-        if visit.place in places[first:]:
-            index = places.index(visit.place, first)
-            matched[index], first = visit, index + 1
-    return matched

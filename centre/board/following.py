@@ -43,7 +43,8 @@ async def _follow(board: Board, locate: Callable[[], Address | None], key: Crede
 
 async def _listen(board: Board, address: Address, key: Credentials | None) -> str:
     """Until the feed ends. Says why it has."""
-    writer, has_heard = None, False
+    writer, has_heard, has_beaten = None, False, False
+    wrong_port = mark("What {address} sends is not for a board. Is that the centre's board_port?")
     try:
         async with asyncio.timeout(_GIVES_UP_AFTER_S) as patience:
             if key:
@@ -55,6 +56,8 @@ async def _listen(board: Board, address: Address, key: Credentials | None) -> st
                     board.hear(_DECODER.decode(line))
                     has_heard = True
                     patience.reschedule(asyncio.get_running_loop().time() + _GIVES_UP_AFTER_S)
+                else:
+                    has_beaten = True
     except LoginRefusedError:
         return mark("The centre at {address} refuses this key.")
     except ForeignCentreError:
@@ -63,10 +66,12 @@ async def _listen(board: Board, address: Address, key: Credentials | None) -> st
         if not (key or has_heard):
             return mark("The centre at {address} sends nothing. From another machine, a board needs --key.")
         return mark("No link to the centre at {address}.")
-    except (OSError, UnicodeError):
-        return mark("No link to the centre at {address}.")
+    except (OSError, UnicodeError) as error:
+        # The port of the events takes the same key, and on a quiet line sends only heartbeats.
+        is_quiet = isinstance(error, TimeoutError) and has_beaten and not has_heard
+        return wrong_port if is_quiet else mark("No link to the centre at {address}.")
     except (msgspec.DecodeError, asyncio.LimitOverrunError, RecursionError, InputError):
-        return mark("What {address} sends is not for a board. Is that the centre's board_port?")
+        return wrong_port
     finally:
         if writer:
             writer.transport.abort()

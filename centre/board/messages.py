@@ -3,6 +3,8 @@
 No check code, no word for a second step and no person's name is among it: a board has no login.
 """
 
+import datetime
+
 from msgspec import Struct
 
 from centre.orders import Cause
@@ -10,6 +12,7 @@ from radioblock.line.model import Section
 from radioblock.line.spec import LineSpec, Polyline
 from radioblock.movement.permission import Resource, Track
 from radioblock.movement.position import Position
+from radioblock.radio.messages import Alarm
 
 MAX_MESSAGE_BYTES = 8_000_000
 
@@ -28,7 +31,9 @@ class TrainNow(Struct, frozen=True, kw_only=True):
     permitted_to: str | None
     """None while it holds only the track that it stands on."""
     is_stopped: bool
-    has_terminal: bool
+    is_stop_confirmed: bool
+    vehicle: str | None
+    """The name of its terminal's key. None for a train that is worked by voice."""
     is_linked: bool
     on: Track | Section
     is_track_unknown: bool
@@ -47,15 +52,32 @@ class InDoubt(Struct, frozen=True):
     """None for the whole line."""
 
 
+class Health(Struct, frozen=True, kw_only=True):
+    """What an operator watches."""
+
+    is_journal_writable: bool
+    entries: int
+    has_dispatcher: bool
+    """Someone is in command, and has a console open."""
+    linked_terminals: int
+    alarms: dict[Alarm, int]
+    requests_waited_s: tuple[float, ...]
+    rejections: dict[str, int]
+    """By fault, since the centre started."""
+    loop_lag_s: float
+
+
 class Present(Struct, frozen=True, kw_only=True, tag=True):
     sent_s: float
     """By the sender's steady clock. It shows a message that was long on its way."""
+    time: datetime.datetime
     time_s: float
     """Like every time below, in seconds from the midnight that begins the timetable's day."""
     training: bool
     trains: tuple[TrainNow, ...]
     doubts: tuple[InDoubt, ...]
     closed: tuple[Resource, ...]
+    health: Health
 
 
 class Visit(Struct, frozen=True, array_like=True):

@@ -1,9 +1,10 @@
 """The centre's side: its state as messages for a board. It only reads."""
 
 import heapq
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Mapping
 
-from centre.board.messages import InDoubt, Present, Run, Runs, TrainNow, Visit
+from centre.board.messages import Health, InDoubt, Present, Run, Runs, TrainNow, Visit
 from centre.core.centre import Centre
 from centre.desk.desk import Desk
 from centre.desk.view import TrainView
@@ -17,15 +18,28 @@ from radioblock.timetable.model import Train
 MAX_RUNS = 200
 
 
-def present_of(desk: Desk, now_s: float, sent_s: float) -> Present:
+def present_of(
+    desk: Desk, now_s: float, sent_s: float, rejections: Mapping[str, int] = {}, loop_lag_s: float = 0.0
+) -> Present:
     view = desk.view(now_s)
     return Present(
         sent_s=sent_s,
+        time=view.time,
         time_s=desk.centre.time_of_day_s(now_s),
         training=view.training,
         trains=tuple(_train(desk.centre.line, train) for train in view.trains),
         doubts=tuple(InDoubt(each.train, each.cause, each.resources) for each in view.doubts),
         closed=tuple(desk.centre.interlocking.closed),
+        health=Health(
+            is_journal_writable=view.journal_failure is None,
+            entries=max(desk.centre.logbook.written, view.last_entry),
+            has_dispatcher=view.in_command in view.present,
+            linked_terminals=len(desk.centre.linked),
+            alarms=dict(Counter(each.alarm for each in view.alarms)),
+            requests_waited_s=tuple(each.waited_s for each in view.requests),
+            rejections=dict(rejections),
+            loop_lag_s=loop_lag_s,
+        ),
     )
 
 
@@ -67,7 +81,8 @@ def _train(line: Line, train: TrainView) -> TrainNow:
         shunting=held.shunting,
         permitted_to=None if held.at_rest else held.end_place,
         is_stopped=held.stop is not None,
-        has_terminal=held.vehicle is not None,
+        is_stop_confirmed=train.stop_confirmed,
+        vehicle=held.vehicle,
         is_linked=train.linked,
         on=where.resource,
         is_track_unknown=where.is_track_unknown,

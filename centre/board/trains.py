@@ -84,8 +84,8 @@ def _state(train: TrainNow, is_in_doubt: bool) -> str:
     states = {
         "STOP": train.is_stopped,
         tr("In doubt"): is_in_doubt,
-        tr("By voice"): not train.has_terminal,
-        tr("No link"): train.has_terminal and not train.is_linked,
+        tr("By voice"): train.vehicle is None,
+        tr("No link"): train.vehicle is not None and not train.is_linked,
         tr("No position"): train.is_linked and not train.is_position_fresh,
         tr("Shunting"): bool(train.shunting),
     }

@@ -1,4 +1,4 @@
-"""Runs a site on loopback."""
+"""Runs a site, on loopback unless it is given a host."""
 
 import contextlib
 import socket
@@ -18,13 +18,14 @@ _TRIES = 20
 _ENDS_WITHIN_S = 2
 
 
-def listening(port: int | None, usual: int) -> socket.socket:
+def listening(port: int | None, usual: int, host: str = OWN_NAMES[0]) -> socket.socket:
     """On `port`, where 0 means any. Without one, on the `usual` port or the first free one after it."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     for number in range(usual, usual + _TRIES) if port is None else [port]:
         try:
-            listener = socket.create_server((OWN_NAMES[0], number))
-        except OSError as error:
-            address, cause = f"{OWN_NAMES[0]}:{number}", error.strerror
+            listener = socket.create_server((host, number), family=family)
+        except (OSError, TypeError) as error:  # the latter for a name that cannot be encoded
+            address, cause = f"{host}:{number}", getattr(error, "strerror", error)
         else:
             # Otherwise an answer's body waits some 40 ms for its header to be acknowledged.
             listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -37,7 +38,8 @@ def port_of(listener: socket.socket) -> int:
 
 
 def address_of(listener: socket.socket) -> str:
-    return f"http://{OWN_NAMES[0]}:{port_of(listener)}/"
+    host = listener.getsockname()[0]
+    return f"http://{f'[{host}]' if ':' in host else host}:{port_of(listener)}/"
 
 
 def server_for(app: ASGIApp) -> uvicorn.Server:
