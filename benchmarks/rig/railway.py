@@ -57,7 +57,7 @@ def _serve(folder: Path, log: Path, is_fenced: bool) -> None:
         def heedless(journal: SharedJournal, query: str, *values: object) -> object:
             with contextlib.suppress(Exception):
                 return fenced(journal, query, *values)
-            return [(0,)]
+            return [(0, [])]
 
         mock.patch.multiple(SharedJournal, _fenced=heedless, is_held=lambda _: True).start()
     main(["centre", "serve", str(folder)])

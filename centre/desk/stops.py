@@ -75,7 +75,8 @@ class OwedStops:
         if obeyed and view:
             stop.delivery = Delivery.UNJOURNALLED if view.journal_failure else Delivery.SENT
             stop.sent_after = stop.followed_to if stop.sent_after is None else stop.sent_after
-            if stop.train is None:
+            # A centre that is cut off from its journal may not know all the trains that the next one has.
+            if stop.train is None and not view.journal_failure:
                 self._spell_out(stop, [train.number for train in view.trains if train.permission.stop])
 
     def next_to_send(self, view: View, log: Sequence[Entry]) -> OwedStop | None:
@@ -94,7 +95,10 @@ class OwedStops:
     def _due(self, view: View) -> Iterator[OwedStop]:
         for stop in [each for each in self._owed if not each.under_way]:
             train = view.train(stop.train)
-            if stop.train is not None and train is None:
+            if stop.train is None and stop.delivery is Delivery.UNJOURNALLED and view.journal_failure:
+                if not all(each.permission.stop for each in view.trains):
+                    yield stop
+            elif stop.train is not None and train is None:
                 stop.delivery = Delivery.NO_SUCH_TRAIN
             elif train is None or not train.permission.stop:
                 stop.delivery = Delivery.UNSENT

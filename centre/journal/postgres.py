@@ -39,7 +39,8 @@ _TABLES = """
     create table head (
         only_row boolean primary key default true check (only_row), format integer not null,
         entries bigint not null, hash text not null, signature bytea,
-        term bigint not null, losses bigint not null, in_transit text
+        term bigint not null, losses bigint not null, in_transit text,
+        doubts text[] not null default '{}'
     )
 """
 _APPEND = """
@@ -61,6 +62,8 @@ class Head(NamedTuple):
     """How often it has been said to lack entries, since a centre last voided the permissions in it."""
     in_transit: str | None
     """The folder that has moved it away, or is moving it here. No centre may act on it."""
+    doubts: list[str]
+    """Those among the entries that it lacks, for the acting centre to enter."""
 
 
 class SharedJournal(Store):
@@ -70,7 +73,8 @@ class SharedJournal(Store):
         self._held: Head | None = None
         self._lease_ends_s = -math.inf
         self.losses = 0
-        """As the last renewal found them."""
+        self.doubts: list[str] = []
+        """Both as the last renewal found them."""
 
     @classmethod
     def on(cls, server: Server, schema: str, path: Path, deadline_s: float) -> Self:
@@ -140,15 +144,15 @@ class SharedJournal(Store):
             f"update head set term = term + 1 where in_transit is null returning {', '.join(Head._fields)}"
         )
         self._held = Head(*self._fenced(query)[0])
-        self.losses = self._held.losses
+        self.losses, self.doubts = self._held.losses, self._held.doubts
         return self._held.term
 
     def renew(self) -> bool:
         """It writes, because a read would succeed on a primary that has been replaced."""
         assert self._held
         try:
-            query = "update head set term = term where term = %s returning losses"
-            self.losses = self._fenced(query, self._held.term)[0][0]
+            query = "update head set term = term where term = %s returning losses, doubts"
+            self.losses, self.doubts = self._fenced(query, self._held.term)[0]
         except DatabaseError:
             return False
         return True
@@ -175,15 +179,18 @@ class SharedJournal(Store):
         self._held = held._replace(entries=count, hash=link)
         return entries
 
-    def declare_a_loss(self) -> None:
+    def declare_a_loss(self, doubts: list[str]) -> None:
         """Anyone may say that it lacks entries. Whoever acts then voids every permission."""
-        self._session.run("update head set losses = losses + 1")
+        self._session.run("update head set losses = losses + 1, doubts = doubts || %s::text[]", doubts)
 
-    def settle(self, losses: int) -> None:
-        """The voiding that answers them is journalled."""
+    def settle(self, losses: int, doubts: int) -> None:
+        """That many losses, and the first doubts, are answered in the journal."""
         assert self._held
-        query = "update head set losses = losses - %s where term = %s returning losses"
-        self.losses = self._fenced(query, losses, self._held.term)[0][0]
+        query = """
+            update head set losses = losses - %s, doubts = doubts[%s::integer:]
+            where term = %s returning losses, doubts
+        """
+        self.losses, self.doubts = self._fenced(query, losses, doubts + 1, self._held.term)[0]
 
     @property
     def is_a_backup(self) -> bool:

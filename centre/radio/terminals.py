@@ -88,6 +88,8 @@ class Terminals:
         if report.login != (held.login if held else None):
             return
         if held:
+            if report.stray_stop and not held.stop:
+                centre.order(vehicle, orders.Stop(held.train), now_s)
             if held.stop and (before.seen if before else 0) < held.stop <= report.seen:
                 centre.logbook.write(vehicle, records.StopConfirmed(held.train), now_s)
             words = _words_in(report, held, set(centre.interlocking.restrictions))
@@ -109,6 +111,8 @@ class Terminals:
             held, contact = centre.held_by(vehicle), self.contacts[vehicle]
             salt = self.salt(held) if held else b""
             authority = Authority(held, self._answer(vehicle, contact), centre.training, restrictions, salt)
+            if held and held.stop and centre.unwritten:
+                authority = replace(authority, unjournalled=True)
             if held and centre.line.protected:
                 states, stops = self.wayside.states_for(held.train), self.wayside.stops_of(held.train, now_s)
                 authority = replace(authority, level_crossings=states, stops=stops)

@@ -17,6 +17,7 @@ from centre.routing.clerk import Clerk
 from centre.routing.guard import Guard
 from centre.routing.outlook import Outlook
 from centre.routing.remit import Remit, StandIn
+from dispatching.deadlock_guard import Lookahead
 from dispatching.forecast.day import Asks, Runner
 from dispatching.forecast.hop import Hop
 from dispatching.search import deciding as search
@@ -47,7 +48,14 @@ class Question:
 
 
 class AutoRouting:
-    def __init__(self, centre: Centre, outlook: Outlook, stand_in: StandIn | None = None) -> None:
+    def __init__(
+        self,
+        centre: Centre,
+        outlook: Outlook,
+        stand_in: StandIn | None = None,
+        lookahead: Lookahead | None = None,
+    ) -> None:
+        self._lookahead = lookahead
         self._centre, self._outlook, self._stand_in = centre, outlook, stand_in
         self._clerk, self._remit = Clerk(centre, NAME), Remit(centre, stand_in)
         self._guard: tuple[object, Guard] | None = None
@@ -110,6 +118,10 @@ class AutoRouting:
     def fail(self, train: str, now_s: float) -> None:
         self._outlook.choices = Choices()
         self._centre.alarms.sound(train, Alarm.ROUTING, now_s)
+
+    def begin_again(self) -> None:
+        """A survey or a settling was broken off, so no train counts as dealt with."""
+        self._looked.clear()
 
     def _look_again(self, train: str, at_s: float) -> None:
         """The train is dealt with until `at_s`, or until the centre's state changes."""
@@ -210,7 +222,7 @@ class AutoRouting:
     def _guarded(self) -> Guard:
         workings = self._stand_in.workings if self._stand_in else self._outlook.current().workings
         if self._guard is None or self._guard[0] is not workings:
-            self._guard = (workings, Guard(self._centre, workings))
+            self._guard = (workings, Guard(self._centre, workings, self._lookahead))
         return self._guard[1]
 
 

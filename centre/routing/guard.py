@@ -27,9 +27,9 @@ class _Proofs(NamedTuple):
 
 
 class Guard:
-    def __init__(self, centre: Centre, workings: list[Working]) -> None:
+    def __init__(self, centre: Centre, workings: list[Working], lookahead: Lookahead | None = None) -> None:
         self._centre = centre
-        self._lookahead = Lookahead(centre.line)
+        self._lookahead = lookahead or Lookahead(centre.line)
         self._roster = Roster(centre, workings, self._lookahead)
         self._proofs = _Proofs()
         self._present: _Present | None = None

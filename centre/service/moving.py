@@ -5,6 +5,7 @@ the file is given up until after, and a move that is interrupted is finished by 
 """
 
 import os
+import secrets
 import socket
 import time
 from pathlib import Path
@@ -17,15 +18,18 @@ from radioblock.errors import InputError
 from radioblock.files.disk import replacing, unwritable
 from radioblock.language import tr
 
+_TOKEN = "move-token"
+
 
 def move_to_database(folder: Folder, url: str, name: Path | None = None) -> int:
     """Gives the number of entries. `name` is what the folder will be called, if it is still a draft."""
-    mover, schema = _mover(name or folder.path), folder.journal_schema
+    schema = folder.journal_schema
     with folder.held(), SharedJournal.connect(url, schema, name or folder.path) as target:
         if folder.settings.journal not in (None, url):
             raise _is_there_already(folder)
         _lock(target)
         if folder.settings.journal is None:
+            mover = _mover(folder, name or folder.path)
             with Journal.open(folder.journal_path, writable=True) as source:
                 _verify(source, folder)
                 if target.exists and not (target.head().in_transit and _begins(source, target)):
@@ -33,22 +37,31 @@ def move_to_database(folder: Folder, url: str, name: Path | None = None) -> int:
                 target.fill_from(source, mover)
             _verify(target, folder)
             folder.keep_journal_at(url)
-        elif target.head().in_transit != mover:
+        elif not (moved_by := target.head().in_transit) or moved_by != _mover(folder, name or folder.path):
             raise _is_there_already(folder)
         _remove(folder.journal_path)
         target.put_in_transit(None)
+        (folder.path / _TOKEN).unlink(missing_ok=True)
         return target.head().entries
 
 
 def move_to_file(folder: Folder) -> int:
     if folder.settings.journal is None:
         raise InputError(tr("{path}: its journal is in a file already.", path=folder.path))
-    mover, path = _mover(folder.path), folder.journal_path
+    path = folder.journal_path
     with (
         folder.held(),
         SharedJournal.connect(folder.settings.journal, folder.journal_schema, folder.path) as source,
     ):
         _lock(source)
+        if source.head().doubts:
+            raise InputError(
+                tr(
+                    "{path}: a doubt is waiting to be journalled. Serve the folder once, and then move it.",
+                    path=folder.path,
+                )
+            )
+        mover = _mover(folder, folder.path)
         if source.head().in_transit != mover:
             source.live_head()
         entries = _verify(source, folder)
@@ -65,11 +78,18 @@ def move_to_file(folder: Folder) -> int:
         _sync(folder.path)
         time.sleep(OUTLASTS_A_LEASE_S)  # a centre may have lost its session just now, and not know it yet
         folder.keep_journal_at(None)
+        (folder.path / _TOKEN).unlink(missing_ok=True)
     return entries
 
 
-def _mover(path: Path) -> str:
-    return f"{socket.gethostname()}:{path.resolve()}"
+def _mover(folder: Folder, name: Path) -> str:
+    """Only the folder that began a move may finish it, and two machines may have the same name and path."""
+    token = folder.path / _TOKEN
+    if not token.exists():
+        with replacing(token) as draft:
+            draft.write_text(secrets.token_hex(8), "ascii")
+        _sync(folder.path)
+    return f"{socket.gethostname()}:{name.resolve()} ({token.read_text('ascii', 'replace')})"
 
 
 def _lock(journal: SharedJournal) -> None:

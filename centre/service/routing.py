@@ -8,6 +8,7 @@ from contextlib import suppress
 from centre.desk.desk import Desk
 from centre.routing.announcer import Announcer
 from centre.routing.auto import AutoRouting, Question
+from centre.routing.deferring import DeferringLookahead, ProofDeferredError
 from centre.routing.outlook import HORIZON_S, Outlook
 from centre.service.background import in_turn
 from dispatching.search.deciding import Decision
@@ -19,28 +20,38 @@ from radioblock.radio.wire import clock
 
 ANSWER_WITHIN_S = 2.0
 _LOOK_S = 0.05
-_ANNOUNCE_EVERY_S, _PIECES = 14.0, 12
+_ANNOUNCE_EVERY_S = 14.0
 _AFTER_A_FAILURE_S = 10.0
 
 
 async def keep_routing(desk: Desk, warn: Callable[[str], None]) -> None:
     """Whatever goes wrong in here raises an alarm, and the centre carries on."""
     centre = desk.centre
-    routing, revision = AutoRouting(centre, desk.outlook), -1
+    routing, revision = AutoRouting(centre, desk.outlook, lookahead=DeferringLookahead(centre.line)), -1
     while True:
         try:
             if centre.revision != revision or clock() >= routing.wake_s:
                 if centre.routing.listed() and (prepare := desk.outlook.preparation()):
                     with suppress(InputError):  # routing then says why it goes first-come
                         await asyncio.to_thread(prepare)
-                while question := routing.survey(clock()):
-                    routing.settle(question, await _answer(question, warn), clock())
+                await _route(routing, warn)
                 revision = centre.revision
         except Exception as error:
             warn(tr("Routing has failed: {cause}", cause=repr(error)))
             routing.fail("", clock())
             await asyncio.sleep(_AFTER_A_FAILURE_S)
         await asyncio.sleep(_LOOK_S)
+
+
+async def _route(routing: AutoRouting, warn: Callable[[str], None]) -> None:
+    while True:
+        try:
+            while question := routing.survey(clock()):
+                routing.settle(question, await _answer(question, warn), clock())
+            return
+        except ProofDeferredError as deferred:
+            await asyncio.to_thread(deferred.work_out)
+            routing.begin_again()
 
 
 async def _answer(question: Question, warn: Callable[[str], None]) -> Decision | None:
@@ -72,13 +83,9 @@ async def keep_announcing(
 
 
 async def _next_hours(outlook: Outlook) -> GuidedDay:
-    """Forecasts in short pieces between frames. A thread would make each frame wait for the interpreter."""
     if prepare := outlook.preparation():
         await in_turn(prepare)
         gc.freeze()  # or a collection would stall every link while it walks all lines' hops
     day = outlook.glance(clock())
-    from_s = day.now_s
-    for piece in range(1, _PIECES + 1):
-        await asyncio.sleep(_LOOK_S)
-        day.run(from_s + HORIZON_S * piece / _PIECES)
+    await asyncio.to_thread(day.run, day.now_s + HORIZON_S)
     return day

@@ -15,8 +15,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack, suppress
 from typing import TypeVar
 
-from centre import orders
-from centre.core.centre import Centre
+import msgspec
+
+from centre.core.centre import Centre, OwedDoubt
 from centre.journal.postgres import ANSWER_WITHIN_S, OUTLASTS_A_LEASE_S, SharedJournal
 from centre.journal.session import DatabaseError, servers_in
 from centre.service.folder import Folder
@@ -90,6 +91,13 @@ class Standby:
         self._declare_losses(journal)
         if not journal.renew():
             return
+        if len(self._servers) > 1 and not journal.waits_for_a_replica:
+            self._warn(
+                tr(
+                    "The database commits without waiting for a replica. Do not promote one until "
+                    "synchronous_standby_names is set: both would grant."
+                )
+            )
         tenure = Tenure(journal, journal.is_held, lambda centre: _answer_losses(centre, journal))
         centre = await doors.enter_async_context(
             serving(self._folder, self._address, self._warn, tenure, self._ports)
@@ -151,12 +159,12 @@ class Standby:
         if self._cut_off:  # it writes the mark itself
             unwritten = len(self._cut_off.unwritten)
             if unwritten > self._declared:
-                journal.declare_a_loss()
+                journal.declare_a_loss(_as_texts(self._cut_off.unwritten_doubts))
                 self._declared = unwritten
             return
         known, entries = mark.read(), journal.head().entries
         if known > entries and known != self._declared_mark:  # the mark may be unwritable
-            journal.declare_a_loss()
+            journal.declare_a_loss(_as_texts(mark.owed_doubts()))
             self._declared_mark = known
         if known != entries:
             mark.write(entries)
@@ -174,8 +182,13 @@ class Standby:
         return await asyncio.get_running_loop().run_in_executor(self._thread, call)
 
 
+def _as_texts(doubts: list[OwedDoubt]) -> list[str]:
+    return [msgspec.json.encode(each).decode() for each in doubts]
+
+
 def _answer_losses(centre: Centre, journal: SharedJournal) -> None:
     if losses := journal.losses:
-        centre.order("", orders.Restore(), clock())
+        doubts = [msgspec.json.decode(each, type=OwedDoubt) for each in journal.doubts]
+        centre.make_good_a_loss(doubts, clock())
         if not centre.unwritten:
-            journal.settle(losses)
+            journal.settle(losses, len(doubts))

@@ -242,6 +242,8 @@ class Report(Struct, frozen=True, kw_only=True, tag=True, omit_defaults=True):
     """The position is good enough to free track by."""
     key_for: Throat | None = None
     """The points that the key is out for."""
+    stray_stop: bool = False
+    """It keeps a STOP that the centre's permission lacks, and that no journal is known to have."""
 
 
 class Answer(Struct, frozen=True):
@@ -263,6 +265,8 @@ class Authority(Struct, frozen=True, tag=True):
     """Of those that the permission leads over or near. One that is left out is silent."""
     stops: tuple[PlannedStop, ...] = ()
     """The train's planned stops inside the approaches of those crossings."""
+    unjournalled: bool = False
+    """The STOP in the permission may be in no journal, so the next centre may not know of it."""
 
 
 class Activation(Struct, frozen=True, tag=True):

@@ -7,7 +7,7 @@ from radioblock.radio.messages import Authority, TakeBackReply
 
 
 class Holding:
-    def __init__(self, granted: Permission) -> None:
+    def __init__(self, granted: Permission, before: "Holding | None" = None) -> None:
         self.granted = granted
         self.by_code = False
         """`granted` reaches further than the centre has said over the link."""
@@ -19,13 +19,22 @@ class Holding:
         self._inherited = granted.to_work
         """From before this terminal started, so it cannot know whether they were touched."""
         self.heeded: frozenset[int] = frozenset()
+        self._unjournalled_stop: int = before._unjournalled_stop if before else 0
+        self.has_stray_stop = False
+        """It keeps such a STOP though the centre shows none. Only a STOP that is journalled can be lifted."""
 
     def update(self, authority: Authority) -> None:
         """For the same login. What was given back stays given back, though the centre has yet to hear."""
         granted = authority.permission
         assert granted
         # It was sent before a permission by voice that the train has since used, or from an older journal.
-        if granted.last_step < self.released_step or granted.serial < self.granted.serial:
+        is_outdated = granted.last_step < self.released_step or granted.serial < self.granted.serial
+        if granted.stop and (authority.unjournalled or not is_outdated):
+            self._unjournalled_stop = granted.stop * authority.unjournalled
+        self.has_stray_stop = bool(self._unjournalled_stop and not granted.stop)
+        if self.has_stray_stop:
+            granted = replace(granted, stop=self._unjournalled_stop)
+        if is_outdated:
             self.granted = replace(self.granted, stop=self.granted.stop or granted.stop)
             return
         self.granted, self.by_code = granted, False

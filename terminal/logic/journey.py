@@ -31,7 +31,7 @@ class Journey:
 
     def change_login(self, granted: Permission | None) -> None:
         """None ends the last login."""
-        self.holding, self.supervision = Holding(granted) if granted else None, None
+        self.holding, self.supervision = Holding(granted, self.holding) if granted else None, None
 
     def set_adhesion(self, *, is_low: bool) -> None:
         self.has_low_adhesion = is_low

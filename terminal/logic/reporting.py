@@ -29,7 +29,7 @@ def urgent_facts(state: State) -> object:
     """A change in any of these is reported at once. The rest waits for the link's next frame."""
     own, requests, alarms = state.journey.holding, state.requests, state.alarms
     return (
-        own and (own.granted, own.released_step, own.reply, own.secured, own.heeded),
+        own and (own.granted, own.released_step, own.reply, own.secured, own.heeded, own.has_stray_stop),
         own and (state.modes.key_is_for, state.level_crossings.promised),
         (requests.number, requests.waiting, state.modes.mode, state.braking.reason),
         (alarms.standing, alarms.not_yet_reported),
@@ -64,4 +64,5 @@ def report_of(state: State) -> Report:
         cab_may_trail=way is not None and not state.leading_end.leads(way.direction),
         proven=state.locator.is_sure,
         key_for=work.throat if work else None,
+        stray_stop=holding is not None and holding.has_stray_stop,
     )

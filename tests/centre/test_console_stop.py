@@ -9,7 +9,7 @@ from radioblock.line.model import Direction
 from radioblock.movement import refusals
 from tests.centre.office import LocalSeat, console
 from tests.live.site import until
-from tests.sketches import abc, log_in
+from tests.sketches import abc, centre_on, log_in
 
 ALL, THE_MARKED = ("f9", "a"), ("f9", "enter")
 A_FEW_ROUNDS_S = 0.5
@@ -156,3 +156,17 @@ async def test_closing_the_console_with_an_unsent_stop_takes_a_second_word(seat)
 
         await screen.press("ctrl+q", "1")
         assert screen.app.return_code == 0
+
+
+async def test_stop_all_at_a_centre_that_is_cut_off_is_owed_to_trains_that_it_never_knew(seat):
+    seat.journal.full = True
+    async with console(seat) as screen:
+        await screen.press(*ALL)
+        assert stopped(seat) == ["11", "12"]
+        seat.cut()
+        seat.journal.full = False
+        centre_on(seat.line, seat.journal).order("Svoboda", log_in("13", "B1"), 0)
+
+        seat.restart()
+
+        await until(lambda: stopped(seat) == ["11", "12", "13"], 3)

@@ -1,11 +1,23 @@
 import asyncio
+import contextlib
+import os
+import signal
+import socket
 
 import pytest
+from msgspec.msgpack import Decoder
 
 from centre import orders
 from centre.desk.instructions import TakeShift
+from centre.desk.seat import RemoteSeat
 from centre.service import lines
 from radioblock.cli import main
+from radioblock.radio.credentials import Role
+from radioblock.radio.frames import peek
+from radioblock.radio.keys import CENTRE
+from radioblock.radio.link import Link
+from radioblock.radio.messages import Authority
+from radioblock.radio.wire import TCP_TIMING, FrameReader, clock, prefixed
 from tests.live.site import Site, until
 
 
@@ -58,3 +70,50 @@ def test_a_slip_on_the_command_line_starts_no_line(sites, capsys):
         main(["centre", "serve", str(sites[0].folder), str(sites[1].folder), "mistyped"])
 
     assert (ended.value.code, "mistyped" in capsys.readouterr().err) == (2, True)
+
+
+@pytest.mark.long
+async def test_lines_share_a_port_with_and_without_tls(sites):
+    for site in sites[1:]:
+        settings = site.folder / "centre.toml"
+        settings.write_text((sites[0].folder / "centre.toml").read_text())
+    sites[0].radioblock("centre", "serve", *(site.folder for site in sites[:2]))
+    seats = [await site.seat("Novak") for site in sites[:2]]
+    unserved = sites[2].keep_running(RemoteSeat(sites[2].enrol("Novak", Role.DISPATCHER)))
+
+    for seat, train in zip(seats, ("11", "12"), strict=True):
+        await seat.send(TakeShift())
+        await seat.send(orders.LogIn(train, "A", "1", 25, 100))
+    assert [[each.permission.train for each in seat.view().trains] for seat in seats] == [["11"], ["12"]]
+    assert unserved.view() is None
+
+    for site, is_served in zip(sites, (True, True, False), strict=True):  # each has a vehicle of this name
+        credentials = site.enrol("810", Role.VEHICLE)
+        link = Link(credentials.me, CENTRE, credentials.centre_key, Decoder(Authority), TCP_TIMING)
+        reader, writer = await asyncio.open_connection(*sites[0].address)
+        hello = prefixed(link.poll(clock()))
+        for piece in (hello[:10], hello[10:]):
+            writer.write(piece)
+            await asyncio.sleep(0.05)
+        with contextlib.suppress(ConnectionResetError):
+            for frame in FrameReader(10_000).feed(await reader.read(10_000)):
+                link.receive(peek(frame), clock())
+        writer.close()
+        assert link.up is is_served
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("count", [1, 2])
+async def test_the_watchdog_is_fed_until_the_centre_freezes(sites, tmp_path, monkeypatch, count):
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
+        systemd.bind(f"\0{tmp_path.name}-{os.getpid()}")
+        systemd.settimeout(30)
+        monkeypatch.setenv("NOTIFY_SOCKET", f"@{tmp_path.name}-{os.getpid()}")
+        centre = sites[0].radioblock("centre", "serve", *(site.folder for site in sites[:count]))
+
+        assert [systemd.recv(100) for _ in range(2)] == [b"READY=1\nWATCHDOG=1"] * 2
+        os.kill(centre.pid, signal.SIGSTOP)
+        systemd.settimeout(1.5)
+        with pytest.raises(TimeoutError):
+            for _ in range(3):
+                systemd.recv(100)

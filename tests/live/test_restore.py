@@ -57,3 +57,8 @@ async def test_a_doubt_that_was_never_journalled_is_not_lost_in_a_restart(site, 
 
     expected = refusals.InDoubt(Section("A", "B")) if catches_up else refusals.Unaccounted()
     assert await serve(site, grant("1", "B1")) == [expected]
+    async with serving(Folder(site.folder), site.address, pytest.fail) as centre:
+        obstructed = [
+            each.resources for each in centre.interlocking.doubts if each.cause is Cause.OBSTRUCTION
+        ]
+    assert obstructed == [(Section("A", "B"),)]

@@ -10,12 +10,14 @@ from benchmarks.database import promotion
 from benchmarks.failover import fail_over
 from benchmarks.rig.judge import Findings, judge
 from benchmarks.rig.postgres import Proxy, server, url_of
-from benchmarks.rig.railway import railway, until
+from benchmarks.rig.railway import TRAINS, railway, until
 from centre import orders
 from centre.desk.instructions import Note
 from centre.service.disk import Disk
+from centre.service.folder import Folder
 from centre.service.presence import Duty, Presence
 from radioblock.movement import refusals
+from radioblock.movement.permission import Track
 from radioblock.radio.messages import Brake
 from tests.live.site import LINE
 from tests.sketches import Kernel, grant, log_in
@@ -93,6 +95,10 @@ async def test_cut_off_it_sends_only_stops_and_the_next_centre_learns_of_them(da
             await asyncio.sleep(0.1)
         assert {(each.train, bool(each.stop)) for each in line.received[before:]} == {("2", True)}
 
+        blocked = orders.Distrust(None, orders.Cause.OBSTRUCTION, (Track(TRAINS["1"][0], "2"),))
+        while (await line.seat.send(blocked)).obstacles == (refusals.NoAnswer(),):  # noqa: ASYNC110
+            await asyncio.sleep(0.1)
+
         # No terminal or console is left to tell of the STOP, and the centre that gave it dies.
         await line.close()
         second.start()
@@ -101,6 +107,9 @@ async def test_cut_off_it_sends_only_stops_and_the_next_centre_learns_of_them(da
         proxy.mend()
         first.start()
         await until(lambda: line.findings([]).voidings == 1)
+        with Folder(second.folder).read_journal() as journal:
+            changes = [each.record for each in journal.entries() if isinstance(each.record, orders.Change)]
+        assert blocked.resources in [each.resources for each in changes[-1].doubts]
 
 
 @with_a_database

@@ -197,6 +197,19 @@ def test_two_terminals_on_one_key_do_not_take_turns(ends):
     assert_changes_nothing(centre, say(cab, "release", 3), 3, Fault.KEY_TWICE)
 
 
+def test_a_caller_may_go_back_and_forth_between_a_centre_and_its_standby(ends):
+    cab, first = ends
+    second = end(CENTRE, "cab", epoch=b"standby")
+    earlier = say(first, "go", 1)
+
+    for now_s, centre in enumerate((second, first, second), 2):
+        cab.drop()
+        centre.drop()
+        connect(cab, centre, now_s)
+        assert cab.receive(peek(say(centre, "stop", now_s)), now_s).messages == (Word("stop"),)
+    assert_changes_nothing(cab, earlier, 5, Fault.WRONG_SESSION)
+
+
 def test_a_link_takes_30_messages_and_keeps_room_for_two_states(ends):
     cab, _ = ends
 
