@@ -59,8 +59,10 @@ def _expected(trip: Trip, now: Now) -> dict[int, _Times]:
     run, progress = trip.run, trip.progress
     if (trip.train.is_stopped if trip.train else run.actual) or not progress.forecast:
         return {}
-    # Should the clocks change, a train that waits for its time goes by the new clock, and any other runs on.
     leaves_s = run.planned[0].to_s
+    if now.has_changed_since(trip.origin_s + leaves_s):
+        return {}  # the centre takes it to be an hour early or late
+    # Should the clocks change before it is due to leave, it goes by the new clock.
     waits = progress.next_to_leave == 0 and now.until_s(leaves_s) > 0
     clock_s = trip.origin_s + leaves_s - now.until_s(leaves_s) if waits else now.posix_s
     first, last = min(progress.forecast), max(progress.forecast)

@@ -18,6 +18,9 @@ from radioblock.line.model import Dopravna, Line
 from radioblock.timetable.model import Call, Train
 from radioblock.units import DAY_S, clock
 
+_NEWER_S = 5
+"""The runs come just before the present that goes with them, and so may be newer than the last one."""
+
 
 class Export(NamedTuple):
     """How the timetable was exported."""
@@ -42,8 +45,16 @@ class Now:
     def last_posix_s(self, time_s: float) -> int:
         """When the clock last showed `time_s`."""
         shown = self.wall - datetime.timedelta(seconds=(self._time_s - time_s) % DAY_S)
-        first_s, again_s = (int(shown.replace(tzinfo=self._zone, fold=fold).timestamp()) for fold in (0, 1))
-        return again_s if again_s <= self.posix_s else first_s
+        moments_s = (
+            int((shown + datetime.timedelta(days)).replace(tzinfo=self._zone, fold=fold).timestamp())
+            for days in (0, 1)  # in the hour that is repeated, a later time of day may have been already
+            for fold in (0, 1)
+        )
+        return max((each for each in moments_s if each <= self.posix_s + _NEWER_S), default=self.posix_s)
+
+    def has_changed_since(self, posix_s: int) -> bool:
+        then, now = (datetime.datetime.fromtimestamp(each, self._zone) for each in (posix_s, self.posix_s))
+        return posix_s < self.posix_s and then.utcoffset() != now.utcoffset()
 
 
 class Trip(NamedTuple):

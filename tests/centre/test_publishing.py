@@ -330,6 +330,24 @@ def test_a_train_keeps_its_date_as_it_runs_past_midnight(export):
     assert (stops["A"][1], stops["B"][0]) == (instant("23:55"), instant("2026-03-12T00:04+01:00"))
 
 
+@pytest.mark.parametrize(
+    ("leaves", "arrives"),
+    [
+        ("2026-03-29T01:55+01:00", "2026-03-29T03:04+02:00"),
+        ("2026-10-25T02:55+02:00", "2026-10-25T02:04+01:00"),
+    ],
+)
+def test_a_train_under_way_when_the_clocks_change_has_its_true_past_and_no_forecast(export, leaves, arrives):
+    night = UP.later_by((16 + datetime.datetime.fromisoformat(leaves).hour) * 3600 + 55 * 60)
+    office = Office(leaves, night).do(log_in("1", "A1"), grant("1", "B1")).at(arrives).arrive("1", "B")
+
+    update = office.updates()["1"]
+    stops = export(night).joined(update)
+    assert (stops["A"][1], stops["B"][0]) == (instant(leaves), instant(arrives))
+    at_a, at_b, _ = update.stop_time_update
+    assert (at_a.departure.delay, at_b.arrival.delay, stops["C"]) == (0, 0, (None, None))
+
+
 def test_feeds_are_withheld_from_a_training_centre_a_wrong_clock_and_a_silent_one():
     office = Office("08:00", UP)
     office.centre.training = True
