@@ -51,14 +51,19 @@ class Identity:
     """The line's fingerprint."""
 
 
-@dataclass(frozen=True, slots=True)
 class Received(Generic[M]):
-    messages: tuple[M, ...] = ()
-    connected: bool = False
-    """The link has just come up, or the peer has started anew."""
-    fault: Fault | None = None
-    greeting: bytes | None = None
-    """A frame to send back the way that this one came."""
+    def __init__(
+        self,
+        messages: tuple[M, ...] = (),
+        connected: bool = False,
+        fault: Fault | None = None,
+        greeting: bytes | None = None,
+    ) -> None:
+        self.messages, self.fault = messages, fault
+        self.connected = connected
+        """The link has just come up, or the peer has started anew."""
+        self.greeting = greeting
+        """A frame to send back the way that this one came."""
 
 
 class _Queued(NamedTuple):
@@ -72,6 +77,8 @@ class Link(Generic[M]):
         self, me: Identity, peer: str, peer_key: Verifier, decoder: msgspec.msgpack.Decoder[M], timing: Timing
     ) -> None:
         self._me, self._peer, self.peer_key = me, peer, peer_key
+        self.key = me.key
+        """What signs our frames. Like `peer_key`, it may be replaced while the link is up."""
         self._decoder, self._timing = decoder, timing
         self._calls = me.name != CENTRE
         self.up = False
@@ -223,7 +230,7 @@ class Link(Generic[M]):
         me = self._me
         address = (VERSION, me.line, me.name, self._peer, me.epoch, peer_epoch)
         return seal(
-            Frame(*address, self._sequence, _ms(now_s), echo_ms, delivered, wants_reply, messages), me.key
+            Frame(*address, self._sequence, _ms(now_s), echo_ms, delivered, wants_reply, messages), self.key
         )
 
 
