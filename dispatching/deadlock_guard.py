@@ -9,7 +9,6 @@ order of moves that proved the present state safe is kept, so its first move is 
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -17,7 +16,7 @@ from typing import NamedTuple
 from radioblock.line.model import Line
 
 MAX_STATES = 2_000
-_REMEMBERED = 20_000
+REMEMBERED = 20_000
 FINISHED = -1
 """The dopravny that a unit has left once it is off the line."""
 
@@ -66,15 +65,22 @@ class Lookahead:
         """A way to empty the line, or None if none is found. It may join `known`, an earlier proof."""
         if (settled := self._settled.get(state)) is not None:
             return settled or None
-        proof, is_conclusive = self._search(self._without_unhindered(state), known, effort or Effort())
+        proof, is_conclusive = self.attempt(state, known, effort or Effort())
         if is_conclusive:
-            if len(self._settled) >= _REMEMBERED:
+            if len(self._settled) >= REMEMBERED:
                 self._settled.clear()
             self._settled[state] = proof or ()
         return proof
 
+    def attempt(self, state: State, known: Proof, effort: Effort) -> tuple[Proof | None, bool]:
+        """A search that is not remembered, and whether it came to an end within its bounds."""
+        return self._search(self._without_unhindered(state), known, effort)
+
     def _search(self, start: State, known: Proof, effort: Effort) -> tuple[Proof | None, bool]:
-        rests = {state: known[index:] for index, state in enumerate(known)} | {_EMPTY: (_EMPTY,)}
+        if not start:
+            return (_EMPTY,), True
+        rests = {state: known[index:] for index, state in enumerate(known)}
+        rests[_EMPTY] = (_EMPTY,)
         paths: dict[State, Proof] = {start: ()}
         stack = [start]
         while stack and len(paths) <= MAX_STATES:
@@ -108,25 +114,29 @@ class Lookahead:
 
     def _without_unhindered(self, state: State) -> State:
         """Takes off each unit that can finish while all others stand. That can only help the rest."""
-        units, standing = set(state), Counter((unit.place, unit.track) for unit in state)
-        count = 0
+        units, count = set(state), 0
+        standing: dict[str, list[str]] = {}
+        for unit in state:
+            standing.setdefault(unit.place, []).append(unit.track)
         while count != len(units):
             count = len(units)
             for unit in tuple(units):
-                standing[unit.place, unit.track] -= 1
+                standing[unit.place].remove(unit.track)
                 if self._has_a_way(unit, standing) and not (unit.awaits and _reach(unit, units) is not None):
                     units.remove(unit)
                 else:
-                    standing[unit.place, unit.track] += 1
+                    standing[unit.place].append(unit.track)
         return frozenset(units)
 
-    def _has_a_way(self, unit: Unit, standing: Counter[tuple[str, str]]) -> bool:
+    def _has_a_way(self, unit: Unit, standing: dict[str, list[str]]) -> bool:
+        """`standing` has the tracks that are taken in each dopravna."""
         for place in unit.ahead:
-            for track in self._tracks(place, unit.length_m):
-                if not standing.get((place, track)):
-                    break
-            else:
-                return False
+            if taken := standing.get(place):
+                for track in self._tracks(place, unit.length_m):
+                    if track not in taken:
+                        break
+                else:
+                    return False
         return True
 
     def _moves(self, state: State) -> Iterator[State]:

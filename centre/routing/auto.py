@@ -18,8 +18,8 @@ from centre.routing.guard import Guard
 from centre.routing.outlook import Outlook
 from centre.routing.remit import Remit, StandIn
 from dispatching.deadlock_guard import Lookahead
-from dispatching.forecast.day import Asks, Runner
 from dispatching.forecast.hop import Hop
+from dispatching.forecast.runner import Asks, Runner
 from dispatching.search import deciding as search
 from dispatching.search.deciding import Decision
 from dispatching.search.guided import LONGEST_HOLD_S, LOOKS_AGAIN_S, Choices, GuidedDay

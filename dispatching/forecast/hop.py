@@ -2,10 +2,9 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Set
+from typing import Final
 
 from d3_rules.asking import ASKS_WITHIN_M
-from dispatching.deadlock_guard import Unit
 from dispatching.forecast.moment import decisive_distance_m
 from dispatching.forecast.numbering import Numbering
 from dispatching.times.running_times import Part, points_work
@@ -18,22 +17,26 @@ from radioblock.units import KMH
 
 Key = tuple[str, int]
 """A train, and the count of its dopravna where a hop starts: the same in every duty that has the hop."""
-_GNSS_M = 15.0
+_GNSS_M: Final = 15.0
 """How far beyond a fouling point a terminal is sure of its train's rear."""
-EASING_S = 1.5
+EASING_S: Final = 1.5
 """What a driver loses at each stop against the fastest run."""
-_LAG_S = 8.0
+_LAG_S: Final = 8.0
 """An allowance for the radio, and for the slower last metres before a permission's end."""
+_NO_TRACKS: Final[set[int]] = set()
 
 
 class Hop:
     # A day has thousands, and so many attributes would give each a dictionary of its own.
     __slots__ = (
         "_gate",
+        "all_tracks",
         "asks_entry_s",
         "asks_onward_s",
         "begins",
         "clearing_s",
+        "connection",
+        "crosses",
         "decisive_s",
         "direction",
         "due_s",
@@ -45,7 +48,10 @@ class Hop:
         "enters_second",
         "first",
         "flying",
+        "frees",
         "hand_points",
+        "has_a_choice",
+        "has_passengers",
         "ipv_s",
         "key",
         "last",
@@ -53,20 +59,30 @@ class Hop:
         "leaving",
         "led_to",
         "needs",
+        "needs_to_enter",
+        "number",
         "parts",
+        "passengers_cross",
+        "platforms",
         "release_s",
         "reports",
         "run_s",
         "running_in_s",
         "sections",
+        "serves",
         "start",
+        "starting_s",
+        "stopping_s",
         "through",
         "thrown_before",
         "thrown_in",
         "thrown_out",
         "tracks",
+        "tracks_through",
+        "tracks_when_late",
         "train",
         "turn",
+        "turns",
         "units",
         "way",
     )
@@ -76,32 +92,35 @@ class Hop:
         start, end = first.start.place, last.end.place
         assert isinstance(start, Dopravna) and isinstance(end, Dopravna)
         self.train, self.parts, self.start, self.end = train, parts, start, end
-        self.direction = first.direction
+        self.number, self.direction = train.number, first.direction
         self.first: int = before.last if before else 0
         self.last: int = self.first + sum(isinstance(part.end.place, Dopravna) for part in parts)
         """Its start and end, counted among the train's dopravny."""
         self.key: Key = (train.number, self.first)
         self._gate: Hop | None = before.gate if before and not start.has_loop else None
-        turns = before is not None and before.parts[-1].direction is not first.direction
+        self.turns: bool = before is not None and before.parts[-1].direction is not first.direction
         self.begins, self.ends = first.start is train.first, last.end is train.last
-        self.leaves_s, self.due_s = first.start.leaves_s, last.end.due_s
-        self.flying = not (first.start.stops or self.begins or turns)
-        self.dwell_s = CHANGE_CAB_S if turns else first.start.least_dwell_s
+        self.leaves_s, self.due_s = float(first.start.leaves_s), float(last.end.due_s)
+        self.flying = not (first.start.stops or self.begins or self.turns)
+        self.stopping_s: float = before.parts[-1].stopping_s if before and self.flying else 0.0
+        self.starting_s = first.starting_s if self.flying else 0.0
+        """What it loses on each side of its start, if it must stop there after all."""
+        self.dwell_s = CHANGE_CAB_S if self.turns else first.start.least_dwell_s
         """The least that the train stands at the hop's start."""
-        self.run_s = list(self.stays(0.0, punctual=False))[-1].from_s
-        self.earliest_s = list(self.stays(-math.inf))[-1].from_s
+        self.run_s = self.stays(0.0, punctual=False)[-1].from_s
+        self.earliest_s = self.stays(-math.inf)[-1].from_s
         """It leaves no halt before its time, so it cannot arrive sooner."""
 
         entry_end = last.direction.opposite
         intervals = plan.intervals(end, entry_end)
-        ways = (plan.line.way(part.start.place.name, part.end.place.name) for part in parts)
-        self.sections = list(dict.fromkeys(stretch.section for way in ways for stretch in way))
+        self.sections = network.sections(parts)
         self.way = [network.number(section) for section in self.sections]
         self.leaving = network.throat(start, first.direction)
         self.entering = network.throat(end, entry_end)
         self.needs = self.way + self.leaving + self.entering
         self.turn = [network.number(end)] if end.has_loop and not end.simultaneous_entries else []
         """Where trains enter one at a time, the turn to enter."""
+        self.needs_to_enter = self.entering + self.turn
         self.through = [
             {
                 track: sum(points_work(coming, going, network.track_name(track)))
@@ -111,16 +130,25 @@ class Hop:
             if isinstance(coming.end.place, Dopravna)
         ]
         """For each dopravna that it passes: the tracks, best first, and what the points cost on each."""
+        self.tracks_through = [list(tracks) for tracks in self.through]
+        self.all_tracks = network.tracks_at[end]
         self.tracks = network.tracks(train, last.end, last.direction, train.vehicle.length_m)
+        """Those at its end that the train fits, best first."""
+        self.has_a_choice = end is not start and len(self.all_tracks) > 1
         self.enters_second = (train.number, end.name) in network.second_at and bool(self.turn)
         self.hand_points = end.throats[entry_end].points is Points.HAND
         self.thrown_in: set[int] = network.worked_by_hand(end, entry_end, entering=True)
         self.thrown_out = network.worked_by_hand(start, first.direction, entering=False)
-        self.thrown_before: Set[int] = before.thrown_in if before else frozenset()
+        self.thrown_before: set[int] = before.thrown_in if before else _NO_TRACKS
         """The tracks at its start that it can only have entered by hand work, which ends with a stop."""
         restores = end.throats[entry_end].points is Points.SELF_RESTORING and bool(self.thrown_in)
         self.led_to = network.number(Track(end.name, end.throats[entry_end].normal)) if restores else None
         """The track at its end that self-restoring points lead it to."""
+        self.tracks_when_late = network.when_late(train, end, self.tracks, self.thrown_in)
+        self.has_passengers, self.passengers_cross = train.has_passengers, end.passengers_cross
+        self.serves = last.end.stops and self.has_passengers
+        """Passengers get on and off at its end."""
+        self.platforms, self.connection = network.platforms_at[end], first.start.connection
         # The rule book's td has the second train run in at a steady speed. Here it starts from a stand.
         self.running_in_s = (
             60 * plan.practice.times.reaction + last.arriving.from_the_board_s if self.turn else 0.0
@@ -133,6 +161,8 @@ class Hop:
         length_m, arriving = train.vehicle.length_m, last.arriving
         self.reports = plan.practice.by_voice or train.vehicle.hauled
         """It frees nothing until it has arrived."""
+        self.frees = self.way + (self.leaving if self.reports else []) + self.needs_to_enter
+        """What its arrival frees, besides tracks."""
         inside_m = max(min(end.tracks.values()) - length_m, 0) / 2 - _GNSS_M
         self.release_s = (
             intervals.arrival.seconds
@@ -149,13 +179,15 @@ class Hop:
         decisive_m = decisive_distance_m(train.vehicle.brakes, arriving.steepest_rise, top_mps)
         self.decisive_s = self.asks_onward_s if plan.practice.by_voice else self._before_arrival_s(decisive_m)
         """From its arrival: the last moment for the next permission, if the driver is not to brake for it."""
-        self.units: dict[int, Unit] = {}
-        """The lookahead's view of its unit once it is granted, for each track."""
+        self.units: dict[int, int] = {}
+        """Its unit's bit in the `Proofs` once it is granted, for each track."""
+        self.crosses: list[Key] = []
+        """The hops by which the trains that it is to cross at its start come in."""
 
     @property
     def gate(self) -> "Hop":
         """The hop by which it left its last loop. Not stored as itself, so that a network has no cycles."""
-        return self._gate or self
+        return self if self._gate is None else self._gate
 
     def runs_through_from(self, track: int) -> bool:
         """It need not stop at its start, for its timetable or for the points of this track."""
@@ -167,13 +199,14 @@ class Hop:
     def arrives_s(self, left_s: float, restrictions: tuple[Span, ...]) -> float:
         """When it reaches its end, if nothing but speed restrictions holds it up."""
         if restrictions and any(each.section in self.sections for each in restrictions):
-            return list(self.stays(left_s, restrictions))[-1].from_s
+            return self.stays(left_s, restrictions)[-1].from_s
         return max(left_s + self.run_s, self.earliest_s)
 
     def stays(
         self, left_s: float, restrictions: tuple[Span, ...] = (), *, punctual: bool = True
-    ) -> Iterator[Stay]:
+    ) -> list[Stay]:
         """Its stay at each place after its start, if nothing holds it up."""
+        stays = []
         for part, following in zip(self.parts, [*self.parts[1:], self.parts[-1]], strict=True):
             call, arrived_s = part.end, left_s + part.least_s + EASING_S * (part.end.stops and not part.own)
             arrived_s += part.slowed_s(restrictions) if restrictions else 0.0
@@ -181,7 +214,8 @@ class Hop:
             left_s = arrived_s + (CHANGE_CAB_S if turns else call.least_dwell_s)
             if punctual and (call.stops or turns):
                 left_s = max(left_s, call.leaves_s)
-            yield Stay(call.place, arrived_s, left_s)
+            stays.append(Stay(call.place, arrived_s, left_s))
+        return stays
 
     def _before_arrival_s(self, distance_m: float) -> float:
         """When it is that far from its end, or at its last stop if nearer, counted from its arrival."""

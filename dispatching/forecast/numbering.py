@@ -5,7 +5,8 @@ from collections.abc import Hashable
 
 from d3_rules.crossings import planned_crossings
 from dispatching.plan import Plan
-from radioblock.line.model import Direction, Dopravna
+from dispatching.times.running_times import Part
+from radioblock.line.model import Direction, Dopravna, Place, Section
 from radioblock.movement.permission import Throat, Track
 from radioblock.timetable.model import Call, Train
 
@@ -22,6 +23,11 @@ class Numbering:
             place: [self.number(Track(place.name, name)) for name in place.tracks]
             for place in plan.line.dopravny.values()
         }
+        self.platforms_at = {
+            place: {each for each in tracks if self.track_name(each) in place.platforms}
+            for place, tracks in self.tracks_at.items()
+        }
+        self._sections: dict[tuple[Place, Place], list[Section]] = {}
         self._worked_by_hand = {
             (place, end, entering): {
                 each for each in tracks if place.needs_working(self.track_name(each), end, entering=entering)
@@ -46,6 +52,16 @@ class Numbering:
         track = self.resources[number]
         return track.name if isinstance(track, Track) else ""
 
+    def sections(self, parts: list[Part]) -> list[Section]:
+        """Those that the parts lead through, in order."""
+        sections = []
+        for part in parts:
+            start, end = ends = part.start.place, part.end.place
+            if ends not in self._sections:
+                self._sections[ends] = [each.section for each in self.plan.line.way(start.name, end.name)]
+            sections += self._sections[ends]
+        return list(dict.fromkeys(sections))
+
     def throat(self, place: Dopravna, end: Direction) -> list[int]:
         """The throat, if two sections share it. Otherwise whoever has the section has the throat."""
         shared = len(self.plan.line.sections_leaving(place.name, end)) > 1
@@ -59,6 +75,13 @@ class Numbering:
             for name in names
             if not length_m or place.fits(name, length_m)
         ]
+
+    def when_late(self, train: Train, place: Dopravna, tracks: list[int], thrown: set[int]) -> list[int]:
+        """The tracks in the order for a late train, which keeps off points that it must work."""
+        if not tracks or tracks[0] not in thrown:
+            return tracks
+        usable = self.platforms_at[place] if train.has_passengers else tracks
+        return sorted(tracks, key=lambda track: track in thrown or track not in usable)
 
     def worked_by_hand(self, place: Dopravna, end: Direction, *, entering: bool) -> set[int]:
         """The tracks for which a crew must work the points at this end."""

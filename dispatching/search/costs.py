@@ -16,10 +16,11 @@ NO_PLATFORM_S = 900.0
 STRANDED_S = 1e6
 
 
+def delay_cost_s(hop: Hop, arrived_s: float) -> float:
+    """The delay at the end of a train's last hop, weighted by its kind."""
+    return WEIGHTS[hop.train.kind] * (arrived_s - hop.due_s) if arrived_s > hop.due_s else 0.0
+
+
 def weighted_delay_s(passed: Mapping[Hop, Passed]) -> float:
-    """The delays of all trains at their last places, each weighted by its kind."""
-    return sum(
-        WEIGHTS[hop.train.kind] * (run.arrived_s - hop.due_s)
-        for hop, run in passed.items()
-        if hop.ends and run.arrived_s > hop.due_s
-    )
+    """Of all trains, at their last places."""
+    return sum([delay_cost_s(hop, run.arrived_s) for hop, run in passed.items() if hop.ends])

@@ -61,12 +61,11 @@ def decide(believed: GuidedDay, hop: Hop, *, shown: bool = False) -> Decision:
 
 
 def rivals_for(believed: GuidedDay, base: GuidedDay, hop: Hop) -> Iterator[Choices]:
-    key, choices, network = hop.key, base.choices, believed.network
+    key, choices = hop.key, base.choices
     awaited = [each for each in choices.holds.get(key, ()) if believed.is_pending(each)]
     if awaited:
         yield choices.freeing(key)
-    others = [each.key for each in network.crosses.get((hop.train.number, hop.start.name), ())]
-    others += [other for holds, other in _conflicts(base) if holds == key]
+    others = hop.crosses + [other for holds, other in _conflicts(base) if holds == key]
     fresh = [other for other in dict.fromkeys(others) if believed.is_pending(other) and other not in awaited]
     yield from (choices.holding(key, other) for other in fresh[:_MOST_RIVALS])
     # The track matters only where points take time, or where passengers cross.
@@ -103,8 +102,6 @@ def _improved(believed: GuidedDay, day: GuidedDay, settled: Key, runs: int) -> G
         held = any(key[0] == holds[0] for key in day.choices.holds.get(awaited, ()))
         if held and awaited == settled:
             continue
-        rival = believed.run_with(
-            day.choices.freeing(awaited) if held else day.choices.holding(holds, awaited)
-        )
-        day = rival if rival.cost_s < day.cost_s - CLEARLY_BETTER_S else day
+        choices = day.choices.freeing(awaited) if held else day.choices.holding(holds, awaited)
+        day = believed.cheaper_with(choices, day.cost_s - CLEARLY_BETTER_S) or day
     return day

@@ -13,7 +13,8 @@ from typing import Any, NamedTuple
 
 from dispatching.forecast.day import BRAKES_BEFORE_S, CONFIRMING_S, Day, Passed
 from dispatching.forecast.hop import Hop
-from dispatching.forecast.network import Duty, Network
+from dispatching.forecast.network import Network
+from dispatching.forecast.runner import Duty
 from dispatching.search.costs import WEIGHTS
 from radioblock.errors import needs_extra
 from radioblock.language import tr
@@ -74,7 +75,7 @@ def optimum(
 
     day = Day(network, delay_s)
     for run in model.runs.values():
-        times_s = solver.value(run.left), solver.value(run.arrived)
+        times_s = float(solver.value(run.left)), float(solver.value(run.arrived))
         day.passed[run.hop] = Passed(*times_s, chosen(run.from_on), chosen(run.on))
     return Optimum(day, solver.best_objective_bound / _WEIGHT_STEPS)
 

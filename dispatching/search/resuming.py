@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 
 from d3_rules.asking import ASKS_BEFORE_S, ON_DUTY_BEFORE_S
 from d3_rules.times import RULE_BOOK
-from dispatching.forecast.day import Asks, Runner
+from dispatching.forecast.delays import no_delay_s
 from dispatching.forecast.hop import Hop
-from dispatching.forecast.network import Duty, Network
+from dispatching.forecast.network import Network
+from dispatching.forecast.runner import Asks, Duty, Runner
 from dispatching.search.guided import GuidedDay
 from radioblock.line.model import Span
 from radioblock.movement.permission import Resource, Track
@@ -55,7 +56,7 @@ class Situation:
 
 def resume(network: Network, situation: Situation) -> GuidedDay:
     now_s, here = situation.now_s, {each.train.number: each for each in situation.trains}
-    day = GuidedDay(network, lambda train: 0.0)
+    day = GuidedDay(network, no_delay_s)
     day.now_s, day.restrictions = now_s, situation.restrictions
     day.arrives_s = {
         network.hop_into[key].key: at_s

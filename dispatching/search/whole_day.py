@@ -42,8 +42,8 @@ class _AutomaticDispatcher:
         self._decided: set[Hop] = set()
 
     def __call__(self, day: GuidedDay, hop: Hop) -> None:
-        if day.knowledge != self._knowledge:
-            self._knowledge, self._foreseen = day.knowledge, None
+        if (knowledge := day.knowledge) != self._knowledge:
+            self._knowledge, self._foreseen = knowledge, None
             self._decided.clear()
         if self._foreseen and (hop in self._decided or not any(search.rivals_for(day, self._foreseen, hop))):
             return
