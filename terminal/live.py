@@ -5,6 +5,7 @@ import contextlib
 import math
 import threading
 from dataclasses import replace
+from functools import partial
 
 from radioblock.commands.watchdog import Watchdog
 from radioblock.language import mark, tr
@@ -13,9 +14,10 @@ from radioblock.radio.carrier import Carrier
 from radioblock.radio.credentials import Credentials
 from radioblock.radio.frames import Fault
 from radioblock.radio.messages import Level
+from radioblock.radio.renewal import Holder, Renewal
 from radioblock.radio.wire import TCP_TIMING, Address, clock
 from terminal.display import Display, display_of
-from terminal.events import Event, Fix, Tick
+from terminal.events import Controller, Event, Fix, Integrity, KeyLock, LowAdhesion, Tick
 from terminal.hardware.board import CYCLE_S
 from terminal.hardware.wiring import Wiring
 from terminal.logic.terminal import Terminal
@@ -26,13 +28,14 @@ from terminal.positioning.receiver import follow
 from terminal.positioning.receiver.readings import NoFix
 
 _TICK_S = 0.25
+_LASTING = (Integrity, KeyLock, Controller, LowAdhesion)
 _REFUSALS: dict[Fault | None, str] = {
     Fault.WRONG_LINE: mark("line file refused"),
     Fault.BAD_SIGNATURE: mark("not our centre"),
 }
 
 
-class LiveTerminal:
+class LiveTerminal(Holder):
     def __init__(
         self,
         credentials: Credentials,
@@ -45,22 +48,21 @@ class LiveTerminal:
         top_mps: float = math.inf,
         device: str | None = None,
     ) -> None:
-        self.line = credentials.line
         self._name, self._gpsd, self._device = credentials.me.name, gpsd, device
-        self._terminal = Terminal(
-            self.line,
-            level,
-            clock(),
+        self._new_terminal = partial(
+            Terminal,
             intact=intact,
             position=position,
             top_mps=top_mps,
             antenna=wiring.settings.antenna if wiring else OVER_THE_CAB,
-            to_scale=bool(self.line.drawn),
             senses_cab=bool(wiring and wiring.settings.pins.other_cab),
         )
-        self._wiring = wiring
-        self._onboard = Onboard(self._terminal, credentials.me, credentials.centre_key, TCP_TIMING)
+        self._level, self._wiring = level, wiring
         self._carrier = Carrier(credentials.addresses, credentials.centre_key, self._receive, self._redial)
+        self._start_on(credentials)
+        self._renewal = Renewal(credentials, self)
+        self._lasting: dict[type, Event] = {}
+        """What is told only when it changes, and must hold on a new line too."""
         self._no_fix: NoFix = NoFix.NO_GPSD
         self._fixed_s = -COAST_S
 
@@ -81,10 +83,14 @@ class LiveTerminal:
     def display(self) -> Display:
         gnss_trouble = tr(self._no_fix.value) if clock() - self._fixed_s > COAST_S else None
         display = display_of(self._terminal, self._name, gnss_trouble, self.link_trouble)
-        trouble = self._wiring and self._wiring.trouble
+        trouble = (self._wiring and self._wiring.trouble) or (
+            self.is_on_another_line() and self._renewal.trouble
+        )
         return replace(display, message=f"{trouble} {display.message}") if trouble else display
 
     def press(self, key: Event) -> None:
+        if isinstance(key, _LASTING):
+            self._lasting[type(key)] = key
         self._carrier.send(self._onboard.handle(key, clock()))
         if self._wiring:
             self._wiring.after(key, self._terminal, clock())
@@ -102,6 +108,7 @@ class LiveTerminal:
         try:
             async with asyncio.TaskGroup() as tasks:
                 tasks.create_task(self._carrier.run())
+                tasks.create_task(self._renewal.run())
                 while True:
                     self.press(Tick())
                     watchdog.feed(clock())
@@ -110,6 +117,29 @@ class LiveTerminal:
                     await asyncio.sleep(CYCLE_S if self._wiring else _TICK_S)
         finally:
             stop.set()
+
+    def answering_centre(self) -> Address | None:
+        return self._carrier.answered_at
+
+    def is_on_another_line(self) -> bool:
+        return self._onboard.last_fault is Fault.WRONG_LINE and not self._onboard.link.up
+
+    def use_keys(self, credentials: Credentials) -> None:
+        self._onboard.link.key, self._carrier.centre_key = credentials.me.key, credentials.centre_key
+
+    def may_change_line(self) -> bool:
+        return self._terminal.permission is None and self._terminal.is_certainly_standing(clock())
+
+    async def use_line(self, credentials: Credentials) -> None:
+        """As after a restart, the brake is applied."""
+        self._start_on(credentials)
+        for event in (*self._lasting.values(), Tick()):
+            self.press(event)
+
+    def _start_on(self, credentials: Credentials) -> None:
+        self.line = credentials.line
+        self._terminal = self._new_terminal(self.line, self._level, clock(), to_scale=bool(self.line.drawn))
+        self._onboard = Onboard(self._terminal, credentials.me, self._carrier, TCP_TIMING)
 
     def _read(self, reading: Fix | NoFix, read_s: float) -> None:
         if isinstance(reading, NoFix):

@@ -13,6 +13,7 @@ from radioblock.errors import InputError
 from radioblock.language import mark, tr
 from radioblock.radio.credentials import Credentials
 from radioblock.radio.login import HEARTBEAT, LoginRefusedError, log_in
+from radioblock.radio.renewal import Reader
 from radioblock.radio.tls import ForeignCentreError
 from radioblock.radio.wire import Address
 
@@ -25,14 +26,17 @@ async def following(
     board: Board, locate: Callable[[], Address | None], key: Credentials | None = None
 ) -> AsyncIterator[None]:
     """`locate` is asked before each call, since a centre that starts again may take another port."""
-    task = asyncio.create_task(_follow(board, locate, key))
+    reader = Reader(key) if key else None
+    work = [_follow(board, locate, reader), *([reader.renewal.run()] if reader else [])]
+    tasks = list(map(asyncio.create_task, work))
     try:
         yield
     finally:
-        task.cancel()
+        for task in tasks:
+            task.cancel()
 
 
-async def _follow(board: Board, locate: Callable[[], Address | None], key: Credentials | None) -> None:
+async def _follow(board: Board, locate: Callable[[], Address | None], key: Reader | None) -> None:
     while True:
         if address := locate():
             board.trouble = partial(tr, await _listen(board, address, key), address=address)
@@ -41,14 +45,15 @@ async def _follow(board: Board, locate: Callable[[], Address | None], key: Crede
         await asyncio.sleep(_REDIAL_S)
 
 
-async def _listen(board: Board, address: Address, key: Credentials | None) -> str:
+async def _listen(board: Board, address: Address, key: Reader | None) -> str:
     """Until the feed ends. Says why it has."""
     writer, has_heard, has_beaten = None, False, False
     wrong_port = mark("What {address} sends is not for a board. Is that the centre's board_port?")
     try:
         async with asyncio.timeout(_GIVES_UP_AFTER_S) as patience:
             if key:
-                reader, writer = await log_in(address, key, MAX_MESSAGE_BYTES)
+                reader, writer = await log_in(address, key.renewal.credentials, MAX_MESSAGE_BYTES)
+                key.logged_in_at = address
             else:
                 reader, writer = await asyncio.open_connection(*address, limit=MAX_MESSAGE_BYTES)
             while True:

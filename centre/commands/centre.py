@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from centre.commands.edition import edition
 from centre.commands.options import FolderArgument
 from centre.commands.serve import serve
 from radioblock.commands.options import (
@@ -75,6 +76,7 @@ def init(
 
 
 app.command(help=tr("Run the centre until it is interrupted."))(serve)
+app.command(help=tr("Sign a new edition of the line, which is taken up at a safe moment."))(edition)
 
 
 @app.command(help=tr("Print a centre's events as lines of JSON, under a reader's key."))

@@ -17,6 +17,7 @@ from radioblock.units import parse_date, parse_time
 if TYPE_CHECKING:
     from centre.journal.base import Store
     from centre.journal.chain import Verdict
+    from radioblock.line.model import Line
     from radioblock.radio.keys import Verifier
 
 app = typer.Typer(
@@ -95,7 +96,7 @@ def replay(
         ),
     ] = None,
     line: Annotated[
-        str | None, typer.Option(metavar="LINE", help=tr("By default, the line file beside the journal."))
+        str | None, typer.Option(metavar="LINE", help=tr("By default, the line that it was written on."))
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -104,22 +105,17 @@ def replay(
     from centre.desk.past import PastSeat
     from centre.desk.wording import doubt_with_its_cause
     from radioblock.commands.running import has_screen
-    from radioblock.line.file import line_path, load_line
-    from radioblock.radio.credentials import LINE_FILE
 
     with _opened(path) as journal:
         verdict = journal.verify(_centre_key(None, journal))
         if verdict.flaw:
             _report(path, verdict, as_json)
-        if not (line or journal.path.with_name(LINE_FILE).exists()):
-            raise InputError(tr("{path}: has no line file beside it, so --line is needed.", path=path))
         number = verdict.entries
         if at and number:
             number = journal.number_at(_moment(at, journal, verdict.entries))
         if not number:
             raise InputError(tr("{path}: has no entry so early.", path=path))
-        line_file = line_path(line or str(journal.path.with_name(LINE_FILE)))
-        seat = PastSeat(journal, load_line(line_file, is_enrolled=True), verdict.entries)
+        seat = PastSeat(journal, _line_at(journal, number, line, path), verdict.entries)
         seat.go_to(number)
         view = seat.view()
         if as_json:
@@ -172,6 +168,24 @@ def _opened(path: Path) -> "Store":
     return folder.read_journal() if folder and folder.journal_path == path else Journal.open(path)
 
 
+def _line_at(journal: "Store", number: int, name: str | None, path: Path) -> "Line":
+    """The line that the entry was written on, unless another is named."""
+    from centre.service.editions import Editions
+    from centre.service.line_change import line_of_the_journal
+    from radioblock.line.file import line_path, load_line
+    from radioblock.radio.credentials import LINE_FILE
+
+    if name:
+        return load_line(line_path(name), is_enrolled=True)
+    fingerprint = journal.register(number).fingerprint or ""
+    if line := line_of_the_journal(journal, fingerprint):
+        return line
+    for file in (Editions(journal.path.parent).kept_line(fingerprint), journal.path.with_name(LINE_FILE)):
+        if file.exists():
+            return load_line(file, is_enrolled=True)
+    raise InputError(tr("{path}: has no line file beside it, so --line is needed.", path=path))
+
+
 def _moment(text: str, journal: "Store", entries: int) -> datetime.datetime:
     date, _, time = text.strip().replace("T", " ").rpartition(" ")
     with concerning("--at"):
@@ -181,18 +195,21 @@ def _moment(text: str, journal: "Store", entries: int) -> datetime.datetime:
 
 def _centre_key(folder: Path | None, journal: "Store") -> "Verifier | None":
     """Without a folder given, that of the centre that the journal lies in, if it is to be signed."""
+    from centre.journal.chain import KnownKeys
     from centre.service.folder import Folder
+    from radioblock.radio.callers_folder import CallersFolder
     from radioblock.radio.credentials import KEY_FILE, read_key_file
     from radioblock.radio.keys import PublicKey
 
     if folder and (folder / KEY_FILE).exists():
-        return PublicKey(bytes.fromhex(read_key_file(folder).centre_key))
+        pinned = PublicKey.from_hex(read_key_file(folder).centre_key)
+        return KnownKeys(pinned, tuple(CallersFolder(folder).renewals().succession))
     if folder:
-        return Folder(folder).key().public
+        return Folder(folder).ring.read().known
     with contextlib.suppress(InputError):
         own = Folder(journal.path.parent)
         if own.journal_path == journal.path and own.is_signed(journal):
-            return own.key().public
+            return own.ring.read().known
     return None
 
 

@@ -41,6 +41,7 @@ class ConsoleApp(PagedApp):
         return self.desk
 
     def on_mount(self) -> None:
+        self.seat.on_new_line = self._show_the_new_line
         self.run_worker(self.seat.run())
         self.set_interval(SOUND_EVERY_S, self._sound)
 
@@ -58,6 +59,15 @@ class ConsoleApp(PagedApp):
             question = "\n\n".join([*owed, tr("The STOP is lost with this console. Close it all the same?")])
             dialog = Pick(question, yes_or_no(), at=None, danger=True).add_class("closing")
             await self.push_screen(dialog, lambda closes: self.exit() if closes else None)
+
+    async def _show_the_new_line(self) -> None:
+        """A task that was under way was meant for the old map. Only the dialog of a STOP stays open."""
+        self.workers.cancel_node(self.desk)
+        while self.screen is not self.desk and not self.screen.has_class("stop"):
+            await self.pop_screen()
+        await self.desk.recompose()
+        if self.desk.AUTO_FOCUS:
+            self.desk.query_one(self.desk.AUTO_FOCUS).focus()
 
     def _stop(self, seen: View | None, trains: Sequence[str] | None) -> None:
         if trains is not None:

@@ -6,6 +6,7 @@ from centre.advice import Settings
 from centre.core.paperwork import Paperwork
 from centre.interlocking import Interlocking
 from centre.journal.alarms import Alarms
+from centre.journal.logbook import Logbook
 from centre.journal.records import CarriedOver
 from centre.orders import Close
 from d3_rules.daybook import Daybook
@@ -21,6 +22,7 @@ class Remembering(Protocol):
     paperwork: Paperwork
     daybook: Daybook
     alarms: Alarms
+    logbook: Logbook
     routing: Settings
     in_command: str | None
 
@@ -45,6 +47,7 @@ def carried_over(centre: Remembering) -> CarriedOver:
         in_command=centre.in_command,
         doubts=kernel.doubts,
         lost=kernel.lost,
+        registered=centre.logbook.register.carried(),
     )
 
 

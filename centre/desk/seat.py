@@ -4,6 +4,7 @@ import asyncio
 import itertools
 from abc import ABC, abstractmethod
 from collections import deque
+from collections.abc import Awaitable, Callable
 
 import msgspec
 
@@ -20,12 +21,14 @@ from radioblock.radio.credentials import Credentials
 from radioblock.radio.frames import Fault, peek
 from radioblock.radio.keys import CENTRE
 from radioblock.radio.link import Link
-from radioblock.radio.wire import TCP_TIMING, clock, listed
+from radioblock.radio.renewal import Holder, Renewal
+from radioblock.radio.wire import TCP_TIMING, Address, clock, listed
 
 _DOUBTFUL_AFTER_S = 3.0
 _POLL_S = 0.1
 _BETWEEN_STOPS_S = 0.02
 """The centre cuts off a console that sends much faster."""
+_DECODER: msgspec.msgpack.Decoder[View | Result] = msgspec.msgpack.Decoder(View | Result)
 
 
 class Seat(ABC):
@@ -33,6 +36,8 @@ class Seat(ABC):
         self.name, self.line = name, line
         self.log: deque[Entry] = deque(maxlen=RECENT_ENTRIES)
         self.stops = OwedStops(name)
+        self.on_new_line: Callable[[], Awaitable[None]] | None = None
+        """Is awaited before any view of the new line comes."""
 
     @abstractmethod
     def view(self) -> View | None:
@@ -78,12 +83,12 @@ class Seat(ABC):
             await asyncio.sleep(0.05 if entries else _POLL_S)
 
 
-class RemoteSeat(Seat):
+class RemoteSeat(Seat, Holder):
     def __init__(self, credentials: Credentials) -> None:
         super().__init__(credentials.me.name, credentials.line)
-        decoder: msgspec.msgpack.Decoder[View | Result] = msgspec.msgpack.Decoder(View | Result)
-        self._link = Link(credentials.me, CENTRE, credentials.centre_key, decoder, TCP_TIMING)
         self._carrier = Carrier(credentials.addresses, credentials.centre_key, self._receive, self._redial)
+        self._link = Link(credentials.me, CENTRE, self._carrier, _DECODER, TCP_TIMING)
+        self._renewal = Renewal(credentials, self)
         self._view: View | None = None
         self._viewed_s, self._has_another_line = 0.0, False
         self._numbers = itertools.count(1)
@@ -102,6 +107,7 @@ class RemoteSeat(Seat):
             )
         elif self._carrier.rebuffed or self._has_another_line:
             why = tr("The centre refuses this key, or has another line file.")
+            why += f" {self._renewal.trouble}" if self._renewal.trouble else ""
         else:
             why = tr("No link to the centre at {address}.", address=listed(self._carrier.addresses))
         return why + " " + tr("The picture is {seconds:.0f} s old.", seconds=age_s) if self._view else why
@@ -128,10 +134,31 @@ class RemoteSeat(Seat):
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(self._carrier.run())
+            tasks.create_task(self._renewal.run())
             tasks.create_task(super().run())
             while True:
                 self._transmit()
                 await asyncio.sleep(_POLL_S)
+
+    def answering_centre(self) -> Address | None:
+        return self._carrier.answered_at
+
+    def is_on_another_line(self) -> bool:
+        return self._has_another_line and not self._link.up
+
+    def use_keys(self, credentials: Credentials) -> None:
+        self._link.key, self._carrier.centre_key = credentials.me.key, credentials.centre_key
+
+    async def use_line(self, credentials: Credentials) -> None:
+        """The STOPs that are owed stay so."""
+        self.line, self._view = credentials.line, None
+        try:
+            if self.on_new_line:
+                await self.on_new_line()
+        finally:
+            self._link = Link(credentials.me, CENTRE, self._carrier, _DECODER, TCP_TIMING)
+            self._has_another_line = False
+            self._redial()
 
     def _transmit(self) -> None:
         self._carrier.send(self._link.poll(clock()))

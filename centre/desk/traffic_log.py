@@ -15,7 +15,9 @@ from radioblock.line.model import Section
 from radioblock.movement.permission import STEPS_PER_HOP, Permission, Track
 
 _ROUTINE = orders.LogIn | orders.Grant | orders.Release
-_NOT_OF_THE_TRAFFIC = records.Requested | records.Rejected | records.AlarmAcknowledged | Advice | Expected
+_NOT_OF_THE_TRAFFIC = (
+    records.KeyListed | records.Requested | records.Rejected | records.AlarmAcknowledged | Advice | Expected
+)
 
 
 @dataclass(slots=True)

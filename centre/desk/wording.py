@@ -81,6 +81,11 @@ _RECORDS: dict[type, str] = {
     records.CarriedOver: mark("a new day begins"),
     records.Noted: mark("note: {record.text}"),
     records.KeyWithdrawn: mark("the key of {record.name} no longer works"),
+    records.CentreKeyChanged: mark("the centre has the new key {record.succession.key:.16}"),
+    records.CentreKeyRetired: mark("the centre's key {record.key:.16} is retired"),
+    records.EditionIssued: mark("edition {record.number} of the line waits for a safe moment"),
+    records.EditionWithdrawn: mark("edition {record.number} of the line is withdrawn"),
+    records.EditionTakenUp: mark("edition {record.number} of the line is taken up"),
 }
 _FAULTS = {
     "malformed": mark("a malformed frame"),
@@ -95,6 +100,7 @@ _FAULTS = {
     "silent": mark("a silent connection"),
     "crowded-out": mark("one connection too many"),
     "flood": mark("a flood of frames"),
+    "retired-key": mark("a caller that knows only a retired key of the centre"),
     "oversized": mark("an oversized frame"),
 }
 _AUTOMATA = {auto.NAME: mark("auto routing"), first_come.NAME: mark("first-come")}
@@ -245,6 +251,8 @@ def record_in_words(record: records.Record) -> str:
             return _routing_in_words(record)
         case records.Booked(entry):
             return entry_in_words(entry)
+        case records.KeyListed(key):
+            return tr("key {key.public_key:.16} of {key.name}: {state}", key=key, state=key_in_words(key))
         case records.Refused(order, obstacles):
             return tr(
                 "REFUSED {order}. {why}", order=order_in_words(order), why=obstacles_in_words(obstacles)
@@ -262,3 +270,11 @@ def record_in_words(record: records.Record) -> str:
                 previous=name_in_words(previous),
             )
     return tr(_RECORDS[type(record)], record=record)
+
+
+def key_in_words(key: records.Listed) -> str:
+    if key.revoked:
+        return tr("replaced") if key.renewed else tr("revoked")
+    if key.next_key:
+        return tr("new key not used yet")
+    return tr("renewal asked") if key.renewal_asked else tr("in force")

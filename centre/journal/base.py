@@ -2,16 +2,17 @@
 
 import datetime
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, Self
 
 import msgspec
 
 from centre.journal.chain import ORIGIN, ChainCheck, Verdict, checkpoint, link_hash
-from centre.journal.records import Entry, Record
+from centre.journal.records import CentreKeyChanged, Entry, Record
+from centre.journal.register import KINDS, Register
 from radioblock.files.disk import unreadable
-from radioblock.radio.keys import Signer, Verifier
+from radioblock.radio.keys import PrivateKey, Signer, Verifier
 
 LAST = 2**63 - 1
 _PAGE_ROWS = 1_000
@@ -33,7 +34,9 @@ class Store(ABC):
     def __init__(self, path: Path) -> None:
         self.path = path
         """What messages call it."""
-        self._key: Signer | None = None
+        self._signers: dict[int, Signer] = {}
+        """Each by the first entry that it signs, since an append that changes the key may be taken back."""
+        self._successors: dict[str, Signer] = {}
 
     @abstractmethod
     def append(self, time: datetime.datetime, by: str, *records: Record) -> list[Entry]:
@@ -70,7 +73,11 @@ class Store(ABC):
 
     def sign_with(self, key: Signer) -> None:
         """Signs from the next entry on. Whoever calls this vouches for all that is in the journal."""
-        self._key = key
+        self._signers = {0: key}
+
+    def expect(self, successor: PrivateKey) -> None:
+        """It signs from the entry that names it as the centre's new key, in the same commit."""
+        self._successors[successor.public.hex] = successor
 
     def rows(self, first: int = 1, last: int = LAST) -> Iterator[Row]:
         """A page at a time, so that a slow reader holds up no centre. Rows never change once written."""
@@ -82,8 +89,25 @@ class Store(ABC):
             first = page[-1][0] + 1
 
     def entries(self, first: int = 1, last: int = LAST) -> Iterator[Entry]:
+        return self._decoded(self.rows(first, last))
+
+    def entries_of(self, kinds: Sequence[str], first: int = 1, last: int = LAST) -> Iterator[Entry]:
+        """Those whose record's name begins with one of `kinds`, which had better be rare."""
+        query = "select number, time, by, record, hash from entries where number between ? and ?"
+        either = " or ".join("record like ?" for _ in kinds)
+        patterns = [f'{{"type":"{kind}%' for kind in kinds]
+        return self._decoded(self._select(f"{query} and ({either}) order by number", first, last, *patterns))
+
+    def register(self, last: int = LAST) -> Register:
+        """As it was after entry `last`."""
+        register = Register()
+        for entry in self.entries_of(KINDS, self.day_begins_at(last), last):
+            register.note(entry)
+        return register
+
+    def _decoded(self, rows: Iterable[Row]) -> Iterator[Entry]:
         try:
-            for number, time, by, record, _ in self.rows(first, last):
+            for number, time, by, record, _ in rows:
                 yield Entry(number, datetime.datetime.fromisoformat(time), by, _decode(record))
         except (ValueError, TypeError) as error:
             raise unreadable(self.path, error) from None
@@ -116,7 +140,10 @@ class Store(ABC):
     ) -> tuple[list[Row], list[Entry]]:
         """The records as they follow entry `count`, whose hash is `link`."""
         rows, entries, stamp = [], [], time.isoformat(timespec="milliseconds")
+        self._signers = {first: key for first, key in self._signers.items() if first <= count}
         for number, record in enumerate(records, count + 1):
+            if isinstance(record, CentreKeyChanged):
+                self._signers[number] = self._successors[record.succession.key]
             row = (number, stamp, by, msgspec.json.encode(record).decode())
             link = link_hash(link, row)
             rows.append((*row, link))
@@ -124,4 +151,5 @@ class Store(ABC):
         return rows, entries
 
     def _signed(self, count: int, link: str) -> bytes | None:
-        return self._key.sign(checkpoint(count, link)) if self._key else None
+        keys = [key for first, key in self._signers.items() if first <= count]
+        return keys[-1].sign(checkpoint(count, link)) if keys else None

@@ -4,8 +4,11 @@ import datetime
 from collections import Counter, deque
 from collections.abc import Callable, Sequence
 
+from msgspec.structs import replace
+
 from centre.advice import Expected
-from centre.journal.records import Entry, JournalError, Record, Recorder, Rejected
+from centre.journal.records import EditionTakenUp, Entry, JournalError, Record, Recorder, Rejected
+from centre.journal.register import Register
 
 REJECTIONS_EVERY_S = 60.0
 RECENT_ENTRIES = 5_000
@@ -19,6 +22,7 @@ class Logbook:
         self.calendar = calendar
         self.listeners: list[Callable[[Entry], None]] = []
         self.recent: deque[Entry] = deque(maxlen=RECENT_ENTRIES)
+        self.register = Register()
         self.written = 0
         """The number of the last entry that it has written."""
         self.failure: str | None = None
@@ -44,7 +48,10 @@ class Logbook:
         return True
 
     def remember(self, entry: Entry) -> None:
-        """Forecasts are for other systems, and would only crowd the console's log."""
+        """Forecasts are for other systems, and would only crowd the console's log. So would a whole line."""
+        self.register.note(entry)
+        if isinstance(entry.record, EditionTakenUp):
+            entry = replace(entry, record=replace(entry.record, content=b""))
         if not isinstance(entry.record, Expected):
             self.recent.append(entry)
 

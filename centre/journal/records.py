@@ -10,7 +10,10 @@ from centre.orders import Change, Close, Doubt, Order
 from d3_rules.entries import Dictation, Written
 from radioblock.movement.permission import Permission, Restriction, Throat
 from radioblock.movement.refusals import Refusal
+from radioblock.radio.credentials import Role
+from radioblock.radio.keys import HexKey
 from radioblock.radio.messages import Alarm, CrossingState, Request
+from radioblock.radio.succession import Succession
 
 
 class _Record(Struct, frozen=True, tag=True):
@@ -89,6 +92,72 @@ class KeyWithdrawn(_Record, frozen=True):
     name: str
 
 
+class Listed(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True, omit_defaults=True):
+    """A caller's key, as `keys.toml` and the journal have it."""
+
+    name: str
+    role: Role
+    public_key: HexKey
+    enrolled: datetime.datetime
+    revoked: datetime.datetime | None = None
+    centre_key: HexKey | None = None
+    """The newest key of the centre's that its holder is known to have. None stands for the first."""
+    renewal_asked: datetime.datetime | None = None
+    next_key: HexKey | None = None
+    """It works beside `public_key`, and takes its place once it has signed something."""
+    next_centre_key: HexKey | None = None
+    renewed: bool = False
+    """It was revoked only because `next_key` took its place."""
+    replaces: HexKey | None = None
+    revision: int = 0
+    """Grows with each step of a renewal, so that of two copies the later is known."""
+
+
+class KeyListed(_Record, frozen=True):
+    """A caller's key is enrolled or revoked, or its renewal has gone a step further."""
+
+    key: Listed
+
+
+class CentreKeyChanged(_Record, frozen=True):
+    """From this entry on, the new key signs the journal."""
+
+    succession: Succession
+
+
+class CentreKeyRetired(_Record, frozen=True):
+    key: str
+
+
+class EditionIssued(_Record, frozen=True):
+    number: int
+    fingerprint: str
+
+
+class EditionWithdrawn(_Record, frozen=True):
+    number: int
+
+
+class EditionTakenUp(_Record, frozen=True):
+    """It holds the packed line, so that no standby can lack it."""
+
+    number: int
+    fingerprint: str
+    content: bytes = b""
+
+
+class Registered(Struct, frozen=True, omit_defaults=True):
+    """What the journal has said of keys and editions so far."""
+
+    keys: tuple[Listed, ...] = ()
+    successions: tuple[Succession, ...] = ()
+    retired: tuple[str, ...] = ()
+    coming: EditionIssued | None = None
+    in_force: EditionTakenUp | None = None
+    """Without its content, which is in the entry `in_force_since`."""
+    in_force_since: int = 0
+
+
 class CrossingChanged(_Record, frozen=True):
     """A level crossing has failed or fallen silent, or works again."""
 
@@ -122,6 +191,7 @@ class CarriedOver(_Record, frozen=True, kw_only=True):
     dictations: tuple[Dictation, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     lost: tuple[int, int] = (0, 0)
+    registered: Registered = Registered()
 
 
 class Booked(_Record, frozen=True):
@@ -134,6 +204,12 @@ Record = (
     | ShiftTaken
     | Noted
     | KeyWithdrawn
+    | KeyListed
+    | CentreKeyChanged
+    | CentreKeyRetired
+    | EditionIssued
+    | EditionWithdrawn
+    | EditionTakenUp
     | Started
     | Requested
     | RequestDenied

@@ -1,7 +1,6 @@
 """A centre's folder: its settings, key, line, list of enrolled keys and journal."""
 
 import hashlib
-import secrets
 import shutil
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
@@ -13,7 +12,9 @@ import msgspec
 from centre.journal.base import Store
 from centre.journal.store import Journal
 from centre.service.disk import Disk
+from centre.service.editions import Editions
 from centre.service.high_water import HighWater
+from centre.service.keyring import KeyRing
 from centre.service.keystore import KeyStore
 from centre.service.presence import Presence
 from radioblock.errors import InputError
@@ -22,13 +23,13 @@ from radioblock.files.toml import read_toml, toml_text
 from radioblock.language import tr
 from radioblock.line.file import load_line, save_line
 from radioblock.line.model import Line
-from radioblock.radio.credentials import LINE_FILE, HexKey, Port, parse_address, read_secret, write_secret
-from radioblock.radio.keys import KEY_BYTES, PrivateKey, PublicKey
+from radioblock.radio.credentials import LINE_FILE, Port, parse_address
+from radioblock.radio.keys import PrivateKey, PublicKey
 from radioblock.radio.wire import Address
 
 FORMAT = 1
 LOOPBACK = "127.0.0.1"
-_SETTINGS, _KEY, _KEYS, _JOURNAL = "centre.toml", "centre-key.toml", "keys.toml", "journal.db"
+_SETTINGS, _KEYS, _JOURNAL = "centre.toml", "keys.toml", "journal.db"
 _HIGH_WATER, _BOARD_ADDRESS = "high-water", "board-address"
 _PREFACE = """\
 A radioblock centre. It reads these settings when it starts.
@@ -59,11 +60,6 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=
     require_tls: bool = False
 
 
-class _Secret(msgspec.Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    format: int = FORMAT
-    private_key: HexKey
-
-
 class Folder:
     def __init__(self, path: Path) -> None:
         if not (path / _SETTINGS).is_file():
@@ -79,6 +75,7 @@ class Folder:
         planner = self.settings.planner_settings
         self.planner_path = path / planner if planner else None
         self.keys = KeyStore(path / _KEYS)
+        self.ring, self.editions = KeyRing(path), Editions(path)
 
     @classmethod
     def create(
@@ -101,7 +98,7 @@ class Folder:
                 name = shutil.copyfile(planner, draft / "planner.toml").name
                 settings = msgspec.structs.replace(settings, planner_settings=name)
             (draft / _SETTINGS).write_text(toml_text(settings, _PREFACE), encoding="utf-8")
-            write_secret(draft / _KEY, _Secret(private_key=secrets.token_hex(KEY_BYTES)))
+            KeyRing(draft).create()
             save_line(line, draft / LINE_FILE)
             KeyStore.create(draft / _KEYS)
             Journal.create(draft / _JOURNAL, simulated=False).close()
@@ -138,18 +135,18 @@ class Folder:
         return load_line(self.path / LINE_FILE, is_enrolled=True)
 
     def key(self) -> PrivateKey:
-        return PrivateKey(bytes.fromhex(read_secret(self.path / _KEY, _Secret).private_key))
+        return self.ring.read().current
 
     def centre_keys(self) -> list[PublicKey]:
         """Every key by which a caller may know this centre."""
-        return [self.key().public]
+        return [each.public for each in self.ring.read().answered]
 
     @property
     def journal_schema(self) -> str:
         """Each line has its own, so that many can share a database."""
         return (
             self.settings.journal_schema
-            or f"radioblock_{hashlib.sha256(self.key().public.raw).hexdigest()[:16]}"
+            or f"radioblock_{hashlib.sha256(self.ring.read().first.public.raw).hexdigest()[:16]}"
         )
 
     def read_journal(self) -> Store:
@@ -187,7 +184,7 @@ class Folder:
     def held(self) -> AbstractContextManager[None]:
         """Two centres on one journal could grant one section twice."""
         return alone_with(
-            self.path / _KEY, tr("{path}: another centre is running on this folder.", path=self.path)
+            self.ring.first_path, tr("{path}: another centre is running on this folder.", path=self.path)
         )
 
 

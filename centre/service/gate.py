@@ -7,9 +7,11 @@ from functools import partial
 
 from centre.journal.logbook import Logbook
 from centre.service.allowance import BURST_FRAMES, Allowance
-from centre.service.switchboard import Directory, Switchboard
+from centre.service.keystore import KeyStore
+from centre.service.switchboard import Switchboard
 from centre.service.tunnel import Handshakes, Tunnel, begins_tls
 from radioblock.radio.frames import Fault, peek
+from radioblock.radio.keys import PrivateKey, PublicKey
 from radioblock.radio.wire import (
     MAX_FRAME_TO_CENTRE_BYTES,
     TCP_TIMING,
@@ -34,15 +36,17 @@ class Gate:
         switchboard: Switchboard,
         logbook: Logbook,
         handshakes: Handshakes,
-        directory: Directory,
+        keys: KeyStore,
+        first_key: PublicKey,
         *,
         require_tls: bool,
     ) -> None:
         self._switchboard, self._logbook = switchboard, logbook
-        self._handshakes, self._directory, self._require_tls = handshakes, directory, require_tls
+        self._handshakes, self._keys, self._require_tls = handshakes, keys, require_tls
+        self._first_key = first_key
         self._strangers: dict[Connection, None] = {}
         self._known: dict[str, Connection] = {}
-        self._flush_is_due = False
+        self._flush_is_due = self._is_shut = False
 
     def connection(self) -> "Connection":
         return Connection(self._handshakes, self._admit, self._hear, self._refuse, self._forget)
@@ -50,6 +54,8 @@ class Gate:
     def flush(self) -> None:
         """Sends what is due. Everything in it was journalled before it came here."""
         self._flush_is_due = False
+        if self._is_shut:
+            return
         for name, frame in self._switchboard.poll(clock()):
             if connection := self._known.get(name):
                 connection.send(frame)
@@ -60,13 +66,32 @@ class Gate:
             if now_s > connection.expires_s:
                 self._refuse(connection, "silent")
 
+    def leave_retired_keys(self) -> None:
+        """A link goes on under a later key if its caller has learnt that over the air, and ends if not."""
+        for name, connection in list(self._known.items()):
+            if connection.key and not self._handshakes.answering(connection.key.public):
+                caller = self._keys.keys_of(name) if connection.is_encrypted else None
+                if caller and (later := self._answering(caller.listed.centre_key)):
+                    connection.key = later
+                    self._switchboard.sign_for(name, later)
+                else:
+                    self._refuse(connection, "retired-key")
+
     def close(self) -> None:
         """The centre is stopping, which is no train's lost link."""
         connections, self._known = [*self._strangers, *self._known.values()], {}
         for connection in connections:
             connection.abort()
 
+    def shut(self) -> None:
+        """For good: not even a connection that is being accepted just now is heard."""
+        self._is_shut = True
+        self.close()
+
     def _admit(self, connection: "Connection") -> None:
+        if self._is_shut:
+            connection.abort()
+            return
         self._strangers[connection] = None
         if len(self._strangers) > MAX_STRANGERS:
             self._refuse(next(iter(self._strangers)), "crowded-out")
@@ -101,7 +126,10 @@ class Gate:
         if self._require_tls and not connection.is_encrypted:
             self._logbook.reject(self._signer_of(frame), "tls-required", clock())
             return False
-        heard = self._switchboard.receive(frame, clock())
+        if connection.name is None and not self._choose_key(connection, frame):
+            self._logbook.reject(self._signer_of(frame), "retired-key", clock())
+            return False
+        heard = self._switchboard.receive(frame, clock(), connection.key)
         if heard.greeting:
             connection.send(heard.greeting)
         if heard.sender is None:
@@ -115,9 +143,23 @@ class Gate:
         connection.name, connection.expires_s = heard.sender, clock() + TCP_TIMING.max_age_s
         return True
 
+    def _choose_key(self, connection: "Connection", frame: bytes) -> bool:
+        """In TLS a caller asks for the centre's key. A plain one knows the key that came with its own."""
+        if tunnel := connection.tunnel:
+            connection.key = tunnel.key
+        elif (unverified := peek(frame)) and (caller := self._keys.keys_of(unverified.frame.sender)):
+            listed, is_new = caller.listed, caller.signed_anew(unverified.body, unverified.signature)
+            connection.key = self._answering(listed.next_centre_key if is_new else listed.centre_key)
+        else:
+            return True  # the switchboard says what is wrong with it
+        return connection.key is not None
+
+    def _answering(self, key: str | None) -> PrivateKey | None:
+        return self._handshakes.answering(PublicKey.from_hex(key) if key else self._first_key)
+
     def _signer_of(self, frame: bytes) -> str:
         """Tells the journal which vehicle is still to be upgraded. Empty unless an enrolled key signed it."""
-        if (unverified := peek(frame)) and (enrolled := self._directory(unverified.frame.sender)):
+        if (unverified := peek(frame)) and (enrolled := self._keys.in_force(unverified.frame.sender)):
             return (
                 unverified.frame.sender if enrolled.key.signed(unverified.body, unverified.signature) else ""
             )
@@ -155,6 +197,8 @@ class Connection(asyncio.Protocol):
         self._has_spoken = False
         self.frames = FrameReader(MAX_FRAME_TO_CENTRE_BYTES)
         self.name: str | None = None
+        self.key: PrivateKey | None = None
+        """The centre's, as this caller knows it."""
         self.expires_s = clock() + PROVE_WITHIN_S
         self.unread: deque[bytes] = deque()
         self.taken = 0
@@ -163,6 +207,10 @@ class Connection(asyncio.Protocol):
     @property
     def is_encrypted(self) -> bool:
         return isinstance(self._transport, Tunnel)
+
+    @property
+    def tunnel(self) -> Tunnel | None:
+        return self._transport if isinstance(self._transport, Tunnel) else None
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         assert isinstance(transport, asyncio.Transport)

@@ -100,7 +100,7 @@ def _lock(journal: SharedJournal) -> None:
 
 
 def _verify(journal: Store, folder: Folder) -> int:
-    verdict = journal.verify(folder.key().public if folder.is_signed(journal) else None)
+    verdict = journal.verify(folder.ring.read().known if folder.is_signed(journal) else None)
     if verdict.flaw:
         raise InputError(tr("{path}: NOT intact. {flaw}", path=journal.path, flaw=verdict.flaw))
     return verdict.entries

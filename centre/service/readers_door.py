@@ -117,8 +117,11 @@ class _Visit(asyncio.Protocol):
         except (msgspec.DecodeError, UnicodeDecodeError, RecursionError):
             self._refuse("malformed")
             return
+        if not (centre_key := tunnel.key):
+            self._refuse("retired-key")
+            return
         door = self._door
-        enrolled, signed = door.directory(proof.name), to_sign(door.handshakes.centre_key, self._challenge)
+        enrolled, signed = door.directory(proof.name), to_sign(centre_key.public, self._challenge)
         if not (enrolled and enrolled.role is Role.READER and enrolled.key.signed(signed, proof.signature)):
             tunnel.write(as_line(Verdict(accepted=False)))
             self._refuse("reader-login-refused", proof.name if enrolled else "")

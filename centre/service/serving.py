@@ -3,7 +3,7 @@
 import asyncio
 import datetime
 import secrets
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine
 from contextlib import AsyncExitStack, asynccontextmanager
 from typing import NamedTuple
 
@@ -18,26 +18,27 @@ from centre.service.disk import PromptJournal
 from centre.service.feed import Feed
 from centre.service.folder import LOOPBACK, Folder
 from centre.service.gate import Gate
+from centre.service.keyring import OwnKeys
+from centre.service.line_change import line_in_force, practice_on, take_up_an_edition
 from centre.service.ports import Ports
 from centre.service.presence import Duty
 from centre.service.readers_door import ReadersDoor, is_loopback
+from centre.service.registrar import Registrar
 from centre.service.routing import keep_announcing, keep_routing
+from centre.service.side_door import SideDoor
 from centre.service.stream import Stream
 from centre.service.switchboard import Switchboard
 from centre.service.tunnel import Handshakes
 from dispatching.plan import with_own_vehicles
 from dispatching.practice import Practice
-from dispatching.settings import load_practice
 from radioblock.errors import InputError
 from radioblock.exchange.timetables.opening import load_timetable
 from radioblock.files.account import Notes
 from radioblock.language import tr
-from radioblock.line.model import Line
-from radioblock.line.sources import unconfirmed_values
 from radioblock.movement.refusals import JournalUnwritable
 from radioblock.radio.credentials import Role
 from radioblock.radio.frames import EPOCH_BYTES
-from radioblock.radio.keys import CENTRE, PrivateKey
+from radioblock.radio.keys import CENTRE
 from radioblock.radio.link import Identity
 from radioblock.radio.wire import TCP_TIMING, Address, clock
 
@@ -54,19 +55,17 @@ class Tenure(NamedTuple):
     before_listening: Callable[[Centre], None]
 
 
-def ready_to_serve(folder: Folder) -> tuple[Line, PrivateKey, Practice]:
-    line, settings = folder.line(), folder.settings
-    if (assumed := unconfirmed_values(line.spec)) and not settings.training:
-        raise InputError(
-            tr(
-                "{path}: the line has assumed or inferred values ({count}), "
-                "so it runs only with training = true.",
-                path=folder.settings_path,
-                count=len(assumed),
-            )
-        )
+class _Start(NamedTuple):
+    centre: Centre
+    registrar: Registrar
+    practice: Practice
+
+
+def ready_to_serve(folder: Folder) -> None:
+    """Raises for whatever in the folder would stop a start."""
+    practice_on(folder.line(), folder)
     folder.keys.listed()
-    return line, folder.key(), load_practice(folder.planner_path, line)
+    folder.ring.read()
 
 
 @asynccontextmanager
@@ -77,42 +76,109 @@ async def serving(
     tenure: Tenure | None = None,
     ports: Ports = _UNSHARED,
 ) -> AsyncIterator[Centre]:
-    """The centre listens for as long as the block runs."""
-    (line, key, practice), settings = ready_to_serve(folder), folder.settings
-    me = Identity(CENTRE, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
+    """The centre listens for as long as the block runs. For a new edition of the line it starts again from
+    its journal, and stays the same object."""
+    ready_to_serve(folder)
+    started: asyncio.Future[Centre] = asyncio.Future()
+
+    async def serve_each_edition(journal: Store) -> None:
+        centre = None
+        while True:
+            try:
+                async with AsyncExitStack() as stack:
+                    start = _restarted(journal, folder, warn, centre)
+                    centre, line_change = (
+                        start.centre,
+                        await _open(stack, start, folder, address, warn, tenure, ports),
+                    )
+                    if not started.done():
+                        started.set_result(centre)
+                    await line_change()
+            except Exception as error:
+                if not started.done():
+                    started.set_exception(error)
+                elif not tenure or tenure.is_held():  # otherwise the next term starts from the journal
+                    raise
+                return
+
     async with AsyncExitStack() as stack:
         journal = tenure.journal if tenure else await stack.enter_async_context(_own_journal(folder, warn))
-        centre, stream = _restarted(journal, line, folder, key), Stream()
-        if tenure:
-            tenure.before_listening(centre)
-        logbook = centre.logbook
-        if logbook.failure:
-            warn(str(JournalUnwritable(logbook.failure)))
-        logbook.listeners.append(stream.publish)
-        desk = Desk(centre, Terminals(centre, me.key.sign(CODE_SECRET)))
-        handshakes, directory = Handshakes(key), folder.keys.in_force
-        switchboard = Switchboard(desk, me, directory, TCP_TIMING, clock())
-        if tenure:
-            switchboard.may_act = tenure.is_held
-        gate = Gate(switchboard, logbook, handshakes, directory, require_tls=settings.require_tls)
-        events = ReadersDoor(stream, handshakes, directory, logbook)
-        _warn_of_locked_out_readers(folder, warn)
-        for where, door in ((address, gate), (Address(settings.events_host, settings.events_port), events)):
-            await stack.enter_async_context(ports.listening(where, folder, door.connection))
-            stack.callback(door.close)
-        feed = await stack.enter_async_context(_feeding(desk, folder, handshakes, ports, warn))
-        tasks = await stack.enter_async_context(asyncio.TaskGroup())
-        for chore in (
-            _tick(gate),
-            _follow_timetable(centre, folder, practice, warn),
-            keep_routing(desk, warn),
-            keep_announcing(desk, warn, feed.foresee),
-            feed.run(warn),
-        ):
-            stack.callback(tasks.create_task(chore).cancel)
-        if tenure:
-            stack.callback(tasks.create_task(_let_go_once_cut_off(gate, logbook, tenure)).cancel)
-        yield centre
+        await stack.enter_async_context(_beside(serve_each_edition(journal)))
+        yield await started
+
+
+@asynccontextmanager
+async def _beside(work: Coroutine[object, object, None]) -> AsyncIterator[None]:
+    """Runs `work` while the block does. Whichever fails ends the other, with its own error."""
+    try:
+        async with asyncio.TaskGroup() as tasks:
+            task = tasks.create_task(work)
+            yield
+            task.cancel()
+    except ExceptionGroup as errors:
+        raise errors.exceptions[0] from None
+
+
+async def _open(
+    stack: AsyncExitStack,
+    start: _Start,
+    folder: Folder,
+    address: Address,
+    warn: Callable[[str], None],
+    tenure: Tenure | None,
+    ports: Ports,
+) -> Callable[[], Awaitable[None]]:
+    """Opens the doors and begins the chores. What it gives waits until a new edition is journalled."""
+    (centre, registrar, practice), settings, stream = start, folder.settings, Stream()
+    logbook, own, directory = centre.logbook, registrar.own, folder.keys.in_force
+    if tenure:
+        tenure.before_listening(centre)
+    if logbook.failure:
+        warn(str(JournalUnwritable(logbook.failure)))
+    logbook.listeners.append(stream.publish)
+    me = Identity(CENTRE, own.current, secrets.token_bytes(EPOCH_BYTES), centre.line.fingerprint)
+    desk = Desk(centre, Terminals(centre, own.first.sign(CODE_SECRET)))
+    handshakes, side_door = Handshakes(own.answered), SideDoor(registrar, folder.keys, logbook)
+    switchboard = Switchboard(desk, me, directory, TCP_TIMING, clock())
+    if tenure:
+        switchboard.may_act = registrar.may_act = tenure.is_held
+    gate = Gate(
+        switchboard, logbook, handshakes, folder.keys, own.first.public, require_tls=settings.require_tls
+    )
+    events = ReadersDoor(stream, handshakes, directory, logbook)
+
+    def answer_to(keys: OwnKeys) -> None:
+        handshakes.answer_to(keys.answered)
+        gate.leave_retired_keys()
+
+    async def line_change() -> None:
+        await take_up_an_edition(centre, folder, registrar, lambda: switchboard.is_settled, warn)
+        gate.shut()
+        for task in chores:
+            task.cancel()
+        warn(tr("Edition {number} of the line is taken up.", number=logbook.register.edition))
+
+    handshakes.side_door, registrar.on_own_keys = side_door.visit, answer_to
+    stack.callback(side_door.close)
+    _warn_of_locked_out_readers(folder, warn)
+    for where, door in ((address, gate), (Address(settings.events_host, settings.events_port), events)):
+        await stack.enter_async_context(ports.listening(where, folder, door.connection))
+        stack.callback(door.close)
+    feed = await stack.enter_async_context(_feeding(desk, folder, handshakes, ports, warn))
+    tasks = await stack.enter_async_context(asyncio.TaskGroup())
+    work = [
+        _tick(gate),
+        _follow_timetable(centre, folder, practice, warn),
+        keep_routing(desk, warn),
+        keep_announcing(desk, warn, feed.foresee),
+        feed.run(warn),
+        registrar.run(),
+        *([_let_go_once_cut_off(gate, logbook, tenure)] if tenure else []),
+    ]
+    chores = list(map(tasks.create_task, work))
+    for task in chores:
+        stack.callback(task.cancel)
+    return line_change
 
 
 @asynccontextmanager
@@ -179,18 +245,23 @@ def _warn_of_locked_out_readers(folder: Folder, warn: Callable[[str], None]) -> 
         )
 
 
-def _restarted(journal: Store, line: Line, folder: Folder, key: PrivateKey) -> Centre:
-    """Only the last day is read, and so only that is verified."""
-    first = journal.day_begins_at()
-    signed = folder.is_signed(journal)
-    verdict = journal.verify(key.public if signed else None, first if signed else 1)
+def _restarted(journal: Store, folder: Folder, warn: Callable[[str], None], centre: Centre | None) -> _Start:
+    """Only the last day is read, and so only that is verified. A `centre` that is given begins afresh."""
+    folder.disk.drain()
+    first, signed, own = journal.day_begins_at(), folder.is_signed(journal), folder.ring.read()
+    verdict = journal.verify(own.known if signed else None, first if signed else 1)
     if verdict.flaw:
         raise InputError(tr("{path}: NOT intact. {flaw}", path=journal.path, flaw=verdict.flaw))
-    journal.sign_with(key)
+    register = journal.register()
+    folder.ring.check_against(register)
+    journal.sign_with(own.keys[len(register.successions)])
+    line, edition = line_in_force(folder, journal, register, warn)
+    practice = practice_on(line, folder)
     prompt = PromptJournal(journal, folder.disk) if isinstance(journal, Journal) else None
-    centre = Centre(
-        line, Logbook(prompt or journal, lambda _: wall_clock()), training=folder.settings.training
-    )
+    logbook, training = Logbook(prompt or journal, lambda _: wall_clock()), folder.settings.training
+    if centre:
+        Centre.__init__(centre, line, logbook, training=training)
+    centre = centre or Centre(line, logbook, training=training)
     centre.start(journal.entries(first), clock())
     is_restored = journal.is_a_backup or verdict.entries < folder.high_water.read()
     owed = folder.high_water.owed_doubts()
@@ -206,9 +277,11 @@ def _restarted(journal: Store, line: Line, folder: Folder, key: PrivateKey) -> C
         centre.make_good_a_loss(owed, clock())
     centre.logbook.listeners.append(write_high_water)
     write_high_water()
+    registrar = Registrar(folder, journal, logbook, line.fingerprint, warn, edition)
+    registrar.begin()
     if prompt:
         prompt.is_patient = False
-    return centre
+    return _Start(centre, registrar, practice)
 
 
 def wall_clock() -> datetime.datetime:

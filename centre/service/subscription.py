@@ -9,6 +9,7 @@ from radioblock.language import tr
 from radioblock.radio.carrier import patience_with
 from radioblock.radio.credentials import Credentials
 from radioblock.radio.login import HEARTBEAT, LoginRefusedError, log_in
+from radioblock.radio.renewal import Reader
 from radioblock.radio.tls import ForeignCentreError
 from radioblock.radio.wire import MAX_FRAME_FROM_CENTRE_BYTES, Address
 
@@ -19,16 +20,27 @@ async def follow_events(
     credentials: Credentials, on_event: Callable[[bytes], None], tell: Callable[[str], None]
 ) -> None:
     """Gives each line to `on_event`. It ends only when every address in turn has refused for good."""
+    reader = Reader(credentials)
+    renewing = asyncio.create_task(reader.renewal.run())
+    try:
+        await _dial(reader, on_event, tell)
+    finally:
+        renewing.cancel()
+
+
+async def _dial(reader: Reader, on_event: Callable[[bytes], None], tell: Callable[[str], None]) -> None:
+    addresses = reader.renewal.credentials.addresses
     refusals: list[str] = []
     complaints: set[str] = set()
 
     def linked(address: Address) -> None:
         complaints.clear()
+        reader.logged_in_at = address
         tell(tr("Reading the events of {address}.", address=address))
 
-    for address in itertools.cycle(credentials.addresses):
+    for address in itertools.cycle(addresses):
         try:
-            await _listen(address, credentials, linked, on_event)
+            await _listen(address, reader.renewal.credentials, linked, on_event)
         except LoginRefusedError:
             refusals.append(tr("The centre at {address} refuses this key.", address=address))
         except ForeignCentreError:
@@ -37,7 +49,7 @@ async def follow_events(
             )
         except (OSError, UnicodeError, asyncio.IncompleteReadError, asyncio.LimitOverrunError):
             refusals.clear()
-        if len(refusals) == len(credentials.addresses):
+        if len(refusals) == len(addresses):
             raise InputError(" ".join(refusals))
         complaint = refusals[-1] if refusals else tr("No link to the centre at {address}.", address=address)
         if complaint not in complaints:

@@ -13,7 +13,7 @@ from centre.radio.terminals import Terminals
 from centre.radio.wayside import Wayside
 from radioblock.radio.credentials import Role
 from radioblock.radio.frames import Fault, peek
-from radioblock.radio.keys import Verifier
+from radioblock.radio.keys import Signer, Verifier
 from radioblock.radio.link import Identity, Link, Received, Timing
 from radioblock.radio.messages import Alarm, Diagnosis, Report
 
@@ -78,14 +78,28 @@ class Switchboard:
     def wake_s(self) -> float:
         return min([self._roll_call_s, *(link.wake_s for link in self._up.values())])
 
-    def receive(self, data: bytes, now_s: float) -> Heard:
+    @property
+    def is_settled(self) -> bool:
+        """Every vehicle that is linked has what it was last sent."""
+        return all(link.settled for name, link in self._up.items() if name not in self._desk.present)
+
+    def sign_for(self, name: str, key: Signer) -> None:
+        self._peers[name].link.key = key
+
+    def receive(self, data: bytes, now_s: float, key: Signer | None = None) -> Heard:
+        """`key` is the centre's, as this caller knows it. It signs the answer, and once the frame has
+        counted, all that follows."""
         unverified = peek(data)
         if unverified is None:
             return self._reject("", Fault.MALFORMED, now_s)
         sender = unverified.frame.sender
         if (peer := self._peer(sender, now_s)) is None:
             return self._reject("", Fault.UNKNOWN_KEY, now_s)
-        received = peer.link.receive(unverified, now_s)
+        link = peer.link
+        earlier, link.key = link.key, key or link.key
+        received = link.receive(unverified, now_s)
+        if received.fault or received.greeting:
+            link.key = earlier
         if received.fault is Fault.KEY_TWICE:
             held = self._centre.held_by(sender)
             self._centre.alarms.sound(held.train if held else sender, Alarm.KEY_TWICE, now_s)

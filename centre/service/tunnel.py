@@ -6,11 +6,13 @@ chosen, and handshakes must wait their turn behind the frames of those who are l
 
 import asyncio
 import ssl
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 
 from centre.service.allowance import Allowance
-from radioblock.radio.keys import PrivateKey
-from radioblock.radio.tls import centre_context
+from radioblock.radio.keys import PrivateKey, PublicKey
+from radioblock.radio.side_connection import PROTOCOL
+from radioblock.radio.tls import centre_context, name_of
 from radioblock.radio.wire import clock
 
 HANDSHAKES_FOR_S = 0.001
@@ -26,13 +28,54 @@ def begins_tls(data: bytes) -> bool:
     return data.startswith(_HANDSHAKE_RECORD)
 
 
+class SideProtocol(asyncio.Protocol, ABC):
+    """What a connection is handed to, once its handshake has shown that it is a side connection."""
+
+    @abstractmethod
+    def hear(self, data: bytes) -> None: ...
+
+    @abstractmethod
+    def refuse(self, why: str) -> None: ...
+
+
 class Handshakes:
     """The queue for the costly part of TLS, which all of a centre's ports share."""
 
-    def __init__(self, key: PrivateKey) -> None:
-        self.context, self.centre_key = centre_context(key), key.public
+    def __init__(self, keys: Sequence[PrivateKey]) -> None:
+        self.side_door: Callable[[Tunnel], SideProtocol] | None = None
+        """Takes over the connections that are for keys and editions."""
         self._waiting: dict[Tunnel, None] = {}
         self._has_a_turn = False
+        self._by_name: dict[str | None, tuple[PrivateKey, ssl.SSLContext]] = {}
+        self.answer_to(keys)
+
+    def answer_to(self, keys: Sequence[PrivateKey]) -> None:
+        """A caller that asks for none of them gets the first."""
+        named = {name_of(key.public): key for key in keys}
+        self._by_name = {
+            name: self._by_name.get(name) or (key, self._context_of(key)) for name, key in named.items()
+        }
+        self.context = self._by_name[name_of(keys[0].public)][1]
+
+    def answering(self, key: PublicKey) -> PrivateKey | None:
+        found = self._by_name.get(name_of(key))
+        return found[0] if found else None
+
+    def key_shown_in(self, session: ssl.SSLObject) -> PrivateKey | None:
+        """None if it has been retired since."""
+        return next((key for key, context in self._by_name.values() if context is session.context), None)
+
+    def _context_of(self, key: PrivateKey) -> ssl.SSLContext:
+        context = centre_context(key)
+        context.set_alpn_protocols([PROTOCOL])
+        context.sni_callback = self._show_the_key_asked_for
+        return context
+
+    def _show_the_key_asked_for(
+        self, session: ssl.SSLObject | ssl.SSLSocket, name: str | None, _: object
+    ) -> None:
+        if found := self._by_name.get(name):
+            session.context = found[1]
 
     def join(self, tunnel: "Tunnel") -> None:
         self._waiting[tunnel] = None
@@ -78,6 +121,11 @@ class Tunnel(asyncio.Transport):
         self._partial, self._records = bytearray(), Allowance()
         self._is_established = False
 
+    @property
+    def key(self) -> PrivateKey | None:
+        """The centre's key on this connection, for as long as the centre answers to it."""
+        return self._handshakes.key_shown_in(self._session)
+
     def feed(self, data: bytes) -> None:
         if fault := self._take_records(data):
             self._on_fault(fault)
@@ -97,6 +145,7 @@ class Tunnel(asyncio.Transport):
             if not self._is_established:
                 self._session.do_handshake()
                 self._is_established = True
+                self._hand_over_if_asked()
             while piece := self._session.read(_MAX_RECORD_BYTES):
                 plain += piece
             has_ended = True
@@ -130,6 +179,13 @@ class Tunnel(asyncio.Transport):
 
     def abort(self) -> None:
         self._socket.abort()
+
+    def _hand_over_if_asked(self) -> None:
+        if self._session.selected_alpn_protocol() == PROTOCOL and self._handshakes.side_door:
+            self._socket.get_protocol().connection_lost(None)
+            visit = self._handshakes.side_door(self)
+            self._socket.set_protocol(visit)
+            self._on_data, self._on_fault = visit.hear, visit.refuse
 
     def _take_records(self, data: bytes) -> str | None:
         """Records are counted before they are deciphered, as one that holds no frame costs time too."""

@@ -47,9 +47,13 @@ class Carrier:
         on_frame: Callable[[bytes], None],
         on_change: Callable[[], None],
     ) -> None:
-        self.addresses, self._centre_key = addresses, centre_key
+        self.addresses, self.centre_key = addresses, centre_key
+        """A new `centre_key` is asked for from the next connection on."""
+        self._dialled_key = centre_key
         self.address = addresses[0]
         """The one that is in use, or being tried."""
+        self.answered_at: Address | None = None
+        """Where the centre last answered."""
         self._on_frame, self._on_change = on_frame, on_change
         self._writer: asyncio.StreamWriter | None = None
         self._rebuffed_at: set[Address] = set()
@@ -61,6 +65,15 @@ class Carrier:
     def rebuffed(self) -> bool:
         """A centre took its last connection and closed it without a word, and none has answered since."""
         return bool(self._rebuffed_at)
+
+    def signed(self, body: bytes, signature: bytes) -> bool:
+        """Whether the centre has. On a connection that has outlasted a change of its key, either one may."""
+        if self._dialled_key.signed(body, signature):
+            return True
+        if self._dialled_key is self.centre_key or not self.centre_key.signed(body, signature):
+            return False
+        self._dialled_key = self.centre_key
+        return True
 
     def send(self, frame: bytes | None) -> None:
         """A frame sent while there is no connection is lost, which the link makes good."""
@@ -82,9 +95,10 @@ class Carrier:
             await asyncio.sleep(pause_s / len(self.addresses))
 
     async def _converse(self) -> None:
+        self._dialled_key = self.centre_key
         try:
             async with asyncio.timeout(self._answer_s):
-                reader, self._writer = await open_pinned(self.address, self._centre_key)
+                reader, self._writer = await open_pinned(self.address, self._dialled_key)
         except OSError as error:
             self._rebuffed_at.discard(self.address)
             self.foreign_at.discard(self.address)
@@ -96,7 +110,7 @@ class Carrier:
         try:
             self._on_change()
             while data := await _read(reader, self._silence_s if answered else self._answer_s):
-                answered = True
+                answered, self.answered_at = True, self.address
                 self._rebuffed_at.clear()
                 for frame in frames.feed(data):
                     self._on_frame(frame)

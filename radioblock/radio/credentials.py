@@ -12,12 +12,13 @@ import msgspec
 from msgspec import Meta
 
 from radioblock.errors import InputError
+from radioblock.files.durable import replacing_durably
 from radioblock.files.toml import read_toml, toml_text
 from radioblock.language import mark, tr
 from radioblock.line.file import load_line
 from radioblock.line.model import Line
 from radioblock.radio.frames import EPOCH_BYTES
-from radioblock.radio.keys import PrivateKey, PublicKey
+from radioblock.radio.keys import HexKey, PrivateKey, PublicKey
 from radioblock.radio.link import Identity
 from radioblock.radio.wire import Address
 
@@ -27,9 +28,9 @@ EXTENDED_FORMAT = 2
 KEY_FILE = "key.toml"
 LINE_FILE = "line.toml"
 MAX_PORT = 65_535
+_KEEP_IT = "A private key. Keep it to yourself."
 
 T = TypeVar("T")
-HexKey = Annotated[str, Meta(pattern=r"^[0-9a-f]{64}\Z")]
 Port = Annotated[int, Meta(ge=1, le=MAX_PORT)]
 
 
@@ -65,6 +66,8 @@ class Credentials:
     centre_key: PublicKey
     addresses: tuple[Address, ...]
     line: Line
+    folder: Path | None = None
+    """Where they are kept. Without one they are never renewed."""
 
 
 def load_credentials(folder: Path, role: Role, addresses: str | None = None) -> Credentials:
@@ -81,7 +84,7 @@ def load_credentials(folder: Path, role: Role, addresses: str | None = None) -> 
     key = PrivateKey(bytes.fromhex(file.private_key))
     me = Identity(file.name, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
     where = parse_addresses(addresses) if addresses else _enrolled_addresses(file, folder)
-    return Credentials(me, PublicKey(bytes.fromhex(file.centre_key)), where, line)
+    return Credentials(me, PublicKey(bytes.fromhex(file.centre_key)), where, line, folder)
 
 
 def read_key_file(folder: Path) -> KeyFile:
@@ -117,6 +120,13 @@ def read_secret(path: Path, shape: type[T], version: int = FORMAT) -> T:
 def write_secret(path: Path, content: msgspec.Struct) -> None:
     """The file is its owner's alone from its first byte."""
     with os.fdopen(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600), "w", encoding="utf-8") as file:
-        file.write(toml_text(content, "A private key. Keep it to yourself."))
+        file.write(toml_text(content, _KEEP_IT))
         file.flush()
         os.fsync(file.fileno())
+
+
+def replace_secret(path: Path, content: msgspec.Struct) -> None:
+    """A power cut leaves the earlier file or the new one."""
+    with replacing_durably(path) as draft:
+        draft.unlink()
+        write_secret(draft, content)

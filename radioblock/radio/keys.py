@@ -1,10 +1,12 @@
 """Ed25519 keys, and what the link needs of them."""
 
-from typing import Protocol
+from typing import Annotated, Protocol, Self
 
 from cryptography.exceptions import InvalidSignature
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey, Ed25519PublicKey
+from msgspec import Meta
 
+HexKey = Annotated[str, Meta(pattern=r"^[0-9a-f]{64}\Z")]
 KEY_BYTES = 32
 SIGNATURE_BYTES = 64
 CENTRE = "centre"
@@ -23,8 +25,12 @@ class Verifier(Protocol):
 
 class PublicKey:
     def __init__(self, raw: bytes) -> None:
-        self.raw = raw
+        self.raw, self.hex = raw, raw.hex()
         self._key = Ed25519PublicKey.from_public_bytes(raw)
+
+    @classmethod
+    def from_hex(cls, text: str) -> Self:
+        return cls(bytes.fromhex(text))
 
     def signed(self, body: bytes, signature: bytes) -> bool:
         try:

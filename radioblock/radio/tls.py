@@ -55,14 +55,14 @@ def centre_context(key: PrivateKey) -> ssl.SSLContext:
 
 
 async def open_pinned(
-    address: Address, centre_key: PublicKey, limit_bytes: int = 65_536
+    address: Address, centre_key: PublicKey, limit_bytes: int = 65_536, protocol: str | None = None
 ) -> tuple[asyncio.StreamReader, asyncio.StreamWriter]:
     """A connection to the holder of `centre_key`. Anyone else gets the handshake and no more."""
     reader, writer = await asyncio.open_connection(
-        *address, ssl=_caller_context(), server_hostname=name_of(centre_key), limit=limit_bytes
+        *address, ssl=_caller_context(protocol), server_hostname=name_of(centre_key), limit=limit_bytes
     )
     session = writer.get_extra_info("ssl_object")
-    if session is None:
+    if session is None or session.selected_alpn_protocol() != protocol:
         writer.transport.abort()
         raise ConnectionResetError
     if _key_in(session.getpeercert(binary_form=True)) != centre_key.raw:
@@ -72,12 +72,14 @@ async def open_pinned(
 
 
 @functools.cache
-def _caller_context() -> ssl.SSLContext:
+def _caller_context(protocol: str | None) -> ssl.SSLContext:
     """It trusts no authority. The handshake still fails unless the peer holds its certificate's key."""
     context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
     context.minimum_version = ssl.TLSVersion.TLSv1_3
     context.check_hostname = False
     context.verify_mode = ssl.CERT_NONE
+    if protocol:
+        context.set_alpn_protocols([protocol])
     return context
 
 

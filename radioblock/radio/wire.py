@@ -12,7 +12,7 @@ MAX_FRAME_TO_CENTRE_BYTES = 16_384
 MAX_FRAME_FROM_CENTRE_BYTES = 4_000_000
 MAX_UNSENT_BYTES = 8_000_000
 """A peer that leaves this much unread is cut off."""
-_PREFIX_BYTES = 4
+PREFIX_BYTES = 4
 
 clock = time.monotonic
 
@@ -41,19 +41,19 @@ class FrameReader:
     def feed(self, data: bytes) -> Iterator[bytes]:
         """The frames that `data` completes. An oversized one is refused by its length alone."""
         self._buffer += data
-        while len(self._buffer) >= _PREFIX_BYTES:
-            size = int.from_bytes(self._buffer[:_PREFIX_BYTES])
+        while len(self._buffer) >= PREFIX_BYTES:
+            size = int.from_bytes(self._buffer[:PREFIX_BYTES])
             if size > self._limit_bytes:
                 raise OversizedFrameError
-            if len(self._buffer) < _PREFIX_BYTES + size:
+            if len(self._buffer) < PREFIX_BYTES + size:
                 return
-            frame = bytes(self._buffer[_PREFIX_BYTES : _PREFIX_BYTES + size])
-            del self._buffer[: _PREFIX_BYTES + size]
+            frame = bytes(self._buffer[PREFIX_BYTES : PREFIX_BYTES + size])
+            del self._buffer[: PREFIX_BYTES + size]
             yield frame
 
 
 def prefixed(frame: bytes) -> bytes:
-    return len(frame).to_bytes(_PREFIX_BYTES) + frame
+    return len(frame).to_bytes(PREFIX_BYTES) + frame
 
 
 def write_or_abort(transport: asyncio.WriteTransport, data: bytes) -> None:

@@ -1,6 +1,7 @@
 """`terminal run` and `terminal check`."""
 
 import contextlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -113,8 +114,13 @@ def check(
     raise typer.Exit(level not in levels)
 
 
-def _alone_on_the_key(folder: Path) -> contextlib.AbstractContextManager[object]:
+@contextlib.contextmanager
+def _alone_on_the_key(folder: Path) -> Iterator[None]:
+    """The first release locks the key's file, which a renewal replaces. So the folder is locked too."""
     from radioblock.files.disk import alone_with
+    from radioblock.files.durable import alone_in
     from radioblock.radio.credentials import KEY_FILE
 
-    return alone_with(folder / KEY_FILE, tr("{path}: another terminal is running on this key.", path=folder))
+    taken = tr("{path}: another terminal is running on this key.", path=folder)
+    with alone_in(folder, taken), alone_with(folder / KEY_FILE, taken):
+        yield

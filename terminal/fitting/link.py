@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from dataclasses import replace
 
 from radioblock.language import tr
 from radioblock.radio.carrier import ANSWER_WITHIN_S
@@ -15,8 +16,11 @@ _LINKS_WITHIN_S = 5.0
 
 
 async def try_link(credentials: Credentials, gpsd: Address) -> Finding:
-    """Connects as a terminal that asks for nothing."""
-    terminal, others = LiveTerminal(credentials, Level.RB0, gpsd), len(credentials.addresses) - 1
+    """Connects as a terminal that asks for nothing, and changes nothing in its folder."""
+    terminal, others = (
+        LiveTerminal(replace(credentials, folder=None), Level.RB0, gpsd),
+        len(credentials.addresses) - 1,
+    )
     calling, until_s = terminal.link_trouble, time.monotonic() + _LINKS_WITHIN_S + others * ANSWER_WITHIN_S
     running = asyncio.create_task(terminal.run())
     while (trouble := terminal.link_trouble) and time.monotonic() < until_s:
