@@ -4,6 +4,7 @@ import itertools
 import math
 from array import array
 from bisect import bisect_left
+from collections.abc import Sequence
 
 from radioblock.line.profile import Profile
 from radioblock.movement.supervised import curve_towards, permitted_mps
@@ -32,18 +33,13 @@ class SpeedCurve:
         self._at_m = array("d", [from_m + step_m * index for index in range(steps + 1)])
         speeds = self._ceilings(vehicle, profile, supervised)
         speeds[0] = speeds[-1] = 0.0
-        for index, at_m in enumerate(self._at_m[:-1]):
-            speed, rise = speeds[index], profile.rises.at(at_m - vehicle.length_m / 2)
-            gain = vehicle.traction_m_s2(speed) - vehicle.drag_m_s2(speed, rise)
-            square = speed * speed + 2 * gain * step_m
-            if gain <= 0 and square < _STALLS_BELOW_MPS**2:
-                raise StallError(rise)
-            speeds[index + 1] = min(speeds[index + 1], math.sqrt(square))
+        self._accelerate(speeds, vehicle, profile, step_m)
         brake_m_s2 = vehicle.gentle_brake_m_s2(min(profile.rises.values))
         for index in reversed(range(steps)):
-            speeds[index] = min(speeds[index], math.sqrt(speeds[index + 1] ** 2 + 2 * brake_m_s2 * step_m))
+            if speeds[index] > (next_mps := speeds[index + 1]):
+                speeds[index] = min(speeds[index], math.sqrt(next_mps**2 + 2 * brake_m_s2 * step_m))
         # Within a step the acceleration is constant, so the mean speed is that of its ends.
-        spans_s = (2 * step_m / (one + other) if step_m else 0.0 for one, other in itertools.pairwise(speeds))
+        spans_s = [2 * step_m / (one + other) if step_m else 0.0 for one, other in itertools.pairwise(speeds)]
         self._times_s = array("d", itertools.accumulate(spans_s, initial=0.0))
         self.total_s = self._times_s[-1]
 
@@ -54,10 +50,30 @@ class SpeedCurve:
         share = (at_m - self._at_m[index - 1]) / (self._at_m[index] - self._at_m[index - 1])
         return self._times_s[index - 1] + share * (self._times_s[index] - self._times_s[index - 1])
 
+    def _accelerate(self, speeds: list[float], vehicle: Vehicle, profile: Profile, step_m: float) -> None:
+        """Lowers each speed to what the vehicle can reach from the one before."""
+        middles_m = [at_m - vehicle.length_m / 2 for at_m in self._at_m[:-1]]
+        for steps in _uniform_runs(profile.rises.starts, middles_m):
+            rise, speed, reached_mps = profile.rises.at(middles_m[steps.start]), math.nan, 0.0
+            for index in steps:
+                if speeds[index] != speed:  # at a steady speed, each step is like the last
+                    speed = speeds[index]
+                    gain = vehicle.traction_m_s2(speed) - vehicle.drag_m_s2(speed, rise)
+                    square = speed * speed + 2 * gain * step_m
+                    if gain <= 0 and square < _STALLS_BELOW_MPS**2:
+                        raise StallError(rise)
+                    reached_mps = math.sqrt(square)
+                if reached_mps < speeds[index + 1]:
+                    speeds[index + 1] = reached_mps
+
     def _ceilings(self, vehicle: Vehicle, profile: Profile, supervised: bool) -> list[float]:
         """A higher limit holds once the rear has left the lower one."""
         top_mps, limits = vehicle.top_speed_kmh * KMH, profile.speeds
-        ceilings = [min(limits.lowest(at_m - vehicle.length_m, at_m), top_mps) for at_m in self._at_m]
+        rears_m = [at_m - vehicle.length_m for at_m in self._at_m]
+        ceilings: list[float] = []
+        for steps in _uniform_runs(limits.starts, self._at_m, rears_m):
+            limit_mps = limits.lowest(rears_m[steps.start], self._at_m[steps.start])
+            ceilings += [min(limit_mps, top_mps)] * len(steps)
         for drop_m, limit_mps in limits.drops(self._at_m[0]) if supervised else ():
             if drop_m > self._at_m[-1]:
                 break
@@ -69,3 +85,9 @@ class SpeedCurve:
                     break
                 ceilings[index] = min(ceilings[index], ceiling_mps)
         return ceilings
+
+
+def _uniform_runs(changes_m: list[float], *points_m: Sequence[float]) -> list[range]:
+    """The runs of steps in which none of these points of the train passes a change of the profile."""
+    cuts = {bisect_left(at_m, change_m) for at_m in points_m for change_m in changes_m}
+    return [range(*ends) for ends in itertools.pairwise(sorted({0, len(points_m[0]), *cuts}))]

@@ -4,7 +4,6 @@ The gaps are the edges of a graph. The longest path from one unknown to another 
 lie apart, and a circle of positive length is a contradiction. Paths are kept from a few sources only.
 """
 
-from collections import deque
 from collections.abc import Iterable
 
 from intervals.solver.problem import Gap, Problem, Solution, Way
@@ -31,9 +30,9 @@ class Differences:
         return len(self._changes), len(self._added)
 
     def undo(self, mark: Mark) -> None:
-        while len(self._changes) > mark[0]:
-            numbers, at, before = self._changes.pop()
+        for numbers, at, before in reversed(self._changes[mark[0] :]):
             numbers[at] = before
+        del self._changes[mark[0] :]
         while len(self._added) > mark[1]:
             self._edges[self._added.pop()].pop()
 
@@ -47,24 +46,29 @@ class Differences:
         return all(map(self.add, way.gaps))
 
     def add(self, gap: Gap) -> bool:
-        self._edges[gap.earlier].append((gap.later, gap.steps))
-        self._added.append(gap.earlier)
-        return all(self._spread(least, source, gap) for source, least in self.least.items())
+        earlier, later, steps = gap
+        self._edges[earlier].append((later, steps))
+        self._added.append(earlier)
+        for source, least in self.least.items():
+            if least[earlier] + steps > least[later] and not self._spread(least, source, gap):
+                return False
+        return True
 
     def earliest(self) -> Solution:
         """Each moment as early as it can be, and each choice at the first value that is left."""
         return Solution(tuple(self.least[0]), tuple((each & -each).bit_length() - 1 for each in self.values))
 
     def _spread(self, least: list[int], source: int, gap: Gap) -> bool:
-        changes, edges, start = self._changes, self._edges, gap.earlier
-        waiting = deque([(gap.later, least[start] + gap.steps)])
-        while waiting:
-            at, steps = waiting.popleft()
+        changes, edges, ends = self._changes, self._edges, (gap.earlier, source)
+        waiting = [(gap.later, least[gap.earlier] + gap.steps)]
+        for at, steps in waiting:  # breadth first, as the list grows
             if steps <= least[at]:
                 continue
-            if at in (start, source):
+            if at in ends:
                 return False
             changes.append((least, at, least[at]))
             least[at] = steps
-            waiting.extend((to, steps + more) for to, more in edges[at] if steps + more > least[to])
+            for to, more in edges[at]:
+                if steps + more > least[to]:
+                    waiting.append((to, steps + more))
         return True
