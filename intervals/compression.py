@@ -17,6 +17,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from dispatching.plan import Plan
+from intervals.check.sections import interval_between
 from intervals.check.usage import Passage, Usage
 from radioblock.line.model import Dopravna, Line, Section
 from radioblock.units import DAY_S
@@ -144,12 +145,5 @@ def _shift_behind(usage: Usage, ahead: Passage, moved_s: float, behind: Passage,
 
     The interval is the one that the check asks of the two, with `behind` planned `later_s` later.
     """
-    arriving, leaving = ahead.end, behind.start
-    comes_second = (leaving.from_s + later_s, leaving.to_s + later_s, leaving.number) > arriving.order
-    if arriving.place is not leaving.place:
-        interval = usage.intervals(ahead).following
-    elif leaving.came and leaving.place.has_loop and comes_second:
-        interval = usage.intervals(leaving.came).ik1
-    else:
-        interval = usage.intervals(ahead).ik2
-    return ahead.to_s + moved_s + interval.rounded_s - behind.from_s
+    _, working = interval_between(usage, ahead, behind, later_s)
+    return ahead.to_s + moved_s + working.interval.rounded_s - behind.from_s

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from radioblock.language import tr
 from radioblock.line.model import Line, Stretch, places_along
 from radioblock.line.spec import Kind
 from radioblock.line.switchbacks import through_runs
@@ -116,10 +115,6 @@ class Service:
     is_regular: bool
     peaks: tuple[Hours, ...] = ()
     """Without any, it runs all day."""
-
-    def __str__(self) -> str:
-        name = "–".join(self.ends)
-        return tr("{name}, in the peak", name=name) if self.peaks else name
 
 
 def services_of(line: Line, wishes: Wishes) -> list[Service]:

@@ -70,17 +70,26 @@ def _gap(leaving: Visit, arriving: Visit, working: Working | None) -> Gap:
     return Gap(required_s, planned_s, Shift(leaving.number, leaving.place, required_s - planned_s), working)
 
 
-def _too_soon(usage: Usage, first: Passage, second: Passage) -> Iterator[Finding]:
+def interval_between(
+    usage: Usage, first: Passage, second: Passage, later_s: float = 0
+) -> tuple[Flaw, Working]:
+    """From one train's leaving a section to another's entering it, were that planned `later_s` later."""
     arriving, leaving = first.end, second.start
+    comes_second = (leaving.from_s + later_s, leaving.to_s + later_s, leaving.number) > arriving.order
     if arriving.place is not leaving.place:
         kind, entry = Flaw.FOLLOWING, first
-    elif leaving.came and not leaving.place.has_loop:
-        return  # if they meet here at all, the missing loop is the finding
-    elif leaving.came and leaving.order > arriving.order:
+    elif leaving.came and leaving.place.has_loop and comes_second:
         kind, entry = Flaw.IK1, leaving.came
     else:
         kind, entry = Flaw.IK2, first
-    working = Working(usage.intervals(entry), kind)
+    return kind, Working(usage.intervals(entry), kind)
+
+
+def _too_soon(usage: Usage, first: Passage, second: Passage) -> Iterator[Finding]:
+    arriving, leaving = first.end, second.start
+    if arriving.place is leaving.place and leaving.came and not leaving.place.has_loop:
+        return  # if they meet here at all, the missing loop is the finding
+    kind, working = interval_between(usage, first, second)
     if leaving.to_s - arriving.from_s < working.interval.rounded_s:
         gap, place = (
             _gap(leaving, arriving, working),

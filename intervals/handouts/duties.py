@@ -10,7 +10,6 @@ from dispatching.plan import Plan
 from intervals.check.usage import Passage, Usage, Visit
 from radioblock.language import tr
 from radioblock.line.model import Direction
-from radioblock.line.spec import Points
 from radioblock.timetable.model import Call, Train
 from radioblock.timetable.workings import pair_workings
 from radioblock.units import minutes
@@ -36,9 +35,7 @@ class Duties:
             behind: ahead for each in self._usage.passages.values() for ahead, behind in pairwise(each)
         }
         self._let_in_by = {
-            second: first
-            for first, second in self._usage.entering_second
-            if second.came and second.place.throats[second.came.entry_end].points is Points.HAND
+            second: first for first, second in self._usage.entering_second if self._usage.is_let_in(second)
         }
         self._lets_in = {first: second for second, first in self._let_in_by.items()}
         self.unit_from: dict[str, str] = {}
