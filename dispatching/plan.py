@@ -19,6 +19,10 @@ class Plan:
     timetable: Timetable
     practice: Practice
 
+    def __reduce__(self) -> tuple[type["Plan"], tuple[Line, Timetable, Practice]]:
+        """It travels to a worker without what has been worked out for it."""
+        return Plan, (self.line, self.timetable, self.practice)
+
     @cached_property
     def running(self) -> RunningTimes:
         return RunningTimes(self.line, self.practice)

@@ -2,10 +2,11 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from functools import partial
+from functools import lru_cache, partial
 from typing import NamedTuple
+from uuid import UUID, uuid4
 
 from dispatching.forecast.day import Cause, Day
 from dispatching.forecast.delays import starting_delay_s
@@ -14,10 +15,12 @@ from dispatching.plan import Plan
 from dispatching.search.costs import weighted_delay_s
 from dispatching.search.routing import Routing
 from dispatching.search.whole_day import run_day
+from intervals.workers import Workers
 
 MAX_DAYS = 100_000
 _NOTICED_S = 30.0
 """A shorter wait is not counted as passing delay on."""
+_DAYS_A_BATCH = {Routing.FIRST_COME: 200, Routing.PLANNED: 20, Routing.AUTO: 4, Routing.OPTIMAL: 1}
 
 
 class Disturbance(NamedTuple):
@@ -57,6 +60,28 @@ class KnockOn(NamedTuple):
     cause: Cause
 
 
+class DayFigures(NamedTuple):
+    """What a study takes from one day. Unlike the day, it is small enough to send from a worker."""
+
+    weighted_delay_s: float
+    stuck: list[str]
+    arrivals: list[tuple[str, float, float]]
+    """Each train at its last place: its number, its arrival and its delay."""
+    waited_s: dict[KnockOn, float]
+
+    @classmethod
+    def of(cls, day: Day) -> "DayFigures":
+        arrivals = [
+            (hop.number, passed.arrived_s, max(passed.arrived_s - hop.due_s, 0.0))
+            for hop, passed in day.passed.items()
+            if hop.ends
+        ]
+        waited_s: dict[KnockOn, float] = defaultdict(float)
+        for wait in day.waits:
+            waited_s[KnockOn(wait.place.name, wait.hop.number, wait.other.number, wait.cause)] += wait.seconds
+        return cls(weighted_delay_s(day.passed), day.stuck, arrivals, waited_s)
+
+
 @dataclass
 class Study:
     plan: Plan
@@ -71,23 +96,17 @@ class Study:
     """Each train's time of arrival, summed over the days."""
     knock_on: dict[KnockOn, Tally] = field(default_factory=lambda: defaultdict(Tally))
 
-    def add(self, day: Day) -> None:
+    def add(self, day: DayFigures) -> None:
         within_s = 60 * self.plan.practice.on_time_within_min
         self.days += 1
-        self.weighted_delay_s += weighted_delay_s(day.passed)
+        self.weighted_delay_s += day.weighted_delay_s
         self.deadlocks += bool(day.stuck)
         self.stuck.update(day.stuck)
-        for hop, passed in day.passed.items():
-            if hop.ends:
-                delay_s = max(passed.arrived_s - hop.due_s, 0.0)
-                self.arrivals.add(delay_s, within_s)
-                self.by_train[hop.train.number].add(delay_s, within_s)
-                self.arrival_s[hop.train.number] += passed.arrived_s
-        waited_s: dict[KnockOn, float] = defaultdict(float)
-        for wait in day.waits:
-            where = KnockOn(wait.place.name, wait.hop.train.number, wait.other.train.number, wait.cause)
-            waited_s[where] += wait.seconds
-        for where, seconds in waited_s.items():
+        for train, arrived_s, delay_s in day.arrivals:
+            self.arrivals.add(delay_s, within_s)
+            self.by_train[train].add(delay_s, within_s)
+            self.arrival_s[train] += arrived_s
+        for where, seconds in day.waited_s.items():
             if _NOTICED_S <= seconds < math.inf:
                 self.knock_on[where].add(seconds)
 
@@ -106,14 +125,51 @@ class Study:
         }
 
 
+@dataclass(frozen=True)
+class _Studied:
+    """A plan that a worker recognises from one batch of days to the next."""
+
+    plan: Plan = field(compare=False)
+    key: UUID = field(default_factory=uuid4)
+
+
 def study(
-    plan: Plan, disturbance: Disturbance, progress: Callable[[float], None] = lambda share: None
+    plan: Plan,
+    disturbance: Disturbance,
+    progress: Callable[[float], None] = lambda share: None,
+    workers: int = 1,
 ) -> Study:
-    network, result, day = Network(plan), Study(plan), None
-    for number in range(disturbance.days):
-        delay_s = partial(starting_delay_s, disturbance.seed + number, mean_s=disturbance.mean_delay_s)
-        if day is None or disturbance.mean_delay_s:  # without delays, every day is the same
-            day = run_day(network, delay_s, disturbance.routing)
-        result.add(day)
-        progress(result.days / disturbance.days)
-    return result
+    # The solver of the optimum takes all the cores itself, and has only so much time.
+    with Workers(1 if disturbance.routing is Routing.OPTIMAL else workers) as spread:
+        return studies([plan], disturbance, progress, spread)[0]
+
+
+def studies(
+    plans: Sequence[Plan], disturbance: Disturbance, progress: Callable[[float], None], workers: Workers
+) -> list[Study]:
+    """Each plan under the same delays. The days are added in order, wherever they were run."""
+    # Without delays, every day is the same.
+    different, repeats = (disturbance.days, 1) if disturbance.mean_delay_s else (1, disturbance.days)
+    seeds, size = range(disturbance.seed, disturbance.seed + different), _DAYS_A_BATCH[disturbance.routing]
+    starts = range(0, different, size)
+    batches = [(each, seeds[at : at + size]) for each in map(_Studied, plans) for at in starts]
+    results = [Study(plan) for plan in plans]
+    for count, days in enumerate(workers.map(partial(_run_batch, disturbance), batches)):
+        for day in days * repeats:
+            results[count // len(starts)].add(day)
+        progress((count + 1) / len(batches))
+    return results
+
+
+def _run_batch(disturbance: Disturbance, batch: tuple[_Studied, range]) -> list[DayFigures]:
+    studied, seeds = batch
+    network = _network_of(studied)
+    # What the guard can prove within its bounds depends on what it remembers, so each batch starts alike.
+    network.proofs.forget()
+    delays = (partial(starting_delay_s, seed, mean_s=disturbance.mean_delay_s) for seed in seeds)
+    return [DayFigures.of(run_day(network, delay_s, disturbance.routing)) for delay_s in delays]
+
+
+@lru_cache(maxsize=1)
+def _network_of(studied: _Studied) -> Network:
+    return Network(studied.plan)

@@ -1,10 +1,12 @@
 """What an upgrade would bring: minutes in the timetable, capacity, punctuality, and a new timetable."""
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 from dispatching.forecast.network import Network
 from dispatching.plan import Plan
@@ -14,8 +16,9 @@ from intervals.building.pattern import Drafts
 from intervals.building.wishes import Wishes
 from intervals.capacity import Bottleneck, limiting_stretch
 from intervals.check.usage import Usage
-from intervals.study import Disturbance, Study, study
+from intervals.study import Disturbance, Study, studies
 from intervals.upgrades import Upgrade, Work, possible, upgraded
+from intervals.workers import Workers, cores
 from radioblock.errors import InputError
 
 HOURLY = Wishes(3600)
@@ -84,18 +87,20 @@ def compare(
     disturbance: Disturbance,
     progress: Callable[[float], None],
     wishes: Wishes = HOURLY,
+    workers: int = 1,
 ) -> Comparison:
     """The gain of all `upgrades` together. Without any: of each alone, and then of pairs, each best first."""
     singles = [upgrades] if upgrades else [[each] for each in possible(plan)]
-    total, done = 1 + len(singles) + (0 if upgrades else PAIRED * (PAIRED - 1) // 2), itertools.count()
-
-    def figures(variant: Plan) -> Figures:
-        advance = partial(lambda before, share: progress((before + share) / total), next(done))
-        return _figures(variant, disturbance, wishes, advance)
-
-    before = figures(plan)
-    gains = _ranked([Gain(each, before, figures(upgraded(plan, each))) for each in singles])
-    gains += _ranked([Gain(pair, before, figures(after)) for pair, after in _pairs(plan, gains)])
+    first = [plan, *(upgraded(plan, each) for each in singles)]
+    share = len(first) / (len(first) + (0 if upgrades else math.comb(PAIRED, 2)))
+    # Building a timetable has only so much time, which more workers than cores would take from it.
+    with Workers(min(workers, cores())) as spread:
+        figures = partial(_figures, disturbance=disturbance, wishes=wishes, workers=spread)
+        before, *afters = figures(first, lambda done: progress(share * done))
+        gains = _ranked([Gain(each, before, after) for each, after in zip(singles, afters, strict=True)])
+        pairs = list(_pairs(plan, gains))
+        afters = figures([each for _, each in pairs], lambda done: progress(share + (1 - share) * done))
+        gains += _ranked([Gain(pair, before, after) for (pair, _), after in zip(pairs, afters, strict=True)])
     is_closed = before.rebuilt == NotMade(is_proved=True) and not upgrades
     return Comparison(wishes, before, gains, least_upgrades(plan, wishes) if is_closed else None)
 
@@ -119,12 +124,34 @@ def _pairs(plan: Plan, ranked: list[Gain]) -> Iterator[tuple[Sequence[Upgrade], 
 
 
 def _figures(
-    plan: Plan, disturbance: Disturbance, wishes: Wishes, progress: Callable[[float], None]
-) -> Figures:
+    plans: list[Plan],
+    progress: Callable[[float], None],
+    disturbance: Disturbance,
+    wishes: Wishes,
+    workers: Workers,
+) -> list[Figures]:
+    worked_out = []
+    for each in workers.map(partial(_without_delays, wishes=wishes), plans):
+        worked_out.append(each)
+        progress(len(worked_out) / len(plans) / 2)
+    studied = studies(plans, disturbance, lambda done: progress((1 + done) / 2), workers)
+    return [
+        Figures(each.procedures_s, each.running_s, each.limit, study, each.rebuilt)
+        for each, study in zip(worked_out, studied, strict=True)
+    ]
+
+
+class _Undisturbed(NamedTuple):
+    procedures_s: float
+    running_s: float
+    limit: Bottleneck
+    rebuilt: Made | NotMade
+
+
+def _without_delays(plan: Plan, wishes: Wishes) -> _Undisturbed:
     running_s = sum(hop.run_s + hop.dwell_s for duty in Network(plan).duties for hop in duty.hops)
     limit = limiting_stretch(plan, plan.commonest_vehicle)
-    rebuilt = make(Drafts(plan), wishes, _SECONDS)
-    return Figures(_procedures_s(plan), running_s, limit, study(plan, disturbance, progress), rebuilt)
+    return _Undisturbed(_procedures_s(plan), running_s, limit, make(Drafts(plan), wishes, _SECONDS))
 
 
 def _procedures_s(plan: Plan) -> float:

@@ -3,7 +3,14 @@
 import typer
 
 from dispatching.search.routing import Routing
-from intervals.commands.options import DaysOption, LevelOption, OfficeOption, RoutingOption, SettingsOption
+from intervals.commands.options import (
+    DaysOption,
+    LevelOption,
+    OfficeOption,
+    RoutingOption,
+    SettingsOption,
+    WorkersOption,
+)
 from radioblock.commands.options import (
     DateOption,
     DelayOption,
@@ -32,18 +39,20 @@ def forecast(
     level: LevelOption = "rb1",
     office_walk: OfficeOption = None,
     settings: SettingsOption = None,
+    workers: WorkersOption = None,
     output: SheetOption = None,
     as_json: JsonOption = False,
 ) -> None:
     from intervals.commands.inputs import PracticeOptions, load_plan, parse_disturbance
     from intervals.exports import forecast as export
     from intervals.study import study
+    from intervals.workers import cores
 
     check_output(output, settings)
     disturbance = parse_disturbance(delay, days, seed)._replace(routing=routing)
     plan = load_plan(name, timetable, date, PracticeOptions(settings, level, office_walk), output)
     with progress(plan.line.name) as advance:
-        result = study(plan, disturbance, advance)
+        result = study(plan, disturbance, advance, workers or cores())
     sheets = [export.punctuality(result), export.knock_on(result)]
     if not deliver(sheets, output, export.document(result) if as_json else None):
         print_sheet(sheets[0])

@@ -32,3 +32,7 @@ VehicleOption = Annotated[
     str | None,
     typer.Option("--vehicle", metavar="NAME", help=tr("railcar, two-car, freight, or one of your own.")),
 ]
+WorkersOption = Annotated[
+    int | None,
+    typer.Option("--workers", metavar="N", min=1, max=1_024, help=tr("By default, one for each core.")),
+]

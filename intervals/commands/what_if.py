@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from intervals.commands.options import DaysOption, LevelOption, OfficeOption, SettingsOption
+from intervals.commands.options import DaysOption, LevelOption, OfficeOption, SettingsOption, WorkersOption
 from radioblock.commands.options import (
     DateOption,
     DelayOption,
@@ -45,6 +45,7 @@ def what_if(
     level: LevelOption = "d3",
     office_walk: OfficeOption = None,
     settings: SettingsOption = None,
+    workers: WorkersOption = None,
     output: SheetOption = None,
     as_json: JsonOption = False,
 ) -> None:
@@ -53,6 +54,7 @@ def what_if(
     from intervals.exports import what_if as export
     from intervals.upgrades import Upgrade, Work
     from intervals.what_if import compare
+    from intervals.workers import cores
 
     check_output(output, settings)
     disturbance = parse_disturbance(delay, days, seed)
@@ -64,7 +66,7 @@ def what_if(
         upgrades.append(Upgrade(Work.SPEED, by_kmh=parse_option("--faster", faster, 1, 100)))
     wishes = TypedWishes(every).read(plan)
     with progress(plan.line.name) as advance:
-        comparison = compare(plan, upgrades, disturbance, advance, wishes)
+        comparison = compare(plan, upgrades, disturbance, advance, wishes, workers or cores())
     note_assumptions(plan.line)
     if not deliver([export.sheet(comparison)], output, export.document(comparison) if as_json else None):
         print_sheet(export.sheet(comparison, with_reasons=False))

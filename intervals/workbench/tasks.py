@@ -26,7 +26,7 @@ from intervals.exports import made as made_export
 from intervals.exports import mended as mended_export
 from intervals.exports import slots as slots_export
 from intervals.exports.forecast import headline
-from intervals.study import Study
+from intervals.study import DayFigures, Study
 from intervals.workbench.line_view import table
 from intervals.workbench.version import Version
 from radioblock.language import tr
@@ -118,7 +118,7 @@ class Forecast(_Task, frozen=True):
         runs: dict[str, list[tuple[Stay, ...]]] = defaultdict(list)
         for seed in range(FORECAST_DAYS):
             day = Day(network, partial(starting_delay_s, seed, mean_s=60 * self.delay_min)).run_all()
-            study.add(day)
+            study.add(DayFigures.of(day))
             for number, trace in traces_of(day).items():
                 runs[number] += [trace.stays] * (len(trace.stays) == len(trace.train.calls))
             tell(tr("Forecast"), (seed + 1) / FORECAST_DAYS)
