@@ -1,12 +1,12 @@
 """`campaign`."""
 
-import os
 import shlex
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from intervals.commands.options import WorkersOption
 from radioblock.commands.options import DateOption, DelayOption, JsonOption, LineArgument, TimetableOption
 from radioblock.commands.output import note, print_json, progress, say
 from radioblock.language import tr
@@ -33,9 +33,7 @@ def campaign(
     signatures: Annotated[
         bool, typer.Option("--signatures", help=tr("Sign every frame. The movements are the same."))
     ] = False,
-    workers: Annotated[
-        int | None, typer.Option(metavar="N", min=1, max=1_024, help=tr("By default, one for each core."))
-    ] = None,
+    workers: WorkersOption = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help=tr("Run on this Dask cluster."))
     ] = None,
@@ -48,6 +46,7 @@ def campaign(
     from dataclasses import replace
 
     from dispatching.search.routing import Routing
+    from intervals.workers import cores
     from sim.campaign import ledger
     from sim.campaign.days import Plan, totals
     from sim.campaign.workers import on_a_cluster, on_this_machine
@@ -68,9 +67,9 @@ def campaign(
     with ledger.kept(resume, ledger.identity(scenario, levels)) as (earlier, keep):
         done = {day.seed: day for day in earlier if day.seed in seeds}
         left = [each for each in seeds if each not in done]
-        cores = workers or len(os.sched_getaffinity(0))
+        workers = workers or cores()
         with progress(scenario.line.name) as advance:
-            run = on_a_cluster(plan, left, scheduler) if scheduler else on_this_machine(plan, left, cores)
+            run = on_a_cluster(plan, left, scheduler) if scheduler else on_this_machine(plan, left, workers)
             for day in run:
                 keep(day)
                 done[day.seed] = day
