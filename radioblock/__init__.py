@@ -8,10 +8,14 @@
     movement/    permissions, refusals, vehicles and braking
     line/        the railway, and our file of it
     files/       text, tables, archives and pictures, read and written safely
+    compiled/    the hot modules as machine code, and the choice between that and their source
 
 Begin with `line/model.py`, and then `movement/permission.py`.
 """
 
+from radioblock import compiled
 from radioblock.errors import InputError
 
 __all__ = ["InputError"]
+
+compiled.prefer()

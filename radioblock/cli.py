@@ -11,13 +11,15 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperGroup
 
-from radioblock import language
+from radioblock import compiled, language
 from radioblock.commands.listing import ByUser
 from radioblock.errors import InputError
 from radioblock.language import Language, tr
 from radioblock.names import printable
 
 BAD_INPUT = 2
+_IN_SERVICE = frozenset({"centre", "console", "controller", "terminal"})
+"""What trains depend on runs from its source, which is what the tests and the coverage are of."""
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -26,6 +28,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     language.speak(_language(arguments))
+    if _IN_SERVICE.intersection(arguments[:3]):
+        compiled.forgo()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")
     try:
@@ -61,6 +65,7 @@ def _application(arguments: Sequence[str]) -> TyperGroup:
     def show_version(asked: bool) -> None:
         if asked:
             print(f"radioblock {version('radioblock')}")
+            print(tr("compiled with mypyc") if compiled.is_in_use() else tr("pure Python"))
             raise typer.Exit
 
     @root.callback()

@@ -3,13 +3,14 @@
 import datetime
 import math
 import re
+from typing import Final
 
 from radioblock.errors import InputError, concerning
 from radioblock.language import tr
 
-KMH = 1 / 3.6
+KMH: Final = 1 / 3.6
 """One km/h in m/s: multiply to get SI, divide to show."""
-GRAVITY_M_S2 = 9.81
+GRAVITY_M_S2: Final = 9.81
 DAY_S = 86_400
 
 _TIME = re.compile(r"(\d{1,2})[:.,](\d\d)(?:[:.](\d\d)(?:[.,]0+)?)?(?: ?([ap])m)?", re.IGNORECASE)

@@ -1,6 +1,7 @@
 """The terminal on its link: events and frames go in, and frames come out. No clock, no socket."""
 
 from collections import Counter
+from typing import Final
 
 import msgspec
 
@@ -11,7 +12,8 @@ from radioblock.radio.messages import Authority
 from terminal.events import Event, Tick
 from terminal.logic.terminal import Terminal
 
-_AUTHORITIES = msgspec.msgpack.Decoder(Authority)
+_AUTHORITIES: Final = msgspec.msgpack.Decoder(Authority)
+_TICK: Final = Tick()
 
 
 class Onboard:
@@ -25,8 +27,7 @@ class Onboard:
     def handle(self, event: Event, now_s: float) -> bytes | None:
         """The frame to send, if one is due."""
         self._follow_link()
-        self._feed(event, now_s)
-        return self._transmit(now_s)
+        return self._transmit(now_s, is_urgent=self.terminal.take_in(event, now_s))
 
     def receive(self, data: bytes, now_s: float) -> bytes | None:
         unverified = peek(data)
@@ -36,23 +37,20 @@ class Onboard:
             self.rejected[self.last_fault or Fault.MALFORMED] += 1
             return None
         self._follow_link()
-        if received.connected:
-            self.link.share(self.terminal.report())
-        elif self.link.settled:
+        is_urgent = received.connected
+        if not received.connected and self.link.settled:
             self.terminal.mark_report_delivered()
-        for event in received.messages or (Tick(),):
-            self._feed(event, now_s)
-        return self._transmit(now_s)
+        for event in received.messages or (_TICK,):
+            is_urgent |= self.terminal.take_in(event, now_s)
+        return self._transmit(now_s, is_urgent=is_urgent)
 
     def _follow_link(self) -> None:
         self.terminal.follow_link(self.link.peer_ahead_s if self.link.up else None)
 
-    def _feed(self, event: Event | Authority, now_s: float) -> None:
-        if report := self.terminal.handle(event, now_s):
-            self.link.share(report)
-
-    def _transmit(self, now_s: float) -> bytes | None:
-        if now_s < self.link.wake_s:
+    def _transmit(self, now_s: float, *, is_urgent: bool) -> bytes | None:
+        """A report is built only for the frame that carries it."""
+        if not is_urgent and now_s < self.link.wake_s:
             return None
-        self.link.share(self.terminal.report(), urgent=False)
+        if self.link.up:
+            self.link.share(self.terminal.report(), urgent=is_urgent)
         return self.link.poll(now_s)

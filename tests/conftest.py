@@ -1,9 +1,13 @@
 import json
+import os
 import shutil
 from typing import NamedTuple
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# Tests replace parts of what they test, which compiled code does not allow. An empty value runs it compiled.
+os.environ.setdefault("RADIOBLOCK_PURE_PYTHON", "1")
 
 from benchmarks.rig.postgres import PROGRAMS
 from radioblock import language

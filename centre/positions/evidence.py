@@ -5,6 +5,7 @@ older one may, is still caught by where it says that it is.
 """
 
 from collections.abc import Iterator
+from typing import Final
 
 from centre import orders
 from centre.interlocking import Interlocking
@@ -16,9 +17,9 @@ from radioblock.movement.permission import Permission, Resource, Throat
 from radioblock.movement.position import Position
 from radioblock.radio.messages import EDITION, Alarm, Brake, Report
 
-_POOREST_BRAKING_M_S2 = 0.1
+_POOREST_BRAKING_M_S2: Final = 0.1
 """Ours: a train that is astray is taken to slide as far as this lets it."""
-_CAUSES = {
+_CAUSES: Final = {
     Alarm.OVERRUN: Cause.OVERRUN,
     Alarm.MAY_OVERRUN: Cause.OVERRUN,
     Alarm.ROLLED: Cause.ROLLED,

@@ -3,6 +3,7 @@
 import hmac
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Final
 
 from msgspec.structs import replace
 
@@ -21,7 +22,7 @@ from radioblock.movement.refusals import Refusal
 from radioblock.radio import messages
 from radioblock.radio.messages import Alarm, Answer, Authority, Report
 
-CODE_SECRET = b"check codes"
+CODE_SECRET: Final = b"check codes"
 """Its signature by the centre's key, which is never sent, is a secret that needs no file of its own."""
 
 

@@ -9,6 +9,8 @@ from radioblock.movement.permission import Throat, Track
 
 def out_of_use(kernel: Interlocking) -> set[Section | Track]:
     """What the interlocking would refuse on an empty line. For points, the sections that lead over them."""
+    if not (kernel.doubts or kernel.closed or kernel.abandoned):
+        return set()
     line, empty = kernel.line, copy.copy(kernel)
     empty.permissions = {}
     found: set[Section | Track] = {each for each in line.sections if any(empty.in_the_way([each]))}

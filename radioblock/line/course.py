@@ -3,20 +3,20 @@
 import itertools
 import math
 from bisect import bisect_right
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Final
 
 from radioblock.line.model import Section
 from radioblock.line.plane import Plane
 
-REACH_M = 60.0
+REACH_M: Final = 60.0
 """`near` finds the track only this far from a point."""
-_CELL_M = 100.0
+_CELL_M: Final = 100.0
 
 
-class Segment(NamedTuple):
+@dataclass
+class Segment:
     """A straight piece of the course, pointing up."""
 
     section: Section
@@ -30,13 +30,11 @@ class Segment(NamedTuple):
     """Metres of line for each metre on the map."""
 
 
-class Match(NamedTuple):
-    offset_m: float
-    x_m: float
-    scale: float
-    section: Section
-    bearing: tuple[float, float]
-    """East and north of a metre up the track."""
+class Match:
+    def __init__(self, segment: Segment, x_m: float, offset_m: float) -> None:
+        self.section, self.scale, self.x_m, self.offset_m = segment.section, segment.scale, x_m, offset_m
+        self.bearing = segment.unit_east, segment.unit_north
+        """East and north of a metre up the track."""
 
 
 class Course:
@@ -44,15 +42,8 @@ class Course:
         """Each section's segments are in order of `x_m`."""
         self.plane, self._segments, self.sections = plane, segments, list(segments)
         self._starts = {key: [each.x_m for each in segments] for key, segments in self._segments.items()}
-
-    @cached_property
-    def _cells(self) -> dict[tuple[int, int], list[Segment]]:
+        self._cells: dict[tuple[int, int], list[Segment]] = {}
         """The segments within reach of each square of a grid. Only a terminal needs them."""
-        cells = defaultdict(list)
-        for segment in itertools.chain(*self._segments.values()):
-            for cell in _cells_within_reach(segment):
-                cells[cell].append(segment)
-        return cells
 
     def point(self, section: Section, x_m: float) -> tuple[float, float]:
         """East and north of a position."""
@@ -66,17 +57,16 @@ class Course:
 
     def near(self, east_m: float, north_m: float, within_m: float = REACH_M) -> list[Match]:
         """The nearest position on each segment close to a point. The cost does not grow with the line."""
+        self._cells = self._cells or _by_cell(itertools.chain(*self._segments.values()))
         matches = []
         cell = (int(east_m // _CELL_M), int(north_m // _CELL_M))
-        for section, x_m, east, north, unit_east, unit_north, drawn_m, scale in self._cells.get(cell, ()):
-            east, north = east_m - east, north_m - north
-            along_m = east * unit_east + north * unit_north
-            along_m = 0.0 if along_m < 0 else drawn_m if along_m > drawn_m else along_m
-            offset_m = math.hypot(east - along_m * unit_east, north - along_m * unit_north)
-            if offset_m <= within_m:
-                matches.append(
-                    Match(offset_m, x_m + along_m * scale, scale, section, (unit_east, unit_north))
-                )
+        for each in self._cells.get(cell, []):
+            east, north = east_m - each.east_m, north_m - each.north_m
+            along_m = min(max(east * each.unit_east + north * each.unit_north, 0.0), each.drawn_m)
+            east, north = east - along_m * each.unit_east, north - along_m * each.unit_north
+            is_near = abs(east) <= within_m and abs(north) <= within_m
+            if is_near and (offset_m := math.hypot(east, north)) <= within_m:
+                matches.append(Match(each, each.x_m + along_m * each.scale, offset_m))
         return matches
 
 
@@ -88,6 +78,14 @@ def segments_of(
             unit = (next_east - east) / drawn_m, (next_north - north) / drawn_m
             yield Segment(section, x_m, east, north, *unit, drawn_m, scale)
             x_m += drawn_m * scale
+
+
+def _by_cell(segments: Iterable[Segment]) -> dict[tuple[int, int], list[Segment]]:
+    cells: dict[tuple[int, int], list[Segment]] = {}
+    for segment in segments:
+        for cell in _cells_within_reach(segment):
+            cells.setdefault(cell, []).append(segment)
+    return cells
 
 
 def _cells_within_reach(segment: Segment) -> set[tuple[int, int]]:

@@ -3,6 +3,7 @@
 import itertools
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from weakref import WeakKeyDictionary
 
 import shapely
@@ -106,7 +107,8 @@ def _checked(stretch: Stretch, shape: shapely.LineString) -> shapely.LineString:
 
 def _lengthened(segment: Segment, before_m: float, after_m: float) -> Segment:
     back_m = before_m / segment.scale
-    return segment._replace(
+    return replace(
+        segment,
         x_m=segment.x_m - before_m,
         east_m=segment.east_m - back_m * segment.unit_east,
         north_m=segment.north_m - back_m * segment.unit_north,

@@ -35,7 +35,7 @@ class Direction(IntEnum):
     UP = 1
     DOWN = -1
 
-    @property
+    @cached_property
     def opposite(self) -> "Direction":
         return Direction.DOWN if self > 0 else Direction.UP
 

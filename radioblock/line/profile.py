@@ -29,7 +29,8 @@ class Steps:
         return self.values[bisect_right(self.starts, ahead_m) - 1]
 
     def lowest(self, from_m: float, to_m: float) -> float:
-        return min(self.values[bisect_right(self.starts, from_m) - 1 : bisect_right(self.starts, to_m)])
+        first, beyond = bisect_right(self.starts, from_m) - 1, bisect_right(self.starts, to_m)
+        return self.values[first] if beyond == first + 1 else min(self.values[first:beyond])
 
     def drops(self, after_m: float) -> Iterator[tuple[float, float]]:
         """Where the value falls, and to what."""

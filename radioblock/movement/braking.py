@@ -13,24 +13,26 @@ brake has built up: V_delta1 and V_delta2 of clause 3.13.9.3.2.10.
 import math
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from radioblock.units import GRAVITY_M_S2, KMH
 
-DRIVER_S, WARNING_S = 4.0, 2.0
-LOW_ADHESION_M_S2 = 0.35
+DRIVER_S: Final = 4.0
+WARNING_S: Final = 2.0
+LOW_ADHESION_M_S2: Final = 0.35
 """Ours: the most that wet leaves on the rail are taken to allow."""
-_WITH_TRACK_BRAKES_M_S2 = 0.5
+_WITH_TRACK_BRAKES_M_S2: Final = 0.5
 """Ours: the same, for a train with magnetic track brakes."""
-TRACTION_CUT_S = 2.0
+TRACTION_CUT_S: Final = 2.0
 """Ours: from the command until the engine no longer pulls."""
-_MOST_GAIN_AFTER_THE_CUT_M_S2 = 0.4
-KV, KR, KT = 0.7, 0.9, 1.1
+_MOST_GAIN_AFTER_THE_CUT_M_S2: Final = 0.4
+KV: Final = 0.7
+KR: Final = 0.9
+KT: Final = 1.1
 """The model's default correction factors, for speed, train length and build-up time."""
-_LEAST_M_S2 = 0.01
+_LEAST_M_S2: Final = 0.01
 """Keeps the arithmetic defined for a train that cannot hold itself on a slope. It may then only crawl."""
-_POLYNOMIALS = {
+_POLYNOMIALS: Final = {
     100: (0.0663, 4.72e-3, 6.10e-5, -6.30e-7),
     120: (0.1300, 5.14e-3, -4.54e-6, 2.73e-7),
     150: (0.0479, 5.81e-3, -6.76e-6, 5.58e-8),
@@ -96,56 +98,47 @@ class Distances(NamedTuple):
 
 
 def speed_error_mps(speed_mps: float) -> float:
-    return (2 + 10 * max(speed_mps / KMH - 30, 0) / 470) * KMH
+    return (2 + 10 * max(speed_mps / KMH - 30, 0.0) / 470) * KMH
 
 
-@dataclass(frozen=True)
+class Band:
+    """A range of speeds in which the brake has one deceleration."""
+
+    def __init__(self, low_mps: float, high_mps: float, deceleration_m_s2: float, from_low_m: float) -> None:
+        self.low_mps, self.high_mps, self.deceleration_m_s2 = low_mps, high_mps, deceleration_m_s2
+        self.from_low_m = from_low_m
+        """The distance from its low speed down to the target's."""
+
+
 class Curve:
     """Down to one target speed, on a slope that rises `rise` metres a metre."""
 
-    brakes: Brakes
-    rise: float = 0.0
-    target_mps: float = 0.0
-    correction: float = KV * KR
-    time_correction: float = KT
-    traction_cut_s: float = TRACTION_CUT_S
-
-    @cached_property
-    def build_up_s(self) -> float:
-        return self.brakes.build_up_s(to_a_stand=not self.target_mps) * self.time_correction
-
-    @cached_property
-    def indication_s(self) -> float:
-        return self.brakes.indication_s(to_a_stand=not self.target_mps)
-
-    @cached_property
-    def gain_mps(self) -> float:
+    def __init__(
+        self,
+        brakes: Brakes,
+        rise: float = 0.0,
+        target_mps: float = 0.0,
+        correction: float = KV * KR,
+        time_correction: float = KT,
+        traction_cut_s: float = TRACTION_CUT_S,
+    ) -> None:
+        self.brakes, self.rise, self.target_mps = brakes, rise, target_mps
+        self.traction_cut_s = traction_cut_s
+        self.build_up_s = brakes.build_up_s(to_a_stand=not target_mps) * time_correction
+        self.indication_s = brakes.indication_s(to_a_stand=not target_mps)
+        self.gain_mps = max(-rise, 0.0) * GRAVITY_M_S2 * self.build_up_s
         """What the slope adds while the brake builds up."""
-        return max(-self.rise, 0) * GRAVITY_M_S2 * self.build_up_s
-
-    @cached_property
-    def bands(self) -> list[tuple[float, float, float, float]]:
-        """From the target upwards: low speed, high speed, deceleration, and the distance from the low."""
-        slippery_m_s2 = (
-            _WITH_TRACK_BRAKES_M_S2 if self.brakes.position is BrakePosition.R_MG else LOW_ADHESION_M_S2
-        )
-        most_m_s2 = slippery_m_s2 if self.brakes.low_adhesion else math.inf
-        bands, low_mps, from_low_m = [], self.target_mps, 0.0
-        for high_mps, nominal_m_s2 in self.brakes.decelerations():
-            if high_mps > low_mps:
-                safe_m_s2 = min(nominal_m_s2 * self.correction, most_m_s2) + min(self.rise, 0) * GRAVITY_M_S2
-                bands.append((low_mps, high_mps, max(safe_m_s2, _LEAST_M_S2), from_low_m))
-                low_mps, from_low_m = high_mps, from_low_m + (high_mps**2 - low_mps**2) / (2 * bands[-1][2])
-        return bands
+        self.bands = _bands(brakes, rise, target_mps, correction)
+        """From the target upwards."""
 
     @property
     def deceleration_m_s2(self) -> float:
         """What can be counted on at low speed, on this slope."""
-        return self.bands[0][2]
+        return self.bands[0].deceleration_m_s2
 
     def holds(self, speed_mps: float) -> bool:
         """Up to this speed, the brake that can be counted on is stronger than the slope."""
-        return all(band[2] > _LEAST_M_S2 for band in self.bands if band[0] < speed_mps)
+        return all(band.deceleration_m_s2 > _LEAST_M_S2 for band in self.bands if band.low_mps < speed_mps)
 
     def gained(self, acceleration_m_s2: float) -> tuple[float, float]:
         """The speed and the distance that a train adds before its brake acts, beyond what the slope does."""
@@ -156,7 +149,7 @@ class Curve:
         rest_s, rest_m_s2 = self.build_up_s - cut_s, min(acceleration_m_s2, _MOST_GAIN_AFTER_THE_CUT_M_S2)
         first_mps, second_mps = (
             (acceleration_m_s2 - slope_m_s2) * cut_s,
-            max(rest_m_s2 - slope_m_s2, 0) * rest_s,
+            max(rest_m_s2 - slope_m_s2, 0.0) * rest_s,
         )
         return first_mps + second_mps, first_mps * (cut_s / 2 + rest_s) + second_mps * rest_s / 2
 
@@ -164,23 +157,27 @@ class Curve:
         """The distance run from the brake command until the target speed."""
         gained_mps, gained_m = self.gained(acceleration_m_s2)
         braked_mps = speed_mps + self.gain_mps + gained_mps
-        low_mps, _, deceleration_m_s2, from_low_m = next(band for band in self.bands if braked_mps <= band[1])
+        for band in self.bands:
+            if braked_mps <= band.high_mps:
+                break
         return (
             (speed_mps + self.gain_mps) * self.build_up_s
             + gained_m
-            + from_low_m
-            + max(braked_mps**2 - low_mps**2, 0) / (2 * deceleration_m_s2)
+            + band.from_low_m
+            + max(braked_mps**2 - band.low_mps**2, 0.0) / (2 * band.deceleration_m_s2)
         )
 
     def speed_mps(self, distance_m: float, ahead_s: float, acceleration_m_s2: float = 0.0) -> float:
         """The highest from which a command `ahead_s` from now reaches the target in the distance."""
         braked_mps, (gained_mps, gained_m) = 0.0, self.gained(acceleration_m_s2)
-        distance_m = max(distance_m, 0) + gained_mps * (self.build_up_s + ahead_s) - gained_m
-        for low_mps, high_mps, deceleration_m_s2, from_low_m in self.bands:
-            lost_mps = deceleration_m_s2 * (self.build_up_s + ahead_s)
-            square = lost_mps**2 + low_mps**2 + 2 * deceleration_m_s2 * (distance_m - from_low_m)
-            braked_mps = math.sqrt(max(square, 0)) - lost_mps
-            if braked_mps <= high_mps:
+        distance_m = max(distance_m, 0.0) + gained_mps * (self.build_up_s + ahead_s) - gained_m
+        for band in self.bands:
+            lost_mps = band.deceleration_m_s2 * (self.build_up_s + ahead_s)
+            square = (
+                lost_mps**2 + band.low_mps**2 + 2 * band.deceleration_m_s2 * (distance_m - band.from_low_m)
+            )
+            braked_mps = math.sqrt(max(square, 0.0)) - lost_mps
+            if braked_mps <= band.high_mps:
                 break
         return braked_mps - self.gain_mps - gained_mps
 
@@ -190,3 +187,16 @@ class Curve:
         return Distances(
             ebi_m, ebi_m + WARNING_S * speed_mps, permitted_m, permitted_m + self.indication_s * speed_mps
         )
+
+
+def _bands(brakes: Brakes, rise: float, target_mps: float, correction: float) -> list[Band]:
+    slippery_m_s2 = _WITH_TRACK_BRAKES_M_S2 if brakes.position is BrakePosition.R_MG else LOW_ADHESION_M_S2
+    most_m_s2 = slippery_m_s2 if brakes.low_adhesion else math.inf
+    bands, low_mps, from_low_m = [], target_mps, 0.0
+    for high_mps, nominal_m_s2 in brakes.decelerations():
+        if high_mps > low_mps:
+            safe_m_s2 = min(nominal_m_s2 * correction, most_m_s2) + min(rise, 0.0) * GRAVITY_M_S2
+            safe_m_s2 = max(safe_m_s2, _LEAST_M_S2)
+            bands.append(Band(low_mps, high_mps, safe_m_s2, from_low_m))
+            low_mps, from_low_m = high_mps, from_low_m + (high_mps**2 - low_mps**2) / (2 * safe_m_s2)
+    return bands

@@ -1,6 +1,7 @@
 """From metres to resources: the track that lies under a position, or next to a route."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 
 from radioblock.line.model import Direction, Dopravna, Line, Section
 from radioblock.movement.permission import Resource, Throat, Track
@@ -16,13 +17,18 @@ def under(line: Line, position: Position, down_m: float = 0.0, up_m: float = 0.0
     while onward:
         section, way = onward.pop()
         place = line.dopravny[section.end(way)]
-        for resource in (section, *parts_of(place)):
-            from_x, to_x = extent_x(line, resource)
+        for resource, from_x, to_x in _extents_up_to(line, section, place):
             if low_x <= to_x and from_x <= high_x and resource not in found:
                 found.append(resource)
         if max(way * low_x, way * high_x) >= way * place.board_x(way):
             onward += [(each, way) for each in sections_from(line, place.name, way)]
     return found
+
+
+@lru_cache(maxsize=8_192)
+def _extents_up_to(line: Line, section: Section, place: Dopravna) -> list[tuple[Resource, float, float]]:
+    parts: list[Resource] = [section, *parts_of(place)]
+    return [(each, *extent_x(line, each)) for each in parts]
 
 
 def beyond(line: Line, resource: Resource, way: Direction) -> list[Resource]:

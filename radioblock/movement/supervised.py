@@ -3,17 +3,19 @@
 The running times and the simulator's check of a timetable count on the same speeds.
 """
 
+from typing import Final
+
 from radioblock.line.profile import Profile
 from radioblock.movement.braking import DRIVER_S, WARNING_S, Brakes, Curve, speed_error_mps
 from radioblock.units import KMH
 
-CYCLE_S = 1.0
+CYCLE_S: Final = 1.0
 """The longest time until the next look at the train."""
-RELEASE_MPS = 10 * KMH
+RELEASE_MPS: Final = 10 * KMH
 """Ours. Below it a driver needs less time to react, so he may draw up as far as the warning curve."""
-_GAIN_PER_CYCLE_MPS = 1.0
-_NOISE_M = 5.0
-_SLOPE_OVER_M = 1_500.0
+_GAIN_PER_CYCLE_MPS: Final = 1.0
+_NOISE_M: Final = 5.0
+_SLOPE_OVER_M: Final = 1_500.0
 
 
 def curve_towards(at_m: float, target_mps: float, profile: Profile, brakes: Brakes) -> Curve:

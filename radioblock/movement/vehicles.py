@@ -1,14 +1,15 @@
 """The vehicles that work a timetable. The figures are ours, typical of Czech regional lines."""
 
 from dataclasses import dataclass
+from typing import Final
 
 from radioblock.movement.braking import BrakePosition, Brakes
 from radioblock.units import GRAVITY_M_S2
 
-_ROLLING_M_S2 = 0.02
-_DRAG_PER_M = 5e-5
-_OF_THE_SERVICE_BRAKE = 0.75
-_LEAST_BRAKE_M_S2 = 0.05
+_ROLLING_M_S2: Final = 0.02
+_DRAG_PER_M: Final = 5e-5
+_OF_THE_SERVICE_BRAKE: Final = 0.75
+_LEAST_BRAKE_M_S2: Final = 0.05
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +45,7 @@ class Vehicle:
         return max(_OF_THE_SERVICE_BRAKE * self.service_brake_m_s2 + downhill_m_s2, _LEAST_BRAKE_M_S2)
 
 
-RAILCAR = Vehicle("railcar", 25, 48, 380, 0.8, 0.7, 110, 100)
-TWO_CAR = Vehicle("two-car", 45, 80, 520, 0.7, 0.7, 110, 100)
-FREIGHT = Vehicle("freight", 120, 320, 700, 0.45, 0.55, 80, 60, hauled=True)
-VEHICLES = {vehicle.name: vehicle for vehicle in (RAILCAR, TWO_CAR, FREIGHT)}
+RAILCAR: Final = Vehicle("railcar", 25, 48, 380, 0.8, 0.7, 110, 100)
+TWO_CAR: Final = Vehicle("two-car", 45, 80, 520, 0.7, 0.7, 110, 100)
+FREIGHT: Final = Vehicle("freight", 120, 320, 700, 0.45, 0.55, 80, 60, hauled=True)
+VEHICLES: Final = {vehicle.name: vehicle for vehicle in (RAILCAR, TWO_CAR, FREIGHT)}

@@ -2,12 +2,13 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
+from typing import Final
 
 from radioblock.line.model import Section
 from sim.world.body import Body
 
-_BUFFER_HOLDS_MPS = 2.0
-_SLACK_M = 0.01
+_BUFFER_HOLDS_MPS: Final = 2.0
+_SLACK_M: Final = 0.01
 """Buffers that only just touch have not collided."""
 
 
@@ -77,7 +78,8 @@ class Checker:
 
     def positions(self, trains: Sequence[tuple[str, Body]], now_s: float) -> None:
         """Two trains collide when they overlap on one section, throat or track, or did within the step."""
-        spans = sorted((*_swept(body), index) for index, (_, body) in enumerate(trains))
+        spans = [(*_swept(body), index) for index, (_, body) in enumerate(trains)]
+        spans.sort()
         for first, (_, high_x, index) in enumerate(spans):
             name, body = trains[index]
             if body.struck_mps > _BUFFER_HOLDS_MPS:

@@ -22,7 +22,7 @@ def check_runnable(line: Line, train: Train) -> None:
     for run in runs_of(line, train):
         up, down = max(run.profile.rises.values), min(run.profile.rises.values)
         climbs = vehicle.starting_m_s2 - GRAVITY_M_S2 * up >= _RESERVE_M_S2
-        stops = Curve(vehicle.brakes, down).bands[0][2] >= _RESERVE_M_S2
+        stops = Curve(vehicle.brakes, down).deceleration_m_s2 >= _RESERVE_M_S2
         if not (climbs and stops):
             raise InputError(
                 tr(

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Final
 
 from d3_rules.asking import ON_DUTY_BEFORE_S
 from d3_rules.crossings import planned_crossings
@@ -24,8 +25,8 @@ from sim.scenario.model import Scenario
 from sim.world.body import STEP_S, Body
 from sim.world.railway import Loose, Railway
 
-_EMERGENCY_ABOVE_MPS = 0.5
-_LETS_IN_AFTER_S = 120.0
+_EMERGENCY_ABOVE_MPS: Final = 0.5
+_LETS_IN_AFTER_S: Final = 120.0
 """A crew whose driver has no arrival to report, or forgets to, walks to the points all the same."""
 
 
@@ -94,8 +95,10 @@ class Fleet:
 
     @property
     def wake_s(self) -> float:
-        units_s = (unit.wake_s for unit in self.units.values())
-        return min(self.next_duty_s, self.sites.wake_s, self.railway.wake_s, *units_s)
+        wake_s = min(self.next_duty_s, min(self.sites.wake_s, self.railway.wake_s))
+        for unit in self.units.values():
+            wake_s = min(wake_s, unit.wake_s)
+        return wake_s
 
     def bodies(self) -> list[tuple[str, Body]]:
         """All that is on the running tracks, each under the name of its train."""

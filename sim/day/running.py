@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from typing import Final
 
 from centre.journal.store import MemoryJournal
 from radioblock.radio.messages import Level
@@ -26,7 +27,7 @@ from sim.scenario.model import CROSSING_TIMING, RADIO_TIMING, Fault, Scenario
 from sim.world.body import STEP_S
 from sim.world.radio import Radio
 
-DEADLOCK_AFTER_S = 3_600.0
+DEADLOCK_AFTER_S: Final = 3_600.0
 """Trains that want to go, and none of which has moved for this long, are in a deadlock."""
 
 
@@ -124,7 +125,7 @@ class World:
         for unit in self.fleet.units.values():
             if not isinstance(cab := unit.cab, TerminalCab):
                 continue
-            for failure in take_due(self._failures, unit.train, now_s):
+            for failure in take_due(self._failures, unit.train, now_s) if self._failures else ():
                 self.radio.silent_until_s[unit.name] = math.inf
                 cab.given_up |= failure.of == "terminal"
             if cab.given_up:

@@ -1,6 +1,7 @@
 """What the checker is told of a day: the real kernel's answers, and what truly happened to each train."""
 
 from collections.abc import Hashable
+from typing import Final
 
 from radioblock.radio.messages import Level
 from sim.checks.causes import Circumstances
@@ -13,9 +14,9 @@ from sim.world.radio import Radio
 from sim.world.rails import Part
 from sim.world.railway import Loose
 
-_RECOVERS_IN_S = 240.0
+_RECOVERS_IN_S: Final = 240.0
 """After its last bad fix, a locator may take this long to find a position and prove it."""
-_WRONG_FOR_S = 60.0
+_WRONG_FOR_S: Final = 60.0
 """A release that a wrong position has made can reach the centre this much later."""
 
 

@@ -3,6 +3,7 @@
 import datetime
 import math
 from collections.abc import Callable
+from typing import Final
 
 from centre import orders
 from centre.advice import RoutingSet, Setting
@@ -33,8 +34,8 @@ from sim.scenario.events import Restore
 from sim.scenario.model import CROSSING_TIMING, RADIO_TIMING, Fault, Scenario
 from sim.world.radio import Radio
 
-_DISPATCHER = "dispatcher"
-_CRASH_EVERY_S = 4 * 3600.0
+_DISPATCHER: Final = "dispatcher"
+_CRASH_EVERY_S: Final = 4 * 3600.0
 _DOWN_S = (10.0, 90.0)
 
 
@@ -61,7 +62,8 @@ class Office:
         self._networks: Networks | None = None
         self.working, self.restarts = False, 0
         self._revision = -1
-        self._works_wake_s = -math.inf
+        self._looks_s = -math.inf
+        """When the works or the automatic dispatcher next need a look, if nothing changes before."""
         self._turn_s = self._links_wake_s = math.inf
         """When the centre next crashes or comes back, and when its links next need a look."""
         self._start(now_s)
@@ -70,14 +72,10 @@ class Office:
     def wake_s(self) -> float:
         if self.working and self._revision != self.centre.revision:
             return -math.inf
-        wake_s = min(self._turn_s, self._links_wake_s, self._looks_s if self.working else math.inf)
+        wake_s = min(min(self._turn_s, self._links_wake_s), self._looks_s if self.working else math.inf)
         for restore, backup in self._backups.items():
             wake_s = min(wake_s, restore.at_s if backup else restore.to_s)
         return wake_s
-
-    @property
-    def _looks_s(self) -> float:
-        return min(self._works_wake_s, self._dispatcher.wake_s)
 
     def wake_up(self) -> None:
         """Someone at the desk has done something."""
@@ -144,6 +142,7 @@ class Office:
             if self.centre.in_command in (None, self.name) or self.name == auto.NAME:
                 self._dispatcher.dispatch(now_s)
             self._revision = self.centre.revision
+            self._looks_s = min(self._next_works_s(now_s), self._dispatcher.wake_s)
         for vehicle, frame in self._switchboard.poll(now_s):
             self._radio.send(vehicle, frame, now_s, to_centre=False)
         self._links_wake_s = self._switchboard.wake_s
@@ -225,8 +224,10 @@ class Office:
                 centre.order(_DISPATCHER, undo[0], now_s)
             elif not undo and order in due and self.would_carry_out(order):
                 centre.order(_DISPATCHER, order, now_s)
-        times_s = (time_s for works in events.works for time_s in (works.start_s, works.end_s))
-        self._works_wake_s = min((time_s for time_s in times_s if time_s > now_s), default=math.inf)
+
+    def _next_works_s(self, now_s: float) -> float:
+        times_s = (time_s for works in self._scenario.events.works for time_s in (works.start_s, works.end_s))
+        return min((time_s for time_s in times_s if time_s > now_s), default=math.inf)
 
     def _play_signallers(self, now_s: float) -> None:
         for waiting in list(self.centre.waiting.values()):

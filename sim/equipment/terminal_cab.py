@@ -1,6 +1,7 @@
 """A cab with the real terminal. If its link stays down, the driver telephones, and types check codes."""
 
 import math
+from typing import Final
 
 from centre import orders
 from d3_rules.times import RULE_BOOK
@@ -22,10 +23,10 @@ from terminal.logic.modes import CEILINGS_MPS
 from terminal.logic.terminal import Terminal
 from terminal.onboard import Onboard
 
-_ASK_AGAIN_S = 60.0
-_CRASH_EVERY_S = 10 * 3600.0
-_TELEPHONES_AFTER_S = 180.0
-_TICK = events.Tick()
+_ASK_AGAIN_S: Final = 60.0
+_CRASH_EVERY_S: Final = 10 * 3600.0
+_TELEPHONES_AFTER_S: Final = 180.0
+_TICK: Final = events.Tick()
 
 
 def typed_code(given: Permission, code: str) -> events.CheckCode:
@@ -34,11 +35,6 @@ def typed_code(given: Permission, code: str) -> events.CheckCode:
 
 
 class TerminalCab:
-    by_voice = False
-    reporting_s = 0.0
-    dispatch_s = RULE_BOOK.dispatch_s
-    short_of_the_board_m = STOPPING_MARGIN_M
-
     def __init__(
         self,
         scenario: Scenario,
@@ -50,6 +46,8 @@ class TerminalCab:
         now_s: float,
     ) -> None:
         """Without an `office`, there is no telephone."""
+        self.by_voice, self.reporting_s, self.dispatch_s = False, 0.0, RULE_BOOK.dispatch_s
+        self.short_of_the_board_m = STOPPING_MARGIN_M
         self._scenario, self._name, self._keys, self._timing = scenario, name, keys, timing
         self._office, self._working = office, working
         self._has_one_antenna = any(each.number in scenario.events.one_antenna for each in working.trains)

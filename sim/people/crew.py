@@ -3,6 +3,7 @@
 import itertools
 import math
 from collections.abc import Callable
+from typing import Final
 
 from d3_rules.crossing_procedure import KEY_OUT_KMH, SHORT_OF_THE_POINTS_M
 from d3_rules.times import RULE_BOOK
@@ -21,10 +22,11 @@ from sim.world.rails import points_x
 Neighbour = Callable[[Dopravna, Body], float | None]
 """When another train's crew in this dopravna was free to walk, or will be. None without one."""
 
-_KEY_WITHIN_M, _KEY_AT_THE_LATEST_M = 300.0, 40.0
-_KEY_BELOW_MPS = KEY_OUT_KMH * KMH
-_LOOKS_FROM_M = 800.0
-_BACK_FROM_THE_POINTS_M = 3.0
+_KEY_WITHIN_M: Final = 300.0
+_KEY_AT_THE_LATEST_M: Final = 40.0
+_KEY_BELOW_MPS: Final = KEY_OUT_KMH * KMH
+_LOOKS_FROM_M: Final = 800.0
+_BACK_FROM_THE_POINTS_M: Final = 3.0
 
 
 class Crew:

@@ -1,6 +1,7 @@
 """The person beside automatic routing: he watches the alarms, and stops and restarts trains."""
 
 import math
+from typing import Final
 
 from centre import orders
 from centre.advice import RoutingSet, Setting
@@ -12,8 +13,8 @@ from sim.people.procedures import Procedures
 from sim.people.telephone import Telephone
 from sim.scenario.model import Scenario
 
-_LOOKS_EVERY_S = 5.0
-_LIFTS_AFTER_S = 20.0
+_LOOKS_EVERY_S: Final = 5.0
+_LIFTS_AFTER_S: Final = 20.0
 
 
 class Dispatcher:

@@ -1,6 +1,7 @@
 """A driver's hand on the controller: as fast as is allowed, and gently down to each lower speed and stop."""
 
 import math
+from typing import Final
 
 from radioblock.line.level_crossing import caution
 from radioblock.line.model import LevelCrossing
@@ -9,9 +10,9 @@ from radioblock.movement.permission import Restriction
 from radioblock.units import KMH
 from sim.world.body import STEP_S, Body
 
-STOPS_WITHIN_M = 1.0
-OF_THE_GRIP = 0.75
-CRAWL_MPS = 0.4
+STOPS_WITHIN_M: Final = 1.0
+OF_THE_GRIP: Final = 0.75
+CRAWL_MPS: Final = 0.4
 """Below this permitted speed a driver stops."""
 
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator
+from typing import Final
 
 from radioblock.line.model import Direction
 from radioblock.radio.messages import Request
@@ -11,10 +12,11 @@ from sim.people.driving import CRAWL_MPS, OF_THE_GRIP, STOPS_WITHIN_M
 from sim.people.lookout import Lookout
 from sim.world.body import STEP_S, Body
 
-GLANCE_S = 5.0
-SHUNTING_MPS = 25 * KMH
-_CLOSES_IN_S, _LEAST_GAIN_M_S2 = 10.0, 0.1
-_CAREFUL_M_S2 = 0.25
+GLANCE_S: Final = 5.0
+SHUNTING_MPS: Final = 25 * KMH
+_CLOSES_IN_S: Final = 10.0
+_LEAST_GAIN_M_S2: Final = 0.1
+_CAREFUL_M_S2: Final = 0.25
 
 Duty = Iterator[float]
 

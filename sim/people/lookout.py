@@ -1,18 +1,20 @@
 """What a driver sees on the track ahead of him."""
 
 import math
+from typing import Final
 
 from radioblock.line.model import Direction
 from radioblock.units import KMH
 from sim.world.body import Body
 from sim.world.railway import Railway
 
-GAP_M = 1.0
+GAP_M: Final = 1.0
 """How far from another vehicle he stops."""
-COUPLES_WITHIN_M = 4.0
-ON_SIGHT_MPS = 40 * KMH
-_LOW_SPEED_MPS = 20 * KMH
-_NEAR_M, _ON_SIGHT_M = 60.0, 250.0
+COUPLES_WITHIN_M: Final = 4.0
+ON_SIGHT_MPS: Final = 40 * KMH
+_LOW_SPEED_MPS: Final = 20 * KMH
+_NEAR_M: Final = 60.0
+_ON_SIGHT_M: Final = 250.0
 
 
 class Lookout:

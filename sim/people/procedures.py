@@ -5,6 +5,7 @@ He goes by what the console shows and by what he is told on the telephone, and a
 
 from collections import defaultdict
 from collections.abc import Hashable
+from typing import Final
 
 from centre import orders
 from centre.orders import Cause, Doubt, Entry
@@ -14,10 +15,11 @@ from sim.equipment.office import Office
 from sim.people.telephone import Account, Placing, Telephone
 from sim.people.whereabouts import resource_of
 
-_TAKES_S = 30.0
+_TAKES_S: Final = 30.0
 """The time for a telephone call, and the entries that follow it."""
-_AWAITS_TERMINALS_S = 90.0
-_MOST_TRIES, _TRIES_WITHIN_S = 8, 900.0
+_AWAITS_TERMINALS_S: Final = 90.0
+_MOST_TRIES: Final = 8
+_TRIES_WITHIN_S: Final = 900.0
 """After so many tries he gives up a terminal that stays silent, or keeps contradicting its driver."""
 
 

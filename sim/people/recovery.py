@@ -8,6 +8,7 @@ he stands ─▶ gives his account ─▶ is placed, and the STOP is lifted ─�
 import math
 from collections.abc import Generator
 from dataclasses import replace
+from typing import Final
 
 from centre.orders import Cause
 from radioblock.line.model import Direction, Section
@@ -22,11 +23,11 @@ from sim.people.telephone import Account, Placing
 from sim.people.turn_of_duty import Surroundings, TurnOfDuty
 from sim.people.whereabouts import placing, trouble_of
 
-_COLLECTS_HIMSELF_S = 10.0
-_COUPLING_S = 60.0
+_COLLECTS_HIMSELF_S: Final = 10.0
+_COUPLING_S: Final = 60.0
 """The time to couple, and also to close the integrity loop on the front part."""
-_LOGGED_OUT_FOR_S = 30.0
-_LOOKS_ALONG_M = 1_000.0
+_LOGGED_OUT_FOR_S: Final = 30.0
+_LOOKS_ALONG_M: Final = 1_000.0
 
 
 class Recovery:

@@ -1,6 +1,7 @@
 """A driver between two stops: how fast he goes, and the lapses that he may fall into on the way."""
 
 import math
+from typing import Final
 
 from radioblock.line.model import STOPPING_MARGIN_M, Dopravna
 from radioblock.timetable.model import Call
@@ -13,11 +14,11 @@ from sim.people.run_log import Log
 from sim.scenario import lapses
 from sim.scenario.lapses import Lapse
 
-_TUGS_FOR_S = 5.0
-_SETS_BACK_MPS = 1.0
-_SHORT_OF_THE_BUFFER_M = 5.0
-_JUST_IN_M = 15.0
-_ROLLS_FOR_S = 60.0
+_TUGS_FOR_S: Final = 5.0
+_SETS_BACK_MPS: Final = 1.0
+_SHORT_OF_THE_BUFFER_M: Final = 5.0
+_JUST_IN_M: Final = 15.0
+_ROLLS_FOR_S: Final = 60.0
 
 
 class Running:

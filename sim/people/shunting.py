@@ -1,5 +1,7 @@
 """Shunting inside a dopravna's boards: out over the points and back, or round other vehicles."""
 
+from typing import Final
+
 from d3_rules.times import RULE_BOOK
 from radioblock.line.model import Direction, Dopravna
 from radioblock.line.spec import Points
@@ -8,11 +10,11 @@ from sim.people.hands import Duty, Hands
 from sim.scenario.events import Shunting
 from sim.world.rails import points_x
 
-_CLEAR_M = 3.0
-_SHORT_OF_THE_BOARD_M = 45.0
+_CLEAR_M: Final = 3.0
+_SHORT_OF_THE_BOARD_M: Final = 45.0
 """He keeps this margin on top of a train's length, as a terminal cannot know where the cab is."""
-_OUT_ON_THE_POINTS_M = 50.0
-_TRIES_FOR_S = 30.0
+_OUT_ON_THE_POINTS_M: Final = 50.0
+_TRIES_FOR_S: Final = 30.0
 
 
 class ShuntingMove:

@@ -2,6 +2,7 @@
 
 from collections.abc import Set
 from dataclasses import dataclass, replace
+from typing import Final
 
 from d3_rules.asking import ON_DUTY_BEFORE_S
 from radioblock.line.model import Dopravna, Place
@@ -29,7 +30,7 @@ from sim.world.railway import Railway
 
 _REMINDED_AFTER_S = (120.0, 300.0)
 """When the dispatcher calls a driver who has not keyed his arrival."""
-_TRIES_FOR_S = 30.0
+_TRIES_FOR_S: Final = 30.0
 
 
 @dataclass(frozen=True, slots=True)

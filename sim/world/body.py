@@ -5,6 +5,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Final
 
 from radioblock.line.model import Direction, Dopravna, Place, Section
 from radioblock.movement.braking import BrakePosition
@@ -12,10 +13,10 @@ from radioblock.movement.vehicles import Vehicle
 from radioblock.timetable.runs import Run
 from sim.world.rails import Part, Piece, Rails, ThroatPart, TrackPart
 
-STEP_S = 1.0
-TRACTION_CUT_S = 2.0
+STEP_S: Final = 1.0
+TRACTION_CUT_S: Final = 2.0
 """After the emergency brake is commanded, the engine pulls on for this long while the brake builds up."""
-SLOW_BRAKE_S = 12.0
+SLOW_BRAKE_S: Final = 12.0
 """In position G, it then coasts until this long after the command."""
 
 
@@ -29,7 +30,7 @@ class Body:
 
     def __init__(self, rails: Rails, vehicle: Vehicle, run: Run) -> None:
         self.rails, self.vehicle, self.run = rails, vehicle, run
-        self.length_m = vehicle.length_m
+        self._runs_up, self.length_m = run.direction is Direction.UP, vehicle.length_m
         self.speed_mps = 0.0
         self.backwards = False
         self.moved_m = 0.0
@@ -54,13 +55,13 @@ class Body:
 
     @property
     def extent_x(self) -> tuple[float, float]:
-        if self.run.direction is Direction.UP:
+        if self._runs_up:
             return self.front_m - self.length_m, self.front_m
         return -self.front_m, self.length_m - self.front_m
 
     @property
     def front_piece(self) -> Piece:
-        return self.pieces[-1 if self.run.direction is Direction.UP else 0]
+        return self.pieces[-1 if self._runs_up else 0]
 
     @property
     def track(self) -> TrackPart | None:
@@ -92,7 +93,7 @@ class Body:
         """The next run, from where it stands. If that leads back, the rear becomes the front."""
         if run.direction is not self.run.direction:
             self.front_m = self.length_m - self.front_m
-        self.run = run
+        self.run, self._runs_up = run, run.direction is Direction.UP
 
     def reach(self, from_x: float, to_x: float) -> None:
         """Vehicles are added or taken off, so that it reaches between these two points."""

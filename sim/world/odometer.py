@@ -1,12 +1,14 @@
 """An odometer: a worn wheel that also slips under power and slides under the brake."""
 
 import random
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from sim.world.body import Body
 
-_WEAR = 0.02
-_SLIP, _SLIPS_ABOVE_M_S2, _SLIP_CHANCE = 0.025, 0.3, 0.3
+_WEAR: Final = 0.02
+_SLIP: Final = 0.025
+_SLIPS_ABOVE_M_S2: Final = 0.3
+_SLIP_CHANCE: Final = 0.3
 
 
 class Turned(NamedTuple):

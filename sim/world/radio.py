@@ -6,13 +6,15 @@ import math
 import random
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
-_LATENCY_S = 0.3
-_DROPPED, _REPEATED, _HELD_UP = 0.15, 0.05, 0.03
-_JITTER_S = 1.0
+_LATENCY_S: Final = 0.3
+_DROPPED: Final = 0.15
+_REPEATED: Final = 0.05
+_HELD_UP: Final = 0.03
+_JITTER_S: Final = 1.0
 _HELD_UP_S = (5.0, 60.0)
-_SHADOW = 0.003
+_SHADOW: Final = 0.003
 """The chance, for each frame, that its train runs out of coverage."""
 _SHADOW_S = (20.0, 120.0)
 

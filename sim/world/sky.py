@@ -18,25 +18,28 @@ Past the edge of what a locator may assume, it also has these:
 import math
 import random
 from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Final, NamedTuple
 
 from radioblock.line.fitting import course_of
 from radioblock.line.model import Direction, Line, Section
 from sim.world.body import Body
 
-_SIGMA_M = 2.0
-_MEMORY = math.exp(-1 / 30)
+_SIGMA_M: Final = 2.0
+_MEMORY: Final = math.exp(-1 / 30)
 """The error drifts, with a time constant of 30 fixes."""
-_KICK_M = _SIGMA_M * math.sqrt(1 - _MEMORY**2)
-_CLAIMED_M = 5.0
-_SPEED_SIGMA_MPS = 0.04
-_OUTAGE_EVERY_S, _OUTAGE_S = 1_800.0, (10.0, 240.0)
-_FAULT_EVERY_S = 900.0
-_SLOWEST_CLAIMED_MPS = 0.15
+_KICK_M: Final = _SIGMA_M * math.sqrt(1 - _MEMORY**2)
+_CLAIMED_M: Final = 5.0
+_SPEED_SIGMA_MPS: Final = 0.04
+_OUTAGE_EVERY_S: Final = 1_800.0
+_OUTAGE_S = (10.0, 240.0)
+_FAULT_EVERY_S: Final = 900.0
+_SLOWEST_CLAIMED_MPS: Final = 0.15
 """The slowest drift that docs/positioning.md says is caught."""
 
 
-class Reading(NamedTuple):
+@dataclass
+class Reading:
     lat: float
     lon: float
     error_m: float
@@ -121,14 +124,30 @@ FAULTS: tuple[Fault, ...] = (guessing, wandering, false_fix, multipath, freezing
 PAST_THE_EDGE: tuple[Fault, ...] = (sliding, displaced)
 
 
+class _Noise:
+    """Draws what `random.gauss` would, but can be compiled. A fix needs three draws."""
+
+    def __init__(self, chance: random.Random) -> None:
+        self._uniform, self._spare, self._has_a_spare = chance.random, 0.0, False
+
+    def draw(self, sigma: float) -> float:
+        self._has_a_spare = not self._has_a_spare
+        if not self._has_a_spare:
+            return self._spare * sigma
+        turn, radius = self._uniform() * math.tau, math.sqrt(-2.0 * math.log(1.0 - self._uniform()))
+        self._spare = math.sin(turn) * radius
+        return math.cos(turn) * radius * sigma
+
+
 class Receiver:
     def __init__(
         self, line: Line, chance: random.Random, now_s: float, *, faulty: bool, past_the_edge: bool = False
     ) -> None:
         self._point, self._degrees = course_of(line).point, course_of(line).plane.degrees
         self._chance, self.faulty = chance, faulty or past_the_edge
+        self._noise = _Noise(chance)
         self._kinds = FAULTS * faulty + PAST_THE_EDGE * past_the_edge
-        self._east_m, self._north_m = chance.gauss(0, _SIGMA_M), chance.gauss(0, _SIGMA_M)
+        self._east_m, self._north_m = self._noise.draw(_SIGMA_M), self._noise.draw(_SIGMA_M)
         self._next_outage_s = now_s + chance.expovariate(1 / _OUTAGE_EVERY_S) if faulty else math.inf
         self._next_fault_s = now_s + chance.expovariate(1 / _FAULT_EVERY_S) if self._kinds else math.inf
         self._fault: Iterator[Stray] | None = None
@@ -150,7 +169,8 @@ class Receiver:
         self._fault, self.faulty = iter(strays), True
 
     def antenna_x(self, body: Body) -> float:
-        return body.extent_x[(self.fixed_to or body.run.direction) is Direction.UP]
+        low_x, high_x = body.extent_x
+        return high_x if (self.fixed_to or body.run.direction) is Direction.UP else low_x
 
     def fix(self, body: Body, now_s: float) -> Reading | None:
         """A faulty one is to be asked every second."""
@@ -169,9 +189,9 @@ class Receiver:
             self.beyond_limits_s = now_s
         if stray and stray.frozen and self._last and self._last.speed_mps > 1:
             return self._last
-        gauss, run = self._chance.gauss, body.run
-        self._east_m = self._east_m * _MEMORY + gauss(0, _KICK_M)
-        self._north_m = self._north_m * _MEMORY + gauss(0, _KICK_M)
+        noise, run = self._noise, body.run
+        self._east_m = self._east_m * _MEMORY + noise.draw(_KICK_M)
+        self._north_m = self._north_m * _MEMORY + noise.draw(_KICK_M)
         x_m, along_m = self.antenna_x(body), stray.along_m if stray else 0.0
         section = _drawn_as(body, x_m)
         if self.drift:
@@ -180,7 +200,7 @@ class Receiver:
             x_m += along_m
             section = run.section_at(run.direction * x_m)
         east_m, north_m = self._point(section, x_m)
-        speed_mps = body.speed_mps + gauss(0, _SPEED_SIGMA_MPS)
+        speed_mps = body.speed_mps + noise.draw(_SPEED_SIGMA_MPS)
         if stray:
             ahead = complex(*self._point(section, x_m + run.direction)) - complex(east_m, north_m)
             speed_mps = abs(speed_mps * ahead / abs(ahead) + stray.rate_mps)

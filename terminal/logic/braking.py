@@ -1,10 +1,11 @@
 """The brake command. Why it is given is in `reasons_to_brake.py`."""
 
 import math
+from typing import Final
 
 from radioblock.radio.messages import Brake
 
-BRAKE_LEASE_S = 2.0
+BRAKE_LEASE_S: Final = 2.0
 """The brake stays released only this long after the last event, so a terminal that hangs applies it."""
 
 

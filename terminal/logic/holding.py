@@ -55,7 +55,7 @@ class Holding:
         self.reply = TakeBackReply(asked.serial, stands_short)
         if stands_short:  # which is never said with the key out
             dropped = (work for work in self.granted.to_work if work.step > asked.last_step)
-            self.secured += tuple(work for work in dropped if work not in (*self._inherited, *self.secured))
+            self.secured += tuple(work for work in dropped if work not in self._inherited + self.secured)
 
     def release(self, step: int) -> None:
         self.released_step = step

@@ -1,5 +1,7 @@
 """The permission in use: as it is held, as a way in metres, and as it is supervised."""
 
+from typing import Final
+
 from radioblock.line.model import Line
 from radioblock.movement.braking import BrakePosition, Brakes
 from radioblock.movement.permission import STEPS_PER_HOP, Permission, Restriction
@@ -9,7 +11,7 @@ from terminal.supervision.shunting import ShuntingSupervision
 from terminal.supervision.speed import Supervision
 from terminal.supervision.way import Way
 
-HEED_WITHIN_S = 15.0
+HEED_WITHIN_S: Final = 15.0
 """Ours: how long a driver under way has to acknowledge a new speed restriction."""
 
 

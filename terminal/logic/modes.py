@@ -2,6 +2,7 @@
 
 import math
 from enum import Enum, auto
+from typing import Final
 
 from radioblock.movement.permission import Work
 from radioblock.radio.messages import Mode
@@ -46,7 +47,7 @@ TRANSITIONS: dict[Mode, dict[Trigger, Mode]] = {
     Mode.EXIT_POINTS: {Trigger.KEY_BACK: Mode.RUNNING, Trigger.FINISHED: Mode.NO_PERMISSION},
     Mode.SHUNTING: {Trigger.FINISHED: Mode.NO_PERMISSION},
 }
-CEILINGS_MPS = {
+CEILINGS_MPS: Final = {
     Mode.NO_PERMISSION: 0.0,
     Mode.RUNNING: math.inf,
     Mode.RESPONSIBILITY: 40 * KMH,
@@ -54,12 +55,14 @@ CEILINGS_MPS = {
     Mode.EXIT_POINTS: 30 * KMH,  # ours
     Mode.SHUNTING: 30 * KMH,
 }
-FREES_THE_KEY = frozenset({Mode.ENTRY_POINTS, Mode.EXIT_POINTS, Mode.SHUNTING})
+FREES_THE_KEY: Final = frozenset({Mode.ENTRY_POINTS, Mode.EXIT_POINTS, Mode.SHUNTING})
 
 
 class Modes:
     def __init__(self) -> None:
         self.mode = Mode.NO_PERMISSION
+        self.runs = False
+        """It is neither held nor shunting."""
         self.key_is_free = False
         self.key_is_in_lock = True
         self.key_is_for: Work | None = None
@@ -72,6 +75,7 @@ class Modes:
         if not self.allows(trigger):
             return False
         self.mode = TRANSITIONS[self.mode][trigger]
+        self.runs = self.mode not in (Mode.NO_PERMISSION, Mode.SHUNTING)
         self.key_is_free |= self.mode in FREES_THE_KEY
         return True
 

@@ -1,9 +1,11 @@
 """What the centre is told: the alarms that stand, and the terminal's whole state as a report."""
 
+from typing import Final
+
 from radioblock.radio.messages import EDITION, Alarm, Brake, Level, Mode, Report
 from terminal.logic.state import State
 
-_FIRST_FIX_WITHIN_S = 10.0
+_FIRST_FIX_WITHIN_S: Final = 10.0
 _NO_INTERVENTION = (None, Brake.STOP, Brake.INTEGRITY, Brake.ASTRAY)
 
 
@@ -12,7 +14,7 @@ def standing_alarms(state: State, now_s: float) -> frozenset[Alarm]:
     if state.way is None:  # the centre may still work its train by voice
         has_parted = integrity.loop_is_closed is False
         return frozenset([Alarm.INTEGRITY_LOST] * has_parted + [Alarm.ROLLED] * watches.slow_roll.is_seen)
-    alarms = list(watches.straying.findings)
+    alarms = []
     if locator.position is None or locator.speed_mps is None:
         if state.fitted is not Level.RB0 and now_s - state.started_s > _FIRST_FIX_WITHIN_S:
             alarms.append(Alarm.POSITION_LOST)
@@ -22,7 +24,7 @@ def standing_alarms(state: State, now_s: float) -> frozenset[Alarm]:
         alarms.append(Alarm.INTERVENTION)
     if integrity.has_parted:
         alarms.append(Alarm.INTEGRITY_LOST)
-    return frozenset(alarms)
+    return watches.straying.findings.union(alarms) if alarms else watches.straying.findings
 
 
 def urgent_facts(state: State) -> object:

@@ -1,9 +1,11 @@
 """What the driver has asked of the centre. There is one request at a time."""
 
+from typing import Final
+
 from radioblock.movement.refusals import Refusal
 from radioblock.radio.messages import AskEndShunting, AskLogout, AskRenumber, Authority, Request
 
-_GIVING_UP = AskLogout | AskRenumber | AskEndShunting
+_GIVING_UP: Final = AskLogout | AskRenumber | AskEndShunting
 
 
 class Requests:
@@ -16,7 +18,7 @@ class Requests:
     @property
     def gives_up_permission(self) -> bool:
         """The centre may have acted on such a request already, so it stands until the centre answers."""
-        return isinstance(self.waiting, _GIVING_UP)
+        return self.waiting is not None and isinstance(self.waiting, _GIVING_UP)
 
     def ask(self, request: Request | None) -> None:
         """None withdraws the one that waits."""

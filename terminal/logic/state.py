@@ -1,6 +1,7 @@
 """All that a terminal knows: one of each small machine, and what can be read off them."""
 
 import math
+from typing import Final
 
 from radioblock.line.fitting import course_of
 from radioblock.line.model import Dopravna, Line
@@ -23,7 +24,7 @@ from terminal.supervision.speed import STANDSTILL_MPS, Status
 from terminal.supervision.vigilance import Vigilance
 from terminal.supervision.way import Way, may_be_in
 
-BLIND_STOP_S = 60.0
+BLIND_STOP_S: Final = 60.0
 """Ours: with no speed to go by, a braked train is taken to stand after this long."""
 
 
@@ -87,8 +88,8 @@ class State:
     @property
     def heading(self) -> int:
         """The direction in which the train is to run, or 0 while it is held or shunts."""
-        way, runs = self.journey.way, self.modes.mode not in (Mode.NO_PERMISSION, Mode.SHUNTING)
-        return way.direction if way and runs else 0
+        way = self.journey.way
+        return way.heading if way and self.modes.runs else 0
 
     @property
     def ceiling_mps(self) -> float:
@@ -140,7 +141,8 @@ class State:
         """The length is unknown, or the driver has entered one that the centre does not have yet."""
         held = self.permission
         is_unknown = held is not None and not (held.length_known or held.shunting)
-        return is_unknown or isinstance(self.requests.waiting, AskConsist)
+        waiting = self.requests.waiting
+        return is_unknown or (waiting is not None and isinstance(waiting, AskConsist))
 
     @property
     def confirms_points(self) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from typing import Final
 
 from radioblock.movement.permission import Track
 from radioblock.radio.messages import Authority, CrossingState
@@ -9,7 +10,7 @@ from terminal.positioning.leading_end import LeadingEnd
 from terminal.supervision.level_crossings import LevelCrossings
 from terminal.supervision.way import Way
 
-_CROSSING_PLACED_WITHIN_M = 30.0
+_CROSSING_PLACED_WITHIN_M: Final = 30.0
 
 
 def on_track(way: Way, leading_end: LeadingEnd, track: Track) -> tuple[float, float] | None:

@@ -89,7 +89,7 @@ def _supervise(state: State, position: Position, speed_mps: float, now_s: float)
     held = way.permission
     if speed_mps >= STANDSTILL_MPS or danger is Brake.WRONG_PLACE:
         state.braking.latch(danger)
-    elif held.at_rest and state.mode is not Mode.SHUNTING and not held.ends_on_sight:
+    elif way.is_at_rest and state.mode is not Mode.SHUNTING and not held.ends_on_sight:
         permissions.finish_run(state)
         state.journey.set_unmoved(is_proven and way.ahead(position)[1] <= way.end_m)
     return danger

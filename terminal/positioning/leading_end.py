@@ -11,7 +11,7 @@ depends on which way that end faces:
 While it is unknown or doubted, either end may lead, and the position is wide enough for both.
 """
 
-from typing import Annotated
+from typing import Annotated, Final
 
 from msgspec import Meta, Struct
 
@@ -31,7 +31,7 @@ class Antenna(Struct, frozen=True, forbid_unknown_fields=True):
     """From the front of one cab to that of the other. Without it, they are the two ends of the train."""
 
 
-OVER_THE_CAB = Antenna()
+OVER_THE_CAB: Final = Antenna()
 
 
 class LeadingEnd:

@@ -1,11 +1,12 @@
 """How fast the train is gaining speed. The braking curves allow for it going on."""
 
 from collections import deque
+from typing import Final
 
-MOST_M_S2 = 1.5
-_OVER_S = 2.0
-_FORGOTTEN_AFTER_S = 5.0
-_NOISE_M_S2 = 0.05
+MOST_M_S2: Final = 1.5
+_OVER_S: Final = 2.0
+_FORGOTTEN_AFTER_S: Final = 5.0
+_NOISE_M_S2: Final = 0.05
 
 
 class Acceleration:

@@ -3,11 +3,13 @@
 Without an odometer, a movement backwards shows only after 5 m.
 """
 
+from typing import Final
+
 from radioblock.radio.messages import Brake
 from terminal.supervision.speed import STANDSTILL_MPS
 
-ALLOWED_M = 2.0
-_LONGEST_STEP_S = 2.0
+ALLOWED_M: Final = 2.0
+_LONGEST_STEP_S: Final = 2.0
 _TELLS_THE_WAY_M = (5.0, 15.0)
 """Between these distances from a stand, GNSS alone tells which way the train has set off."""
 _Ends = tuple[float, float]

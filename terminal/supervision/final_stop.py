@@ -4,6 +4,7 @@ Without this, a driver who does not key his arrival could leave again with the b
 """
 
 import math
+from typing import Final
 
 from radioblock.movement.braking import Curve
 from radioblock.movement.permission import Track
@@ -13,7 +14,7 @@ from radioblock.radio.messages import Brake
 from terminal.supervision.speed import STANDSTILL_MPS
 from terminal.supervision.way import Way
 
-_AT_A_BOARD_WITHIN_M = 150.0
+_AT_A_BOARD_WITHIN_M: Final = 150.0
 
 
 class FinalStop:

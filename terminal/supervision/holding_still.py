@@ -1,11 +1,13 @@
 """Whether a train that the terminal holds at rest stays there. A roll may be too slow to show as a speed."""
 
+from typing import Final
+
 from radioblock.movement.position import Position
 from terminal.supervision.speed import STANDSTILL_MPS
 
-MOVING_MPS = 1.0
-_CREEPS_M = 3.0
-_LONGEST_STEP_S = 2.0
+MOVING_MPS: Final = 1.0
+_CREEPS_M: Final = 3.0
+_LONGEST_STEP_S: Final = 2.0
 
 
 class HoldingStill:

@@ -10,6 +10,7 @@ strike-in points and the promises can count on a top speed.
 
 import math
 from dataclasses import dataclass
+from typing import Final
 
 from radioblock.line.level_crossing import (
     CAUTION_FROM_M,
@@ -27,19 +28,20 @@ from radioblock.units import KMH
 from terminal.supervision.speed import OVERSPEED_MPS, STANDSTILL_MPS
 from terminal.supervision.way import Way
 
-LEASE_S = 20.0
+LEASE_S: Final = 20.0
 """Ours: how far ahead a warning can be deferred."""
-LEAST_DWELL_S = 15.0
+LEAST_DWELL_S: Final = 15.0
 """Ours: the shortest that a planned stop is counted on to last."""
-_LEAD_S = 15.0
+_LEAD_S: Final = 15.0
 """A deferral must be at the crossing before the train is at its strike-in point."""
-_RENEWED_BY_S = 5.0
-_WORTH_S = 2.0
-_CAUTION_NOISE_MPS = 1 * KMH
+_RENEWED_BY_S: Final = 5.0
+_WORTH_S: Final = 2.0
+_CAUTION_NOISE_MPS: Final = 1 * KMH
 """What one reading of the speed may be out by, at 10 km/h."""
-_CAUTION_BIAS_MPS, _NOISE_LASTS_S = 0.5 * KMH, 2.0
+_CAUTION_BIAS_MPS: Final = 0.5 * KMH
+_NOISE_LASTS_S: Final = 2.0
 """What readings may be out by for longer: the 5 % of an odometer."""
-_STOPS_WITHIN_M = 100.0
+_STOPS_WITHIN_M: Final = 100.0
 
 
 @dataclass(slots=True)

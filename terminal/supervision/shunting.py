@@ -1,6 +1,7 @@
 """Supervision of a shunting move, which goes both ways and must stay inside the dopravna's boards."""
 
 import math
+from typing import Final
 
 from radioblock.line.model import Direction, Line
 from radioblock.line.profile import Profile
@@ -12,7 +13,7 @@ from radioblock.radio.messages import Brake
 from terminal.supervision.speed import STANDSTILL_MPS, Overspeed, Status, status_of
 from terminal.supervision.way import may_be_in
 
-_HEADING_FROM_M = 3.0
+_HEADING_FROM_M: Final = 3.0
 
 
 class ShuntingSupervision:

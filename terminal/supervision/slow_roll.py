@@ -1,10 +1,12 @@
 """A roll too slow to show as a speed. The locator takes it for a drift, but here the roll must be feared."""
 
+from typing import Final
+
 from radioblock.movement.position import Position
 from terminal.supervision.speed import STANDSTILL_MPS
 
-_NEAR_M = 8.0
-_AT_MOST_MPS = 0.18
+_NEAR_M: Final = 8.0
+_AT_MOST_MPS: Final = 0.18
 """Above this it shows as a speed. A receiver's faults mostly move its fixes faster."""
 
 

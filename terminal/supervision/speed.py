@@ -9,8 +9,7 @@ speed │━━━━━━━━━━━━━━━━╮ ╲                
 
 import math
 from enum import StrEnum
-from functools import cached_property
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from radioblock.movement import supervised
 from radioblock.movement.braking import DRIVER_S, Brakes, Curve
@@ -20,15 +19,18 @@ from radioblock.units import KMH
 from terminal.supervision.acceleration import MOST_M_S2
 from terminal.supervision.way import Way
 
-STANDSTILL_MPS = 0.3
-OVERSPEED_MPS = 5 * KMH
-OVERSPEED_FOR_S = 5.0
+STANDSTILL_MPS: Final = 0.3
+OVERSPEED_MPS: Final = 5 * KMH
+OVERSPEED_FOR_S: Final = 5.0
 """Ours, with the margin above: how long a train may be too fast."""
-_WARNS_ABOVE_MPS = 3 * KMH
-_BACKWARDS_M = 5.0
-_DRAWS_UP_AT_M_S2 = 0.1
-_TREMBLES_MPS, _WIDENS_AT_MOST_MPS, _WIDENING_OVER, _WIDENS_FOR_S = 0.5, 8.0, 4, 8.0
-_LEAST_ADVISED_MPS = 30 * KMH
+_WARNS_ABOVE_MPS: Final = 3 * KMH
+_BACKWARDS_M: Final = 5.0
+_DRAWS_UP_AT_M_S2: Final = 0.1
+_TREMBLES_MPS: Final = 0.5
+_WIDENS_AT_MOST_MPS: Final = 8.0
+_WIDENING_OVER: Final = 4
+_WIDENS_FOR_S: Final = 8.0
+_LEAST_ADVISED_MPS: Final = 30 * KMH
 """Ours. A lower limit is short, and its driver finds it by its board."""
 
 
@@ -92,6 +94,9 @@ class Supervision:
             intervention = Curve(brakes, curve.rise, target_mps + OVERSPEED_MPS) if target_mps else curve
             horizon_m = supervised.horizon_m(curve, max(profile.speeds.values), MOST_M_S2)
             self._targets.append(_Target(at_m, curve, intervention, horizon_m))
+        top_mps = supervised.at_worst_mps(max(self._limits.values) + OVERSPEED_MPS)
+        self._top = top_mps, self._targets[-1].curve.distance_m(top_mps)
+        """The highest speed that the train may have on its way, and the distance to stop from that."""
         self._overspeed: Overspeed = earlier._overspeed if earlier else Overspeed()
         self._furthest_m: float = earlier._furthest_m if earlier else -math.inf
         self._widening: _Widening = earlier._widening if earlier else _Widening()
@@ -140,12 +145,6 @@ class Supervision:
         return (
             self._way.stop_m - self._front_m - self._targets[-1].curve.distance_m(speed_mps, self._gain_m_s2)
         ) / speed_mps - supervised.CYCLE_S
-
-    @cached_property
-    def _top(self) -> tuple[float, float]:
-        """The highest speed that the train may have on its way, and the distance to stop from that."""
-        top_mps = supervised.at_worst_mps(max(self._limits.values) + OVERSPEED_MPS)
-        return top_mps, self._targets[-1].curve.distance_m(top_mps)
 
     @property
     def end_in_reach_s(self) -> float:

@@ -13,6 +13,7 @@ train inside again does, or a new login, by which the dispatcher places the trai
 """
 
 from collections.abc import Iterable
+from typing import Final
 
 from radioblock.movement.permission import Work
 from radioblock.movement.position import Position
@@ -20,8 +21,8 @@ from radioblock.radio.messages import Alarm
 from terminal.supervision.speed import STANDSTILL_MPS
 from terminal.supervision.way import Way
 
-_MEASURED_OVER_S = 2.0
-_LEAST_DECELERATION_M_S2 = 0.01
+_MEASURED_OVER_S: Final = 2.0
+_LEAST_DECELERATION_M_S2: Final = 0.01
 
 
 class Straying:

@@ -5,8 +5,10 @@ dopravna where it must stop, and opening the controller brings the next call at 
 """
 
 import math
+from typing import Final
 
-CALLS_EVERY_S, ANSWER_WITHIN_S = 20.0, 5.0
+CALLS_EVERY_S: Final = 20.0
+ANSWER_WITHIN_S: Final = 5.0
 """Ours."""
 
 

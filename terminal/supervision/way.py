@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence, Set
+from typing import Final
 
 from radioblock.line.level_crossing import CAUTION_MPS, approach_limit_mps, caution, protected_along
 from radioblock.line.model import Direction, Dopravna, Line, Section, Span
@@ -10,7 +11,7 @@ from radioblock.movement.extent import extent_x
 from radioblock.movement.permission import Permission, Resource, Restriction, Track, Work
 from radioblock.movement.position import Position
 
-RELEASE_MARGIN_M = 10.0
+RELEASE_MARGIN_M: Final = 10.0
 """Ours: how far the rear must be past a fouling point or board. A train may roll back before it is braked."""
 
 
@@ -28,7 +29,9 @@ class Way:
         laid out the way that the `cab_faces`."""
         self.permission = permission
         self.direction = direction = permission.direction or cab_faces or Direction.UP
-        self._line = line
+        self._line, self._runs_up = line, direction is Direction.UP
+        self.heading = int(direction)
+        self.is_at_rest, self.length_m = permission.at_rest, permission.length_m
         self.start_m = self.edge_m(permission.route[0], direction.opposite)
         self.end_m = self.edge_m(permission.end, direction)
         self.entries_m = {
@@ -37,6 +40,7 @@ class Way:
             if isinstance(resource, Track | Section) and step > permission.first_step
         }
         """Where the rear leaves all before a step: the fouling point of a track, the board of a section."""
+        self._last_entries_first = list(reversed(self.entries_m.items()))
         self.sections = [resource for resource in permission.route if isinstance(resource, Section)]
         self.places = {track.place for track in permission.tracks}
         self.places.update(name for section in self.sections for name in (section.down, section.up))
@@ -65,6 +69,11 @@ class Way:
         self.facing = next((work for work in locked if work.throat.end is not direction), None)
         """The first of such points that would lead the train into another track."""
         self.facing_m = self.points_m(self.facing) if self.facing else math.inf
+        rear = permission.route[0]
+        overhangs = isinstance(rear, Track) and not line.dopravny[rear.place].fits(rear.name, self.length_m)
+        self._has_known_ends = permission.length_known and not (
+            overhangs or permission.shunting or permission.in_siding
+        )
 
     def points_m(self, work: Work) -> float:
         place, end = self._line.dopravny[work.throat.place], work.throat.end
@@ -73,8 +82,8 @@ class Way:
     def step_cleared(self, position: Position) -> int | None:
         """The last step that the rear is surely in. None for a train that is past where it had to stop."""
         least_m = self.ahead(position)[0]
-        rear_m = least_m - self.permission.length_m - RELEASE_MARGIN_M
-        for step, entry_m in reversed(self.entries_m.items()):
+        rear_m = least_m - self.length_m - RELEASE_MARGIN_M
+        for step, entry_m in self._last_entries_first:
             if rear_m > entry_m:
                 return step if least_m <= self.stop_m else None
         return None
@@ -97,16 +106,17 @@ class Way:
 
         A train that is too long for its track is known to overhang, and is left out.
         """
-        held, rear, (least_m, most_m) = self.permission, self.permission.route[0], self.ahead(position)
-        if isinstance(rear, Track) and not self._line.dopravny[rear.place].fits(rear.name, held.length_m):
+        if not self._has_known_ends:
             return False
-        if held.shunting or held.in_siding or not held.length_known:
-            return False
-        return all(
-            most_m - unsure_m + further_m - held.length_m < self.start_m
-            or (least_m + further_m > self.end_m and not held.taking_back and held.at_rest)
-            for further_m in (0.0, unsure_m)
+        least_m, most_m = self.ahead(position)
+        nearest_m = most_m - unsure_m
+        return self._has_an_end_outside(least_m, nearest_m) and self._has_an_end_outside(
+            least_m + unsure_m, nearest_m + unsure_m
         )
+
+    def _has_an_end_outside(self, least_m: float, most_m: float) -> bool:
+        is_past_the_end = least_m > self.end_m and self.is_at_rest and not self.permission.taking_back
+        return most_m - self.length_m < self.start_m or is_past_the_end
 
     def contains(self, position: Position) -> bool:
         """The whole train is surely inside."""
@@ -118,16 +128,20 @@ class Way:
 
     def is_elsewhere(self, position: Position) -> bool:
         held = self.permission
-        if held.at_rest and not (held.taking_back and self.ahead(position)[1] > self.end_m):
+        if self.is_at_rest and not (held.taking_back and self.ahead(position)[1] > self.end_m):
             place = self._line.dopravny[held.end_place]
             if held.in_siding or held.shunting:
                 return not may_be_in(place, position)
             return not may_be_on(place, held.tracks[0].name, position)
-        if held.at_rest:
+        if self.is_at_rest:
             return False  # it is past the part that it is asked to keep, and will say so
-        # Inside a junction, a position may name the section of either branch.
-        at_a_place = any(may_be_in(self._line.dopravny[name], position) for name in self.places)
-        return not (position.section in self.expected or at_a_place) or self.ahead(position)[1] < self.start_m
+        return self.ahead(position)[1] < self.start_m or not (
+            position.section in self.expected or self._may_be_at_a_place(position)
+        )
+
+    def _may_be_at_a_place(self, position: Position) -> bool:
+        """Inside a junction, a position may name the section of either branch."""
+        return any(may_be_in(self._line.dopravny[name], position) for name in self.places)
 
     def has(self, position: Position) -> bool:
         """The foremost end may be within the permission."""
@@ -136,7 +150,7 @@ class Way:
 
     def ahead(self, position: Position) -> tuple[float, float]:
         """The least and the most that the foremost end can have come."""
-        if self.direction is Direction.UP:
+        if self._runs_up:
             return position.low_m, position.high_m
         return -position.high_m, -position.low_m
 

@@ -58,7 +58,7 @@ def test_the_clocks_need_not_agree():
 
 def test_a_forged_frame_changes_nothing(ends):
     cab, centre = ends
-    cab._me = Identity("cab", KEYS["other"], cab._me.epoch, b"line")
+    cab.key = KEYS["other"]
 
     assert_changes_nothing(centre, say(cab, "release", 1), 1, Fault.BAD_SIGNATURE)
 

@@ -11,6 +11,7 @@ docs/positioning.md says what none of this can detect.
 import math
 from collections.abc import Set
 from enum import StrEnum
+from typing import Final
 
 from radioblock.line.course import Course, Match
 from radioblock.line.model import Section
@@ -25,18 +26,21 @@ from terminal.positioning.locator.screening import Screening
 from terminal.positioning.locator.trail import Trail
 from terminal.positioning.locator.wheel_watch import WheelWatch
 
-COAST_S = 3.0
+COAST_S: Final = 3.0
 """How long a position outlives its fix without an odometer, growing wider."""
-FIXES_TO_TRUST = 3
-_AT_THE_START_S, _AFTER_A_LOSS_S = 1.5, 6.0
-_AFTER_A_LIE_S, _LIE_REMEMBERED_S = 20.0, 60.0
+FIXES_TO_TRUST: Final = 3
+_AT_THE_START_S: Final = 1.5
+_AFTER_A_LOSS_S: Final = 6.0
+_AFTER_A_LIE_S: Final = 20.0
+_LIE_REMEMBERED_S: Final = 60.0
 """A wandering fix crosses the track now and then, so after one the fixes must agree for longer."""
-PROVEN_AFTER_S = 180.0
+PROVEN_AFTER_S: Final = 180.0
 """Ours: a false fix is taken not to keep to the track, and to the distance run, for so long."""
-_LIES = frozenset({Doubt.OFF_TRACK, Doubt.JUMP, Doubt.DRIFT})
-WIDEST_TRUSTED_M = 250.0
-_WIDEST_KEPT_M = 2_000.0
-_IN_THE_WAY_M, _IN_THE_WAY_S = 100.0, 60.0
+_LIES: Final = frozenset({Doubt.OFF_TRACK, Doubt.JUMP, Doubt.DRIFT})
+WIDEST_TRUSTED_M: Final = 250.0
+_WIDEST_KEPT_M: Final = 2_000.0
+_IN_THE_WAY_M: Final = 100.0
+_IN_THE_WAY_S: Final = 60.0
 """So wide a position keeps a train from drawing into its track. After standing so long it is given up."""
 
 
@@ -195,7 +199,8 @@ class Locator:
 
     @property
     def _is_adrift(self) -> bool:
-        return max(self._long_run.stretch_m) > MOST_STRETCH_M
+        down_m, up_m = self._long_run.stretch_m
+        return max(down_m, up_m) > MOST_STRETCH_M
 
     def _accept(self, fix: Fix, now_s: float) -> None:
         """A fix that follows the held trail."""
@@ -269,11 +274,10 @@ class Locator:
         return self._promote(matches, noise_m, now_s)
 
     def _follow(self, trail: Trail, matches: list[Match], noise_m: float, now_s: float) -> Doubt | None:
-        match = (
-            matches[0]
-            if len(matches) == 1
-            else min(matches, key=lambda each: each.offset_m + trail.miss_m(each) / 8)
-        )
+        match = matches[0]
+        for other in matches[1:]:
+            if other.offset_m + trail.miss_m(other) / 8 < match.offset_m + trail.miss_m(match) / 8:
+                match = other
         if not self._measured_speeds:
             trail.forget_residues()
         tolerated_m = noise_m * max(match.scale, 1.0) + across_a_bend_m(match, matches, noise_m)

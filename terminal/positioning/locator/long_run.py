@@ -13,17 +13,21 @@ speeds can be out by over that distance, and what came in one leap.
 import math
 import statistics
 from collections import deque
+from typing import Final
 
 from radioblock.line.course import Match
 
-NOISE_M = 6.0
+NOISE_M: Final = 6.0
 """A change of residue that the interval's own width covers."""
-MOST_STRETCH_M = 40.0
-_SAMPLE_EVERY_S, _SAMPLES, _AVERAGED = 5.0, 36, 6
-_STEADY_WITHIN_M = 10.0
-_BEND_DEGREES = 30.0
-_SCALE_ERROR, _MOST_SCALE_ERROR_M = 0.003, 20.0
-_LEAP_M = 20.0
+MOST_STRETCH_M: Final = 40.0
+_SAMPLE_EVERY_S: Final = 5.0
+_SAMPLES: Final = 36
+_AVERAGED: Final = 6
+_STEADY_WITHIN_M: Final = 10.0
+_BEND_DEGREES: Final = 30.0
+_SCALE_ERROR: Final = 0.003
+_MOST_SCALE_ERROR_M: Final = 20.0
+_LEAP_M: Final = 20.0
 
 
 class LongRun:

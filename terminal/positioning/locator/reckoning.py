@@ -4,21 +4,30 @@ Neither says which way. A train turns only by stopping, so the way is settled on
 """
 
 import math
+from typing import Final
 
 from terminal.events import Odometry
 from terminal.positioning.locator.limits import MAX_ACCELERATION_M_S2, MAX_SPEED_MPS, ODOMETRY_SHARE
 
-MAY_TURN_BELOW_MPS = 1.0
-_STANDS_BELOW_MPS = 0.15
-_SPARSE_AT_REST_S = 15.0
-_SETTLES_AFTER_M, _DRAWS_UP_M, _GUESSED_UP_TO_M = 10.0, 3.0, 60.0
-_DOPPLER_SHARE, _DOPPLER_MPS = 0.01, 0.05
-_ROUGH_SHARE, _ROUGH_MPS = 0.5, 1.0
+MAY_TURN_BELOW_MPS: Final = 1.0
+_STANDS_BELOW_MPS: Final = 0.15
+_SPARSE_AT_REST_S: Final = 15.0
+_SETTLES_AFTER_M: Final = 10.0
+_DRAWS_UP_M: Final = 3.0
+_GUESSED_UP_TO_M: Final = 60.0
+_DOPPLER_SHARE: Final = 0.01
+_DOPPLER_MPS: Final = 0.05
+_ROUGH_SHARE: Final = 0.5
+_ROUGH_MPS: Final = 1.0
 """For a speed that was worked out from the fixes themselves."""
-_ODOMETER_SILENT_S = 2.0
-_MEASURED_WITHIN_S, _WHEEL_NOISE_MPS = 3.0, 0.6
-_WHEEL_PRIOR_M, _WHEEL_KNOWN_M, _WHEEL_MEMORY_M = 20.0, 300.0, 20_000.0
-_WHEEL_CHANGE, _LEARNS_ABOVE_MPS = 0.015, 5.0
+_ODOMETER_SILENT_S: Final = 2.0
+_MEASURED_WITHIN_S: Final = 3.0
+_WHEEL_NOISE_MPS: Final = 0.6
+_WHEEL_PRIOR_M: Final = 20.0
+_WHEEL_KNOWN_M: Final = 300.0
+_WHEEL_MEMORY_M: Final = 20_000.0
+_WHEEL_CHANGE: Final = 0.015
+_LEARNS_ABOVE_MPS: Final = 5.0
 
 
 class Reckoning:

@@ -1,19 +1,24 @@
 """What can be said against a fix without the map: by its own figures, and by the fixes before it."""
 
 import math
+from typing import Final
 
 from terminal.events import Fix
 from terminal.positioning.locator.doubts import Doubt
 from terminal.positioning.locator.limits import MAX_ERROR_M, MAX_SPEED_MPS
 
-_SPEED_STEP_MPS, _SPEED_STEP_M_S2 = 2.0, 3.0
-_FROZEN_AFTER_M, _FROZEN_ABOVE_MPS = 2.0, 0.5
-_LATE_S = 2.0
-_CLOCKS_PART = 0.25
+_SPEED_STEP_MPS: Final = 2.0
+_SPEED_STEP_M_S2: Final = 3.0
+_FROZEN_AFTER_M: Final = 2.0
+_FROZEN_ABOVE_MPS: Final = 0.5
+_LATE_S: Final = 2.0
+_CLOCKS_PART: Final = 0.25
 """How fast the delay of fixes may grow before they are refused."""
-_CLOCKS_DRIFT, _MOST_BEHIND_S = 0.002, 5.0
+_CLOCKS_DRIFT: Final = 0.002
+_MOST_BEHIND_S: Final = 5.0
 """How fast it may grow before that is allowed for, and by how much in all while the train moves."""
-_GUESSING_MPS, _GUESSING_M_S2 = 0.2, 0.01
+_GUESSING_MPS: Final = 0.2
+_GUESSING_M_S2: Final = 0.01
 """A receiver that reckons without satellites errs in its speed, and by the bias of its accelerometer."""
 _SOBER_AFTER_S = (10.0, 60.0)
 

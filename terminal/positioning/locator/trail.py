@@ -6,6 +6,7 @@ minutes, which keeps the truth inside it until the change is large enough to ref
 """
 
 from collections import deque
+from typing import Final
 
 from radioblock.line.course import Match
 from radioblock.line.model import Section
@@ -15,11 +16,13 @@ from terminal.positioning.locator.limits import ODOMETRY_M
 from terminal.positioning.locator.long_run import NOISE_M
 from terminal.positioning.locator.reckoning import Reckoning
 
-_RESIDUE_EVERY_S, _RESIDUES = 5.0, 24
-_DRIFT_M = 40.0
-_QUICK_DRIFT_M = 28.0
+_RESIDUE_EVERY_S: Final = 5.0
+_RESIDUES: Final = 24
+_DRIFT_M: Final = 40.0
+_QUICK_DRIFT_M: Final = 28.0
 """Within the last 5 to 10 s."""
-_YOUNG_DRIFT_M, _YOUNG_S = 12.0, 30.0
+_YOUNG_DRIFT_M: Final = 12.0
+_YOUNG_S: Final = 30.0
 """A new trail may have begun in the middle of a drift, so it is allowed less."""
 
 
@@ -28,6 +31,8 @@ class Trail:
         self._reckoning = reckoning
         self.began_s, self.fixes = now_s, 0
         self._residues_m: deque[float] = deque(maxlen=_RESIDUES)
+        self._least_m = self._most_m = 0.0
+        """Of those residues."""
         self._sampled_s = now_s
         self._forgiven_m = 0.0
         self.stretched_m = (0.0, 0.0)
@@ -43,6 +48,7 @@ class Trail:
             self._stopped_m = self.residue_m
         if not self._residues_m or now_s >= self._sampled_s + _RESIDUE_EVERY_S:
             self._residues_m.append(self.residue_m)
+            self._least_m, self._most_m = min(self._residues_m), max(self._residues_m)
             self._sampled_s = now_s
         run_m = x_m - self.residue_m
         self._section, self._low_m, self._high_m = (
@@ -103,19 +109,15 @@ class Trail:
             ):
                 return Doubt.DRIFT
         allowed_m = (_YOUNG_DRIFT_M if now_s <= self.began_s + _YOUNG_S else _DRIFT_M) * max(match.scale, 1.0)
-        return (
-            Doubt.DRIFT if max(self.stretch_m(match)) > allowed_m + max(slack_m, self._forgiven_m) else None
-        )
+        down_m, up_m = self.stretch_m(match)
+        return Doubt.DRIFT if max(down_m, up_m) > allowed_m + max(slack_m, self._forgiven_m) else None
 
     def stretch_m(self, match: Match) -> tuple[float, float]:
         """How much further down, and up, the train may be than the fix has it."""
         if not self._residues_m:
             return 0.0, 0.0
         residue_m, noise_m = self._residue(match.x_m), NOISE_M * max(match.scale, 1.0)
-        down_m, up_m = (
-            residue_m - min(self._residues_m) - noise_m,
-            max(self._residues_m) - residue_m - noise_m,
-        )
+        down_m, up_m = residue_m - self._least_m - noise_m, self._most_m - residue_m - noise_m
         if down_m <= 0 and up_m <= 0:
             self._forgiven_m = 0.0
             return 0.0, 0.0

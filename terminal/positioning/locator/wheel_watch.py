@@ -7,15 +7,19 @@ Meanwhile the locator does without it.
 """
 
 import math
+from typing import Final
 
 from terminal.events import Odometry
 from terminal.positioning.locator.limits import ODOMETRY_SHARE
 
-_APART_MPS = 2.5
-_MOST_DECELERATION_M_S2 = 3.0
-_MOVES_ABOVE_MPS, _SILENT_FOR_M = 0.3, 3.0
-_AGREES_ABOVE_MPS, _AGREES_FOR_S = 5.0, 10.0
-_NOTICED_WITHIN_S, _LONGEST_STEP_S = 3.0, 2.0
+_APART_MPS: Final = 2.5
+_MOST_DECELERATION_M_S2: Final = 3.0
+_MOVES_ABOVE_MPS: Final = 0.3
+_SILENT_FOR_M: Final = 3.0
+_AGREES_ABOVE_MPS: Final = 5.0
+_AGREES_FOR_S: Final = 10.0
+_NOTICED_WITHIN_S: Final = 3.0
+_LONGEST_STEP_S: Final = 2.0
 
 
 class WheelWatch:
