@@ -6,5 +6,5 @@
 import subprocess
 import sys
 
-for part in ("speed", "scaling", "footprint", "load", "limits"):
+for part in ("speed", "calls", "forecast_speed", "scaling", "footprint", "load", "limits"):
     subprocess.run([sys.executable, "-m", f"benchmarks.{part}"], check=True)

@@ -1,8 +1,9 @@
 """Under traffic, the database crashes and restarts, its replica is promoted, and each journal's disk fills.
+A disk also hangs.
 
 .venv/bin/python -m benchmarks.database
 
-The disk is a small tmpfs, so that part needs root, and mounts it where no other process sees it.
+The disks are a small tmpfs and a frozen ext4, so that part needs root. No other process sees their mounts.
 """
 
 import asyncio
@@ -19,6 +20,7 @@ from benchmarks.rig.postgres import Server, server, url_of
 from benchmarks.rig.railway import Railway, railway, until
 from centre import orders
 from radioblock.radio.messages import Brake
+from radioblock.radio.wire import clock
 
 
 async def _under_traffic(line: Railway) -> None:
@@ -82,6 +84,38 @@ async def full_disk(disk: Path, database: Server | None) -> Findings:
         return found._replace(voidings=0) if database else found
 
 
+async def frozen_disk(disk: Path) -> Findings:
+    """Under traffic, so a grant is caught in its commit. The STOP is given at the moment of freezing."""
+    async with railway([], disk) as line:
+        await _under_traffic(line)
+        await asyncio.to_thread(subprocess.run, ["fsfreeze", "--freeze", disk], check=True)
+        try:
+            before, given_s = len(line.received), clock()
+            await line.seat.send(orders.Stop("1"))
+            await until(lambda: line.cabs["1"].display().brake is Brake.STOP, 5)
+            print(f"frozen disk: the STOP took {clock() - given_s:.2f} s", flush=True)
+            await asyncio.sleep(15)
+            assert line.seat.trouble() is None and line.seat.view().journal_failure
+            stops = {each for each in line.received[before:] if each.stop}
+        finally:
+            await asyncio.to_thread(subprocess.run, ["fsfreeze", "--unfreeze", disk], check=True)
+        await until(lambda: not line.seat.view().journal_failure)
+        assert line.seat.view().train("1").permission.stop
+        return await asyncio.to_thread(line.findings, [each for each in line.received if each not in stops])
+
+
+@contextlib.contextmanager
+def freezable_disk() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as name, tempfile.NamedTemporaryFile() as image:
+        image.truncate(64 * 2**20)
+        subprocess.run(["mkfs.ext4", "-q", image.name], check=True)
+        subprocess.run(["mount", "-o", "loop", image.name, name], check=True)
+        try:
+            yield Path(name)
+        finally:
+            subprocess.run(["umount", "--lazy", name], check=True)
+
+
 @contextlib.contextmanager
 def small_disk() -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as name:
@@ -103,6 +137,8 @@ if __name__ == "__main__":
             failed = _tell("full disk, SQLite", asyncio.run(full_disk(small, None)))
         with small_disk() as small, server(within=small) as crowded:
             failed |= _tell("full disk, PostgreSQL", asyncio.run(full_disk(small, crowded)))
+        with freezable_disk() as freezable:
+            failed |= _tell("frozen disk, SQLite", asyncio.run(frozen_disk(freezable)))
         sys.exit(failed)
     failed = _tell("restart", asyncio.run(restart()))
     failed |= _tell("promotion after a crash", asyncio.run(promotion(primary_lives=False)))

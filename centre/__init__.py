@@ -3,6 +3,7 @@
 Each folder imports only those below it here.
 
     commands/       `centre`, `keys`, `console`, `board` and `journal`
+    publishing/     metrics and realtime feeds, from a process of their own
     service/        the running program: its folder, keys and sockets
     console/        the dispatcher's screen, and his tasks
     board/          the live board in a browser, which only looks
