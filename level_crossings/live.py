@@ -48,7 +48,7 @@ class LiveController(Holder):
                 await asyncio.sleep(_LOOK_S)
 
     def answering_centre(self) -> Address | None:
-        return self._carrier.answered_at
+        return self._carrier.answered_at if self._linked.link.up or self.is_on_another_line() else None
 
     def is_on_another_line(self) -> bool:
         return self._has_another_line

@@ -119,7 +119,7 @@ class LiveTerminal(Holder):
             stop.set()
 
     def answering_centre(self) -> Address | None:
-        return self._carrier.answered_at
+        return self._carrier.answered_at if self._onboard.link.up or self.is_on_another_line() else None
 
     def is_on_another_line(self) -> bool:
         return self._onboard.last_fault is Fault.WRONG_LINE and not self._onboard.link.up

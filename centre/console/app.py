@@ -17,6 +17,8 @@ from radioblock.screens.app import PagedApp
 from radioblock.screens.dialogs import Pick, yes_or_no
 
 SOUND_EVERY_S = 2.0
+_LASTING = "lasting"
+"""The workers that outlast a change of the line. The dispatcher's tasks do not."""
 STOP = Action(
     "f9",
     "stop",
@@ -42,7 +44,7 @@ class ConsoleApp(PagedApp):
 
     def on_mount(self) -> None:
         self.seat.on_new_line = self._show_the_new_line
-        self.run_worker(self.seat.run())
+        self.run_worker(self.seat.run(), group=_LASTING)
         self.set_interval(SOUND_EVERY_S, self._sound)
 
     async def action_stop(self) -> None:
@@ -62,7 +64,7 @@ class ConsoleApp(PagedApp):
 
     async def _show_the_new_line(self) -> None:
         """A task that was under way was meant for the old map. Only the dialog of a STOP stays open."""
-        self.workers.cancel_node(self.desk)
+        self.workers.cancel_group(self, "default")
         while self.screen is not self.desk and not self.screen.has_class("stop"):
             await self.pop_screen()
         await self.desk.recompose()
@@ -71,7 +73,7 @@ class ConsoleApp(PagedApp):
 
     def _stop(self, seen: View | None, trains: Sequence[str] | None) -> None:
         if trains is not None:
-            self.run_worker(self._send_stop(trains[0] if trains else None, seen))
+            self.run_worker(self._send_stop(trains[0] if trains else None, seen), group=_LASTING)
 
     async def _send_stop(self, train: str | None, seen: View | None) -> None:
         if await self.seat.send_stop(self.seat.stops.add(train, seen)):

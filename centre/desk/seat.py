@@ -141,7 +141,7 @@ class RemoteSeat(Seat, Holder):
                 await asyncio.sleep(_POLL_S)
 
     def answering_centre(self) -> Address | None:
-        return self._carrier.answered_at
+        return self._carrier.answered_at if self._link.up or self.is_on_another_line() else None
 
     def is_on_another_line(self) -> bool:
         return self._has_another_line and not self._link.up

@@ -92,7 +92,7 @@ class KeyRing:
             own, key = self._own(later), PrivateKey(secret)
             if own.prepared:
                 raise InputError(
-                    tr("{path}: its last key awaits copying, and then --copied.", path=self.path)
+                    tr("{path}: copy it to every standby first, and then give --copied.", path=self.path)
                 )
             if len(own.successions) >= MAX_SUCCESSIONS:
                 raise InputError(tr("A centre's key can be renewed {limit} times.", limit=MAX_SUCCESSIONS))

@@ -115,7 +115,7 @@ async def _beside(work: Coroutine[object, object, None]) -> AsyncIterator[None]:
             task = tasks.create_task(work)
             yield
             task.cancel()
-    except ExceptionGroup as errors:
+    except BaseExceptionGroup as errors:
         raise errors.exceptions[0] from None
 
 

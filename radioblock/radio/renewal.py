@@ -40,7 +40,7 @@ class Holder(ABC):
 
     @abstractmethod
     def answering_centre(self) -> Address | None:
-        """Where the centre has answered, if it has. No other address is worth a call."""
+        """Where the centre answers, if it does. No other address is worth a call."""
 
     def is_on_another_line(self) -> bool:
         """The centre has said so."""

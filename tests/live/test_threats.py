@@ -7,6 +7,7 @@ frames and only the link's own checks are left. `test_tls.py` has the proxy that
 
 import asyncio
 import contextlib
+import dataclasses
 
 import pytest
 
@@ -96,7 +97,8 @@ async def scene(site, monkeypatch, request):
     ):
         site.enrol("810", Role.VEHICLE)
         address = f"{LOOPBACK}:{server.sockets[0].getsockname()[1]}"
-        terminal = cab(site, load_credentials(site.path / "810", Role.VEHICLE, address))
+        credentials = load_credentials(site.path / "810", Role.VEHICLE, address)
+        terminal = cab(site, dataclasses.replace(credentials, folder=None))  # the proxy carries only the link
         await until(lambda: terminal.display().brake is Brake.NO_PERMISSION)
         terminal.press(AskLogin("1", "A", "1", 25, 100))
         scene = Scene(centre, proxy, terminal)

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import dataclasses
 import shutil
 import ssl
 from pathlib import Path
@@ -55,7 +56,8 @@ class Tap:
 
 async def train_behind(site, centre, address):
     site.enrol("Regionova", Role.VEHICLE)
-    terminal = cab(site, load_credentials(site.path / "Regionova", Role.VEHICLE, address))
+    credentials = load_credentials(site.path / "Regionova", Role.VEHICLE, address)
+    terminal = cab(site, dataclasses.replace(credentials, folder=None))  # the tap carries only the link
     await until(lambda: terminal.display().brake is Brake.NO_PERMISSION)
     terminal.press(AskLogin("191019", "A", "1", 25, 100))
     await until(lambda: centre.waiting)
