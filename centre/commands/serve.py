@@ -1,7 +1,8 @@
 """`centre serve`."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Coroutine, Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -28,9 +29,12 @@ def serve(
         int | None,
         typer.Option(min=1, max=65_535, metavar="N", help=tr("Listen here, whatever the settings say.")),
     ] = None,
+    processes: Annotated[
+        int, typer.Option(min=1, metavar="N", help=tr("Spread the lines over this many processes."))
+    ] = 1,
 ) -> None:
     from centre.service.folder import Folder
-    from centre.service.lines import Overrides, ports_for, serve_all
+    from centre.service.lines import Overrides
     from centre.service.ports import Ports
     from radioblock.commands.running import run_until_stopped
     from radioblock.commands.watchdog import watched
@@ -42,16 +46,36 @@ def serve(
     overrides = Overrides(host, port)
     if len(paths) == 1:
         run_until_stopped(watched(_serve(paths[0], overrides, Ports(), note)))
-        return
+    elif processes == 1:
+        _serve_many(overrides, paths)
+    else:
+        _spread(overrides, paths, processes)
+
+
+def _spread(overrides: "Overrides", paths: Sequence[Path], processes: int) -> None:
+    import centre.service.serving  # noqa: F401  # before the fork, so that all share it
+    from centre.service.lines import addresses_of, refuse_too_many
+    from centre.service.processes import keep_running, shares_of
+
+    shares = shares_of({path: addresses_of(path, overrides) for path in paths}, processes)
+    for share in shares:
+        refuse_too_many(share)
+    if len(shares) < min(processes, len(set(paths))):
+        note(tr("Lines that share a port stay in one process. Processes: {count}.", count=len(shares)))
+    keep_running(shares, partial(_serve_many, overrides), note)
+
+
+def _serve_many(
+    overrides: "Overrides", paths: Sequence[Path], beat: Callable[[], None] | None = None
+) -> None:
+    from centre.service.lines import ports_for, serve_all
+    from radioblock.commands.running import run_until_stopped
+
+    def serve_one(path: Path) -> Coroutine[object, object, None]:
+        return _serve(path, overrides, ports, lambda text: note(f"{path}: {text}"))
+
     ports = ports_for(paths, overrides)
-    run_until_stopped(
-        serve_all(
-            paths,
-            lambda path: _serve(path, overrides, ports, lambda text: note(f"{path}: {text}")),
-            note,
-            ports,
-        )
-    )
+    run_until_stopped(serve_all(paths, serve_one, note, ports, beat))
 
 
 async def _serve(path: Path, overrides: "Overrides", ports: "Ports", tell: Callable[[str], None]) -> None:

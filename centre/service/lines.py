@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from centre.service.folder import Folder, Settings
 from centre.service.ports import Ports
-from radioblock.commands.watchdog import watched
+from radioblock.commands.watchdog import Watchdog
 from radioblock.errors import InputError
 from radioblock.language import tr
 from radioblock.radio.wire import Address, clock
@@ -20,6 +20,7 @@ MAX_LINES = 200
 AGAIN_AFTER_S = 5.0
 HANGS_AFTER_S = 10.0
 _BEAT_S = 1.0
+_FEEDS_EVERY_S = 0.5
 _STARTS_WITHIN_S = 1.0
 _ENDS_WITHIN_S = 20.0
 Serve = Callable[[Path], Coroutine[object, object, None]]
@@ -51,27 +52,41 @@ def ports_for(folders: Sequence[Path], overrides: Overrides) -> Ports:
     return Ports([address for address, count in uses.items() if count > 1])
 
 
+def refuse_too_many(folders: Sequence[Path]) -> None:
+    if len(folders) > MAX_LINES:
+        raise InputError(tr("One process serves up to {limit} lines.", limit=MAX_LINES))
+
+
 async def serve_all(
-    folders: Sequence[Path], serve: Serve, warn: Callable[[str], None], ports: Ports | None = None
+    folders: Sequence[Path],
+    serve: Serve,
+    warn: Callable[[str], None],
+    ports: Ports | None = None,
+    beat: Callable[[], None] | None = None,
 ) -> None:
     """A line that cannot start, or that fails, is started again from its journal while the others run on.
 
     The watchdog is fed while any line runs, as a restart would stop them all for the sake of one.
+    `beat` takes the watchdog's place in a process that has a parent to answer to.
     """
-    if len(folders) > MAX_LINES:
-        raise InputError(tr("One process serves up to {limit} lines.", limit=MAX_LINES))
+    refuse_too_many(folders)
+    watchdog = Watchdog()
     lines = [_Line(folder, serve, warn) for folder in dict.fromkeys(folders)]
 
-    async def run() -> None:
+    async def keep_beating(beat: Callable[[], None]) -> None:
+        while True:
+            if not all(line.hangs for line in lines):
+                beat()
+            await asyncio.sleep(_FEEDS_EVERY_S)
+
+    try:
         async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(keep_beating(beat or (lambda: watchdog.feed(clock()))))
             for port in ports.shared.values() if ports else ():
                 tasks.create_task(_keep_trying(port.run, warn))
             for line in lines:
                 await line.start()  # in turn, or each start would slow the lines that run already
                 tasks.create_task(line.watch())
-
-    try:
-        await watched(run(), lambda: not all(line.hangs for line in lines))
     finally:
         for line in lines:
             line.stop()

@@ -3,6 +3,11 @@ import contextlib
 import os
 import signal
 import socket
+import subprocess
+import sys
+from functools import partial
+from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from msgspec.msgpack import Decoder
@@ -11,6 +16,9 @@ from centre import orders
 from centre.desk.instructions import TakeShift
 from centre.desk.seat import RemoteSeat
 from centre.service import lines
+from centre.service.folder import Folder
+from centre.service.presence import Duty
+from centre.service.processes import shares_of
 from radioblock.cli import main
 from radioblock.radio.credentials import Role
 from radioblock.radio.frames import peek
@@ -117,3 +125,104 @@ async def test_the_watchdog_is_fed_until_the_centre_freezes(sites, tmp_path, mon
         with pytest.raises(TimeoutError):
             for _ in range(3):
                 systemd.recv(100)
+
+
+def server_of(site):
+    """The process that serves it, once one does."""
+    if Folder(site.folder).presence.role() is Duty.ACTIVE:
+        return int((site.folder / "role").read_text().split()[2])
+    return None
+
+
+def has_ended(pid):
+    with contextlib.suppress(OSError):
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2].startswith("Z")
+    return True
+
+
+@pytest.fixture
+async def spread(sites, tmp_path):
+    """Two lines in two processes. The parent calls a child hung after 3 s, and systemd listens to it."""
+    program = (
+        "import centre.service.processes as p, radioblock.cli as c; "
+        "p.HANGS_AFTER_S, p.AGAIN_AFTER_S = 3, 0; c.main()"
+    )
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd, (tmp_path / "said").open("w") as said:
+        systemd.bind(f"\0{tmp_path.name}-{os.getpid()}")
+        systemd.setsockopt(socket.SOL_SOCKET, socket.SO_PASSCRED, 1)
+        systemd.settimeout(30)
+        parent = subprocess.Popen(  # noqa: ASYNC220
+            [sys.executable, "-c", program, "centre", "serve", "--processes=2"]
+            + [site.folder for site in sites[:2]],
+            env=os.environ | {"NOTIFY_SOCKET": f"@{tmp_path.name}-{os.getpid()}"},
+            stderr=said,
+            start_new_session=True,
+        )
+        try:
+            children = [await until(partial(server_of, site)) for site in sites[:2]]
+            yield SimpleNamespace(parent=parent, children=children, systemd=systemd, said=tmp_path / "said")
+        finally:
+            parent.kill()
+            parent.wait()
+
+
+def test_lines_are_spread_evenly_but_those_on_one_port_stay_together():
+    ports = {"a": {1, 2}, "b": {3, 4}, "c": {2, 3}, "d": {5}, "e": {6}, "unreadable": set()}
+
+    assert shares_of(ports, 2) == [["a", "b", "c"], ["d", "e", "unreadable"]]
+    assert shares_of(ports, 9) == [["a", "b", "c"], ["d"], ["e"], ["unreadable"]]
+
+
+def test_too_many_lines_for_the_processes_start_none(sites, monkeypatch, capsys):
+    monkeypatch.setattr(lines, "MAX_LINES", 1)
+    monkeypatch.setattr(sys, "setswitchinterval", lambda _: None)
+    with pytest.raises(SystemExit) as ended:
+        main(["centre", "serve", "--processes=2", *(str(site.folder) for site in sites)])
+
+    assert (ended.value.code, "up to 1 lines" in capsys.readouterr().err) == (2, True)
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("blow", "cause"), [(signal.SIGKILL, "signal 9"), (signal.SIGSTOP, "it hangs")])
+async def test_a_process_that_dies_or_hangs_comes_back_with_its_trains(sites, spread, blow, cause):
+    seat, (struck, spared) = await sites[0].seat("Novak"), spread.children
+    await seat.send(TakeShift())
+    await seat.send(orders.LogIn("11", "A", "1", 25, 100))
+
+    os.kill(struck, blow)
+    await until(lambda: server_of(sites[0]) not in (None, struck))
+
+    assert [each.number for each in (await sites[0].seat("Svoboda")).view().trains] == ["11"]
+    assert has_ended(struck) and server_of(sites[1]) == spared != spread.parent.pid
+    assert f"{sites[0].folder} is started again" in spread.said.read_text()
+    assert cause in spread.said.read_text()
+
+
+@pytest.mark.long
+async def test_the_parent_alone_feeds_the_watchdog_and_no_child_outlives_it(spread):
+    notices = [spread.systemd.recvmsg(100, 100) for _ in range(4)]
+    os.kill(spread.children[0], signal.SIGSTOP)
+
+    spread.parent.kill()
+
+    await until(lambda: all(map(has_ended, spread.children)))
+    senders = {(text, int.from_bytes(about[0][2][:4], sys.byteorder)) for text, about, *_ in notices}
+    assert senders == {(b"READY=1\nWATCHDOG=1", spread.parent.pid)}
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("ending", ["Ctrl+C", "SIGTERM to all, as from systemd"])
+async def test_all_processes_end_cleanly(sites, spread, ending):
+    for site in sites[:2]:
+        await site.seat("Novak")
+
+    if ending == "Ctrl+C":
+        os.killpg(spread.parent.pid, signal.SIGINT)
+    else:
+        for pid in (spread.parent.pid, *spread.children):
+            os.kill(pid, signal.SIGTERM)
+
+    assert await asyncio.to_thread(spread.parent.wait, 30) == 0
+    assert all(map(has_ended, spread.children))
+    assert [each for each in spread.said.read_text().splitlines() if "listening on" not in each] == []
+    assert not any((site.folder / name).exists() for site in sites for name in ("role", "journal.db-wal"))
