@@ -70,6 +70,8 @@ class Centre:
         self._write_again_s = -math.inf
         self._clock: tuple[float, datetime.datetime] | None = None
         self.on_denied: Callable[[Waiting], None] = lambda waiting: None
+        self.on_review: list[Callable[[], None]] = []
+        """Each is told that there may be something new to send or to route. It must only take note."""
 
     def recall(self, history: Iterable[records.Entry]) -> str:
         """Rebuilds the state from the journal, and gives the fingerprint of the line that it ended on."""
@@ -233,6 +235,8 @@ class Centre:
                 del self.waiting[waiting.caller]
             else:
                 waiting.proposals = self.proposer.propose(waiting)
+        for listener in self.on_review:
+            listener()
 
     def _only_restricts(self, order: Order) -> bool:
         """Such an order takes effect even when it cannot be journalled."""

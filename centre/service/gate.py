@@ -120,7 +120,7 @@ class Gate:
             connection.abort()
         if connection.unread:
             asyncio.get_running_loop().call_soon(self._take_turn, connection)
-        self._flush_soon()
+        self.flush_soon()
 
     def _take(self, connection: "Connection", frame: bytes) -> bool:
         if self._require_tls and not connection.is_encrypted:
@@ -175,9 +175,9 @@ class Gate:
         if connection.name and self._known.get(connection.name) is connection:
             del self._known[connection.name]
             self._switchboard.hang_up(connection.name, clock())
-            self._flush_soon()
+            self.flush_soon()
 
-    def _flush_soon(self) -> None:
+    def flush_soon(self) -> None:
         if not self._flush_is_due:
             self._flush_is_due = True
             asyncio.get_running_loop().call_soon(self.flush)

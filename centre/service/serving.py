@@ -42,7 +42,7 @@ from radioblock.radio.keys import CENTRE
 from radioblock.radio.link import Identity
 from radioblock.radio.wire import TCP_TIMING, Address, clock
 
-_TICK_S = 0.1
+_TICK_S, _LONGEST_TICK_S = 0.1, 0.5
 _LETS_GO_EVERY_S = 3.0
 _UNSHARED = Ports()
 
@@ -167,7 +167,7 @@ async def _open(
     feed = await stack.enter_async_context(_feeding(desk, folder, handshakes, ports, warn))
     tasks = await stack.enter_async_context(asyncio.TaskGroup())
     work = [
-        _tick(gate),
+        _tick(gate, switchboard, desk),
         _follow_timetable(centre, folder, practice, warn),
         keep_routing(desk, warn),
         keep_announcing(desk, warn, feed.foresee),
@@ -288,11 +288,14 @@ def wall_clock() -> datetime.datetime:
     return datetime.datetime.now().astimezone()
 
 
-async def _tick(gate: Gate) -> None:
+async def _tick(gate: Gate, switchboard: Switchboard, desk: Desk) -> None:
+    """News is sent at once. A tick is only for what time brings: heartbeats, repeats, views and silence."""
+    desk.centre.on_review.append(gate.flush_soon)
     while True:
         gate.sweep()
         gate.flush()
-        await asyncio.sleep(_TICK_S)
+        longest_s = _LONGEST_TICK_S / 2 if desk.present else _LONGEST_TICK_S
+        await asyncio.sleep(min(max(switchboard.wake_s - clock(), _TICK_S), longest_s))
 
 
 async def _follow_timetable(
