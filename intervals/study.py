@@ -164,8 +164,7 @@ def studies(
 def _run_batch(disturbance: Disturbance, batch: tuple[_Studied, range]) -> list[DayFigures]:
     studied, seeds = batch
     network = _network_of(studied)
-    # What the guard can prove within its bounds depends on what it remembers, so each batch starts alike.
-    network.proofs.forget()
+    network.proofs.forget_searches()  # so that it does not matter which batches this worker has had
     delays = (partial(starting_delay_s, seed, mean_s=disturbance.mean_delay_s) for seed in seeds)
     return [DayFigures.of(run_day(network, delay_s, disturbance.routing)) for delay_s in delays]
 

@@ -17,7 +17,9 @@ class Proofs:
         self._lookahead = Lookahead(line)
         self._units: list[Unit] = []
         self._bits: dict[Unit, int] = {}
-        self._settled: dict[int, Proof] = {}
+        self._plainly_safe: dict[int, Proof] = {}
+        """The states in which the units can finish one after another, which takes no search."""
+        self._searched: dict[int, Proof] = {}
 
     def bit(self, unit: Unit) -> int:
         if unit not in self._bits:
@@ -27,18 +29,23 @@ class Proofs:
 
     def prove_safe(self, bits: int, known: Proof, effort: Effort) -> Proof:
         """As `Lookahead.prove_safe`, but the proof is empty if none is found."""
-        settled = self._settled.get(bits)
+        settled = self._plainly_safe.get(bits)
+        if settled is None:
+            settled = self._searched.get(bits)
         if settled is not None:
             return settled
-        proof, is_conclusive = self._lookahead.attempt(self._state(bits), known, effort)
+        found, is_conclusive = self._lookahead.attempt(self._state(bits), known, effort)
+        proof = found or ()
         if is_conclusive:
-            if len(self._settled) >= REMEMBERED:
-                self.forget()
-            self._settled[bits] = proof or ()
-        return proof or ()
+            memory = self._plainly_safe if len(proof) == 1 else self._searched
+            if len(memory) >= REMEMBERED:
+                memory.clear()
+            memory[bits] = proof
+        return proof
 
-    def forget(self) -> None:
-        self._settled.clear()
+    def forget_searches(self) -> None:
+        """A search is bounded, so what it finds can depend on earlier ones. After this it no longer does."""
+        self._searched.clear()
 
     def _state(self, bits: int) -> State:
         units = []

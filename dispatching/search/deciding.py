@@ -6,22 +6,21 @@ conflicts that follow, so that a choice is judged together with the best that ca
 The effort is counted in hops, not in time, so the same state always gives the same answer.
 """
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
-from dispatching.forecast.day import Cause
 from dispatching.forecast.hop import Hop, Key
 from dispatching.search.guided import Choices, GuidedDay
 
-HORIZON_S = 5_400.0
+HORIZON_S: Final = 5_400.0
 """Trains that start later are left out."""
-CLEARLY_BETTER_S = 10.0
-STANDS_BY_S = 45.0
+CLEARLY_BETTER_S: Final = 10.0
+STANDS_BY_S: Final = 45.0
 """What it takes to give up a decision that the dispatcher has been shown."""
-EFFORT_HOPS = 3_000
-_MOST_RIVALS = 3
-_LATER_CONFLICTS = 6
-_USUAL_SHARE = 0.6
+EFFORT_HOPS: Final = 3_000
+_MOST_RIVALS: Final = 3
+_LATER_CONFLICTS: Final = 6
+_MEETS_WITHIN_S: Final = 900.0
+_USUAL_SHARE: Final = 0.6
 """The share of the mean starting delay to expect. Most trains are less late than the mean."""
 
 
@@ -40,64 +39,64 @@ def usual_delay_s(seen_s: list[float]) -> float:
 def decide(believed: GuidedDay, hop: Hop, *, shown: bool = False) -> Decision:
     """`shown` says that the dispatcher has seen the present choice, which raises the bar for a change."""
     base = believed.run_with(believed.choices)
-    rivals = list(rivals_for(believed, base, hop))
+    rivals = rivals_for(believed, base, hop)
     if not rivals:
         return Decision(base)
-    runs = max(EFFORT_HOPS // max(len(base.passed), 1) // (len(rivals) + 1) - 1, 0)
-    kept, *others = (
-        _improved(believed, day, hop.key, min(runs, _LATER_CONFLICTS))
-        for day in (base, *map(believed.run_with, rivals))
-    )
-    best = min(others, key=lambda day: day.cost_s)
+    runs = min(max(EFFORT_HOPS // max(len(base.passed), 1) // (len(rivals) + 1) - 1, 0), _LATER_CONFLICTS)
+    kept = _improved(believed, base, hop.key, runs)
+    others = [_improved(believed, believed.run_with(each), hop.key, runs) for each in rivals]
+    best = _cheapest(others)
     best = best if best.cost_s < kept.cost_s - (STANDS_BY_S if shown else CLEARLY_BETTER_S) else kept
-
-    def waits(day: GuidedDay) -> bool:
-        return any(map(believed.is_pending, day.choices.holds.get(hop.key, ())))
-
-    opposite_s = min(
-        (day.cost_s for day in (kept, *others) if waits(day) != waits(best)), default=best.cost_s
-    )
-    return Decision(best, opposite_s - best.cost_s)
+    waits = _waits(believed, best, hop.key)
+    opposites = [day for day in [kept, *others] if _waits(believed, day, hop.key) != waits]
+    return Decision(best, _cheapest(opposites).cost_s - best.cost_s if opposites else 0.0)
 
 
-def rivals_for(believed: GuidedDay, base: GuidedDay, hop: Hop) -> Iterator[Choices]:
+def _cheapest(days: list[GuidedDay]) -> GuidedDay:
+    costs_s = [day.cost_s for day in days]
+    return days[costs_s.index(min(costs_s))]
+
+
+def _waits(believed: GuidedDay, day: GuidedDay, key: Key) -> bool:
+    return any(believed.is_pending(each) for each in day.choices.holds.get(key, ()))
+
+
+def rivals_for(believed: GuidedDay, base: GuidedDay, hop: Hop) -> list[Choices]:
     key, choices = hop.key, base.choices
-    awaited = [each for each in choices.holds.get(key, ()) if believed.is_pending(each)]
-    if awaited:
-        yield choices.freeing(key)
-    others = hop.crosses + [other for holds, other in _conflicts(base) if holds == key]
+    rivals = [choices.freeing(key)] if _waits(believed, base, key) else []
+    others = hop.crosses + [other for holds, other in base.conflicts() if holds == key]
+    awaited = choices.holds.get(key, ())
     fresh = [other for other in dict.fromkeys(others) if believed.is_pending(other) and other not in awaited]
-    yield from (choices.holding(key, other) for other in fresh[:_MOST_RIVALS])
-    # The track matters only where points take time, or where passengers cross.
-    taken = next((passed.track for each, passed in base.passed.items() if each.key == key), None)
-    if taken is not None and hop.end is not hop.start and (hop.thrown_in or hop.end.passengers_cross):
-        meets = any(
-            other.end is hop.end and other.key != key and abs(passed.arrived_s - base.arrives_s[key]) < 900
-            for other, passed in base.passed.items()
-        )
-        if meets or taken in hop.thrown_in or taken != hop.tracks[0]:
-            yield from (choices.on_track(key, track) for track in hop.tracks[:_MOST_RIVALS] if track != taken)
+    rivals += [choices.holding(key, other) for other in fresh[:_MOST_RIVALS]]
+    return rivals + [choices.on_track(key, track) for track in _other_tracks(base, hop)]
 
 
-def _conflicts(day: GuidedDay) -> Iterator[tuple[Key, Key]]:
-    """In order of time: a hop that could wait, and the hop that it would then wait for."""
-    for wait in day.waits:
-        before_leaving = wait.cause is not Cause.UNIT and wait.place is wait.hop.start
-        if before_leaving and wait.other.train is not wait.hop.train:
-            yield wait.other.gate.key, wait.hop.key
-    for hop, other in day.wants_track_of:
-        yield hop.key, (other.train.number, other.last)
+def _other_tracks(day: GuidedDay, hop: Hop) -> list[int]:
+    """Those that are worth trying. The track matters only where points take time, or passengers cross."""
+    passed = day.passed.get(hop)
+    if passed is None or not (hop.has_a_choice and (hop.thrown_in or hop.passengers_cross)):
+        return []
+    if passed.track in hop.thrown_in or passed.track != hop.tracks[0] or _meets_a_train(day, hop):
+        return [track for track in hop.tracks[:_MOST_RIVALS] if track != passed.track]
+    return []
+
+
+def _meets_a_train(day: GuidedDay, hop: Hop) -> bool:
+    arrives_s = day.arrives_s[hop.key]
+    for other, passed in day.passed.items():
+        if other.end is hop.end and other is not hop and abs(passed.arrived_s - arrives_s) < _MEETS_WITHIN_S:
+            return True
+    return False
 
 
 def _improved(believed: GuidedDay, day: GuidedDay, settled: Key, runs: int) -> GuidedDay:
     tried: set[tuple[Key, Key]] = set()
     for _ in range(runs):
-        fresh = (pair for pair in _conflicts(day) if pair not in tried and pair[0] != settled)
-        pair = next((pair for pair in fresh if all(map(believed.is_pending, pair))), None)
-        if pair is None:
+        conflict = _next_conflict(believed, day, settled, tried)
+        if conflict is None:
             break
-        tried |= {pair, pair[::-1]}
-        holds, awaited = pair
+        holds, awaited = conflict
+        tried |= {(holds, awaited), (awaited, holds)}
         # If the other waits because it was told to, telling it to go is the change.
         held = any(key[0] == holds[0] for key in day.choices.holds.get(awaited, ()))
         if held and awaited == settled:
@@ -105,3 +104,13 @@ def _improved(believed: GuidedDay, day: GuidedDay, settled: Key, runs: int) -> G
         choices = day.choices.freeing(awaited) if held else day.choices.holding(holds, awaited)
         day = believed.cheaper_with(choices, day.cost_s - CLEARLY_BETTER_S) or day
     return day
+
+
+def _next_conflict(
+    believed: GuidedDay, day: GuidedDay, settled: Key, tried: set[tuple[Key, Key]]
+) -> tuple[Key, Key] | None:
+    for holds, awaited in day.conflicts():
+        is_open = believed.is_pending(holds) and believed.is_pending(awaited)
+        if is_open and holds != settled and (holds, awaited) not in tried:
+            return holds, awaited
+    return None

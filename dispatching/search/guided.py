@@ -10,7 +10,7 @@ from typing import Final
 
 from d3_rules.asking import ASKS_BEFORE_S, ON_DUTY_BEFORE_S
 from d3_rules.times import RULE_BOOK
-from dispatching.forecast.day import Day
+from dispatching.forecast.day import Cause, Day
 from dispatching.forecast.delays import no_delay_s
 from dispatching.forecast.hop import Hop, Key
 from dispatching.forecast.moment import SETTING_S
@@ -61,6 +61,7 @@ class GuidedDay(Day):
         self._weighted_delay_s = 0.0
         self.wants_track_of: list[tuple[Hop, Hop]] = []
         """A hop that found no platform, and the hop that had one."""
+        self._conflicts: list[tuple[Key, Key]] | None = None
         self._not_before_s, self._usual_delay_s = -inf, 0.0
 
     @property
@@ -68,6 +69,18 @@ class GuidedDay(Day):
         """What the day has cost by `costs.py`, once it has been run to its end."""
         stranded = len(self.runners) + len(self._awaiting_unit)
         return self._weighted_delay_s + self.penalty_s + costs.STRANDED_S * stranded
+
+    def conflicts(self) -> list[tuple[Key, Key]]:
+        """Of a day that has ended, in order of time: a hop that could wait, and the one it would wait for."""
+        if self._conflicts is None:
+            self._conflicts = []
+            for wait in self.waits:
+                before_leaving = wait.cause is not Cause.UNIT and wait.place is wait.hop.start
+                if before_leaving and wait.other.train is not wait.hop.train:
+                    self._conflicts.append((wait.other.gate.key, wait.hop.key))
+            for hop, other in self.wants_track_of:
+                self._conflicts.append((hop.key, (other.number, other.last)))
+        return self._conflicts
 
     def is_pending(self, key: Key) -> bool:
         granted = self.granted.get(key[0])

@@ -45,7 +45,7 @@ class _AutomaticDispatcher:
         if (knowledge := day.knowledge) != self._knowledge:
             self._knowledge, self._foreseen = knowledge, None
             self._decided.clear()
-        if self._foreseen and (hop in self._decided or not any(search.rivals_for(day, self._foreseen, hop))):
+        if self._foreseen and (hop in self._decided or not search.rivals_for(day, self._foreseen, hop)):
             return
         seen_s = [late_s for shown_s, late_s in self._shown if shown_s <= day.now_s]
         believed = day.as_believed(search.usual_delay_s(seen_s), search.HORIZON_S)

@@ -1,6 +1,7 @@
 import pytest
 
 from dispatching.deadlock_guard import Effort, Lookahead, Unit
+from dispatching.forecast.proofs import Proofs
 from tests.sketches import dopravna, line_of
 
 
@@ -49,3 +50,14 @@ def test_a_search_without_effort_left_proves_nothing_and_remembers_nothing():
     assert lookahead.prove_safe(crossing, effort=Effort(0)) is None
     assert lookahead.prove_safe(crossing, effort=(effort := Effort(5))) is not None
     assert effort.states == 3  # either train can go to B
+
+
+def test_the_forecast_remembers_a_search_until_it_is_told_to_forget():
+    proofs = Proofs(line("1", "1 2", "1"))
+    up, down = proofs.bit(Unit("A", "1", 25, ("B", "C"))), proofs.bit(Unit("C", "1", 25, ("B", "A")))
+
+    assert not proofs.prove_safe(up | down, (), Effort(0))
+    assert proofs.prove_safe(up | down, (), Effort()) == proofs.prove_safe(up | down, (), Effort(0)) != ()
+    proofs.forget_searches()
+    assert not proofs.prove_safe(up | down, (), Effort(0))
+    assert proofs.prove_safe(up, (), Effort(0))
