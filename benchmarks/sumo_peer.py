@@ -4,8 +4,8 @@ The main line is laid out straight. Trains going up take a loop's first track, a
 """
 
 import itertools
+import resource
 import subprocess
-import time
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -42,16 +42,18 @@ class Peer:
         self._write_trains()
         self._call("netconvert", "-n nodes.xml -e edges.xml -o net.xml --no-internal-links --no-turnarounds")
 
+    def day_s(self, runs: int = 5) -> float:
+        """The least processor time that SUMO takes for the day, without its start-up."""
+        return min(self.run_s() for _ in range(runs)) - min(self.start_up_s() for _ in range(runs))
+
+    def start_up_s(self) -> float:
+        """The processor time that SUMO takes to start, load the scenario and end at once."""
+        return self._sumo_s("--end 0")
+
     def run_s(self) -> float:
-        """The time that SUMO takes for the day, in steps of 1 s."""
+        """The processor time that SUMO takes to start and run the day, in steps of 1 s."""
         end_s = max(train.last.due_s for train in self._timetable) + 1800
-        began_s = time.perf_counter()
-        self._call(
-            "sumo",
-            "-n net.xml -r trains.xml --step-length 1 --time-to-teleport -1 "
-            f"--end {end_s} --no-step-log --stop-output stops.xml --tripinfo-output trips.xml",
-        )
-        took_s = time.perf_counter() - began_s
+        took_s = self._sumo_s(f"--end {end_s} --stop-output stops.xml --tripinfo-output trips.xml")
         if (arrived := len(ElementTree.parse(self._folder / "trips.xml").getroot())) != len(self._timetable):
             raise RuntimeError(f"only {arrived} of {len(self._timetable)} trains arrived in SUMO")
         return took_s
@@ -65,6 +67,13 @@ class Peer:
             train: [there[0] - here[1] for here, there in itertools.pairwise(times)]
             for train, times in stops.items()
         }
+
+    def _sumo_s(self, options: str) -> float:
+        began_s = childrens_cpu_s()
+        self._call(
+            "sumo", f"-n net.xml -r trains.xml --step-length 1 --time-to-teleport -1 --no-step-log {options}"
+        )
+        return childrens_cpu_s() - began_s
 
     def _call(self, program: str, arguments: str) -> None:
         command = [str(_PROGRAMS / program), "--xml-validation", "never", *arguments.split()]
@@ -140,6 +149,12 @@ class Peer:
             _add(
                 element, "stop", {"edge": edge(at), "endPos": front_m, "until": call.leaves_s, "duration": 5}
             )
+
+
+def childrens_cpu_s() -> float:
+    """The processor time of all the programs that this one has run to their ends."""
+    used = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return used.ru_utime + used.ru_stime
 
 
 def _pieces(line: Line) -> list[Piece]:
