@@ -54,6 +54,8 @@ class GuidedDay(Day):
         self.choices = _NO_CHOICES
         self.dispatcher: Callable[[GuidedDay, Hop], None] | None = None
         """Is asked before each grant, and may change the choices."""
+        self.between_steps: Callable[[], None] | None = None
+        """Lets whoever runs the day, or a copy of it, in a thread make that pause or give up."""
         self.granted: dict[str, int] = {}
         """For each train that is expected, how far it is permitted."""
         self.arrives_s: dict[Key, float] = {}
@@ -199,6 +201,8 @@ class GuidedDay(Day):
         return arrives_s + TRANSFER_S - self._dispatch_s if arrives_s <= latest_s else -inf
 
     def _grant(self, runner: Runner, track: int) -> None:
+        if self.between_steps is not None:
+            self.between_steps()
         decides = runner.asks is DEPARTURE or (runner.asks is LOGIN and not runner.hop.start.has_loop)
         if not (decides and self._puts_off(runner, track)):
             super()._grant(runner, track)
@@ -259,6 +263,7 @@ class GuidedDay(Day):
         day.runners = [runner.unheld_copy() for runner in self.runners]
         day._to_come, day._next_duty_s = self._to_come.copy(), self._next_duty_s
         day._awaiting_unit = self._awaiting_unit.copy()
+        day.between_steps = self.between_steps
         day._proof, day.effort, day._last = self._proof, self.effort, self._last
         day.granted, day.arrives_s = self.granted.copy(), self.arrives_s.copy()
         day._not_before_s, day._usual_delay_s = self._not_before_s, self._usual_delay_s
