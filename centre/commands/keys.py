@@ -94,6 +94,7 @@ def list_(path: FolderArgument, as_json: JsonOption = False) -> None:
     ]
     print_table([tr("Name"), tr("Role"), tr("Key"), tr("Enrolled"), tr("Revoked")], rows)
     if renewing := [key for key in keys if not key.revoked and (key.renewal_asked or key.next_key)]:
+        say()
         print_table([tr("Name"), tr("Renewal")], ([key.name, key_in_words(key)] for key in renewing))
     if len(own.keys) > 1:
         known_by = [(own.keys[own.place_of(key.centre_key)], key.name) for key in keys if not key.revoked]
@@ -101,6 +102,7 @@ def list_(path: FolderArgument, as_json: JsonOption = False) -> None:
             [key.public.hex[:16], tr(_STATES[state]), ", ".join(name for its, name in known_by if its is key)]
             for key, state in states.items()
         ]
+        say()
         print_table([tr("Centre's key"), "", tr("The newest known to")], rows)
 
 

@@ -54,13 +54,27 @@ async def takes_up(line, *holders):
     await until(lambda: all(each.line.fingerprint == line.fingerprint for each in holders))
 
 
+async def asks(desk, question):
+    """A question may wait for the centre's answer to the one before."""
+    for _ in range(100):
+        if question in (text := await desk.text()):
+            return
+        await asyncio.sleep(0.05)
+    pytest.fail(text)
+
+
 @pytest.mark.parametrize(
     ("obstacle", "words", "removal"),
     [
         (log_in("1", "A1"), "train 1 is logged in", orders.LogOut("1")),
         (orders.Close(SECTION, "works"), "A–B is closed", orders.Reopen(SECTION)),
+        (
+            orders.Restrict(SECTION, 0.1, 0.12, 20, "slip"),
+            "restriction 1 is in force",
+            orders.LiftRestriction(1),
+        ),
     ],
-    ids=["train", "closure"],
+    ids=["train", "closure", "restriction"],
 )
 async def test_it_waits_until_nothing_is_tied_to_the_old_map(site, radioblock, obstacle, words, removal):
     async with running(site) as centre:
@@ -74,6 +88,15 @@ async def test_it_waits_until_nothing_is_tied_to_the_old_map(site, radioblock, o
 
     state = radioblock("centre", "edition", site.folder, "--json").json
     assert (state["in_force"], state["waiting"], Folder(site.folder).line().spec.speed_kmh) == (1, None, 50)
+
+
+async def test_a_doubt_holds_it_up(site):
+    async with running(site) as centre:
+        assert centre.order("", orders.Restore(), 0) == []
+        issue(site, speed_kmh=50)
+
+        await until(lambda: recorded(centre, records.EditionIssued))
+        await stays_on(LINE, centre)
 
 
 async def test_a_driver_who_asks_to_log_in_holds_it_up_and_it_can_be_withdrawn(site):
@@ -126,7 +149,15 @@ async def test_the_screens_of_a_console_and_a_cab_carry_on_with_the_new_line(sit
             await until(lambda: not seat.trouble())
             assert desk.app.screen is desk.app.desk
             await desk.text()
-            await desk.press("i", "7", "enter", "3", "enter", "1", "enter", "2", "5", "enter")
+            await desk.press("i")
+            for question, answer in (
+                ("number", "7"),
+                ("which dopravna", "3"),
+                ("which track", "1"),
+                ("Length", "25"),
+            ):
+                await asks(desk, question)
+                await desk.type(answer)
             await until(lambda: "7" in centre.interlocking.permissions)
             assert centre.interlocking.permissions["7"].end_place == "C"
             assert centre.order("", orders.LogOut("7"), 0) == []
