@@ -26,6 +26,10 @@ class Terminal(State):
 
     def handle(self, event: events.Event | Authority, now_s: float) -> Report | None:
         """A report, if the centre should hear of the result at once."""
+        return self.report() if self.take_in(event, now_s) else None
+
+    def take_in(self, event: events.Event | Authority, now_s: float) -> bool:
+        """The same, for a caller who may have nowhere to send the report."""
         self._locate(event, now_s)
         if type(event) is not events.Fix:
             self._act_on(event, now_s)
@@ -33,7 +37,7 @@ class Terminal(State):
         self.braking.command(reason_to_brake(self, danger, now_s), now_s)
         self.alarms.update(standing_alarms(self, now_s))
         reported, self._reported = self._reported, urgent_facts(self)
-        return None if reported == self._reported else self.report()
+        return reported != self._reported
 
     def report(self) -> Report:
         return report_of(self)
