@@ -47,6 +47,10 @@ class Proofs:
         """A search is bounded, so what it finds can depend on earlier ones. After this it no longer does."""
         self._searched.clear()
 
+    def forget(self) -> None:
+        self._plainly_safe.clear()
+        self._searched.clear()
+
     def _state(self, bits: int) -> State:
         units = []
         while bits:
