@@ -1,6 +1,7 @@
 """The dispatcher's desk at the centre: who is in command, what they may do, and what all of them see."""
 
 import itertools
+from typing import NamedTuple
 
 from centre import orders
 from centre.advice import Advice, AdviceTaken, Reason, RoutingSet, Setting
@@ -17,7 +18,7 @@ from centre.positions.sighting import MOVING_MPS
 from centre.radio.terminals import Terminals
 from centre.routing.clerk import Clerk
 from centre.routing.outlook import Outlook
-from d3_rules.crossings import places_of
+from d3_rules.crossings import Crossing, places_of
 from d3_rules.entries import Cancel, IssueKeys, MoveCrossing, Wish
 from radioblock.language import tr
 from radioblock.movement import refusals
@@ -29,12 +30,22 @@ from radioblock.radio.messages import Alarm
 LOG_PAGE = 250
 
 
+class _Plan(NamedTuple):
+    """What a view shows of a train's timetable. It changes only with the centre's revision."""
+
+    crossings: tuple[Crossing, ...]
+    tracks: tuple[Track, ...]
+    places: tuple[str, ...]
+
+
 class Desk:
     def __init__(self, centre: Centre, terminals: Terminals) -> None:
         self.centre, self.terminals = centre, terminals
         self.outlook = Outlook(centre, self._sighting)
         self.present: set[str] = set()
         """The dispatchers who have a console open."""
+        self._plans: dict[str, _Plan] = {}
+        self._plans_of: object = None
 
     def carry_out(self, name: str, instruction: Instruction, now_s: float) -> Result:
         action = instruction.action
@@ -117,6 +128,20 @@ class Desk:
         seen = self.centre.credence.sightings.get(train)
         return LastPosition(seen.position, seen.speed_mps, now_s - seen.time_s) if seen else None
 
+    def _plan_of(self, train: str) -> _Plan:
+        centre = self.centre
+        if self._plans_of != (state := (centre.revision, centre.daybook.timetable, centre.logbook.failure)):
+            self._plans_of, self._plans = state, {}
+        if train not in self._plans:
+            planned = centre.daybook.trains.get(train)
+            calls = planned.calls if planned else ()
+            self._plans[train] = _Plan(
+                tuple(centre.daybook.crossings_of(train)),
+                tuple(Track(call.place.name, call.track) for call in calls if call.track),
+                tuple(places_of(planned)) if planned else (),
+            )
+        return self._plans[train]
+
     def _train(self, held: Permission, now_s: float, time_of_day_s: float) -> TrainView:
         centre, contact = self.centre, self.terminals.contacts.get(held.vehicle or "")
         report = contact.report if contact else None
@@ -135,17 +160,14 @@ class Desk:
             else ()
         )
         doubts = tuple(each for each in centre.interlocking.doubts if each.train == held.train)
+        plan = self._plan_of(held.train)
         return TrainView(
             held,
             doubts=doubts,
             sighting=self._last_position(held.train, now_s) if doubts else None,
-            crossings=tuple(centre.daybook.crossings_of(held.train)),
-            planned_tracks=tuple(
-                Track(call.place.name, call.track)
-                for call in (planned.calls if planned else ())
-                if call.track
-            ),
-            planned_places=tuple(places_of(planned)) if planned else (),
+            crossings=plan.crossings,
+            planned_tracks=plan.tracks,
+            planned_places=plan.places,
             unheeded=unheeded,
             codes=tuple(
                 (step, check_code(self.terminals.salt(held), held.up_to(step)))

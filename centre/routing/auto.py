@@ -8,12 +8,14 @@ Whatever the search says, nothing is granted that the guard cannot prove to leav
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from centre.advice import Advice, Reason, Setting
 from centre.core.centre import Centre
 from centre.core.proposals import Proposal, Waiting
 from centre.routing import reasons, tracks
 from centre.routing.clerk import Clerk
+from centre.routing.forethought import Forethought, Premises, Weighed
 from centre.routing.guard import Guard
 from centre.routing.outlook import Outlook
 from centre.routing.remit import Remit, StandIn
@@ -42,9 +44,23 @@ class Question:
     hop: Hop
     held: Permission
     shown: bool
+    adopted: int
+    """How often routing had adopted choices when it asked."""
+    weighed: Weighed | None = None
+    """If the search has been made ahead, the day is only run on with its choices."""
 
     def answer(self) -> Decision:
+        if self.weighed and not (day := self.believed.run_with(self.believed.choices)).stuck:
+            return Decision(day, self.weighed.gain_s)
         return search.decide(self.believed, self.hop, shown=self.shown)
+
+
+class Anticipation(NamedTuple):
+    """A question that a train is about to raise."""
+
+    question: Question
+    premises: Premises
+    at_s: float
 
 
 class AutoRouting:
@@ -63,6 +79,7 @@ class AutoRouting:
         """For each train: which permission it wants extended, and by when at the latest."""
         self._looked: dict[str, tuple[int, float]] = {}
         """For each train: the revision at which it was last dealt with, and when to look again anyway."""
+        self._forethought, self._adopted = Forethought(), 0
 
     @property
     def wake_s(self) -> float:
@@ -100,10 +117,7 @@ class AutoRouting:
             self.fail(train, now_s)
             self._grant_first(train, waiting.proposals if waiting else [], now_s)
             return
-        choices = decision.day.choices
-        holds = {key: awaited for key, awaited in choices.holds.items() if question.believed.is_pending(key)}
-        chosen = {key: track for key, track in choices.tracks.items() if question.believed.is_pending(key)}
-        self._outlook.choices = Choices(holds, chosen)
+        holds = self._adopt(question, decision).holds
         awaited = sorted(filter(question.believed.is_pending, holds.get(hop.key, ())))
         if awaited and not (waiting and now_s > waiting.since_s + LONGEST_HOLD_S):
             self._advise(reasons.to_wait(centre.daybook, hop, decision, awaited[0]), now_s)
@@ -115,13 +129,50 @@ class AutoRouting:
                 self._act(advice, proposal, outcome, now_s)
                 return
 
+    def anticipate(self, now_s: float) -> Anticipation | None:
+        """The next departure to weigh ahead. Raises `InputError` if there is no forecast."""
+        day, permissions = self._outlook.day(now_s), self._centre.interlocking.permissions
+        premises = Premises.of(day, self._outlook.situation(now_s))
+        for runner in self._forethought.to_weigh(day, premises, now_s):
+            held = permissions.get(runner.hop.number)
+            is_next = held and held.end_place == runner.hop.start.name and held.vehicle in self._centre.linked
+            if held and is_next and self._remit.setting(held.train) is not Setting.OFF:
+                return Anticipation(self._question(day, runner.hop, held), premises, now_s)
+        return None
+
+    def bear_in_mind(self, anticipation: Anticipation, decision: Decision) -> None:
+        """It grants nothing and says nothing. One that other choices have overtaken is dropped."""
+        question, premises, at_s = anticipation
+        if question.adopted == self._adopted:
+            key = question.hop.key
+            waits = any(map(question.believed.is_pending, self._adopt(question, decision).holds.get(key, ())))
+            self._forethought.note(key, premises, at_s, decision.gain_s, waits=waits)
+
     def fail(self, train: str, now_s: float) -> None:
-        self._outlook.choices = Choices()
+        self._outlook.choices, self._adopted = Choices(), self._adopted + 1
+        self._forethought.forget()
         self._centre.alarms.sound(train, Alarm.ROUTING, now_s)
 
     def begin_again(self) -> None:
         """A survey or a settling was broken off, so no train counts as dealt with."""
         self._looked.clear()
+
+    def _adopt(self, question: Question, decision: Decision) -> Choices:
+        choices, is_pending = decision.day.choices, question.believed.is_pending
+        holds = {key: awaited for key, awaited in choices.holds.items() if is_pending(key)}
+        pending = Choices(holds, {key: track for key, track in choices.tracks.items() if is_pending(key)})
+        if question.weighed and choices is question.believed.choices:
+            return pending  # nothing was chosen
+        if question.adopted != self._adopted:
+            self._forethought.forget()  # the choices that were made meanwhile are lost
+        self._outlook.choices, self._adopted = pending, self._adopted + 1
+        return pending
+
+    def _question(
+        self, day: GuidedDay, hop: Hop, held: Permission, weighed: Weighed | None = None
+    ) -> Question:
+        believed = day.as_believed(self._outlook.usual_delay_s(), search.HORIZON_S)
+        return Question(believed, hop, held, bool(day.awaited_by(hop.key)), self._adopted, weighed)
 
     def _look_again(self, train: str, at_s: float) -> None:
         """The train is dealt with until `at_s`, or until the centre's state changes."""
@@ -158,8 +209,11 @@ class AutoRouting:
             self._advise(Advice(train, Reason.CONNECTION, None, connection.train, held.end_place), now_s)
             self._look_again(train, now_s + min(waits_s, _CHECKS_EVERY_S))
             return None
-        believed = day.as_believed(self._outlook.usual_delay_s(), search.HORIZON_S)
-        return Question(believed, runner.hop, held, shown=bool(day.awaited_by(runner.hop.key)))
+        weighed = None
+        if self._forethought:
+            premises = Premises.of(day, self._outlook.situation(now_s))
+            weighed = self._forethought.recall(runner.hop.key, premises, now_s)
+        return self._question(day, runner.hop, held, weighed)
 
     def _enter(
         self, held: Permission, proposals: list[Proposal], runner: Runner, day: GuidedDay, now_s: float

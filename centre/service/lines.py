@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+from centre.service.background import loop_with_right_of_way
 from centre.service.folder import Folder, Settings
 from centre.service.ports import Ports
 from radioblock.commands.watchdog import Watchdog
@@ -100,9 +101,7 @@ class _Line:
 
     def __init__(self, folder: Path, serve: Serve, warn: Callable[[str], None]) -> None:
         self._folder, self._serve, self._warn = folder, serve, warn
-        self._thread = threading.Thread(
-            target=lambda: asyncio.run(self._run()), name=str(folder), daemon=True
-        )
+        self._thread = threading.Thread(target=self._live, name=str(folder), daemon=True)
         self._has_begun, self._is_stopped = threading.Event(), threading.Event()
         self._beat_s = clock()
 
@@ -129,6 +128,10 @@ class _Line:
     def await_end(self, until_s: float) -> None:
         if self._thread.is_alive():
             self._thread.join(max(until_s - clock(), 0))
+
+    def _live(self) -> None:
+        with asyncio.Runner(loop_factory=loop_with_right_of_way) as runner:
+            runner.run(self._run())
 
     async def _run(self) -> None:
         def warn(cause: str) -> None:

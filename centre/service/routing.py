@@ -2,15 +2,17 @@
 
 import asyncio
 import gc
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from functools import partial
 
 from centre.desk.desk import Desk
 from centre.routing.announcer import Announcer
 from centre.routing.auto import AutoRouting, Question
 from centre.routing.deferring import DeferringLookahead, ProofDeferredError
+from centre.routing.forethought import HOLDS_FOR_S
 from centre.routing.outlook import HORIZON_S, Outlook
-from centre.service.background import in_turn
+from centre.service.background import LINKS, REQUESTS, Yielding, in_turn
 from dispatching.search.deciding import Decision
 from dispatching.search.guided import GuidedDay
 from radioblock.errors import InputError
@@ -19,28 +21,68 @@ from radioblock.radio.messages import Alarm
 from radioblock.radio.wire import clock
 
 ANSWER_WITHIN_S = 2.0
-_LOOK_S = 0.05
+_LONGEST_SLEEP_S = 5.0
+_LOOKS_AHEAD_EVERY_S = 5.0
 _ANNOUNCE_EVERY_S = 14.0
+_FORGETS_PROOFS_EVERY_S = 60.0
+"""Old proofs are of states that have passed, and on a busy line they would grow to megabytes."""
 _AFTER_A_FAILURE_S = 10.0
 
 
 async def keep_routing(desk: Desk, warn: Callable[[str], None]) -> None:
     """Whatever goes wrong in here raises an alarm, and the centre carries on."""
-    centre = desk.centre
-    routing, revision = AutoRouting(centre, desk.outlook, lookahead=DeferringLookahead(centre.line)), -1
+    routing = AutoRouting(desk.centre, desk.outlook, lookahead=DeferringLookahead(desk.centre.line))
+    async with asyncio.TaskGroup() as tasks:
+        for work in (partial(_answer_requests, desk, routing, warn), partial(_look_ahead, desk, routing)):
+            tasks.create_task(_despite_failures(work, routing, warn))
+
+
+async def _despite_failures(
+    work: Callable[[], Awaitable[None]], routing: AutoRouting, warn: Callable[[str], None]
+) -> None:
     while True:
         try:
-            if centre.revision != revision or clock() >= routing.wake_s:
-                if centre.routing.listed() and (prepare := desk.outlook.preparation()):
-                    with suppress(InputError):  # routing then says why it goes first-come
-                        await asyncio.to_thread(prepare)
-                await _route(routing, warn)
-                revision = centre.revision
+            await work()
         except Exception as error:
             warn(tr("Routing has failed: {cause}", cause=repr(error)))
             routing.fail("", clock())
             await asyncio.sleep(_AFTER_A_FAILURE_S)
-        await asyncio.sleep(_LOOK_S)
+
+
+async def _answer_requests(desk: Desk, routing: AutoRouting, warn: Callable[[str], None]) -> None:
+    """It sleeps until the centre's state changes, or a train is due."""
+    centre, has_changed = desk.centre, asyncio.Event()
+    centre.on_review.append(has_changed.set)
+    try:
+        while True:
+            if centre.routing.listed() and (prepare := desk.outlook.preparation()):
+                with suppress(InputError):  # routing then says why it goes first-come
+                    await asyncio.to_thread(prepare)
+            await _route(routing, warn)
+            has_changed.clear()
+            with suppress(TimeoutError):
+                async with asyncio.timeout(min(routing.wake_s - clock(), _LONGEST_SLEEP_S)):
+                    await has_changed.wait()
+    finally:
+        centre.on_review.remove(has_changed.set)
+
+
+async def _look_ahead(desk: Desk, routing: AutoRouting) -> None:
+    """Whatever is not weighed here is weighed when its train asks."""
+    centre = desk.centre
+
+    def is_routing() -> bool:
+        return bool(centre.routing.listed() and centre.interlocking.permissions)
+
+    while True:
+        await asyncio.sleep(_LOOKS_AHEAD_EVERY_S)
+        try:
+            while is_routing() and not desk.outlook.preparation() and (ahead := routing.anticipate(clock())):
+                manners = Yielding(LINKS, REQUESTS, most_cpu_s=ANSWER_WITHIN_S)  # other lines await their turn
+                ahead.question.believed.between_steps = manners.between_steps
+                routing.bear_in_mind(ahead, await in_turn(ahead.question.answer))
+        except (InputError, TimeoutError):
+            await asyncio.sleep(HOLDS_FOR_S)
 
 
 async def _route(routing: AutoRouting, warn: Callable[[str], None]) -> None:
@@ -55,18 +97,23 @@ async def _route(routing: AutoRouting, warn: Callable[[str], None]) -> None:
 
 
 async def _answer(question: Question, warn: Callable[[str], None]) -> Decision | None:
+    manners = Yielding() if question.weighed else Yielding(LINKS)
+    question.believed.between_steps = manners.between_steps
     try:
-        return await asyncio.wait_for(asyncio.to_thread(question.answer), ANSWER_WITHIN_S)
+        with REQUESTS.held():
+            return await asyncio.wait_for(asyncio.to_thread(question.answer), ANSWER_WITHIN_S)
     except Exception as error:
         warn(tr("Routing has failed: {cause}", cause=repr(error)))
         return None
+    finally:
+        manners.is_given_up = True
 
 
 async def keep_announcing(
     desk: Desk, warn: Callable[[str], None], foresee: Callable[[GuidedDay | None], None] = lambda day: None
 ) -> None:
     """`foresee` is given each forecast, or None where one has failed."""
-    announcer = Announcer(desk.centre)
+    announcer, forgot_s = Announcer(desk.centre), clock()
     while True:
         while not desk.centre.daybook.timetable:  # noqa: ASYNC110
             await asyncio.sleep(1)
@@ -75,6 +122,9 @@ async def keep_announcing(
             with suppress(InputError):  # the console's graph says why there is no forecast
                 day = await _next_hours(desk.outlook)
                 announcer.announce(day, clock())
+                if clock() > forgot_s + _FORGETS_PROOFS_EVERY_S:
+                    forgot_s = clock()
+                    day.network.proofs.forget()
         except Exception as error:
             warn(tr("Routing has failed: {cause}", cause=repr(error)))
             desk.centre.alarms.sound("", Alarm.ROUTING, clock())
@@ -87,5 +137,6 @@ async def _next_hours(outlook: Outlook) -> GuidedDay:
         await in_turn(prepare)
         gc.freeze()  # or a collection would stall every link while it walks all lines' hops
     day = outlook.glance(clock())
-    await asyncio.to_thread(day.run, day.now_s + HORIZON_S)
+    day.between_steps = Yielding(LINKS, REQUESTS).between_steps
+    await in_turn(partial(day.run, day.now_s + HORIZON_S))
     return day

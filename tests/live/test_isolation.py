@@ -10,7 +10,8 @@ from centre.advice import RoutingSet, Setting
 from centre.desk.instructions import TakeShift
 from centre.journal.store import Journal
 from centre.routing import deferring
-from centre.service import lines
+from centre.service import background, lines
+from centre.service.background import LINKS, Yielding
 from centre.service.folder import Folder
 from centre.service.serving import serving
 from dispatching.deadlock_guard import Lookahead, Unit
@@ -128,3 +129,37 @@ async def test_a_slow_guard_keeps_no_stop_waiting_and_grants_when_it_is_done(sit
         thaw.set()
         await until(lambda: "1" in centre.advice)
         assert centre.advice["1"].order.train == "1"
+
+
+async def test_slow_work_gives_way_to_a_line_that_is_awake_but_not_for_ever(monkeypatch, thaw):
+    monkeypatch.setattr(background, "_GIVES_WAY_FOR_S", 60)
+    is_awake = threading.Event()
+
+    async def serve(_):
+        await asyncio.sleep(0.05)
+        is_awake.set()
+        thaw.wait(60)
+        await asyncio.Event().wait()
+
+    task = asyncio.create_task(lines.serve_all(["busy"], serve, pytest.fail))
+    await until(is_awake.is_set)
+    step = asyncio.create_task(background.in_turn(Yielding(LINKS).between_steps))
+    assert not (await asyncio.wait([step], timeout=0.2))[0]
+    thaw.set()
+    await asyncio.wait_for(step, 30)
+
+    monkeypatch.setattr(background, "_GIVES_WAY_FOR_S", 0.01)
+    with LINKS.held():
+        await asyncio.wait_for(background.in_turn(Yielding(LINKS).between_steps), 30)
+    task.cancel()
+
+
+@pytest.mark.parametrize("why", ["it has used its time", "nobody waits for it any more"])
+def test_a_search_without_end_is_broken_off(why):
+    manners = Yielding(most_cpu_s=0.001 if why == "it has used its time" else 60)
+    manners.between_steps()
+    manners.is_given_up = why == "nobody waits for it any more"
+
+    with pytest.raises(TimeoutError):
+        for _ in range(5_000_000):
+            manners.between_steps()
