@@ -1,226 +1,207 @@
-"""One centre process under many lines and terminals, over TCP on loopback.
+"""One `centre serve` under many lines full of running trains, over TLS on loopback.
 
-.venv/bin/python -m benchmarks.load [LINES TERMINALS SECONDS]
+.venv/bin/python -m benchmarks.load [LINES TRAINS SECONDS] [--processes N] [--section-km KM] [--most]
 
-The terminals are the real ones at RB1, all in this process, each with a fix every second. Their trains stand.
-Once in the run each asks for a permission, which its dispatcher grants on sight, and later gets a STOP.
+Each line has a timetable, automatic routing and a console. The terminals are the real ones at RB1, with a
+fix each second. They and the consoles are all in this process, so its lag is part of every time.
+The trains set out one by one over the time of one section, and then the measuring begins. Sections are far
+shorter than real ones so that this is soon, and so trains ask several times as often as real ones.
+
+    request to permission   From the driver's key to the permission in his terminal. Left out is a request
+                            whose cab was told of a train in the way, which routing held with a reason on the
+                            console, whose train had a STOP, or which came before its time of departure.
+    release to permission   For those that only waited for another train: from that train's release.
+    STOP to brake           From the console's sending to the brake's command, always of a moving train.
+    memory                  The proportional set sizes of all the centre's processes, added up: a page that
+                            several of them share counts once. It is the highest of a reading every 5 s.
+
+What is still unanswered a second after the end counts with its time so far.
 """
 
+import argparse
 import asyncio
 import gc
+import math
+import os
 import random
 import resource
 import statistics
 import subprocess
-import sys
 import tempfile
-from collections.abc import Callable
-from dataclasses import replace
+import time
+from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
-from benchmarks.cases import run
-from benchmarks.timing import RADIOBLOCK, peak_mb, report, used_cpu_s
-from centre.desk.instructions import TakeShift
-from centre.desk.seat import RemoteSeat
-from centre.orders import Stop
-from radioblock.movement.refusals import NoAnswer
-from radioblock.radio.carrier import Carrier
-from radioblock.radio.credentials import Credentials, Role, load_credentials
-from radioblock.radio.messages import AskLogin, AskPermission, Brake, Level
-from radioblock.radio.wire import TCP_TIMING, clock
-from terminal.events import Acknowledge, Event, Fix
-from terminal.logic.terminal import Terminal
-from terminal.onboard import Onboard
+from benchmarks.timing import RADIOBLOCK, family_of, proportional_mb, report, used_cpu_s
+from benchmarks.traffic.dispatcher import Dispatcher
+from benchmarks.traffic.railway import Railway, lay_out
+from benchmarks.traffic.stopwatch import Stopwatch, Timekeeper, Wait
+from radioblock.radio.wire import clock
 
-FIRST_PORT = 24_000
+PERMISSION_MS, STOP_MS, MEMORY_MB = 100, 50, 500
+LEAST_MOVING_PERCENT = 75
+"""On a single track some trains always stand, waiting to cross."""
+_LOG_IN_WITHIN_S = 180
+_STEP_S, _MOST_STEPS, _KEPT_SHARE, _SETTLES_S = 30, 4, 0.6, 8
+_LAG_EVERY_S, _MEMORY_EVERY_S, _LAST_ANSWERS_S = 0.02, 5, 1.0
 
 
-class Watched:
-    """Wakes whoever waits for a state, at the frame that brings it."""
+class Load:
+    def __init__(self, railway: Railway, centre: subprocess.Popen) -> None:
+        self._centre, self._timekeeper, self._chance = centre, Timekeeper(), random.Random(0)
+        self._hop_s = railway.hop_s
+        self._desks = [Dispatcher(each, self._timekeeper, self._chance) for each in railway.offices]
 
-    def __init__(self) -> None:
-        self._heard = asyncio.Event()
-
-    def heard(self) -> None:
-        self._heard.set()
-        self._heard = asyncio.Event()
-
-    async def until(self, condition: Callable[[], object]) -> None:
-        async with asyncio.timeout(120):
-            while not condition():
-                await self._heard.wait()
-
-
-class Dispatcher(RemoteSeat, Watched):
-    def __init__(self, credentials: Credentials) -> None:
-        RemoteSeat.__init__(self, credentials)
-        Watched.__init__(self)
-
-    def _receive(self, data: bytes) -> None:
-        super()._receive(data)
-        self.heard()
-
-    async def grant(self, train: str, done: Callable[[], object]) -> None:
-        """As a dispatcher would, he tries again if the centre has not answered."""
-
-        def orders() -> list:
-            return [each.order for each in self.view().requests if each.train == train]
-
-        while not done():
-            await self.until(lambda: done() or orders())
-            obstacles = () if done() else (await self.send(orders()[0])).obstacles
-            if not obstacles:
-                return
-            if obstacles != (NoAnswer(),) and not done():
-                raise RuntimeError(obstacles)
-            await asyncio.sleep(1)
-
-
-class Cab(Watched):
-    def __init__(self, credentials: Credentials, dispatcher: Dispatcher, at: int) -> None:
-        super().__init__()
-        self.train, self.dispatcher, self.breaks = str(1000 + 2 * at), dispatcher, 0
-        self.here, self.next = list(credentials.line.dopravny.values())[at : at + 2]
-        self.terminal = Terminal(credentials.line, Level.RB1, clock())
-        self._onboard = Onboard(self.terminal, credentials.me, credentials.centre_key, TCP_TIMING)
-        self._carrier = Carrier(credentials.addresses, credentials.centre_key, self._receive, self._redial)
-
-    def press(self, event: Event) -> None:
-        self._carrier.send(self._onboard.handle(event, clock()))
-
-    async def run(self, phase_s: float) -> None:
-        await asyncio.sleep(phase_s)
+    async def run(self, seconds: float, *, finds_the_most: bool) -> None:
         async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self._carrier.run())
-            while True:
-                self.press(Fix(self.here.lat, self.here.lon, 5.0, 0.0))
-                await asyncio.sleep(1)
+            lag = tasks.create_task(self._watch_the_lag())
+            working = [tasks.create_task(desk.work()) for desk in self._desks]
+            await self._get_under_way()
+            is_met = await self._measure(seconds)
+            for _ in range(_MOST_STEPS if finds_the_most else 0):
+                if is_met or not (kept := int(len(self._desks) * _KEPT_SHARE)):
+                    break
+                for task in working[kept:]:
+                    task.cancel()
+                del self._desks[kept:]
+                await asyncio.sleep(_SETTLES_S)
+                is_met = await self._measure(min(_STEP_S, seconds))
+            if finds_the_most:
+                print(f"\n{'The target is met' if is_met else 'It is still missed'} with {self._size}.")
+            for task in (lag, *working):
+                task.cancel()
 
-    async def log_in(self) -> None:
-        await self.until(lambda: self.terminal.brake is Brake.NO_PERMISSION)
-        self.press(AskLogin(self.train, self.here.name, "1", 25, 110))
-        await self.dispatcher.grant(self.train, lambda: self.terminal.permission)
-        await self.until(lambda: self.terminal.permission)
+    @property
+    def _size(self) -> str:
+        return f"{sum(len(desk.trains) for desk in self._desks)} trains on {len(self._desks)} lines"
 
-    async def latencies_s(self, wait_s: float) -> tuple[float, float]:
-        """From the request to the permission shown, and from the STOP to the brake."""
-        await asyncio.sleep(wait_s)
-        asked_s = clock()
-        self.press(AskPermission(self.next.name))
-        async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self.dispatcher.grant(self.train, self._is_permitted))
-            await self.until(self._is_permitted)
-            permitted_s = clock() - asked_s
-        self.press(Acknowledge())
-        await asyncio.sleep(3)
-        stopped_s = clock()
-        async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(self.dispatcher.send(Stop(self.train)))
-            await self.until(lambda: self.terminal.brake is Brake.STOP)
-            return permitted_s, clock() - stopped_s
+    async def _get_under_way(self) -> None:
+        began_s = clock()
+        while not all(desk.has_all_logged_in for desk in self._desks):
+            if self._centre.poll() is not None or clock() > began_s + _LOG_IN_WITHIN_S:
+                raise RuntimeError("the centre has ended, or has not logged every train in")
+            await asyncio.sleep(0.5)
+        print(f"All trains were logged in after {clock() - began_s:.0f} s.", flush=True)
+        gc.collect()
+        gc.freeze()  # the collector stays on, but no real terminal's has a thousand others to walk through
+        for desk in self._desks:
+            for train in desk.trains.values():
+                train.sets_out_s = clock() + self._chance.uniform(0, self._hop_s)
+        self._timekeeper.begin_anew()
+        await asyncio.sleep(self._hop_s + _LAST_ANSWERS_S)
+        first = [each for each in self._timekeeper.watch.requests if not each.waits]
+        times_ms = [1000 * each.lasted_s(clock()) for each in first]
+        report(
+            f"setting out, request to permission, ms, 99th percentile of {len(first)}",
+            _percentile_99(times_ms),
+        )
 
-    def _is_permitted(self) -> bool:
-        return self.terminal.permission.end_place == self.next.name
+    async def _watch_the_lag(self) -> None:
+        while True:
+            due_s = clock() + _LAG_EVERY_S
+            await asyncio.sleep(_LAG_EVERY_S)
+            self._timekeeper.watch.lags_s.append(clock() - due_s)
 
-    def _receive(self, frame: bytes) -> None:
-        self._carrier.send(self._onboard.receive(frame, clock()))
-        self.heard()
+    async def _measure(self, seconds: float) -> bool:
+        """True if every target is met."""
+        family, memory_mb = family_of(self._centre.pid), 0.0
+        began_s, own_s, used_s = clock(), time.process_time(), sum(map(used_cpu_s, family))
+        self._timekeeper.begin_anew()
+        while (left_s := began_s + seconds - clock()) > 0:
+            await asyncio.sleep(min(left_s, _MEMORY_EVERY_S))
+            memory_mb = max(memory_mb, await asyncio.to_thread(proportional_mb, family))
+        watch, seconds = self._timekeeper.begin_anew(), clock() - began_s
+        own_s, used_s = time.process_time() - own_s, sum(map(used_cpu_s, family)) - used_s
+        await asyncio.sleep(_LAST_ANSWERS_S)
+        print(f"\n{self._size}, for {seconds:.0f} s. The centre's processes: {len(family)}.")
+        is_met = _report_times(watch) & _report_traffic(watch)
+        is_met &= report("the centre, MB", memory_mb, most=MEMORY_MB)
+        report("the centre, % of a core", 100 * used_s / seconds)
+        report("the load itself, % of a core", 100 * own_s / seconds)
+        report("the load's own lag, ms, 99th percentile", 1000 * _percentile_99(watch.lags_s))
+        report("the load's own lag, ms, longest", 1000 * max(watch.lags_s))
+        return is_met
 
-    def _redial(self) -> None:
-        self.breaks += 1
-        self._onboard.link.drop()
+
+def _report_times(watch: Stopwatch) -> bool:
+    counted, is_met = [each for each in watch.requests if not each.waits], True
+    left_out = Counter(min(each.waits, key=list(Wait).index) for each in watch.requests if each.waits)
+    reasons = "".join(f" Left out as {wait.value}: {count}." for wait, count in left_out.items())
+    print(f"Requests: {len(watch.requests)}. Counted: {len(counted)}.{reasons}")
+    for what, timings, most in (
+        ("request to permission", counted, PERMISSION_MS),
+        ("release to permission", watch.after_releases, None),
+        ("STOP to brake", watch.stops, STOP_MS),
+    ):
+        times_ms = [1000 * each.lasted_s(clock()) for each in timings]
+        report(f"{what}, ms, median of {len(times_ms)}", statistics.median(times_ms or [math.nan]))
+        is_met &= report(f"{what}, ms, 99th percentile", _percentile_99(times_ms), most=most)
+    return is_met
 
 
-def set_up(folder: Path, lines: int, terminals: int) -> list[Path]:
-    """Each line has a loop for each of its trains, 5 km apart, and a timetable that its centre forecasts."""
-    places = (
-        f"D{at},{5 * at},dopravna,{49 + at * 5 / 111.2},14,self-restoring"
-        for at in range(terminals // lines + 2)
+def _report_traffic(watch: Stopwatch) -> bool:
+    report("frames from a terminal, for each fix", watch.frames / watch.fixes)
+    report("releases", watch.releases)
+    report("trains braked by their terminals, but for a STOP", watch.interventions)
+    moving = 100 * watch.moving_fixes / watch.fixes
+    is_met = report("trains that were moving, %", moving, least=LEAST_MOVING_PERCENT)
+    return report("terminals' links broken", watch.broken_links, most=0) and is_met
+
+
+def _percentile_99(figures: Sequence[float]) -> float:
+    """By rank, so of fewer than 100 it is the highest. Of none it is not a number, which meets no target."""
+    return sorted(figures)[math.ceil(0.99 * len(figures)) - 1] if figures else math.nan
+
+
+def _repeat(said: str) -> None:
+    """What the centre has said, without the lines' names."""
+    texts = (each.partition(": ")[2] or each for each in said.splitlines() if "listening on" not in each)
+    for text, count in Counter(texts).items():
+        print(f"The centre said, {count} times: {text}")
+
+
+def _arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    for name, usual in (("lines", 80), ("trains", 1000), ("seconds", 120)):
+        parser.add_argument(name, type=int, nargs="?", default=usual)
+    parser.add_argument("--processes", type=int, default=1, metavar="N", help="for `centre serve`")
+    parser.add_argument("--section-km", type=float, default=1.5, metavar="KM", help="from 0.7 to 10")
+    parser.add_argument(
+        "--most",
+        action="store_true",
+        help=f"while a target is missed, hang up on two lines in five and measure {_STEP_S} s more",
     )
-    (folder / "places.csv").write_text("\n".join(["name,km,kind,lat,lon,points", *places]))
-    commands = [
-        f"line import --stations {folder}/places.csv -o {folder}/line.toml",
-        f"timetable make --line {folder}/line.toml --every 60 -o {folder}/day.csv",
-    ]
-    centres = [folder / str(line) / "centre" for line in range(lines)]
-    for line, centre in enumerate(centres):
-        centre.parent.mkdir()
-        commands += [
-            f"centre init {centre} --line {folder}/line.toml --timetable {folder}/day.csv "
-            f"--port {FIRST_PORT + 2 * line}",
-            f"keys enrol {centre} desk --role dispatcher -o {centre.parent}/desk",
-            *(
-                f"keys enrol {centre} cab{at} --role vehicle -o {centre.parent}/cab{at}"
-                for at in range(len(range(line, terminals, lines)))
-            ),
-        ]
-    for command in commands:
-        status, _, errors = run(*command.split())
-        if status:
-            raise RuntimeError(errors)
-    return centres
+    asked = parser.parse_args()
+    if not (1 <= asked.lines <= asked.trains and asked.seconds >= 1 and asked.processes >= 1):
+        parser.error("it takes a line, a train for each line, a second and a process at least")
+    if not 0.7 <= asked.section_km <= 10:
+        parser.error("a section is from 0.7 to 10 km long")
+    return asked
 
 
-async def settled(pid: int) -> None:
-    """A centre grows while it prepares its lines' forecasts."""
-    before_mb = 0.0
-    while (now_mb := peak_mb(pid)) > before_mb + 3:
-        before_mb = now_mb
-        await asyncio.sleep(5)
-
-
-async def measure(centres: list[Path], pid: int, seconds: float) -> None:
-    chance, started_s = random.Random(0), clock()
-    desks = {
-        each.parent: Dispatcher(load_credentials(each.parent / "desk", Role.DISPATCHER)) for each in centres
-    }
-    line = load_credentials(centres[0].parent / "desk", Role.DISPATCHER).line
-    cabs = [
-        Cab(
-            replace(load_credentials(path, Role.VEHICLE), line=line), desk, int(path.name.removeprefix("cab"))
-        )
-        for folder, desk in desks.items()
-        for path in folder.glob("cab*")
-    ]
-    gc.disable()  # no real terminal waits for the garbage of a thousand others
-    async with asyncio.TaskGroup() as tasks:
-        running = [tasks.create_task(desk.run()) for desk in desks.values()]
-        for desk in desks.values():
-            await desk.until(desk.view)
-            await desk.send(TakeShift())
-        running += [tasks.create_task(cab.run(chance.uniform(0, 10))) for cab in cabs]
-        await asyncio.gather(*(cab.log_in() for cab in cabs))
-        await settled(pid)
-        print(
-            f"The trains were logged in, and each line's forecast ready, after {clock() - started_s:.0f} s."
-        )
-        breaks, began_s, used_s = sum(cab.breaks for cab in cabs), clock(), used_cpu_s(pid)
-        latencies = await asyncio.gather(*(cab.latencies_s(chance.uniform(0, seconds - 3)) for cab in cabs))
-        print(f"{len(centres)} lines and {len(cabs)} terminals, for {clock() - began_s:.0f} s.")
-        report("terminals' links broken", sum(cab.breaks for cab in cabs) - breaks, most=0)
-        report("the centre, % of a core", 100 * (used_cpu_s(pid) - used_s) / (clock() - began_s))
-        report("the centre, MB", peak_mb(pid), most=300)
-        for what, most, times_s in zip(
-            ("request to permission", "STOP to brake"), (100, 50), zip(*latencies, strict=True), strict=True
-        ):
-            report(f"{what}, ms, median", 1000 * statistics.median(times_s))
-            report(f"{what}, ms, 99th percentile", 1000 * statistics.quantiles(times_s, n=100)[98], most=most)
-        for task in running:
-            task.cancel()
-
-
-def main(lines: int = 80, terminals: int = 1000, seconds: int = 300) -> None:
+def main() -> None:
+    asked = _arguments()
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
     with tempfile.TemporaryDirectory() as folder:
-        centres = set_up(Path(folder), lines, terminals)
-        with subprocess.Popen(
-            [*RADIOBLOCK, "centre", "serve", *centres], stderr=subprocess.DEVNULL
-        ) as centre:
+        began_s, said = clock(), Path(folder) / "said"
+        railway = lay_out(Path(folder), asked.lines, asked.trains, asked.section_km)
+        print(f"The folders and keys were made in {clock() - began_s:.0f} s.", flush=True)
+        serve = ["centre", "serve", "--lang=en", f"--processes={asked.processes}"]
+        with (
+            said.open("w") as errors,
+            subprocess.Popen(
+                [*RADIOBLOCK, *serve, *(each.folder for each in railway.offices)],
+                stderr=errors,
+                env=os.environ | {"TZ": railway.time_zone},
+            ) as centre,
+        ):
             try:
-                asyncio.run(measure(centres, centre.pid, seconds))
+                asyncio.run(Load(railway, centre).run(asked.seconds, finds_the_most=asked.most))
             finally:
                 centre.terminate()
+                _repeat(said.read_text())
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main()
