@@ -17,7 +17,7 @@ from radioblock.radio.messages import Level
 from radioblock.radio.renewal import Holder, Renewal
 from radioblock.radio.wire import TCP_TIMING, Address, clock
 from terminal.display import Display, display_of
-from terminal.events import Controller, Event, Fix, Integrity, KeyLock, LowAdhesion, Tick
+from terminal.events import CabChanged, Controller, Event, Fix, Integrity, KeyLock, LowAdhesion, Tick
 from terminal.hardware.board import CYCLE_S
 from terminal.hardware.wiring import Wiring
 from terminal.logic.terminal import Terminal
@@ -63,6 +63,7 @@ class LiveTerminal(Holder):
         self._renewal = Renewal(credentials, self)
         self._lasting: dict[type, Event] = {}
         """What is told only when it changes, and must hold on a new line too."""
+        self._is_in_other_cab = False
         self._no_fix: NoFix = NoFix.NO_GPSD
         self._fixed_s = -COAST_S
 
@@ -91,6 +92,7 @@ class LiveTerminal(Holder):
     def press(self, key: Event) -> None:
         if isinstance(key, _LASTING):
             self._lasting[type(key)] = key
+        self._is_in_other_cab ^= isinstance(key, CabChanged)
         self._carrier.send(self._onboard.handle(key, clock()))
         if self._wiring:
             self._wiring.after(key, self._terminal, clock())
@@ -133,7 +135,9 @@ class LiveTerminal(Holder):
     async def use_line(self, credentials: Credentials) -> None:
         """As after a restart, the brake is applied."""
         self._start_on(credentials)
-        for event in (*self._lasting.values(), Tick()):
+        changes = [CabChanged()] * self._is_in_other_cab
+        self._is_in_other_cab = False
+        for event in (*changes, *self._lasting.values(), Tick()):
             self.press(event)
 
     def _start_on(self, credentials: Credentials) -> None:

@@ -85,7 +85,7 @@ def _issue(folder: "Folder", centre: "Centre", name: str, *, only_checks: bool) 
     if least_format(line.spec) > 1:
         note(tr("The line has surveyed or inferred values, which the first release cannot read."))
     if not only_checks:
-        folder.editions.issue(line, folder.key(), centre.logbook.register.edition)
+        folder.editions.issue(line, folder.key(), centre.logbook.register.issued)
     return list(differences(centre.line, line))
 
 

@@ -196,7 +196,9 @@ def retire(
     if own.answered[0] is own.current:
         raise InputError(tr("The centre answers to no earlier key. `keys renew-centre` makes a new one."))
     in_force = [each for each in folder.keys.listed() if not each.revoked]
-    behind = ", ".join(each.name for each in in_force if own.place_of(each.centre_key) < len(own.successions))
+    known = [(each.name, each.centre_key) for each in in_force]
+    known += [(each.name, each.next_centre_key) for each in in_force if each.next_key]
+    behind = ", ".join(dict.fromkeys(name for name, key in known if own.place_of(key) < len(own.successions)))
     if behind and not force:
         raise InputError(
             tr(

@@ -156,6 +156,8 @@ class Registered(Struct, frozen=True, omit_defaults=True):
     in_force: EditionTakenUp | None = None
     """Without its content, which is in the entry `in_force_since`."""
     in_force_since: int = 0
+    issued: int = 0
+    """The highest number that an edition has had."""
 
 
 class CrossingChanged(_Record, frozen=True):

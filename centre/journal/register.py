@@ -13,6 +13,7 @@ class Register:
     def __init__(self) -> None:
         self.coming: records.EditionIssued | None = None
         self.in_force: records.EditionTakenUp | None = None
+        self.issued = 0
         self._take_over(Registered())
         self.fingerprint: str | None = None
         """Of the line that the last entry was written on."""
@@ -31,12 +32,12 @@ class Register:
             case records.CentreKeyRetired(key):
                 self.retired += (key,)
             case records.EditionIssued():
-                self.coming = record
+                self.coming, self.issued = record, max(self.issued, record.number)
             case records.EditionWithdrawn():
                 self.coming = None
             case records.EditionTakenUp():
                 self.coming, self.in_force = None, replace(record, content=b"")
-                self.in_force_since = entry.number
+                self.in_force_since, self.issued = entry.number, max(self.issued, record.number)
 
     @property
     def edition(self) -> int:
@@ -45,10 +46,11 @@ class Register:
     def carried(self) -> Registered:
         keys = tuple(self.keys.values())
         return Registered(
-            keys, self.successions, self.retired, self.coming, self.in_force, self.in_force_since
+            keys, self.successions, self.retired, self.coming, self.in_force, self.in_force_since, self.issued
         )
 
     def _take_over(self, carried: Registered) -> None:
         self.keys = {each.public_key: each for each in carried.keys}
         self.successions, self.retired, self.coming = carried.successions, carried.retired, carried.coming
         self.in_force, self.in_force_since = carried.in_force, carried.in_force_since
+        self.issued = carried.issued

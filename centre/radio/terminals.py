@@ -21,6 +21,7 @@ from radioblock.movement.permission import Permission, Throat, Track
 from radioblock.movement.refusals import Refusal
 from radioblock.radio import messages
 from radioblock.radio.messages import Alarm, Answer, Authority, Report
+from radioblock.timetable.model import MAX_NUMBER_LENGTH
 
 CODE_SECRET: Final = b"check codes"
 """Its signature by the centre's key, which is never sent, is a secret that needs no file of its own."""
@@ -44,6 +45,7 @@ class Terminals:
         self.contacts: dict[str, Contact] = {}
         self.wayside = Wayside(centre)
         self._told_revision: tuple[int, int] | None = None
+        self._on_another_line: set[str] = set()
         self._strangers = Strangers(centre.interlocking, centre.credence.sightings)
         vehicles = {train: held.vehicle for train, held in centre.interlocking.permissions.items()}
         self._outages = Outages(centre.logbook, centre.alarms, vehicles)
@@ -65,6 +67,15 @@ class Terminals:
         self._centre.review()
         if held := self._centre.held_by(vehicle):
             self._outages.begin(vehicle, held.train, Alarm.LINK_LOST, now_s)
+
+    def calls_on_another_line(self, vehicle: str, now_s: float) -> None:
+        """It can be neither heard nor stopped, so after a lost journal it must be accounted for by voice."""
+        centre = self._centre
+        if centre.interlocking.doubt_of("", orders.Cause.FORGOTTEN) and vehicle not in self._on_another_line:
+            self._on_another_line.add(vehicle)
+            centre.alarms.sound(vehicle, Alarm.FORGOTTEN, now_s)
+            name = f"?{vehicle}"[:MAX_NUMBER_LENGTH]
+            centre.order(vehicle, orders.Distrust(name, orders.Cause.FORGOTTEN, vehicle=vehicle), now_s)
 
     def hear(self, vehicle: str, report: Report, now_s: float) -> None:
         centre, contact = self._centre, self.contacts[vehicle]

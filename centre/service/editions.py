@@ -53,6 +53,12 @@ class Editions:
                 return
         raise InputError(tr("{path}: no edition is waiting.", path=self.path.parent))
 
+    def discard(self, edition: Edition) -> None:
+        """Withdraws it, unless another has been issued meanwhile."""
+        with self.alone(), suppress(OSError):
+            if self.coming(0) == edition:
+                self.coming_path.replace(self._withdrawn_path)
+
     def install(self, edition: Edition, line: Line) -> None:
         """If it is interrupted, the next start does it again: the journal has the edition by now."""
         with self.alone():

@@ -113,6 +113,12 @@ class KeyStore:
         """None stands for all. Gives the number that are asked."""
         with self.editing() as keys:
             asked = [self.named(keys, name)] if name else [each for each in keys.values() if not each.revoked]
+            # Another offer would void the key in a folder that was made by hand, and may be on its way.
+            asked = [each for each in asked if each.renewal_asked or not each.next_key]
+            if name and not asked:
+                raise InputError(
+                    tr("{name} has a new key from --output. Restart its program on that folder.", name=name)
+                )
             for each in asked:
                 key_list.amend(keys, each.public_key, renewal_asked=each.renewal_asked or key_list.now())
         return len(asked)

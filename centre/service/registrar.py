@@ -149,15 +149,19 @@ class Registrar:
                 heard.enter_in(callers)
         self._callers = callers
         self.own = self._folder.ring.learn(journalled.successions, journalled.retired)
-        self._read_editions(journalled.in_force.number if journalled.in_force else 0)
+        self._read_editions(journalled)
 
-    def _read_editions(self, journalled: int) -> None:
+    def _read_editions(self, journalled: Registered) -> None:
         editions, coming = self._folder.editions, None
         installed = editions.installed(self.own.keys)
         if installed and installed.heading.fingerprint == self._fingerprint:
             self._in_force = installed
+        in_force = journalled.in_force.number if journalled.in_force else 0
         try:
-            if found := editions.coming(max(journalled, installed.heading.number if installed else 0)):
+            found = editions.coming(max(in_force, installed.heading.number if installed else 0))
+            if found and found.heading.number <= journalled.issued and _issue_of(found) != journalled.coming:
+                editions.discard(found)  # another centre has withdrawn it, or given its number to another
+            elif found:
                 with concerning(editions.coming_path):
                     found.check(*(each.public for each in self.own.answered))
                 coming = found

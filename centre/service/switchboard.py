@@ -103,6 +103,8 @@ class Switchboard:
         if received.fault is Fault.KEY_TWICE:
             held = self._centre.held_by(sender)
             self._centre.alarms.sound(held.train if held else sender, Alarm.KEY_TWICE, now_s)
+        if received.fault is Fault.WRONG_LINE and peer.enrolled.role is Role.VEHICLE:
+            self._terminals.calls_on_another_line(sender, now_s)
         if received.fault:
             return self._reject(sender, received.fault, now_s)._replace(greeting=received.greeting)
         if received.greeting:

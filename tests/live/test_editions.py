@@ -2,6 +2,7 @@
 
 import asyncio
 import shutil
+from types import SimpleNamespace
 
 import msgspec
 import pytest
@@ -17,16 +18,18 @@ from centre.service.folder import Folder
 from radioblock.errors import InputError
 from radioblock.line.build import build_line
 from radioblock.line.file import load_line, save_line
-from radioblock.line.model import Section
+from radioblock.line.model import Direction, Section
 from radioblock.line.spec import LineSpec
-from radioblock.movement.refusals import NoSuchDopravna
+from radioblock.movement.refusals import NoSuchDopravna, Unplaced
 from radioblock.radio.callers_folder import CallersFolder
 from radioblock.radio.credentials import Role
 from radioblock.radio.keys import PrivateKey
 from radioblock.radio.line_edition import Edition, install, packed
 from radioblock.radio.messages import AskLogin, Level
 from terminal.cab.app import CabApp
+from terminal.events import CabChanged
 from terminal.live import LiveTerminal
+from terminal.positioning.leading_end import Antenna
 from tests.centre.office import console
 from tests.live.renewing import always, cab, hurry, issue, recorded, running
 from tests.live.site import LINE as SKETCH
@@ -305,3 +308,37 @@ async def test_a_place_that_was_used_today_can_be_removed(tmp_path):
             await until(lambda: seat.view().trains)
     finally:
         await site.close()
+
+
+async def test_a_cab_still_knows_which_end_it_is_driven_from(site):
+    """One antenna, 2 m behind the first cab of a 45 m unit, so 43 m behind the second."""
+    settings = SimpleNamespace(antenna=Antenna(2.0, one_per_cab=False), pins=SimpleNamespace(other_cab=5))
+    wiring = SimpleNamespace(settings=settings, trouble=None, after=lambda *_: None, cycle=lambda *_: None)
+    async with running(site):
+        credentials = site.enrol("810", Role.VEHICLE)
+        terminal = site.keep_running(LiveTerminal(credentials, Level.RB0, None, wiring=wiring))
+        terminal.press(CabChanged())
+
+        for speed_kmh in (50, 40):
+            new = issue(site, speed_kmh=speed_kmh)
+            await until(lambda new=new: terminal.line.fingerprint == new.fingerprint)
+            leading_end = terminal._terminal.leading_end
+            leading_end.is_driven(Direction.UP)
+            assert leading_end.ahead_m(Direction.UP, 45) == (43, 43)
+
+
+async def test_after_a_restore_a_cab_on_a_later_line_must_be_accounted_for(site):
+    async with running(site) as centre:
+        old, terminal = centre.line.fingerprint.hex(), await cab(site)
+        centre.order("", log_in("9", "B1"), 0)
+        command("journal", "backup", site.folder, "-o", site.path / "backup.db")
+        centre.order("", orders.LogOut("9"), 0)
+        new = issue(site, speed_kmh=50)
+        await until(lambda: terminal.line.fingerprint == new.fingerprint)
+    shutil.copy(site.path / "backup.db", site.folder / "journal.db")
+    shutil.copy(site.folder / "editions" / f"{old}.toml", site.folder / "line.toml")
+
+    async with running(site) as centre:
+        await until(lambda: centre.interlocking.doubt_of("?810", orders.Cause.FORGOTTEN))
+
+        assert Unplaced("?810") in centre.decide(orders.AccountForLine(0))

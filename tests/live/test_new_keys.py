@@ -23,7 +23,7 @@ from radioblock.radio.keys import PrivateKey
 from radioblock.radio.messages import Brake, Level
 from radioblock.radio.tls import open_pinned
 from terminal.live import LiveTerminal
-from tests.live.renewing import always, cab, hurry, listed, recorded, running
+from tests.live.renewing import always, cab, hurry, knows_the_new_key, listed, recorded, running
 from tests.live.site import command, until
 from tests.sketches import log_in
 
@@ -291,3 +291,18 @@ async def test_a_wrong_command_names_its_cause_and_changes_no_key(site, radioblo
 
     assert (ran.status, cause in ran.err) == (2, True)
     assert {path: path.read_bytes() for path in site.path.rglob("*key*.toml")} == before
+
+
+async def test_a_folder_that_is_on_its_way_to_a_vehicle_is_not_made_useless(site, radioblock):
+    async with running(site):
+        await cab(site)
+        command("keys", "renew", site.folder, "810", "-o", site.path / "carried")
+        carried = listed(site.folder, "810").next_key
+
+        assert "Asked to renew: 0" in radioblock("keys", "renew", site.folder, "--all").out
+        assert "has a new key from --output" in radioblock("keys", "renew", site.folder, "810").err
+        command("keys", "renew-centre", site.folder)
+        await until(lambda: knows_the_new_key(site.folder, "810"))
+
+        assert "know only an earlier key: 810" in radioblock("keys", "retire", site.folder).err
+        assert listed(site.folder, "810").next_key == carried

@@ -5,6 +5,7 @@ import shutil
 import pytest
 
 from benchmarks.rig.postgres import server
+from centre import orders
 from centre.journal import records
 from centre.service.folder import Folder
 from centre.service.ports import Ports
@@ -14,6 +15,7 @@ from radioblock.errors import InputError
 from radioblock.radio.credentials import Role
 from tests.live.renewing import cab, hurry, issue, knows_the_new_key, listed, recorded
 from tests.live.site import command, until
+from tests.sketches import log_in
 
 pytestmark = [pytest.mark.long, pytest.mark.needs("initdb")]
 
@@ -74,3 +76,21 @@ async def test_a_standby_with_another_line_file_refuses_to_act(site, standby):
 
     with pytest.raises(InputError, match="not the one in the shared journal"):
         await Standby(Folder(standby), site.address, note, pytest.fail, Ports()).run()
+
+
+async def test_an_edition_that_another_centre_has_withdrawn_does_not_come_back(site, standby):
+    first = await acting(site, site.folder)
+    first.order("", log_in("9", "B1"), 0)
+    for speed_kmh in (70, 80):
+        issue(site, speed_kmh=speed_kmh)
+    await until(lambda: first.logbook.register.coming and first.logbook.register.coming.number == 2)
+    await site.close()
+    second = await acting(site, standby)
+    second.order("", orders.LogOut("9"), 0)
+    await site.close()
+
+    first = await acting(site, site.folder)
+
+    assert first.logbook.register.coming is None and Folder(site.folder).editions.coming(0) is None
+    issue(site, standby, speed_kmh=40)
+    assert Folder(standby).editions.coming(0).heading.number == 3
