@@ -18,8 +18,9 @@ from radioblock.language import Language, tr
 from radioblock.names import printable
 
 BAD_INPUT = 2
-_IN_SERVICE = frozenset({"centre", "console", "controller", "terminal"})
-"""What trains depend on runs from its source, which is what the tests and the coverage are of."""
+_FROM_SOURCE = frozenset({"centre", "console", "controller", "terminal", "model-check"})
+"""What trains depend on runs from its source, which is what the tests and the coverage are of. So does the
+model check, which stores and restores terminals."""
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
@@ -28,7 +29,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         os.execv(sys.executable, [sys.executable, "-X", "utf8", *sys.orig_argv[1:]])
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     language.speak(_language(arguments))
-    if _IN_SERVICE.intersection(arguments[:3]):
+    if _FROM_SOURCE.intersection(arguments[:3]):
         compiled.forgo()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")

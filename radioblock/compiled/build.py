@@ -15,7 +15,6 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
-from unittest import mock
 
 from radioblock import compiled
 
@@ -69,7 +68,6 @@ def _imported_by(path: Path) -> Iterator[str]:
 
 def _to_c(files: list[str], root: Path, scratch: Path) -> list[Any]:
     from mypyc.build import mypycify
-    from mypyc.ir.class_ir import ClassIR
 
     settings = scratch / "mypy.ini"
     settings.write_text(
@@ -78,8 +76,7 @@ def _to_c(files: list[str], root: Path, scratch: Path) -> list[Any]:
         "follow_imports_for_stubs = True\n",
         "utf-8",
     )
-    # Each class can then be copied and pickled as its source can, without a mark on every one of them.
-    with contextlib.chdir(root), mock.patch.object(ClassIR, "is_serializable", lambda _: True):
+    with contextlib.chdir(root):
         extensions: list[Any] = mypycify(
             [*files, f"--config-file={settings}"],
             multi_file=True,

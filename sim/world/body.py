@@ -1,6 +1,5 @@
 """Vehicles as they truly are: where, how fast, and what traction, brakes and slope do in one second."""
 
-import copy
 import itertools
 import math
 from collections.abc import Iterator
@@ -28,7 +27,8 @@ def emergency_brake_m_s2(vehicle: Vehicle) -> float:
 class Body:
     """Distances are `ahead_m`: `x_m` times the direction of its run, which is the way that it faces."""
 
-    def __init__(self, rails: Rails, vehicle: Vehicle, run: Run) -> None:
+    def __init__(self, rails: Rails, vehicle: Vehicle, run: Run, part_of: "Body | None" = None) -> None:
+        """It stands at the start of its run, or is where the body that it is a `part_of` is, and moves so."""
         self.rails, self.vehicle, self.run = rails, vehicle, run
         self._runs_up, self.length_m = run.direction is Direction.UP, vehicle.length_m
         self.speed_mps = 0.0
@@ -50,8 +50,12 @@ class Body:
         """The pieces that it left in the last step."""
         self._tracks: dict[str, str] = {}
         self._braked_s = self._before_mps = self._pull_m_s2 = 0.0
-        first = run.dopravny[0]
-        self.put(TrackPart(first.name, self.track_at(first)), self.stop_m(first))
+        self.front_m = 0.0
+        if part_of:
+            self._move_as(part_of)
+        else:
+            first = run.dopravny[0]
+            self.put(TrackPart(first.name, self.track_at(first)), self.stop_m(first))
 
     @property
     def extent_x(self) -> tuple[float, float]:
@@ -103,8 +107,8 @@ class Body:
 
     def part(self, rear_m: float) -> "Body":
         """The last `rear_m` of it become a body of their own, at the same speed."""
-        rear, way, cut_m = copy.copy(self), self.run.direction, self.front_m - self.length_m + rear_m
-        rear._tracks, rear._pull_m_s2, rear.unbraked = dict(self._tracks), 0.0, False
+        rear, way = Body(self.rails, self.vehicle, self.run, self), self.run.direction
+        cut_m = self.front_m - self.length_m + rear_m
         rear.reach(way * cut_m, way * (cut_m - rear_m))
         self.reach(way * self.front_m, way * cut_m)
         self.loop_closed = False
@@ -175,6 +179,13 @@ class Body:
         first, last = self.pieces[0], self.pieces[-1]
         if not (first.low_x <= low_x < first.high_x and last.low_x < high_x <= last.high_x):
             self._settle()
+
+    def _move_as(self, whole: "Body") -> None:
+        self.front_m, self.length_m, self.on_line = whole.front_m, whole.length_m, whole.on_line
+        self.pieces, self.left, self._tracks = whole.pieces, whole.left, dict(whole._tracks)
+        self.speed_mps, self.backwards, self.moved_m = whole.speed_mps, whole.backwards, whole.moved_m
+        self._before_mps, self._braked_s, self.grip_m_s2 = whole._before_mps, whole._braked_s, whole.grip_m_s2
+        self.loop_closed, self.struck_mps = whole.loop_closed, whole.struck_mps
 
     def _acceleration_m_s2(self, wanted_mps: float, rise: float, emergency: bool) -> float:
         vehicle, speed = self.vehicle, self.speed_mps
