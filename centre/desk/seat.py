@@ -99,7 +99,7 @@ class RemoteSeat(Seat, Holder):
 
     def trouble(self) -> str | None:
         age_s = clock() - self._viewed_s
-        if self._link.up and age_s < _DOUBTFUL_AFTER_S:
+        if self._link.up and self._view and age_s < _DOUBTFUL_AFTER_S:
             return None
         if foreign_at := sorted(self._carrier.foreign_at):
             why = tr(
