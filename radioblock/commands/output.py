@@ -27,7 +27,7 @@ def say(text: str = "", *, flush: bool = False) -> None:
 
 def note(*texts: str) -> None:
     for text in texts:
-        print(printable(text), file=sys.stderr)
+        print(f"{printable(text)}\n", end="", file=sys.stderr)  # in one piece, as threads share it
 
 
 def print_table(headers: Sequence[str], rows: Iterable[Sequence[str]], numeric: Sequence[int] = ()) -> None:
