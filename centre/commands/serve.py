@@ -18,6 +18,8 @@ if TYPE_CHECKING:
 
 _TURN_S = 0.0002
 """How long a search in a thread may keep the link waiting, each time that it has touched a socket."""
+_TURN_AMONG_MANY_S = 0.001
+"""Each thread that awaits its turn wakes this often to ask for it, and many lines have many threads."""
 
 
 def serve(
@@ -42,7 +44,7 @@ def serve(
     for path in paths:
         if len(paths) == 1 or not path.is_dir():
             Folder(path)  # says what is wrong with it. Among many, only a mistyped name stops the rest
-    sys.setswitchinterval(_TURN_S)
+    sys.setswitchinterval(_TURN_S if len(paths) == 1 else _TURN_AMONG_MANY_S)
     overrides = Overrides(host, port)
     if len(paths) == 1:
         run_until_stopped(watched(_serve(paths[0], overrides, Ports(), note)))

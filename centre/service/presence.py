@@ -12,7 +12,7 @@ from pathlib import Path
 from centre.service.disk import Disk
 
 FORMAT = 1
-_EVERY_S, _STALE_AFTER_S = 0.5, 3.0
+_EVERY_S, _STALE_AFTER_S = 1.0, 3.0
 
 
 class Duty(StrEnum):

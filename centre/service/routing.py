@@ -57,7 +57,7 @@ async def _answer_requests(desk: Desk, routing: AutoRouting, warn: Callable[[str
         while True:
             if centre.routing.listed() and (prepare := desk.outlook.preparation()):
                 with suppress(InputError):  # routing then says why it goes first-come
-                    await asyncio.to_thread(prepare)
+                    await in_turn(prepare)
             await _route(routing, warn)
             has_changed.clear()
             with suppress(TimeoutError):
@@ -72,13 +72,15 @@ async def _look_ahead(desk: Desk, routing: AutoRouting) -> None:
     centre = desk.centre
 
     def is_routing() -> bool:
-        return bool(centre.routing.listed() and centre.interlocking.permissions)
+        return bool(centre.routing.listed() and centre.linked)
 
     while True:
         await asyncio.sleep(_LOOKS_AHEAD_EVERY_S)
         try:
             while is_routing() and not desk.outlook.preparation() and (ahead := routing.anticipate(clock())):
-                manners = Yielding(LINKS, REQUESTS, most_cpu_s=ANSWER_WITHIN_S)  # other lines await their turn
+                manners = Yielding(
+                    LINKS, REQUESTS, most_cpu_s=ANSWER_WITHIN_S
+                )  # other lines await their turn
                 ahead.question.believed.between_steps = manners.between_steps
                 routing.bear_in_mind(ahead, await in_turn(ahead.question.answer))
         except (InputError, TimeoutError):
