@@ -42,7 +42,7 @@ from radioblock.radio.wire import clock
 PERMISSION_MS, STOP_MS, MEMORY_MB = 100, 50, 500
 LEAST_MOVING_PERCENT = 75
 """On a single track some trains always stand, waiting to cross."""
-_LOG_IN_WITHIN_S = 180
+_LOG_IN_WITHIN_S, _LINES_AT_ONCE = 80, 16
 _STEP_S, _MOST_STEPS, _KEPT_SHARE, _SETTLES_S = 30, 4, 0.6, 8
 _LAG_EVERY_S, _MEMORY_EVERY_S, _LAST_ANSWERS_S = 0.02, 5, 1.0
 
@@ -51,38 +51,52 @@ class Load:
     def __init__(self, railway: Railway, centre: subprocess.Popen) -> None:
         self._centre, self._timekeeper, self._chance = centre, Timekeeper(), random.Random(0)
         self._hop_s = railway.hop_s
+        self._working: dict[Dispatcher, asyncio.Task[None]] = {}
         self._desks = [Dispatcher(each, self._timekeeper, self._chance) for each in railway.offices]
 
     async def run(self, seconds: float, *, finds_the_most: bool) -> None:
         async with asyncio.TaskGroup() as tasks:
             lag = tasks.create_task(self._watch_the_lag())
-            working = [tasks.create_task(desk.work()) for desk in self._desks]
+            await self._log_in(tasks)
             await self._get_under_way()
             is_met = await self._measure(seconds)
             for _ in range(_MOST_STEPS if finds_the_most else 0):
                 if is_met or not (kept := int(len(self._desks) * _KEPT_SHARE)):
                     break
-                for task in working[kept:]:
-                    task.cancel()
                 del self._desks[kept:]
+                self._hang_up_on_the_rest()
                 await asyncio.sleep(_SETTLES_S)
                 is_met = await self._measure(min(_STEP_S, seconds))
             if finds_the_most:
                 print(f"\n{'The target is met' if is_met else 'It is still missed'} with {self._size}.")
-            for task in (lag, *working):
+            for task in (lag, *self._working.values()):
                 task.cancel()
 
     @property
     def _size(self) -> str:
         return f"{sum(len(desk.trains) for desk in self._desks)} trains on {len(self._desks)} lines"
 
+    async def _log_in(self, tasks: asyncio.TaskGroup) -> None:
+        """A few lines at a time. If that takes too long, the run goes on with those that are in."""
+        began_s, waiting, self._desks = clock(), self._desks, []
+        while waiting and clock() < began_s + _LOG_IN_WITHIN_S and self._centre.poll() is None:
+            for desk in waiting[:_LINES_AT_ONCE]:
+                self._working[desk] = self._working.get(desk) or tasks.create_task(desk.work())
+            await asyncio.sleep(0.25)
+            self._desks += [desk for desk in waiting if desk.has_all_logged_in]
+            waiting = [desk for desk in waiting if desk not in self._desks]
+        if not self._desks:
+            raise RuntimeError("the centre has logged in no line's trains")
+        self._hang_up_on_the_rest()
+        print(f"{self._size} were logged in after {clock() - began_s:.0f} s.")
+        report("lines left out, as their trains were not logged in by then", len(waiting), most=0)
+
+    def _hang_up_on_the_rest(self) -> None:
+        for desk, task in self._working.items():
+            if desk not in self._desks:
+                task.cancel()
+
     async def _get_under_way(self) -> None:
-        began_s = clock()
-        while not all(desk.has_all_logged_in for desk in self._desks):
-            if self._centre.poll() is not None or clock() > began_s + _LOG_IN_WITHIN_S:
-                raise RuntimeError("the centre has ended, or has not logged every train in")
-            await asyncio.sleep(0.5)
-        print(f"All trains were logged in after {clock() - began_s:.0f} s.", flush=True)
         gc.collect()
         gc.freeze()  # the collector stays on, but no real terminal's has a thousand others to walk through
         for desk in self._desks:

@@ -15,7 +15,7 @@ from radioblock.radio.wire import clock
 
 STOPS_EACH_TRAIN_EVERY_S = 300.0
 _STOP_LASTS_S = 2.0
-_CONNECT_WITHIN_S = 5.0
+_CONNECT_WITHIN_S = 1.0
 _LOOK_S = 0.5
 
 
@@ -51,7 +51,10 @@ class Dispatcher(RemoteSeat):
         self._timekeeper.watch.stops.append(train.stop)
         await self._insist(Stop(train.number))
         await asyncio.sleep(_STOP_LASTS_S)
-        await self.send(LiftStop(train.number))
+        while train.stop or ((held := train.terminal.permission) and held.stop):
+            if not train.stop:
+                await self.send(LiftStop(train.number))
+            await asyncio.sleep(_STOP_LASTS_S)
 
     async def _insist(self, action: Action) -> None:
         while (obstacles := (await self.send(action)).obstacles) == (NoAnswer(),):  # noqa: ASYNC110

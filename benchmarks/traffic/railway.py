@@ -13,6 +13,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.cases import run
+from centre.journal.records import Listed
+from centre.service import key_list
 from centre.service.folder import Folder, Settings
 from radioblock.line.file import load_line
 from radioblock.line.model import Dopravna, Line
@@ -70,16 +72,18 @@ def lay_out(folder: Path, lines: int, trains: int, section_km: float) -> Railway
             port=port, events_port=port + 1, training=True, signed_journal=True, require_tls=True
         )
         centre = Folder.create(folder / f"line-{index}", line, settings, timetable)
+        roles = {f"cab-{number}": Role.VEHICLE for number in ways} | {"desk": Role.DISPATCHER}
+        keys = _enrol(centre, line, roles)
         services = [
             Service(
                 number,
                 calls,
                 {place.name: now_s + hop_s * hops for hops, place in enumerate(calls)},
-                _enrol(centre, line, f"cab-{number}", Role.VEHICLE),
+                keys[f"cab-{number}"],
             )
             for number, calls in ways.items()
         ]
-        offices.append(Office(centre.path, _enrol(centre, line, "desk", Role.DISPATCHER), services))
+        offices.append(Office(centre.path, keys["desk"], services))
     return Railway(offices, f"LOAD{now.hour - _BEGINS_AT_H:+}", hop_s)
 
 
@@ -125,8 +129,15 @@ def track_of(calls: list[Dopravna]) -> str:
     return "1" if calls[0].x_m < calls[1].x_m else "2"
 
 
-def _enrol(centre: Folder, line: Line, name: str, role: Role) -> Credentials:
-    key = PrivateKey(secrets.token_bytes(KEY_BYTES))
-    centre.keys.enrol(name, role, key.public)
-    me = Identity(name, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
-    return Credentials(me, centre.key().public, (centre.local_address,), line)
+def _enrol(centre: Folder, line: Line, roles: dict[str, Role]) -> dict[str, Credentials]:
+    """All at once, as each change of the list is synced."""
+    enrolled, centre_key = {}, centre.key().public
+    with centre.keys.editing() as listed:
+        for name, role in roles.items():
+            key = PrivateKey(secrets.token_bytes(KEY_BYTES))
+            listed[key.public.hex] = Listed(
+                name=name, role=role, public_key=key.public.hex, enrolled=key_list.now()
+            )
+            me = Identity(name, key, secrets.token_bytes(EPOCH_BYTES), line.fingerprint)
+            enrolled[name] = Credentials(me, centre_key, (centre.local_address,), line)
+    return enrolled
