@@ -68,7 +68,8 @@ class Load:
                 await asyncio.sleep(_SETTLES_S)
                 is_met = await self._measure(min(_STEP_S, seconds))
             if finds_the_most:
-                print(f"\n{'The target is met' if is_met else 'It is still missed'} with {self._size}.")
+                verdict = "The target is met" if is_met else "The target is still missed"
+                print(f"\n{verdict} with {self._size}. Mind how many times that rests on.")
             for task in (lag, *self._working.values()):
                 task.cancel()
 
