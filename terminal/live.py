@@ -22,7 +22,7 @@ from terminal.hardware.board import CYCLE_S
 from terminal.hardware.wiring import Wiring
 from terminal.logic.terminal import Terminal
 from terminal.onboard import Onboard
-from terminal.positioning.leading_end import OVER_THE_CAB
+from terminal.positioning.antenna import OVER_THE_CAB
 from terminal.positioning.locator import COAST_S
 from terminal.positioning.receiver import follow
 from terminal.positioning.receiver.readings import NoFix

@@ -11,7 +11,7 @@ from radioblock.errors import InputError
 from radioblock.files.toml import read_toml
 from radioblock.language import tr
 from radioblock.line.spec import FileName
-from terminal.positioning.leading_end import OVER_THE_CAB, Antenna
+from terminal.positioning.antenna import OVER_THE_CAB, Antenna
 
 FORMAT = 1
 _Pin = Annotated[int, Meta(ge=2, le=27)]

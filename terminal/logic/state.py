@@ -16,7 +16,8 @@ from terminal.logic.journey import Journey
 from terminal.logic.modes import CEILINGS_MPS, Modes
 from terminal.logic.requests import Requests
 from terminal.logic.watches import Watches
-from terminal.positioning.leading_end import OVER_THE_CAB, Antenna, LeadingEnd
+from terminal.positioning.antenna import OVER_THE_CAB, Antenna
+from terminal.positioning.leading_end import LeadingEnd
 from terminal.positioning.locator import Locator
 from terminal.supervision.holding_still import MOVING_MPS
 from terminal.supervision.level_crossings import LevelCrossings

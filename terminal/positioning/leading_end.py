@@ -11,27 +11,10 @@ depends on which way that end faces:
 While it is unknown or doubted, either end may lead, and the position is wide enough for both.
 """
 
-from typing import Annotated, Final
-
-from msgspec import Meta, Struct
-
 from radioblock.line.model import Direction
-from radioblock.movement.permission import MAX_TRAIN_LENGTH_M, Permission
+from radioblock.movement.permission import Permission
 from radioblock.movement.position import Position
-
-_Metres = Annotated[float, Meta(ge=0, le=MAX_TRAIN_LENGTH_M)]
-
-
-class Antenna(Struct, frozen=True, forbid_unknown_fields=True):
-    behind_cab_m: _Metres = 0.0
-    """How far the antenna is from the front of the first cab."""
-    one_per_cab: bool = True
-    """The cab in use has its own antenna switched in, at the same distance from its front."""
-    cabs_apart_m: _Metres | None = None
-    """From the front of one cab to that of the other. Without it, they are the two ends of the train."""
-
-
-OVER_THE_CAB: Final = Antenna()
+from terminal.positioning.antenna import Antenna
 
 
 class LeadingEnd:

@@ -29,7 +29,7 @@ from radioblock.radio.messages import AskLogin, Level
 from terminal.cab.app import CabApp
 from terminal.events import CabChanged
 from terminal.live import LiveTerminal
-from terminal.positioning.leading_end import Antenna
+from terminal.positioning.antenna import Antenna
 from tests.centre.office import console
 from tests.live.renewing import always, cab, hurry, issue, recorded, running
 from tests.live.site import LINE as SKETCH

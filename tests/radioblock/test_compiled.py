@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 
 import pytest
 
@@ -48,10 +49,11 @@ def test_a_constant_from_a_module_that_is_not_compiled_counts_as_a_source(tmp_pa
     assert found == ["hot.py", "cold.py", "units/__init__.py", "units/si.py"]
 
 
-def test_every_hot_module_exists():
-    sources = [compiled.ROOT / build._source_of(name, compiled.ROOT) for name in compiled.hot_modules()]
+@pytest.mark.parametrize("name", compiled.hot_modules())
+def test_a_hot_module_has_nothing_that_the_compiler_silently_gets_wrong(name):
+    source = (compiled.ROOT / build._source_of(name, compiled.ROOT)).read_text("utf-8")
 
-    assert sources and [each for each in sources if not each.exists()] == []
+    assert re.findall(r"class \w+\(.*Struct|cached_property|import copy|: Final = \(", source) == []
 
 
 @pytest.mark.parametrize(("command", "is_pure"), [("terminal", True), ("centre", True), ("sim", False)])

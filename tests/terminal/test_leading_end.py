@@ -12,7 +12,7 @@ from radioblock.movement import refusals as no
 from radioblock.movement.permission import Throat, Track
 from radioblock.radio.messages import AskConsist, Brake, Level
 from terminal.events import Acknowledge, Arrived, CabChanged, Integrity, Odometry, StandsShort
-from terminal.positioning.leading_end import Antenna
+from terminal.positioning.antenna import Antenna
 from tests.sketches import grant
 from tests.terminal.bench import Bench
 from tests.terminal.test_straying import doubts, word
