@@ -55,11 +55,7 @@ class Forethought:
 
     def recall(self, key: Key, premises: Premises, at_s: float) -> Weighed | None:
         weighed = self._weighed.get(key)
-        return (
-            weighed
-            if weighed and weighed.premises == premises and at_s < weighed.until_s
-            else None
-        )
+        return weighed if weighed and weighed.premises == premises and at_s < weighed.until_s else None
 
     def to_weigh(self, day: GuidedDay, premises: Premises, now_s: float) -> list[Runner]:
         """The soonest first. One that is about to lapse is weighed again. When a train will set out from its
