@@ -22,7 +22,17 @@ _UNSEEN = (
     "cryptography.*,numpy.*,polib.*,pyproj.*,rich.*,shapely.*,sqlite_utils.*,textual.*,tomlkit.*,typer.*"
 )
 """No hot path has their types, and reading them would take most of the time."""
-_FLAGS = ["-O1", "-g0", "-fPIC", "-fwrapv", "-ffp-contract=off", "-DNDEBUG", "-w"]
+_FLAGS = [
+    "-O1",
+    "-g0",
+    "-fPIC",
+    "-fvisibility=hidden",
+    "-fno-plt",
+    "-fwrapv",
+    "-ffp-contract=off",
+    "-DNDEBUG",
+    "-w",
+]
 """A fused multiply-add would round otherwise than Python does, and so change a day's digest."""
 _LIST = str(compiled.MODULES.relative_to(compiled.ROOT))
 

@@ -8,11 +8,14 @@ from dataclasses import dataclass
 from typing import Final
 
 from radioblock.line.model import Section
+from radioblock.line.patches import Patches
 from radioblock.line.plane import Plane
 
 REACH_M: Final = 60.0
 """`near` finds the track only this far from a point."""
 _CELL_M: Final = 100.0
+_PATCH_DEGREES: Final = 0.0006
+_PATCH_M: Final = 70.0
 
 
 @dataclass
@@ -42,6 +45,8 @@ class Course:
         """Each section's segments are in order of `x_m`."""
         self.plane, self._segments, self.sections = plane, segments, list(segments)
         self._starts = {key: [each.x_m for each in segments] for key, segments in self._segments.items()}
+        self.metres, self.degrees = Patches(plane.metres, _PATCH_DEGREES), Patches(plane.degrees, _PATCH_M)
+        """The plane's two ways, for fixes."""
         self._cells: dict[tuple[int, int], list[Segment]] = {}
         """The segments within reach of each square of a grid. Only a terminal needs them."""
 

@@ -78,6 +78,8 @@ class Checker:
 
     def positions(self, trains: Sequence[tuple[str, Body]], now_s: float) -> None:
         """Two trains collide when they overlap on one section, throat or track, or did within the step."""
+        if len(trains) == 1 and not trains[0][1].struck_mps:
+            return
         spans = [(*_swept(body), index) for index, (_, body) in enumerate(trains)]
         spans.sort()
         for first, (_, high_x, index) in enumerate(spans):

@@ -143,7 +143,7 @@ class Receiver:
     def __init__(
         self, line: Line, chance: random.Random, now_s: float, *, faulty: bool, past_the_edge: bool = False
     ) -> None:
-        self._point, self._degrees = course_of(line).point, course_of(line).plane.degrees
+        self._course = course_of(line)
         self._chance, self.faulty = chance, faulty or past_the_edge
         self._noise = _Noise(chance)
         self._kinds = FAULTS * faulty + PAST_THE_EDGE * past_the_edge
@@ -199,13 +199,13 @@ class Receiver:
         if along_m or self.fixed_to:
             x_m += along_m
             section = run.section_at(run.direction * x_m)
-        east_m, north_m = self._point(section, x_m)
+        east_m, north_m = self._course.point(section, x_m)
         speed_mps = body.speed_mps + noise.draw(_SPEED_SIGMA_MPS)
         if stray:
-            ahead = complex(*self._point(section, x_m + run.direction)) - complex(east_m, north_m)
+            ahead = complex(*self._course.point(section, x_m + run.direction)) - complex(east_m, north_m)
             speed_mps = abs(speed_mps * ahead / abs(ahead) + stray.rate_mps)
             east_m, north_m = east_m + stray.off_m.real, north_m + stray.off_m.imag
-        lon, lat = self._degrees(east_m + self._east_m, north_m + self._north_m)
+        lon, lat = self._course.degrees.at(east_m + self._east_m, north_m + self._north_m)
         self._last = Reading(lat, lon, _CLAIMED_M, abs(speed_mps), bool(stray and stray.guessed))
         return self._last
 

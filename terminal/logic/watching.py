@@ -38,6 +38,8 @@ def watch(state: State, now_s: float) -> Brake | None:
 def _learn_the_leading_end(state: State) -> None:
     """It is learnt from a train that is driven along its way, or still runs along it after a restart."""
     way = state.way
+    if state.leading_end.facing is not None:
+        return
     if way and way.permission.direction == state.locator.way and not way.permission.shunting:
         runs_on = state.integrity.started_under_way and not state.watches.holding_still.has_stood
         if runs_on or (state.heading and not state.brake):

@@ -21,7 +21,8 @@ class SlowRoll:
     def watch(self, antenna: Position, speed_mps: float, now_s: float) -> None:
         """`antenna` is the fix's own interval, with nothing allowed for a drift."""
         if self._stood_at is None or speed_mps >= STANDSTILL_MPS:
-            self._stood_at = antenna
+            self._stood_at, self._near_s, self.is_seen = antenna, now_s, False
+            return
         first = self._stood_at
         if (away_m := abs(antenna.middle_m - first.middle_m)) < _NEAR_M:
             self._near_s = now_s

@@ -257,7 +257,7 @@ class Locator:
         return Doubt.DEAD_RECKONING if 2 * guessing_m > WIDEST_TRUSTED_M else None
 
     def _place(self, fix: Fix, now_s: float) -> Doubt | None:
-        east_m, north_m = self._course.plane.metres(fix.lon, fix.lat)
+        east_m, north_m = self._course.metres.at(fix.lon, fix.lat)
         within_m = min(2 * fix.error_m + limits.BESIDE_THE_COURSE_M, limits.FURTHEST_OFF_M)
         matches = self._course.near(east_m, north_m, within_m) if abs(east_m) + abs(north_m) < 1e8 else []
         self._nearby = matches
