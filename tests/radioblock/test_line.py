@@ -43,7 +43,8 @@ def test_each_place_projects_onto_its_own_kilometre():
     line = load_line(line_path("cicenice-volary"))
 
     for place in line.places.values():
-        nearest = min(course_of(line).near(*course_of(line).plane.metres(place.lon, place.lat)))
+        matches = course_of(line).near(*course_of(line).plane.metres(place.lon, place.lat))
+        nearest = min(matches, key=lambda each: each.offset_m)
         assert nearest.x_m == pytest.approx(place.km * 1000, abs=0.1)
 
 
