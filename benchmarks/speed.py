@@ -4,6 +4,7 @@
 """
 
 import itertools
+import statistics
 import tempfile
 from dataclasses import replace
 from pathlib import Path
@@ -23,21 +24,25 @@ from radioblock.radio.messages import Level
 from sim.day.running import simulate
 from sim.scenario.model import Scenario
 
-ROUNDS = 3
+ROUNDS, _SUMO_RUNS = 3, 8
 
 
 def compare_speed(case: Case, folder: Path) -> None:
-    """The two take turns, so that both meet the same moods of the machine, and the best of each counts."""
+    """The two take turns, for about as long each, so that both meet the same moods of the machine."""
     peer = Peer(case.line, case.timetable, folder)
     signed = Scenario(case.line, case.timetable, routing=Routing.AUTO)
     unsigned = replace(signed, signatures=False)
-    rounds = [(peer.run_s(), cpu_s(lambda: simulate(unsigned))) for _ in range(ROUNDS)]
-    sumo_s, unsigned_s = map(min, zip(*rounds, strict=True))
+    theirs_s, ours_s = [], []
+    for _ in range(ROUNDS):
+        theirs_s += [peer.run_s() for _ in range(_SUMO_RUNS)]
+        ours_s.append(cpu_s(lambda: simulate(unsigned)))
+    sumo_s, unsigned_s = statistics.fmean(theirs_s), statistics.fmean(ours_s)
     print(f"SUMO takes {sumo_s:.2f} s for {len(case.timetable)} trains.")
     print(
         "Ours is compiled." if compiled.is_in_use() else "Ours is pure Python: `./run --version` compiles it."
     )
     report("sim --no-signatures, over SUMO", unsigned_s / sumo_s, most=8)
+    report("the same, of the best run of each", min(ours_s) / min(theirs_s), most=8)
     report("the same, over SUMO without its start-up", unsigned_s / (sumo_s - peer.start_up_s()))
     signed_s, signatures_s = cpu_s(lambda: simulate(signed)), _signatures_s(signed)
     print(f"Unsigned {unsigned_s:.1f} s, signed {signed_s:.1f} s, the signatures alone {signatures_s:.1f} s.")

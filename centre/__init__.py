@@ -18,4 +18,6 @@ Each folder imports only those below it here.
 Begin with `orders.py`, then `interlocking/` and `core/centre.py`.
 """
 
+import radioblock  # noqa: F401  # it chooses between compiled modules and their sources
+
 __all__: list[str] = []

@@ -9,4 +9,6 @@
 Begin with `plan.py`, and then `forecast/day.py`.
 """
 
+import radioblock  # noqa: F401  # it chooses between compiled modules and their sources
+
 __all__: list[str] = []

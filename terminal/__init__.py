@@ -12,4 +12,6 @@
 Begin with `events.py` and `logic/`. `onboard.py` puts the logic on its link, and `live.py` runs that.
 """
 
+import radioblock  # noqa: F401  # it chooses between compiled modules and their sources
+
 __all__: list[str] = []

@@ -3,6 +3,8 @@
 import json
 import os
 import re
+import subprocess
+import sys
 
 import pytest
 
@@ -64,3 +66,10 @@ def test_what_trains_depend_on_runs_from_its_source(radioblock, monkeypatch, com
     radioblock(command, "--help")
 
     assert bool(os.environ[compiled.SWITCH]) is is_pure
+
+
+@pytest.mark.parametrize("package", sorted({name.partition(".")[0] for name in compiled.hot_modules()}))
+def test_the_choice_is_made_before_any_hot_module_can_be_imported(package):
+    script = f"import sys, {package}; sys.exit('radioblock.compiled' not in sys.modules)"
+
+    assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
