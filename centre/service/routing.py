@@ -3,16 +3,17 @@
 import asyncio
 import gc
 from collections.abc import Awaitable, Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 
 from centre.desk.desk import Desk
 from centre.routing.announcer import Announcer
-from centre.routing.auto import AutoRouting, Question
+from centre.routing.auto import Anticipation, AutoRouting, Question
 from centre.routing.deferring import DeferringLookahead, ProofDeferredError
 from centre.routing.forethought import HOLDS_FOR_S
 from centre.routing.outlook import HORIZON_S, Outlook
 from centre.service.background import LINKS, REQUESTS, Yielding, in_turn
+from centre.service.turns import ROUTING
 from dispatching.search.deciding import Decision
 from dispatching.search.guided import GuidedDay
 from radioblock.errors import InputError
@@ -58,7 +59,7 @@ async def _answer_requests(desk: Desk, routing: AutoRouting, warn: Callable[[str
             if centre.routing.listed() and (prepare := desk.outlook.preparation()):
                 with suppress(InputError):  # routing then says why it goes first-come
                     await in_turn(prepare)
-            await _route(routing, warn)
+            await _route(routing, warn, takes_turns=bool(centre.routing.listed()))
             has_changed.clear()
             with suppress(TimeoutError):
                 async with asyncio.timeout(min(routing.wake_s - clock(), _LONGEST_SLEEP_S)):
@@ -74,25 +75,29 @@ async def _look_ahead(desk: Desk, routing: AutoRouting) -> None:
     def is_routing() -> bool:
         return bool(centre.routing.listed() and centre.linked)
 
+    async def anticipate() -> Anticipation | None:
+        async with ROUTING.taken():
+            return routing.anticipate(clock())
+
     while True:
         await asyncio.sleep(_LOOKS_AHEAD_EVERY_S)
         try:
-            while is_routing() and not desk.outlook.preparation() and (ahead := routing.anticipate(clock())):
-                manners = Yielding(
-                    LINKS, REQUESTS, most_cpu_s=ANSWER_WITHIN_S
-                )  # other lines await their turn
+            while is_routing() and not desk.outlook.preparation() and (ahead := await anticipate()):
+                manners = Yielding(LINKS, REQUESTS, most_cpu_s=ANSWER_WITHIN_S)
                 ahead.question.believed.between_steps = manners.between_steps
                 routing.bear_in_mind(ahead, await in_turn(ahead.question.answer))
         except (InputError, TimeoutError):
             await asyncio.sleep(HOLDS_FOR_S)
 
 
-async def _route(routing: AutoRouting, warn: Callable[[str], None]) -> None:
+async def _route(routing: AutoRouting, warn: Callable[[str], None], *, takes_turns: bool) -> None:
+    """Each turn has one search at most. A slow proof is worked out between turns."""
     while True:
         try:
-            while question := routing.survey(clock()):
+            async with ROUTING.taken() if takes_turns else nullcontext():
+                if not (question := routing.survey(clock())):
+                    return
                 routing.settle(question, await _answer(question, warn), clock())
-            return
         except ProofDeferredError as deferred:
             await asyncio.to_thread(deferred.work_out)
             routing.begin_again()

@@ -23,7 +23,7 @@ _UNSEEN = (
 )
 """No hot path has their types, and reading them would take most of the time."""
 _FLAGS = [
-    "-O1",
+    "-O2",
     "-g0",
     "-fPIC",
     "-fvisibility=hidden",
@@ -34,13 +34,13 @@ _FLAGS = [
     "-w",
 ]
 """A fused multiply-add would round otherwise than Python does, and so change a day's digest."""
-_LIST = str(compiled.MODULES.relative_to(compiled.ROOT))
+_RECIPE = ("radioblock/compiled/modules.txt", "radioblock/compiled/build.py")
 
 
 def build(root: Path) -> None:
     """The stamp comes last, so that a build which is broken off is never used."""
     files = [_source_of(name, root) for name in compiled.hot_modules()]
-    sources = compiled.checksums([*_with_their_imports(files, root), _LIST], root)
+    sources = compiled.checksums([*_with_their_imports(files, root), *_RECIPE], root)
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         extensions = _to_c(files, root, scratch)

@@ -10,7 +10,7 @@ from centre.advice import RoutingSet, Setting
 from centre.desk.instructions import TakeShift
 from centre.journal.store import Journal
 from centre.routing import deferring
-from centre.service import background, lines
+from centre.service import background, lines, turns
 from centre.service.background import LINKS, Yielding
 from centre.service.folder import Folder
 from centre.service.serving import serving
@@ -70,19 +70,19 @@ async def test_a_disk_that_hangs_grants_nothing_and_lets_a_stop_through(site, mo
 
 async def test_a_line_whose_loop_is_stuck_is_named_and_holds_up_no_other(monkeypatch, thaw):
     monkeypatch.setattr(lines, "HANGS_AFTER_S", 2)
-    turns, said = [], []
+    rounds, said = [], []
 
     async def serve(folder):
         while True:
             if folder == "stuck":
                 thaw.wait(60)
-            turns.append(folder)
+            rounds.append(folder)
             await asyncio.sleep(0.01)
 
     task = asyncio.create_task(lines.serve_all(["stuck", "sound"], serve, said.append))
     await until(lambda: "stuck: this line hangs. The others run on." in said)
 
-    assert set(turns) == {"sound"}
+    assert set(rounds) == {"sound"}
     thaw.set()
     task.cancel()
 
@@ -163,3 +163,22 @@ def test_a_search_without_end_is_broken_off(why):
     with pytest.raises(TimeoutError):
         for _ in range(5_000_000):
             manners.between_steps()
+
+
+async def test_lines_route_one_at_a_time_and_in_order_and_pass_one_that_hangs(monkeypatch):
+    order, taking = [], turns.Turns()
+
+    async def route(name, hangs=False):
+        async with taking.taken():
+            order.append(f"{name} begins")
+            await (asyncio.Event().wait() if hangs else asyncio.sleep(0))
+            order.append(f"{name} ends")
+
+    await asyncio.gather(route("a"), route("b"), route("c"))
+    assert order == ["a begins", "a ends", "b begins", "b ends", "c begins", "c ends"]
+
+    monkeypatch.setattr(turns, "LONGEST_TURN_S", 0.05)
+    stuck = asyncio.create_task(route("d", hangs=True))
+    await asyncio.gather(route("e"))
+    stuck.cancel()
+    assert order[6:] == ["d begins", "e begins", "e ends"]
