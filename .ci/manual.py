@@ -28,7 +28,7 @@ REAL = {
 }
 ENDLESS = re.compile(
     r"^(centre serve|console|board|plan|terminal run|terminal check|controller|demo|test)\b|--form\b"
-    r"|^(centre events|centre publish|centre status|journal move)\b|--journal postgresql:"
+    r"|^(centre events|centre publish|centre status|journal move)\b|--journal postgresql:|--scheduler\b"
 )
 
 
