@@ -49,11 +49,12 @@ async def test_a_doubt_that_was_never_journalled_is_not_lost_in_a_restart(site, 
 
     async with serving(Folder(site.folder), site.address, pytest.fail) as centre:
         centre.order("Novák", log_in("1", "A1"), 0)
-        with monkeypatch.context() as patch:
-            patch.setattr(Journal, "append", full)
-            centre.order("Novák", Distrust(None, Cause.OBSTRUCTION, (Section("A", "B"),)), 0)
+        monkeypatch.setattr(Journal, "append", full)
+        centre.order("Novák", Distrust(None, Cause.OBSTRUCTION, (Section("A", "B"),)), 0)
         if catches_up:
+            monkeypatch.undo()
             centre.watch_the_clock(clock())
+    monkeypatch.undo()
 
     expected = refusals.InDoubt(Section("A", "B")) if catches_up else refusals.Unaccounted()
     assert await serve(site, grant("1", "B1")) == [expected]

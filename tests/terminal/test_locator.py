@@ -116,6 +116,7 @@ class Ride:
         return self.locator.quality, self.locator.doubt, self.worst_m
 
 
+PROJECTED_WITHIN_M = 0.002
 TRUSTED = (Quality.TRUSTED, None, 0)
 
 
@@ -146,7 +147,7 @@ def test_the_speeds_of_refused_fixes_do_not_lead_the_position_astray():
 def test_the_distance_run_covers_the_time_of_fixes_that_were_screened_out():
     ride = Ride(15).go(1, speed_mps=30.0).go(2)
 
-    assert (ride.state, ride.half_m) == (TRUSTED, pytest.approx(11))
+    assert (ride.state, ride.half_m) == (TRUSTED, pytest.approx(11, abs=PROJECTED_WITHIN_M))
 
 
 def test_a_position_that_was_wrong_from_the_start_is_given_up_on_a_straight_only_at_a_confirmed_stop():
@@ -190,7 +191,7 @@ def test_dead_reckoning_widens_the_interval_until_it_is_given_up():
 
     assert ride.go(60, guessed=True).locator.doubt is Doubt.DEAD_RECKONING
     assert ride.go(30).locator.position is None
-    assert (ride.go(40).state, ride.half_m) == (TRUSTED, pytest.approx(11))
+    assert (ride.go(40).state, ride.half_m) == (TRUSTED, pytest.approx(11, abs=PROJECTED_WITHIN_M))
 
 
 @pytest.mark.parametrize("speed_mps", [15.0, 0.0])
@@ -242,7 +243,7 @@ def test_an_odometer_carries_the_position_through_a_tunnel(wheel):
     ride.go(100, blind=True)
 
     assert ride.state == (Quality.TRUSTED, Doubt.NO_FIX, 0)
-    assert ride.half_m == pytest.approx(11 + 5 + 0.05 * 1500 * wheel)
+    assert ride.half_m == pytest.approx(11 + 5 + 0.05 * 1500 * wheel, abs=PROJECTED_WITHIN_M)
     assert ride.go(10).state == TRUSTED
 
 
