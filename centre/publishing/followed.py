@@ -10,7 +10,7 @@ from centre.board.board import SILENT_AFTER_S, Board
 from centre.board.following import following
 from centre.board.messages import Present
 from centre.service.folder import Folder
-from centre.service.lines import MAX_LINES
+from centre.service.lines import refuse_too_many
 from centre.service.presence import Presence
 from radioblock.errors import InputError
 from radioblock.language import tr
@@ -70,8 +70,7 @@ class FollowedLine:
 def lines_in(folders: Sequence[Path], addresses: str | None = None) -> list[FollowedLine]:
     """Each is named after its folder. `addresses` replace those that a reader was enrolled with."""
     paths = {Path(os.path.abspath(each)): each for each in folders}  # noqa: PTH100, a link keeps its own name
-    if len(paths) > MAX_LINES:
-        raise InputError(tr("One process serves up to {limit} lines.", limit=MAX_LINES))
+    refuse_too_many(list(paths))
     if addresses and not (len(paths) == 1 and (folders[0] / KEY_FILE).exists()):
         raise InputError(tr("--centre goes with one folder, which holds a reader's key."))
     lines: dict[str, FollowedLine] = {}

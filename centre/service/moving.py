@@ -4,7 +4,6 @@ At no step can centres act on both. The database's copy is *in transit*, which n
 the file is given up until after, and a move that is interrupted is finished by running it again.
 """
 
-import os
 import secrets
 import socket
 import time
@@ -15,7 +14,8 @@ from centre.journal.postgres import OUTLASTS_A_LEASE_S, SharedJournal
 from centre.journal.store import Journal
 from centre.service.folder import Folder
 from radioblock.errors import InputError
-from radioblock.files.disk import replacing, unwritable
+from radioblock.files.disk import unwritable
+from radioblock.files.durable import replacing_durably, sync_folder
 from radioblock.language import tr
 
 _TOKEN = "move-token"
@@ -69,13 +69,12 @@ def move_to_file(folder: Folder) -> int:
             with Journal.open(path) as found:
                 if not _begins(source, found):
                     raise _holds_another(found)
-        with replacing(path) as draft:
+        with replacing_durably(path) as draft:
             with Journal.create(draft, simulated=False) as target:
                 target.fill_from(source, as_backup=source.head().losses > 0)
                 _verify(target, folder)
             source.put_in_transit(mover)
             _remove(path)
-        _sync(folder.path)
         time.sleep(OUTLASTS_A_LEASE_S)  # a centre may have lost its session just now, and not know it yet
         folder.keep_journal_at(None)
         (folder.path / _TOKEN).unlink(missing_ok=True)
@@ -86,9 +85,8 @@ def _mover(folder: Folder, name: Path) -> str:
     """Only the folder that began a move may finish it, and two machines may have the same name and path."""
     token = folder.path / _TOKEN
     if not token.exists():
-        with replacing(token) as draft:
+        with replacing_durably(token) as draft:
             draft.write_text(secrets.token_hex(8), "ascii")
-        _sync(folder.path)
     return f"{socket.gethostname()}:{name.resolve()} ({token.read_text('ascii', 'replace')})"
 
 
@@ -113,20 +111,12 @@ def _begins(journal: Store, earlier: Store) -> bool:
 
 
 def _remove(path: Path) -> None:
-    _sync(path.parent)  # what was decided before must outlive a power cut, if this does
+    sync_folder(path.parent)  # what was decided before must outlive a power cut, if this does
     try:
         for suffix in ("", "-wal", "-shm"):
             path.with_name(path.name + suffix).unlink(missing_ok=True)
     except OSError as error:
         raise unwritable(path, error) from None
-
-
-def _sync(folder: Path) -> None:
-    descriptor = os.open(folder, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
 
 
 def _holds_another(target: Store) -> InputError:

@@ -5,7 +5,7 @@ import contextlib
 import math
 import os
 import socket
-from collections.abc import Callable, Coroutine
+from collections.abc import Coroutine
 
 from radioblock.radio.wire import clock
 
@@ -26,14 +26,13 @@ class Watchdog:
                 notice.sendto(b"READY=1\nWATCHDOG=1", self._address)
 
 
-async def watched(work: Coroutine[object, object, None], is_alive: Callable[[], bool] = lambda: True) -> None:
+async def watched(work: Coroutine[object, object, None]) -> None:
     """Runs `work`, and feeds the watchdog from the same loop."""
 
     async def feed() -> None:
         watchdog = Watchdog()
         while True:
-            if is_alive():
-                watchdog.feed(clock())
+            watchdog.feed(clock())
             await asyncio.sleep(_EVERY_S)
 
     feeding = asyncio.create_task(feed())

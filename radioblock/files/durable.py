@@ -15,8 +15,7 @@ def replacing_durably(path: Path) -> Iterator[Path]:
     """As `replacing`, and when it has ended no power cut brings the earlier file back."""
     with replacing(path) as draft:
         yield draft
-    with _opened(path.parent) as folder:
-        os.fsync(folder)
+    sync_folder(path.parent)
 
 
 @contextmanager
@@ -53,12 +52,11 @@ def version_of(path: Path) -> object:
     return status.st_ino, status.st_ctime_ns, status.st_size
 
 
-@contextmanager
-def _opened(folder: Path) -> Iterator[int]:
+def sync_folder(folder: Path) -> None:
     try:
         descriptor = os.open(folder, os.O_RDONLY)
         try:
-            yield descriptor
+            os.fsync(descriptor)
         finally:
             os.close(descriptor)
     except OSError as error:
