@@ -1,6 +1,7 @@
 """The centre's dealings with terminals: reports come in and become orders, and authorities go out."""
 
 import hmac
+import zlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Final
@@ -45,7 +46,10 @@ class Terminals:
         self.contacts: dict[str, Contact] = {}
         self.wayside = Wayside(centre)
         self._told_revision: tuple[int, int] | None = None
-        self._on_another_line: set[str] = set()
+        is_unaccounted = centre.interlocking.doubt_of("", orders.Cause.FORGOTTEN)
+        self._settled_loss = None if is_unaccounted else centre.interlocking.lost
+        """The loss of a journal that had been accounted for before this start."""
+        self._on_another_line: set[tuple[str, tuple[int, int]]] = set()
         self._strangers = Strangers(centre.interlocking, centre.credence.sightings)
         vehicles = {train: held.vehicle for train, held in centre.interlocking.permissions.items()}
         self._outages = Outages(centre.logbook, centre.alarms, vehicles)
@@ -70,11 +74,13 @@ class Terminals:
 
     def calls_on_another_line(self, vehicle: str, now_s: float) -> None:
         """It can be neither heard nor stopped, so after a lost journal it must be accounted for by voice."""
-        centre = self._centre
-        if centre.interlocking.doubt_of("", orders.Cause.FORGOTTEN) and vehicle not in self._on_another_line:
-            self._on_another_line.add(vehicle)
+        centre, loss = self._centre, self._centre.interlocking.lost
+        if loss != self._settled_loss and (vehicle, loss) not in self._on_another_line:
+            self._on_another_line.add((vehicle, loss))
             centre.alarms.sound(vehicle, Alarm.FORGOTTEN, now_s)
-            name = f"?{vehicle}"[:MAX_NUMBER_LENGTH]
+            name = f"?{vehicle}"
+            if len(name) > MAX_NUMBER_LENGTH:  # two vehicles must not share one doubt
+                name = f"{name[: MAX_NUMBER_LENGTH - 8]}{zlib.crc32(vehicle.encode()):08x}"
             centre.order(vehicle, orders.Distrust(name, orders.Cause.FORGOTTEN, vehicle=vehicle), now_s)
 
     def hear(self, vehicle: str, report: Report, now_s: float) -> None:
